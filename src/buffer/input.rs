@@ -1,0 +1,107 @@
+//! The bytes that have been read from the device and not yet let go.
+//!
+//! Invariant: `cursor <= filled <= bytes.len()`, and `bytes[0]` is the byte at offset `start`.
+
+use std::collections::TryReserveError;
+
+use crate::storage::{self, WORTH_MOVING};
+
+#[derive(Default)]
+pub(super) struct Input {
+    bytes: Vec<u8>,
+    cursor: usize,
+    filled: usize,
+    start: u64,
+    /// Bytes from this offset on are kept even after they are consumed.
+    pub(super) pin: Option<u64>,
+}
+
+impl Input {
+    #[inline]
+    pub(super) fn offset(&self) -> u64 {
+        self.start + self.cursor as u64
+    }
+
+    /// The offset of the first byte that has not been read from the device.
+    pub(super) fn end(&self) -> u64 {
+        self.start + self.filled as u64
+    }
+
+    #[inline]
+    pub(super) fn unread(&self) -> &[u8] {
+        &self.bytes[self.cursor..self.filled]
+    }
+
+    #[inline]
+    pub(super) fn consume(&mut self, len: usize) -> &[u8] {
+        let taken = &self.bytes[self.cursor..self.filled][..len];
+        self.cursor += len;
+        taken
+    }
+
+    #[inline]
+    pub(super) fn next_byte(&mut self) -> Option<u8> {
+        let byte = *self.bytes.get(self.cursor).filter(|_| self.cursor < self.filled)?;
+        self.cursor += 1;
+        Some(byte)
+    }
+
+    /// Forgets every byte, and goes on from `offset`.
+    pub(super) fn restart(&mut self, offset: u64) {
+        (self.start, self.cursor, self.filled) = (offset, 0, 0);
+        storage::trim(&mut self.bytes, 0);
+    }
+
+    /// Moves to `offset` if its byte is still here.
+    pub(super) fn rewind(&mut self, offset: u64) -> bool {
+        let is_here = (self.start..=self.end()).contains(&offset);
+        if is_here {
+            self.cursor = (offset - self.start) as usize;
+        }
+        is_here
+    }
+
+    /// Room for `len` more bytes, which count once they are [`Self::commit`]ted.
+    pub(super) fn spare(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
+        let keep_from = self.pin.map_or(self.offset(), |pin| pin.clamp(self.start, self.offset()));
+        self.remove_first((keep_from - self.start) as usize);
+        storage::grow(&mut self.bytes, self.filled + len)?;
+        Ok(&mut self.bytes[self.filled..][..len])
+    }
+
+    pub(super) fn commit(&mut self, len: usize) -> &[u8] {
+        self.filled += len;
+        &self.bytes[self.filled - len..self.filled]
+    }
+
+    /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back.
+    pub(super) fn take<T>(
+        &mut self,
+        len: usize,
+        accept: impl FnOnce(Vec<u8>) -> Result<T, Vec<u8>>,
+    ) -> Result<Option<T>, TryReserveError> {
+        if len < WORTH_MOVING || len < self.unread().len() || self.pin.is_some() {
+            let value = accept(storage::copy(&self.unread()[..len])?).ok();
+            self.cursor += if value.is_some() { len } else { 0 };
+            return Ok(value);
+        }
+        self.remove_first(self.cursor);
+        self.bytes.truncate(len);
+        self.bytes.shrink_to_fit();
+        let value = accept(std::mem::take(&mut self.bytes)).map_err(|back| self.bytes = back).ok();
+        if value.is_some() {
+            self.restart(self.end());
+        }
+        Ok(value)
+    }
+
+    fn remove_first(&mut self, len: usize) {
+        if len > 0 {
+            self.bytes.copy_within(len..self.filled, 0);
+            self.start += len as u64;
+            self.cursor -= len;
+            self.filled -= len;
+            storage::trim(&mut self.bytes, self.filled);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Reading. Bytes gather in the input until a call has all that it needs, and only then are they
+//! consumed, so a call that fails has taken nothing.
+
+use std::io::ErrorKind;
+
+use super::{Buffer, DEFAULT_CAPACITY, Sharing};
+use crate::{Error, Result};
+
+/// How many of its first bytes a stream remembers: enough for any BOM.
+pub(crate) const HEAD_LEN: usize = 4;
+
+/// Room for a long value is zeroed in steps that stay in the processor's cache.
+const MAX_STEP: usize = 256 * 1024;
+
+impl Buffer {
+    /// Starts a call that reads.
+    pub(crate) fn begin_read(&mut self) -> Result<()> {
+        if self.writing {
+            self.drain()?;
+            if self.is_seekable() {
+                self.jump(self.output_offset);
+            } else {
+                // The other end may be waiting for this before it answers.
+                self.port.flush()?;
+                (self.writing, self.room) = (false, 0);
+            }
+        }
+        self.met_end = false;
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn read_offset(&self) -> u64 {
+        self.input.offset()
+    }
+
+    #[inline]
+    pub(crate) fn unread(&self) -> &[u8] {
+        self.input.unread()
+    }
+
+    #[inline]
+    pub(crate) fn consume(&mut self, len: usize) -> &[u8] {
+        self.input.consume(len)
+    }
+
+    #[inline]
+    pub(crate) fn next_byte(&mut self) -> Option<u8> {
+        self.input.next_byte()
+    }
+
+    /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back.
+    pub(crate) fn take<T>(
+        &mut self,
+        len: usize,
+        accept: impl FnOnce(Vec<u8>) -> Result<T, Vec<u8>>,
+    ) -> Result<Option<T>> {
+        Ok(self.input.take(len, accept)?)
+    }
+
+    pub(crate) fn met_end(&self) -> bool {
+        self.met_end
+    }
+
+    /// Reads once from the device, and says whether it gave anything. The caller is sure to use
+    /// `wanted` bytes, so that many are not read-ahead.
+    pub(crate) fn fill(&mut self, wanted: usize) -> Result<bool> {
+        if self.met_end {
+            return Ok(false);
+        }
+        // Room grows with the data that exists, never with a size that a caller names.
+        let step = self.read_size.max(self.unread().len().min(MAX_STEP));
+        let size = wanted.clamp(1, step).max(self.read_size.min(self.capacity));
+        let offset = self.input.end();
+        let len = self.port.read(offset, self.input.spare(size)?)?;
+        let fresh = self.input.commit(len);
+        if offset < HEAD_LEN as u64 && !self.port.is_seekable() {
+            self.stream_head.extend(fresh.iter().take(HEAD_LEN - offset as usize));
+        }
+        if len == size {
+            self.read_size = (4 * self.read_size).min(self.capacity.max(DEFAULT_CAPACITY));
+        }
+        self.met_end = len == 0;
+        Ok(len > 0)
+    }
+
+    /// Reads until `len` bytes are unread or the file ends. Returns how many of them there are.
+    pub(crate) fn gather(&mut self, len: usize) -> Result<usize> {
+        while self.unread().len() < len && self.fill(len - self.unread().len())? {}
+        Ok(self.unread().len().min(len))
+    }
+
+    /// The length of the next line, if all of it has been read.
+    #[inline]
+    pub(crate) fn ready_line(&self) -> Option<usize> {
+        memchr::memchr(b'\n', self.unread()).map(|end| end + 1)
+    }
+
+    /// Reads until a whole line is unread or the file ends, and returns its length.
+    pub(crate) fn gather_line(&mut self, limit: usize) -> Result<usize> {
+        let mut len = 0;
+        loop {
+            let end = memchr::memchr(b'\n', &self.unread()[len..]);
+            len = end.map_or(self.unread().len(), |end| len + end + 1);
+            Error::check_limit(len, limit)?;
+            if end.is_some() || !self.fill(1)? {
+                return Ok(len);
+            }
+        }
+    }
+
+    /// Reads from `offset` of a seekable file, leaving the position alone. A device that cannot
+    /// read gives nothing.
+    pub(crate) fn peek<'b>(&mut self, offset: u64, bytes: &'b mut [u8]) -> Result<&'b [u8]> {
+        self.drain()?;
+        let mut len = 0;
+        while len < bytes.len() && self.sharing == Sharing::Nothing {
+            match self.port.read(offset + len as u64, &mut bytes[len..]) {
+                Ok(0) => break,
+                Ok(more) => len += more,
+                Err(error) if error.kind() == ErrorKind::Unsupported => break,
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(&bytes[..len])
+    }
+
+    /// The first bytes that a stream has given.
+    pub(crate) fn stream_head(&self) -> &[u8] {
+        &self.stream_head
+    }
+
+    /// Keeps consumed bytes from here on, for [`Self::rewind`]. Returns what [`Self::unpin`] needs.
+    pub(crate) fn pin(&mut self) -> Option<u64> {
+        let outer = self.input.pin;
+        self.input.pin = outer.or(Some(self.input.offset()));
+        outer
+    }
+
+    pub(crate) fn unpin(&mut self, outer: Option<u64>) {
+        self.input.pin = outer;
+    }
+
+    /// Goes back to a pinned offset, unless a write has come between.
+    pub(crate) fn rewind(&mut self, offset: u64) {
+        if !self.writing && !self.input.rewind(offset) && self.is_seekable() {
+            self.jump(offset);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Byte-order marks.
+
+use super::{Encoding, table};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bom {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+    Utf32Le,
+    Utf32Be,
+}
+
+/// What the first bytes of a file say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sniff {
+    Known(Option<Bom>),
+    /// More bytes could change the answer.
+    NeedMore,
+}
+
+impl Bom {
+    /// Longest first, because the UTF-32LE mark starts with the UTF-16LE one.
+    const ALL: [Self; 5] = [Self::Utf32Le, Self::Utf32Be, Self::Utf8, Self::Utf16Le, Self::Utf16Be];
+
+    /// Looks for a mark at the start of `head`; `complete` says that no more bytes will come.
+    /// `utf16` reads `FF FE 00 00` as a UTF-16 mark and a NUL.
+    pub(crate) fn sniff(head: &[u8], complete: bool, utf16: bool) -> Sniff {
+        for bom in Self::ALL.into_iter().filter(|&bom| !(utf16 && bom == Self::Utf32Le)) {
+            if head.starts_with(bom.bytes()) {
+                return Sniff::Known(Some(bom));
+            }
+            if !complete && bom.bytes().starts_with(head) {
+                return Sniff::NeedMore;
+            }
+        }
+        Sniff::Known(None)
+    }
+
+    pub(crate) fn bytes(self) -> &'static [u8] {
+        match self {
+            Self::Utf8 => b"\xEF\xBB\xBF",
+            Self::Utf16Le => b"\xFF\xFE",
+            Self::Utf16Be => b"\xFE\xFF",
+            Self::Utf32Le => b"\xFF\xFE\0\0",
+            Self::Utf32Be => b"\0\0\xFE\xFF",
+        }
+    }
+
+    /// The encoding that the mark announces.
+    pub(crate) fn encoding(self) -> Encoding {
+        Encoding(match self {
+            Self::Utf8 => &table::UTF8,
+            Self::Utf16Le => &table::UTF16LE,
+            Self::Utf16Be => &table::UTF16BE,
+            Self::Utf32Le => &table::UTF32LE,
+            Self::Utf32Be => &table::UTF32BE,
+        })
+    }
+
+    /// The name that the Unicode Standard gives to the encoding.
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Utf8 => "UTF-8",
+            Self::Utf16Le => "UTF-16LE",
+            Self::Utf16Be => "UTF-16BE",
+            Self::Utf32Le => "UTF-32LE",
+            Self::Utf32Be => "UTF-32BE",
+        }
+    }
+}

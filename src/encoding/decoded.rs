@@ -1,0 +1,86 @@
+//! A text buffer that decoders write into directly.
+//!
+//! Invariant: `bytes[..len]` is valid UTF-8. `String` cannot serve, because it offers no safe way
+//! to fill spare room, and checking the decoders' output again would cost as much as decoding it.
+#![allow(unsafe_code)]
+
+use std::collections::TryReserveError;
+
+use super::{Charset, Shift, Step};
+use crate::storage;
+
+#[derive(Default)]
+pub(crate) struct Decoded {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl Decoded {
+    #[inline]
+    pub(crate) fn as_str(&self) -> &str {
+        // SAFETY: the invariant.
+        unsafe { str::from_utf8_unchecked(&self.bytes[..self.len]) }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Appends the text at the start of `input`, which is not empty.
+    pub(crate) fn decode(
+        &mut self,
+        charset: Charset,
+        shift: Shift,
+        input: &[u8],
+    ) -> Result<Step, TryReserveError> {
+        let end = self.len + charset.decoded_capacity(input.len());
+        storage::grow(&mut self.bytes, end)?;
+        let output = &mut self.bytes[self.len..end];
+        let step = charset.decode(shift, input, output);
+        if let Step::Text { written, .. } = step {
+            // `Charset::decode` promises this, and the invariant rests on it.
+            debug_assert!(str::from_utf8(&output[..written]).is_ok());
+            self.len += written;
+        }
+        Ok(step)
+    }
+
+    pub(crate) fn push(&mut self, character: char) -> Result<(), TryReserveError> {
+        storage::grow(&mut self.bytes, self.len + character.len_utf8())?;
+        self.len += character.encode_utf8(&mut self.bytes[self.len..]).len();
+        Ok(())
+    }
+
+    /// Overwrites the CR at `index` with an LF.
+    #[inline]
+    pub(crate) fn turn_cr_into_lf(&mut self, index: usize) {
+        assert_eq!(self.bytes[index], b'\r');
+        self.bytes[index] = b'\n';
+    }
+
+    /// Removes the text before `start`, which must be a character boundary.
+    pub(crate) fn remove_before(&mut self, start: usize) {
+        assert!(self.as_str().is_char_boundary(start));
+        self.bytes.copy_within(start..self.len, 0);
+        self.len -= start;
+        storage::trim(&mut self.bytes, self.len);
+    }
+
+    /// Takes all the text, without copying it.
+    pub(crate) fn take(&mut self) -> String {
+        let Self { mut bytes, len } = std::mem::take(self);
+        bytes.truncate(len);
+        // SAFETY: the invariant.
+        unsafe { String::from_utf8_unchecked(bytes) }
+    }
+}
+
+/// [`String::from_utf8`] with the vectorised check.
+pub(crate) fn string_from_utf8(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
+    if simdutf8::basic::from_utf8(&bytes).is_err() {
+        return Err(bytes);
+    }
+    // SAFETY: checked just above.
+    Ok(unsafe { String::from_utf8_unchecked(bytes) })
+}

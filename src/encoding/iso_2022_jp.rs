@@ -1,0 +1,81 @@
+//! ISO-2022-JP, in which escape sequences shift between character sets.
+//!
+//! The escapes are handled here and the text between them by `encoding_rs`, whose state can be
+//! neither read nor copied. This also accepts two escapes in a row, which `encoding_rs` rejects
+//! although appending to a finished file produces them.
+
+use super::{Shift, Step, multi_byte};
+
+pub(super) const ESC: u8 = 0x1B;
+pub(super) const TO_ASCII: &[u8] = b"\x1B(B";
+
+const ESCAPES: [(&[u8], Shift); 5] = [
+    (TO_ASCII, Shift::Initial),
+    (b"\x1B(J", Shift::Roman),
+    (b"\x1B(I", Shift::Katakana),
+    (b"\x1B$B", Shift::Jis0208),
+    (b"\x1B$@", Shift::Jis0208),
+];
+
+/// The shift that the escape sequence at the start of `bytes` selects.
+pub(super) fn escape(bytes: &[u8]) -> Option<Shift> {
+    ESCAPES.iter().find(|(escape, _)| bytes.starts_with(escape)).map(|&(_, shift)| shift)
+}
+
+/// Whether more bytes could make `bytes` an escape sequence.
+pub(super) fn is_cut_escape(bytes: &[u8]) -> bool {
+    matches!(bytes, [ESC] | [ESC, b'(' | b'$'])
+}
+
+pub(super) fn shift_after(before: &[u8]) -> Option<Shift> {
+    // No character contains an ESC, so the last one decides.
+    memchr::memrchr_iter(ESC, before).find_map(|start| escape(&before[start..]))
+}
+
+pub(super) fn decode(shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
+    let len = memchr::memchr(ESC, input).unwrap_or(input.len());
+    if len == 0 {
+        return match escape(input) {
+            Some(shift) => Step::Text { read: TO_ASCII.len(), written: 0, shift },
+            None if is_cut_escape(input) => Step::Cut(1),
+            None => Step::Malformed(1),
+        };
+    }
+    let mut decoder = encoding_rs::ISO_2022_JP.new_decoder_without_bom_handling();
+    if let Some((escape, _)) = ESCAPES.iter().find(|(_, selects)| *selects == shift) {
+        let _ = decoder.decode_to_utf8_without_replacement(escape, output, false);
+    }
+    match multi_byte::decode(decoder, &input[..len], output) {
+        Step::Text { read, written, .. } => Step::Text { read, written, shift },
+        Step::Cut(cut) if len < input.len() => Step::Malformed(cut),
+        obstacle => obstacle,
+    }
+}
+
+/// Appends the bytes of `text`, up to the first character that has none, and updates `shift`.
+/// Returns the length of the text that was encoded.
+pub(super) fn encode(shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+    let start = output.len();
+    // The only way to put an encoder in a state is to have it encode a character of that set.
+    let primer = match shift {
+        Shift::Roman => "¥",
+        Shift::Jis0208 => "あ",
+        Shift::Katakana => {
+            finish(shift, output);
+            ""
+        }
+        Shift::Initial | Shift::InsidePair => "",
+    };
+    let mut encoder = encoding_rs::ISO_2022_JP.new_encoder();
+    let _ = encoder.encode_from_utf8_without_replacement(primer, &mut [0; 16], false);
+    let read = multi_byte::encode(&mut encoder, text, output);
+    *shift = shift_after(&output[start..]).unwrap_or(*shift);
+    read
+}
+
+/// Appends the return to ASCII, if one is due.
+pub(super) fn finish(shift: &mut Shift, output: &mut Vec<u8>) {
+    if matches!(std::mem::take(shift), Shift::Roman | Shift::Katakana | Shift::Jis0208) {
+        output.extend_from_slice(TO_ASCII);
+    }
+}

@@ -1,0 +1,75 @@
+//! The standard streams, each one handle for the whole process.
+
+use std::io::{self, IsTerminal, SeekFrom};
+use std::sync::{LazyLock, OnceLock};
+
+use super::{Handle, Options};
+use crate::buffer::{Buffer, Buffering, Sharing};
+use crate::device::platform::{CStdout, StandardStream};
+use crate::device::{Device, Standard};
+
+static STDIN: OnceLock<Handle> = OnceLock::new();
+static STDOUT: OnceLock<Handle> = OnceLock::new();
+static C_STDOUT: OnceLock<Handle> = OnceLock::new();
+static STDERR: OnceLock<Handle> = OnceLock::new();
+
+/// Standard input, as UTF-8 text. Waiting for it first flushes a standard output that is a
+/// terminal, so that a prompt shows.
+pub fn stdin() -> Handle {
+    let device = || Prompting(StandardStream::new(Standard::Input));
+    STDIN.get_or_init(|| standard("stdin", Buffering::Default, Sharing::Nothing, device)).clone()
+}
+
+/// Standard output, as UTF-8 text. Its buffer is not that of `println!`, so flush between the two.
+pub fn stdout() -> Handle {
+    let device = || StandardStream::new(Standard::Output);
+    STDOUT.get_or_init(|| standard("stdout", Buffering::Default, Sharing::Offset, device)).clone()
+}
+
+/// Standard output through C's `stdout` and its buffer, for an interpreter whose `print` writes
+/// there. The two then keep their order.
+pub fn c_stdout() -> Handle {
+    C_STDOUT
+        .get_or_init(|| standard("stdout", Buffering::Default, Sharing::Buffer, || CStdout))
+        .clone()
+}
+
+/// Standard error, as unbuffered UTF-8 text.
+pub fn stderr() -> Handle {
+    let device = || StandardStream::new(Standard::Error);
+    STDERR.get_or_init(|| standard("stderr", Buffering::Size(0), Sharing::Offset, device)).clone()
+}
+
+fn standard<D: Device + 'static>(
+    name: &str,
+    buffering: Buffering,
+    sharing: Sharing,
+    device: impl Fn() -> D,
+) -> Handle {
+    let options = Options::new().buffering(buffering);
+    let mut plan = options.plan(if name == "stdin" { "r" } else { "w" }).expect("a valid mode");
+    plan.path = Some(format!("<{name}>").into());
+    // A descriptor that is closed or broken reports that when it is used.
+    let mut buffer = plan.buffer(device()).unwrap_or_else(|_| Buffer::stream(Box::new(device())));
+    buffer.share(sharing);
+    Handle::register(plan.finish(buffer), true)
+}
+
+struct Prompting(StandardStream);
+
+impl Device for Prompting {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        static IS_WATCHED: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+        if *IS_WATCHED {
+            let outputs = [&STDOUT, &C_STDOUT].into_iter().filter_map(OnceLock::get);
+            for mut output in outputs.filter_map(Handle::try_lock) {
+                let _ = output.flush();
+            }
+        }
+        self.0.read(buffer)
+    }
+
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../API.md")]
+
+mod buffer;
+mod device;
+mod encoding;
+mod error;
+mod file;
+pub mod module;
+mod storage;
+mod text;
+
+pub use buffer::Buffering;
+pub use bytes::Bytes;
+pub use device::{Device, Memory, NEWLINE};
+pub use encoding::{Certainty, Encoding};
+pub use error::{Error, ErrorKind, Result};
+pub use file::{Data, DataRef, File, Handle, Lines, Options, Raw, Utf8};
+pub use file::{c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
+pub use text::{Errors, Newline};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

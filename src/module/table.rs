@@ -1,0 +1,149 @@
+//! Every function of the module: its name, its arguments and what it does.
+
+use std::io::SeekFrom;
+
+use super::function::{Call, Function, Results};
+use super::{LineIterator, Value};
+use crate::buffer::offset_from;
+use crate::{Buffering, DataRef, File, Options, Result};
+
+/// The functions of the module: `open`, `pipe` and `tempfile`.
+pub static FUNCTIONS: &[Function] = &[
+    Function {
+        name: "open",
+        required: &["filename", "mode"],
+        optional: &["encoding", "buffer"],
+        body: open,
+    },
+    Function { name: "pipe", required: &[], optional: &[], body: pipe },
+    Function {
+        name: "tempfile",
+        required: &[],
+        optional: &["named", "mode", "encoding", "buffer"],
+        body: tempfile,
+    },
+];
+
+/// The functions of the prototype `io.file`: the 21 methods, and `__close`.
+pub static FILE_METHODS: &[Function] = &[
+    method("canread", FILE, |call| one(call.file()?.canread())),
+    method("canseek", FILE, |call| one(call.file()?.canseek())),
+    method("canwrite", FILE, |call| one(call.file()?.canwrite())),
+    method("close", FILE, |call| none(call.file()?.close())),
+    method("__close", FILE, |call| none(call.file()?.close())),
+    method("flush", FILE, |call| none(call.file()?.flush())),
+    method("getbinary", FILE, |call| one(call.file()?.getbinary())),
+    method("getencoding", FILE, |call| one(call.file()?.getencoding())),
+    method("iseof", FILE, |call| one(call.file()?.iseof()?)),
+    method("isopen", FILE, |call| one(call.file()?.isopen())),
+    method("lines", FILE, |call| one(Value::Lines(LineIterator::new(call.handle()?.clone())))),
+    method("read", &["fd", "size"], |call| one(call.file()?.read(size(call, 1)?)?)),
+    method("readall", FILE, |call| one(call.file()?.readall()?)),
+    method("readbyte", FILE, |call| one(call.file()?.readbyte()?.map_or(-1, i64::from))),
+    method("readline", FILE, |call| one(call.file()?.readline()?)),
+    Function { name: "seek", required: &["fd", "offset"], optional: &["whence"], body: seek },
+    method("setbinary", &["fd", "flag"], |call| none(call.file()?.setbinary(call.flag(1)?))),
+    method("setencoding", &["fd", "encoding"], |call| {
+        none(call.file()?.setencoding(call.text(1)?))
+    }),
+    method("tell", FILE, |call| one(call.file()?.tell()? as i64)),
+    method("write", &["fd", "data"], |call| count(call.file()?.write(data(call)?))),
+    method("writebyte", &["fd", "byte"], |call| {
+        count(call.file()?.writebyte(call.int(1, "from 0 to 255")?))
+    }),
+    method("writeline", &["fd", "data"], |call| count(call.file()?.writeline(data(call)?))),
+];
+
+const FILE: &[&str] = &["fd"];
+
+const fn method(
+    name: &'static str,
+    required: &'static [&'static str],
+    body: fn(&Call<'_>) -> Results,
+) -> Function {
+    Function { name, required, optional: &[], body }
+}
+
+fn open(call: &Call<'_>) -> Results {
+    let (path, mode) = (call.text(0)?, call.text(1)?);
+    one(shared(call.policy.open(&options(call)?.mode(mode), path)?))
+}
+
+fn pipe(_: &Call<'_>) -> Results {
+    let (reader, writer) = crate::pipe()?;
+    Ok(vec![shared(reader), shared(writer)])
+}
+
+fn tempfile(call: &Call<'_>) -> Results {
+    let (named, mode) = (call.flag(0)?, call.optional_text(1)?.unwrap_or("w+b"));
+    let file = call.policy.tempfile(&options(call)?.mode(mode), named)?;
+    let name = file.path().map(|path| Value::Text(path.to_string_lossy().into_owned().into()));
+    Ok(vec![shared(file), name.unwrap_or(Value::Null)])
+}
+
+fn seek(call: &Call<'_>) -> Results {
+    const EXPECTED: &str = r#"0, 1, 2, "set", "cur" or "end""#;
+    let (mut file, offset) = (call.file()?, call.int(1, "an int")?);
+    let whence = match call.value(2) {
+        Value::Null | Value::Int(0) => "set",
+        Value::Int(1) => "cur",
+        Value::Int(2) => "end",
+        Value::Int(other) => return Err(call.wrong_value(2, EXPECTED, other)),
+        Value::Text(name) => name,
+        other => return Err(call.wrong_value(2, EXPECTED, other.type_name())),
+    };
+    let to = match whence {
+        "set" => {
+            SeekFrom::Start(offset_from(0, offset).map_err(|error| error.in_file(file.path()))?)
+        }
+        "cur" => SeekFrom::Current(offset),
+        "end" => SeekFrom::End(offset),
+        other => return Err(call.wrong_value(2, EXPECTED, format_args!("{other:?}"))),
+    };
+    none(file.seek(to).map(drop))
+}
+
+/// The `encoding` and `buffer` arguments of `open` and `tempfile`.
+fn options(call: &Call<'_>) -> Result<Options> {
+    const EXPECTED: &str = r#"an int or "line""#;
+    let encoding = call.optional_text(2)?;
+    let options = Options::new().buffering(match call.value(3) {
+        Value::Null => Buffering::Default,
+        Value::Int(_) => Buffering::Size(size(call, 3)?),
+        Value::Text(name) if name == "line" => Buffering::Line,
+        Value::Text(other) => return Err(call.wrong_value(3, EXPECTED, format_args!("{other:?}"))),
+        _ => return Err(call.wrong_type(3, EXPECTED)),
+    });
+    Ok(match encoding {
+        Some(name) => options.encoding(name),
+        None => options,
+    })
+}
+
+fn size(call: &Call<'_>, index: usize) -> Result<usize> {
+    Ok(call.int::<u64>(index, "0 or more")?.try_into().unwrap_or(usize::MAX))
+}
+
+fn data<'a>(call: &Call<'a>) -> Result<DataRef<'a>> {
+    match call.value(1) {
+        Value::Text(text) => Ok(DataRef::Text(text)),
+        Value::Blob(blob) => Ok(DataRef::Blob(blob)),
+        _ => Err(call.wrong_type(1, "a string or a blob")),
+    }
+}
+
+fn shared(file: File) -> Value<'static> {
+    Value::File(file.into())
+}
+
+fn none(result: Result<()>) -> Results {
+    result.map(|()| Vec::new())
+}
+
+fn one(value: impl Into<Value<'static>>) -> Results {
+    Ok(vec![value.into()])
+}
+
+fn count(written: Result<usize>) -> Results {
+    one(written? as i64)
+}

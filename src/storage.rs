@@ -1,0 +1,59 @@
+//! Byte vectors that grow with the data, without aborting when memory runs out.
+
+use std::collections::TryReserveError;
+
+/// Storage above this size is given back once the value that needed it is gone.
+const OVERSIZED: usize = 4 << 20;
+
+/// A value of at least this size takes its storage with it, instead of being copied out.
+pub(crate) const WORTH_MOVING: usize = 256 * 1024;
+
+/// Makes room for `more` bytes, settling for an exact fit when doubling is refused.
+#[inline]
+pub(crate) fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<(), TryReserveError> {
+    bytes.try_reserve(more).or_else(|_| bytes.try_reserve_exact(more))
+}
+
+/// Lengthens `bytes` with zeros to at least `len`.
+#[inline]
+pub(crate) fn grow(bytes: &mut Vec<u8>, len: usize) -> Result<(), TryReserveError> {
+    if len > bytes.len() {
+        reserve(bytes, len - bytes.len())?;
+        bytes.resize(len, 0);
+    }
+    Ok(())
+}
+
+/// Appends `more` to `bytes`.
+pub(crate) fn append(bytes: &mut Vec<u8>, more: &[u8]) -> Result<(), TryReserveError> {
+    reserve(bytes, more.len())?;
+    bytes.extend_from_slice(more);
+    Ok(())
+}
+
+pub(crate) fn copy(bytes: &[u8]) -> Result<Vec<u8>, TryReserveError> {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(bytes.len())?;
+    copy.extend_from_slice(bytes);
+    Ok(copy)
+}
+
+#[inline]
+pub(crate) fn copy_str(text: &str) -> Result<String, TryReserveError> {
+    if text.len() < WORTH_MOVING {
+        // The quicker way. A process that cannot get this much is lost anyway.
+        return Ok(text.to_owned());
+    }
+    let mut copy = String::new();
+    copy.try_reserve_exact(text.len())?;
+    copy.push_str(text);
+    Ok(copy)
+}
+
+/// Frees storage that a huge value left behind. The first `used` bytes stay.
+pub(crate) fn trim(bytes: &mut Vec<u8>, used: usize) {
+    if bytes.capacity() > OVERSIZED.max(used.saturating_mul(4)) {
+        bytes.truncate(used);
+        bytes.shrink_to_fit();
+    }
+}

@@ -1,0 +1,62 @@
+//! The line ends of one block of decoded text, found together and handed out one by one.
+//!
+//! Invariant: `ends[next..count]`, counted from `base`, are all the line ends between the reader's
+//! cursor and `scanned`.
+
+use crate::encoding::line_ends::{self, MAX_BLOCK, SLACK};
+
+#[derive(Default)]
+pub(super) struct LineIndex {
+    ends: Vec<u16>,
+    next: usize,
+    count: usize,
+    base: usize,
+    scanned: usize,
+}
+
+impl LineIndex {
+    /// The next line end, if it has been found already.
+    #[inline]
+    pub(super) fn peek(&self) -> Option<usize> {
+        let end = self.ends.get(self.next).filter(|_| self.next < self.count)?;
+        Some(self.base + usize::from(*end))
+    }
+
+    #[inline]
+    pub(super) fn pop(&mut self) {
+        self.next += 1;
+    }
+
+    /// The first line end in `text` from `cursor` on.
+    pub(super) fn find(&mut self, text: &[u8], cursor: usize, universal: bool) -> Option<usize> {
+        self.scanned = self.scanned.max(cursor);
+        while self.next == self.count && self.scanned < text.len() {
+            let block = &text[self.scanned..text.len().min(self.scanned + MAX_BLOCK)];
+            if self.ends.len() < block.len() + SLACK {
+                self.ends.resize(block.len() + SLACK, 0);
+            }
+            (self.next, self.count) = (0, line_ends::find(block, universal, &mut self.ends));
+            self.base = self.scanned;
+            self.scanned += block.len();
+        }
+        self.peek()
+    }
+
+    /// Drops the line ends that the cursor has passed.
+    #[inline]
+    pub(super) fn skip_to(&mut self, cursor: usize) {
+        while self.peek().is_some_and(|end| end < cursor) {
+            self.pop();
+        }
+    }
+
+    /// Adjusts to the removal of the first `len` bytes of the text.
+    pub(super) fn remove_first(&mut self, len: usize) {
+        self.scanned = self.peek().unwrap_or(self.scanned).saturating_sub(len);
+        (self.next, self.count) = (0, 0);
+    }
+
+    pub(super) fn clear(&mut self) {
+        (self.next, self.count, self.scanned) = (0, 0, 0);
+    }
+}

@@ -1,0 +1,70 @@
+//! The shift state at a byte offset, for the encodings in which an offset alone does not say what
+//! the next bytes mean. This is what lets `tell` be a plain offset in them too.
+
+use crate::Result;
+use crate::buffer::Buffer;
+use crate::encoding::{Charset, SHIFT_OVERLAP, Shift};
+
+const BLOCK: usize = 4096;
+
+#[derive(Clone, Copy)]
+pub(super) struct Shifts {
+    /// Where text last stopped, and in which state.
+    last: (u64, Shift),
+    /// The position may be inside earlier text. If not, only binary data has passed since `last`,
+    /// and text after that starts afresh.
+    sought: bool,
+}
+
+impl Shifts {
+    /// For a file that starts at `offset`.
+    pub(super) fn new(offset: u64) -> Self {
+        Self { last: (0, Shift::Initial), sought: offset > 0 }
+    }
+
+    pub(super) fn remember(&mut self, offset: u64, shift: Shift) {
+        *self = Self { last: (offset, shift), sought: false };
+    }
+
+    /// Notes that a new encoding takes over at `offset`.
+    pub(super) fn restart(&mut self, offset: u64) {
+        // After a seek, the caller is naming the encoding of text that it wants to resume.
+        self.last = (if self.sought { 0 } else { offset }, Shift::Initial);
+    }
+
+    pub(super) fn note_seek(&mut self) {
+        self.sought = true;
+    }
+
+    /// The state for text at `offset`. `jumps` says that it is not the position, as in an append.
+    pub(super) fn at(
+        self,
+        offset: u64,
+        jumps: bool,
+        charset: Charset,
+        buffer: &mut Buffer,
+    ) -> Result<Shift> {
+        let (floor, shift) = if self.last.0 <= offset { self.last } else { (0, Shift::Initial) };
+        if floor == offset {
+            return Ok(shift);
+        }
+        if !(charset.has_shifts() && buffer.is_seekable() && (self.sought || jumps)) {
+            return Ok(Shift::Initial);
+        }
+        let (mut block, mut end) = ([0; BLOCK], offset);
+        loop {
+            let start = end.saturating_sub(BLOCK as u64).max(floor);
+            let wanted = (end - start) as usize;
+            let before = buffer.peek(start, &mut block[..wanted])?;
+            if before.len() < wanted {
+                // Past the end of the file, or on a device that cannot read.
+                return Ok(Shift::Initial);
+            }
+            match charset.shift_after(before) {
+                Some(found) => return Ok(found),
+                None if start == floor => return Ok(shift),
+                None => end = start + SHIFT_OVERLAP as u64,
+            }
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! Decoded text, and the map from it back to raw bytes.
+//!
+//! Invariant: `synced <= cursor <= text.len()`. The text from `synced` on is that of `runs`, whose
+//! raw bytes are the first `raw_len` unread bytes of the buffer. Line ends are not translated
+//! until they are handed out.
+
+use std::collections::{TryReserveError, VecDeque};
+use std::ops::Range;
+
+use super::line_index::LineIndex;
+use crate::encoding::{Charset, Decoded, Shift, Step};
+use crate::storage::WORTH_MOVING;
+
+/// The first stride after a seek or a switch, when only a little may be wanted.
+const FIRST_STRIDE: usize = 256;
+
+/// Raw bytes, their text and its line ends all stay in the processor's cache at this size.
+const MAX_STRIDE: usize = 16 * 1024;
+
+/// A cursor inside a run is placed by counting characters, so runs are kept short.
+const MAX_COUNTED_RUN: usize = 4096;
+
+/// Text and the bytes that it came from. A BOM or an escape sequence is a run with no text, and is
+/// consumed with the character that follows it.
+#[derive(Clone, Copy)]
+struct Run {
+    text: u16,
+    raw: u16,
+    /// In force after each character of the run.
+    shift: Shift,
+}
+
+#[derive(Default)]
+pub(super) struct Window {
+    text: Decoded,
+    cursor: usize,
+    synced: usize,
+    runs: VecDeque<Run>,
+    raw_len: usize,
+    /// The state at `synced`.
+    shift: Shift,
+    stride: usize,
+    lines: LineIndex,
+    /// Where a reader of UTF-8 bytes has got to, if that is inside the character at the cursor.
+    inside_char: usize,
+    /// There is no CR between the cursor and this index.
+    no_cr_until: usize,
+}
+
+impl Window {
+    /// Forgets all text. Decoding goes on in the state `shift`.
+    pub(super) fn restart(&mut self, shift: Shift) {
+        self.text.remove_before(self.text.len());
+        self.runs.clear();
+        self.lines.clear();
+        (self.cursor, self.synced, self.raw_len, self.inside_char, self.no_cr_until) =
+            (0, 0, 0, 0, 0);
+        (self.shift, self.stride) = (shift, FIRST_STRIDE);
+    }
+
+    /// The text that has not been handed out.
+    #[inline]
+    pub(super) fn rest(&self) -> &str {
+        &self.text.as_str()[self.cursor..]
+    }
+
+    #[inline]
+    pub(super) fn slice(&self, range: Range<usize>) -> &str {
+        &self.text.as_str()[range]
+    }
+
+    pub(super) fn raw_len(&self) -> usize {
+        self.raw_len
+    }
+
+    pub(super) fn shift(&self) -> Shift {
+        self.shift
+    }
+
+    pub(super) fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// Decodes about a stride of `raw`, the bytes after those decoded so far. Returns the obstacle
+    /// that stopped it sooner, if there was one.
+    pub(super) fn decode(
+        &mut self,
+        charset: Charset,
+        mut raw: &[u8],
+        replace: bool,
+    ) -> Result<Option<Step>, TryReserveError> {
+        let longest_run =
+            if matches!(charset, Charset::Utf8) { MAX_STRIDE } else { MAX_COUNTED_RUN };
+        let piece = self.stride.min(longest_run);
+        // Short of a whole stride, so that a character cut by the last piece starts no new one.
+        let enough = self.raw_len + self.stride - FIRST_STRIDE / 2;
+        self.stride = (4 * self.stride).min(MAX_STRIDE);
+        while !raw.is_empty() && self.raw_len < enough {
+            self.runs.try_reserve(1)?;
+            let read =
+                match self.text.decode(charset, self.last_shift(), &raw[..raw.len().min(piece)])? {
+                    Step::Text { read, written, shift } => {
+                        self.push_run(written, read, shift);
+                        read
+                    }
+                    Step::Malformed(len) if replace => {
+                        self.push_replacement(len)?;
+                        len
+                    }
+                    obstacle => return Ok(Some(obstacle)),
+                };
+            raw = &raw[read..];
+        }
+        Ok(None)
+    }
+
+    pub(super) fn push_replacement(&mut self, raw: usize) -> Result<(), TryReserveError> {
+        const MARK: char = char::REPLACEMENT_CHARACTER;
+        self.runs.try_reserve(1)?;
+        self.text.push(MARK)?;
+        self.push_run(MARK.len_utf8(), raw, self.last_shift().outside_pair());
+        Ok(())
+    }
+
+    pub(super) fn push_bom(&mut self, raw: usize) {
+        self.push_run(0, raw, Shift::Initial);
+    }
+
+    fn push_run(&mut self, text: usize, raw: usize, shift: Shift) {
+        self.runs.push_back(Run { text: text as u16, raw: raw as u16, shift });
+        self.raw_len += raw;
+    }
+
+    fn last_shift(&self) -> Shift {
+        self.runs.back().map_or(self.shift, |run| run.shift)
+    }
+
+    /// Returns how many of the `unread` bytes belong to the text that was handed out since the
+    /// last call. The caller must consume them.
+    #[inline]
+    pub(super) fn sync(&mut self, charset: Charset, unread: &[u8]) -> usize {
+        let mut consumed = 0;
+        while self.synced < self.cursor
+            && let Some(run) = self.runs.front_mut()
+        {
+            self.shift = run.shift;
+            if self.cursor - self.synced < usize::from(run.text) {
+                let text = &self.text.as_str()[self.synced..self.cursor];
+                let raw = charset.raw_len(run.shift, text, &unread[consumed..]);
+                (run.text, run.raw) = (run.text - text.len() as u16, run.raw - raw as u16);
+                (self.synced, consumed) = (self.cursor, consumed + raw);
+            } else {
+                self.synced += usize::from(run.text);
+                consumed += usize::from(run.raw);
+                self.runs.pop_front();
+            }
+        }
+        self.raw_len -= consumed;
+        consumed
+    }
+
+    /// Like [`Self::sync`] once all text is handed out and none follows: it also covers a BOM or
+    /// escape sequence at the very end.
+    pub(super) fn sync_to_end(&mut self) -> usize {
+        debug_assert_eq!(self.cursor, self.text.len());
+        (self.shift, self.synced) = (self.last_shift(), self.cursor);
+        self.runs.clear();
+        std::mem::take(&mut self.raw_len)
+    }
+
+    /// Frees the room of the text that was handed out and synced.
+    pub(super) fn compact(&mut self) {
+        if self.synced > 0 {
+            self.text.remove_before(self.synced);
+            self.forget_first(self.synced);
+        }
+    }
+
+    fn forget_first(&mut self, len: usize) {
+        self.lines.remove_first(len);
+        for index in
+            [&mut self.cursor, &mut self.synced, &mut self.inside_char, &mut self.no_cr_until]
+        {
+            *index = index.saturating_sub(len);
+        }
+        if self.runs.capacity() > WORTH_MOVING.max(4 * self.runs.len()) {
+            self.runs.shrink_to_fit();
+        }
+    }
+
+    /// Hands out `len` bytes as they are.
+    #[inline]
+    pub(super) fn advance(&mut self, len: usize) -> Range<usize> {
+        self.cursor += len;
+        self.lines.skip_to(self.cursor);
+        self.cursor - len..self.cursor
+    }
+
+    /// Hands out the next line, if it is indexed, within `limit`, and sure of its end.
+    #[inline]
+    pub(super) fn ready_line(&mut self, limit: usize) -> Option<Range<usize>> {
+        let end = self.lines.peek()?;
+        let line = self.cursor..end + 1;
+        if line.end - line.start > limit {
+            return None;
+        }
+        let bytes = self.text.as_str().as_bytes();
+        if bytes[end] == b'\r' {
+            self.cursor = line.end + usize::from(*bytes.get(end + 1)? == b'\n');
+            self.text.turn_cr_into_lf(end);
+        } else {
+            self.cursor = line.end;
+        }
+        self.lines.pop();
+        Some(line)
+    }
+
+    /// The length of the next line up to and with its first CR or LF, if that has been decoded.
+    pub(super) fn line_len(&mut self, universal: bool) -> Option<usize> {
+        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, universal)?;
+        Some(end + 1 - self.cursor)
+    }
+
+    /// Hands out `len` bytes that end with a CR, and the LF after them if there is one, as a line.
+    pub(super) fn take_cr_line(&mut self, len: usize) -> Range<usize> {
+        let line = self.cursor..self.cursor + len;
+        self.advance(len + usize::from(self.rest()[len..].starts_with('\n')));
+        self.text.turn_cr_into_lf(line.end - 1);
+        line
+    }
+
+    /// Whether [`Self::take_all`] is the better way to own the next `len` bytes.
+    pub(super) fn is_worth_taking(&self, len: usize) -> bool {
+        self.cursor == 0 && len == self.text.len() && len >= WORTH_MOVING
+    }
+
+    /// Takes the text, all of which has been handed out and synced.
+    pub(super) fn take_all(&mut self) -> String {
+        self.forget_first(self.synced);
+        self.text.take()
+    }
+
+    /// The UTF-8 bytes that come next, up to the first CR if `stop_at_cr`.
+    pub(super) fn next_bytes(&mut self, stop_at_cr: bool) -> &[u8] {
+        let bytes = self.text.as_str().as_bytes();
+        let start = self.cursor.max(self.inside_char);
+        if !stop_at_cr {
+            return &bytes[start..];
+        }
+        let from = start.max(self.no_cr_until);
+        self.no_cr_until =
+            memchr::memchr(b'\r', &bytes[from..]).map_or(bytes.len(), |cr| from + cr);
+        &bytes[start..self.no_cr_until]
+    }
+
+    /// Hands out `len` of [`Self::next_bytes`]. The cursor passes only whole characters.
+    pub(super) fn advance_bytes(&mut self, len: usize) {
+        self.inside_char = self.cursor.max(self.inside_char) + len;
+        self.advance(self.text.as_str().floor_char_boundary(self.inside_char) - self.cursor);
+    }
+}

@@ -1,0 +1,140 @@
+//! Writing text. It is encoded straight into the buffer's output, and withdrawn if that fails.
+
+use super::{Errors, State, Text};
+use crate::encoding::{Certainty, Charset, EncodeError, Encoder, Encoding, Shift};
+use crate::{Error, Result, storage};
+
+impl Text {
+    /// Writes `text` and perhaps a newline, if a copy into the buffer is all that it takes.
+    #[inline]
+    pub(crate) fn try_push(&mut self, text: &str, newline: bool) -> bool {
+        self.verbatim && self.buffer.try_push(text.as_bytes(), newline)
+    }
+
+    /// Writes `text` and, if asked, a newline. Returns how many bytes they came to.
+    #[inline]
+    pub(crate) fn write(&mut self, text: &str, newline: bool) -> Result<usize> {
+        if !self.split_char.is_empty() {
+            self.end_split_char().map_err(Error::accepting_none)?;
+        }
+        self.encode(text, newline)
+    }
+
+    pub(super) fn encode(&mut self, text: &str, newline: bool) -> Result<usize> {
+        self.verbatim = false;
+        if text.is_empty() && !newline {
+            return Ok(0);
+        }
+        if self.state != State::Writing {
+            self.prepare_to_write()?;
+        }
+        let offset = self.buffer.write_offset()?;
+        let bom = self.choice.bom().filter(|_| offset == 0).map(|bom| bom.bytes());
+        let (crlf, shift) = (self.newline.writes_cr(), self.encoder.shift);
+        let is_plain = matches!(self.choice.charset(), Charset::Utf8) && !crlf;
+        let result = if is_plain && bom.is_none() {
+            self.buffer.write(text.as_bytes(), newline)
+        } else {
+            let (encoder, encoding) = (&mut self.encoder, self.choice.encoding());
+            let replace = self.errors == Errors::Replace;
+            let produce = |output: &mut Vec<u8>| {
+                if let Some(bom) = bom {
+                    storage::append(output, bom)?;
+                }
+                encode_lines(encoder, text, newline, crlf, replace, output)
+                    .map_err(|error| describe(error, encoding, offset))
+            };
+            let result = self.buffer.write_with(|| newline || text.contains('\n'), produce);
+            result.map_err(|error| match error.accepted() {
+                0 => error,
+                _ => error.accepting(text.len() + usize::from(newline)),
+            })
+        };
+        if result.as_ref().is_err_and(|error| error.accepted() == 0) {
+            self.encoder.shift = shift;
+        } else {
+            self.state = State::Writing;
+            self.verbatim = is_plain && self.split_char.is_empty();
+        }
+        result
+    }
+
+    fn prepare_to_write(&mut self) -> Result<()> {
+        self.stop_reading();
+        self.open_cr = None;
+        self.choice.prepare_to_write(&mut self.buffer)?;
+        self.catch_up_detection(u64::MAX)?;
+        if self.choice.detector.is_some() && self.buffer.is_seekable() {
+            self.choice.decide(Encoding::UTF8, Certainty::Certain);
+        }
+        let charset = self.choice.charset();
+        let shift = if self.buffer.is_seekable() {
+            let offset = self.buffer.write_offset()?;
+            self.shifts.at(offset, offset != self.buffer.offset(), charset, &mut self.buffer)?
+        } else {
+            Shift::Initial
+        };
+        self.encoder.restart(charset, shift);
+        Ok(())
+    }
+
+    /// Writes what the text so far needs in order to stand alone.
+    pub(super) fn stop_writing(&mut self) -> Result<()> {
+        let split_char = self.end_split_char();
+        if self.state == State::Writing {
+            self.finish_encoder().map_err(Error::accepting_none)?;
+            if self.buffer.is_seekable() {
+                self.shifts.remember(self.buffer.offset(), Shift::Initial);
+            }
+            (self.state, self.verbatim) = (State::Suspended, false);
+        }
+        split_char.map_err(Error::accepting_none)
+    }
+
+    fn finish_encoder(&mut self) -> Result<()> {
+        if !self.encoder.is_shifted() {
+            return Ok(());
+        }
+        let shift = self.encoder.shift;
+        let produce = |output: &mut Vec<u8>| {
+            self.encoder.finish(output);
+            Ok(())
+        };
+        self.buffer.write_with(|| false, produce).map(drop).inspect_err(|error| {
+            if error.accepted() == 0 {
+                self.encoder.shift = shift;
+            }
+        })
+    }
+}
+
+#[inline]
+fn encode_lines(
+    encoder: &mut Encoder,
+    mut text: &str,
+    newline: bool,
+    crlf: bool,
+    replace: bool,
+    output: &mut Vec<u8>,
+) -> Result<(), EncodeError> {
+    let line_end = if crlf { "\r\n" } else { "\n" };
+    while crlf && let Some((line, rest)) = text.split_once('\n') {
+        encoder.encode(line, replace, output)?;
+        encoder.encode(line_end, replace, output)?;
+        text = rest;
+    }
+    encoder.encode(text, replace, output)?;
+    if newline { encoder.encode(line_end, replace, output) } else { Ok(()) }
+}
+
+#[cold]
+fn describe(error: EncodeError, encoding: Encoding, offset: u64) -> Error {
+    match error {
+        EncodeError::OutOfMemory(error) => error.into(),
+        EncodeError::Unmappable(character) => Error::encoding(format_args!(
+            "U+{:04X} {character:?} cannot be written in {encoding}",
+            u32::from(character)
+        ))
+        .at(offset),
+    }
+}
