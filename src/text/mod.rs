@@ -9,10 +9,11 @@ mod choice;
 mod decode;
 mod line_index;
 mod read;
+mod read_utf8;
 mod shifts;
-mod stream;
 mod window;
 mod write;
+mod write_utf8;
 
 use std::io::SeekFrom;
 
@@ -23,6 +24,7 @@ use crate::{ErrorKind, Result};
 pub(crate) use choice::Choice;
 use shifts::Shifts;
 use window::Window;
+use write_utf8::SplitChar;
 
 /// How line ends are translated in text mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,8 +91,7 @@ pub(crate) struct Text {
     encoder: Encoder,
     /// Writing needs no more than a copy of the UTF-8.
     verbatim: bool,
-    /// The start of a character that a write of UTF-8 bytes left unfinished.
-    split_char: Vec<u8>,
+    split_char: SplitChar,
 }
 
 /// A place to return to; see [`Text::mark`].
@@ -115,7 +116,7 @@ impl Text {
             open_cr: None,
             encoder: Encoder::new(),
             verbatim: false,
-            split_char: Vec::new(),
+            split_char: SplitChar::default(),
         }
     }
 
@@ -156,6 +157,7 @@ impl Text {
         let offset = self.buffer.offset();
         if encoding != self.encoding() {
             self.shifts.restart(offset);
+            self.open_cr = None;
         }
         self.choice = Choice::new(Some(encoding), offset);
         Ok(())

@@ -15,7 +15,7 @@ impl Text {
     #[inline]
     pub(crate) fn write(&mut self, text: &str, newline: bool) -> Result<usize> {
         if !self.split_char.is_empty() {
-            self.end_split_char().map_err(Error::accepting_none)?;
+            self.end_split_char()?;
         }
         self.encode(text, newline)
     }
@@ -54,7 +54,7 @@ impl Text {
             self.encoder.shift = shift;
         } else {
             self.state = State::Writing;
-            self.verbatim = is_plain && self.split_char.is_empty();
+            self.verbatim = is_plain;
         }
         result
     }
@@ -88,7 +88,7 @@ impl Text {
             }
             (self.state, self.verbatim) = (State::Suspended, false);
         }
-        split_char.map_err(Error::accepting_none)
+        split_char
     }
 
     fn finish_encoder(&mut self) -> Result<()> {

@@ -1,0 +1,34 @@
+//! Why a command stopped.
+
+use std::io;
+use std::path::Path;
+
+pub(crate) enum Failure {
+    /// The output is a pipe whose reader has gone, as `head` does. That is no fault.
+    NobodyIsReading,
+    Message(String),
+    /// The causes have been printed as they came.
+    Reported,
+}
+
+impl Failure {
+    pub(crate) fn of_path(path: &Path, error: io::Error) -> Self {
+        Self::Message(format!("{}: {}", path.display(), uncil_io::Error::from(error).reason()))
+    }
+
+    pub(crate) fn report(&self) {
+        if let Self::Message(message) = self {
+            crate::notify(message);
+        }
+    }
+}
+
+impl From<uncil_io::Error> for Failure {
+    fn from(error: uncil_io::Error) -> Self {
+        match error.path() {
+            _ if error.io_kind() == io::ErrorKind::BrokenPipe => Self::NobodyIsReading,
+            Some(path) => Self::Message(format!("{}: {}", path.display(), error.reason())),
+            None => Self::Message(error.reason()),
+        }
+    }
+}

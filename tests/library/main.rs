@@ -1,0 +1,4 @@
+//! Tests of the public API, by topic.
+
+mod model;
+mod properties;
