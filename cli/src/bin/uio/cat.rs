@@ -166,7 +166,7 @@ impl Conversion<'_> {
             let offset = self.input.offset().unwrap_or_default();
             match self.input.read_text(1) {
                 Ok(Some(text)) if self.output.file.lock().write(&text).is_ok() => {
-                    self.lines.count(text.as_bytes())
+                    self.lines.count(text.as_bytes());
                 }
                 _ => return offset,
             }

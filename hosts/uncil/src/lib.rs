@@ -1,0 +1,10 @@
+//! `uncil-io` as the io module of the Uncil interpreter.
+//!
+//! The interpreter finds its io module by symbol, so linking it to this library is all that it
+//! takes. `docs/uncil.md` lists the symbols.
+
+mod exports;
+mod ffi;
+mod library;
+mod object;
+mod vm;

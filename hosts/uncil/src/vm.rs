@@ -1,0 +1,282 @@
+//! The interpreter's API as safe calls.
+//!
+//! Invariant: a [`Vm`] is the view of the current thread, for one call from the interpreter, and
+//! each [`Ref`] and [`Local`] is a value that stays alive as long as that borrow or owner does.
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, CString, c_int, c_void};
+use std::marker::PhantomData;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{ptr, slice};
+
+use uncil_io::ErrorKind;
+
+use crate::ffi::{self, CFunction, RawValue, Status, Tuple, View};
+
+pub(crate) type Outcome<T> = Result<T, Failure>;
+
+pub(crate) enum Failure {
+    /// The interpreter's own error, to be passed on.
+    Status(Status),
+    Exception {
+        kind: &'static CStr,
+        message: String,
+    },
+}
+
+impl Failure {
+    pub(crate) fn new(kind: ErrorKind, message: impl ToString) -> Self {
+        let kind = match kind {
+            ErrorKind::Value => c"value",
+            ErrorKind::Type => c"type",
+            ErrorKind::Encoding => c"encoding",
+            _ => c"io",
+        };
+        Self::Exception { kind, message: message.to_string() }
+    }
+}
+
+impl From<uncil_io::Error> for Failure {
+    fn from(error: uncil_io::Error) -> Self {
+        Self::new(error.kind(), error)
+    }
+}
+
+pub(crate) fn check(status: Status) -> Outcome<()> {
+    if status == ffi::OK { Ok(()) } else { Err(Failure::Status(status)) }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Vm<'call>(*mut View, PhantomData<&'call View>);
+
+impl<'call> Vm<'call> {
+    /// # Safety
+    /// `view` must be what the interpreter passed to the function that is now running.
+    pub(crate) unsafe fn new(view: *mut View) -> Self {
+        Self(view, PhantomData)
+    }
+
+    pub(crate) fn as_ptr(self) -> *mut View {
+        self.0
+    }
+
+    /// Runs `work` for the interpreter. A failure or a panic is thrown once `work` has let go of
+    /// all its locks and values.
+    pub(crate) fn serve(self, work: impl FnOnce() -> Outcome<()>) -> Status {
+        let result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+            Err(Failure::Exception { kind: c"internal", message: "the io module panicked".into() })
+        });
+        result.map_or_else(|failure| self.throw(failure), |()| ffi::OK)
+    }
+
+    fn throw(self, failure: Failure) -> Status {
+        match failure {
+            Failure::Status(status) => status,
+            Failure::Exception { kind, message } => match self.string(&message) {
+                // SAFETY: the invariant, and `kind` is static.
+                Ok(message) => unsafe { ffi::unc_throwext(self.0, kind.as_ptr(), &message.raw) },
+                Err(failure) => self.throw(failure),
+            },
+        }
+    }
+
+    /// Runs `work`, which may block but must not make or free values, while the collector and other
+    /// threads go on.
+    pub(crate) fn paused<T>(self, work: impl FnOnce() -> T) -> Outcome<T> {
+        // SAFETY: the invariant.
+        unsafe { ffi::unc_vmpause(self.0) };
+        let result = catch_unwind(AssertUnwindSafe(work));
+        // SAFETY: the invariant.
+        let resumed = check(unsafe { ffi::unc_vmresume(self.0) });
+        let result = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        resumed.map(|()| result)
+    }
+
+    /// # Safety
+    /// `value` must be valid, and the value must stay alive for the call.
+    pub(crate) unsafe fn borrow(self, value: *const RawValue) -> Ref<'call> {
+        // SAFETY: the caller's promise. It is copied because the collector moves the stack.
+        Ref { vm: self, raw: unsafe { *value } }
+    }
+
+    /// # Safety
+    /// `arguments` must be those of this call, and the collector must not have run since it began.
+    pub(crate) unsafe fn arguments(self, arguments: &Tuple) -> Vec<Ref<'call>> {
+        // SAFETY: the caller's promise. The stack keeps each argument alive.
+        (0..arguments.count)
+            .map(|index| unsafe { self.borrow(arguments.values.add(index)) })
+            .collect()
+    }
+
+    /// # Safety
+    /// The function that is running must have been made by [`Self::function`].
+    pub(crate) unsafe fn bound(self) -> Ref<'call> {
+        // SAFETY: such a function has one bound value, and keeps it alive.
+        unsafe { self.borrow(ffi::unc_boundvalue(self.0, 0)) }
+    }
+
+    pub(crate) fn null(self) -> Local<'call> {
+        Local { vm: self, raw: RawValue::default() }
+    }
+
+    /// The value that `make` stores in a null one.
+    pub(crate) fn make(self, make: impl FnOnce(&mut RawValue) -> Status) -> Outcome<Local<'call>> {
+        let mut value = self.null();
+        check(make(&mut value.raw)).map(|()| value)
+    }
+
+    pub(crate) fn bool(self, flag: bool) -> Local<'call> {
+        let mut value = self.null();
+        // SAFETY: the invariant.
+        unsafe { ffi::unc_setbool(self.0, &mut value.raw, flag.into()) };
+        value
+    }
+
+    pub(crate) fn int(self, int: i64) -> Local<'call> {
+        let mut value = self.null();
+        // SAFETY: the invariant.
+        unsafe { ffi::unc_setint(self.0, &mut value.raw, int) };
+        value
+    }
+
+    pub(crate) fn string(self, text: &str) -> Outcome<Local<'call>> {
+        // SAFETY: the invariant, and the text is copied.
+        self.make(|value| unsafe { ffi::unc_newstring(self.0, value, text.len(), text.as_ptr()) })
+    }
+
+    pub(crate) fn blob(self, bytes: &[u8]) -> Outcome<Local<'call>> {
+        // SAFETY: the invariant, and the bytes are copied.
+        self.make(|value| unsafe {
+            ffi::unc_newblobfrom(self.0, value, bytes.len(), bytes.as_ptr())
+        })
+    }
+
+    pub(crate) fn object(self) -> Outcome<Local<'call>> {
+        // SAFETY: the invariant, and a null prototype is allowed.
+        self.make(|value| unsafe { ffi::unc_newobject(self.0, value, ptr::null()) })
+    }
+
+    /// A function that is called with `data`, and can get `bound` from [`Self::bound`].
+    pub(crate) fn function<T: Sync>(
+        self,
+        name: &str,
+        (required, optional): (usize, usize),
+        function: CFunction,
+        data: &'static T,
+        bound: Ref<'_>,
+    ) -> Outcome<Local<'call>> {
+        let name = CString::new(name).unwrap_or_default();
+        let (data, name) = (ptr::from_ref(data).cast::<c_void>(), name.as_ptr());
+        let (flags, defaults, copied) = (ffi::CONCURRENT, ptr::null(), ptr::null());
+        // SAFETY: the invariant. The name is copied, and null defaults make each default null.
+        self.make(|value| unsafe {
+            ffi::unc_newcfunction(
+                self.0, value, function, required, optional, 0, flags, defaults, 1, &bound.raw, 0,
+                copied, name, data,
+            )
+        })
+    }
+
+    /// Makes `value` a member of the module that is being loaded.
+    pub(crate) fn export(self, name: &str, value: &Local<'_>) -> Outcome<()> {
+        // SAFETY: the invariant.
+        check(unsafe { ffi::unc_setpublic(self.0, name.len(), name.as_ptr(), &value.raw) })
+    }
+}
+
+/// A value that something else keeps alive.
+#[derive(Clone, Copy)]
+pub(crate) struct Ref<'a> {
+    pub(crate) vm: Vm<'a>,
+    raw: RawValue,
+}
+
+impl<'a> Ref<'a> {
+    pub(crate) fn as_ptr(&self) -> *const RawValue {
+        &self.raw
+    }
+
+    pub(crate) fn kind(self) -> c_int {
+        // SAFETY: the invariant.
+        unsafe { ffi::unc_gettype(self.vm.0, &self.raw) }
+    }
+
+    pub(crate) fn is_true(self) -> bool {
+        // SAFETY: the invariant.
+        unsafe { ffi::unc_getbool(self.vm.0, &self.raw, 0) == 1 }
+    }
+
+    pub(crate) fn int(self) -> Outcome<i64> {
+        let mut int = 0;
+        // SAFETY: the invariant.
+        check(unsafe { ffi::unc_getint(self.vm.0, &self.raw, &mut int) }).map(|()| int)
+    }
+
+    pub(crate) fn string(self) -> Outcome<&'a [u8]> {
+        let (mut len, mut at) = (0, ptr::null());
+        // SAFETY: the invariant, and a string never changes or moves.
+        unsafe {
+            check(ffi::unc_getstring(self.vm.0, &self.raw, &mut len, &mut at))?;
+            Ok(bytes_at(at, len))
+        }
+    }
+
+    /// A copy, since holding a blob's lock through a write that blocks would stall other threads.
+    pub(crate) fn blob(self) -> Outcome<Vec<u8>> {
+        let (mut len, mut at, mut copy) = (0, ptr::null(), Vec::new());
+        // SAFETY: the invariant, and the bytes are used only under the lock.
+        let copied = unsafe {
+            check(ffi::unc_lockblob(self.vm.0, &self.raw, &mut len, &mut at))?;
+            let copied = copy.try_reserve_exact(len).map(|()| copy.extend(bytes_at(at, len)));
+            ffi::unc_unlock(self.vm.0, &self.raw);
+            copied
+        };
+        copied.map(|()| copy).map_err(|error| uncil_io::Error::from(error).into())
+    }
+}
+
+/// # Safety
+/// Unless `len` is 0, `at` must point to that many bytes, which stay unchanged for `'a`.
+pub(crate) unsafe fn bytes_at<'a>(at: *const u8, len: usize) -> &'a [u8] {
+    // SAFETY: the caller's promise.
+    if len == 0 { &[] } else { unsafe { slice::from_raw_parts(at, len) } }
+}
+
+/// A value of our own, released on drop.
+pub(crate) struct Local<'call> {
+    vm: Vm<'call>,
+    raw: RawValue,
+}
+
+impl Local<'_> {
+    pub(crate) fn as_ref(&self) -> Ref<'_> {
+        Ref { vm: self.vm, raw: self.raw }
+    }
+
+    pub(crate) fn set(&self, name: &str, value: &Self) -> Outcome<()> {
+        // SAFETY: the invariant.
+        check(unsafe {
+            ffi::unc_setattrs(self.vm.0, &self.raw, name.len(), name.as_ptr(), &value.raw)
+        })
+    }
+
+    /// Makes this the next result of the call.
+    pub(crate) fn push(mut self) -> Outcome<()> {
+        // SAFETY: the invariant. On success the value is left null.
+        check(unsafe { ffi::unc_pushmove(self.vm.0, &mut self.raw) })
+    }
+
+    /// # Safety
+    /// `place` must hold a valid value, which is released.
+    pub(crate) unsafe fn move_to(mut self, place: *mut RawValue) {
+        // SAFETY: the invariant, and the caller's promise. The value is left null.
+        unsafe { ffi::unc_move(self.vm.0, place, &mut self.raw) }
+    }
+}
+
+impl Drop for Local<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the invariant.
+        unsafe { ffi::unc_clear(self.vm.0, &mut self.raw) }
+    }
+}
