@@ -24,6 +24,16 @@ impl Data {
     }
 }
 
+/// The UTF-8 of text, or the bytes of a blob, without a copy.
+impl From<Data> for Bytes {
+    fn from(data: Data) -> Self {
+        match data {
+            Data::Text(text) => text.into(),
+            Data::Blob(blob) => blob,
+        }
+    }
+}
+
 /// Shows a blob as UTF-8, with U+FFFD for what is not.
 impl fmt::Display for Data {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -54,6 +54,11 @@ impl Host {
         self.mask
     }
 
+    /// What scripts may touch, for the parts of an interpreter that reach files without the module.
+    pub fn policy(&self) -> &Policy {
+        self.module.policy()
+    }
+
     /// Gives the module `io`, the same one each time. If the mask leaves it out, or for any other
     /// name, the error is of kind [`Require`](crate::ErrorKind::Require).
     pub fn require(&self, name: &str) -> Result<Module> {

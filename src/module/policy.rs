@@ -70,9 +70,14 @@ impl Policy {
 
 /// # Acting for a script
 impl Policy {
+    /// Whether paths are relative to a root.
+    pub fn has_root(&self) -> bool {
+        self.root.is_some()
+    }
+
     /// Whether access to files is limited, by a root or to reading.
     pub fn is_confined(&self) -> bool {
-        self.root.is_some() || self.read_only
+        self.has_root() || self.read_only
     }
 
     /// Whether a script may start a process, which no limit on files would bind.
@@ -155,7 +160,7 @@ fn in_file<E: Into<Error>>(path: &Path) -> impl Fn(E) -> Error {
 impl fmt::Debug for Policy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Policy")
-            .field("has_root", &self.root.is_some())
+            .field("has_root", &self.has_root())
             .field("read_only", &self.read_only)
             .field("allows_processes", &self.allows_processes())
             .finish_non_exhaustive()

@@ -56,12 +56,6 @@ unsafe extern "C" {
     pub(crate) fn unc_getstring(vm: Vm, value: In, len: *mut usize, at: *mut *const u8) -> Status;
     pub(crate) fn unc_getopaquesize(vm: Vm, value: In) -> usize;
     pub(crate) fn unc_lockblob(vm: Vm, value: In, len: *mut usize, at: *mut *const u8) -> Status;
-    pub(crate) fn unc_lockopaque(
-        vm: Vm,
-        value: In,
-        len: *mut usize,
-        at: *mut *mut c_void,
-    ) -> Status;
     pub(crate) fn unc_trylockopaque(
         vm: Vm,
         value: In,

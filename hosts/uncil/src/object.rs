@@ -8,11 +8,15 @@
 use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{self, NonNull};
+use std::thread;
+use std::time::Duration;
 
 use uncil_io::module::Value;
 
 use crate::ffi::{self, Status, View};
-use crate::vm::{Local, Outcome, Ref, Vm, check};
+use crate::vm::{Local, Outcome, Ref, Vm};
+
+const RETRY: Duration = Duration::from_micros(20);
 
 static TAG: u8 = 0;
 
@@ -77,16 +81,12 @@ impl<'a> Locked<'a> {
         if unsafe { ffi::unc_getopaquesize(view, value) } != size_of::<Slot>() {
             return Ok(None);
         }
-        // SAFETY: the value is alive, and locking neither makes nor frees one.
-        let waited = unsafe {
-            match ffi::unc_trylockopaque(view, value, len, &mut at) {
-                ffi::OK => Ok(ffi::OK),
-                _ => object.vm.paused(|| ffi::unc_lockopaque(view, value, len, &mut at)),
-            }
-        };
-        // Made first, so that the lock is released even if the script has been halted meanwhile.
+        // A paused view may not wait for a lock, and one that waits unpaused stalls the collector.
+        // SAFETY: the value is alive, and is opaque.
+        while unsafe { ffi::unc_trylockopaque(view, value, len, &mut at) } != ffi::OK {
+            object.vm.paused(|| thread::sleep(RETRY))?;
+        }
         let locked = NonNull::new(at.cast()).map(|slot| Self { object, slot });
-        check(waited?)?;
         // SAFETY: the object is large enough, and locked.
         Ok(locked.filter(|_| ptr::eq(unsafe { at.cast::<*const u8>().read_unaligned() }, &TAG)))
     }

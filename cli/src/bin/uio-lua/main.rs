@@ -1,0 +1,45 @@
+//! `uio-lua`: Lua 5.4 with the io library of `uncil-io-lua`, and the command line of `lua`.
+
+mod command_line;
+mod engine;
+mod interpreter;
+mod prompt;
+
+use std::process::ExitCode;
+
+use command_line::CommandLine;
+use interpreter::Interpreter;
+
+fn main() -> ExitCode {
+    engine::die_on_closed_pipe();
+    let command_line = match CommandLine::read() {
+        Ok(command_line) => command_line,
+        Err(usage) => {
+            let _ = usage.print();
+            // `lua` has only the one status for failure.
+            return if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS };
+        }
+    };
+    let report = |message: &str| complain(&format!("uio-lua: {message}"));
+    // The state is closed, and its finalizers run, only after an error has been reported.
+    let result = match Interpreter::new(&command_line) {
+        Ok(interpreter) => interpreter.run(&command_line).inspect_err(|error| report(&error.0)),
+        Err(error) => Err(error).inspect_err(|error| report(&error.0)),
+    };
+    if result.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Why a script, or the attempt to start one, failed.
+struct Failure(String);
+
+impl<E: std::error::Error> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self(error.to_string())
+    }
+}
+
+/// Writes a line to standard error, after any output that waits.
+fn complain(message: &str) {
+    let _ = uncil_io::stdout().lock().flush();
+    let _ = std::io::Write::write_all(&mut std::io::stderr(), format!("{message}\n").as_bytes());
+}

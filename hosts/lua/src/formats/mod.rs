@@ -1,0 +1,9 @@
+//! Numbers, words and fields as text. Nothing here knows of Lua's API or of files.
+
+mod field;
+mod number;
+mod scan;
+
+pub(crate) use field::{Field, FieldKind};
+pub(crate) use number::Number;
+pub(crate) use scan::{Item, item, numeral, word};

@@ -1,0 +1,144 @@
+//! Taking numerals, words and quoted strings from the front of some input.
+
+use std::io::{self, BufRead, ErrorKind};
+
+/// Lua reads no more of a numeral than this, and then fails.
+const LONGEST_NUMERAL: usize = 200;
+
+/// The same as the limit on any other value that a file returns.
+const LONGEST_WORD: usize = 1 << 30;
+
+/// C's `isspace`.
+fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+struct Scanner<'a> {
+    input: &'a mut dyn BufRead,
+    taken: Vec<u8>,
+    most: usize,
+    /// A terminal reports the end only once.
+    has_ended: bool,
+}
+
+impl<'a> Scanner<'a> {
+    /// Skips blanks, and then takes at most `most` bytes.
+    fn after_blanks(input: &'a mut dyn BufRead, most: usize) -> io::Result<Self> {
+        let mut scanner = Self { input, taken: Vec::new(), most, has_ended: false };
+        while let blanks @ 1.. =
+            scanner.window()?.iter().take_while(|&&byte| is_space(byte)).count()
+        {
+            scanner.input.consume(blanks);
+        }
+        Ok(scanner)
+    }
+
+    fn window(&mut self) -> io::Result<&[u8]> {
+        let window = if self.has_ended { &[] } else { self.input.fill_buf()? };
+        self.has_ended = window.is_empty();
+        Ok(window)
+    }
+
+    /// Takes up to `most` bytes while they are `wanted`, and returns their count.
+    fn take(&mut self, most: usize, wanted: impl Fn(u8) -> bool) -> io::Result<usize> {
+        let start = self.taken.len();
+        let end = start.saturating_add(most).min(self.most);
+        while self.taken.len() < end && !self.has_ended {
+            let window = self.input.fill_buf()?;
+            self.has_ended = window.is_empty();
+            let len = window
+                .iter()
+                .take(end - self.taken.len())
+                .take_while(|&&byte| wanted(byte))
+                .count();
+            self.taken.try_reserve(len)?;
+            self.taken.extend_from_slice(&window[..len]);
+            let is_done = len < window.len();
+            self.input.consume(len);
+            if is_done {
+                break;
+            }
+        }
+        Ok(self.taken.len() - start)
+    }
+
+    fn take_all(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Vec<u8>> {
+        if self.take(usize::MAX, wanted)? == LONGEST_WORD {
+            return Err(io::Error::new(
+                ErrorKind::FileTooLarge,
+                "the item is over the limit of 1 GiB",
+            ));
+        }
+        Ok(std::mem::take(&mut self.taken))
+    }
+
+    /// Takes one of the bytes of `set`. If there is no room for it, the numeral is spoiled.
+    fn numeral_mark(&mut self, set: &[u8]) -> io::Result<bool> {
+        Ok(self.numeral_part(1, |byte| set.contains(&byte))? == 1)
+    }
+
+    fn numeral_part(&mut self, most: usize, wanted: impl Fn(u8) -> bool) -> io::Result<usize> {
+        let start = self.taken.len();
+        let result = self.take(most, &wanted).and_then(|count| {
+            let is_full = count < most && self.taken.len() == self.most;
+            if is_full && self.window()?.first().is_some_and(|&byte| wanted(byte)) {
+                self.taken[0] = b'?';
+            }
+            Ok(count)
+        });
+        match result {
+            // Bad bytes end a numeral, and are for the next read to report.
+            Err(error) if error.kind() == ErrorKind::InvalidData => Ok(self.taken.len() - start),
+            result => result,
+        }
+    }
+}
+
+/// Skips blanks and takes the longest start of a Lua numeral. Only `tonumber` can say whether it is
+/// a whole one.
+pub(crate) fn numeral(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
+    let mut scanner = Scanner::after_blanks(input, LONGEST_NUMERAL)?;
+    scanner.numeral_mark(b"+-")?;
+    let has_zero = scanner.numeral_mark(b"0")?;
+    let is_hex = has_zero && scanner.numeral_mark(b"xX")?;
+    let is_digit = |byte: u8| if is_hex { byte.is_ascii_hexdigit() } else { byte.is_ascii_digit() };
+    let mut digits =
+        usize::from(has_zero && !is_hex) + scanner.numeral_part(usize::MAX, is_digit)?;
+    if scanner.numeral_mark(b".")? {
+        digits += scanner.numeral_part(usize::MAX, is_digit)?;
+    }
+    if digits > 0 && scanner.numeral_mark(if is_hex { b"pP" } else { b"eE" })? {
+        scanner.numeral_mark(b"+-")?;
+        scanner.numeral_part(usize::MAX, |byte| byte.is_ascii_digit())?;
+    }
+    Ok(scanner.taken)
+}
+
+/// Skips blanks and takes what comes before the next one.
+pub(crate) fn word(input: &mut dyn BufRead) -> io::Result<Option<Vec<u8>>> {
+    let word = Scanner::after_blanks(input, LONGEST_WORD)?.take_all(|byte| !is_space(byte))?;
+    Ok(Some(word).filter(|word| !word.is_empty()))
+}
+
+/// What Lua 2.1's `read` finds when it has no format.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Item {
+    /// What came before a blank.
+    Word(Vec<u8>),
+    /// What came between two quotation marks.
+    Quoted(Vec<u8>),
+}
+
+/// Skips blanks and takes a word or a quoted string. There is none if the quote is not closed.
+pub(crate) fn item(input: &mut dyn BufRead) -> io::Result<Option<Item>> {
+    let mut scanner = Scanner::after_blanks(input, LONGEST_WORD)?;
+    match scanner.window()?.first().copied() {
+        None => Ok(None),
+        Some(quote @ (b'"' | b'\'')) => {
+            scanner.input.consume(1);
+            let text = scanner.take_all(|byte| byte != quote)?;
+            Ok((scanner.take(1, |_| true)? == 1).then_some(Item::Quoted(text)))
+        }
+        Some(_) => Ok(Some(Item::Word(scanner.take_all(|byte| !is_space(byte))?))),
+    }
+}
