@@ -1,0 +1,44 @@
+//! Times this library and its peers in the same run, and prints the ratios as a Markdown table.
+
+mod commands;
+mod corpus;
+mod growth;
+mod race;
+mod reading;
+mod scripts;
+mod writing;
+
+use std::path::PathBuf;
+
+use clap::Parser;
+use corpus::Corpus;
+use race::Races;
+
+/// Time uncil-io and its peers
+#[derive(Parser)]
+struct Arguments {
+    /// Read en.utf8, ru.utf8, ja.utf8, ru.windows-1251, ja.shift_jis and ja.utf16le from this
+    /// folder, instead of generating them
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
+    /// The size of each generated input
+    #[arg(long, value_name = "MB", default_value_t = 100)]
+    size: usize,
+    /// Run only the jobs whose names contain this
+    #[arg(default_value = "")]
+    only: String,
+    /// Passed by `cargo bench`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let arguments = Arguments::parse();
+    let corpus = Corpus::new(arguments.corpus, arguments.size * 1_000_000);
+    let races = Races::start(arguments.only);
+    reading::run(&races, &corpus);
+    writing::run(&races, &corpus);
+    scripts::run(&races, &corpus);
+    commands::run(&races, &corpus);
+    growth::run(&races, &corpus);
+}
