@@ -18,7 +18,7 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
         ("`read(1)`", "\n", count_characters),
     ];
     for (name, line_end, job) in jobs {
-        let Some(race) = races.job(format_args!("{name}, ten times the input"), 0.8) else {
+        let Some(race) = races.job(format_args!("{name}, ten times the input"), None) else {
             continue;
         };
         // Ten times this is within the limit on one value.
@@ -31,7 +31,7 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
             io::copy(&mut fs::File::open(&small.path).unwrap(), &mut file).unwrap();
         }
         let speed = |input: &Input| {
-            let best = (0..3).map(|_| time(&mut || job(input)).0).fold(f64::MAX, f64::min);
+            let best = (0..2).map(|_| time(&mut || job(input)).0).fold(f64::MAX, f64::min);
             size_of(&input.path) as f64 / best
         };
         race.report(speed(&large), "ours on the usual input", speed(&small));

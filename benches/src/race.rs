@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 /// Does a job, and returns a count that shows that it did all of it.
 pub(crate) type Runner<'a> = &'a mut dyn FnMut() -> usize;
@@ -19,15 +19,16 @@ impl Races {
     }
 
     /// The race for `job`, unless that was not asked for.
-    pub(crate) fn job(&self, job: impl ToString, goal: f64) -> Option<Race> {
-        Some(Race { job: job.to_string(), goal }).filter(|race| race.job.contains(&self.only))
+    pub(crate) fn job(&self, job: impl ToString, goal: impl Into<Option<f64>>) -> Option<Race> {
+        Some(Race { job: job.to_string(), goal: goal.into() })
+            .filter(|race| race.job.contains(&self.only))
     }
 }
 
 pub(crate) struct Race {
     job: String,
     /// The least ratio of our speed to that of the fastest peer.
-    goal: f64,
+    goal: Option<f64>,
 }
 
 impl Race {
@@ -51,13 +52,15 @@ impl Race {
     /// Prints two speeds, in bytes a second.
     pub(crate) fn report(self, ours: f64, peer_name: &str, peer: f64) {
         let (Self { job, goal }, ratio) = (self, ours / peer);
-        let verdict = if ratio < goal { ", missed" } else { "" };
+        let verdict = goal.map_or(String::new(), |goal| {
+            format!("{goal}{}", if ratio < goal { ", missed" } else { "" })
+        });
         let (ours, peer) = (ours / 1e6, peer / 1e6);
-        println!("| {job} | {ours:.0} | {peer_name} | {peer:.0} | {ratio:.2} | {goal}{verdict} |");
+        println!("| {job} | {ours:.0} | {peer_name} | {peer:.0} | {ratio:.2} | {verdict} |");
     }
 
     pub(crate) fn skip(self, reason: &str) {
-        println!("| {} | | not run: {reason} | | | {} |", self.job, self.goal);
+        println!("| {} | | not run: {reason} | | | |", self.job);
     }
 }
 

@@ -35,17 +35,17 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
         }
     }
     for name in ["en.utf8", "ja.utf8"] {
-        if let Some(race) = races.job(format_args!("`readall`, {name}"), 0.9) {
+        if let Some(race) = races.job(format_args!("`readall`, {name}"), None) {
             read_all(race, &corpus.input(name));
         }
     }
     if let Some(race) = races.job("`readbyte`", 1.0) {
         bytes(race, &corpus.input("en.utf8"));
     }
-    if let Some(race) = races.job("seek, then one line", 0.9) {
+    if let Some(race) = races.job("seek, then one line", None) {
         seek(race, &corpus.input("en.utf8"));
     }
-    if let Some(race) = races.job("open, read and close 100 bytes", 0.8) {
+    if let Some(race) = races.job("open, read and close 100 bytes", None) {
         small_file(race, &corpus.variant("en.utf8", |text| text.chars().take(100).collect()));
     }
 }

@@ -19,17 +19,21 @@ const LUA_LINES: &str = "
         for line in io.lines(path) do bytes = bytes + #line + 1 end
         return bytes
     end";
+/// It goes over few enough values that cache misses in their table are not what is measured.
 const LUA_WRITE: &str = "
     local path, sink, kind = ...
-    local values = {}
+    local values, count = {}, 0
     for line in io.lines(path) do
-        local number = #line * 7919 + #values
-        values[#values + 1] = kind == 'strings' and line or kind == 'floats' and number / 97 or number
+        local number = #line * 7919 + count
+        local value = kind == 'strings' and line or kind == 'floats' and number / 97 or number
+        values[count % 10000 + 1], count = value, count + 1
     end
     return function()
         local file <close> = assert(io.open(sink, 'w'))
-        for index = 1, #values do file:write(values[index], '\\n') end
-        return #values
+        for _ = 1, count // #values do
+            for index = 1, #values do file:write(values[index], '\\n') end
+        end
+        return count
     end";
 const UNCIL_LINES: &str = r#"
 count = 0

@@ -40,8 +40,14 @@ impl Input {
     }
 
     #[inline]
-    pub(super) fn next_byte(&mut self) -> Option<u8> {
-        let byte = *self.bytes.get(self.cursor).filter(|_| self.cursor < self.filled)?;
+    pub(super) fn filled(&self) -> usize {
+        self.filled
+    }
+
+    /// `lane` is 0, or [`Self::filled`].
+    #[inline]
+    pub(super) fn next_byte(&mut self, lane: usize) -> Option<u8> {
+        let byte = *self.bytes.get(self.cursor).filter(|_| self.cursor < lane)?;
         self.cursor += 1;
         Some(byte)
     }
@@ -69,6 +75,12 @@ impl Input {
         Ok(&mut self.bytes[self.filled..][..len])
     }
 
+    /// Tries to make room for `len` bytes after the cursor.
+    pub(super) fn reserve(&mut self, len: usize) {
+        let more = self.cursor.saturating_add(len).saturating_sub(self.bytes.len());
+        let _ = self.bytes.try_reserve_exact(more);
+    }
+
     pub(super) fn commit(&mut self, len: usize) -> &[u8] {
         self.filled += len;
         &self.bytes[self.filled - len..self.filled]
@@ -87,7 +99,7 @@ impl Input {
         }
         self.remove_first(self.cursor);
         self.bytes.truncate(len);
-        self.bytes.shrink_to_fit();
+        self.bytes.shrink_to(len + len / 8);
         let value = accept(std::mem::take(&mut self.bytes)).map_err(|back| self.bytes = back).ok();
         if value.is_some() {
             self.restart(self.end());

@@ -47,6 +47,11 @@ enum Flushing {
     Always,
 }
 
+/// Leave to take a fast path, as the one bound that it has to check. It is good until the next
+/// call on the buffer that is not a fast path. The default one is closed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lane(usize);
+
 /// What other writers have in common with this one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sharing {

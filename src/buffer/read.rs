@@ -3,7 +3,7 @@
 
 use std::io::ErrorKind;
 
-use super::{Buffer, DEFAULT_CAPACITY, Sharing};
+use super::{Buffer, DEFAULT_CAPACITY, FIRST_READ, Lane, Sharing};
 use crate::{Error, Result};
 
 /// How many of its first bytes a stream remembers: enough for any BOM.
@@ -45,8 +45,13 @@ impl Buffer {
     }
 
     #[inline]
-    pub(crate) fn next_byte(&mut self) -> Option<u8> {
-        self.input.next_byte()
+    pub(crate) fn next_byte(&mut self, lane: Lane) -> Option<u8> {
+        self.input.next_byte(lane.0)
+    }
+
+    /// The lane for [`Self::next_byte`].
+    pub(crate) fn read_lane(&self) -> Lane {
+        Lane(self.input.filled())
     }
 
     /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back.
@@ -86,8 +91,21 @@ impl Buffer {
 
     /// Reads until `len` bytes are unread or the file ends. Returns how many of them there are.
     pub(crate) fn gather(&mut self, len: usize) -> Result<usize> {
-        while self.unread().len() < len && self.fill(len - self.unread().len())? {}
+        let mut is_sized = len <= MAX_STEP || !self.is_seekable();
+        while self.unread().len() < len && self.fill(len - self.unread().len())? {
+            if !is_sized && self.unread().len() >= FIRST_READ {
+                self.reserve_for_rest(len);
+                is_sized = true;
+            }
+        }
         Ok(self.unread().len().min(len))
+    }
+
+    /// Makes room at once for up to `most` bytes of what the file has, which saves growing in steps.
+    fn reserve_for_rest(&mut self, most: usize) {
+        let rest = self.len().map_or(0, |len| len.saturating_sub(self.read_offset()));
+        let rest = usize::try_from(rest).map_or(most, |rest| rest.min(most));
+        self.input.reserve(rest.saturating_add(MAX_STEP));
     }
 
     /// The length of the next line, if all of it has been read.

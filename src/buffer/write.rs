@@ -6,14 +6,14 @@
 
 use std::io::{self, SeekFrom};
 
-use super::{Buffer, Flushing};
+use super::{Buffer, Flushing, Lane};
 use crate::{Error, Result, storage};
 
 impl Buffer {
     /// Adds `bytes` to the output, if that is all that writing them takes.
-    #[inline]
-    pub(crate) fn try_push(&mut self, bytes: &[u8], newline: bool) -> bool {
-        let fits = self.output.len() + bytes.len() < self.room;
+    #[inline(always)]
+    pub(crate) fn try_push(&mut self, bytes: &[u8], newline: bool, lane: Lane) -> bool {
+        let fits = self.output.len() + bytes.len() < lane.0;
         if fits {
             self.output.extend_from_slice(bytes);
             if newline {
@@ -21,6 +21,28 @@ impl Buffer {
             }
         }
         fits
+    }
+
+    /// Lets `produce` add at most `most` bytes to the output, if that is all that writing them takes.
+    /// Returns their count, unless it gives up.
+    #[inline(always)]
+    pub(crate) fn try_produce(
+        &mut self,
+        most: usize,
+        produce: impl FnOnce(&mut Vec<u8>) -> bool,
+    ) -> Option<usize> {
+        let earlier = self.output.len();
+        if earlier + most < self.room && produce(&mut self.output) {
+            return Some(self.output.len() - earlier);
+        }
+        self.output.truncate(earlier);
+        None
+    }
+
+    /// The lane for [`Self::try_push`].
+    #[inline]
+    pub(crate) fn write_lane(&self) -> Lane {
+        Lane(self.room)
     }
 
     /// Where the next write will land.

@@ -2,7 +2,7 @@
 
 use std::collections::TryReserveError;
 
-use super::{Charset, Shift, iso_2022_jp, multi_byte, utf16, utf32};
+use super::{Charset, Memo, Shift, iso_2022_jp, multi_byte, utf16, utf32};
 use crate::storage;
 
 /// Text is encoded in pieces of this size, so that scratch space and estimates stay small.
@@ -43,7 +43,7 @@ impl Encoder {
     ) -> Result<(), EncodeError> {
         while !text.is_empty() {
             let piece = &text[..text.floor_char_boundary(PIECE)];
-            storage::reserve(output, MAX_GROWTH * piece.len() + 16)
+            storage::reserve(output, Self::most_bytes(piece.len()))
                 .map_err(EncodeError::OutOfMemory)?;
             let read = self.encode_mappable(piece, output);
             text = &text[read..];
@@ -59,6 +59,18 @@ impl Encoder {
         Ok(())
     }
 
+    /// Appends the bytes of a short `text` to an `output` that has room for [`Self::most_bytes`].
+    /// Returns false, perhaps having appended some, if it takes more care than that.
+    #[inline]
+    pub(crate) fn try_encode(&mut self, text: &str, output: &mut Vec<u8>) -> bool {
+        text.len() <= PIECE && self.encode_mappable(text, output) == text.len()
+    }
+
+    /// The room that encoding `len` bytes of text can take, with slack for a vector store.
+    pub(crate) fn most_bytes(len: usize) -> usize {
+        MAX_GROWTH.saturating_mul(len).min(isize::MAX as usize) + 16
+    }
+
     /// Whether [`Self::finish`] has anything to write.
     pub(crate) fn is_shifted(&self) -> bool {
         matches!(self.charset, Charset::Iso2022Jp) && self.shift != Shift::Initial
@@ -72,35 +84,56 @@ impl Encoder {
     }
 
     /// Encodes up to the first unmappable character, and returns the length of that text.
+    #[inline]
     fn encode_mappable(&mut self, text: &str, output: &mut Vec<u8>) -> usize {
-        match self.charset {
-            Charset::Utf8 => output.extend_from_slice(text.as_bytes()),
-            Charset::Utf16(endian) => utf16::encode(endian, self.units_of(text), output),
-            Charset::Utf32(endian) => utf32::encode(endian, text, output),
-            Charset::SingleByte(page) => {
-                let units = self.units_of(text);
-                let count = page.encode(units, output);
-                if count < units.len() {
-                    return text.chars().take(count).map(char::len_utf8).sum();
-                }
+        let (count, done) = match self.charset {
+            Charset::Utf8 => {
+                output.extend_from_slice(text.as_bytes());
+                (0, 0)
             }
-            Charset::MultiByte(encoding) => {
-                return multi_byte::encode(&mut encoding.new_encoder(), text, output);
-            }
-            Charset::Big5 => {
-                return multi_byte::encode(&mut encoding_rs::BIG5.new_encoder(), text, output);
+            Charset::Utf32(endian) => {
+                utf32::encode(endian, text, output);
+                (0, 0)
             }
             Charset::Iso2022Jp => return iso_2022_jp::encode(&mut self.shift, text, output),
+            Charset::Utf16(endian) => {
+                let count = self.load_units(text);
+                utf16::encode(endian, &self.units[..count], output);
+                (count, count)
+            }
+            Charset::SingleByte(page) if page.try_encode(text, output) => (0, 0),
+            Charset::SingleByte(page) => {
+                let count = self.load_units(text);
+                (count, page.encode(&self.units[..count], output))
+            }
+            Charset::MultiByte(encoding, memo) => self.encode_by_memo(encoding, memo, text, output),
+            Charset::Big5(memo) => self.encode_by_memo(encoding_rs::BIG5, memo, text, output),
+        };
+        if done == count {
+            return text.len();
         }
-        text.len()
+        char::decode_utf16(self.units[..done].iter().copied()).flatten().map(char::len_utf8).sum()
     }
 
-    fn units_of(&mut self, text: &str) -> &[u16] {
+    /// Returns the count of units in `text`, and of those that were encoded.
+    fn encode_by_memo(
+        &mut self,
+        encoding: &'static encoding_rs::Encoding,
+        memo: &Memo,
+        text: &str,
+        output: &mut Vec<u8>,
+    ) -> (usize, usize) {
+        let count = self.load_units(text);
+        (count, multi_byte::encode_units(encoding, memo, &self.units[..count], output))
+    }
+
+    /// Puts the UTF-16 of `text` in `units`, and returns their count.
+    #[inline]
+    fn load_units(&mut self, text: &str) -> usize {
         let needed = text.len() + utf16::UNIT_SLACK;
         if self.units.len() < needed {
             self.units.resize(needed, 0);
         }
-        let count = utf16::units_from_str(text, &mut self.units);
-        &self.units[..count]
+        utf16::units_from_str(text, &mut self.units)
     }
 }

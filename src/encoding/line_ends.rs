@@ -13,7 +13,9 @@ pub(crate) const SLACK: usize = 64;
 /// `ends` must hold `block.len()` + [`SLACK`].
 pub(crate) fn find(block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = super::avx2::Avx2::detect() {
+    if let Some(avx512) = super::x86::Avx512::detect() {
+        return avx512.line_ends(block, universal, ends);
+    } else if let Some(avx2) = super::x86::Avx2::detect() {
         return avx2.line_ends(block, universal, ends);
     }
     find_portable(block, universal, ends)

@@ -3,8 +3,6 @@
 //! Decoders and encoders keep nothing between calls. The little that an encoding must remember is
 //! a [`Shift`], which the caller can copy, store beside an offset and roll back.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod big5;
 mod bom;
 mod decoded;
@@ -12,6 +10,7 @@ pub(crate) mod detect;
 mod encoder;
 mod iso_2022_jp;
 pub(crate) mod line_ends;
+mod memo;
 mod multi_byte;
 mod names;
 mod single_byte;
@@ -21,6 +20,8 @@ mod tests;
 mod utf16;
 mod utf32;
 mod utf8;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 pub(crate) use bom::{Bom, Sniff};
 pub(crate) use decoded::{Decoded, string_from_utf8};
@@ -29,6 +30,7 @@ pub(crate) use encoder::{EncodeError, Encoder};
 pub use names::Encoding;
 pub(crate) use names::Meaning;
 
+use memo::Memo;
 use single_byte::CodePage;
 
 /// One definite mapping between bytes and characters.
@@ -39,8 +41,8 @@ pub(crate) enum Charset {
     Utf32(Endian),
     SingleByte(&'static CodePage),
     /// Shift_JIS, EUC-JP, EUC-KR, GBK or gb18030.
-    MultiByte(&'static encoding_rs::Encoding),
-    Big5,
+    MultiByte(&'static encoding_rs::Encoding, &'static Memo),
+    Big5(&'static Memo),
     Iso2022Jp,
 }
 
@@ -100,19 +102,19 @@ impl Charset {
             Self::Utf16(endian) => utf16::decode(endian, input, output),
             Self::Utf32(endian) => utf32::decode(endian, input, output),
             Self::SingleByte(page) => page.decode(input, output),
-            Self::MultiByte(encoding) => {
+            Self::MultiByte(encoding, _) => {
                 multi_byte::decode(encoding.new_decoder_without_bom_handling(), input, output)
             }
-            Self::Big5 => big5::decode(shift, input, output),
+            Self::Big5(_) => big5::decode(shift, input, output),
             Self::Iso2022Jp => iso_2022_jp::decode(shift, input, output),
         }
     }
 
-    /// Room for the UTF-8 of `input_len` bytes, and for a vector store past its end.
+    /// Room for the UTF-8 of `input_len` bytes, and for stores past its end.
     fn decoded_capacity(self, input_len: usize) -> usize {
         match self {
             Self::Utf8 => input_len,
-            _ => 3 * input_len + 32,
+            _ => 3 * input_len + single_byte::SLACK,
         }
     }
 
@@ -125,21 +127,21 @@ impl Charset {
             Self::Utf32(_) => 4 * utf8::count_chars(text),
             Self::Iso2022Jp if shift == Shift::Jis0208 => 2 * utf8::count_chars(text),
             Self::SingleByte(_) | Self::Iso2022Jp => utf8::count_chars(text),
-            Self::MultiByte(encoding) => multi_byte::raw_len(encoding, text, raw),
-            Self::Big5 => multi_byte::raw_len(encoding_rs::BIG5, text, raw),
+            Self::MultiByte(encoding, _) => multi_byte::raw_len(encoding, text, raw),
+            Self::Big5(_) => multi_byte::raw_len(encoding_rs::BIG5, text, raw),
         }
     }
 
     /// Whether the meaning of a byte can depend on bytes before the current character.
     pub(crate) fn has_shifts(self) -> bool {
-        matches!(self, Self::Big5 | Self::Iso2022Jp)
+        matches!(self, Self::Big5(_) | Self::Iso2022Jp)
     }
 
     /// The shift in force after `before`, or `None` if only earlier bytes can tell.
     /// The block before this one must overlap it by [`SHIFT_OVERLAP`].
     pub(crate) fn shift_after(self, before: &[u8]) -> Option<Shift> {
         match self {
-            Self::Big5 => Some(big5::shift_after(before)),
+            Self::Big5(_) => Some(big5::shift_after(before)),
             Self::Iso2022Jp => iso_2022_jp::shift_after(before),
             _ => Some(Shift::Initial),
         }

@@ -5,7 +5,7 @@
 
 use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 
-use super::{Step, utf8};
+use super::{Memo, Step, utf8};
 
 pub(super) fn decode(mut decoder: Decoder, input: &[u8], output: &mut [u8]) -> Step {
     let (result, read, written) = decoder.decode_to_utf8_without_replacement(input, output, false);
@@ -42,6 +42,39 @@ pub(super) fn encode(encoder: &mut Encoder, text: &str, output: &mut Vec<u8>) ->
             EncoderResult::OutputFull => {}
         }
     }
+}
+
+/// Like [`encode`] for UTF-16, asking `encoding` only about what `memo` does not know. Returns the
+/// count of units that were encoded.
+#[inline]
+pub(super) fn encode_units(
+    encoding: &'static Encoding,
+    memo: &Memo,
+    units: &[u16],
+    output: &mut Vec<u8>,
+) -> usize {
+    // The memo zeroes room for all that it is given, and may then stop at once.
+    const STEP: usize = 128;
+    let mut count = 0;
+    while count < units.len() {
+        let step = &units[count..units.len().min(count + STEP)];
+        let known = memo.encode(step, output);
+        count += known;
+        if known < step.len() {
+            let Some(Ok(character)) = char::decode_utf16(units[count..].iter().copied()).next()
+            else {
+                break;
+            };
+            let start = output.len();
+            if encode(&mut encoding.new_encoder(), character.encode_utf8(&mut [0; 4]), output) == 0
+            {
+                break;
+            }
+            memo.learn(character, &output[start..]);
+            count += character.len_utf16();
+        }
+    }
+    count
 }
 
 /// Steps over as many characters of `raw`, which is known to be valid, as `text` has.

@@ -3,10 +3,13 @@
 use std::fmt;
 use std::sync::OnceLock;
 
-use super::{Endian, Step, utf16};
+use super::Step;
 
-/// Stands for a byte that has no character. UTF-16 conversion stops at it, as it is a lone surrogate.
-const UNASSIGNED: u16 = 0xDC00;
+/// Few enough bytes that the length of their UTF-8 fits in a byte.
+const BLOCK: usize = 64;
+
+/// The room that [`CodePage::decode`] needs past its result.
+pub(super) const SLACK: usize = 256 + 4;
 
 /// Where the upper half of a code page comes from. The lower half is always ASCII.
 #[derive(Debug)]
@@ -33,68 +36,136 @@ impl Source {
             (Self::Dos(upper_half), _) => Some(upper_half[usize::from(byte - 0x80)]),
         }
     }
-
-    fn unit(&self, byte: u8) -> Option<u16> {
-        u16::try_from(self.character(byte)?).ok()
-    }
 }
 
 pub(crate) struct CodePage {
     source: Source,
-    /// The little-endian UTF-16 unit of each byte.
-    units: OnceLock<Box<[[u8; 2]; 256]>>,
+    decoding: OnceLock<Box<Decoding>>,
+    encoding: OnceLock<Encoding>,
+}
+
+struct Encoding {
     /// The byte of each UTF-16 unit, or 0 if it has none.
-    bytes: OnceLock<Box<[u8; 1 << 16]>>,
+    bytes: Box<[u8; 1 << 16]>,
+    alphabet: Alphabet,
+}
+
+/// The longest run of characters from U+0080 to U+07FF that are in the same order as their bytes.
+/// In most code pages these are the letters, which then need no table.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+pub(super) struct Alphabet {
+    pub(super) first: u16,
+    /// At most 128.
+    pub(super) len: u8,
+    pub(super) first_byte: u8,
+}
+
+/// The UTF-8 of each byte, and its length, which is 0 if the byte has no character.
+struct Decoding {
+    utf8: [[u8; 4]; 256],
+    len: [u8; 256],
+    has_gaps: bool,
 }
 
 impl CodePage {
     pub(super) const fn new(source: Source) -> Self {
-        Self { source, units: OnceLock::new(), bytes: OnceLock::new() }
+        Self { source, decoding: OnceLock::new(), encoding: OnceLock::new() }
     }
 
     pub(super) fn decode(&self, input: &[u8], output: &mut [u8]) -> Step {
-        let table = self.units.get_or_init(|| {
-            let unit = |byte| self.source.unit(byte as u8).unwrap_or(UNASSIGNED).to_le_bytes();
-            Box::new(std::array::from_fn(unit))
-        });
-        let mut units = [[0; 2]; 512];
+        let table = self.decoding.get_or_init(|| Box::new(Decoding::of(&self.source)));
+        let is_gap = |byte: &u8| table.len[usize::from(*byte)] == 0;
         let (mut read, mut written) = (0, 0);
-        for block in input.chunks(units.len()) {
-            let done = if block.is_ascii() {
-                output[written..][..block.len()].copy_from_slice(block);
-                (block.len(), block.len())
+        for mut block in input.chunks(BLOCK) {
+            let room = output[written..].first_chunk_mut().expect("the output has slack");
+            let gap = if table.has_gaps && !block.is_ascii() {
+                block.iter().position(is_gap)
             } else {
-                for (unit, &byte) in units.iter_mut().zip(block) {
-                    *unit = table[usize::from(byte)];
-                }
-                utf16::to_utf8(Endian::Little, &units[..block.len()], &mut output[written..])
+                None
             };
-            (read, written) = (read + done.0, written + done.1);
-            if done.0 < block.len() {
+            block = &block[..gap.unwrap_or(block.len())];
+            (read, written) = (read + block.len(), written + table.convert(block, room));
+            if gap.is_some() {
                 break;
             }
         }
         Step::text_or(read, written, Step::Malformed(1))
     }
 
+    /// Appends all of `text` if it is only ASCII and the page's [`Alphabet`], and otherwise nothing.
+    #[inline]
+    pub(super) fn try_encode(&self, text: &str, output: &mut Vec<u8>) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = super::x86::Avx2::detect() {
+            let start = output.len();
+            output.resize(start + text.len() + 16, 0);
+            let len = avx2.utf8_to_alphabet(self.encoding().alphabet, text, &mut output[start..]);
+            output.truncate(start + len.unwrap_or(0));
+            return len.is_some();
+        }
+        text.is_ascii().then(|| output.extend_from_slice(text.as_bytes())).is_some()
+    }
+
     /// Appends a byte for each of `units`, up to the first that has none. Returns how many.
     pub(super) fn encode(&self, units: &[u16], output: &mut Vec<u8>) -> usize {
-        let table = self.bytes.get_or_init(|| {
-            let mut table = Box::new([0; 1 << 16]);
-            for byte in 0..=u8::MAX {
-                if let Some(unit) = self.source.unit(byte) {
-                    table[usize::from(unit)] = byte;
-                }
-            }
-            table
-        });
-        let start = output.len();
+        let (table, start) = (&self.encoding().bytes, output.len());
         output.extend(units.iter().map(|&unit| table[usize::from(unit)]));
-        let bytes = &output[start..];
-        let unmapped = memchr::memchr_iter(0, bytes).find(|&index| units[index] != 0);
+        let unmapped = memchr::memchr_iter(0, &output[start..]).find(|&index| units[index] != 0);
         let count = unmapped.unwrap_or(units.len());
         output.truncate(start + count);
         count
+    }
+
+    #[inline]
+    fn encoding(&self) -> &Encoding {
+        self.encoding.get_or_init(|| Encoding::of(&self.source))
+    }
+}
+
+impl Encoding {
+    fn of(source: &Source) -> Self {
+        let unit = |byte| source.character(byte).and_then(|found| u16::try_from(found).ok());
+        let mut pairs: Vec<(u16, u8)> =
+            (0..=u8::MAX).filter_map(|byte| Some((unit(byte)?, byte))).collect();
+        let mut bytes = Box::new([0; 1 << 16]);
+        for &(unit, byte) in &pairs {
+            bytes[usize::from(unit)] = byte;
+        }
+        pairs.retain(|(unit, _)| (0x80..0x800).contains(unit));
+        let runs = pairs.chunk_by(|one, next| (one.0 + 1, one.1 + 1) == *next);
+        let longest = runs.max_by_key(|run| run.len()).unwrap_or_default();
+        let (first, first_byte) = longest.first().copied().unwrap_or((0x80, 0));
+        Self { bytes, alphabet: Alphabet { first, len: longest.len() as u8, first_byte } }
+    }
+}
+
+impl Decoding {
+    fn of(source: &Source) -> Self {
+        let mut table = Self { utf8: [[0; 4]; 256], len: [0; 256], has_gaps: false };
+        for (byte, (utf8, len)) in (0..=u8::MAX).zip(table.utf8.iter_mut().zip(&mut table.len)) {
+            *len = source
+                .character(byte)
+                .map_or(0, |character| character.encode_utf8(utf8).len() as u8);
+        }
+        Self { has_gaps: table.len.contains(&0), ..table }
+    }
+
+    /// Converts up to a [`BLOCK`]. An index of one byte cannot leave `room`, so none is checked.
+    #[inline]
+    fn convert(&self, block: &[u8], room: &mut [u8; SLACK]) -> usize {
+        if let Ok(whole) = <&[u8; BLOCK]>::try_from(block)
+            && whole.is_ascii()
+        {
+            room[..BLOCK].copy_from_slice(whole);
+            return BLOCK;
+        }
+        let mut end = 0u8;
+        for &byte in block {
+            room[usize::from(end)..][..4].copy_from_slice(&self.utf8[usize::from(byte)]);
+            end = end.wrapping_add(self.len[usize::from(byte)]);
+        }
+        end.into()
     }
 }
 

@@ -4,6 +4,7 @@
 use oem_cp::code_table::{DECODING_TABLE_CP437, DECODING_TABLE_CP850};
 
 use super::Endian::{Big, Little};
+use super::memo::Memo;
 use super::names::Meaning;
 use super::single_byte::{CodePage, Source};
 use super::{Bom, Charset};
@@ -19,11 +20,20 @@ const fn entry(name: &'static str, meaning: Meaning, aliases: &'static str) -> E
     Entry { name, meaning, aliases }
 }
 
-const fn multi_byte(encoding: &'static encoding_rs::Encoding) -> Meaning {
-    Meaning::Legacy(Charset::MultiByte(encoding))
+// These are macros because each encoding needs a static of its own to keep its tables in.
+macro_rules! memo {
+    () => {{
+        static MEMO: Memo = Memo::new();
+        &MEMO
+    }};
 }
 
-/// A macro, because each code page needs a static of its own to cache its tables in.
+macro_rules! multi_byte {
+    ($encoding:expr) => {
+        Meaning::Legacy(Charset::MultiByte($encoding, memo!()))
+    };
+}
+
 macro_rules! code_page {
     ($($source:tt)+) => {{
         static PAGE: CodePage = CodePage::new(Source::$($source)+);
@@ -122,17 +132,17 @@ pub(super) static ALL: &[&Entry] = &[
     &entry("x-mac-cyrillic", code_page!(Standard(encoding_rs::X_MAC_CYRILLIC)),
         "mac-cyrillic x-mac-ukrainian cp10007"),
     &entry("x-user-defined", code_page!(Standard(encoding_rs::X_USER_DEFINED)), ""),
-    &entry("shift_jis", multi_byte(encoding_rs::SHIFT_JIS),
+    &entry("shift_jis", multi_byte!(encoding_rs::SHIFT_JIS),
         "sjis x-sjis cp932 ms932 932 ms_kanji windows-31j windows-932 csshiftjis"),
-    &entry("euc-jp", multi_byte(encoding_rs::EUC_JP), "x-euc-jp ujis cseucpkdfmtjapanese cp51932"),
+    &entry("euc-jp", multi_byte!(encoding_rs::EUC_JP), "x-euc-jp ujis cseucpkdfmtjapanese cp51932"),
     &entry("iso-2022-jp", Meaning::Legacy(Charset::Iso2022Jp), "csiso2022jp cp50220"),
-    &entry("euc-kr", multi_byte(encoding_rs::EUC_KR),
+    &entry("euc-kr", multi_byte!(encoding_rs::EUC_KR),
         "cp949 ms949 949 uhc windows-949 korean ksc5601 ks_c_5601-1987 ks_c_5601-1989 \
          iso-ir-149 cseuckr csksc56011987 cp51949"),
-    &entry("gbk", multi_byte(encoding_rs::GBK),
+    &entry("gbk", multi_byte!(encoding_rs::GBK),
         "cp936 ms936 936 windows-936 x-gbk gb2312 gb_2312-80 euc-cn chinese iso-ir-58 csgb2312 \
          csiso58gb231280"),
-    &entry("gb18030", multi_byte(encoding_rs::GB18030), "cp54936"),
-    &entry("big5", Meaning::Legacy(Charset::Big5),
+    &entry("gb18030", multi_byte!(encoding_rs::GB18030), "cp54936"),
+    &entry("big5", Meaning::Legacy(Charset::Big5(memo!())),
         "cp950 ms950 950 big5-hkscs big5-tw big-five cn-big5 x-x-big5 csbig5"),
 ];

@@ -16,11 +16,24 @@ fn random_text(rng: &mut Rng) -> String {
         .collect()
 }
 
+type LineEnds = fn(&[u8], bool, &mut [u16]) -> usize;
+
+/// The portable one, the one that is chosen here, and any that a processor like this passes over.
+fn line_end_kernels() -> Vec<LineEnds> {
+    let mut kernels: Vec<LineEnds> = vec![line_ends::find_portable, line_ends::find];
+    #[cfg(target_arch = "x86_64")]
+    if super::x86::Avx2::detect().is_some() {
+        kernels
+            .push(|block, cr, ends| super::x86::Avx2::detect().unwrap().line_ends(block, cr, ends));
+    }
+    kernels
+}
+
 #[test]
 fn line_ends_match_a_plain_scan() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..5000 {
-        let alphabet = &b"\r\nabcdefghijklmnop"[..rng.usize(2..=18)];
+        let alphabet = &b"\n\rabcdefghijklmnop"[..rng.usize(1..=18)];
         let block: Vec<u8> =
             (0..rng.usize(..300)).map(|_| *rng.choice(alphabet).unwrap()).collect();
         let universal = rng.bool();
@@ -30,7 +43,7 @@ fn line_ends_match_a_plain_scan() {
             _ => false,
         };
         let expected: Vec<u16> = (0..block.len()).filter(is_end).map(|at| at as u16).collect();
-        for find in [line_ends::find, line_ends::find_portable] {
+        for find in line_end_kernels() {
             let mut ends = vec![0; block.len() + line_ends::SLACK];
             let count = find(&block, universal, &mut ends);
             assert_eq!(ends[..count], expected);

@@ -12,7 +12,7 @@ use std::fmt;
 use std::io::{ErrorKind as IoKind, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use crate::buffer::Buffering;
+use crate::buffer::{Buffering, Lane};
 use crate::device::Mode;
 use crate::encoding::{Certainty, Encoding};
 use crate::text::{Errors, Newline, Text};
@@ -48,6 +48,16 @@ pub struct File {
     /// Neither reads nor writes once the file is closed.
     mode: Mode,
     path: Option<PathBuf>,
+    lanes: Lanes,
+}
+
+/// The smallest calls check one number instead of the file's whole state. Each lane is opened by
+/// the full form of its call, and all are closed by anything else that could change the state.
+#[derive(Default)]
+struct Lanes {
+    read_byte: Lane,
+    write_blob: Lane,
+    write_text: Lane,
 }
 
 /// What a call needs the file to be open for.
@@ -123,6 +133,7 @@ impl File {
 
     /// Changes how line ends are translated.
     pub fn setnewline(&mut self, newline: Newline) {
+        self.lanes = Lanes::default();
         self.text.reconfigure(|text| text.newline = newline);
     }
 
@@ -186,6 +197,7 @@ impl File {
     pub fn attempt<T, E>(&mut self, reads: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         let mark = self.text.mark();
         let result = reads(self);
+        self.lanes = Lanes::default();
         self.text.release(mark, result.is_err() && self.isopen());
         result
     }
@@ -223,6 +235,7 @@ impl File {
     /// Runs `work` if the file is fit for it, and puts the path in any error.
     #[inline]
     fn call<T>(&mut self, need: Need, work: impl FnOnce(&mut Text) -> Result<T>) -> Result<T> {
+        self.lanes = Lanes::default();
         let is_fit = match need {
             Need::Open => self.isopen(),
             Need::Read => self.mode.read,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 use std::{fs, io};
 
-use super::{File, encoding_for};
+use super::{File, Lanes, encoding_for};
 use crate::buffer::{Buffer, Buffering};
 use crate::device::{Ambient, Device, Folder, Mode, Reader, SystemFile, Writer, platform};
 use crate::encoding::Encoding;
@@ -236,6 +236,6 @@ impl Plan<'_> {
         }
         let mut text = Text::new(buffer, choice, options.limit);
         (text.newline, text.errors) = (options.newline, options.errors);
-        File { text, mode, path }
+        File { text, mode, path, lanes: Lanes::default() }
     }
 }

@@ -45,7 +45,7 @@ impl File {
     /// [`readline`](Self::readline) in text mode.
     #[inline]
     pub fn readline_text(&mut self) -> Result<Option<String>> {
-        match self.ready_line() {
+        match self.text.ready_line() {
             Some(line) => Ok(Some(self.text.slice(line).to_owned())),
             None => self.as_text(Text::owned_line),
         }
@@ -80,9 +80,9 @@ impl File {
     }
 
     /// Lends the next line in text mode, without allocating. This is the fastest way to read text.
-    #[inline]
+    #[inline(always)]
     pub fn readline_str(&mut self) -> Result<Option<&str>> {
-        let line = match self.ready_line() {
+        let line = match self.text.ready_line() {
             Some(line) => Some(line),
             None => self.find_line()?,
         };
@@ -106,13 +106,10 @@ impl File {
     /// Reads one byte. In text mode this is an [`Io`](crate::ErrorKind::Io) error.
     #[inline]
     pub fn readbyte(&mut self) -> Result<Option<u8>> {
-        if self.mode.binary
-            && self.text.is_suspended()
-            && let Some(byte) = self.text.buffer.next_byte()
-        {
-            return Ok(Some(byte));
+        match self.text.buffer.next_byte(self.lanes.read_byte) {
+            Some(byte) => Ok(Some(byte)),
+            None => self.await_byte(),
         }
-        self.await_byte()
     }
 
     #[cold]
@@ -120,14 +117,10 @@ impl File {
         let binary = self.mode.binary;
         self.call(Need::Read, |text| {
             check_bytewise(binary)?;
-            text.begin_raw_read()?.gather(1)?;
-            Ok(text.buffer.next_byte())
-        })
-    }
-
-    #[inline]
-    fn ready_line(&mut self) -> Option<Range<usize>> {
-        if self.mode.binary { None } else { self.text.ready_line() }
+            text.begin_raw_read()?.gather(1)
+        })?;
+        self.lanes.read_byte = self.text.buffer.read_lane();
+        Ok(self.text.buffer.next_byte(self.lanes.read_byte))
     }
 
     #[cold]

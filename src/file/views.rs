@@ -118,7 +118,8 @@ impl<F: BorrowMut<File>> Write for Raw<F> {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let file = self.file();
-        if file.text.is_suspended() && file.text.buffer.try_push(bytes, false) {
+        let lane = file.text.buffer.write_lane();
+        if file.text.is_suspended() && file.text.buffer.try_push(bytes, false, lane) {
             return Ok(bytes.len());
         }
         as_count(file.call(Need::Write, |text| text.write_raw(bytes, false)))

@@ -24,45 +24,44 @@ impl File {
     /// Writes one byte. In text mode this is an [`Io`](crate::ErrorKind::Io) error.
     #[inline]
     pub fn writebyte(&mut self, byte: u8) -> Result<usize> {
-        if self.try_push_bytes(&[byte], false) { Ok(1) } else { self.put_byte(byte) }
+        let pushed = self.text.buffer.try_push(&[byte], false, self.lanes.write_blob);
+        if pushed { Ok(1) } else { self.put_byte(byte) }
     }
 
     #[cold]
     fn put_byte(&mut self, byte: u8) -> Result<usize> {
         let binary = self.mode.binary;
-        self.call(Need::Write, |text| {
-            check_bytewise(binary)?;
-            text.write_raw(&[byte], false)
-        })
+        self.call(Need::Write, |_| check_bytewise(binary))?;
+        self.put_in_full(DataRef::Blob(&[byte]), false)
     }
 
-    #[inline]
-    fn try_push_bytes(&mut self, bytes: &[u8], newline: bool) -> bool {
-        self.mode.binary && self.text.is_suspended() && self.text.buffer.try_push(bytes, newline)
-    }
-
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, data: DataRef<'_>, newline: bool) -> Result<usize> {
-        let pushed = match data {
-            DataRef::Text(text) => {
-                (!self.mode.binary && self.text.try_push(text, newline)).then_some(text.len())
-            }
-            DataRef::Blob(bytes) => self.try_push_bytes(bytes, newline).then_some(bytes.len()),
+        let (bytes, lane) = match data {
+            DataRef::Text(text) => (text.as_bytes(), self.lanes.write_text),
+            DataRef::Blob(bytes) => (bytes, self.lanes.write_blob),
         };
-        match pushed {
-            Some(len) => Ok(len + usize::from(newline)),
-            None => self.put_in_full(data, newline),
+        if self.text.buffer.try_push(bytes, newline, lane) {
+            return Ok(bytes.len() + usize::from(newline));
         }
+        self.put_in_full(data, newline)
     }
 
+    #[inline(never)]
     fn put_in_full(&mut self, data: DataRef<'_>, newline: bool) -> Result<usize> {
         let binary = self.mode.binary;
-        self.call(Need::Write, |layer| {
+        let len = self.call(Need::Write, |layer| {
             check_binary(binary, matches!(data, DataRef::Blob(_)))?;
             match data {
                 DataRef::Text(text) => layer.write(text, newline),
                 DataRef::Blob(bytes) => layer.write_raw(bytes, newline),
             }
-        })
+        })?;
+        if binary {
+            self.lanes.write_blob = self.text.buffer.write_lane();
+        } else {
+            self.lanes.write_text = self.text.write_lane();
+        }
+        Ok(len)
     }
 }

@@ -10,6 +10,8 @@ pub(super) struct LineIndex {
     ends: Vec<u16>,
     next: usize,
     count: usize,
+    /// `count` if each of those lines ends with a bare LF and is within the limit, and otherwise 0.
+    plain_count: usize,
     base: usize,
     scanned: usize,
 }
@@ -22,22 +24,38 @@ impl LineIndex {
         Some(self.base + usize::from(*end))
     }
 
+    /// Takes the next line end, if its line needs no more checks.
+    #[inline(always)]
+    pub(super) fn pop_plain(&mut self) -> Option<usize> {
+        let end = self.ends.get(self.next).filter(|_| self.next < self.plain_count)?;
+        self.next += 1;
+        Some(self.base + usize::from(*end))
+    }
+
     #[inline]
     pub(super) fn pop(&mut self) {
         self.next += 1;
     }
 
     /// The first line end in `text` from `cursor` on.
-    pub(super) fn find(&mut self, text: &[u8], cursor: usize, universal: bool) -> Option<usize> {
+    pub(super) fn find(
+        &mut self,
+        text: &[u8],
+        cursor: usize,
+        universal: bool,
+        limit: usize,
+    ) -> Option<usize> {
         self.scanned = self.scanned.max(cursor);
         while self.next == self.count && self.scanned < text.len() {
             let block = &text[self.scanned..text.len().min(self.scanned + MAX_BLOCK)];
             if self.ends.len() < block.len() + SLACK {
                 self.ends.resize(block.len() + SLACK, 0);
             }
-            (self.next, self.count) = (0, line_ends::find(block, universal, &mut self.ends));
+            let has_cr = universal && memchr::memchr(b'\r', block).is_some();
+            (self.next, self.count) = (0, line_ends::find(block, has_cr, &mut self.ends));
             self.base = self.scanned;
             self.scanned += block.len();
+            self.plain_count = if has_cr || self.scanned - cursor > limit { 0 } else { self.count };
         }
         self.peek()
     }
@@ -53,10 +71,10 @@ impl LineIndex {
     /// Adjusts to the removal of the first `len` bytes of the text.
     pub(super) fn remove_first(&mut self, len: usize) {
         self.scanned = self.peek().unwrap_or(self.scanned).saturating_sub(len);
-        (self.next, self.count) = (0, 0);
+        (self.next, self.count, self.plain_count) = (0, 0, 0);
     }
 
     pub(super) fn clear(&mut self) {
-        (self.next, self.count, self.scanned) = (0, 0, 0);
+        self.remove_first(usize::MAX);
     }
 }

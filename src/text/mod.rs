@@ -89,8 +89,8 @@ pub(crate) struct Text {
     open_cr: Option<u64>,
 
     encoder: Encoder,
-    /// Writing needs no more than a copy of the UTF-8.
-    verbatim: bool,
+    /// Text is being written, and needs no BOM, no CR and no shift state.
+    is_simple: bool,
     split_char: SplitChar,
 }
 
@@ -115,7 +115,7 @@ impl Text {
             window: Window::default(),
             open_cr: None,
             encoder: Encoder::new(),
-            verbatim: false,
+            is_simple: false,
             split_char: SplitChar::default(),
         }
     }
@@ -166,7 +166,7 @@ impl Text {
     /// Changes the newline or error setting, which does not end the text being written.
     pub(crate) fn reconfigure(&mut self, change: impl FnOnce(&mut Self)) {
         self.stop_reading();
-        self.verbatim = false;
+        self.is_simple = false;
         change(self);
     }
 
@@ -217,7 +217,7 @@ impl Text {
 
     pub(crate) fn close(&mut self, writable: bool) -> Result<()> {
         let finished = self.finish(writable);
-        (self.state, self.window, self.verbatim) = (State::Suspended, Window::default(), false);
+        (self.state, self.window, self.is_simple) = (State::Suspended, Window::default(), false);
         finished.and(self.buffer.close())
     }
 

@@ -7,9 +7,13 @@ use super::Text;
 use crate::encoding::{Charset, string_from_utf8};
 use crate::{Error, Result, storage};
 
+/// For this many characters, a plain loop is quicker than a vector search.
+const FEW: usize = 16;
+
 impl Text {
-    /// The next line, if it takes no work to find. [`Self::slice`] gives its text.
-    #[inline]
+    /// The next line, if it takes no work to find, as it never does in binary mode.
+    /// [`Self::slice`] gives its text.
+    #[inline(always)]
     pub(crate) fn ready_line(&mut self) -> Option<Range<usize>> {
         self.window.ready_line(self.limit)
     }
@@ -36,14 +40,14 @@ impl Text {
     /// The next line as a string of its own.
     pub(crate) fn owned_line(&mut self) -> Result<Option<String>> {
         let len = self.measure_line()?;
-        let is_last = self.window.line_len(self.newline.reads_cr()).is_none();
+        let is_last = self.window.line_len(self.newline.reads_cr(), self.limit).is_none();
         self.take_owned(len, is_last)
     }
 
     fn measure_line(&mut self) -> Result<usize> {
         self.begin_read()?;
         loop {
-            let found = self.window.line_len(self.newline.reads_cr());
+            let found = self.window.line_len(self.newline.reads_cr(), self.limit);
             let len = found.unwrap_or(self.window.rest().len());
             Error::check_limit(len, self.limit)?;
             if found.is_some() || !self.decode_more(1)? {
@@ -64,6 +68,15 @@ impl Text {
 
     /// Up to `count` characters.
     pub(crate) fn read(&mut self, count: usize) -> Result<Option<String>> {
+        let rest = self.window.rest();
+        if (1..=FEW).contains(&count)
+            && let Some((len, _)) = rest.char_indices().nth(count)
+            && len <= self.limit
+            && rest.bytes().take(len).all(|byte| byte != b'\r')
+        {
+            let text = self.window.advance(len);
+            return Ok(Some(self.slice(text).to_owned()));
+        }
         self.begin_read()?;
         if count == 0 {
             return Ok(self.has_more_than(0)?.then(String::new));

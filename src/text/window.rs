@@ -197,8 +197,11 @@ impl Window {
     }
 
     /// Hands out the next line, if it is indexed, within `limit`, and sure of its end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn ready_line(&mut self, limit: usize) -> Option<Range<usize>> {
+        if let Some(end) = self.lines.pop_plain() {
+            return Some(std::mem::replace(&mut self.cursor, end + 1)..end + 1);
+        }
         let end = self.lines.peek()?;
         let line = self.cursor..end + 1;
         if line.end - line.start > limit {
@@ -216,8 +219,8 @@ impl Window {
     }
 
     /// The length of the next line up to and with its first CR or LF, if that has been decoded.
-    pub(super) fn line_len(&mut self, universal: bool) -> Option<usize> {
-        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, universal)?;
+    pub(super) fn line_len(&mut self, universal: bool, limit: usize) -> Option<usize> {
+        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, universal, limit)?;
         Some(end + 1 - self.cursor)
     }
 

@@ -1,14 +1,19 @@
 //! Writing text. It is encoded straight into the buffer's output, and withdrawn if that fails.
 
 use super::{Errors, State, Text};
+use crate::buffer::Lane;
 use crate::encoding::{Certainty, Charset, EncodeError, Encoder, Encoding, Shift};
 use crate::{Error, Result, storage};
 
 impl Text {
-    /// Writes `text` and perhaps a newline, if a copy into the buffer is all that it takes.
+    /// The lane for writing text as a plain copy.
     #[inline]
-    pub(crate) fn try_push(&mut self, text: &str, newline: bool) -> bool {
-        self.verbatim && self.buffer.try_push(text.as_bytes(), newline)
+    pub(crate) fn write_lane(&self) -> Lane {
+        if self.is_simple && matches!(self.choice.charset(), Charset::Utf8) {
+            self.buffer.write_lane()
+        } else {
+            Lane::default()
+        }
     }
 
     /// Writes `text` and, if asked, a newline. Returns how many bytes they came to.
@@ -16,12 +21,21 @@ impl Text {
     pub(crate) fn write(&mut self, text: &str, newline: bool) -> Result<usize> {
         if !self.split_char.is_empty() {
             self.end_split_char()?;
+        } else if self.is_simple {
+            let encode = |output: &mut _| {
+                self.encoder.try_encode(text, output)
+                    && (!newline || self.encoder.try_encode("\n", output))
+            };
+            if let Some(len) = self.buffer.try_produce(Encoder::most_bytes(text.len() + 1), encode)
+            {
+                return Ok(len);
+            }
         }
         self.encode(text, newline)
     }
 
     pub(super) fn encode(&mut self, text: &str, newline: bool) -> Result<usize> {
-        self.verbatim = false;
+        self.is_simple = false;
         if text.is_empty() && !newline {
             return Ok(0);
         }
@@ -54,7 +68,7 @@ impl Text {
             self.encoder.shift = shift;
         } else {
             self.state = State::Writing;
-            self.verbatim = is_plain;
+            self.is_simple = !crlf && !self.choice.charset().has_shifts();
         }
         result
     }
@@ -86,7 +100,7 @@ impl Text {
             if self.buffer.is_seekable() {
                 self.shifts.remember(self.buffer.offset(), Shift::Initial);
             }
-            (self.state, self.verbatim) = (State::Suspended, false);
+            (self.state, self.is_simple) = (State::Suspended, false);
         }
         split_char
     }

@@ -30,7 +30,7 @@ impl Text {
         if self.split_char.is_empty()
             && let Ok(text) = simdutf8::basic::from_utf8(bytes)
         {
-            return if self.try_push(text, false) {
+            return if self.buffer.try_push(bytes, false, self.write_lane()) {
                 Ok(())
             } else {
                 self.encode(text, false).map(drop)
@@ -49,7 +49,7 @@ impl Text {
                 Err(error)
             }
             result => {
-                self.verbatim &= tail.is_empty();
+                self.is_simple &= tail.is_empty();
                 self.split_char = SplitChar { bytes: tail, was_refused: false };
                 result.map(drop).map_err(|error| error.accepting(bytes.len()))
             }

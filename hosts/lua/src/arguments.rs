@@ -92,7 +92,7 @@ impl Call {
     }
 
     /// The handle at `place`, open or closed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn handle(&self, place: Place) -> Outcome<RefMut<'_, Option<Stream>>> {
         let cell = self.cell(place).ok_or(Failure::Type(1, c"FILE*"))?;
         self.uncounted.set(c_int::from(place == SELF));
@@ -100,7 +100,7 @@ impl Call {
     }
 
     /// The open file at `place`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn stream(&self, place: Place) -> Outcome<RefMut<'_, Stream>> {
         RefMut::filter_map(self.handle(place)?, Option::as_mut).map_err(|_| self.closed(place))
     }

@@ -45,9 +45,7 @@ impl Format {
         Ok(match self {
             Self::Line { keeps_end } => {
                 file.readline()?.map(Bytes::from).map_or(Value::Nil, |line| {
-                    Value::String(
-                        line.slice(..line_len(&line, keeps_end, call.dialect() == Dialect::Cc)),
-                    )
+                    Value::String(line.slice(..line_len(call, &line, keeps_end)))
                 })
             }
             Self::Count(count) => file.read(count)?.into(),
@@ -59,88 +57,89 @@ impl Format {
 }
 
 #[inline]
-fn line_len(line: &[u8], keeps_end: bool, drops_cr: bool) -> usize {
+fn line_len(call: &Call, line: &[u8], keeps_end: bool) -> usize {
     match line {
         _ if keeps_end => line.len(),
-        [text @ .., b'\r', b'\n'] if drops_cr => text.len(),
+        [text @ .., b'\r', b'\n'] if call.dialect() == Dialect::Cc => text.len(),
         [text @ .., b'\n'] | text => text.len(),
     }
 }
 
-/// What a read came to.
-enum Found {
-    /// One line, which the call has taken as its result.
-    Line(Reply),
-    /// A value for each format, up to the first that is nil.
-    Values(Vec<Value>),
-}
+/// A read gives one short line as the reply itself, or else adds values to a list: one for each
+/// format, up to the first that is nil.
+type Read = uncil_io::Result<Option<Reply>>;
 
 /// Reads one line. This is the loop that matters, so it does without an allocation.
-#[inline]
-fn read_line(call: &Call, stream: &Stream, keeps_end: bool) -> uncil_io::Result<Found> {
-    stream.with(|file| {
-        let Some(line) = file.readline_bytes()? else { return Ok(Found::Values(vec![Value::Nil])) };
-        let drops_cr = line.ends_with(b"\r\n") && call.dialect() == Dialect::Cc;
-        let line = &line[..line_len(line, keeps_end, drops_cr)];
-        if let Some(reply) = call.stage(line) {
-            return Ok(Found::Line(reply));
-        }
-        let mut copy = Vec::new();
-        copy.try_reserve_exact(line.len())?;
-        copy.extend_from_slice(line);
-        Ok(Found::Values(vec![Value::string(copy)]))
-    })
+#[inline(always)]
+fn read_line(call: &Call, stream: &Stream, keeps_end: bool, values: &mut Vec<Value>) -> Read {
+    stream.with(
+        #[inline(always)]
+        |file| {
+            let line = file.readline_bytes()?.map(|line| &line[..line_len(call, line, keeps_end)]);
+            match line.and_then(|line| call.stage(line)) {
+                None => add_copy(line, values).map(|()| None),
+                reply => Ok(reply),
+            }
+        },
+    )
+}
+
+#[cold]
+fn add_copy(line: Option<&[u8]>, values: &mut Vec<Value>) -> uncil_io::Result<()> {
+    let mut copy = Vec::new();
+    copy.try_reserve_exact(line.map_or(0, <[u8]>::len))?;
+    copy.extend_from_slice(line.unwrap_or_default());
+    values.push(line.map_or(Value::Nil, |_| Value::string(copy)));
+    Ok(())
 }
 
 /// Reads by the formats from argument `first` on. If the file fails, nothing is consumed.
-fn read_formats(call: &Call, stream: &Stream, first: c_int) -> Outcome<uncil_io::Result<Found>> {
+fn read_formats(
+    call: &Call,
+    stream: &Stream,
+    first: c_int,
+    values: &mut Vec<Value>,
+) -> Outcome<Read> {
     let last = call.top();
-    let only = if first < last {
-        None
-    } else if first == last {
-        Some(Format::parse(call, first)?)
-    } else {
-        Some(LINE)
-    };
-    match only {
-        Some(Format::Line { keeps_end }) => return Ok(read_line(call, stream, keeps_end)),
-        Some(format) => {
-            return Ok(stream
+    if first >= last {
+        return Ok(match if first == last { Format::parse(call, first)? } else { LINE } {
+            Format::Line { keeps_end } => read_line(call, stream, keeps_end, values),
+            format => stream
                 .with(|file| format.read(call, file))
-                .map(|value| Found::Values(vec![value])));
-        }
-        None => {}
+                .map(|value| values.push(value))
+                .map(|()| None),
+        });
     }
-    let mut values = Vec::new();
     // A format is checked only when its turn comes, as in Lua's own io.
     let read_each = |file: &mut File| {
         for index in first..=last {
             match Format::parse(call, index) {
                 Ok(format) => values.push(format.read(call, file)?),
-                Err(failure) => return Ok(Err(failure)),
+                Err(failure) => return Ok(Some(failure)),
             }
             if matches!(values.last(), Some(Value::Nil)) {
                 break;
             }
         }
-        Ok(Ok(()))
+        Ok(None)
     };
     let result = stream.with(|file| file.attempt(read_each));
     if call.dialect() == Dialect::Cc {
         values.resize_with((first..=last).count(), || Value::Nil);
     }
     match result {
-        Ok(checked) => checked.map(|()| Ok(Found::Values(values))),
-        Err(error) => Ok(Err(error)),
+        Ok(Some(failure)) => Err(failure),
+        result => Ok(result.map(|_| None)),
     }
 }
 
 /// Reads from the file at `source`, by the formats from argument `first` on.
 pub(crate) fn read(call: &mut Call, source: Place, first: c_int) -> Outcome {
-    let found = read_formats(call, &*call.stream(source)?, first)?;
-    match found {
-        Ok(Found::Line(reply)) => Ok(reply),
-        Ok(Found::Values(values)) => call.reply(values),
+    let mut values = Vec::new();
+    let read = read_formats(call, &*call.stream(source)?, first, &mut values)?;
+    match read {
+        Ok(Some(reply)) => Ok(reply),
+        Ok(None) => call.reply(values),
         Err(error) => Refusal::from(error).reply(call),
     }
 }
@@ -161,27 +160,33 @@ pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<()> {
     })
 }
 
-#[inline]
+#[inline(always)]
 fn next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Outcome {
-    let found = if HAS_FORMATS {
+    let mut values = Vec::new();
+    let read = if HAS_FORMATS {
         call.load_captured()?;
         let stream = call.stream(Place::Captured)?;
         call.uncounted.set(1);
-        read_formats(call, &stream, 2)?
+        read_formats(call, &stream, 2, &mut values)?
     } else {
-        read_line(call, &*call.stream(Place::Captured)?, false)
+        read_line(call, &*call.stream(Place::Captured)?, false, &mut values)
     };
-    match found.map_err(|error| Failure::message(Refusal::from(error).text()))? {
-        Found::Line(reply) => Ok(reply),
-        Found::Values(values) if !matches!(values[0], Value::Nil) => call.reply(values),
-        Found::Values(_) => {
-            if CLOSES {
-                // The file was only read, so closing it can lose nothing.
-                drop(call.handle(Place::Captured)?.take().map(Stream::close));
-            }
-            call.reply([])
-        }
+    match read {
+        Ok(Some(reply)) => Ok(reply),
+        Ok(None) => end_or_reply(call, values, CLOSES),
+        Err(error) => Err(Failure::message(Refusal::from(error).text())),
     }
+}
+
+fn end_or_reply(call: &mut Call, values: Vec<Value>, closes: bool) -> Outcome {
+    if !matches!(values[0], Value::Nil) {
+        return call.reply(values);
+    }
+    if closes {
+        // The file was only read, so closing it can lose nothing.
+        drop(call.handle(Place::Captured)?.take().map(Stream::close));
+    }
+    call.reply([])
 }
 
 /// `file:lines`.

@@ -63,18 +63,21 @@ impl Stream {
     }
 
     /// Runs `work` on the file, in this stream's mode.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn with<T>(&self, work: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
         let mut file = self.handle.lock();
-        let was_binary = file.getbinary();
-        if was_binary != self.binary {
-            file.setbinary(self.binary)?;
-        }
+        let is_borrowed = file.getbinary() != self.binary && self.impose_mode(&mut file)?;
         let result = work(&mut file);
-        if !was_binary && self.binary && self.is_standard() {
+        if is_borrowed {
             file.setbinary(false)?;
         }
         result
+    }
+
+    /// Returns whether the file is to go back to text mode, in which other users expect it.
+    #[inline(never)]
+    fn impose_mode(&self, file: &mut File) -> Result<bool> {
+        file.setbinary(self.binary).map(|()| self.binary && self.is_standard())
     }
 
     pub(crate) fn set_binary(&mut self, binary: bool) -> Result<()> {
@@ -84,7 +87,7 @@ impl Stream {
     }
 
     /// Lets `write` write any number of strings, which in text mode are UTF-8 cut anywhere.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn writing<T>(&mut self, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
         self.is_dirty = true;
         self.with(write)

@@ -2,70 +2,68 @@
 
 use std::ffi::c_int;
 
-use uncil_io::File;
+use uncil_io::Result;
 
 use crate::failure::{Failure, Outcome, Refusal};
 use crate::raw::{Argument, Call, Place, Slot};
 use crate::stream::Stream;
 
 /// Writes the arguments from `first` on to the file at `target`, and returns that.
-#[inline]
+#[inline(always)]
 pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
     let written = {
         let mut stream = call.stream(target)?;
         if stream.is_binary() {
-            write_each(call, &mut stream, first)
+            stream.writing(
+                #[inline(always)]
+                |file| {
+                    for_each_text(
+                        call,
+                        first,
+                        #[inline(always)]
+                        |text| file.write(text).map(drop),
+                    )
+                },
+            )
         } else {
             write_joined(call, &mut stream, first)
         }
     };
     match written {
-        Ok(checked) => checked.and_then(|()| call.reply_with(target)),
+        Ok(None) => call.reply_with(target),
+        Ok(Some(index)) => Err(Failure::Type(index, c"string")),
         Err(error) => Refusal::from(error).reply(call),
     }
 }
 
-#[inline]
-fn write_each(call: &Call, stream: &mut Stream, first: c_int) -> uncil_io::Result<Outcome<()>> {
-    stream.writing(|file: &mut File| {
-        let mut digits = Vec::new();
-        for index in first..call.top() + 1 {
-            file.write(match text_of(call, index, &mut digits) {
-                Ok(text) => text,
-                Err(failure) => return Ok(Err(failure)),
-            })?;
-        }
-        Ok(Ok(()))
-    })
-}
-
 /// Makes one write of all the arguments, so that one that cannot be encoded leaves out the others.
-fn write_joined(call: &Call, stream: &mut Stream, first: c_int) -> uncil_io::Result<Outcome<()>> {
-    let (mut joined, mut digits) = (Vec::new(), Vec::new());
-    for index in first..=call.top() {
-        let text = match text_of(call, index, &mut digits) {
-            Ok(text) if first == call.top() => return stream.write(text).map(Ok),
-            Ok(text) => text,
-            Err(failure) => return Ok(Err(failure)),
-        };
-        joined.try_reserve(text.len())?;
-        joined.extend_from_slice(text);
+#[inline(never)]
+fn write_joined(call: &Call, stream: &mut Stream, first: c_int) -> Result<Option<c_int>> {
+    if first == call.top() {
+        return for_each_text(call, first, |text| stream.write(text));
     }
-    stream.write(&joined).map(Ok)
+    let mut joined = Vec::new();
+    let stopped_at = for_each_text(call, first, |text| {
+        Ok(joined.try_reserve(text.len()).map(|()| joined.extend(text))?)
+    })?;
+    stream.write(&joined).map(|()| stopped_at)
 }
 
-#[inline]
-fn text_of<'a>(call: &'a Call, index: c_int, digits: &'a mut Vec<u8>) -> Outcome<&'a [u8]> {
-    match call.argument(index) {
-        Argument::String(text) => Ok(text),
-        Argument::Number(number) => {
-            digits.clear();
-            digits.reserve(32);
-            number.write(digits);
-            Ok(digits)
+/// Lends each argument as text. Returns the index of one that is neither a string nor a number.
+#[inline(always)]
+fn for_each_text(
+    call: &Call,
+    first: c_int,
+    mut take: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<Option<c_int>> {
+    for index in first..call.top() + 1 {
+        match call.argument(index) {
+            Argument::String(text) => take(text)?,
+            Argument::Number(number) => number.with_text(&mut take)?,
+            _ => return Ok(Some(index)),
         }
-        _ => Err(Failure::Type(index, c"string")),
     }
+    Ok(None)
 }
 
 /// Lua's `print`, on the standard output that `io.write` uses. Like Lua's, it ignores errors.

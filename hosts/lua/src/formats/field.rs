@@ -2,7 +2,7 @@
 
 use std::iter::repeat_n;
 
-use super::number::{Number, write_fixed, write_general};
+use super::number::{Number, fixed, general};
 
 /// The precision of a bare `%f` or `%g`.
 const C_PRECISION: usize = 6;
@@ -76,18 +76,15 @@ impl Field {
 
     /// The text of `number` in this field, before it is justified.
     pub(crate) fn number(self, number: Number) -> Vec<u8> {
-        let mut text = Vec::new();
-        match (self.kind, number) {
-            (FieldKind::String, _) => write_general(number.to_float(), C_PRECISION, &mut text),
+        let mut text = match (self.kind, number) {
+            (FieldKind::String, _) => general(number.to_float(), C_PRECISION).to_vec(),
             (FieldKind::Float, _) => {
-                write_fixed(number.to_float(), self.precision.unwrap_or(C_PRECISION), &mut text)
+                fixed(number.to_float(), self.precision.unwrap_or(C_PRECISION))
             }
-            (FieldKind::Integer, Number::Integer(_)) => number.write(&mut text),
+            (FieldKind::Integer, Number::Integer(_)) => number.with_text(<[u8]>::to_vec),
             // Adding zero turns -0 into 0.
-            (FieldKind::Integer, Number::Float(float)) => {
-                write_fixed(float.trunc() + 0.0, 0, &mut text)
-            }
-        }
+            (FieldKind::Integer, Number::Float(float)) => fixed(float.trunc() + 0.0, 0),
+        };
         if self.kind == FieldKind::Integer
             && let Some(first_digit) = text.iter().position(u8::is_ascii_digit)
         {

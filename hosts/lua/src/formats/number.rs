@@ -3,6 +3,8 @@
 use std::fmt;
 use std::io::Write;
 
+use arrayvec::ArrayVec;
+
 /// The precision of Lua's `%.14g`.
 const LUA_DIGITS: usize = 14;
 
@@ -35,14 +37,12 @@ impl Number {
         }
     }
 
-    /// Appends the number as `io.write` writes it.
+    /// Lends the number as `io.write` writes it.
     #[inline]
-    pub(crate) fn write(self, text: &mut Vec<u8>) {
+    pub(crate) fn with_text<T>(self, take: impl FnOnce(&[u8]) -> T) -> T {
         match self {
-            Self::Integer(integer) => {
-                text.extend_from_slice(itoa::Buffer::new().format(integer).as_bytes())
-            }
-            Self::Float(float) => write_general(float, LUA_DIGITS, text),
+            Self::Integer(integer) => take(itoa::Buffer::new().format(integer).as_bytes()),
+            Self::Float(float) => take(&general(float, LUA_DIGITS)),
         }
     }
 }
@@ -50,57 +50,59 @@ impl Number {
 /// As `tostring` gives it, which marks a float that looks like an integer.
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = Vec::new();
-        self.write(&mut text);
+        let text = self.with_text(<[u8]>::to_vec);
         let is_bare = matches!(self, Self::Float(_))
             && text.iter().all(|&byte| byte == b'-' || byte.is_ascii_digit());
         write!(f, "{}{}", text.escape_ascii(), if is_bare { ".0" } else { "" })
     }
 }
 
-/// Appends the sign and, if the number has no digits, its name. Returns its magnitude otherwise.
-fn write_sign(float: f64, text: &mut Vec<u8>) -> Option<f64> {
-    text.extend(float.is_sign_negative().then_some(b'-'));
-    if !float.is_finite() {
-        text.extend_from_slice(if float.is_nan() { b"nan" } else { b"inf" });
-    }
-    Some(float.abs()).filter(|float| float.is_finite())
+/// What C writes for a number that has no digits.
+fn name_of(float: f64) -> Option<&'static [u8]> {
+    let name: &[u8] = if float.is_nan() { b"-nan" } else { b"-inf" };
+    (!float.is_finite()).then(|| &name[usize::from(float.is_sign_positive())..])
 }
 
-/// Appends `%.{decimals}f`.
-pub(super) fn write_fixed(float: f64, decimals: usize, text: &mut Vec<u8>) {
-    if let Some(magnitude) = write_sign(float, text) {
-        let _ = write!(text, "{magnitude:.decimals$}");
-    }
+/// `%.{decimals}f`.
+pub(super) fn fixed(float: f64, decimals: usize) -> Vec<u8> {
+    name_of(float).map_or_else(|| format!("{float:.decimals$}").into_bytes(), <[u8]>::to_vec)
 }
 
-/// Appends `%.{precision}g`, for a precision from 1 to 15.
-pub(super) fn write_general(float: f64, precision: usize, text: &mut Vec<u8>) {
-    let Some(magnitude) = write_sign(float, text) else { return };
-    if magnitude == 0.0 {
-        return text.push(b'0');
+/// `%.{precision}g`, for a precision from 1 to 15.
+pub(super) fn general(float: f64, precision: usize) -> ArrayVec<u8, 32> {
+    let mut text = ArrayVec::new();
+    let mut put = |bytes: &[u8]| text.try_extend_from_slice(bytes).expect("32 bytes are enough");
+    if let Some(name) = name_of(float) {
+        put(name);
+        return text;
     }
-    let (significand, exponent) =
-        round_quickly(magnitude, precision).unwrap_or_else(|| round_exactly(magnitude, precision));
+    let (significand, exponent) = match float.abs() {
+        0.0 => (0, 0),
+        magnitude => round_quickly(magnitude, precision)
+            .unwrap_or_else(|| round_exactly(magnitude, precision)),
+    };
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(significand).as_bytes();
     let used = digits.iter().rposition(|&digit| digit != b'0').map_or(1, |last| last + 1);
-    let mut write_with_point = |whole: usize| {
-        text.extend_from_slice(&digits[..whole]);
-        if used > whole {
-            text.push(b'.');
-            text.extend_from_slice(&digits[whole..used]);
-        }
-    };
-    if (0..precision as i32).contains(&exponent) {
-        write_with_point(exponent as usize + 1);
-    } else if (-4..0).contains(&exponent) {
-        text.extend_from_slice(&b"0.000"[..(1 - exponent) as usize]);
-        text.extend_from_slice(&digits[..used]);
+    let is_scientific = !(-4..precision as i32).contains(&exponent);
+    if float.is_sign_negative() {
+        put(b"-");
+    }
+    if exponent < 0 && !is_scientific {
+        put(&b"0.000"[..(1 - exponent) as usize]);
+        put(&digits[..used]);
     } else {
-        write_with_point(1);
+        let whole = if is_scientific { 1 } else { exponent as usize + 1 };
+        put(&digits[..whole]);
+        if used > whole {
+            put(b".");
+            put(&digits[whole..used]);
+        }
+    }
+    if is_scientific {
         let _ = write!(text, "e{exponent:+03}");
     }
+    text
 }
 
 /// The first `precision` digits of a positive number, and the power of ten of the first.

@@ -22,6 +22,7 @@ use crate::value::Value;
 const SLOTS: c_int = ffi::lua_upvalueindex(1);
 const DIALECT: c_int = ffi::lua_upvalueindex(2);
 const OWN_UPVALUES: c_int = 2;
+const FIRST_CAPTURED: c_int = ffi::lua_upvalueindex(OWN_UPVALUES + 1);
 const SPARE: c_int = 8;
 
 /// A string up to this long is returned without the cost of a protected call.
@@ -49,6 +50,17 @@ pub(crate) enum Place {
     Slot(Slot),
     /// The first value that this function captured.
     Captured,
+}
+
+impl Place {
+    #[inline(always)]
+    fn index(self) -> Option<c_int> {
+        match self {
+            Self::Stack(index) => Some(index),
+            Self::Captured => Some(FIRST_CAPTURED),
+            Self::Slot(_) => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -89,7 +101,7 @@ impl Call {
     }
 
     /// `index` must be positive, and not far past the top.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn argument(&self, index: c_int) -> Argument<'_> {
         let state = self.state;
         // SAFETY: the invariant. A string stays on the stack while `self` is borrowed.
@@ -146,43 +158,40 @@ impl Call {
     }
 
     /// The cell that is at `place`, or that the table there holds.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cell<T: 'static>(&self, place: Place) -> Option<&Cell<T>> {
+        // SAFETY: the invariant. A place cannot change while `self` is borrowed.
+        let direct = place.index().and_then(|index| unsafe { cell::get(self.state, index) });
+        direct.or_else(|| self.cell_by_copy(place))
+    }
+
+    #[inline(never)]
+    fn cell_by_copy<T: 'static>(&self, place: Place) -> Option<&Cell<T>> {
         let state = self.state;
-        // SAFETY: the invariant. What is popped is still held by its place, which cannot change
-        // while `self` is borrowed.
+        // SAFETY: the invariant. What is popped is still held by its place.
         unsafe {
-            let direct = match place {
-                Place::Stack(index) => cell::get(state, index),
-                Place::Captured => cell::get(state, ffi::lua_upvalueindex(OWN_UPVALUES + 1)),
-                Place::Slot(_) => None,
-            };
-            if direct.is_some() {
-                return direct;
-            }
-            let is_table = self.push_copy(place) == ffi::LUA_TTABLE;
-            if is_table {
+            self.push_copy(place);
+            let mut found = cell::get(state, -1);
+            if found.is_none() && ffi::lua_istable(state, -1) != 0 {
                 ffi::lua_rawgetp(state, -1, cell_key());
+                found = cell::get(state, -1);
+                ffi::lua_pop(state, 1);
             }
-            let found = cell::get(state, -1);
-            ffi::lua_pop(state, 1 + c_int::from(is_table));
+            ffi::lua_pop(state, 1);
             found
         }
     }
 
-    /// Pushes the value at `place` into a spare slot, and returns its type.
-    #[inline]
-    unsafe fn push_copy(&self, place: Place) -> c_int {
-        let index = match place {
-            Place::Stack(index) => index,
-            Place::Captured => ffi::lua_upvalueindex(OWN_UPVALUES + 1),
-            // SAFETY: the invariant.
-            Place::Slot(slot) => return unsafe { ffi::lua_rawgeti(self.state, SLOTS, slot as _) },
-        };
+    /// Pushes the value at `place`. The caller must pop it, or keep the slot that it takes.
+    #[inline(always)]
+    unsafe fn push_copy(&self, place: Place) {
         // SAFETY: the invariant.
         unsafe {
-            ffi::lua_pushvalue(self.state, index);
-            ffi::lua_type(self.state, -1)
+            match place {
+                Place::Slot(slot) => _ = ffi::lua_rawgeti(self.state, SLOTS, slot as _),
+                Place::Stack(index) => ffi::lua_pushvalue(self.state, index),
+                Place::Captured => ffi::lua_pushvalue(self.state, FIRST_CAPTURED),
+            }
         }
     }
 
@@ -205,7 +214,7 @@ impl Call {
 /// What changes the stack, and may run Lua code.
 impl Call {
     /// Returns the value at `place`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reply_with(&mut self, place: Place) -> Outcome {
         // SAFETY: the invariant. Nothing is pushed after a reply.
         unsafe { self.push_copy(place) };
@@ -228,7 +237,7 @@ impl Call {
                 Value::Boolean(flag) => ffi::lua_pushboolean(state, flag.into()),
                 Value::Number(Number::Integer(integer)) => ffi::lua_pushinteger(state, integer),
                 Value::Number(Number::Float(float)) => ffi::lua_pushnumber(state, float),
-                Value::Copy(place) => drop(self.push_copy(place)),
+                Value::Copy(place) => self.push_copy(place),
                 Value::String(bytes) => protect(state, 0, &|| {
                     ffi::lua_pushlstring(state, bytes.as_ptr().cast(), bytes.len());
                 })?,
@@ -244,7 +253,8 @@ impl Call {
         // SAFETY: the invariant. The closure gets the two metatables as its arguments.
         unsafe {
             self.push_copy(Place::Slot(Slot::CellMetatable));
-            let is_boxed = self.push_copy(Place::Slot(Slot::TableMetatable)) == ffi::LUA_TTABLE;
+            self.push_copy(Place::Slot(Slot::TableMetatable));
+            let is_boxed = ffi::lua_istable(state, -1) != 0;
             protect(state, 2, &|| {
                 cell::push::<Stream>(state);
                 ffi::lua_pushvalue(state, 1);

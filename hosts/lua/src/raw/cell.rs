@@ -38,7 +38,7 @@ pub(super) unsafe fn push<T: 'static>(state: *mut lua_State) {
 ///
 /// # Safety
 /// `index` must be acceptable, and the value must not be collected during `'a`.
-#[inline]
+#[inline(always)]
 pub(super) unsafe fn get<'a, T: 'static>(
     state: *mut lua_State,
     index: c_int,

@@ -17,30 +17,30 @@ unsafe extern "C-unwind" {
     fn luaL_typeerror(state: *mut lua_State, argument: c_int, expected: *const c_char) -> c_int;
 }
 
-/// The results of a call. Only a [`Call`] can make one.
+/// The results of a call: the count of values pushed or, if negative, the complement of the length
+/// of a staged string. One integer stays in a register. Only a [`Call`] can make one.
 #[derive(Clone, Copy)]
-pub(crate) struct Reply(Exit);
+pub(crate) struct Reply(c_int);
 
-/// What is left to do once no Rust value is alive.
+impl Reply {
+    #[inline]
+    pub(super) fn pushed(count: c_int) -> Self {
+        Self(count)
+    }
+
+    #[inline]
+    pub(super) fn staged(len: usize) -> Self {
+        Self(!(len as c_int))
+    }
+}
+
+/// An error to raise once no Rust value is alive. All but the last are on the top of the stack.
 #[derive(Clone, Copy)]
-enum Exit {
-    Pushed(c_int),
-    Staged(usize),
-    /// The error is on the top of the stack, as the message is in the next two.
-    Rethrow,
+enum Raise {
+    Again,
     Message,
     BadArgument(c_int),
     BadType(c_int, &'static CStr),
-}
-
-impl Reply {
-    pub(super) fn pushed(count: c_int) -> Self {
-        Self(Exit::Pushed(count))
-    }
-
-    pub(super) fn staged(len: usize) -> Self {
-        Self(Exit::Staged(len))
-    }
 }
 
 /// A safe function, ready to be given to Lua.
@@ -100,41 +100,56 @@ unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
     // SAFETY: Lua is calling a closure made in this module, and gives it 20 free slots. `F` has no
     // size, and `function` was shown a value of it.
     let (mut call, body) = unsafe { (Call::new(state), NonNull::<F>::dangling().read()) };
-    let exit = catch_unwind(AssertUnwindSafe(|| match body(&mut call) {
-        Ok(reply) => reply.0,
-        Err(failure) => prepare_to_raise(&mut call, failure),
-    }))
-    .ok()
-    .unwrap_or_else(|| prepare_to_raise(&mut call, Failure::message("the io library panicked")));
+    let mut raise = None;
+    let run =
+        || body(&mut call).map_err(|failure| raise = Some(prepare_to_raise(&mut call, failure)));
+    let reply = catch_unwind(AssertUnwindSafe(run)).ok().and_then(Result::ok);
 
     // SAFETY: any of these can raise, and nothing that is still alive has a destructor.
     unsafe {
-        match exit {
-            Exit::Pushed(count) => count,
-            Exit::Staged(len) => {
-                ffi::lua_pushlstring(state, call.staged().cast(), len);
+        match reply {
+            Some(Reply(count @ 0..)) => count,
+            Some(Reply(complement)) => {
+                ffi::lua_pushlstring(state, call.staged().cast(), !complement as usize);
                 1
             }
-            Exit::Rethrow => ffi::lua_error(state),
-            Exit::Message => ffi::luaL_error(state, c"%s".as_ptr(), ffi::lua_tostring(state, -1)),
-            Exit::BadArgument(index) => {
-                ffi::luaL_argerror(state, index, ffi::lua_tostring(state, -1))
-            }
-            Exit::BadType(index, expected) => luaL_typeerror(state, index, expected.as_ptr()),
+            None => throw(state, raise),
         }
     }
 }
 
 #[cold]
-fn prepare_to_raise(call: &mut Call, failure: Failure) -> Exit {
-    let (exit, message) = match call.dialect().restate(failure, call) {
-        Failure::Thrown => return Exit::Rethrow,
-        Failure::Type(index, expected) => return Exit::BadType(index, expected),
-        Failure::Message(message) => (Exit::Message, message),
-        Failure::Argument(index, message) => (Exit::BadArgument(index), message),
+fn prepare_to_raise(call: &mut Call, failure: Failure) -> Raise {
+    let (raise, message) = match call.dialect().restate(failure, call) {
+        Failure::Thrown => return Raise::Again,
+        Failure::Type(index, expected) => return Raise::BadType(index, expected),
+        Failure::Message(message) => (Raise::Message, message),
+        Failure::Argument(index, message) => (Raise::BadArgument(index), message),
     };
     call.truncate(0);
-    call.push(Value::string(message)).map_or(Exit::Rethrow, |()| exit)
+    call.push(Value::string(message)).map_or(Raise::Again, |()| raise)
+}
+
+/// # Safety
+/// This does not return, so the caller must own nothing that has a destructor.
+#[cold]
+unsafe fn throw(state: *mut lua_State, raise: Option<Raise>) -> c_int {
+    // SAFETY: the caller's promise, and `prepare_to_raise` has left what each case needs.
+    unsafe {
+        match raise {
+            Some(Raise::Again) => ffi::lua_error(state),
+            Some(Raise::Message) => {
+                ffi::luaL_error(state, c"%s".as_ptr(), ffi::lua_tostring(state, -1))
+            }
+            Some(Raise::BadArgument(index)) => {
+                ffi::luaL_argerror(state, index, ffi::lua_tostring(state, -1))
+            }
+            Some(Raise::BadType(index, expected)) => {
+                luaL_typeerror(state, index, expected.as_ptr())
+            }
+            None => ffi::luaL_error(state, c"the io library panicked".as_ptr()),
+        }
+    }
 }
 
 /// Runs `work` so that it can raise. It sees the top `count` values as its whole stack, and they

@@ -5,7 +5,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{load_128, load_256, to_bytes, to_units};
+use super::{load_128, load_256, load_last, to_bytes, to_units};
 use crate::encoding::Endian;
 
 /// For four 32-bit lanes of UTF-8, the shuffle that keeps the bytes in use. Bit `n` of the index
@@ -109,39 +109,38 @@ fn eight_to_utf8(units: __m128i, output: &mut [u8]) -> usize {
 /// Converts valid UTF-8 and returns the count of units; up to 16 units after those are
 /// overwritten. Gives up on a character above U+FFFF.
 #[target_feature(enable = "avx2,popcnt")]
-pub(super) fn from_bmp(mut text: &[u8], units: &mut [u16]) -> Option<usize> {
-    let mut count = 0;
-    while let Some(block) = text.first_chunk() {
-        count += sixteen_to_utf16(block, 0xFFFF, &mut units[count..])?;
-        text = &text[16..];
+pub(super) fn from_bmp(text: &[u8], units: &mut [u16]) -> Option<usize> {
+    let (mut rest, mut count) = (text, 0);
+    while rest.len() > 16 {
+        let second = load_128(&rest[1..]);
+        let third = if rest.len() > 17 { load_128(&rest[2..]) } else { _mm_bsrli_si128(second, 1) };
+        count += sixteen_to_utf16([load_128(rest), second, third], 0xFFFF, &mut units[count..])?;
+        rest = &rest[16..];
     }
-    // Of up to 17 bytes that remain, the last can start a character only if it is ASCII.
-    let mut padded = [0; 18];
-    padded[..text.len()].copy_from_slice(text);
-    count += sixteen_to_utf16(&padded, (1 << text.len().min(16)) - 1, &mut units[count..])?;
-    if let Some(&last @ ..0x80) = text.get(16) {
-        units[count] = last.into();
-        count += 1;
-    }
-    Some(count)
+    let last = load_last(text);
+    let bytes = [last, _mm_bsrli_si128(last, 1), _mm_bsrli_si128(last, 2)];
+    Some(count + sixteen_to_utf16(bytes, 0xFFFF_0000 >> rest.len(), &mut units[count..])?)
 }
 
-/// Converts the characters that start at those of the first 16 bytes whose bit is set in `wanted`.
+/// Converts the characters that start in the lanes whose bit is set in `wanted`. Each lane comes
+/// with the two bytes that follow it.
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]
-fn sixteen_to_utf16(block: &[u8; 18], wanted: u32, units: &mut [u16]) -> Option<usize> {
+fn sixteen_to_utf16(
+    [bytes, second, third]: [__m128i; 3],
+    wanted: u32,
+    units: &mut [u16],
+) -> Option<usize> {
     let all = |value| _mm256_set1_epi16(value);
-    let bytes = load_128(block);
     let first = _mm256_cvtepu8_epi16(bytes);
     if _mm256_movemask_epi8(_mm256_cmpgt_epi16(first, all(0xEF))) != 0 {
         return None;
     }
-    let payload =
-        |at: usize| _mm256_and_si256(_mm256_cvtepu8_epi16(load_128(&block[at..])), all(0x3F));
+    let payload = |bytes| _mm256_and_si256(_mm256_cvtepu8_epi16(bytes), all(0x3F));
     let shift_in = |high, low| _mm256_or_si256(_mm256_slli_epi16(high, 6), low);
     // The bits that mark a first byte are masked off for two bytes, and shifted out for three.
-    let as_two = shift_in(_mm256_and_si256(first, all(0x1F)), payload(1));
-    let as_three = shift_in(as_two, payload(2));
+    let as_two = shift_in(_mm256_and_si256(first, all(0x1F)), payload(second));
+    let as_three = shift_in(as_two, payload(third));
     let lanes = _mm256_blendv_epi8(first, as_two, _mm256_cmpgt_epi16(first, all(0x7F)));
     let lanes = _mm256_blendv_epi8(lanes, as_three, _mm256_cmpgt_epi16(first, all(0xDF)));
 
@@ -151,7 +150,7 @@ fn sixteen_to_utf16(block: &[u8; 18], wanted: u32, units: &mut [u16]) -> Option<
         (_mm256_castsi256_si128(lanes), starts as u8),
         (_mm256_extracti128_si256(lanes, 1), (starts >> 8) as u8),
     ];
-    let mut count = 0;
+    let (units, mut count) = (&mut units[..16], 0);
     for (half, index) in halves {
         let packed = _mm_shuffle_epi8(half, load_128(&PACK_UNITS[usize::from(index)]));
         units[count..count + 8].copy_from_slice(&to_units(packed));
