@@ -1,4 +1,22 @@
 //! Tests of the public API, by topic.
 
+mod auto;
+mod boms;
+mod encodings;
+#[cfg(target_os = "linux")]
+mod faults;
+mod fixtures;
+mod limits;
 mod model;
+mod modes;
+mod module;
+mod newlines;
+#[cfg(all(unix, feature = "sandbox"))]
+mod policy;
 mod properties;
+mod reading;
+mod shifts;
+mod streams;
+mod support;
+mod views;
+mod writing;

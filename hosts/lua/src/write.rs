@@ -58,6 +58,8 @@ fn for_each_text(
 ) -> Result<Option<c_int>> {
     for index in first..call.top() + 1 {
         match call.argument(index) {
+            // C's stdio lets any file take nothing.
+            Argument::String([]) => {}
             Argument::String(text) => take(text)?,
             Argument::Number(number) => number.with_text(&mut take)?,
             _ => return Ok(Some(index)),

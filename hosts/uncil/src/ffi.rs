@@ -70,6 +70,7 @@ unsafe extern "C" {
     pub(crate) fn unc_setint(vm: Vm, value: Out, int: i64);
     pub(crate) fn unc_newstring(vm: Vm, value: Out, len: usize, text: *const u8) -> Status;
     pub(crate) fn unc_newblobfrom(vm: Vm, value: Out, len: usize, bytes: *const u8) -> Status;
+    pub(crate) fn unc_resizeblob(vm: Vm, value: In, len: usize, at: *mut *mut u8) -> Status;
     pub(crate) fn unc_newobject(vm: Vm, value: Out, prototype: In) -> Status;
     pub(crate) fn unc_newopaque(
         vm: Vm,

@@ -145,6 +145,15 @@ impl<'call> Vm<'call> {
     }
 
     pub(crate) fn blob(self, bytes: &[u8]) -> Outcome<Local<'call>> {
+        if bytes.is_empty() {
+            // Uncil 0.8.0 does not initialise the lock of a blob that is made empty, and can hang.
+            let blob = self.blob(&[0])?;
+            // SAFETY: the invariant. No other thread has the blob, so it needs no lock.
+            return check(unsafe {
+                ffi::unc_resizeblob(self.0, &blob.raw, 0, &mut ptr::null_mut())
+            })
+            .map(|()| blob);
+        }
         // SAFETY: the invariant, and the bytes are copied.
         self.make(|value| unsafe {
             ffi::unc_newblobfrom(self.0, value, bytes.len(), bytes.as_ptr())

@@ -35,14 +35,19 @@ pub(crate) fn wide(sample: &[u8]) -> Option<Encoding> {
     if !sample.iter().copied().any(is_odd_control) {
         return None;
     }
+    // Any two ASCII letters pass for a CJK unit, so valid UTF-8 needs far stronger evidence.
+    let is_utf8 = is_utf8_so_far(sample);
+    let telling_share = if is_utf8 { 3 } else { 50 };
     let utf32 =
         |endian: Endian| Tally::of(sample.as_chunks().0.iter().map(|&unit| endian.scalar(unit)));
     let utf16 = |endian: Endian| {
         let units = sample.as_chunks().0.iter().map(|&unit| endian.unit(unit));
-        Tally::of(char::decode_utf16(units).map(Result::ok))
+        let is_two_letters = |found: &char| {
+            matches!(u32::from(*found).to_be_bytes(), [0, 0, b'a'..=b'z', b'a'..=b'z'])
+        };
+        let characters = char::decode_utf16(units).map(Result::ok);
+        Tally::of(characters.map(|found| found.filter(|found| !(is_utf8 && is_two_letters(found)))))
     };
-    // Any two ASCII letters pass for a CJK unit, so valid UTF-8 needs far stronger evidence.
-    let telling_share = if is_utf8_so_far(sample) { 3 } else { 50 };
     let readings = [
         (Bom::Utf16Be, utf16(Endian::Big)),
         (Bom::Utf16Le, utf16(Endian::Little)),

@@ -3,6 +3,8 @@
 mod field;
 mod number;
 mod scan;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use field::{Field, FieldKind};
 pub(crate) use number::Number;

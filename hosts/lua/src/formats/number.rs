@@ -119,18 +119,18 @@ fn round_quickly(magnitude: f64, precision: usize) -> Option<(u64, i32)> {
     // The number is `mantissa` over two to the power of `shift`.
     let (mantissa, shift) =
         (u128::from(bits & ((1 << 52) - 1) | 1 << 52), 1075 - (bits >> 52) as i32);
-    let limit = 10u64.pow(precision as u32);
-    // 1233 / 4096 is log10(2). The estimate is right or one too low.
-    let estimate = ((52 - shift) * 1233) >> 12;
-    (estimate..=estimate + 1).find_map(|exponent| {
+    let shift = u32::try_from(shift).ok().filter(|shift| (1..128).contains(shift))?;
+    let scaled_for = |exponent: i32| {
         let scale =
             u32::try_from(precision as i32 - 1 - exponent).ok().filter(|&scale| scale <= 22)?;
-        let shift = u32::try_from(shift).ok().filter(|shift| (1..128).contains(shift))?;
-        let scaled = mantissa * 10u128.pow(scale);
-        let (whole, rest, half) = (scaled >> shift, scaled & ((1 << shift) - 1), 1 << (shift - 1));
-        let rounded =
-            u64::try_from(whole + u128::from(rest > half || rest == half && whole % 2 == 1))
-                .ok()?;
-        (limit / 10..limit).contains(&rounded).then_some((rounded, exponent))
-    })
+        Some(mantissa * 10u128.pow(scale))
+    };
+    let limit = 10u128.pow(precision as u32);
+    // 1233 / 4096 is log10(2). Over this range, the estimate is right or one too low.
+    let mut exponent = ((52 - shift as i32) * 1233) >> 12;
+    exponent += i32::from(scaled_for(exponent)? >> shift >= limit);
+    let scaled = scaled_for(exponent)?;
+    let (whole, rest, half) = (scaled >> shift, scaled & ((1 << shift) - 1), 1 << (shift - 1));
+    let rounded = whole + u128::from(rest > half || rest == half && whole % 2 == 1);
+    (rounded < limit).then_some((rounded as u64, exponent))
 }

@@ -1,0 +1,145 @@
+//! `uio-lua` as a stand-in for `lua`.
+
+use crate::support::{Shell, quietly, run};
+
+#[test]
+fn options_run_in_order_before_the_script() {
+    let script = b"#!/usr/bin/env uio-lua\nprint(x, m, n, arg[-1], arg[0], #arg, ...)";
+    let shell = Shell::with(&[("script", script), ("m.lua", b"return x + 1")]);
+    assert_eq!(
+        shell.quietly("uio-lua -e x=1 -l m -e x=5 -l n=m script -e -- z"),
+        "5\t2\t2\tn=m\tscript\t3\t-e\t--\tz\n"
+    );
+    assert_eq!(shell.quietly("chmod +x script; ./script a | cut -f 5-"), "./script\t1\ta\n");
+    assert_eq!(shell.quietly("LUA_INIT='x=7' uio-lua -e 'print(x, arg[1])'"), "7\t-e\n");
+    assert_eq!(
+        shell.quietly(
+            "LUA_INIT='x=7' LUA_PATH=none uio-lua -E -e 'print(x, package.path == \"none\")'"
+        ),
+        "nil\tfalse\n"
+    );
+    assert!(shell.quietly("uio-lua -v").starts_with("Lua 5.4"));
+}
+
+#[test]
+fn the_script_may_come_from_standard_input() {
+    assert_eq!(quietly("echo 'print(1, ...)' | uio-lua"), "1\n");
+    assert_eq!(quietly("echo 'print(1, ...)' | uio-lua - a"), "1\ta\n");
+    assert!(quietly(r"printf 'x = [[a\nb]]\n#x\n' | uio-lua -i").ends_with("\n> >> > 3\n> \n"));
+}
+
+#[test]
+fn an_error_has_a_traceback_and_status_one() {
+    let outcome =
+        Shell::with(&[("s.lua", b"io.write('before')\nlocal function f() error('boom') end\nf()")])
+            .run("uio-lua s.lua");
+    assert!(outcome.stderr.starts_with("uio-lua: s.lua:2: boom\nstack traceback:\n\t[C]: in function 'error'\n\ts.lua:2: in local 'f'"));
+    assert_eq!((outcome.status, outcome.text()), (Some(1), "before"));
+    let cases = [
+        ("-e 'error{}'", "(error object is a table value)"),
+        ("-e 'error(setmetatable({}, {__tostring = function() return \"own\" end}))'", "own\n"),
+        ("-e 'x='", "(command line):1: unexpected symbol near <eof>\n"),
+        ("nope.lua", "cannot open nope.lua"),
+        ("--root nope -e x=1", "nope: No such file or directory\n"),
+    ];
+    for (arguments, start) in cases {
+        let outcome = run(&format!("uio-lua {arguments}"));
+        assert!(
+            outcome.status == Some(1) && outcome.stderr.starts_with(&format!("uio-lua: {start}")),
+            "{outcome:?}"
+        );
+    }
+    assert_eq!(
+        (run("uio-lua -x").status, run("uio-lua -e 'os.exit(7)'").status),
+        (Some(1), Some(7))
+    );
+    assert_eq!(
+        run("uio-lua -e 'warn(\"a\") warn(\"@on\") warn(\"b\", \"c\")'").stderr,
+        "Lua warning: bc\n"
+    );
+}
+
+#[test]
+fn every_way_to_end_flushes_and_keeps_the_order_of_output() {
+    for ending in ["", "os.exit(0)", "os.exit(0, true)"] {
+        let script = format!(
+            "f = io.open('a', 'w', 'iso-2022-jp') f:write('あ') io.write('a') print('b') io.write('c') {ending}"
+        );
+        let shell = Shell::with(&[("s.lua", script.as_bytes())]);
+        assert_eq!(
+            (shell.quietly("uio-lua s.lua"), shell.read("a")),
+            ("ab\nc".into(), b"\x1B$B$\"\x1B(B".into())
+        );
+    }
+    let both = r#"uio-lua -e 'print(1) io.stderr:write(2, "\n") print(3) io.write(io.stdout:seek())' > out 2>&1; cat out"#;
+    assert_eq!(quietly(both), "1\n2\n3\n6");
+}
+
+#[test]
+fn standard_input_switches_encoding_and_gives_back_what_it_did_not_read() {
+    let script = r#"printf 'koi8-r\n\301\n\0' | uio-lua -e 'io.stdin:setencoding(io.read()) print(io.read(), #io.stdin:setbinary(true):read("a"))'"#;
+    assert_eq!(quietly(script), "а\t1\n");
+    assert_eq!(quietly(r"printf 'a\nb\n' > in; { uio-lua -e 'io.read()'; cat; } < in"), "b\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_it() {
+    assert_eq!(quietly("uio-lua -e 'while true do io.write(\"y\\n\") end' | head -n 1"), "y\n");
+}
+
+#[test]
+fn two_processes_append_whole_lines() {
+    let append = "uio-lua -e \"f = io.open('log', 'a') for i = 1, 30000 do f:write(('$x'):rep(50) .. '\\n') end\"";
+    let counts = quietly(&format!(
+        "for x in a b; do {append} & done; wait; sort log | uniq -c | cut -c 3-9"
+    ));
+    assert_eq!(counts, "30000 a\n30000 b\n");
+}
+
+#[test]
+fn huge_sizes_and_endless_lines_fail_cleanly_under_a_cap() {
+    let script = br#"
+        local small = io.open("s.lua")
+        assert(small:setvbuf("full", math.maxinteger))
+        print(#small:read(math.maxinteger) == small:seek("end"))
+        for _, format in ipairs{ "l", "a", math.maxinteger } do
+            local endless <close> = io.open("/dev/zero")
+            print(endless:read(format))
+        end
+        readfrom("/dev/zero")
+        print(read())
+    "#;
+    let output = Shell::with(&[("s.lua", script)])
+        .quietly("ulimit -v 400000; ulimit -t 60; uio-lua --dialect classic s.lua");
+    assert_eq!(
+        output,
+        format!("true\n{}nil\tout of memory\n", "nil\tout of memory\t12\n".repeat(3))
+    );
+}
+
+#[test]
+fn the_flags_choose_dialect_and_confinement() {
+    let shell = Shell::with(&[("secret", b"x")]);
+    assert_eq!(
+        shell.quietly("uio-lua --dialect cc -e 'print(io.open(\"/secret\"):read(), os.execute())'"),
+        "x\ttrue\n"
+    );
+    assert_eq!(
+        shell.quietly(
+            "mkdir jail; uio-lua --root jail --dialect cc -e 'print(io.open(\"/secret\"))'"
+        ),
+        "nil\t/secret: No such file\n"
+    );
+    assert_eq!(
+        shell.quietly(
+            "uio-lua --read-only --dialect classic -e 'print(writeto(\"secret\"), os.execute())'"
+        ),
+        "nil\tfalse\n"
+    );
+    shell.quietly(
+        "uio-lua -e 'io.open(\"binary\", \"w\"):write(string.dump(load\"\"))'; uio-lua binary",
+    );
+    assert!(
+        shell.run("uio-lua --read-only binary").stderr.contains("attempt to load a binary chunk")
+    );
+}

@@ -1,0 +1,139 @@
+//! No dialect has a way round the policy.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+use std::path::Path;
+
+use uncil_io::module::Policy;
+use uncil_io_lua::Dialect::{self, Cc, Classic, Lua54};
+
+use crate::support::Script;
+
+/// Each tries one path, and returns something true if it got through.
+const ATTEMPTS: &str = r#"
+    READS = {
+        io.open, io.lines, io.input, loadfile, dofile, readfrom or io.open,
+        function(path) return package.searchpath("", path) end,
+        function(path) package.path = path return require("fresh") end,
+    }
+    WRITES = {
+        io.output, writeto or io.output, appendto or io.output, os.remove,
+        function(path) return io.open(path, "w") end,
+        function(path) return io.open(path, "a") end,
+        function(path) return io.open(path, "r+") end,
+        function(path) return os.rename(path, "moved") end,
+        function(path) return os.execute("touch " .. path) end,
+        function(path) return io.popen("touch " .. path) end,
+    }
+    function refused(attempts, path)
+        for index, attempt in ipairs(attempts) do
+            local ran, result = pcall(attempt, path)
+            assert(not (ran and result), "attempt " .. index .. " reached " .. path)
+        end
+    end
+"#;
+
+/// Every name below `folder`, with the contents of the files.
+fn snapshot(folder: &Path) -> Vec<(String, Vec<u8>)> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        found
+            .push((entry.path().display().to_string(), fs::read(entry.path()).unwrap_or_default()));
+        if entry.file_type().unwrap().is_dir() {
+            found.extend(snapshot(&entry.path()));
+        }
+    }
+    found.sort();
+    found
+}
+
+/// The root is `jail`, and `secret` is beside it.
+fn jailed(dialect: Dialect, limit: fn(Policy) -> Policy) -> Script {
+    let script = Script::with_policy(dialect, b"return 'piped'", |folder| {
+        let jail = folder.join("jail");
+        fs::create_dir(&jail).unwrap();
+        fs::write(jail.join("inside.lua"), "\u{FEFF}#!lua\nreturn 'inside', ...").unwrap();
+        for (link, target) in [
+            ("up", "..".into()),
+            ("relative", "../secret".into()),
+            ("absolute", folder.join("secret")),
+            ("dangling", "../new".into()),
+        ] {
+            symlink(target, jail.join(link)).unwrap();
+        }
+        limit(Policy::new().with_root(jail).unwrap())
+    });
+    script.given("secret", b"return 'secret'").run(ATTEMPTS)
+}
+
+#[test]
+fn no_path_leaves_the_root() {
+    for dialect in [Lua54, Classic, Cc] {
+        let script = jailed(dialect, |policy| policy);
+        let before = snapshot(script.folder.path());
+        let script = script.run(
+            r#"for _, attempt in ipairs(READS) do assert(attempt("inside.lua")) end
+            package.loaded.fresh = nil
+            for _, path in ipairs{ "../secret", "up/secret", "up/made/new", "relative", "absolute", "dangling" } do
+                refused(READS, path) refused(WRITES, path)
+            end
+            refused(READS, FOLDER .. "secret")
+            -- In CC:Tweaked this is a path inside the root.
+            if io.popen then refused(WRITES, FOLDER .. "secret") end"#,
+        );
+        assert_eq!(snapshot(script.folder.path()), before, "{dialect:?}");
+    }
+}
+
+#[test]
+fn a_read_only_root_changes_nothing_on_disk() {
+    for dialect in [Lua54, Classic, Cc] {
+        let script = jailed(dialect, Policy::read_only);
+        let before = snapshot(script.folder.path());
+        let script = script.run(
+            r#"for _, path in ipairs{ "inside.lua", "new", "folder/new" } do refused(WRITES, path) end
+            refused({ io.tmpfile or os.tmpname, os.tmpname }, "")
+            assert(io.open("inside.lua"))"#,
+        );
+        assert_eq!(snapshot(script.folder.path()), before, "{dialect:?}");
+    }
+}
+
+#[test]
+fn a_refusal_is_an_ordinary_failure() {
+    jailed(Lua54, Policy::read_only).run(
+        r#"same("nil 'x: the host allows only reading' 13", io.open("x", "w"))
+        same("nil 'ls: the host allows no processes' 13", io.popen("ls"))
+        same("nil 'x: the host does not allow this' 13", os.remove("x"))
+        same("false", os.execute())"#,
+    );
+    jailed(Classic, Policy::read_only).run(r#"same("nil", writeto("x"))"#);
+    jailed(Cc, Policy::read_only).run(r#"same("nil '/a/x: Access denied'", io.open("a/x", "w"))"#);
+}
+
+#[test]
+fn only_lua_source_can_be_loaded() {
+    for dialect in [Lua54, Classic, Cc] {
+        jailed(dialect, |policy| policy).run(
+            r#"local binary = string.dump(function() end)
+            io.open("binary.lua", "w"):write(binary):close()
+            for _, mode in ipairs{ "b", "bt", "t" } do assert(not load(binary, "x", mode) and not loadfile("binary.lua", mode)) end
+            assert(not load(binary) and not pcall(dofile, "binary.lua") and not pcall(require, "binary"))
+            same("2 nil nil", #package.searchers, package.loadlib("libc.so.6", "*"), package.loaded.debug)
+            assert(debug == nil or next(debug) == nil)
+
+            same("'inside' './inside.lua'", require("inside"))
+            same("'inside' 'piped'", dofile("inside.lua"), dofile())
+            same("7 'function'", load("return x", "x", "t", { x = 7 })(), type(load("return print")()))
+            assert(select(2, loadfile("nope")):find("^cannot open /?nope: No such file"))"#,
+        );
+    }
+}
+
+#[test]
+fn forbidding_processes_alone_leaves_files() {
+    Script::with_policy(Lua54, b"", |_| Policy::new().without_processes()).run(
+        r#"assert(not os.execute("true") and not io.popen("true"))
+        assert(io.open(FOLDER .. "a", "w") and os.remove(FOLDER .. "a"))"#,
+    );
+}

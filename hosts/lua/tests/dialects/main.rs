@@ -1,0 +1,10 @@
+//! Tests of the three dialects, through scripts.
+#![cfg(unix)]
+
+mod cc;
+mod classic;
+mod confinement;
+mod embedding;
+mod extensions;
+mod like_lua;
+mod support;

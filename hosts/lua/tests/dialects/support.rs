@@ -1,0 +1,88 @@
+//! A Lua state with a folder and standard streams of its own.
+
+use std::fs;
+use std::path::PathBuf;
+
+use mlua::Lua;
+use tempfile::TempDir;
+use uncil_io::module::{Host, Mask, Policy};
+use uncil_io::{Buffering, Memory, Options};
+use uncil_io_lua::Dialect;
+
+/// `show` describes values, and `same` checks a list of them against its description.
+pub(crate) const PRELUDE: &str = r#"
+    local format, concat, pack = string.format, table.concat, table.pack
+    function show(...)
+        local parts = pack(...)
+        for index = 1, parts.n do
+            local part = parts[index]
+            parts[index] = type(part) == "string" and "'" .. part .. "'" or io and io.type(part) or tostring(part)
+        end
+        return concat(parts, " ", 1, parts.n)
+    end
+    function same(expected, ...)
+        if show(...) ~= expected then error(format("got %q, not %q", show(...), expected), 2) end
+    end
+    function raises(expected, call, ...)
+        local succeeded, message = pcall(call, ...)
+        if succeeded or message ~= expected then error(format("raised %q, not %q", tostring(message), expected), 2) end
+    end
+"#;
+
+pub(crate) struct Script {
+    pub(crate) lua: Lua,
+    pub(crate) folder: TempDir,
+    stdout: Memory,
+    stderr: Memory,
+}
+
+impl Script {
+    /// Rooted in the folder.
+    pub(crate) fn new(dialect: Dialect, stdin: &[u8]) -> Self {
+        Self::with_policy(dialect, stdin, |folder| Policy::new().with_root(folder).unwrap())
+    }
+
+    /// The global `FOLDER` is the path of the folder, with a slash at its end.
+    pub(crate) fn with_policy(
+        dialect: Dialect,
+        stdin: &[u8],
+        policy: impl FnOnce(PathBuf) -> Policy,
+    ) -> Self {
+        let (folder, stdout, stderr) = (TempDir::new().unwrap(), Memory::new(), Memory::new());
+        let output = Options::new().mode("w").buffering(Buffering::Size(0));
+        let policy = policy(folder.path().into())
+            .with_stdin(Options::new().wrap_reader(std::io::Cursor::new(stdin.to_vec())).unwrap())
+            .with_stdout(output.wrap(stdout.clone()).unwrap())
+            .with_stderr(output.wrap(stderr.clone()).unwrap());
+        let lua = Lua::new();
+        lua.load(PRELUDE).exec().unwrap();
+        lua.globals().set("FOLDER", folder.path().join("")).unwrap();
+        uncil_io_lua::install(&lua, &Host::with_policy(Mask::ALL, policy), dialect).unwrap();
+        Self { lua, folder, stdout, stderr }
+    }
+
+    pub(crate) fn given(self, name: &str, bytes: &[u8]) -> Self {
+        fs::write(self.folder.path().join(name), bytes).unwrap();
+        self
+    }
+
+    #[track_caller]
+    pub(crate) fn run(self, code: &str) -> Self {
+        if let Err(error) = self.lua.load(code).set_name("=script").exec() {
+            panic!("{error}");
+        }
+        self
+    }
+
+    pub(crate) fn file(&self, name: &str) -> Vec<u8> {
+        fs::read(self.folder.path().join(name)).unwrap()
+    }
+
+    pub(crate) fn stdout(&self) -> String {
+        String::from_utf8(self.stdout.contents()).unwrap()
+    }
+
+    pub(crate) fn stderr(&self) -> String {
+        String::from_utf8(self.stderr.contents()).unwrap()
+    }
+}

@@ -1,0 +1,108 @@
+//! Short ways to make files and look at them.
+
+use std::fs;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+use uncil_io::{ErrorKind, File, Memory, Options, Result};
+
+use crate::model::device::Scripted;
+
+pub(crate) fn named(encoding: &str) -> Options {
+    Options::new().encoding(encoding)
+}
+
+/// A seekable file with these bytes.
+pub(crate) fn over(bytes: &[u8], options: Options) -> File {
+    options.wrap(Memory::from(bytes)).unwrap()
+}
+
+/// A stream that gives these bytes `chunk` at a time.
+pub(crate) fn trickle(bytes: &[u8], chunk: usize, options: Options) -> File {
+    options.wrap(Scripted::new(bytes, false, &[chunk])).unwrap()
+}
+
+/// What `work` leaves in a file that had `bytes`, once it is closed.
+pub(crate) fn after(bytes: &[u8], options: Options, work: impl FnOnce(&mut File)) -> Vec<u8> {
+    let memory = Memory::from(bytes);
+    let mut file = options.wrap(memory.clone()).unwrap();
+    work(&mut file);
+    file.close().unwrap();
+    memory.contents()
+}
+
+pub(crate) fn line(file: &mut File) -> String {
+    file.readline_text().unwrap().expect("a line")
+}
+
+pub(crate) fn all(file: &mut File) -> String {
+    file.readall_text().unwrap().unwrap_or_default()
+}
+
+/// Each line, and the offset after it.
+pub(crate) fn lines_and_offsets(file: &mut File) -> Vec<(String, u64)> {
+    std::iter::from_fn(|| Some((file.readline_str().unwrap()?.to_owned(), file.offset().unwrap())))
+        .collect()
+}
+
+#[track_caller]
+pub(crate) fn kind<T>(result: Result<T>) -> ErrorKind {
+    result.err().expect("an error").kind()
+}
+
+#[track_caller]
+pub(crate) fn message<T>(result: Result<T>) -> String {
+    result.err().expect("an error").to_string()
+}
+
+/// A file on disk, in a folder of its own.
+pub(crate) struct Scratch {
+    pub(crate) path: PathBuf,
+    pub(crate) folder: TempDir,
+}
+
+impl Scratch {
+    pub(crate) fn absent() -> Self {
+        let folder = TempDir::new().unwrap();
+        Self { path: folder.path().join("file"), folder }
+    }
+
+    pub(crate) fn with(bytes: &[u8]) -> Self {
+        let scratch = Self::absent();
+        fs::write(&scratch.path, bytes).unwrap();
+        scratch
+    }
+
+    pub(crate) fn open(&self, mode: &str) -> File {
+        uncil_io::open(&self.path, mode).unwrap()
+    }
+
+    pub(crate) fn contents(&self) -> Vec<u8> {
+        fs::read(&self.path).unwrap()
+    }
+
+    /// Adds to the file as another program would.
+    pub(crate) fn grow(&self, bytes: &[u8]) {
+        let mut file = fs::File::options().append(true).open(&self.path).unwrap();
+        std::io::Write::write_all(&mut file, bytes).unwrap();
+    }
+}
+
+/// Runs the test `name` again in a process of its own, after the shell command `setup`. Returns true
+/// in that process, which is to do the work.
+#[cfg(unix)]
+pub(crate) fn is_isolated(name: &str, setup: &str) -> bool {
+    const MARK: &str = "UNCIL_IO_ISOLATED_TEST";
+    if std::env::var_os(MARK).is_some() {
+        return true;
+    }
+    let output = std::process::Command::new("sh")
+        .args(["-c", &format!(r#"{setup} && exec "$0" --exact {name}"#)])
+        .arg(std::env::current_exe().unwrap())
+        .env(MARK, "1")
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && report.contains("1 passed"), "{}\n{report}", output.status);
+    false
+}
