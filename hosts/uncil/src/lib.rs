@@ -2,6 +2,7 @@
 //!
 //! The interpreter finds its io module by symbol, so linking it to this library is all that it
 //! takes. `docs/uncil.md` lists the symbols.
+#![cfg(unix)]
 
 mod exports;
 mod ffi;
