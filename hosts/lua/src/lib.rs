@@ -71,5 +71,10 @@ pub fn install(lua: &Lua, host: &Host, dialect: Dialect) -> mlua::Result<()> {
 ///
 /// This is for a loadable module. It writes standard output through C's `stdout`, as `print` does.
 pub fn module(lua: &Lua) -> mlua::Result<Table> {
-    Library::new(lua, Policy::new().with_stdout(uncil_io::c_stdout()), Dialect::Lua54)?.io()
+    let policy = Policy::new().with_stdout(uncil_io::c_stdout());
+    for stream in [policy.stdin(), policy.stdout()] {
+        // Nothing else in a module wants them as text, so they need no switch for each call.
+        stream.lock().setbinary(true).map_err(mlua::Error::external)?;
+    }
+    Library::new(lua, policy, Dialect::Lua54)?.io()
 }

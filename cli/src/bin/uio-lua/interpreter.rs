@@ -28,6 +28,10 @@ impl Interpreter {
         if command_line.read_only {
             policy = policy.read_only();
         }
+        for stream in [policy.stdin(), policy.stdout()] {
+            // Nothing else wants them as text, so Lua need not switch them for each call.
+            stream.lock().setbinary(true)?;
+        }
         let load_mode = if policy.is_confined() { c"t" } else { c"bt" };
 
         let lua = engine::new_state();

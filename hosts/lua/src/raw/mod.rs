@@ -10,6 +10,7 @@
 mod call;
 mod cell;
 mod entry;
+mod push;
 
 pub(crate) use call::{Argument, Call, Place, Slot};
 pub(crate) use entry::{Function, Reply, function, new_cell};
