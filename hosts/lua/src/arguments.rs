@@ -106,7 +106,7 @@ impl Call {
     }
 
     #[cold]
-    fn closed(&self, place: Place) -> Failure {
+    pub(crate) fn closed(&self, place: Place) -> Failure {
         Failure::message(match place {
             Place::Captured => "file is already closed",
             INPUT if self.dialect() != Dialect::Cc => "default input file is closed",

@@ -1,6 +1,8 @@
 //! `write` and `print`.
 
+use std::cell::RefMut;
 use std::ffi::c_int;
+use std::ops::Range;
 
 use uncil_io::Result;
 
@@ -11,26 +13,31 @@ use crate::stream::Stream;
 /// Writes the arguments from `first` on to the file at `target`, and returns that.
 #[inline(always)]
 pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
+    let arguments = first..call.top() + 1;
+    // A default file is fetched once, to be both used and returned.
+    let early_reply = matches!(target, Place::Slot(_)).then(|| call.reply_with(target));
     let written = {
-        let mut stream = call.stream(target)?;
+        let place = if early_reply.is_some() { Place::Stack(arguments.end) } else { target };
+        let mut stream = RefMut::filter_map(call.handle(place)?, Option::as_mut)
+            .map_err(|_| call.closed(target))?;
         if stream.is_binary() {
             stream.writing(
                 #[inline(always)]
                 |file| {
                     for_each_text(
                         call,
-                        first,
+                        arguments,
                         #[inline(always)]
                         |text| file.write(text).map(drop),
                     )
                 },
             )
         } else {
-            write_joined(call, &mut stream, first)
+            write_joined(call, &mut stream, arguments)
         }
     };
     match written {
-        Ok(None) => call.reply_with(target),
+        Ok(None) => early_reply.unwrap_or_else(|| call.reply_with(target)),
         Ok(Some(index)) => Err(Failure::Type(index, c"string")),
         Err(error) => Refusal::from(error).reply(call),
     }
@@ -38,12 +45,16 @@ pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
 
 /// Makes one write of all the arguments, so that one that cannot be encoded leaves out the others.
 #[inline(never)]
-fn write_joined(call: &Call, stream: &mut Stream, first: c_int) -> Result<Option<c_int>> {
-    if first == call.top() {
-        return for_each_text(call, first, |text| stream.write(text));
+fn write_joined(
+    call: &Call,
+    stream: &mut Stream,
+    arguments: Range<c_int>,
+) -> Result<Option<c_int>> {
+    if arguments.len() == 1 {
+        return for_each_text(call, arguments, |text| stream.write(text));
     }
     let mut joined = Vec::new();
-    let stopped_at = for_each_text(call, first, |text| {
+    let stopped_at = for_each_text(call, arguments, |text| {
         Ok(joined.try_reserve(text.len()).map(|()| joined.extend(text))?)
     })?;
     stream.write(&joined).map(|()| stopped_at)
@@ -53,10 +64,10 @@ fn write_joined(call: &Call, stream: &mut Stream, first: c_int) -> Result<Option
 #[inline(always)]
 fn for_each_text(
     call: &Call,
-    first: c_int,
+    arguments: Range<c_int>,
     mut take: impl FnMut(&[u8]) -> Result<()>,
 ) -> Result<Option<c_int>> {
-    for index in first..call.top() + 1 {
+    for index in arguments {
         match call.argument(index) {
             // C's stdio lets any file take nothing.
             Argument::String([]) => {}
