@@ -15,7 +15,7 @@ pub use device::{Device, Memory, NEWLINE};
 pub use encoding::{Certainty, Encoding};
 pub use error::{Error, ErrorKind, Result};
 pub use file::{Data, DataRef, File, Handle, Lines, Options, Raw, Utf8};
-pub use file::{c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
+pub use file::{c_stdin, c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
 pub use text::{Errors, Newline};
 
 #[cfg(doctest)]

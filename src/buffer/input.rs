@@ -58,6 +58,11 @@ impl Input {
         storage::trim(&mut self.bytes, 0);
     }
 
+    /// Keeps the bytes, but takes them to end at the offset `end`.
+    pub(super) fn renumber(&mut self, end: u64) {
+        self.start = end.saturating_sub(self.filled as u64);
+    }
+
     /// Moves to `offset` if its byte is still here.
     pub(super) fn rewind(&mut self, offset: u64) -> bool {
         let is_here = (self.start..=self.end()).contains(&offset);

@@ -52,14 +52,16 @@ enum Flushing {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Lane(usize);
 
-/// What other writers have in common with this one.
+/// What other users of the device have in common with this one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sharing {
     Nothing,
-    /// They move the device, so it must be asked for its offset and never moved to look back.
-    Offset,
-    /// They also write to a buffer in the device, so nothing may wait in this one.
-    Buffer,
+    /// They read from it, which moves it.
+    Input,
+    /// They write to it, which moves it. It cannot be read to look back.
+    Output,
+    /// They write to a buffer in it, so nothing may wait in this one either.
+    OutputBuffer,
 }
 
 pub(crate) struct Buffer {
@@ -67,6 +69,8 @@ pub(crate) struct Buffer {
     capacity: usize,
     flushing: Flushing,
     sharing: Sharing,
+    /// The device has been asked for its offset since the last read from it.
+    has_followed: bool,
     append: bool,
     /// The position never leaves the end.
     locked_to_end: bool,
@@ -110,6 +114,7 @@ impl Buffer {
             capacity: DEFAULT_CAPACITY,
             flushing: Flushing::Never,
             sharing: Sharing::Nothing,
+            has_followed: false,
             append: false,
             locked_to_end: false,
             writing: false,
@@ -133,7 +138,7 @@ impl Buffer {
             Buffering::Default | Buffering::Line => (DEFAULT_CAPACITY, Flushing::Lines),
         };
         self.room = 0;
-        if self.sharing == Sharing::Buffer {
+        if self.sharing == Sharing::OutputBuffer {
             self.capacity = 0;
         }
     }
@@ -157,29 +162,47 @@ impl Buffer {
         if self.writing { self.output_end() } else { self.input.offset() }
     }
 
-    /// The position. Others may have written to the same file, so it can take a system call.
+    /// The position. It takes a system call only if others can have changed it.
     #[inline]
     pub(crate) fn tell(&mut self) -> Result<u64> {
-        if self.locked_to_end || self.sharing != Sharing::Nothing || self.append && self.writing {
-            self.refresh_offset()?;
+        if self.locked_to_end || self.append && self.writing {
+            self.output_offset = self.len()?;
+            self.input.restart(self.output_offset);
+        } else if self.sharing != Sharing::Nothing {
+            self.follow_device()?;
         }
         Ok(self.offset())
     }
 
-    fn refresh_offset(&mut self) -> Result<()> {
-        if self.is_seekable() {
-            self.drain()?;
-            let place = if self.append { SeekFrom::End(0) } else { SeekFrom::Current(0) };
-            self.output_offset = self.port.seek(place)?;
-            self.input.restart(self.output_offset);
+    /// Renumbers the position if another user of the device has moved it.
+    pub(crate) fn follow_device(&mut self) -> Result<()> {
+        let is_known = self.has_followed && !self.unread().is_empty();
+        if self.sharing == Sharing::Nothing || !self.is_seekable() || is_known {
+            return Ok(());
+        }
+        self.drain()?;
+        if self.port.is_at(self.device_offset()) {
+            self.output_offset = self.port.seek(SeekFrom::Current(0))?;
+            self.input.renumber(self.output_offset);
+            self.has_followed = true;
         }
         Ok(())
+    }
+
+    /// Where the device is, unless it has been moved.
+    fn device_offset(&self) -> u64 {
+        if self.writing { self.output_offset } else { self.input.end() }
     }
 
     /// The size of a seekable file.
     pub(crate) fn len(&mut self) -> Result<u64> {
         self.drain()?;
-        Ok(self.port.seek(SeekFrom::End(0))?)
+        self.follow_device()?;
+        let len = self.port.seek(SeekFrom::End(0))?;
+        if self.sharing != Sharing::Nothing {
+            self.port.move_to(self.device_offset())?;
+        }
+        Ok(len)
     }
 
     /// Moves a seekable file, and drops its input so that changes by others show.
@@ -203,6 +226,7 @@ impl Buffer {
     pub(crate) fn flush(&mut self, writable: bool) -> Result<()> {
         self.drain()?;
         if self.is_seekable() && !self.writing {
+            self.follow_device()?;
             self.input.restart(self.offset());
             self.port.move_to(self.offset())?;
         }

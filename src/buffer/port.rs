@@ -35,6 +35,10 @@ impl Port {
         self.seekable
     }
 
+    pub(super) fn is_at(&self, offset: u64) -> bool {
+        self.at == Some(offset)
+    }
+
     pub(super) fn is_terminal(&self) -> bool {
         self.device.is_terminal()
     }

@@ -85,7 +85,7 @@ impl Buffer {
         if len == size {
             self.read_size = (4 * self.read_size).min(self.capacity.max(DEFAULT_CAPACITY));
         }
-        self.met_end = len == 0;
+        (self.met_end, self.has_followed) = (len == 0, false);
         Ok(len > 0)
     }
 
@@ -132,7 +132,7 @@ impl Buffer {
     pub(crate) fn peek<'b>(&mut self, offset: u64, bytes: &'b mut [u8]) -> Result<&'b [u8]> {
         self.drain()?;
         let mut len = 0;
-        while len < bytes.len() && self.sharing == Sharing::Nothing {
+        while len < bytes.len() && matches!(self.sharing, Sharing::Nothing | Sharing::Input) {
             match self.port.read(offset + len as u64, &mut bytes[len..]) {
                 Ok(0) => break,
                 Ok(more) => len += more,

@@ -49,6 +49,7 @@ impl Buffer {
     #[inline]
     pub(crate) fn write_offset(&mut self) -> Result<u64> {
         if !self.writing && self.is_seekable() {
+            self.follow_device()?;
             self.output_offset = if self.append { self.len()? } else { self.input.offset() };
         }
         Ok(self.output_end())

@@ -1,6 +1,8 @@
 //! Where bytes come from and go to. All platform code is in this folder.
 
 mod adapters;
+#[cfg(unix)]
+mod c_stdio;
 mod memory;
 mod mode;
 #[cfg_attr(unix, path = "unix.rs")]

@@ -61,7 +61,15 @@ impl Device for StandardStream {
     }
 }
 
-/// C's buffer is out of reach, so this writes past it.
+// C's buffers are out of reach, so these go past them.
+pub(crate) struct CStdin;
+
+impl Device for CStdin {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        io::stdin().read(buffer)
+    }
+}
+
 pub(crate) struct CStdout;
 
 impl Device for CStdout {

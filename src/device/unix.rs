@@ -6,6 +6,7 @@ use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd};
 
+pub(crate) use super::c_stdio::{CStdin, CStdout};
 use super::{Device, Standard};
 
 pub(super) fn seek(mut file: &fs::File, to: SeekFrom) -> io::Result<u64> {
@@ -39,7 +40,7 @@ pub(crate) fn at_exit(hook: extern "C" fn()) {
     unsafe { libc::atexit(hook) };
 }
 
-fn check(status: libc::c_int) -> io::Result<()> {
+pub(super) fn check(status: libc::c_int) -> io::Result<()> {
     if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
@@ -78,42 +79,5 @@ impl Device for StandardStream {
 
     fn is_terminal(&self) -> bool {
         self.0.is_terminal()
-    }
-}
-
-/// C's `stdout`, with its buffer.
-pub(crate) struct CStdout;
-
-impl CStdout {
-    fn stream() -> *mut libc::FILE {
-        unsafe extern "C" {
-            #[cfg_attr(
-                any(target_vendor = "apple", target_os = "freebsd"),
-                link_name = "__stdoutp"
-            )]
-            static mut stdout: *mut libc::FILE;
-        }
-        // SAFETY: the C library sets this before any Rust code runs.
-        unsafe { stdout }
-    }
-}
-
-impl Device for CStdout {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // SAFETY: the pointer and length are those of a slice, and the stream locks itself.
-        match unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), Self::stream()) } {
-            0 => Err(io::Error::last_os_error()),
-            written => Ok(written),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        // SAFETY: the stream is valid and locks itself.
-        check(unsafe { libc::fflush(Self::stream()) })
-    }
-
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.flush()?;
-        StandardStream::new(Standard::Output).seek(to)
     }
 }

@@ -21,7 +21,7 @@ pub use data::{Data, DataRef};
 pub use handle::Handle;
 pub use options::{Options, open, pipe, tempfile};
 pub use read::Lines;
-pub use standard::{c_stdout, stderr, stdin, stdout};
+pub use standard::{c_stdin, c_stdout, stderr, stdin, stdout};
 pub use views::{Raw, Utf8};
 
 /// A buffered file, pipe or other device, read and written as text or as bytes.

@@ -5,10 +5,11 @@ use std::sync::{LazyLock, OnceLock};
 
 use super::{Handle, Options};
 use crate::buffer::{Buffer, Buffering, Sharing};
-use crate::device::platform::{CStdout, StandardStream};
+use crate::device::platform::{CStdin, CStdout, StandardStream};
 use crate::device::{Device, Standard};
 
 static STDIN: OnceLock<Handle> = OnceLock::new();
+static C_STDIN: OnceLock<Handle> = OnceLock::new();
 static STDOUT: OnceLock<Handle> = OnceLock::new();
 static C_STDOUT: OnceLock<Handle> = OnceLock::new();
 static STDERR: OnceLock<Handle> = OnceLock::new();
@@ -17,27 +18,33 @@ static STDERR: OnceLock<Handle> = OnceLock::new();
 /// terminal, so that a prompt shows.
 pub fn stdin() -> Handle {
     let device = || Prompting(StandardStream::new(Standard::Input));
-    STDIN.get_or_init(|| standard("stdin", Buffering::Default, Sharing::Nothing, device)).clone()
+    STDIN.get_or_init(|| standard("stdin", Buffering::Default, Sharing::Input, device)).clone()
+}
+
+/// Standard input through C's `stdin` and its buffer, for an interpreter that also reads there. It
+/// reads ahead only to the end of a line, so the two can take turns by lines.
+pub fn c_stdin() -> Handle {
+    C_STDIN.get_or_init(|| standard("stdin", Buffering::Default, Sharing::Input, || CStdin)).clone()
 }
 
 /// Standard output, as UTF-8 text. Its buffer is not that of `println!`, so flush between the two.
 pub fn stdout() -> Handle {
     let device = || StandardStream::new(Standard::Output);
-    STDOUT.get_or_init(|| standard("stdout", Buffering::Default, Sharing::Offset, device)).clone()
+    STDOUT.get_or_init(|| standard("stdout", Buffering::Default, Sharing::Output, device)).clone()
 }
 
 /// Standard output through C's `stdout` and its buffer, for an interpreter whose `print` writes
 /// there. The two then keep their order.
 pub fn c_stdout() -> Handle {
     C_STDOUT
-        .get_or_init(|| standard("stdout", Buffering::Default, Sharing::Buffer, || CStdout))
+        .get_or_init(|| standard("stdout", Buffering::Default, Sharing::OutputBuffer, || CStdout))
         .clone()
 }
 
 /// Standard error, as unbuffered UTF-8 text.
 pub fn stderr() -> Handle {
     let device = || StandardStream::new(Standard::Error);
-    STDERR.get_or_init(|| standard("stderr", Buffering::Size(0), Sharing::Offset, device)).clone()
+    STDERR.get_or_init(|| standard("stderr", Buffering::Size(0), Sharing::Output, device)).clone()
 }
 
 fn standard<D: Device + 'static>(
@@ -47,7 +54,8 @@ fn standard<D: Device + 'static>(
     device: impl Fn() -> D,
 ) -> Handle {
     let options = Options::new().buffering(buffering);
-    let mut plan = options.plan(if name == "stdin" { "r" } else { "w" }).expect("a valid mode");
+    let mut plan =
+        options.plan(if sharing == Sharing::Input { "r" } else { "w" }).expect("a valid mode");
     plan.path = Some(format!("<{name}>").into());
     // A descriptor that is closed or broken reports that when it is used.
     let mut buffer = plan.buffer(device()).unwrap_or_else(|_| Buffer::stream(Box::new(device())));

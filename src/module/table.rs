@@ -66,7 +66,7 @@ const fn method(
 
 fn open(call: &Call<'_>) -> Results {
     let (path, mode) = (call.text(0)?, call.text(1)?);
-    one(shared(call.policy.open(&options(call)?.mode(mode), path)?))
+    one(shared(call.policy.open(&options(call, mode)?, path)?))
 }
 
 fn pipe(_: &Call<'_>) -> Results {
@@ -76,7 +76,7 @@ fn pipe(_: &Call<'_>) -> Results {
 
 fn tempfile(call: &Call<'_>) -> Results {
     let (named, mode) = (call.flag(0)?, call.optional_text(1)?.unwrap_or("w+b"));
-    let file = call.policy.tempfile(&options(call)?.mode(mode), named)?;
+    let file = call.policy.tempfile(&options(call, mode)?, named)?;
     let name = file.path().map(|path| Value::Text(path.to_string_lossy().into_owned().into()));
     Ok(vec![shared(file), name.unwrap_or(Value::Null)])
 }
@@ -104,10 +104,11 @@ fn seek(call: &Call<'_>) -> Results {
 }
 
 /// The `encoding` and `buffer` arguments of `open` and `tempfile`.
-fn options(call: &Call<'_>) -> Result<Options> {
+fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     const EXPECTED: &str = r#"an int or "line""#;
-    let encoding = call.optional_text(2)?;
-    let options = Options::new().buffering(match call.value(3) {
+    // Uncil's manual has a binary file ignore it.
+    let encoding = call.optional_text(2)?.filter(|_| !mode.contains('b'));
+    let options = Options::new().mode(mode).buffering(match call.value(3) {
         Value::Null => Buffering::Default,
         Value::Int(_) => Buffering::Size(size(call, 3)?),
         Value::Text(name) if name == "line" => Buffering::Line,

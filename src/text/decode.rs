@@ -22,6 +22,7 @@ impl Text {
         }
         self.stop_writing()?;
         self.buffer.begin_read()?;
+        self.buffer.follow_device()?;
         let offset = self.buffer.read_offset();
         if offset > 0 {
             self.choice.prepare_to_resume(&mut self.buffer)?;

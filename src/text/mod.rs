@@ -193,8 +193,11 @@ impl Text {
             }
         };
         self.suspend()?;
+        let before = self.buffer.offset();
         let offset = self.buffer.seek(target)?;
-        self.shifts.note_seek();
+        if offset != before {
+            self.shifts.note_seek();
+        }
         Ok(offset)
     }
 

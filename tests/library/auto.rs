@@ -75,6 +75,9 @@ fn wide_text_without_a_bom_is_recognised_in_any_script() {
         "渡轮在早上六点起航\n",
         "한국어 문장",
         "😀 ok",
+        "你好\nHello\n",
+        "ここ\n",
+        "नमस्ते दुनिया",
         "שלום",
     ];
     for (text, name) in texts
@@ -111,6 +114,8 @@ fn a_stream_is_not_kept_waiting_by_a_line_of_ascii_or_utf8() {
     let (mut reader, mut writer) = uncil_io::pipe().unwrap();
     reader.setencoding("auto").unwrap();
     reader.setbinary(false).unwrap();
+    writer.write(b"Name? ").unwrap();
+    assert_eq!(reader.read_text(6).unwrap().unwrap(), "Name? ");
     for text in ["hello\n", "é\n"] {
         writer.write(text.as_bytes()).unwrap();
         assert_eq!(line(&mut reader), text);
@@ -125,4 +130,34 @@ fn writing_follows_what_the_file_is_in() {
     assert_eq!(append(b"ab"), b"ab\xC3\xA9");
     let options = uncil_io::Options::new().mode("w").buffering(Buffering::Size(0));
     assert_eq!(kind(over(b"", options).setencoding("auto")), ErrorKind::Value);
+}
+
+#[test]
+#[cfg(feature = "detect")]
+fn a_stray_control_code_does_not_make_a_narrow_file_wide() {
+    let fixtures = crate::fixtures::Fixture::all().into_iter().filter(|fixture| {
+        !fixture.encoding.starts_with("utf16") && !fixture.encoding.starts_with("utf32")
+    });
+    let others = [
+        b"name,city\nRen\xE9,Paris\nBob,Rome\n".to_vec(),
+        b"id=1\nname=Zo\xC3\xAB\nx\0y\xFF\nend\n".to_vec(),
+        b"17\x01100\x012000\n".repeat(99),
+    ];
+    for bytes in fixtures.map(|fixture| fixture.bytes).chain(others) {
+        for stray in [&b"\0"[..], b"x\0", b"\x1F"] {
+            let mut file =
+                over(&[&bytes, stray].concat(), named("auto").errors(uncil_io::Errors::Replace));
+            all(&mut file);
+            assert!(!file.getencoding().contains("utf16"), "{}", bytes.escape_ascii());
+        }
+    }
+}
+
+#[test]
+fn a_first_character_that_is_still_being_written_is_waited_for() {
+    let scratch = crate::support::Scratch::with(b"start\n\xE3\x81");
+    let mut file = named("auto").open(&scratch.path).unwrap();
+    assert_eq!((line(&mut file), kind(file.readline())), ("start\n".into(), ErrorKind::Encoding));
+    scratch.grow(b"\x82\n");
+    assert_eq!(line(&mut file), "あ\n");
 }

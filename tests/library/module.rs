@@ -159,3 +159,12 @@ fn a_host_can_capture_output() {
     io.call("file.flush", &[stdout]).unwrap();
     assert_eq!(captured.contents(), b"hi\n");
 }
+
+#[test]
+fn a_binary_file_ignores_the_encoding_argument() {
+    for encoding in ["latin1", "no-such"] {
+        let file =
+            io().call("tempfile", &[false.into(), Value::Null, encoding.into()]).unwrap().remove(0);
+        assert_eq!(one("file.getencoding", &[file]), "utf8".into());
+    }
+}

@@ -1,6 +1,6 @@
 //! The encodings in which an offset alone does not say what the next bytes mean.
 
-use std::io::SeekFrom;
+use std::io::{Read, SeekFrom};
 
 use uncil_io::{Errors, File};
 
@@ -85,5 +85,18 @@ fn a_new_handle_resumes_at_any_offset_that_tell_gave() {
             assert!(all(&mut resumed) == text[index..], "{name} at {index}");
             assert_eq!(reader.read_text(1).unwrap().unwrap(), character.to_string());
         }
+    }
+}
+
+#[test]
+fn after_binary_data_text_starts_in_ascii_with_or_without_a_seek_in_place() {
+    for seeks in [false, true] {
+        let mut file = over(b"a\x1B$Bok", jis("r"));
+        file.read(1).unwrap();
+        file.raw().read_exact(&mut [0; 3]).unwrap();
+        if seeks {
+            file.seek(SeekFrom::Current(0)).unwrap();
+        }
+        assert_eq!(all(&mut file), "ok");
     }
 }

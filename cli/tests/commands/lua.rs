@@ -143,3 +143,36 @@ fn the_flags_choose_dialect_and_confinement() {
         shell.run("uio-lua --read-only binary").stderr.contains("attempt to load a binary chunk")
     );
 }
+
+#[test]
+fn a_child_may_move_a_standard_stream() {
+    let shell = Shell::with(&[("in", b"one\ntwo\nthree\nfour\n")]);
+    let script = r#"os.execute("read x") print(io.read(), io.stdin:seek()) io.stdin:flush() print(io.read())"#;
+    assert_eq!(
+        shell.quietly(&format!("{{ uio-lua -e '{script}'; cat; }} < in")),
+        "two\t8\nthree\nfour\n"
+    );
+    let script = r#"print(1) os.execute("echo child") io.stdout:seek("end", -99) print(2)"#;
+    assert_eq!(shell.quietly(&format!("uio-lua -e '{script}' > out; cat out")), "1\nchild\n2\n");
+}
+
+#[test]
+fn an_interrupt_is_an_error_that_closes_files() {
+    let shell = Shell::with(&[(
+        "s.lua",
+        b"f = io.open('out', 'w'):write('data') io.popen('kill -INT $PPID') while true do end",
+    )]);
+    let outcome = shell.run("exec uio-lua s.lua");
+    assert!(outcome.status == Some(1) && outcome.stderr.contains("interrupted!"), "{outcome:?}");
+    assert_eq!(shell.read("out"), b"data");
+}
+
+#[test]
+fn a_write_that_the_device_takes_only_part_of_fails() {
+    let script =
+        r#"local f = io.open("out", "w", "utf8") f:setvbuf("no") print(f:write(("x"):rep(5000)))"#;
+    assert_eq!(
+        quietly(&format!("trap '' XFSZ; ulimit -f 1; uio-lua -e '{script}'")),
+        "nil\tFile too large\t27\n"
+    );
+}

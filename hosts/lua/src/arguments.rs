@@ -81,8 +81,11 @@ impl Call {
             .map_err(|error| Failure::argument(index, error))
     }
 
+    /// Only a string counts, since scripts pass on stray results such as the count from `gsub`.
     pub(crate) fn optional_encoding(&self, index: c_int) -> Outcome<Option<Encoding>> {
-        self.is_given(index).then(|| self.encoding(index)).transpose()
+        matches!(self.argument(index), Argument::String(_))
+            .then(|| self.encoding(index))
+            .transpose()
     }
 
     pub(crate) fn policy(&self) -> Outcome<Policy> {

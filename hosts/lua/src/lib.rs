@@ -69,9 +69,9 @@ pub fn install(lua: &Lua, host: &Host, dialect: Dialect) -> mlua::Result<()> {
 
 /// Makes an `io` table of the Lua 5.4 dialect, and changes nothing else in `lua`.
 ///
-/// This is for a loadable module. It writes standard output through C's `stdout`, as `print` does.
+/// This is for a loadable module. It shares C's standard streams with the interpreter's own io.
 pub fn module(lua: &Lua) -> mlua::Result<Table> {
-    let policy = Policy::new().with_stdout(uncil_io::c_stdout());
+    let policy = Policy::new().with_stdin(uncil_io::c_stdin()).with_stdout(uncil_io::c_stdout());
     for stream in [policy.stdin(), policy.stdout()] {
         // Nothing else in a module wants them as text, so they need no switch for each call.
         stream.lock().setbinary(true).map_err(mlua::Error::external)?;

@@ -43,8 +43,13 @@ impl Stream {
 
     /// Whether it lives as long as the process, whoever lets go of it.
     pub(crate) fn is_of_the_process(&self) -> bool {
-        let of_the_process =
-            [uncil_io::stdin, uncil_io::stdout, uncil_io::stderr, uncil_io::c_stdout];
+        let of_the_process = [
+            uncil_io::stdin,
+            uncil_io::stdout,
+            uncil_io::stderr,
+            uncil_io::c_stdin,
+            uncil_io::c_stdout,
+        ];
         self.is_standard() && of_the_process.iter().any(|stream| stream() == self.handle)
     }
 
@@ -95,9 +100,15 @@ impl Stream {
 
     /// Writes one string.
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.writing(|file| match file.getbinary() {
-            true => file.write(bytes).map(drop),
-            false => Ok(file.utf8().write_all(bytes)?),
+        self.writing(|file| {
+            if file.getbinary() {
+                file.write(bytes).map(drop)
+            } else if let Ok(text) = str::from_utf8(bytes) {
+                // Unlike the view, this reports a fault of the device as soon as it shows.
+                file.write(text).map(drop)
+            } else {
+                Ok(file.utf8().write_all(bytes)?)
+            }
         })
     }
 

@@ -4,7 +4,7 @@ use std::cell::RefMut;
 use std::ffi::c_int;
 use std::ops::Range;
 
-use uncil_io::Result;
+use uncil_io::{ErrorKind, Result};
 
 use crate::failure::{Failure, Outcome, Refusal};
 use crate::raw::{Argument, Call, Place, Slot};
@@ -57,7 +57,10 @@ fn write_joined(
     let stopped_at = for_each_text(call, arguments, |text| {
         Ok(joined.try_reserve(text.len()).map(|()| joined.extend(text))?)
     })?;
-    stream.write(&joined).map(|()| stopped_at)
+    if !joined.is_empty() {
+        stream.write(&joined)?;
+    }
+    Ok(stopped_at)
 }
 
 /// Lends each argument as text. Returns the index of one that is neither a string nor a number.
@@ -79,22 +82,29 @@ fn for_each_text(
     Ok(None)
 }
 
-/// Lua's `print`, on the standard output that `io.write` uses. Like Lua's, it ignores errors.
+/// Lua's `print`, on the standard output that `io.write` uses.
 pub(crate) fn print(call: &mut Call) -> Outcome {
-    const STDOUT: Place = Place::Slot(Slot::Stdout);
     let count = call.top();
     for index in 1..=count {
         call.push_display(index)?;
-        if let (Ok(mut stdout), Argument::String(text)) =
-            (call.stream(STDOUT), call.argument(count + 1))
-        {
-            let separator: &[u8] = if index > 1 { b"\t" } else { b"" };
-            let _ = stdout.write(separator).and_then(|()| stdout.write(text));
+        if let Argument::String(text) = call.argument(count + 1) {
+            on_stdout(call, |stdout| {
+                if index > 1 { stdout.write(b"\t") } else { Ok(()) }
+                    .and_then(|()| stdout.write(text))
+            })?;
         }
         call.truncate(count);
     }
-    if let Ok(mut stdout) = call.stream(STDOUT) {
-        let _ = stdout.write(b"\n").and_then(|()| stdout.flush());
-    }
+    on_stdout(call, |stdout| stdout.write(b"\n").and_then(|()| stdout.flush()))?;
     call.reply([])
+}
+
+/// Like Lua's `print`, this ignores a fault of the device. Text that would go missing raises.
+fn on_stdout(call: &Call, write: impl FnOnce(&mut Stream) -> Result<()>) -> Outcome<()> {
+    match call.stream(Place::Slot(Slot::Stdout)).map(|mut stdout| write(&mut stdout)) {
+        Ok(Err(error)) if error.kind() == ErrorKind::Encoding => {
+            Err(Failure::message(error.to_string()))
+        }
+        _ => Ok(()),
+    }
 }

@@ -11,7 +11,7 @@ use crate::object::{self, Locked};
 use crate::vm::{Failure, Local, Outcome, Ref, Vm};
 
 static MODULE: LazyLock<Module> = LazyLock::new(|| {
-    let policy = Policy::new().with_stdout(uncil_io::c_stdout());
+    let policy = Policy::new().with_stdin(uncil_io::c_stdin()).with_stdout(uncil_io::c_stdout());
     // The interpreter has applied its own mask by the time that it calls this library.
     Host::with_policy(Mask::IO, policy).require("io").expect("the mask allows io")
 });

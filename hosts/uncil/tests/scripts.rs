@@ -52,11 +52,11 @@ print(f->readline(), f->iseof(), f->getencoding(), getprototype(f) == io.file)"#
 #[cfg_attr(not(has_interpreter), ignore = "needs an Uncil interpreter")]
 fn with_closes_the_file_and_blobs_pass_both_ways() {
     let script = r#"
-with f = io.open("a", "r+b") do
+kept = io.open("a", "r+b")
+with f = kept do
     none = f->read(0)
     b = f->read(9)
     print(b->size(), b[1], f->write(b), f->writebyte(7), f->write(none))
-    public kept = f
 end
 print(kept->isopen())"#;
     assert_eq!(
@@ -162,4 +162,13 @@ fn huge_sizes_and_endless_lines_fail_cleanly_under_a_cap() {
         run_after("ulimit -v 400000;", b"small", &script).0,
         "small\nio /dev/zero: out of memory\n"
     );
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs an Uncil interpreter")]
+fn input_and_stdin_take_turns() {
+    let script = "a = input()\nb = io.stdin->readline()\nprint(a, b ~ input(), io.stdin->readall() == \"4\")";
+    for setup in ["cat a |", "exec < a;"] {
+        assert_eq!(run_after(setup, b"1\n2\n3\n4", script).0, "1 2\n3 true\n");
+    }
 }

@@ -88,7 +88,7 @@ pub(crate) fn narrow(sample: &[u8], complete: bool) -> (Encoding, Certainty) {
         !complete && sample.utf8_chunks().last().is_some_and(|chunk| !chunk.invalid().is_empty());
     stray -= usize::from(cut_by_sampling);
     // Legacy text forms a sound UTF-8 character by chance at most about once in three tries.
-    let is_utf8 = sound > 0 && (stray <= 1 || sound >= 2 * stray);
+    let is_utf8 = sound > 0 && (stray <= 1 || sound >= 2 * stray) || is_cut_character(sample);
     let guess = if is_utf8 {
         None
     } else if sample.first() == Some(&ESC) && stray <= 1 {
@@ -97,6 +97,13 @@ pub(crate) fn narrow(sample: &[u8], complete: bool) -> (Encoding, Certainty) {
         guess_legacy(sample, complete)
     };
     guess.map_or((Encoding::UTF8, Certainty::Certain), |encoding| (encoding, Certainty::Guess))
+}
+
+/// Whether `sample` is most of one UTF-8 character, as in a file that is still being written.
+fn is_cut_character(sample: &[u8]) -> bool {
+    let is_cut =
+        |error: std::str::Utf8Error| error.valid_up_to() == 0 && error.error_len().is_none();
+    sample.len() > 1 && str::from_utf8(sample).is_err_and(is_cut)
 }
 
 #[cfg(feature = "detect")]

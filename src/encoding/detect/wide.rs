@@ -1,4 +1,7 @@
 //! Recognises UTF-16 and UTF-32 that have no BOM, which `chardetng` does not.
+//!
+//! Almost any bytes are valid UTF-16, so each reading is judged by its characters: whether narrow
+//! text would give them by accident, and whether real text has them.
 
 use crate::encoding::{Bom, Encoding, Endian};
 
@@ -8,91 +11,140 @@ pub(crate) const WIDE_SAMPLE: usize = 4096;
 /// A first line is taken to be narrow after this many ordinary bytes, even if it has not ended.
 const CLEARLY_NARROW: usize = 32;
 
+/// Even Chinese has about one control code in 20 bytes of UTF-16. Fewer than this are strays.
+const BYTES_PER_CONTROL: usize = 100;
+
 /// A control code that text does not have, unless it is half of a wider unit.
-fn is_odd_control(byte: u8) -> bool {
-    byte < 0x20 && !b"\x07\x08\t\n\x0B\x0C\r\x1A\x1B".contains(&byte)
+fn is_odd_control(byte: &u8) -> bool {
+    *byte < 0x20 && !b"\x07\x08\t\n\x0B\x0C\r\x1A\x1B".contains(byte)
 }
 
 /// Whether a stream that starts with `head` should be read further before it is judged, or `None`
-/// until its first line has come.
+/// if it is too soon to say. The shortest prefix that can tell decides.
 pub(crate) fn could_be_wide(head: &[u8]) -> Option<bool> {
-    let head = &head[..head.len().min(CLEARLY_NARROW)];
-    // An LF at the very start may be half of a little-endian unit.
-    let line = match head.iter().skip(1).position(|&byte| byte == b'\n') {
-        Some(end) => &head[..end + 2],
-        None if head.len() == CLEARLY_NARROW => head,
-        None => return None,
-    };
-    Some(!is_utf8_so_far(line) || line.iter().copied().any(is_odd_control))
-}
-
-fn is_utf8_so_far(bytes: &[u8]) -> bool {
-    str::from_utf8(bytes).err().is_none_or(|error| error.error_len().is_none())
+    (1..=head.len()).map(|len| &head[..len]).find_map(|prefix| {
+        let is_utf8 = str::from_utf8(prefix).err().is_none_or(|error| error.error_len().is_none());
+        if !is_utf8 || prefix.iter().any(is_odd_control) {
+            return Some(true);
+        }
+        let [little, big] =
+            [Endian::Little, Endian::Big].map(|endian| utf16(prefix, endian).against);
+        let has_ended = match prefix {
+            // This LF may be the first half of a little-endian one.
+            [.., b'\n'] => prefix.len() % 2 == 0 || little > 0 || !prefix.is_ascii(),
+            [.., b'\n', _] => true,
+            _ => false,
+        };
+        (has_ended || little.min(big) >= 2 || prefix.len() == CLEARLY_NARROW).then_some(false)
+    })
 }
 
 /// The wide encoding of a text that starts with `sample`, if it has one.
 pub(crate) fn wide(sample: &[u8]) -> Option<Encoding> {
-    if !sample.iter().copied().any(is_odd_control) {
+    let is_common = |wanted: fn(&u8) -> bool| {
+        sample.iter().filter(|byte| wanted(byte)).count() * BYTES_PER_CONTROL >= sample.len()
+    };
+    if !is_common(is_odd_control) {
         return None;
     }
-    // Any two ASCII letters pass for a CJK unit, so valid UTF-8 needs far stronger evidence.
-    let is_utf8 = is_utf8_so_far(sample);
-    let telling_share = if is_utf8 { 3 } else { 50 };
+    // Text that is UTF-8 as it stands needs far stronger evidence.
+    let is_utf8 = match sample.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+        0 => true,
+        1 => sample.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()),
+        _ => false,
+    };
+    let least_percent = match (is_utf8, is_common(|&byte| byte == 0)) {
+        (false, _) => 0,
+        (true, true) => 25,
+        (true, false) => 80,
+    };
     let utf32 =
         |endian: Endian| Tally::of(sample.as_chunks().0.iter().map(|&unit| endian.scalar(unit)));
-    let utf16 = |endian: Endian| {
-        let units = sample.as_chunks().0.iter().map(|&unit| endian.unit(unit));
-        let is_two_letters = |found: &char| {
-            matches!(u32::from(*found).to_be_bytes(), [0, 0, b'a'..=b'z', b'a'..=b'z'])
-        };
-        let characters = char::decode_utf16(units).map(Result::ok);
-        Tally::of(characters.map(|found| found.filter(|found| !(is_utf8 && is_two_letters(found)))))
-    };
     let readings = [
-        (Bom::Utf16Be, utf16(Endian::Big)),
-        (Bom::Utf16Le, utf16(Endian::Little)),
+        (Bom::Utf16Be, utf16(sample, Endian::Big)),
+        (Bom::Utf16Le, utf16(sample, Endian::Little)),
         (Bom::Utf32Be, utf32(Endian::Big)),
         (Bom::Utf32Le, utf32(Endian::Little)),
     ];
     readings
         .into_iter()
-        .filter(|(_, tally)| tally.telling > 0 && tally.telling * telling_share >= tally.all)
-        .filter(|(_, tally)| tally.odd * 10 <= tally.all)
-        .max_by_key(|(_, tally)| (tally.weight + tally.all - 10 * tally.odd) * 1000 / tally.all)
+        .filter(|(_, tally)| {
+            tally.is_like_text() && 100 * tally.telling >= least_percent * tally.all
+        })
+        .max_by_key(|(_, tally)| tally.score())
         .map(|(bom, _)| bom.encoding())
+}
+
+fn utf16(bytes: &[u8], endian: Endian) -> Tally {
+    Tally::of(
+        char::decode_utf16(bytes.as_chunks().0.iter().map(|&unit| endian.unit(unit)))
+            .map(Result::ok),
+    )
 }
 
 /// How much one reading of a sample looks like text.
 #[derive(Default)]
 struct Tally {
     all: usize,
-    /// Characters that a wrong reading seldom yields.
+    /// Common characters that a wrong reading seldom yields.
     telling: usize,
     /// The same, weighted by how seldom.
     weight: usize,
-    /// Characters that text seldom has.
-    odd: usize,
+    /// Characters that narrow text often yields, and real text seldom has.
+    against: usize,
+    /// What text does not have at all.
+    invalid: usize,
 }
 
 impl Tally {
     fn of(characters: impl Iterator<Item = Option<char>>) -> Self {
-        let mut tally = Self::default();
+        let (mut tally, mut indic) = (Self::default(), 0);
         for character in characters {
-            let weight = match character.map(u32::from) {
-                Some(0x09 | 0x0A | 0x0D | 0x20) => Some(6),
-                Some(0x21..=0x7E) => Some(3),
-                // Alphabets, dashes and quotes, kana and CJK punctuation, full-width forms.
-                Some(0xA0..=0x1FFF | 0x2010..=0x201F | 0x3000..=0x30FF | 0xFF01..=0xFF9F) => {
-                    Some(2)
-                }
-                Some(0x2020..=0xD7A3 | 0xFB00..=0xFEFF | 0x1_0000..=0x3_FFFF) => Some(0),
-                _ => None,
-            };
             tally.all += 1;
-            tally.telling += usize::from(weight > Some(0));
-            tally.weight += weight.unwrap_or(0);
-            tally.odd += usize::from(weight.is_none());
+            match character.map_or([0; 4], |found| u32::from(found).to_be_bytes()) {
+                [0, 0, 0, b'\t' | b'\n' | b'\r' | b' '] => tally.tell(6),
+                [0, 0, 0, b'!'..=b'~'] => tally.tell(3),
+                [0, 0, 0, 0x07..=0x0C | 0x1A | 0x1B] => {}
+                [0, 0, 0, 0..=0x9F] | [0, 0, 0xD8..=0xF8, _] | [0, 4..=0xFF, ..] => {
+                    tally.invalid += 1
+                }
+                // Alphabets; dashes and quotes; CJK punctuation and kana; full-width forms; emoji.
+                [0, 0, 0..=0x06 | 0x0E..=0x10 | 0x1E..=0x1F, _]
+                | [0, 0, 0x20, 0x10..=0x1F]
+                | [0, 0, 0x30, 0..=0x11 | 0x41..=0xFF]
+                | [0, 0, 0xFF, 0x01..=0x9F]
+                | [0, 1, 0xF0..=0xFA, _] => tally.tell(2),
+                [0, 0, 0x09..=0x0D, _] => indic += 1,
+                // Symbols.
+                [0, 0, 0x21..=0x27, _] | [0, 0, 0x20, 0x26] => {}
+                // Rare blocks; two small letters; a blank and any other byte.
+                [0, 0, 0..=0x4D, _]
+                | [0, 0, b'a'..=b'z', b'a'..=b'z']
+                | [0, 0, _, b'\n' | b' '] => tally.against += 1,
+                _ => {}
+            }
+        }
+        // The scripts of India have a tab or a line end as their high byte, so a few say nothing.
+        if 2 * indic > tally.all {
+            tally.telling += indic;
         }
         tally
+    }
+
+    fn tell(&mut self, weight: usize) {
+        self.telling += 1;
+        self.weight += weight;
+    }
+
+    fn is_like_text(&self) -> bool {
+        // Chinese has few characters of either kind, and may have more of the second.
+        let is_sparse =
+            self.telling > 1 && 6 * self.against <= self.all && 50 * self.telling >= self.all;
+        (is_sparse || self.telling >= self.against.max(1)) && 10 * self.invalid <= self.all
+    }
+
+    /// For comparing readings that have different counts of characters.
+    fn score(&self) -> usize {
+        (self.weight + 12 * self.all - 2 * self.against - 10 * self.invalid) * 1000 / self.all
     }
 }

@@ -8,21 +8,19 @@ use uncil_io_lua::mlua::{
 };
 
 use crate::Failure;
+#[cfg(unix)]
+use crate::signals::interruptibly;
 
-/// A state with no library but the base one. It may load C modules and use `debug`.
+#[cfg(not(unix))]
+fn interruptibly<T>(_: *mut ffi::lua_State, script: impl FnOnce() -> T) -> T {
+    script()
+}
+
+/// A state with only the base library. It may load C modules and use `debug`.
 pub(crate) fn new_state() -> Lua {
     // SAFETY: this program holds no Rust value in Lua that a script could misuse to its harm, and
     // a script that is not confined is trusted as it would be by `lua`.
     unsafe { Lua::unsafe_new_with(StdLib::NONE, LuaOptions::new()) }
-}
-
-/// Rust ignores SIGPIPE. Under `lua`, it is what ends a script whose reader has gone.
-pub(crate) fn die_on_closed_pipe() {
-    #[cfg(unix)]
-    // SAFETY: this restores the default action, and installs no handler.
-    unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
-    }
 }
 
 /// Loads a file, or standard input, with Lua's own rules for `#` lines and its own messages.
@@ -33,7 +31,7 @@ pub(crate) fn load_file(lua: &Lua, name: Option<&[u8]>, mode: &CStr) -> Result<F
     match unsafe { lua.exec_raw((), |state| _ = ffi::luaL_loadfilex(state, name, mode.as_ptr())) }?
     {
         Value::Function(chunk) => Ok(chunk),
-        message => Err(Failure(message.to_string()?)),
+        message => Err(Failure(message.to_string()?.into())),
     }
 }
 
@@ -49,7 +47,8 @@ pub(crate) fn call(
         lua.exec_raw((function, arguments), |state| {
             ffi::lua_pushcfunction(state, add_traceback);
             ffi::lua_insert(state, 1);
-            status = ffi::lua_pcall(state, ffi::lua_gettop(state) - 2, ffi::LUA_MULTRET, 1);
+            let run = || ffi::lua_pcall(state, ffi::lua_gettop(state) - 2, ffi::LUA_MULTRET, 1);
+            status = interruptibly(state, run);
             ffi::lua_remove(state, 1);
         })
     };
@@ -59,7 +58,7 @@ pub(crate) fn call(
             error
                 .front()
                 .and_then(Value::as_string)
-                .map(|text| text.to_string_lossy())
+                .map(|text| text.as_bytes().to_vec())
                 .unwrap_or_default(),
         )),
     }

@@ -117,7 +117,7 @@ impl Interpreter {
 
 pub(crate) fn syntax_failure(error: mlua::Error) -> Failure {
     match error {
-        mlua::Error::SyntaxError { message, .. } => Failure(message),
+        mlua::Error::SyntaxError { message, .. } => Failure(message.into()),
         other => other.into(),
     }
 }

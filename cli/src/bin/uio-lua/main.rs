@@ -4,6 +4,8 @@ mod command_line;
 mod engine;
 mod interpreter;
 mod prompt;
+#[cfg(unix)]
+mod signals;
 
 use std::process::ExitCode;
 
@@ -11,7 +13,8 @@ use command_line::CommandLine;
 use interpreter::Interpreter;
 
 fn main() -> ExitCode {
-    engine::die_on_closed_pipe();
+    #[cfg(unix)]
+    signals::die_on_closed_pipe();
     let command_line = match CommandLine::read() {
         Ok(command_line) => command_line,
         Err(usage) => {
@@ -20,7 +23,7 @@ fn main() -> ExitCode {
             return if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS };
         }
     };
-    let report = |message: &str| complain(&format!("uio-lua: {message}"));
+    let report = |message: &[u8]| complain(&[b"uio-lua: ", message].concat());
     // The state is closed, and its finalizers run, only after an error has been reported.
     let result = match Interpreter::new(&command_line) {
         Ok(interpreter) => interpreter.run(&command_line).inspect_err(|error| report(&error.0)),
@@ -30,16 +33,16 @@ fn main() -> ExitCode {
 }
 
 /// Why a script, or the attempt to start one, failed.
-struct Failure(String);
+struct Failure(Vec<u8>);
 
 impl<E: std::error::Error> From<E> for Failure {
     fn from(error: E) -> Self {
-        Self(error.to_string())
+        Self(error.to_string().into())
     }
 }
 
 /// Writes a line to standard error, after any output that waits.
-fn complain(message: &str) {
+fn complain(message: &[u8]) {
     let _ = uncil_io::stdout().lock().flush();
-    let _ = std::io::Write::write_all(&mut std::io::stderr(), format!("{message}\n").as_bytes());
+    let _ = std::io::Write::write_all(&mut std::io::stderr(), &[message, b"\n"].concat());
 }

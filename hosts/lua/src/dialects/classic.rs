@@ -21,17 +21,20 @@ pub(crate) const GLOBALS: &[Function] = &[
 /// Changes a current file. Returns which of `modes` opened it, counting from 1, or nil.
 fn redirect(call: &mut Call, current: Place, standard: Slot, modes: &[&str]) -> Outcome {
     let (mut next, mut number) = (Value::Copy(Place::Slot(standard)), 1);
+    let mut is_whole = true;
     if call.is_given(1) {
-        // The new file may be the current one, whose output must not arrive after it is emptied.
-        // If this fails, so does the close below.
-        let _ = call.stream(OUTPUT).map(|output| output.flush());
+        // The new file may be the current one, whose last bytes must not arrive after it is emptied.
+        if let (OUTPUT, Ok(output)) = (current, call.stream(current)) {
+            is_whole = output.is_standard()
+                || output.with(|file| file.setbinary(true).and_then(|()| file.flush())).is_ok();
+        }
         let Some((stream, tries)) = open_in_any(call, modes)? else {
             return call.reply([Value::Nil]);
         };
         (next, number) = (Value::Handle(stream), tries);
     }
     let old = call.handle(current)?.take_if(|stream| !stream.is_standard());
-    let is_whole = old.is_none_or(|stream| stream.close().is_ok());
+    is_whole &= old.is_none_or(|stream| stream.close().is_ok());
     call.store(current, next)?;
     call.reply([is_whole.then_some(Number::Integer(number)).into()])
 }

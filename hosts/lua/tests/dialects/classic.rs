@@ -22,7 +22,7 @@ fn the_current_files_start_as_the_standard_streams_and_return_to_them() {
 #[test]
 fn writeto_erases_and_appendto_says_whether_the_file_existed() {
     let script = Script::new(Classic, b"").given("a", b"old contents").run(
-        r#"same("1 1 1 1", writeto("a"), write("first, long"), writeto("a"), write("new"))
+        r#"same("1 1 1 1", writeto("a", "iso-2022-jp"), write("長い最初の文"), writeto("a"), write("new"))
         same("2 1 1 1", appendto("a"), write("+"), appendto("b"), writeto())"#,
     );
     assert_eq!((script.file("a"), script.file("b")), (b"new+".into(), b"".into()));

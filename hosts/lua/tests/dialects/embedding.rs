@@ -89,6 +89,8 @@ fn print_uses_tostring_and_passes_its_errors_on() {
     let script = Script::new(Lua54, b"").run(
         r#"print(setmetatable({}, { __tostring = function() io.write("<") return "own" end }), 1.0)
         raises("no", print, setmetatable({}, { __tostring = function() error("no", 0) end }))
+        io.stdout:setencoding("ascii")
+        raises("byte 9: U+00E9 'é' cannot be written in ascii", print, "é")
         print()"#,
     );
     assert_eq!(script.stdout(), "<own\t1.0\n\n");
