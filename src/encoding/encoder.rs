@@ -2,7 +2,10 @@
 
 use std::collections::TryReserveError;
 
-use super::{Charset, Memo, Shift, iso_2022_jp, multi_byte, utf16, utf32};
+use encoding_rs::BIG5;
+
+use super::multi_byte::encode_units;
+use super::{Charset, Shift, iso_2022_jp, utf16, utf32};
 use crate::storage;
 
 /// Text is encoded in pieces of this size, so that scratch space and estimates stay small.
@@ -86,54 +89,45 @@ impl Encoder {
     /// Encodes up to the first unmappable character, and returns the length of that text.
     #[inline]
     fn encode_mappable(&mut self, text: &str, output: &mut Vec<u8>) -> usize {
-        let (count, done) = match self.charset {
-            Charset::Utf8 => {
-                output.extend_from_slice(text.as_bytes());
-                (0, 0)
+        match self.charset {
+            Charset::Utf8 => output.extend_from_slice(text.as_bytes()),
+            Charset::Utf16(endian) => utf16::encode(endian, self.units_of(text), output),
+            Charset::Utf32(endian) => utf32::encode(endian, text, output),
+            Charset::SingleByte(page) if page.try_encode(text, output) => {}
+            Charset::SingleByte(page) => {
+                return self.by_units(text, |units| page.encode(units, output));
             }
-            Charset::Utf32(endian) => {
-                utf32::encode(endian, text, output);
-                (0, 0)
+            Charset::MultiByte(encoding, memo) => {
+                return self.by_units(text, |units| encode_units(encoding, memo, units, output));
+            }
+            Charset::Big5(memo) => {
+                return self.by_units(text, |units| encode_units(BIG5, memo, units, output));
             }
             Charset::Iso2022Jp => return iso_2022_jp::encode(&mut self.shift, text, output),
-            Charset::Utf16(endian) => {
-                let count = self.load_units(text);
-                utf16::encode(endian, &self.units[..count], output);
-                (count, count)
-            }
-            Charset::SingleByte(page) if page.try_encode(text, output) => (0, 0),
-            Charset::SingleByte(page) => {
-                let count = self.load_units(text);
-                (count, page.encode(&self.units[..count], output))
-            }
-            Charset::MultiByte(encoding, memo) => self.encode_by_memo(encoding, memo, text, output),
-            Charset::Big5(memo) => self.encode_by_memo(encoding_rs::BIG5, memo, text, output),
-        };
-        if done == count {
-            return text.len();
         }
-        char::decode_utf16(self.units[..done].iter().copied()).flatten().map(char::len_utf8).sum()
+        text.len()
     }
 
-    /// Returns the count of units in `text`, and of those that were encoded.
-    fn encode_by_memo(
-        &mut self,
-        encoding: &'static encoding_rs::Encoding,
-        memo: &Memo,
-        text: &str,
-        output: &mut Vec<u8>,
-    ) -> (usize, usize) {
-        let count = self.load_units(text);
-        (count, multi_byte::encode_units(encoding, memo, &self.units[..count], output))
-    }
-
-    /// Puts the UTF-16 of `text` in `units`, and returns their count.
+    /// Lets `encode` take some of the UTF-16 of `text`, and returns the length of that text.
     #[inline]
-    fn load_units(&mut self, text: &str) -> usize {
+    fn by_units(&mut self, text: &str, encode: impl FnOnce(&[u16]) -> usize) -> usize {
+        let units = self.units_of(text);
+        match encode(units) {
+            all if all == units.len() => text.len(),
+            some => char::decode_utf16(units[..some].iter().copied())
+                .flatten()
+                .map(char::len_utf8)
+                .sum(),
+        }
+    }
+
+    #[inline]
+    fn units_of(&mut self, text: &str) -> &[u16] {
         let needed = text.len() + utf16::UNIT_SLACK;
         if self.units.len() < needed {
             self.units.resize(needed, 0);
         }
-        utf16::units_from_str(text, &mut self.units)
+        let count = utf16::units_from_str(text, &mut self.units);
+        &self.units[..count]
     }
 }
