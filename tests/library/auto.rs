@@ -116,6 +116,7 @@ fn a_stream_is_not_kept_waiting_by_a_line_of_ascii_or_utf8() {
     reader.setbinary(false).unwrap();
     writer.write(b"Name? ").unwrap();
     assert_eq!(reader.read_text(6).unwrap().unwrap(), "Name? ");
+    assert_eq!(reader.certainty(), Undecided);
     for text in ["hello\n", "é\n"] {
         writer.write(text.as_bytes()).unwrap();
         assert_eq!(line(&mut reader), text);
