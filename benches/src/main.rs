@@ -34,6 +34,9 @@ struct Arguments {
 
 fn main() {
     let arguments = Arguments::parse();
+    if !arguments.bench {
+        return eprintln!("This takes minutes, so only `cargo bench` runs it.");
+    }
     let corpus = Corpus::new(arguments.corpus, arguments.size * 1_000_000);
     let races = Races::start(arguments.only);
     reading::run(&races, &corpus);
