@@ -156,6 +156,12 @@ impl Buffer {
         self.port.is_seekable()
     }
 
+    /// Whether the device has offsets, and nobody else moves it.
+    #[inline(always)]
+    pub(crate) fn is_own_file(&self) -> bool {
+        self.is_seekable() && self.sharing == Sharing::Nothing
+    }
+
     /// The position, as far as it is known without asking the device.
     #[inline]
     pub(crate) fn offset(&self) -> u64 {

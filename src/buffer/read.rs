@@ -3,7 +3,7 @@
 
 use std::io::ErrorKind;
 
-use super::{Buffer, DEFAULT_CAPACITY, FIRST_READ, Lane, Sharing};
+use super::{Buffer, DEFAULT_CAPACITY, FIRST_READ, Sharing};
 use crate::{Error, Result};
 
 /// How many of its first bytes a stream remembers: enough for any BOM.
@@ -45,13 +45,14 @@ impl Buffer {
     }
 
     #[inline]
-    pub(crate) fn next_byte(&mut self, lane: Lane) -> Option<u8> {
-        self.input.next_byte(lane.0)
+    pub(crate) fn next_byte(&mut self) -> Option<u8> {
+        self.input.next_byte()
     }
 
-    /// The lane for [`Self::next_byte`].
-    pub(crate) fn read_lane(&self) -> Lane {
-        Lane(self.input.filled())
+    /// Opens or closes the lane for [`Self::next_byte`].
+    #[inline]
+    pub(crate) fn set_bytewise(&mut self, allowed: bool) {
+        self.input.set_bytewise(allowed);
     }
 
     /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back.

@@ -102,8 +102,8 @@ impl Charset {
             Self::Utf16(endian) => utf16::decode(endian, input, output),
             Self::Utf32(endian) => utf32::decode(endian, input, output),
             Self::SingleByte(page) => page.decode(input, output),
-            Self::MultiByte(encoding, _) => {
-                multi_byte::decode(encoding.new_decoder_without_bom_handling(), input, output)
+            Self::MultiByte(encoding, memo) => {
+                multi_byte::decode_by_memo(encoding, memo, input, output)
             }
             Self::Big5(_) => big5::decode(shift, input, output),
             Self::Iso2022Jp => iso_2022_jp::decode(shift, input, output),

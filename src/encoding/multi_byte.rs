@@ -21,6 +21,42 @@ pub(super) fn decode(mut decoder: Decoder, input: &[u8], output: &mut [u8]) -> S
     Step::text_or(read - held, written, Step::Cut(held))
 }
 
+/// Like [`decode`], asking `encoding` only about what `memo` does not know.
+pub(super) fn decode_by_memo(
+    encoding: &'static Encoding,
+    memo: &Memo,
+    input: &[u8],
+    output: &mut [u8],
+) -> Step {
+    // Shift_JIS has its half-width katakana, of one byte each, among the leads.
+    let singles = if encoding == encoding_rs::SHIFT_JIS { 0x40 } else { 0 };
+    let is_lead = |byte: u8| (byte > 0x80) & (byte.wrapping_sub(0xA0) >= singles);
+    let ask = |bytes, output: &mut [u8]| {
+        decode(encoding.new_decoder_without_bom_handling(), bytes, output)
+    };
+    let (mut read, mut written) = (0, 0);
+    loop {
+        let known = memo.decode(is_lead, &input[read..], &mut output[written..]);
+        (read, written) = (read + known.0, written + known.1);
+        let (rest, room) = (&input[read..], &mut output[written..]);
+        let Some(next) =
+            rest.first().and_then(|&first| rest.get(..1 + usize::from(is_lead(first))))
+        else {
+            break;
+        };
+        let Step::Text { written: len, .. } = ask(next, room) else { break };
+        memo.learn_text(next, &room[..len]);
+        (read, written) = (read + next.len(), written + len);
+    }
+    // What is left starts with a longer character, a cut one or an error.
+    match ask(&input[read..], &mut output[written..]) {
+        Step::Text { read: more, written: len, shift } => {
+            Step::Text { read: read + more, written: written + len, shift }
+        }
+        obstacle => Step::text_or(read, written, obstacle),
+    }
+}
+
 /// Appends the bytes of `text`, up to the first character that has none. Returns the length of
 /// the text that was encoded.
 pub(super) fn encode(encoder: &mut Encoder, text: &str, output: &mut Vec<u8>) -> usize {
@@ -70,7 +106,7 @@ pub(super) fn encode_units(
             {
                 break;
             }
-            memo.learn(character, &output[start..]);
+            memo.learn_bytes(character, &output[start..]);
             count += character.len_utf16();
         }
     }

@@ -55,7 +55,6 @@ pub struct File {
 /// the full form of its call, and all are closed by anything else that could change the state.
 #[derive(Default)]
 struct Lanes {
-    read_byte: Lane,
     write_blob: Lane,
     write_text: Lane,
 }
@@ -133,7 +132,7 @@ impl File {
 
     /// Changes how line ends are translated.
     pub fn setnewline(&mut self, newline: Newline) {
-        self.lanes = Lanes::default();
+        self.close_lanes();
         self.text.reconfigure(|text| text.newline = newline);
     }
 
@@ -150,9 +149,9 @@ impl File {
     /// The offset of the first byte that has not been handed out, or of the next one to write.
     ///
     /// While reading, this makes no system call. It fails on a file that cannot seek.
-    #[inline]
+    #[inline(always)]
     pub fn tell(&mut self) -> Result<u64> {
-        self.call(Need::Seek, Text::tell)
+        self.text.ready_offset().map_or_else(|| self.call(Need::Seek, Text::tell), Ok)
     }
 
     /// Like [`tell`](Self::tell), but also for a stream, where it counts the bytes so far.
@@ -197,7 +196,7 @@ impl File {
     pub fn attempt<T, E>(&mut self, reads: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         let mark = self.text.mark();
         let result = reads(self);
-        self.lanes = Lanes::default();
+        self.close_lanes();
         self.text.release(mark, result.is_err() && self.isopen());
         result
     }
@@ -235,7 +234,7 @@ impl File {
     /// Runs `work` if the file is fit for it, and puts the path in any error.
     #[inline]
     fn call<T>(&mut self, need: Need, work: impl FnOnce(&mut Text) -> Result<T>) -> Result<T> {
-        self.lanes = Lanes::default();
+        self.close_lanes();
         let is_fit = match need {
             Need::Open => self.isopen(),
             Need::Read => self.mode.read,
@@ -244,6 +243,12 @@ impl File {
         };
         let result = if is_fit { work(&mut self.text) } else { Err(self.unfit(need)) };
         result.map_err(|error| error.in_file(self.path()))
+    }
+
+    #[inline]
+    fn close_lanes(&mut self) {
+        self.lanes = Lanes::default();
+        self.text.buffer.set_bytewise(false);
     }
 
     #[cold]

@@ -106,7 +106,7 @@ impl File {
     /// Reads one byte. In text mode this is an [`Io`](crate::ErrorKind::Io) error.
     #[inline]
     pub fn readbyte(&mut self) -> Result<Option<u8>> {
-        match self.text.buffer.next_byte(self.lanes.read_byte) {
+        match self.text.buffer.next_byte() {
             Some(byte) => Ok(Some(byte)),
             None => self.await_byte(),
         }
@@ -119,8 +119,8 @@ impl File {
             check_bytewise(binary)?;
             text.begin_raw_read()?.gather(1)
         })?;
-        self.lanes.read_byte = self.text.buffer.read_lane();
-        Ok(self.text.buffer.next_byte(self.lanes.read_byte))
+        self.text.buffer.set_bytewise(true);
+        Ok(self.text.buffer.next_byte())
     }
 
     #[cold]

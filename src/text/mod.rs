@@ -19,7 +19,7 @@ use std::io::SeekFrom;
 
 use crate::buffer::{Buffer, offset_from};
 use crate::device::NEWLINE;
-use crate::encoding::{Certainty, Encoder, Encoding};
+use crate::encoding::{Certainty, Charset, Encoder, Encoding};
 use crate::{ErrorKind, Result};
 pub(crate) use choice::Choice;
 use shifts::Shifts;
@@ -82,6 +82,7 @@ pub(crate) struct Text {
     state: State,
     choice: Choice,
     shifts: Shifts,
+    failed_seek: Option<FailedSeek>,
 
     window: Window,
     /// The offset after a CR that was read with nothing behind it. An LF that arrives there later
@@ -92,6 +93,12 @@ pub(crate) struct Text {
     /// Text is being written, and needs no BOM, no CR and no shift state.
     is_simple: bool,
     split_char: SplitChar,
+}
+
+#[derive(Clone, Copy)]
+struct FailedSeek {
+    base: u64,
+    left_at: u64,
 }
 
 /// A place to return to; see [`Text::mark`].
@@ -112,6 +119,7 @@ impl Text {
             limit,
             state: State::Suspended,
             choice,
+            failed_seek: None,
             window: Window::default(),
             open_cr: None,
             encoder: Encoder::new(),
@@ -176,6 +184,14 @@ impl Text {
         self.buffer.offset()
     }
 
+    /// The position, if it follows from the length of the text that has been handed out.
+    #[inline(always)]
+    pub(crate) fn ready_offset(&self) -> Option<u64> {
+        let is_direct = matches!(self.choice.charset(), Charset::Utf8) && self.buffer.is_own_file();
+        let len = self.window.unsynced_len().filter(|_| is_direct)?;
+        Some(self.buffer.read_offset() + len as u64)
+    }
+
     #[inline]
     pub(crate) fn tell(&mut self) -> Result<u64> {
         self.sync();
@@ -185,8 +201,7 @@ impl Text {
     pub(crate) fn seek(&mut self, to: SeekFrom) -> Result<u64> {
         let target = match to {
             SeekFrom::Start(offset) => offset_from(offset, 0)?,
-            // Measured before an escape sequence is added, as `tell` would have been.
-            SeekFrom::Current(delta) => offset_from(self.tell()?, delta)?,
+            SeekFrom::Current(delta) => return self.seek_by(delta),
             SeekFrom::End(delta) => {
                 self.suspend()?;
                 offset_from(self.buffer.len()?, delta)?
@@ -198,7 +213,20 @@ impl Text {
         if offset != before {
             self.shifts.note_seek();
         }
+        self.failed_seek = None;
         Ok(offset)
+    }
+
+    /// Counts from before any escape sequence that the seek adds, even if it has to be repeated.
+    fn seek_by(&mut self, delta: i64) -> Result<u64> {
+        let here = self.tell()?;
+        let base = self
+            .failed_seek
+            .filter(|failed| failed.left_at == here)
+            .map_or(here, |failed| failed.base);
+        self.seek(SeekFrom::Start(offset_from(base, delta)?)).inspect_err(|_| {
+            self.failed_seek = Some(FailedSeek { base, left_at: self.buffer.offset() })
+        })
     }
 
     pub(crate) fn flush(&mut self, writable: bool) -> Result<()> {

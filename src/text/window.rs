@@ -159,6 +159,13 @@ impl Window {
         consumed
     }
 
+    /// How much text has been handed out since the last sync, if it is inside one run.
+    #[inline(always)]
+    pub(super) fn unsynced_len(&self) -> Option<usize> {
+        Some(self.cursor - self.synced)
+            .filter(|&len| self.runs.front().is_some_and(|run| len < run.text.into()))
+    }
+
     /// Like [`Self::sync`] once all text is handed out and none follows: it also covers a BOM or
     /// escape sequence at the very end.
     pub(super) fn sync_to_end(&mut self) -> usize {

@@ -4,6 +4,7 @@ use std::io::{Read, SeekFrom};
 
 use uncil_io::{Errors, File};
 
+use crate::model::device::Scripted;
 use crate::support::{Scratch, after, all, named, over};
 
 fn jis(mode: &str) -> uncil_io::Options {
@@ -98,5 +99,17 @@ fn after_binary_data_text_starts_in_ascii_with_or_without_a_seek_in_place() {
             file.seek(SeekFrom::Current(0)).unwrap();
         }
         assert_eq!(all(&mut file), "ok");
+    }
+}
+
+#[test]
+fn a_relative_seek_that_is_repeated_after_a_fault_goes_to_the_same_place() {
+    for failing_call in 1..6 {
+        let fault = Some((failing_call..failing_call + 1, std::io::ErrorKind::WouldBlock));
+        let mut file =
+            jis("w+").wrap(Scripted { fault, ..Scripted::new(b"", true, &[2]) }).unwrap();
+        file.write("あい").unwrap();
+        file.seek(SeekFrom::Current(-2)).unwrap_err();
+        assert_eq!((file.seek(SeekFrom::Current(-2)).unwrap(), all(&mut file)), (5, "い".into()));
     }
 }

@@ -28,7 +28,13 @@ pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
                         call,
                         arguments,
                         #[inline(always)]
-                        |text| file.write(text).map(drop),
+                        |text| {
+                            match text {
+                                &[byte] => file.writebyte(byte),
+                                _ => file.write(text),
+                            }
+                            .map(drop)
+                        },
                     )
                 },
             )
