@@ -4,7 +4,7 @@ use std::cell::RefMut;
 use std::ffi::c_int;
 use std::ops::Range;
 
-use uncil_io::{ErrorKind, Result};
+use uncil_io::{ErrorKind, File, Result};
 
 use crate::failure::{Failure, Outcome, Refusal};
 use crate::raw::{Argument, Call, Place, Slot};
@@ -21,23 +21,7 @@ pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
         let mut stream = RefMut::filter_map(call.handle(place)?, Option::as_mut)
             .map_err(|_| call.closed(target))?;
         if stream.is_binary() {
-            stream.writing(
-                #[inline(always)]
-                |file| {
-                    for_each_text(
-                        call,
-                        arguments,
-                        #[inline(always)]
-                        |text| {
-                            match text {
-                                &[byte] => file.writebyte(byte),
-                                _ => file.write(text),
-                            }
-                            .map(drop)
-                        },
-                    )
-                },
-            )
+            write_each(call, &mut stream, arguments)
         } else {
             write_joined(call, &mut stream, arguments)
         }
@@ -46,6 +30,30 @@ pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
         Ok(None) => early_reply.unwrap_or_else(|| call.reply_with(target)),
         Ok(Some(index)) => Err(Failure::Type(index, c"string")),
         Err(error) => Refusal::from(error).reply(call),
+    }
+}
+
+/// The closures are forced inline, because calling them would cost as much as the writes do.
+#[inline(always)]
+fn write_each(call: &Call, stream: &mut Stream, arguments: Range<c_int>) -> Result<Option<c_int>> {
+    stream.writing(
+        #[inline(always)]
+        |file| {
+            for_each_text(
+                call,
+                arguments,
+                #[inline(always)]
+                |text| write_bytes(file, text),
+            )
+        },
+    )
+}
+
+#[inline(always)]
+fn write_bytes(file: &mut File, bytes: &[u8]) -> Result<()> {
+    match bytes {
+        &[separator] => file.writebyte(separator).map(drop),
+        _ => file.write(bytes).map(drop),
     }
 }
 

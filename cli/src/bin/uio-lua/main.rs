@@ -23,13 +23,17 @@ fn main() -> ExitCode {
             return if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS };
         }
     };
-    let report = |message: &[u8]| complain(&[b"uio-lua: ", message].concat());
-    // The state is closed, and its finalizers run, only after an error has been reported.
-    let result = match Interpreter::new(&command_line) {
-        Ok(interpreter) => interpreter.run(&command_line).inspect_err(|error| report(&error.0)),
-        Err(error) => Err(error).inspect_err(|error| report(&error.0)),
+    let report = |Failure(message)| {
+        complain(&[b"uio-lua: ", &message[..]].concat());
+        ExitCode::FAILURE
     };
-    if result.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    // The state is closed, and its finalizers run, only after an error has been reported.
+    match Interpreter::new(&command_line) {
+        Ok(interpreter) => {
+            interpreter.run(&command_line).map_or_else(report, |()| ExitCode::SUCCESS)
+        }
+        Err(failure) => report(failure),
+    }
 }
 
 /// Why a script, or the attempt to start one, failed.
