@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 7;
 
 /// Does a job, and returns a count that shows that it did all of it.
 pub(crate) type Runner<'a> = &'a mut dyn FnMut() -> usize;
@@ -32,21 +32,22 @@ pub(crate) struct Race {
 }
 
 impl Race {
-    /// Runs each in turn, several times over, and compares the best times.
+    /// Runs each in turn, several times over, and reports the round with the median ratio. Times
+    /// from one round are close together, so a machine whose speed drifts favours neither side.
     pub(crate) fn run(self, bytes: u64, ours: Runner<'_>, peers: &mut [(&str, Runner<'_>)]) {
-        let (mut our_best, mut peer_best) = (f64::MAX, (f64::MAX, ""));
-        for _ in 0..ROUNDS {
-            let (seconds, count) = time(ours);
-            our_best = our_best.min(seconds);
-            for (name, peer) in &mut *peers {
+        let mut round = || {
+            let (our_time, count) = time(ours);
+            let times = peers.iter_mut().map(|(name, peer)| {
                 let (seconds, peer_count) = time(peer);
                 assert_eq!(count, peer_count, "{}: {name} did other work", self.job);
-                if seconds < peer_best.0 {
-                    peer_best = (seconds, name);
-                }
-            }
-        }
-        self.report(bytes as f64 / our_best, peer_best.1, bytes as f64 / peer_best.0);
+                (seconds, *name)
+            });
+            (our_time, times.min_by(|one, other| one.0.total_cmp(&other.0)).unwrap())
+        };
+        let mut rounds = [(); ROUNDS].map(|()| round());
+        rounds.sort_by(|one, other| (one.1.0 / one.0).total_cmp(&(other.1.0 / other.0)));
+        let (our_time, (peer_time, peer_name)) = rounds[ROUNDS / 2];
+        self.report(bytes as f64 / our_time, peer_name, bytes as f64 / peer_time);
     }
 
     /// Prints two speeds, in bytes a second.
