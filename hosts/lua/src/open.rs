@@ -22,7 +22,7 @@ pub(crate) fn options(mode: &str, encoding: Option<Encoding>) -> Options {
 
 /// The mode without its `b`, if it is one of `modes`.
 pub(crate) fn known_mode(mode: &[u8], modes: &[&'static str]) -> Option<&'static str> {
-    let mode = &mode[..mode.iter().rposition(|&letter| letter != b'b')? + 1];
+    let mode = mode.strip_suffix(b"b").unwrap_or(mode);
     modes.iter().copied().find(|known| known.as_bytes() == mode)
 }
 

@@ -60,7 +60,10 @@ pub(crate) const FINALIZERS: &[Function] = &[
 
 fn open(call: &mut Call) -> Outcome {
     let name = call.name(1)?.into_owned();
-    let mode = known_mode(&call.name_or(2, "r")?, &["r", "w", "a", "r+", "w+", "a+"]);
+    let mut mode = call.name_or(2, "r")?.into_owned();
+    // Lua takes any number of them.
+    mode.dedup_by(|one, other| [*one, *other] == *b"bb");
+    let mode = known_mode(&mode, &["r", "w", "a", "r+", "w+", "a+"]);
     let mode = mode.ok_or_else(|| Failure::argument(2, "invalid mode"))?;
     let stream = open::open(call, &name, mode, call.optional_encoding(3)?)?;
     reply(call, stream.map(Value::Handle).map_err(|refusal| refusal.about(&name)))

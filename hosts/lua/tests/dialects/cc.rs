@@ -74,7 +74,7 @@ fn each_mode_with_or_without_b() {
         assert_eq!(script.file("a"), left.as_bytes(), "{mode}{b}");
     }
     given(b"").run(
-        r#"for _, mode in ipairs{ "a+", "rw", "rb+", "wx", "", "b" } do raises("Unsupported mode", io.open, "a", mode) end
+        r#"for _, mode in ipairs{ "a+", "rw", "rb+", "rbb", "wx", "", "b" } do raises("Unsupported mode", io.open, "a", mode) end
         local f = io.open("a", "w+")
         same("0 'abc'", f:write("a"):write("bc"):seek("set"), f:read("a"))"#,
     );
