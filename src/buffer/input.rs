@@ -53,7 +53,7 @@ impl Input {
     pub(super) fn next_byte(&mut self) -> Option<u8> {
         (self.cursor < self.bytewise).then(|| {
             self.cursor += 1;
-            // SAFETY: the invariant. A second comparison makes a byte loop 40% slower.
+            // SAFETY: the invariant. A second comparison measurably slows a byte loop.
             unsafe { *self.bytes.get_unchecked(self.cursor - 1) }
         })
     }

@@ -105,11 +105,17 @@ impl Call {
     /// The open file at `place`.
     #[inline(always)]
     pub(crate) fn stream(&self, place: Place) -> Outcome<RefMut<'_, Stream>> {
-        RefMut::filter_map(self.handle(place)?, Option::as_mut).map_err(|_| self.closed(place))
+        self.stream_from(place, place)
+    }
+
+    /// The open file at `origin`, of which there is a quicker `copy` to reach.
+    #[inline(always)]
+    pub(crate) fn stream_from(&self, origin: Place, copy: Place) -> Outcome<RefMut<'_, Stream>> {
+        RefMut::filter_map(self.handle(copy)?, Option::as_mut).map_err(|_| self.closed(origin))
     }
 
     #[cold]
-    pub(crate) fn closed(&self, place: Place) -> Failure {
+    fn closed(&self, place: Place) -> Failure {
         Failure::message(match place {
             Place::Captured => "file is already closed",
             INPUT if self.dialect() != Dialect::Cc => "default input file is closed",

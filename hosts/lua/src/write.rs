@@ -1,6 +1,5 @@
 //! `write` and `print`.
 
-use std::cell::RefMut;
 use std::ffi::c_int;
 use std::ops::Range;
 
@@ -18,8 +17,7 @@ pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
     let early_reply = matches!(target, Place::Slot(_)).then(|| call.reply_with(target));
     let written = {
         let place = if early_reply.is_some() { Place::Stack(arguments.end) } else { target };
-        let mut stream = RefMut::filter_map(call.handle(place)?, Option::as_mut)
-            .map_err(|_| call.closed(target))?;
+        let mut stream = call.stream_from(target, place)?;
         if stream.is_binary() {
             write_each(call, &mut stream, arguments)
         } else {

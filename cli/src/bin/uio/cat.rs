@@ -154,7 +154,7 @@ impl Conversion<'_> {
                 (error, self.copy_to_unmappable(), "use another --to ENC or --errors replace")
             }
             Stop::Reading(error) => return error.into(),
-            Stop::Writing(error) => return self.output.failure(error),
+            Stop::Writing(error) => return Failure::of_path(&self.output.name, error),
         };
         let (name, line, reason) = (self.name().display(), self.lines.ended + 1, error.reason());
         Failure::Message(format!("{name}: line {line}, byte {offset}: {reason}; {cure}"))

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::Path;
 
+use uncil_io::Error;
+
 pub(crate) enum Failure {
     /// The output is a pipe whose reader has gone, as `head` does. That is no fault.
     NobodyIsReading,
@@ -12,8 +14,16 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    pub(crate) fn of_path(path: &Path, error: io::Error) -> Self {
-        Self::Message(format!("{}: {}", path.display(), uncil_io::Error::from(error).reason()))
+    pub(crate) fn of_path(path: &Path, error: impl Into<Error>) -> Self {
+        Self::new(Some(path), &error.into())
+    }
+
+    fn new(path: Option<&Path>, error: &Error) -> Self {
+        match path {
+            _ if error.io_kind() == io::ErrorKind::BrokenPipe => Self::NobodyIsReading,
+            Some(path) => Self::Message(format!("{}: {}", path.display(), error.reason())),
+            None => Self::Message(error.reason()),
+        }
     }
 
     pub(crate) fn report(&self) {
@@ -23,12 +33,8 @@ impl Failure {
     }
 }
 
-impl From<uncil_io::Error> for Failure {
-    fn from(error: uncil_io::Error) -> Self {
-        match error.path() {
-            _ if error.io_kind() == io::ErrorKind::BrokenPipe => Self::NobodyIsReading,
-            Some(path) => Self::Message(format!("{}: {}", path.display(), error.reason())),
-            None => Self::Message(error.reason()),
-        }
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::new(error.path(), &error)
     }
 }

@@ -42,16 +42,9 @@ impl Output {
     }
 
     pub(crate) fn commit(mut self) -> Result<(), Failure> {
-        self.file.lock().close().map_err(|error| self.failure(error))?;
+        self.file.lock().close().map_err(|error| Failure::of_path(&self.name, error))?;
         let committed = self.replacement.take().map_or(Ok(()), AtomicWriteFile::commit);
         committed.map_err(|error| Failure::of_path(&self.name, error))
-    }
-
-    pub(crate) fn failure(&self, error: uncil_io::Error) -> Failure {
-        match error.io_kind() {
-            io::ErrorKind::BrokenPipe => Failure::NobodyIsReading,
-            _ => Failure::of_path(&self.name, error.into()),
-        }
     }
 }
 
