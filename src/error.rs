@@ -122,6 +122,16 @@ impl Error {
         Self::described(ErrorKind::Value, io::ErrorKind::InvalidInput, reason)
     }
 
+    /// The one of `choices` that has this `name`, or an error that lists them.
+    pub(crate) fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<T> {
+        let found = choices.iter().find(|(known, _)| *known == name);
+        found.map(|&(_, choice)| choice).ok_or_else(|| {
+            let known: Vec<&str> = choices.iter().map(|&(known, _)| known).collect();
+            let (name, known) = (name.escape_debug(), known.join(", "));
+            Self::value(format_args!("invalid {what} '{name}': expected one of {known}"))
+        })
+    }
+
     pub(crate) fn wrong_type(reason: impl fmt::Display) -> Self {
         Self::described(ErrorKind::Type, io::ErrorKind::InvalidInput, reason)
     }

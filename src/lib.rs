@@ -1,22 +1,25 @@
 #![doc = include_str!("../API.md")]
 
 mod buffer;
+mod detect;
 mod device;
 mod encoding;
 mod error;
 mod file;
+mod kernel;
 pub mod module;
 mod storage;
 mod text;
 
 pub use buffer::Buffering;
 pub use bytes::Bytes;
+pub use detect::Certainty;
 pub use device::{Device, Memory, NEWLINE};
-pub use encoding::{Certainty, Encoding};
+pub use encoding::{Encoding, Errors};
 pub use error::{Error, ErrorKind, Result};
 pub use file::{Data, DataRef, File, Handle, Lines, Options, Raw, Utf8};
 pub use file::{c_stdin, c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
-pub use text::{Errors, Newline};
+pub use text::Newline;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -5,7 +5,7 @@ use std::collections::TryReserveError;
 use encoding_rs::BIG5;
 
 use super::multi_byte::encode_units;
-use super::{Charset, Shift, iso_2022_jp, utf16, utf32};
+use super::{Charset, Errors, Shift, iso_2022_jp, utf16, utf32};
 use crate::storage;
 
 /// Text is encoded in pieces of this size, so that scratch space and estimates stay small.
@@ -37,11 +37,11 @@ impl Encoder {
         (self.charset, self.shift) = (charset, shift.outside_pair());
     }
 
-    /// Appends the bytes of `text`. A character that has none is an error or, with `replace`, a `?`.
+    /// Appends the bytes of `text`. `errors` says what becomes of a character that has none.
     pub(crate) fn encode(
         &mut self,
         mut text: &str,
-        replace: bool,
+        errors: Errors,
         output: &mut Vec<u8>,
     ) -> Result<(), EncodeError> {
         while !text.is_empty() {
@@ -51,11 +51,14 @@ impl Encoder {
             let read = self.encode_mappable(piece, output);
             text = &text[read..];
             if let Some(unmappable) = piece[read..].chars().next() {
-                if !replace {
-                    return Err(EncodeError::Unmappable(unmappable));
+                match errors {
+                    Errors::Strict => return Err(EncodeError::Unmappable(unmappable)),
+                    Errors::Skip => {}
+                    Errors::Replace | Errors::Translit => {
+                        self.finish(output);
+                        output.push(b'?');
+                    }
                 }
-                self.finish(output);
-                output.push(b'?');
                 text = &text[unmappable.len_utf8()..];
             }
         }

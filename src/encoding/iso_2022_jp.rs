@@ -6,7 +6,7 @@
 
 use super::{Shift, Step, multi_byte};
 
-pub(super) const ESC: u8 = 0x1B;
+pub(crate) const ESC: u8 = 0x1B;
 pub(super) const TO_ASCII: &[u8] = b"\x1B(B";
 
 const ESCAPES: [(&[u8], Shift); 5] = [
@@ -18,12 +18,12 @@ const ESCAPES: [(&[u8], Shift); 5] = [
 ];
 
 /// The shift that the escape sequence at the start of `bytes` selects.
-pub(super) fn escape(bytes: &[u8]) -> Option<Shift> {
+pub(crate) fn escape(bytes: &[u8]) -> Option<Shift> {
     ESCAPES.iter().find(|(escape, _)| bytes.starts_with(escape)).map(|&(_, shift)| shift)
 }
 
 /// Whether more bytes could make `bytes` an escape sequence.
-pub(super) fn is_cut_escape(bytes: &[u8]) -> bool {
+pub(crate) fn is_cut_escape(bytes: &[u8]) -> bool {
     matches!(bytes, [ESC] | [ESC, b'(' | b'$'])
 }
 

@@ -1,4 +1,4 @@
-//! What bytes mean: names, decoders, encoders and detection. Slices in, slices out; no I/O.
+//! What bytes mean: names, decoders and encoders. Slices in, slices out; no I/O.
 //!
 //! Decoders and encoders keep nothing between calls. The little that an encoding must remember is
 //! a [`Shift`], which the caller can copy, store beside an offset and roll back.
@@ -6,10 +6,9 @@
 mod big5;
 mod bom;
 mod decoded;
-pub(crate) mod detect;
 mod encoder;
-mod iso_2022_jp;
-pub(crate) mod line_ends;
+mod errors;
+pub(crate) mod iso_2022_jp;
 mod memo;
 mod multi_byte;
 mod names;
@@ -20,15 +19,14 @@ mod tests;
 mod utf16;
 mod utf32;
 mod utf8;
-#[cfg(target_arch = "x86_64")]
-mod x86;
 
 pub(crate) use bom::{Bom, Sniff};
 pub(crate) use decoded::{Decoded, string_from_utf8};
-pub use detect::Certainty;
 pub(crate) use encoder::{EncodeError, Encoder};
+pub use errors::Errors;
 pub use names::Encoding;
 pub(crate) use names::Meaning;
+pub(crate) use single_byte::Alphabet;
 
 use memo::Memo;
 use single_byte::CodePage;

@@ -54,11 +54,11 @@ struct Encoding {
 /// In most code pages these are the letters, which then need no table.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
-pub(super) struct Alphabet {
-    pub(super) first: u16,
+pub(crate) struct Alphabet {
+    pub(crate) first: u16,
     /// At most 128.
-    pub(super) len: u8,
-    pub(super) first_byte: u8,
+    pub(crate) len: u8,
+    pub(crate) first_byte: u8,
 }
 
 /// The UTF-8 of each byte, and its length, which is 0 if the byte has no character.
@@ -97,7 +97,7 @@ impl CodePage {
     #[inline]
     pub(super) fn try_encode(&self, text: &str, output: &mut Vec<u8>) -> bool {
         #[cfg(target_arch = "x86_64")]
-        if let Some(avx2) = super::x86::Avx2::detect() {
+        if let Some(avx2) = crate::kernel::x86::Avx2::detect() {
             let start = output.len();
             output.resize(start + text.len() + 16, 0);
             let len = avx2.utf8_to_alphabet(self.encoding().alphabet, text, &mut output[start..]);

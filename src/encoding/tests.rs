@@ -3,7 +3,8 @@
 
 use fastrand::Rng;
 
-use super::{Endian, line_ends, utf8, utf16};
+use super::{Endian, utf8, utf16};
+use crate::kernel::line_ends;
 
 fn random_text(rng: &mut Rng) -> String {
     let ranges = [' '..='~', '\u{80}'..='\u{7FF}', '\u{800}'..='\u{FFFF}', '\0'..=char::MAX];
@@ -22,9 +23,10 @@ type LineEnds = fn(&[u8], bool, &mut [u16]) -> usize;
 fn line_end_kernels() -> Vec<LineEnds> {
     let mut kernels: Vec<LineEnds> = vec![line_ends::find_portable, line_ends::find];
     #[cfg(target_arch = "x86_64")]
-    if super::x86::Avx2::detect().is_some() {
-        kernels
-            .push(|block, cr, ends| super::x86::Avx2::detect().unwrap().line_ends(block, cr, ends));
+    if crate::kernel::x86::Avx2::detect().is_some() {
+        kernels.push(|block, cr, ends| {
+            crate::kernel::x86::Avx2::detect().unwrap().line_ends(block, cr, ends)
+        });
     }
     kernels
 }

@@ -6,7 +6,7 @@ use super::{Endian, Step, utf8};
 pub(super) const UNIT_SLACK: usize = 16;
 
 impl Endian {
-    pub(super) fn unit(self, bytes: [u8; 2]) -> u16 {
+    pub(crate) fn unit(self, bytes: [u8; 2]) -> u16 {
         match self {
             Self::Little => u16::from_le_bytes(bytes),
             Self::Big => u16::from_be_bytes(bytes),
@@ -28,7 +28,7 @@ pub(super) fn decode(endian: Endian, input: &[u8], output: &mut [u8]) -> Step {
 /// Converts up to the first unpaired surrogate. Returns units read and bytes written.
 pub(super) fn to_utf8(endian: Endian, units: &[[u8; 2]], output: &mut [u8]) -> (usize, usize) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = super::x86::Avx2::detect() {
+    if let Some(avx2) = crate::kernel::x86::Avx2::detect() {
         // Enough to get past the block that stopped the kernel, and a pair across its end.
         const DETOUR: usize = 17;
         let (mut read, mut written) = (0, 0);
@@ -63,7 +63,8 @@ pub(super) fn to_utf8_portable(
 #[inline]
 pub(super) fn units_from_str(text: &str, units: &mut [u16]) -> usize {
     #[cfg(target_arch = "x86_64")]
-    if let Some(count) = super::x86::Avx2::detect().and_then(|avx2| avx2.bmp_to_utf16(text, units))
+    if let Some(count) =
+        crate::kernel::x86::Avx2::detect().and_then(|avx2| avx2.bmp_to_utf16(text, units))
     {
         return count;
     }

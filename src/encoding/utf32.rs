@@ -3,7 +3,7 @@
 use super::{Endian, Step};
 
 impl Endian {
-    pub(super) fn scalar(self, bytes: [u8; 4]) -> Option<char> {
+    pub(crate) fn scalar(self, bytes: [u8; 4]) -> Option<char> {
         char::from_u32(match self {
             Self::Little => u32::from_le_bytes(bytes),
             Self::Big => u32::from_be_bytes(bytes),

@@ -13,8 +13,9 @@ use std::io::{ErrorKind as IoKind, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use crate::buffer::{Buffering, Lane};
+use crate::detect::Certainty;
 use crate::device::Mode;
-use crate::encoding::{Certainty, Encoding};
+use crate::encoding::Encoding;
 use crate::text::{Errors, Newline, Text};
 use crate::{Error, Result};
 pub use data::{Data, DataRef};

@@ -5,8 +5,8 @@
 
 use crate::Result;
 use crate::buffer::Buffer;
-use crate::encoding::detect::{self, SampleSize, WIDE_SAMPLE};
-use crate::encoding::{Certainty, Encoding};
+use crate::detect::{self, Certainty, SampleSize, WIDE_SAMPLE};
+use crate::encoding::Encoding;
 
 pub(super) struct Detector {
     /// The text is plain ASCII from its start up to this offset.

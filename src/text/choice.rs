@@ -2,7 +2,8 @@
 
 use super::auto::Detector;
 use crate::buffer::{Buffer, HEAD_LEN};
-use crate::encoding::{Bom, Certainty, Charset, Encoding, Meaning, Sniff};
+use crate::detect::Certainty;
+use crate::encoding::{Bom, Charset, Encoding, Meaning, Sniff};
 use crate::{Error, Result};
 
 pub(crate) struct Choice {

@@ -3,7 +3,7 @@
 //! Invariant: `ends[next..count]`, counted from `base`, are all the line ends between the reader's
 //! cursor and `scanned`.
 
-use crate::encoding::line_ends::{self, MAX_BLOCK, SLACK};
+use crate::kernel::line_ends::{self, MAX_BLOCK, SLACK};
 
 #[derive(Default)]
 pub(super) struct LineIndex {

@@ -18,8 +18,10 @@ mod write_utf8;
 use std::io::SeekFrom;
 
 use crate::buffer::{Buffer, offset_from};
+use crate::detect::Certainty;
 use crate::device::NEWLINE;
-use crate::encoding::{Certainty, Charset, Encoder, Encoding};
+pub(crate) use crate::encoding::Errors;
+use crate::encoding::{Charset, Encoder, Encoding};
 use crate::{ErrorKind, Result};
 pub(crate) use choice::Choice;
 use shifts::Shifts;
@@ -49,17 +51,6 @@ impl Newline {
     fn writes_cr(self) -> bool {
         self == Self::CrLf || self == Self::Native && NEWLINE != "\n"
     }
-}
-
-/// What to do with bytes that cannot be decoded and characters that cannot be encoded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Errors {
-    /// Fail, and consume or write nothing.
-    #[default]
-    Strict,
-    /// Read U+FFFD, and write `?`.
-    Replace,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,8 @@
 
 use super::{Errors, State, Text};
 use crate::buffer::Lane;
-use crate::encoding::{Certainty, Charset, EncodeError, Encoder, Encoding, Shift};
+use crate::detect::Certainty;
+use crate::encoding::{Charset, EncodeError, Encoder, Encoding, Shift};
 use crate::{Error, Result, storage};
 
 impl Text {
@@ -50,12 +51,12 @@ impl Text {
             self.buffer.write(text.as_bytes(), newline)
         } else {
             let (encoder, encoding) = (&mut self.encoder, self.choice.encoding());
-            let replace = self.errors == Errors::Replace;
+            let errors = self.errors;
             let produce = |output: &mut Vec<u8>| {
                 if let Some(bom) = bom {
                     storage::append(output, bom)?;
                 }
-                encode_lines(encoder, text, newline, crlf, replace, output)
+                encode_lines(encoder, text, newline, crlf, errors, output)
                     .map_err(|error| describe(error, encoding, offset))
             };
             let result = self.buffer.write_with(|| newline || text.contains('\n'), produce);
@@ -128,17 +129,17 @@ fn encode_lines(
     mut text: &str,
     newline: bool,
     crlf: bool,
-    replace: bool,
+    errors: Errors,
     output: &mut Vec<u8>,
 ) -> Result<(), EncodeError> {
     let line_end = if crlf { "\r\n" } else { "\n" };
     while crlf && let Some((line, rest)) = text.split_once('\n') {
-        encoder.encode(line, replace, output)?;
-        encoder.encode(line_end, replace, output)?;
+        encoder.encode(line, errors, output)?;
+        encoder.encode(line_end, errors, output)?;
         text = rest;
     }
-    encoder.encode(text, replace, output)?;
-    if newline { encoder.encode(line_end, replace, output) } else { Ok(()) }
+    encoder.encode(text, errors, output)?;
+    if newline { encoder.encode(line_end, errors, output) } else { Ok(()) }
 }
 
 #[cold]

@@ -4,8 +4,8 @@ mod wide;
 
 pub(crate) use wide::{WIDE_SAMPLE, could_be_wide, wide};
 
-use super::iso_2022_jp::{self, ESC};
-use super::{Encoding, Shift};
+use crate::encoding::iso_2022_jp::{self, ESC};
+use crate::encoding::{Encoding, Shift};
 
 /// A sample is enough once it has this many bytes that are not ASCII...
 const EVIDENCE: usize = 16 * 1024;

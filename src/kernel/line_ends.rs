@@ -21,7 +21,7 @@ pub(crate) fn find(block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
     find_portable(block, universal, ends)
 }
 
-pub(super) fn find_portable(block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
+pub(crate) fn find_portable(block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
     let cr = if universal { b'\r' } else { b'\n' };
     let found = memchr::memchr2_iter(b'\n', cr, block)
         .filter(|&end| !(universal && block[..=end].ends_with(b"\r\n")));

@@ -12,23 +12,22 @@ mod utf16;
 use std::arch::x86_64::{__m128i, __m256i, __m512i};
 use std::mem::transmute;
 
-use super::Endian;
-use super::single_byte::Alphabet;
+use crate::encoding::{Alphabet, Endian};
 
 /// Proof that the processor has every feature that the AVX2 kernels enable.
 #[derive(Clone, Copy)]
-pub(super) struct Avx2(());
+pub(crate) struct Avx2(());
 
 impl Avx2 {
     #[inline]
-    pub(super) fn detect() -> Option<Self> {
+    pub(crate) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("popcnt");
         present.then_some(Self(()))
     }
 
-    pub(super) fn line_ends(self, block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
+    pub(crate) fn line_ends(self, block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
         // SAFETY: `self` proves the features.
         unsafe {
             if universal {
@@ -39,7 +38,7 @@ impl Avx2 {
         }
     }
 
-    pub(super) fn utf16_to_utf8(
+    pub(crate) fn utf16_to_utf8(
         self,
         endian: Endian,
         units: &[[u8; 2]],
@@ -49,7 +48,7 @@ impl Avx2 {
         unsafe { utf16::to_utf8(endian, units, output) }
     }
 
-    pub(super) fn utf8_to_alphabet(
+    pub(crate) fn utf8_to_alphabet(
         self,
         alphabet: Alphabet,
         text: &str,
@@ -59,7 +58,7 @@ impl Avx2 {
         unsafe { alphabet::encode(alphabet, text.as_bytes(), output) }
     }
 
-    pub(super) fn bmp_to_utf16(self, text: &str, units: &mut [u16]) -> Option<usize> {
+    pub(crate) fn bmp_to_utf16(self, text: &str, units: &mut [u16]) -> Option<usize> {
         // SAFETY: `self` proves the features.
         unsafe { utf16::from_bmp(text.as_bytes(), units) }
     }
@@ -67,18 +66,18 @@ impl Avx2 {
 
 /// Proof of the same for the AVX-512 kernel.
 #[derive(Clone, Copy)]
-pub(super) struct Avx512(());
+pub(crate) struct Avx512(());
 
 impl Avx512 {
     #[inline]
-    pub(super) fn detect() -> Option<Self> {
+    pub(crate) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512vbmi2")
             && is_x86_feature_detected!("popcnt");
         present.then_some(Self(()))
     }
 
-    pub(super) fn line_ends(self, block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
+    pub(crate) fn line_ends(self, block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
         // SAFETY: `self` proves the features.
         unsafe { line_ends::find_wide(block, universal, ends) }
     }

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::{load_256, load_512, to_32_units};
 
-/// See [`crate::encoding::line_ends::find`].
+/// See [`crate::kernel::line_ends::find`].
 #[target_feature(enable = "avx2,bmi1,popcnt")]
 pub(super) fn find<const WITH_CR: bool>(block: &[u8], ends: &mut [u16]) -> usize {
     let (chunks, tail) = block.as_chunks();

@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::{load_128, load_last, to_bytes};
-use crate::encoding::single_byte::Alphabet;
+use crate::encoding::Alphabet;
 
 /// For eight bytes, the shuffle that keeps those whose bit is set in the index.
 static PACK: [u64; 256] = {
