@@ -8,12 +8,12 @@ use std::sync::LazyLock;
 use crate::corpus::Corpus;
 use crate::race::{Races, size_of};
 
-/// The input and output encodings, iconv's names for them, and the goal.
-const JOBS: [(&str, &str, [&str; 2], f64); 4] = [
-    ("ja.shift_jis", "utf8", ["CP932", "UTF-8"], 1.2),
-    ("ru.windows-1251", "utf8", ["CP1251", "UTF-8"], 2.5),
-    ("ja.utf16le", "utf8", ["UTF-16LE", "UTF-8"], 3.0),
-    ("ja.utf8", "utf16le", ["UTF-8", "UTF-16LE"], 3.0),
+/// The input and output encodings, and iconv's names for them.
+const JOBS: [(&str, &str, [&str; 2]); 4] = [
+    ("ja.shift_jis", "utf8", ["CP932", "UTF-8"]),
+    ("ru.windows-1251", "utf8", ["CP1251", "UTF-8"]),
+    ("ja.utf16le", "utf8", ["UTF-16LE", "UTF-8"]),
+    ("ja.utf8", "utf16le", ["UTF-8", "UTF-16LE"]),
 ];
 
 static UIO: LazyLock<PathBuf> = LazyLock::new(|| {
@@ -24,8 +24,8 @@ static UIO: LazyLock<PathBuf> = LazyLock::new(|| {
 });
 
 pub(crate) fn run(races: &Races, corpus: &Corpus) {
-    for (name, to, [iconv_from, iconv_to], goal) in JOBS {
-        let Some(race) = races.job(format_args!("`uio cat`, {name} to {to}"), goal) else {
+    for (name, to, [iconv_from, iconv_to]) in JOBS {
+        let Some(race) = races.job(format_args!("`uio cat`, {name} to {to}")) else {
             continue;
         };
         let (input, mut ours, mut peer) =

@@ -33,12 +33,14 @@ impl Corpus {
 
     pub(crate) fn input(&self, name: &'static str) -> Input {
         let (language, encoding) = name.split_once('.').unwrap();
-        let path =
-            self.supplied.as_ref().map_or_else(|| self.scratch(name), |folder| folder.join(name));
-        let input = Input { path, encoding };
-        if self.supplied.is_none() && !input.path.exists() {
-            let period = input.encode(&generate(language));
-            fs::write(&input.path, period.repeat(self.size.div_ceil(period.len()))).unwrap();
+        let input = Input { path: self.scratch(name), encoding };
+        if !input.path.exists() {
+            let period = match &self.supplied {
+                Some(folder) => fs::read(folder.join(name)).expect(name),
+                None => input.encode(&generate(language)),
+            };
+            let bytes = period.repeat(self.size.div_ceil(period.len()));
+            fs::write(&input.path, input.whole_lines(&bytes[..self.size])).unwrap();
         }
         input
     }
@@ -65,6 +67,13 @@ impl Input {
         uncil_io::Options::new().mode(mode).encoding(self.encoding).open(&self.path).unwrap()
     }
 
+    /// `bytes` up to their last line end.
+    fn whole_lines<'a>(&self, bytes: &'a [u8]) -> &'a [u8] {
+        let line_end = self.encode("\n");
+        let last = bytes.chunks_exact(line_end.len()).rposition(|unit| unit == line_end);
+        &bytes[..(last.expect("a line end") + 1) * line_end.len()]
+    }
+
     fn encode(&self, text: &str) -> Vec<u8> {
         match self.encoding {
             "utf16le" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
@@ -73,10 +82,19 @@ impl Input {
     }
 }
 
+fn is_in_big5(character: &char) -> bool {
+    let (.., is_unmappable) = encoding_rs::BIG5.encode(character.encode_utf8(&mut [0; 4]));
+    !is_unmappable
+}
+
 /// Lines of up to 80 columns, with some empty ones and, as in technical prose, some English words.
 fn generate(language: &str) -> String {
     let latin: Vec<char> = ('a'..='z').collect();
     let letters: Vec<char> = match language {
+        "de" => [latin.repeat(10), "äöüß".chars().collect()].concat(),
+        "ko" => ('가'..='힣').step_by(16).collect(),
+        // GBK has all of these.
+        "zh" => ('一'..='龥').step_by(10).filter(is_in_big5).collect(),
         "ru" => ('а'..='я').collect(),
         "ja" => ('ぁ'..='ん')
             .chain('ァ'..='ヴ')
@@ -91,7 +109,7 @@ fn generate(language: &str) -> String {
             let is_latin = rng.u8(..5) == 0;
             let (alphabet, len) = (if is_latin { &latin } else { &letters }, rng.usize(1..10));
             text.extend((0..len).map(|_| alphabet[rng.usize(..alphabet.len())]));
-            let is_wide = language == "ja" && !is_latin;
+            let is_wide = matches!(language, "ja" | "zh") && !is_latin;
             text.push_str(if is_wide { "" } else { [" ", " ", " ", ", "][rng.usize(..4)] });
             columns = columns.saturating_sub(if is_wide { 2 * len } else { len + 1 });
         }

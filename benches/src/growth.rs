@@ -18,7 +18,7 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
         ("`read(1)`", "\n", count_characters),
     ];
     for (name, line_end, job) in jobs {
-        let Some(race) = races.job(format_args!("{name}, ten times the input"), None) else {
+        let Some(race) = races.job(format_args!("{name}, ten times the input")) else {
             continue;
         };
         // Ten times this is within the limit on one value.

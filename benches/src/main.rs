@@ -17,11 +17,11 @@ use race::Races;
 /// Time uncil-io and its peers
 #[derive(Parser)]
 struct Arguments {
-    /// Read en.utf8, ru.utf8, ja.utf8, ru.windows-1251, ja.shift_jis and ja.utf16le from this
-    /// folder, instead of generating them
+    /// Read the inputs from this folder, instead of generating them. Each is named as in the table:
+    /// en.utf8, ja.shift_jis and so on
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
-    /// The size of each generated input
+    /// Repeat or cut each input to this size
     #[arg(long, value_name = "MB", default_value_t = 100)]
     size: usize,
     /// Run only the jobs whose names contain this

@@ -14,21 +14,18 @@ pub(crate) struct Races {
 
 impl Races {
     pub(crate) fn start(only: String) -> Self {
-        println!("| job | MB/s | peer | its MB/s | ratio | goal |\n|---|--:|---|--:|--:|--:|");
+        println!("| job | peer | its MB/s | MB/s | ratio |\n|---|---|--:|--:|--:|");
         Self { only }
     }
 
     /// The race for `job`, unless that was not asked for.
-    pub(crate) fn job(&self, job: impl ToString, goal: impl Into<Option<f64>>) -> Option<Race> {
-        Some(Race { job: job.to_string(), goal: goal.into() })
-            .filter(|race| race.job.contains(&self.only))
+    pub(crate) fn job(&self, job: impl ToString) -> Option<Race> {
+        Some(Race { job: job.to_string() }).filter(|race| race.job.contains(&self.only))
     }
 }
 
 pub(crate) struct Race {
     job: String,
-    /// The least ratio of our speed to that of the fastest peer.
-    goal: Option<f64>,
 }
 
 impl Race {
@@ -52,16 +49,12 @@ impl Race {
 
     /// Prints two speeds, in bytes a second.
     pub(crate) fn report(self, ours: f64, peer_name: &str, peer: f64) {
-        let (Self { job, goal }, ratio) = (self, ours / peer);
-        let verdict = goal.map_or(String::new(), |goal| {
-            format!("{goal}{}", if ratio < goal { ", missed" } else { "" })
-        });
-        let (ours, peer) = (ours / 1e6, peer / 1e6);
-        println!("| {job} | {ours:.0} | {peer_name} | {peer:.0} | {ratio:.2} | {verdict} |");
+        let (ours, peer, ratio) = (ours / 1e6, peer / 1e6, ours / peer);
+        println!("| {} | {peer_name} | {peer:.0} | {ours:.0} | {ratio:.2} |", self.job);
     }
 
     pub(crate) fn skip(self, reason: &str) {
-        println!("| {} | | not run: {reason} | | | |", self.job);
+        println!("| {} | not run: {reason} | | | |", self.job);
     }
 }
 

@@ -12,40 +12,57 @@ pub(crate) const BUFFER: usize = 64 * 1024;
 
 const READ_LINE: &str = "`BufReader::read_line`";
 
+/// The inputs that are not UTF-8.
+const DECODED: [&str; 8] = [
+    "de.windows-1252",
+    "ru.windows-1251",
+    "ja.utf16le",
+    "ja.shift_jis",
+    "ja.euc-jp",
+    "zh.gbk",
+    "zh.big5",
+    "ko.euc-kr",
+];
+
 pub(crate) fn run(races: &Races, corpus: &Corpus) {
-    for (name, goal) in [("en.utf8", 4.0), ("ru.utf8", 6.0), ("ja.utf8", 6.0)] {
-        if let Some(race) = races.job(format_args!("borrowed lines, {name}"), goal) {
+    for name in ["en.utf8", "ru.utf8", "ja.utf8"] {
+        if let Some(race) = races.job(format_args!("borrowed lines, {name}")) {
             utf8_lines(race, &corpus.input(name));
         }
-        if let Some(race) = races.job(format_args!("borrowed lines, {name}, CRLF"), 3.0) {
+        if let Some(race) = races.job(format_args!("borrowed lines, {name}, CRLF")) {
             utf8_lines(race, &corpus.variant(name, |text| text.replace('\n', "\r\n")));
         }
-        if let Some(race) = races.job(format_args!("owned lines, {name}"), 1.3) {
+        if let Some(race) = races.job(format_args!("owned lines, {name}")) {
             owned_lines(race, &corpus.input(name));
         }
     }
-    for (name, goal) in [("ru.windows-1251", 4.0), ("ja.utf16le", 4.0), ("ja.shift_jis", 1.25)] {
-        if let Some(race) = races.job(format_args!("borrowed lines, {name}"), goal) {
+    for name in ["en.utf8", "ja.utf8"] {
+        if let Some(race) = races.job(format_args!("`read_line` through `utf8()`, {name}")) {
+            view_lines(race, &corpus.input(name));
+        }
+    }
+    for name in DECODED {
+        if let Some(race) = races.job(format_args!("borrowed lines, {name}")) {
             decoded_lines(race, &corpus.input(name));
         }
     }
-    for name in ["en.utf8", "ja.utf8", "ru.windows-1251", "ja.utf16le", "ja.shift_jis"] {
-        if let Some(race) = races.job(format_args!("`tell` after each line, {name}"), 0.4) {
+    for name in ["en.utf8", "ja.utf8"].into_iter().chain(DECODED) {
+        if let Some(race) = races.job(format_args!("`tell` after each line, {name}")) {
             tell(race, &corpus.input(name));
         }
     }
     for name in ["en.utf8", "ja.utf8"] {
-        if let Some(race) = races.job(format_args!("`readall`, {name}"), None) {
+        if let Some(race) = races.job(format_args!("`readall`, {name}")) {
             read_all(race, &corpus.input(name));
         }
     }
-    if let Some(race) = races.job("`readbyte`", 1.0) {
+    if let Some(race) = races.job("`readbyte`") {
         bytes(race, &corpus.input("en.utf8"));
     }
-    if let Some(race) = races.job("seek, then one line", None) {
+    if let Some(race) = races.job("seek, then one line") {
         seek(race, &corpus.input("en.utf8"));
     }
-    if let Some(race) = races.job("open, read and close 100 bytes", None) {
+    if let Some(race) = races.job("open, read and close 100 bytes") {
         small_file(race, &corpus.variant("en.utf8", |text| text.chars().take(100).collect()));
     }
 }
@@ -76,6 +93,12 @@ fn count_lines(mut reader: impl BufRead) -> usize {
 fn utf8_lines(race: Race, input: &Input) {
     let peer = &mut || count_lines(buffered(input));
     race.run(size_of(&input.path), &mut || count_our_lines(input), &mut [(READ_LINE, peer)]);
+}
+
+fn view_lines(race: Race, input: &Input) {
+    let ours = &mut || count_lines(input.open("r").utf8());
+    let peer = &mut || count_lines(buffered(input));
+    race.run(size_of(&input.path), ours, &mut [(READ_LINE, peer)]);
 }
 
 fn owned_lines(race: Race, input: &Input) {

@@ -42,15 +42,15 @@ print(count)
 "#;
 
 pub(crate) fn run(races: &Races, corpus: &Corpus) {
-    if let Some(race) = races.job("Lua: `io.lines`", 1.5) {
+    if let Some(race) = races.job("Lua: `io.lines`") {
         lua(race, corpus, LUA_LINES, "");
     }
     for kind in ["strings", "integers", "floats"] {
-        if let Some(race) = races.job(format_args!("Lua: write {kind}"), 2.0) {
+        if let Some(race) = races.job(format_args!("Lua: write {kind}")) {
             lua(race, corpus, LUA_WRITE, kind);
         }
     }
-    if let Some(race) = races.job("Uncil: line loop", 3.0) {
+    if let Some(race) = races.job("Uncil: line loop") {
         uncil(race, corpus);
     }
 }

@@ -12,14 +12,14 @@ use crate::reading::BUFFER;
 pub(crate) const SINK: &str = "/dev/null";
 
 pub(crate) fn run(races: &Races, corpus: &Corpus) {
-    for (name, goal) in
-        [("en.utf8", 0.9), ("ja.utf8", 0.9), ("ru.windows-1251", 3.0), ("ja.shift_jis", 1.1)]
+    for name in
+        ["en.utf8", "ja.utf8", "de.windows-1252", "ru.windows-1251", "ja.shift_jis", "zh.gbk"]
     {
-        if let Some(race) = races.job(format_args!("write lines, {name}"), goal) {
+        if let Some(race) = races.job(format_args!("write lines, {name}")) {
             lines(race, &corpus.input(name));
         }
     }
-    if let Some(race) = races.job("`writebyte`", 1.0) {
+    if let Some(race) = races.job("`writebyte`") {
         bytes(race, &fs::read(corpus.input("en.utf8").path).unwrap());
     }
 }
