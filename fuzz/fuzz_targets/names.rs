@@ -17,7 +17,7 @@ fn is_mode(mode: &str) -> bool {
 }
 
 fn simplified(name: &str) -> String {
-    name.trim_ascii().replace(['-', '_'], "").to_ascii_lowercase()
+    name.trim_ascii().replace(['-', '_', '.', ':'], "").to_ascii_lowercase()
 }
 
 libfuzzer_sys::fuzz_target!(|text: &str| {

@@ -1,6 +1,6 @@
 //! Byte-order marks.
 
-use super::{Encoding, table};
+use super::codec::{Charset, Endian};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bom {
@@ -47,15 +47,15 @@ impl Bom {
         }
     }
 
-    /// The encoding that the mark announces.
-    pub(crate) fn encoding(self) -> Encoding {
-        Encoding(match self {
-            Self::Utf8 => &table::UTF8,
-            Self::Utf16Le => &table::UTF16LE,
-            Self::Utf16Be => &table::UTF16BE,
-            Self::Utf32Le => &table::UTF32LE,
-            Self::Utf32Be => &table::UTF32BE,
-        })
+    /// The charset that the mark announces.
+    pub(super) const fn charset(self) -> Charset {
+        match self {
+            Self::Utf8 => Charset::Utf8,
+            Self::Utf16Le => Charset::Utf16(Endian::Little),
+            Self::Utf16Be => Charset::Utf16(Endian::Big),
+            Self::Utf32Le => Charset::Utf32(Endian::Little),
+            Self::Utf32Be => Charset::Utf32(Endian::Big),
+        }
     }
 
     /// The name that the Unicode Standard gives to the encoding.

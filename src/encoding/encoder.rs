@@ -1,15 +1,20 @@
-//! Text to bytes, in any charset.
+//! Text to bytes, in any charset, and what becomes of the text that a charset lacks.
 
 use std::collections::TryReserveError;
 
-use encoding_rs::BIG5;
+use unicode_normalization::UnicodeNormalization;
 
-use super::multi_byte::encode_units;
-use super::{Charset, Errors, Shift, iso_2022_jp, utf16, utf32};
+use super::codec::{Charset, Shift, Utf16Scratch};
+use super::errors::Errors;
+use super::{cluster, spellings};
 use crate::storage;
 
-/// Text is encoded in pieces of this size, so that scratch space and estimates stay small.
+/// Text is encoded in pieces of about this size, so that scratch space and estimates stay small.
 const PIECE: usize = 4096;
+
+/// The size of the next piece after a character that the charset lacks. Such characters seldom
+/// come alone, and each wastes the work that was done on the rest of its piece.
+const SHORT_PIECE: usize = 16;
 
 /// The most bytes that one byte of UTF-8 can become: UTF-32, or an escape and a character.
 const MAX_GROWTH: usize = 4;
@@ -25,51 +30,54 @@ pub(crate) struct Encoder {
     charset: Charset,
     /// The state after the last byte written. A caller that takes bytes back restores it.
     pub(crate) shift: Shift,
-    units: Vec<u16>,
+    scratch: Utf16Scratch,
 }
 
 impl Encoder {
     pub(crate) fn new() -> Self {
-        Self { charset: Charset::Utf8, shift: Shift::Initial, units: Vec::new() }
+        Self { charset: Charset::Utf8, shift: Shift::Initial, scratch: Utf16Scratch::default() }
     }
 
     pub(crate) fn restart(&mut self, charset: Charset, shift: Shift) {
         (self.charset, self.shift) = (charset, shift.outside_pair());
     }
 
-    /// Appends the bytes of `text`. `errors` says what becomes of a character that has none.
+    /// Appends the bytes of `text`. What the charset lacks is written in an equivalent spelling if
+    /// there is one, and otherwise as `errors` says.
     pub(crate) fn encode(
         &mut self,
         mut text: &str,
         errors: Errors,
         output: &mut Vec<u8>,
     ) -> Result<(), EncodeError> {
+        let mut size = PIECE;
         while !text.is_empty() {
-            let piece = &text[..text.floor_char_boundary(PIECE)];
-            storage::reserve(output, Self::most_bytes(piece.len()))
-                .map_err(EncodeError::OutOfMemory)?;
-            let read = self.encode_mappable(piece, output);
-            text = &text[read..];
-            if let Some(unmappable) = piece[read..].chars().next() {
-                match errors {
-                    Errors::Strict => return Err(EncodeError::Unmappable(unmappable)),
-                    Errors::Skip => {}
-                    Errors::Replace | Errors::Translit => {
-                        self.finish(output);
-                        output.push(b'?');
-                    }
-                }
-                text = &text[unmappable.len_utf8()..];
+            let piece = first_piece(text, size);
+            let (len, shift) = (output.len(), self.shift);
+            let read = self.encode_mappable(piece, output)?;
+            if read == piece.len() {
+                (text, size) = (&text[read..], PIECE.min(2 * size));
+                continue;
             }
+            let cluster = cluster::around(piece, read);
+            if cluster.start < read {
+                // It stopped at an accent, so the letter before that has to be taken back.
+                output.truncate(len);
+                self.shift = shift;
+                self.encode_mappable(&piece[..cluster.start], output)?;
+            }
+            self.respell(&piece[cluster.clone()], errors, output)?;
+            (text, size) = (&text[cluster.end..], SHORT_PIECE);
         }
         Ok(())
     }
 
     /// Appends the bytes of a short `text` to an `output` that has room for [`Self::most_bytes`].
-    /// Returns false, perhaps having appended some, if it takes more care than that.
+    /// Returns false, perhaps having appended some, if the text needs [`Self::encode`].
     #[inline]
     pub(crate) fn try_encode(&mut self, text: &str, output: &mut Vec<u8>) -> bool {
-        text.len() <= PIECE && self.encode_mappable(text, output) == text.len()
+        text.len() <= PIECE
+            && self.charset.encode(&mut self.shift, text, &mut self.scratch, output) == text.len()
     }
 
     /// The room that encoding `len` bytes of text can take, with slack for a vector store.
@@ -79,58 +87,92 @@ impl Encoder {
 
     /// Whether [`Self::finish`] has anything to write.
     pub(crate) fn is_shifted(&self) -> bool {
-        matches!(self.charset, Charset::Iso2022Jp) && self.shift != Shift::Initial
+        !self.charset.ending(self.shift).is_empty()
     }
 
     /// Appends what ends a stream in this charset.
     pub(crate) fn finish(&mut self, output: &mut Vec<u8>) {
-        if self.is_shifted() {
-            iso_2022_jp::finish(&mut self.shift, output);
-        }
+        output.extend_from_slice(self.charset.ending(std::mem::take(&mut self.shift)));
     }
 
-    /// Encodes up to the first unmappable character, and returns the length of that text.
+    /// Encodes up to the first character that the charset lacks. Returns the length of that text.
     #[inline]
-    fn encode_mappable(&mut self, text: &str, output: &mut Vec<u8>) -> usize {
-        match self.charset {
-            Charset::Utf8 => output.extend_from_slice(text.as_bytes()),
-            Charset::Utf16(endian) => utf16::encode(endian, self.units_of(text), output),
-            Charset::Utf32(endian) => utf32::encode(endian, text, output),
-            Charset::SingleByte(page) if page.try_encode(text, output) => {}
-            Charset::SingleByte(page) => {
-                return self.by_units(text, |units| page.encode(units, output));
-            }
-            Charset::MultiByte(encoding, memo) => {
-                return self.by_units(text, |units| encode_units(encoding, memo, units, output));
-            }
-            Charset::Big5(memo) => {
-                return self.by_units(text, |units| encode_units(BIG5, memo, units, output));
-            }
-            Charset::Iso2022Jp => return iso_2022_jp::encode(&mut self.shift, text, output),
-        }
-        text.len()
+    fn encode_mappable(&mut self, text: &str, output: &mut Vec<u8>) -> Result<usize, EncodeError> {
+        storage::reserve(output, Self::most_bytes(text.len())).map_err(EncodeError::OutOfMemory)?;
+        Ok(self.charset.encode(&mut self.shift, text, &mut self.scratch, output))
     }
 
-    /// Lets `encode` take some of the UTF-16 of `text`, and returns the length of that text.
-    #[inline]
-    fn by_units(&mut self, text: &str, encode: impl FnOnce(&[u16]) -> usize) -> usize {
-        let units = self.units_of(text);
-        match encode(units) {
-            all if all == units.len() => text.len(),
-            some => char::decode_utf16(units[..some].iter().copied())
-                .flatten()
-                .map(char::len_utf8)
-                .sum(),
+    /// Writes a cluster that cannot be written as it stands.
+    #[cold]
+    fn respell(
+        &mut self,
+        cluster: &str,
+        errors: Errors,
+        output: &mut Vec<u8>,
+    ) -> Result<(), EncodeError> {
+        if self.encode_first_of(spellings::equivalents(cluster), output)? {
+            return Ok(());
         }
+        let mut characters = cluster.chars();
+        if let (Some(only), None) = (characters.next(), characters.next()) {
+            return self.substitute(only, errors, output);
+        }
+        // Transliteration needs whole letters: か with a voicing mark is "ga", not "ka".
+        let parts: String =
+            if errors == Errors::Translit { cluster.nfc().collect() } else { cluster.into() };
+        for part in parts.split_inclusive(|_| true) {
+            if !self.encode_first_of([part], output)? {
+                self.respell(part, errors, output)?;
+            }
+        }
+        Ok(())
     }
 
-    #[inline]
-    fn units_of(&mut self, text: &str) -> &[u16] {
-        let needed = text.len() + utf16::UNIT_SLACK;
-        if self.units.len() < needed {
-            self.units.resize(needed, 0);
+    /// Deals with a character that has no bytes in any equivalent spelling.
+    fn substitute(
+        &mut self,
+        character: char,
+        errors: Errors,
+        output: &mut Vec<u8>,
+    ) -> Result<(), EncodeError> {
+        let is_done = match errors {
+            Errors::Strict => return Err(EncodeError::Unmappable(character)),
+            Errors::Skip => true,
+            Errors::Replace => false,
+            Errors::Translit => {
+                self.encode_first_of(spellings::approximations(character), output)?
+            }
+        };
+        if !is_done {
+            self.finish(output);
+            self.encode_mappable("?", output)?;
         }
-        let count = utf16::units_from_str(text, &mut self.units);
-        &self.units[..count]
+        Ok(())
     }
+
+    /// Writes the first of `spellings` that the charset has in full, or returns false.
+    fn encode_first_of(
+        &mut self,
+        spellings: impl IntoIterator<Item = impl AsRef<str>>,
+        output: &mut Vec<u8>,
+    ) -> Result<bool, EncodeError> {
+        let (len, shift) = (output.len(), self.shift);
+        for spelling in spellings {
+            if self.encode_mappable(spelling.as_ref(), output)? == spelling.as_ref().len() {
+                return Ok(true);
+            }
+            output.truncate(len);
+            self.shift = shift;
+        }
+        Ok(false)
+    }
+}
+
+/// About `size` bytes from the start of `text`, in whole clusters.
+#[inline]
+fn first_piece(text: &str, size: usize) -> &str {
+    if text.len() <= size {
+        return text;
+    }
+    &text[..cluster::around(text, text.floor_char_boundary(size)).end]
 }

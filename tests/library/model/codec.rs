@@ -1,7 +1,54 @@
-//! One character at a time, by `encoding_rs` and the standard library alone.
+//! One character at a time, by `encoding_rs`, tables that Python made and the standard library.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use encoding_rs::{DecoderResult, EncoderResult};
-use oem_cp::code_table::{DECODING_TABLE_CP437, DECODING_TABLE_CP850};
+
+/// A code page as Python or iconv has it.
+pub(crate) struct Page {
+    pub(crate) characters: Vec<Option<char>>,
+    pub(crate) bytes: HashMap<char, u8>,
+}
+
+/// The code pages that are not in the Encoding Standard, by name.
+pub(crate) static PAGES: LazyLock<HashMap<&str, Page>> = LazyLock::new(|| {
+    let parse = |cell: &str| char::from_u32(u32::from_str_radix(cell, 16).ok()?);
+    let rows = include_str!("../../../fixtures/python/code_pages.txt").lines();
+    rows.map(|row| {
+        let (name, cells) = row.split_once(' ').unwrap();
+        let characters = cells.split(' ').map(|cell| parse(cell.trim_end_matches('*'))).collect();
+        let bytes = cells.split(' ').zip(0..=255).filter_map(|(cell, b)| Some((parse(cell)?, b)));
+        (name, Page { characters, bytes: bytes.collect() })
+    })
+    .collect()
+});
+
+/// The cells of JIS X 0208 in which iconv has characters that the Encoding Standard does not write.
+pub(crate) const JIS_SPELLINGS: [(char, [u8; 2]); 6] = [
+    ('〜', [0x21, 0x41]),
+    ('‖', [0x21, 0x42]),
+    ('—', [0x21, 0x3D]),
+    ('¢', [0x21, 0x71]),
+    ('£', [0x21, 0x72]),
+    ('¬', [0x22, 0x4C]),
+];
+
+/// For the encodings that write all that they read, the first code that reads as each character.
+static READ_CODES: LazyLock<HashMap<(&str, String), Vec<u8>>> = LazyLock::new(|| {
+    let mut codes = HashMap::new();
+    for (name, prefix) in [("shift_jis", &b""[..]), ("euc-jp", b"\x8F"), ("big5-hkscs", b"")] {
+        for pair in (0x8000..=u16::MAX).map(u16::to_be_bytes) {
+            let code = [prefix, &pair].concat();
+            if let Ok((text, len)) = decode(name, &[], &code)
+                && len == code.len()
+            {
+                codes.entry((name, text)).or_insert(code);
+            }
+        }
+    }
+    codes
+});
 
 /// The characters at the start of `bytes` and the count of bytes that they take, or the count of
 /// bad bytes. Only Big5 gives two characters. `escape` is ISO-2022-JP's last escape sequence.
@@ -22,13 +69,10 @@ pub(crate) fn decode(name: &str, escape: &[u8], bytes: &[u8]) -> Result<(String,
             let order = if name == "utf32le" { u32::from_le_bytes } else { u32::from_be_bytes };
             one(char::from_u32(order(*bytes.first_chunk().ok_or(bytes.len())?)), 4)
         }
-        "ascii" => one(first.is_ascii().then_some(first.into()), 1),
-        "latin1" => one(Some(first.into()), 1),
-        "iso-8859-9" | "iso-8859-11" if first < 0xA0 => one(Some(first.into()), 1),
-        "cp437" | "cp850" if first.is_ascii() => one(Some(first.into()), 1),
-        "cp437" => one(Some(DECODING_TABLE_CP437[usize::from(first - 0x80)]), 1),
-        "cp850" => one(Some(DECODING_TABLE_CP850[usize::from(first - 0x80)]), 1),
-        _ => decode_standard(name, escape, bytes),
+        _ => match PAGES.get(name) {
+            Some(page) => one(page.characters[usize::from(first)], 1),
+            None => decode_standard(name, escape, bytes),
+        },
     }
 }
 
@@ -68,18 +112,28 @@ impl Encoder {
     }
 
     pub(crate) fn encode(&mut self, character: char) -> Option<Vec<u8>> {
-        let text = character.to_string();
+        let (text, respelt) = (character.to_string(), self.respell(character));
         match self.name {
             "utf8" => Some(text.into_bytes()),
             "utf16le" => Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
             "utf16be" => Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
             "utf32le" => Some(u32::from(character).to_le_bytes().into()),
             "utf32be" => Some(u32::from(character).to_be_bytes().into()),
-            "ascii" | "latin1" | "iso-8859-9" | "iso-8859-11" | "cp437" | "cp850" => (0..=255)
-                .map(|byte| vec![byte])
-                .find(|byte| decode(self.name, &[], byte).is_ok_and(|found| found.0 == text)),
-            "iso-2022-jp" => feed(&mut self.stateful, &text, false),
-            name => feed(&mut standard(name).new_encoder(), &text, true),
+            "iso-2022-jp" => feed(&mut self.stateful, &respelt, false),
+            name => match PAGES.get(name) {
+                Some(page) => page.bytes.get(&character).map(|&byte| vec![byte]),
+                None => feed(&mut standard(name).new_encoder(), &respelt, true)
+                    .or_else(|| READ_CODES.get(&(name, text)).cloned()),
+            },
+        }
+    }
+
+    /// For one of the [`JIS_SPELLINGS`], what the Encoding Standard reads from its cell.
+    fn respell(&self, character: char) -> String {
+        let is_japanese = matches!(self.name, "shift_jis" | "euc-jp" | "iso-2022-jp");
+        match JIS_SPELLINGS.iter().find(|(spelling, _)| is_japanese && *spelling == character) {
+            Some((_, cell)) => decode("iso-2022-jp", b"\x1B$B", cell).unwrap().0,
+            None => character.into(),
         }
     }
 

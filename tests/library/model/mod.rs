@@ -25,7 +25,7 @@ pub(crate) fn encodings() -> Vec<&'static str> {
 }
 
 fn has_shifts(name: &str) -> bool {
-    matches!(name, "big5" | "iso-2022-jp")
+    matches!(name, "big5" | "big5-hkscs" | "iso-2022-jp")
 }
 
 struct Dice<'a>(&'a [u8]);
@@ -61,7 +61,7 @@ impl Dice<'_> {
             let times = self.pick(&[1, 1, 1, 1, 1, 1, 1, 30]);
             bytes.extend(codec::encode_mappable(form, &self.text(24)).repeat(times));
             match (self.below(4), name) {
-                (0, "big5") => bytes.extend(b"\x88\x62\x88\xA5"),
+                (0, "big5" | "big5-hkscs") => bytes.extend(b"\x88\x62\x88\xA5"),
                 (0, "iso-2022-jp") => bytes.extend(b"\x1B(I12\x1B(J\\\r\x1B(B"),
                 (1, _) => bytes.extend(self.bytes()),
                 _ => {}
@@ -69,7 +69,7 @@ impl Dice<'_> {
         }
         // Text that is appended must not join up with damage at the end.
         bytes.extend(match name {
-            "big5" => &b"  "[..],
+            "big5" | "big5-hkscs" => &b"  "[..],
             "iso-2022-jp" => b"\x1B(B",
             _ => b"",
         });

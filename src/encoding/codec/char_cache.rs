@@ -3,18 +3,28 @@
 //! A look-up has no branch on the script of the character, which makes mixed text several times
 //! faster. The tables start as zeros, so they cost no time and no memory until they are used.
 
-use std::fmt;
 use std::sync::atomic::{AtomicU16, AtomicU32, Ordering::Relaxed};
 
 /// In both tables, 0 stands for unknown.
-pub(crate) struct Memo {
+pub(super) struct CharCache {
     /// For each UTF-16 unit, its one or two bytes, with the first in the low half.
     bytes: [AtomicU16; 1 << 16],
     /// For each such code, up to three bytes of UTF-8 and then their count.
     text: [AtomicU32; 1 << 16],
 }
 
-impl Memo {
+/// A reference to a new, empty [`CharCache`]. Each is a static of its own, since only a static
+/// that is all zeros takes no room in the program's file.
+macro_rules! new_char_cache {
+    () => {{
+        use $crate::encoding::codec::char_cache::CharCache;
+        static CACHE: CharCache = CharCache::new();
+        &CACHE
+    }};
+}
+pub(super) use new_char_cache;
+
+impl CharCache {
     pub(super) const fn new() -> Self {
         Self {
             bytes: [const { AtomicU16::new(0) }; 1 << 16],
@@ -97,11 +107,5 @@ fn code_of(bytes: &[u8]) -> Option<u16> {
         [only] => Some(only.into()),
         [first, second] => Some(u16::from_le_bytes([first, second])),
         _ => None,
-    }
-}
-
-impl fmt::Debug for Memo {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Memo")
     }
 }

@@ -6,7 +6,8 @@
 
 use std::collections::TryReserveError;
 
-use super::{Charset, Shift, Step};
+use super::charset::Charset;
+use super::step::{Shift, Step};
 use crate::storage;
 
 #[derive(Default)]

@@ -1,9 +1,10 @@
-//! Each vector kernel against its portable twin. `tests/encodings.rs` checks the results of
+//! Each vector kernel against its portable twin. `tests/library/encodings` checks the results of
 //! whichever this machine runs against `encoding_rs`.
 
 use fastrand::Rng;
 
-use super::{Endian, utf8, utf16};
+use super::endian::Endian;
+use super::{utf8, utf16};
 use crate::kernel::line_ends;
 
 fn random_text(rng: &mut Rng) -> String {

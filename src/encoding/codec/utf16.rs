@@ -1,15 +1,39 @@
 //! UTF-16, which the encoders of the legacy encodings also use as a step on their way.
 
-use super::{Endian, Step, utf8};
+use super::endian::Endian;
+use super::step::Step;
+use super::utf8;
 
 /// How many units past its result [`units_from_str`] may overwrite.
 pub(super) const UNIT_SLACK: usize = 16;
 
-impl Endian {
-    pub(crate) fn unit(self, bytes: [u8; 2]) -> u16 {
-        match self {
-            Self::Little => u16::from_le_bytes(bytes),
-            Self::Big => u16::from_be_bytes(bytes),
+/// Room for the UTF-16 of the text that is being encoded. Tables are indexed by its units, which
+/// is faster than taking one character at a time from UTF-8.
+#[derive(Debug, Default)]
+pub(crate) struct Utf16Scratch(Vec<u16>);
+
+impl Utf16Scratch {
+    #[inline]
+    pub(super) fn units_of(&mut self, text: &str) -> &[u16] {
+        let needed = text.len() + UNIT_SLACK;
+        if self.0.len() < needed {
+            self.0.resize(needed, 0);
+        }
+        let count = units_from_str(text, &mut self.0);
+        &self.0[..count]
+    }
+
+    /// Gives the units of `text` to `encode`, which says how many it took. Returns the length of
+    /// that much of `text`.
+    #[inline]
+    pub(super) fn feed(&mut self, text: &str, encode: impl FnOnce(&[u16]) -> usize) -> usize {
+        let units = self.units_of(text);
+        match encode(units) {
+            all if all == units.len() => text.len(),
+            some => char::decode_utf16(units[..some].iter().copied())
+                .flatten()
+                .map(char::len_utf8)
+                .sum(),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! UTF-8, which needs checking but no conversion.
 
-use super::Step;
+use super::step::Step;
 
 pub(super) fn decode(input: &[u8], output: &mut [u8]) -> Step {
     let (valid, obstacle) = match simdutf8::compat::from_utf8(input) {

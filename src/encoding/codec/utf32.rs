@@ -1,15 +1,7 @@
 //! UTF-32, which `encoding_rs` does not have.
 
-use super::{Endian, Step};
-
-impl Endian {
-    pub(crate) fn scalar(self, bytes: [u8; 4]) -> Option<char> {
-        char::from_u32(match self {
-            Self::Little => u32::from_le_bytes(bytes),
-            Self::Big => u32::from_be_bytes(bytes),
-        })
-    }
-}
+use super::endian::Endian;
+use super::step::Step;
 
 pub(super) fn decode(endian: Endian, input: &[u8], output: &mut [u8]) -> Step {
     let (units, _) = input.as_chunks();

@@ -4,7 +4,11 @@
 //! neither read nor copied. This also accepts two escapes in a row, which `encoding_rs` rejects
 //! although appending to a finished file produces them.
 
-use super::{Shift, Step, multi_byte};
+use super::step::{Shift, Step};
+use super::{japanese, multi_byte};
+
+/// An escape sequence has three bytes, so blocks that share two cannot split one.
+pub(crate) const SHIFT_OVERLAP: usize = 2;
 
 pub(crate) const ESC: u8 = 0x1B;
 pub(super) const TO_ASCII: &[u8] = b"\x1B(B";
@@ -55,27 +59,37 @@ pub(super) fn decode(shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
 /// Appends the bytes of `text`, up to the first character that has none, and updates `shift`.
 /// Returns the length of the text that was encoded.
 pub(super) fn encode(shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
-    let start = output.len();
+    let mut read = 0;
+    loop {
+        read += encode_standard(shift, &text[read..], output);
+        let Some(next) = text[read..].chars().next() else { return read };
+        let Some(twin) = japanese::microsoft_twin(next) else { return read };
+        encode_standard(shift, twin.encode_utf8(&mut [0; 4]), output);
+        read += next.len_utf8();
+    }
+}
+
+/// Like [`encode`], for the characters that `encoding_rs` writes.
+fn encode_standard(shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
     // The only way to put an encoder in a state is to have it encode a character of that set.
     let primer = match shift {
         Shift::Roman => "¥",
         Shift::Jis0208 => "あ",
         Shift::Katakana => {
-            finish(shift, output);
+            // No encoder can be in this state, which is found only in text that others wrote.
+            output.extend_from_slice(TO_ASCII);
+            *shift = Shift::Initial;
             ""
         }
         Shift::Initial | Shift::InsidePair => "",
     };
-    let mut encoder = encoding_rs::ISO_2022_JP.new_encoder();
+    let (start, mut encoder) = (output.len(), encoding_rs::ISO_2022_JP.new_encoder());
     let _ = encoder.encode_from_utf8_without_replacement(primer, &mut [0; 16], false);
     let read = multi_byte::encode(&mut encoder, text, output);
+    // It returns to ASCII before a character that it lacks, but what stands in may not be ASCII.
+    if output[start..].ends_with(TO_ASCII) {
+        output.truncate(output.len() - TO_ASCII.len());
+    }
     *shift = shift_after(&output[start..]).unwrap_or(*shift);
     read
-}
-
-/// Appends the return to ASCII, if one is due.
-pub(super) fn finish(shift: &mut Shift, output: &mut Vec<u8>) {
-    if matches!(std::mem::take(shift), Shift::Roman | Shift::Katakana | Shift::Jis0208) {
-        output.extend_from_slice(TO_ASCII);
-    }
 }

@@ -1,0 +1,112 @@
+//! What the catalogue records about one encoding.
+
+use std::fmt;
+
+use crate::encoding::bom::Bom;
+use crate::encoding::cluster;
+use crate::encoding::codec::Charset;
+
+/// A supported encoding, or `auto`.
+///
+/// Files take encodings by name. This type is for checking a name early and for listing them.
+///
+/// ```
+/// use uncil_io::Encoding;
+///
+/// assert_eq!("CP-932".parse::<Encoding>()?.name(), "shift_jis");
+/// assert!(Encoding::all().any(|encoding| encoding.name() == "cp437"));
+/// # Ok::<(), uncil_io::Error>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Encoding(pub(super) &'static Entry);
+
+pub(super) struct Entry {
+    name: &'static str,
+    meaning: Meaning,
+    /// Separated by spaces.
+    aliases: &'static str,
+}
+
+pub(super) const fn entry(name: &'static str, meaning: Meaning, aliases: &'static str) -> Entry {
+    Entry { name, meaning, aliases }
+}
+
+/// How the [`Charset`] of a file follows from the name of its encoding and from its first bytes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Meaning {
+    /// Always this charset. What looks like a BOM is ordinary text.
+    Legacy(Charset),
+    /// Always this charset. Its BOM is skipped in reading, and none is written.
+    Unicode(Charset, Bom),
+    /// That of whichever of these BOMs the file has, or else of the first. The BOM is written.
+    Marked(&'static [Bom]),
+    /// Whatever the bytes turn out to be.
+    Auto,
+}
+
+impl Encoding {
+    /// The name that [`File::getencoding`](crate::File::getencoding) gives.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// Its other names. In every name, case and the characters `-_.:` are ignored.
+    pub fn aliases(self) -> impl Iterator<Item = &'static str> {
+        self.0.aliases.split_ascii_whitespace()
+    }
+
+    /// How much of `text` can be written now, whatever text comes next.
+    ///
+    /// A legacy encoding may join a letter and the accents after it into one character, but only
+    /// within one write. A program that writes a stream in pieces should keep the rest, which is at
+    /// most 30 characters and never a line end, for the start of its next piece.
+    ///
+    /// ```
+    /// use uncil_io::Encoding;
+    ///
+    /// let latin1: Encoding = "latin1".parse()?;
+    /// assert_eq!(latin1.settled_len("cafe"), 3); // an accent may follow the e
+    /// assert_eq!(latin1.settled_len("cafe\n"), 5);
+    /// assert_eq!("utf16".parse::<Encoding>()?.settled_len("cafe"), 4);
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn settled_len(self, text: &str) -> usize {
+        match self.meaning() {
+            Meaning::Legacy(_) => cluster::unfinished_start(text).unwrap_or(text.len()),
+            _ => text.len(),
+        }
+    }
+
+    pub(crate) fn meaning(self) -> Meaning {
+        self.0.meaning
+    }
+
+    /// The charset of a file that has no BOM. `auto` reads as UTF-8 while it is undecided.
+    pub(crate) fn charset(self) -> Charset {
+        match self.meaning() {
+            Meaning::Legacy(charset) | Meaning::Unicode(charset, _) => charset,
+            Meaning::Marked(boms) => boms[0].charset(),
+            Meaning::Auto => Charset::Utf8,
+        }
+    }
+}
+
+impl PartialEq for Encoding {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Encoding {}
+
+impl fmt::Display for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl fmt::Debug for Encoding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

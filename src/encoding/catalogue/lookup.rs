@@ -1,0 +1,79 @@
+//! From a name that a user typed to an encoding, or to an error that helps.
+
+use std::str::FromStr;
+
+use super::entry::Encoding;
+use super::{code_pages, east_asian, unicode};
+use crate::{Error, Result};
+
+/// Encodings that other programs have and this library does not. `replacement` is the Encoding
+/// Standard's name for some of them.
+const UNSUPPORTED: &str = "\
+    utf-7 u7 unicode-1-1-utf-7 csunicode11utf7 utf-7-imap cp65000 hz hz-gb hz-gb-2312 cp52936 \
+    johab cp1361 ms1361 mscp1361 iso-2022-cn iso-2022-cn-ext csiso2022cn iso-2022-kr csiso2022kr \
+    cp50225 iso-2022-jp-1 iso-2022-jp-2 csiso2022jp2 iso-2022-jp-3 iso-2022-jp-2004 \
+    iso-2022-jp-ext euc-jis-2004 euc-jisx0213 jisx0213 shift_jis-2004 sjis-2004 shift_jisx0213 \
+    sjisx0213 replacement";
+
+impl Encoding {
+    /// Every encoding, `auto` first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let legacy = code_pages::ENTRIES.iter().chain(east_asian::ENTRIES);
+        unicode::ENTRIES.iter().copied().chain(legacy).map(Self)
+    }
+}
+
+impl FromStr for Encoding {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        find(name).ok_or_else(|| refuse(name))
+    }
+}
+
+/// The bytes of a name that count when it is compared.
+fn significant(name: &str) -> impl Iterator<Item = u8> {
+    let bytes = name.trim_ascii().bytes();
+    bytes.filter(|byte| !matches!(byte, b'-' | b'_' | b'.' | b':')).map(|b| b.to_ascii_lowercase())
+}
+
+fn is_same_name(one: &str, other: &str) -> bool {
+    significant(one).eq(significant(other))
+}
+
+fn find(name: &str) -> Option<Encoding> {
+    let matches = |known| is_same_name(known, name);
+    Encoding::all()
+        .find(|encoding| matches(encoding.name()))
+        .or_else(|| Encoding::all().find(|encoding| encoding.aliases().any(matches)))
+}
+
+#[cold]
+fn refuse(name: &str) -> Error {
+    let shown = name.escape_debug();
+    if UNSUPPORTED.split(' ').any(|known| is_same_name(known, name)) {
+        return Error::value(format_args!("unsupported encoding '{shown}'"));
+    }
+    match nearest(name) {
+        Some(known) => {
+            Error::value(format_args!("unknown encoding '{shown}'; did you mean {known}?"))
+        }
+        None => Error::value(format_args!("unknown encoding '{shown}'")),
+    }
+}
+
+/// The known name that the fewest edits lead to, if at most a third of `name` has to change.
+fn nearest(name: &str) -> Option<&'static str> {
+    // No name is half this long, and comparing takes time for each byte.
+    const LONGEST: usize = 64;
+    let letters = |name| significant(name).take(LONGEST).map(char::from).collect::<String>();
+    let typed = letters(name);
+    // Main names come first, and so win a tie.
+    let names = Encoding::all().map(Encoding::name);
+    names
+        .chain(Encoding::all().flat_map(Encoding::aliases))
+        .map(|known| (strsim::osa_distance(&typed, &letters(known)), known))
+        .min_by_key(|&(edits, _)| edits)
+        .filter(|&(edits, _)| 3 * edits <= typed.len())
+        .map(|(_, known)| known)
+}

@@ -1,0 +1,48 @@
+//! The names of the Unicode encodings, and `auto`.
+
+use super::entry::{Encoding, Entry, Meaning, entry};
+use crate::encoding::bom::Bom;
+
+const fn unmarked(bom: Bom) -> Meaning {
+    Meaning::Unicode(bom.charset(), bom)
+}
+
+static AUTO: Entry = entry("auto", Meaning::Auto, "");
+static UTF8: Entry = entry(
+    "utf8",
+    unmarked(Bom::Utf8),
+    "u8 utf cp65001 unicode-1-1-utf-8 unicode20utf8 x-unicode20utf8 utf8-ucs2 utf8-ucs4",
+);
+static UTF16LE: Entry = entry(
+    "utf16le",
+    unmarked(Bom::Utf16Le),
+    "ucs-2 ucs-2le unicode unicodefeff csunicode iso-10646-ucs-2 unicodelittleunmarked cp1200",
+);
+static UTF16BE: Entry =
+    entry("utf16be", unmarked(Bom::Utf16Be), "ucs-2be unicodefffe unicodebigunmarked cp1201");
+static UTF32LE: Entry = entry("utf32le", unmarked(Bom::Utf32Le), "ucs-4le cp12000");
+static UTF32BE: Entry = entry("utf32be", unmarked(Bom::Utf32Be), "ucs-4be cp12001");
+static UTF8_BOM: Entry = entry("utf8bom", Meaning::Marked(&[Bom::Utf8]), "utf-8-sig");
+static UTF16: Entry = entry("utf16", Meaning::Marked(&[Bom::Utf16Le, Bom::Utf16Be]), "u16");
+static UTF32: Entry = entry("utf32", Meaning::Marked(&[Bom::Utf32Le, Bom::Utf32Be]), "u32");
+
+pub(super) static ENTRIES: &[&Entry] =
+    &[&AUTO, &UTF8, &UTF16LE, &UTF16BE, &UTF32LE, &UTF32BE, &UTF8_BOM, &UTF16, &UTF32];
+
+impl Encoding {
+    pub(crate) const AUTO: Self = Self(&AUTO);
+    pub(crate) const UTF8: Self = Self(&UTF8);
+}
+
+impl Bom {
+    /// The encoding that the mark announces.
+    pub(crate) fn encoding(self) -> Encoding {
+        Encoding(match self {
+            Self::Utf8 => &UTF8,
+            Self::Utf16Le => &UTF16LE,
+            Self::Utf16Be => &UTF16BE,
+            Self::Utf32Le => &UTF32LE,
+            Self::Utf32Be => &UTF32BE,
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! Clusters: a letter with the accents that follow it, or a Korean syllable in separate letters.
+//!
+//! Composition never reaches from one cluster into the next. So text that is cut between two
+//! clusters is written just as it would be whole.
+
+use std::iter::once;
+use std::ops::Range;
+
+use unicode_normalization::char::canonical_combining_class;
+use unicode_normalization::{IsNormalized, is_nfc_quick};
+
+/// The limit of Unicode's stream-safe text format. Each mark after this many is a cluster of its
+/// own, which bounds both the work on a cluster and what a stream has to hold back.
+const MAX_MARKS: usize = 30;
+
+/// Whether `character` can combine with what comes before it.
+fn is_mark(character: char) -> bool {
+    character >= '\u{300}'
+        && (canonical_combining_class(character) != 0
+            || is_nfc_quick(once(character)) == IsNormalized::Maybe)
+}
+
+/// Whether marks after `character` belong to its cluster.
+fn takes_marks(character: char) -> bool {
+    !(is_mark(character) || character.is_control() || character.is_whitespace())
+}
+
+/// Where the last cluster of `text` starts, if one more mark would join it.
+pub(super) fn unfinished_start(text: &str) -> Option<usize> {
+    let (start, first) = text.char_indices().rev().take(MAX_MARKS).find(|&(_, c)| !is_mark(c))?;
+    takes_marks(first).then_some(start)
+}
+
+/// The cluster that has the character at `index`.
+pub(super) fn around(text: &str, index: usize) -> Range<usize> {
+    let (before, rest) = text.split_at(index);
+    let start =
+        if rest.starts_with(is_mark) { unfinished_start(before).unwrap_or(index) } else { index };
+    let mut characters = text[start..].chars();
+    let Some(first) = characters.next() else { return start..start };
+    let most = if takes_marks(first) { MAX_MARKS } else { 0 };
+    let marks = characters.take(most).take_while(|&next| is_mark(next));
+    start..start + first.len_utf8() + marks.map(char::len_utf8).sum::<usize>()
+}

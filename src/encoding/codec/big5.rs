@@ -1,0 +1,104 @@
+//! Big5, in which four byte pairs each stand for a letter and a combining mark.
+//!
+//! A read can stop between the two characters, and that place needs an offset. So the letter is
+//! counted as the first byte of the pair, and the mark as the second.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use encoding_rs::Encoding;
+
+use super::char_cache::new_char_cache;
+use super::multi_byte::{self, MultiByte, encode_char};
+use super::step::{Shift, Step};
+
+pub(super) static BIG5: MultiByte =
+    MultiByte::new(encoding_rs::BIG5, new_char_cache!(), encode_char);
+
+static BIG5_HKSCS: MultiByte = MultiByte::new(encoding_rs::BIG5, new_char_cache!(), encode_hkscs);
+
+/// The Hong Kong characters before Big5's own, which `encoding_rs` reads but does not write.
+static HKSCS: LazyLock<HashMap<char, [u8; 2]>> = LazyLock::new(|| {
+    multi_byte::codes_by_character(encoding_rs::BIG5, (0x8740..0xA100).map(u16::to_be_bytes))
+});
+
+/// Characters that have two codes, of which the other would be chosen without this table. iconv and
+/// Python write this one, and for most of these cannot read the other.
+#[rustfmt::skip]
+const HKSCS_CHOICES: [(char, u16); 17] = [
+    ('隶', 0x90C4), ('瀞', 0x96EE), ('猪', 0x9975), ('靝', 0x9CE4), ('嘅', 0x9DEF), ('廐', 0x9DFB),
+    ('鍮', 0xA05F), ('覩', 0xA0D4), ('悤', 0xA0DC), ('仝', 0xC969), ('╭', 0xF9FA), ('╮', 0xF9FB),
+    ('╰', 0xF9FC), ('╯', 0xF9FD), ('廴', 0xFBFD), ('无', 0xFCD3), ('癶', 0xFEC1),
+];
+
+const PAIR_LEAD: u8 = 0x88;
+
+/// The second byte of each pair, its letter and its mark.
+const PAIRS: [(u8, char, char); 4] = [
+    (0x62, 'Ê', '\u{304}'),
+    (0x64, 'Ê', '\u{30C}'),
+    (0xA3, 'ê', '\u{304}'),
+    (0xA5, 'ê', '\u{30C}'),
+];
+
+fn pair(trail: u8) -> Option<(char, char)> {
+    PAIRS.iter().find(|pair| pair.0 == trail).map(|&(_, letter, mark)| (letter, mark))
+}
+
+pub(super) fn decode(shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
+    let mut half = |character: char, shift| Step::Text {
+        read: 1,
+        written: character.encode_utf8(output).len(),
+        shift,
+    };
+    if let (Shift::InsidePair, Some((_, mark))) = (shift, pair(input[0])) {
+        return half(mark, Shift::Initial);
+    }
+    let first_pair = memchr::memchr_iter(PAIR_LEAD, input)
+        .find_map(|lead| Some((lead, pair(*input.get(lead + 1)?)?)));
+    let input = match first_pair {
+        Some((0, (letter, _))) => return half(letter, Shift::InsidePair),
+        // The lead stays in, since it may be the bad second byte of the character before.
+        Some((lead, _)) => &input[..=lead],
+        None => input,
+    };
+    multi_byte::decode(encoding_rs::BIG5.new_decoder_without_bom_handling(), input, output)
+}
+
+/// Appends the bytes of `units`, up to the first character that has none. Returns the count of
+/// units that were encoded.
+#[inline]
+pub(super) fn encode(writes_hkscs: bool, units: &[u16], output: &mut Vec<u8>) -> usize {
+    if !writes_hkscs {
+        return BIG5.encode(units, output);
+    }
+    let mut count = 0;
+    loop {
+        count += BIG5_HKSCS.encode(&units[count..], output);
+        let is_split_here = |&&(_, letter, mark): &&(u8, char, char)| {
+            units[..count].ends_with(&[letter as u16]) && units[count..].starts_with(&[mark as u16])
+        };
+        let Some(&(trail, ..)) = PAIRS.iter().find(is_split_here) else { return count };
+        // The letter has just been written alone, and the pair takes its place.
+        output.truncate(output.len() - 2);
+        output.extend([PAIR_LEAD, trail]);
+        count += 1;
+    }
+}
+
+fn encode_hkscs(standard: &'static Encoding, character: char, output: &mut Vec<u8>) -> bool {
+    if let Some((_, code)) = HKSCS_CHOICES.iter().find(|choice| choice.0 == character) {
+        output.extend(code.to_be_bytes());
+        return true;
+    }
+    encode_char(standard, character, output)
+        || HKSCS.get(&character).map(|code| output.extend(code)).is_some()
+}
+
+pub(super) fn shift_after(before: &[u8]) -> Shift {
+    // Bytes in this range pair off from the start of their run, so an odd one out is a lead.
+    let run = before.iter().rev().take_while(|byte| (0x81..=0xFE).contains(*byte)).count();
+    // If the run fills the block, trust the text to be valid: 0x88 is never a valid second byte.
+    let is_lead = run % 2 == 1 || run == before.len();
+    if is_lead && before.last() == Some(&PAIR_LEAD) { Shift::InsidePair } else { Shift::Initial }
+}

@@ -1,0 +1,114 @@
+//! The one place that chooses a codec.
+
+use super::endian::Endian;
+use super::multi_byte::MultiByte;
+use super::single_byte::{self, CodePage};
+use super::step::{Shift, Step};
+use super::utf16::{self, Utf16Scratch};
+use super::{big5, iso_2022_jp, utf8, utf32};
+
+/// One definite mapping between bytes and characters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Charset {
+    Utf8,
+    Utf16(Endian),
+    Utf32(Endian),
+    SingleByte(&'static CodePage),
+    /// Shift_JIS, EUC-JP, EUC-KR, GBK or gb18030.
+    MultiByte(&'static MultiByte),
+    /// The Hong Kong characters (HKSCS) are always read, but not always written.
+    Big5 {
+        writes_hkscs: bool,
+    },
+    Iso2022Jp,
+}
+
+impl Charset {
+    /// Decodes a prefix of `input`, which is not empty, into `output`, which has
+    /// [`Self::decoded_capacity`]. Only whole, valid UTF-8 characters count as written.
+    pub(super) fn decode(self, shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
+        match self {
+            Self::Utf8 => utf8::decode(input, output),
+            Self::Utf16(endian) => utf16::decode(endian, input, output),
+            Self::Utf32(endian) => utf32::decode(endian, input, output),
+            Self::SingleByte(page) => page.decode(input, output),
+            Self::MultiByte(codec) => codec.decode(input, output),
+            Self::Big5 { .. } => big5::decode(shift, input, output),
+            Self::Iso2022Jp => iso_2022_jp::decode(shift, input, output),
+        }
+    }
+
+    /// Room for the UTF-8 of `input_len` bytes, and for stores past its end.
+    pub(super) fn decoded_capacity(self, input_len: usize) -> usize {
+        match self {
+            Self::Utf8 => input_len,
+            _ => 3 * input_len + single_byte::SLACK,
+        }
+    }
+
+    /// Appends the bytes of `text`, up to the first character that has none, and updates `shift`.
+    /// Returns the length of the text that was encoded.
+    #[inline]
+    pub(crate) fn encode(
+        self,
+        shift: &mut Shift,
+        text: &str,
+        scratch: &mut Utf16Scratch,
+        output: &mut Vec<u8>,
+    ) -> usize {
+        match self {
+            Self::Utf8 => output.extend_from_slice(text.as_bytes()),
+            Self::Utf16(endian) => utf16::encode(endian, scratch.units_of(text), output),
+            Self::Utf32(endian) => utf32::encode(endian, text, output),
+            Self::SingleByte(page) if page.try_encode(text, output) => {}
+            Self::SingleByte(page) => {
+                return scratch.feed(text, |units| page.encode(units, output));
+            }
+            Self::MultiByte(codec) => {
+                return scratch.feed(text, |units| codec.encode(units, output));
+            }
+            Self::Big5 { writes_hkscs } => {
+                return scratch.feed(text, |units| big5::encode(writes_hkscs, units, output));
+            }
+            Self::Iso2022Jp => return iso_2022_jp::encode(shift, text, output),
+        }
+        text.len()
+    }
+
+    /// The bytes that must follow text that left the encoder in `shift`, if no more text does.
+    pub(crate) fn ending(self, shift: Shift) -> &'static [u8] {
+        match self {
+            Self::Iso2022Jp if shift != Shift::Initial => iso_2022_jp::TO_ASCII,
+            _ => &[],
+        }
+    }
+
+    /// How many of the bytes at the start of `raw` decoded to `text`, all within one [`Step`].
+    #[inline]
+    pub(crate) fn raw_len(self, shift: Shift, text: &str, raw: &[u8]) -> usize {
+        match self {
+            Self::Utf8 => text.len(),
+            Self::Utf16(_) => 2 * utf16::count_units(text),
+            Self::Utf32(_) => 4 * utf8::count_chars(text),
+            Self::Iso2022Jp if shift == Shift::Jis0208 => 2 * utf8::count_chars(text),
+            Self::SingleByte(_) | Self::Iso2022Jp => utf8::count_chars(text),
+            Self::MultiByte(codec) => codec.raw_len(text, raw),
+            Self::Big5 { .. } => big5::BIG5.raw_len(text, raw),
+        }
+    }
+
+    /// Whether the meaning of a byte can depend on bytes before the current character.
+    pub(crate) fn has_shifts(self) -> bool {
+        matches!(self, Self::Big5 { .. } | Self::Iso2022Jp)
+    }
+
+    /// The shift in force after `before`, or `None` if only earlier bytes can tell.
+    /// The block before this one must overlap it by [`iso_2022_jp::SHIFT_OVERLAP`].
+    pub(crate) fn shift_after(self, before: &[u8]) -> Option<Shift> {
+        match self {
+            Self::Big5 { .. } => Some(big5::shift_after(before)),
+            Self::Iso2022Jp => iso_2022_jp::shift_after(before),
+            _ => Some(Shift::Initial),
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The codecs, one file for each family. [`Charset`] chooses among them.
+//!
+//! A codec keeps nothing between calls. The little that an encoding must remember is a [`Shift`],
+//! which the caller can copy, store beside an offset and roll back.
+
+mod big5;
+mod char_cache;
+mod charset;
+pub(super) mod code_page_tables;
+mod decoded;
+mod endian;
+pub(crate) mod iso_2022_jp;
+mod japanese;
+mod multi_byte;
+mod single_byte;
+mod step;
+#[cfg(test)]
+mod tests;
+mod utf16;
+mod utf32;
+mod utf8;
+
+pub(crate) use charset::Charset;
+pub(crate) use decoded::{Decoded, string_from_utf8};
+pub(crate) use endian::Endian;
+pub(crate) use iso_2022_jp::SHIFT_OVERLAP;
+pub(super) use japanese::{EUC_JP, SHIFT_JIS};
+pub(super) use multi_byte::{EUC_KR, GB18030, GBK};
+pub(crate) use single_byte::Alphabet;
+pub(super) use single_byte::{CodePage, Source};
+pub(crate) use step::{Shift, Step};
+pub(super) use utf16::Utf16Scratch;
