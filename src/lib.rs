@@ -19,6 +19,8 @@ pub use encoding::{Encoding, Errors};
 pub use error::{Error, ErrorKind, Result};
 pub use file::{Data, DataRef, File, Handle, Lines, Options, Raw, Utf8};
 pub use file::{c_stdin, c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
+#[doc(hidden)]
+pub use kernel::kernel_level;
 pub use text::Newline;
 
 #[cfg(doctest)]

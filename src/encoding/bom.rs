@@ -1,6 +1,7 @@
 //! Byte-order marks.
 
-use super::codec::{Charset, Endian};
+use super::codec::Charset;
+use crate::kernel::Endian;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bom {

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::codec::{Charset, Shift, Utf16Scratch};
 use super::errors::Errors;
 use super::{cluster, spellings};
-use crate::storage;
+use crate::{kernel, storage};
 
 /// Text is encoded in pieces of about this size, so that scratch space and estimates stay small.
 const PIECE: usize = 4096;
@@ -82,7 +82,7 @@ impl Encoder {
 
     /// The room that encoding `len` bytes of text can take, with slack for a vector store.
     pub(crate) fn most_bytes(len: usize) -> usize {
-        MAX_GROWTH.saturating_mul(len).min(isize::MAX as usize) + 16
+        MAX_GROWTH.saturating_mul(len).min(isize::MAX as usize) + kernel::SLACK
     }
 
     /// Whether [`Self::finish`] has anything to write.

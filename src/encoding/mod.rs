@@ -15,7 +15,9 @@ mod spellings;
 pub(crate) use bom::{Bom, Sniff};
 pub use catalogue::Encoding;
 pub(crate) use catalogue::Meaning;
-pub(crate) use codec::{Alphabet, Charset, Decoded, Endian, SHIFT_OVERLAP, Shift, Step};
+pub(crate) use codec::{Charset, Decoded, SHIFT_OVERLAP, Shift, Step};
 pub(crate) use codec::{iso_2022_jp, string_from_utf8};
 pub(crate) use encoder::{EncodeError, Encoder};
 pub use errors::Errors;
+
+pub(crate) use crate::kernel::Endian;

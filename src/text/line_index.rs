@@ -3,7 +3,7 @@
 //! Invariant: `ends[next..count]`, counted from `base`, are all the line ends between the reader's
 //! cursor and `scanned`.
 
-use crate::kernel::line_ends::{self, MAX_BLOCK, SLACK};
+use crate::kernel::{self, MAX_LINE_BLOCK, SLACK};
 
 #[derive(Default)]
 pub(super) struct LineIndex {
@@ -47,12 +47,12 @@ impl LineIndex {
     ) -> Option<usize> {
         self.scanned = self.scanned.max(cursor);
         while self.next == self.count && self.scanned < text.len() {
-            let block = &text[self.scanned..text.len().min(self.scanned + MAX_BLOCK)];
+            let block = &text[self.scanned..text.len().min(self.scanned + MAX_LINE_BLOCK)];
             if self.ends.len() < block.len() + SLACK {
                 self.ends.resize(block.len() + SLACK, 0);
             }
             let has_cr = universal && memchr::memchr(b'\r', block).is_some();
-            (self.next, self.count) = (0, line_ends::find(block, has_cr, &mut self.ends));
+            (self.next, self.count) = (0, kernel::find_line_ends(block, has_cr, &mut self.ends));
             self.base = self.scanned;
             self.scanned += block.len();
             self.plain_count = if has_cr || self.scanned - cursor > limit { 0 } else { self.count };

@@ -62,27 +62,27 @@ pub(super) fn decode(shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
         Some((lead, _)) => &input[..=lead],
         None => input,
     };
-    multi_byte::decode(encoding_rs::BIG5.new_decoder_without_bom_handling(), input, output)
+    BIG5.decode(input, output)
 }
 
-/// Appends the bytes of `units`, up to the first character that has none. Returns the count of
-/// units that were encoded.
+/// Appends the bytes of `text`, up to the first character that has none. Returns the length of the
+/// text that was encoded.
 #[inline]
-pub(super) fn encode(writes_hkscs: bool, units: &[u16], output: &mut Vec<u8>) -> usize {
+pub(super) fn encode(writes_hkscs: bool, text: &str, output: &mut Vec<u8>) -> usize {
     if !writes_hkscs {
-        return BIG5.encode(units, output);
+        return BIG5.encode(text, output);
     }
-    let mut count = 0;
+    let mut read = 0;
     loop {
-        count += BIG5_HKSCS.encode(&units[count..], output);
+        read += BIG5_HKSCS.encode(&text[read..], output);
         let is_split_here = |&&(_, letter, mark): &&(u8, char, char)| {
-            units[..count].ends_with(&[letter as u16]) && units[count..].starts_with(&[mark as u16])
+            text[..read].ends_with(letter) && text[read..].starts_with(mark)
         };
-        let Some(&(trail, ..)) = PAIRS.iter().find(is_split_here) else { return count };
+        let Some(&(trail, _, mark)) = PAIRS.iter().find(is_split_here) else { return read };
         // The letter has just been written alone, and the pair takes its place.
         output.truncate(output.len() - 2);
         output.extend([PAIR_LEAD, trail]);
-        count += 1;
+        read += mark.len_utf8();
     }
 }
 

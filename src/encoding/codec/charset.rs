@@ -1,11 +1,11 @@
 //! The one place that chooses a codec.
 
-use super::endian::Endian;
 use super::multi_byte::MultiByte;
-use super::single_byte::{self, CodePage};
+use super::single_byte::CodePage;
 use super::step::{Shift, Step};
 use super::utf16::{self, Utf16Scratch};
 use super::{big5, iso_2022_jp, utf8, utf32};
+use crate::kernel::{self, Endian};
 
 /// One definite mapping between bytes and characters.
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +42,7 @@ impl Charset {
     pub(super) fn decoded_capacity(self, input_len: usize) -> usize {
         match self {
             Self::Utf8 => input_len,
-            _ => 3 * input_len + single_byte::SLACK,
+            _ => 3 * input_len + kernel::SLACK,
         }
     }
 
@@ -58,18 +58,11 @@ impl Charset {
     ) -> usize {
         match self {
             Self::Utf8 => output.extend_from_slice(text.as_bytes()),
-            Self::Utf16(endian) => utf16::encode(endian, scratch.units_of(text), output),
+            Self::Utf16(endian) => utf16::encode(endian, text, scratch, output),
             Self::Utf32(endian) => utf32::encode(endian, text, output),
-            Self::SingleByte(page) if page.try_encode(text, output) => {}
-            Self::SingleByte(page) => {
-                return scratch.feed(text, |units| page.encode(units, output));
-            }
-            Self::MultiByte(codec) => {
-                return scratch.feed(text, |units| codec.encode(units, output));
-            }
-            Self::Big5 { writes_hkscs } => {
-                return scratch.feed(text, |units| big5::encode(writes_hkscs, units, output));
-            }
+            Self::SingleByte(page) => return page.encode(text, output),
+            Self::MultiByte(codec) => return codec.encode(text, output),
+            Self::Big5 { writes_hkscs } => return big5::encode(writes_hkscs, text, output),
             Self::Iso2022Jp => return iso_2022_jp::encode(shift, text, output),
         }
         text.len()
@@ -88,7 +81,7 @@ impl Charset {
     pub(crate) fn raw_len(self, shift: Shift, text: &str, raw: &[u8]) -> usize {
         match self {
             Self::Utf8 => text.len(),
-            Self::Utf16(_) => 2 * utf16::count_units(text),
+            Self::Utf16(_) => 2 * kernel::count_utf16(text),
             Self::Utf32(_) => 4 * utf8::count_chars(text),
             Self::Iso2022Jp if shift == Shift::Jis0208 => 2 * utf8::count_chars(text),
             Self::SingleByte(_) | Self::Iso2022Jp => utf8::count_chars(text),

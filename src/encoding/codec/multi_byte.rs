@@ -11,6 +11,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 use super::char_cache::{CharCache, new_char_cache};
 use super::step::Step;
 use super::utf8;
+use crate::kernel::{self, ByteRange, Leads};
 
 pub(crate) static EUC_KR: MultiByte =
     MultiByte::new(encoding_rs::EUC_KR, new_char_cache!(), encode_char);
@@ -40,23 +41,28 @@ impl MultiByte {
 
     pub(super) fn decode(&self, input: &[u8], output: &mut [u8]) -> Step {
         // Shift_JIS has its half-width katakana, of one byte each, among the leads.
-        let singles = if self.standard == encoding_rs::SHIFT_JIS { 0x40 } else { 0 };
-        let is_lead = |byte: u8| (byte > 0x80) & (byte.wrapping_sub(0xA0) >= singles);
+        let resumes_at = if self.standard == encoding_rs::SHIFT_JIS { 0xE0 } else { 0xA0 };
+        let leads = Leads([ByteRange::new(0x81, 0x9F), ByteRange::new(resumes_at, 0xFF)]);
+        let table = &self.cache.text;
         let ask = |bytes, output: &mut [u8]| {
             decode(self.standard.new_decoder_without_bom_handling(), bytes, output)
         };
         let (mut read, mut written) = (0, 0);
         loop {
-            let known = self.cache.decode(is_lead, &input[read..], &mut output[written..]);
+            let known =
+                kernel::double_bytes_to_utf8(table, leads, &input[read..], &mut output[written..]);
             (read, written) = (read + known.0, written + known.1);
             let (rest, room) = (&input[read..], &mut output[written..]);
             let Some(next) =
-                rest.first().and_then(|&first| rest.get(..1 + usize::from(is_lead(first))))
+                rest.first().and_then(|&first| rest.get(..1 + usize::from(leads.contains(first))))
             else {
                 break;
             };
             let Step::Text { written: len, .. } = ask(next, room) else { break };
-            self.cache.learn_text(next, &room[..len]);
+            table.insert(
+                next.iter().fold(0, |code, &byte| code << 8 | u16::from(byte)),
+                &room[..len],
+            );
             (read, written) = (read + next.len(), written + len);
         }
         // What is left starts with a longer character, a cut one or an error.
@@ -68,52 +74,71 @@ impl MultiByte {
         }
     }
 
-    /// Appends the bytes of `units`, up to the first character that has none. Returns the count of
-    /// units that were encoded.
+    /// Appends the bytes of `text`, up to the first character that has none. Returns the length of
+    /// the text that was encoded.
     #[inline]
-    pub(super) fn encode(&self, units: &[u16], output: &mut Vec<u8>) -> usize {
-        // The cache zeroes room for all that it is given, and may then stop at once.
-        const STEP: usize = 128;
-        let mut count = 0;
-        while count < units.len() {
-            let step = &units[count..units.len().min(count + STEP)];
-            let known = self.cache.encode(step, output);
-            count += known;
-            if known < step.len() {
-                match char::decode_utf16(units[count..].iter().copied()).next() {
-                    Some(Ok(new)) if self.encode_new(new, output) => count += new.len_utf16(),
-                    _ => break,
-                }
-            }
+    pub(super) fn encode(&self, text: &str, output: &mut Vec<u8>) -> usize {
+        match kernel::utf8_to_double_bytes(&self.cache.bytes, text, output) {
+            all if all == text.len() => all,
+            some => some + self.encode_and_learn(&text[some..], output),
         }
-        count
     }
 
-    /// Appends the bytes of a character that is not in the cache, or returns false.
-    fn encode_new(&self, character: char, output: &mut Vec<u8>) -> bool {
-        let start = output.len();
-        let is_known = (self.encode_char)(self.standard, character, output);
-        self.cache.learn_bytes(character, &output[start..]);
-        is_known
+    /// [`Self::encode`] for text with characters that are not in the cache.
+    #[cold]
+    fn encode_and_learn(&self, text: &str, output: &mut Vec<u8>) -> usize {
+        let (table, mut read) = (&self.cache.bytes, 0);
+        while let Some(character) = text[read..].chars().next() {
+            let (unit, start) = (u16::try_from(character).ok(), output.len());
+            if unit.is_some_and(|unit| table.contains(unit)) {
+                read += kernel::utf8_to_double_bytes(table, &text[read..], output);
+                continue;
+            }
+            if !(self.encode_char)(self.standard, character, output) {
+                break;
+            }
+            if let Some(unit) = unit {
+                table.insert(unit, &output[start..]);
+            }
+            read += character.len_utf8();
+        }
+        read
     }
 
-    /// Steps over as many characters of `raw`, which is known to be valid, as `text` has.
+    /// How many of the bytes at the start of `raw`, which are known to be valid, decoded to `text`.
+    #[inline]
     pub(super) fn raw_len(&self, text: &str, raw: &[u8]) -> usize {
-        fn walk(chars: usize, raw: &[u8], width: impl Fn(&[u8]) -> usize) -> usize {
+        // These bytes are never part of a longer character, so the nth in `text` is the nth in
+        // `raw`. That holds even where the reader has turned a CR into an LF.
+        const BREAKS: ByteRange = ByteRange::new(b'\n', b'\r');
+        let Some(last) = text.bytes().rposition(|byte| BREAKS.contains(byte)) else {
+            return self.walk(text, raw);
+        };
+        let before = kernel::count_bytes(&text.as_bytes()[..last], BREAKS);
+        let lines = 1 + kernel::find_byte(raw, BREAKS, before).expect("`raw` has what `text` has");
+        match &text[last + 1..] {
+            "" => lines,
+            rest => lines + self.walk(rest, &raw[lines..]),
+        }
+    }
+
+    /// [`Self::raw_len`], by stepping over as many characters of `raw` as `text` has.
+    fn walk(&self, text: &str, raw: &[u8]) -> usize {
+        fn step(chars: usize, raw: &[u8], width: impl Fn(&[u8]) -> usize) -> usize {
             (0..chars).fold(0, |offset, _| offset + width(&raw[offset..]))
         }
         let chars = utf8::count_chars(text);
         if chars == text.len() {
             chars
         } else if self.standard == encoding_rs::SHIFT_JIS {
-            walk(chars, raw, |bytes| 1 + usize::from(matches!(bytes[0], 0x81..=0x9F | 0xE0..)))
+            step(chars, raw, |bytes| 1 + usize::from(matches!(bytes[0], 0x81..=0x9F | 0xE0..)))
         } else if self.standard == encoding_rs::EUC_JP {
-            walk(chars, raw, |bytes| {
+            step(chars, raw, |bytes| {
                 1 + usize::from(bytes[0] > 0x80) + usize::from(bytes[0] == 0x8F)
             })
         } else {
             // Only in GBK and gb18030 is a digit valid as a second byte.
-            walk(chars, raw, |bytes| match bytes {
+            step(chars, raw, |bytes| match bytes {
                 [0x81..=0xFE, b'0'..=b'9', ..] => 4,
                 _ => 1 + usize::from(bytes[0] > 0x80),
             })

@@ -1,90 +1,167 @@
-//! Each vector kernel against its portable twin. `tests/library/encodings` checks the results of
-//! whichever this machine runs against `encoding_rs`.
+//! The codecs against `encoding_rs`, at each level of the kernels.
 
+use encoding_rs::{EncoderResult, Encoding};
 use fastrand::Rng;
 
-use super::endian::Endian;
-use super::{utf8, utf16};
-use crate::kernel::line_ends;
+use super::{Charset, CodePage, Decoded, Shift, Source, Step, Utf16Scratch};
+use super::{EUC_JP, EUC_KR, GB18030, GBK, SHIFT_JIS};
+use crate::kernel::{Endian, at_each_level};
 
-fn random_text(rng: &mut Rng) -> String {
-    let ranges = [' '..='~', '\u{80}'..='\u{7FF}', '\u{800}'..='\u{FFFF}', '\0'..=char::MAX];
-    let scripts = &ranges[..rng.usize(1..=4)];
-    (0..rng.usize(..200))
-        .map(|_| rng.usize(..scripts.len()))
-        .collect::<Vec<_>>()
-        .into_iter()
-        .map(|script| rng.char(scripts[script].clone()))
-        .collect()
+/// The widest block that a kernel works on.
+const BLOCK: usize = 64;
+
+/// Every multi-byte encoding and UTF-16, and code pages with and without gaps and long letters.
+fn codecs() -> Vec<(Charset, &'static Encoding)> {
+    let pages = ["windows-1251", "windows-1252", "windows-1253", "windows-874", "koi8-r", "latin2"];
+    let pages = pages.map(|label| {
+        let standard = Encoding::for_label(label.as_bytes()).unwrap();
+        let page = Box::leak(Box::new(CodePage::new(Source::Standard(standard))));
+        (Charset::SingleByte(page), standard)
+    });
+    let others = [
+        (Charset::MultiByte(&SHIFT_JIS), encoding_rs::SHIFT_JIS),
+        (Charset::MultiByte(&EUC_JP), encoding_rs::EUC_JP),
+        (Charset::MultiByte(&EUC_KR), encoding_rs::EUC_KR),
+        (Charset::MultiByte(&GBK), encoding_rs::GBK),
+        (Charset::MultiByte(&GB18030), encoding_rs::GB18030),
+        (Charset::Big5 { writes_hkscs: false }, encoding_rs::BIG5),
+        (Charset::Utf16(Endian::Little), encoding_rs::UTF_16LE),
+        (Charset::Utf16(Endian::Big), encoding_rs::UTF_16BE),
+    ];
+    [&pages[..], &others].concat()
 }
 
-type LineEnds = fn(&[u8], bool, &mut [u16]) -> usize;
+/// Each pair of bytes that is text, and for EUC-JP and gb18030 a longer code.
+fn valid_codes(standard: &'static Encoding) -> Vec<Vec<u8>> {
+    let pairs = (0..=u16::MAX).map(|pair| pair.to_be_bytes().to_vec());
+    let codes = pairs.chain([b"\x8F\xB0\xA1".to_vec(), b"\x81\x30\x81\x30".to_vec()]);
+    let is_text = |code: &Vec<u8>| {
+        standard.decode_without_bom_handling_and_without_replacement(code).is_some()
+    };
+    codes.filter(is_text).collect()
+}
 
-/// The portable one, the one that is chosen here, and any that a processor like this passes over.
-fn line_end_kernels() -> Vec<LineEnds> {
-    let mut kernels: Vec<LineEnds> = vec![line_ends::find_portable, line_ends::find];
-    #[cfg(target_arch = "x86_64")]
-    if crate::kernel::x86::Avx2::detect().is_some() {
-        kernels.push(|block, cr, ends| {
-            crate::kernel::x86::Avx2::detect().unwrap().line_ends(block, cr, ends)
+/// Decodes with U+FFFD for each error, and compares.
+#[track_caller]
+fn assert_decodes(charset: Charset, standard: &'static Encoding, input: &[u8]) {
+    let expected = standard.decode_without_bom_handling(input).0;
+    at_each_level(|| {
+        let (mut text, mut state, mut rest) = (Decoded::default(), Shift::Initial, input);
+        while !rest.is_empty() {
+            let read = match text.decode(charset, state, &rest[..rest.len().min(1000)]).unwrap() {
+                Step::Text { read, shift, .. } => {
+                    state = shift;
+                    read
+                }
+                Step::Cut(bad) | Step::Malformed(bad) => {
+                    text.push(char::REPLACEMENT_CHARACTER).unwrap();
+                    bad
+                }
+            };
+            rest = &rest[read..];
+        }
+        assert!(text.as_str() == expected, "{}", standard.name());
+    });
+}
+
+#[test]
+fn every_valid_pair_decodes_at_every_alignment() {
+    for (charset, standard) in codecs() {
+        let codes = valid_codes(standard).concat();
+        let padding = if matches!(charset, Charset::Utf16(_)) { "  " } else { " " };
+        for alignment in 0..BLOCK / padding.len() {
+            assert_decodes(
+                charset,
+                standard,
+                &[padding.repeat(alignment).as_bytes(), &codes].concat(),
+            );
+        }
+    }
+}
+
+#[test]
+fn every_pair_decodes_among_valid_text() {
+    let mut rng = Rng::with_seed(1);
+    for (charset, standard) in codecs() {
+        let (codes, mut input) = (valid_codes(standard), Vec::new());
+        for pair in 0..=u16::MAX {
+            (0..rng.usize(..4)).for_each(|_| input.extend(&codes[rng.usize(..codes.len())]));
+            input.extend(pair.to_be_bytes());
+        }
+        assert_decodes(charset, standard, &input);
+    }
+}
+
+#[test]
+fn damage_at_any_place_decodes_to_the_same_replacements() {
+    let mut rng = Rng::with_seed(2);
+    for (charset, standard) in codecs() {
+        let codes = valid_codes(standard);
+        for place in (0..6 * BLOCK).cycle().take(1500) {
+            let mut input: Vec<u8> =
+                (0..4 * BLOCK).flat_map(|_| &codes[rng.usize(..codes.len())]).copied().collect();
+            match rng.u8(..4) {
+                0 => input.truncate(place),
+                1 => _ = input.remove(place),
+                2 => input.insert(place, rng.u8(..)),
+                _ => input[place] = rng.u8(0x80..),
+            }
+            assert_decodes(charset, standard, &input);
+        }
+    }
+}
+
+#[test]
+fn every_character_encodes_at_every_alignment() {
+    for (charset, standard) in
+        codecs().into_iter().filter(|(_, standard)| standard.output_encoding() == *standard)
+    {
+        let is_mappable = |character: &char| {
+            let (mut encoder, text) = (standard.new_encoder(), character.to_string());
+            let (result, ..) =
+                encoder.encode_from_utf8_without_replacement(&text, &mut [0; 8], true);
+            result == EncoderResult::InputEmpty
+        };
+        let everything: String = ('\0'..='\u{100FF}').filter(is_mappable).collect();
+        let bytes = standard.encode(&everything).0;
+        at_each_level(|| {
+            for padding in (0..BLOCK).map(|alignment| " ".repeat(alignment)) {
+                let (text, mut output) = (padding.clone() + &everything, Vec::new());
+                let read = charset.encode(
+                    &mut Shift::Initial,
+                    &text,
+                    &mut Utf16Scratch::default(),
+                    &mut output,
+                );
+                assert_eq!(read, text.len());
+                assert!(output == [padding.as_bytes(), &bytes].concat(), "{}", standard.name());
+            }
         });
     }
-    kernels
 }
 
 #[test]
-fn line_ends_match_a_plain_scan() {
-    let mut rng = Rng::with_seed(1);
-    for _ in 0..5000 {
-        let alphabet = &b"\n\rabcdefghijklmnop"[..rng.usize(1..=18)];
-        let block: Vec<u8> =
-            (0..rng.usize(..300)).map(|_| *rng.choice(alphabet).unwrap()).collect();
-        let universal = rng.bool();
-        let is_end = |&at: &usize| match block[at] {
-            b'\r' => universal,
-            b'\n' => !(universal && at > 0 && block[at - 1] == b'\r'),
-            _ => false,
-        };
-        let expected: Vec<u16> = (0..block.len()).filter(is_end).map(|at| at as u16).collect();
-        for find in line_end_kernels() {
-            let mut ends = vec![0; block.len() + line_ends::SLACK];
-            let count = find(&block, universal, &mut ends);
-            assert_eq!(ends[..count], expected);
-        }
-    }
-}
-
-#[test]
-fn utf16_converts_like_the_standard_library() {
-    let mut rng = Rng::with_seed(2);
-    for _ in 0..5000 {
-        let mut units: Vec<u16> = random_text(&mut rng).encode_utf16().collect();
-        if rng.bool() {
-            units.insert(rng.usize(..=units.len()), rng.u16(0xD800..0xE000));
-        }
-        let expected: String = char::decode_utf16(units.clone()).map_while(Result::ok).collect();
-        let endian = if rng.bool() { Endian::Little } else { Endian::Big };
-        let order = if endian == Endian::Big { u16::to_be_bytes } else { u16::to_le_bytes };
-        let units: Vec<[u8; 2]> = units.into_iter().map(order).collect();
-        for convert in [utf16::to_utf8, utf16::to_utf8_portable] {
-            let mut output = vec![0; 3 * units.len() + 16];
-            let (read, written) = convert(endian, &units, &mut output);
-            assert_eq!(&output[..written], expected.as_bytes());
-            assert_eq!(read, expected.encode_utf16().count());
-        }
-    }
-}
-
-#[test]
-fn text_converts_and_counts_like_the_standard_library() {
+fn text_is_traced_back_to_the_bytes_that_it_came_from() {
     let mut rng = Rng::with_seed(3);
-    for _ in 0..5000 {
-        let text = random_text(&mut rng);
-        let expected: Vec<u16> = text.encode_utf16().collect();
-        let mut units = vec![0; text.len() + utf16::UNIT_SLACK];
-        let count = utf16::units_from_str(&text, &mut units);
-        assert_eq!(units[..count], expected);
-        assert_eq!(utf16::count_units(&text), expected.len());
-        assert_eq!(utf8::count_chars(&text), text.chars().count());
+    for (charset, standard) in codecs() {
+        let text_of = |bytes: &[u8]| standard.decode_without_bom_handling(bytes).0.into_owned();
+        // A Big5 pair that is two characters is a step of its own.
+        let mut codes = valid_codes(standard);
+        codes.retain(|code| !text_of(code).contains(['\u{304}', '\u{30C}']));
+        let line_ends: Vec<_> =
+            codes.iter().filter(|code| text_of(code).ends_with(['\r', '\n'])).collect();
+        let longest = codes.last().unwrap();
+        for _ in 0..500 {
+            let mut code = || match rng.u8(..40) {
+                0 => line_ends[rng.usize(..line_ends.len())],
+                1 => longest,
+                _ => &codes[rng.usize(..codes.len())],
+            };
+            let raw: Vec<&[u8]> = (0..200).map(|_| code().as_slice()).collect();
+            let (start, raw) = (raw[..rng.usize(..=raw.len())].concat(), raw.concat());
+            // As the reader leaves it.
+            let text = text_of(&start).replace('\r', "\n");
+            at_each_level(|| assert_eq!(charset.raw_len(Shift::Initial, &text, &raw), start.len()));
+        }
     }
 }

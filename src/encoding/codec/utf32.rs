@@ -1,7 +1,7 @@
 //! UTF-32, which `encoding_rs` does not have.
 
-use super::endian::Endian;
 use super::step::Step;
+use crate::kernel::Endian;
 
 pub(super) fn decode(endian: Endian, input: &[u8], output: &mut [u8]) -> Step {
     let (units, _) = input.as_chunks();

@@ -1,4 +1,4 @@
-//! The two byte orders of UTF-16 and UTF-32.
+//! The order of the bytes in a UTF-16 or UTF-32 unit.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Endian {
@@ -7,6 +7,7 @@ pub(crate) enum Endian {
 }
 
 impl Endian {
+    #[inline]
     pub(crate) fn unit(self, bytes: [u8; 2]) -> u16 {
         match self {
             Self::Little => u16::from_le_bytes(bytes),
@@ -14,6 +15,7 @@ impl Endian {
         }
     }
 
+    #[inline]
     pub(crate) fn scalar(self, bytes: [u8; 4]) -> Option<char> {
         char::from_u32(match self {
             Self::Little => u32::from_le_bytes(bytes),

@@ -1,0 +1,120 @@
+//! The tables of a code page: an encoding with one byte to a character, none above U+FFFF.
+#![cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "some fields serve only x86"))]
+
+use std::array;
+
+/// The character of each byte, if it has one.
+type Characters = [Option<char>; 256];
+
+/// From bytes to UTF-8.
+pub(crate) struct ByteDecoding {
+    pub(in crate::kernel) utf8: [[u8; 4]; 256],
+    /// 0 for a byte that has no character.
+    pub(in crate::kernel) len: [u8; 256],
+    /// The first, second and third bytes of `utf8`, each as a table of its own.
+    pub(in crate::kernel) planes: [[u8; 256]; 3],
+    /// Each ASCII byte is read as its ASCII character. EBCDIC is the main exception.
+    pub(in crate::kernel) keeps_ascii: bool,
+    pub(in crate::kernel) has_gaps: bool,
+    /// Whether the letters take only two bytes of UTF-8, which those of Thai do not.
+    pub(in crate::kernel) has_short_letters: bool,
+}
+
+impl ByteDecoding {
+    /// The first byte in `utf8` for a byte that has no character.
+    pub(in crate::kernel) const GAP: u8 = 0xFF;
+
+    pub(crate) fn new(characters: &Characters) -> Self {
+        let len = characters.map(|found| found.map_or(0, |found| found.len_utf8() as u8));
+        let utf8 = characters.map(|found| {
+            let mut bytes = [Self::GAP, 0, 0, 0];
+            if let Some(character) = found {
+                character.encode_utf8(&mut bytes[..3]);
+            }
+            bytes
+        });
+        Self {
+            utf8,
+            len,
+            planes: array::from_fn(|plane| utf8.map(|bytes| bytes[plane])),
+            keeps_ascii: (0..0x80)
+                .all(|byte: u8| characters[usize::from(byte)] == Some(byte.into())),
+            has_gaps: len.contains(&0),
+            has_short_letters: len.iter().filter(|&&len| len == 3).count() < 64,
+        }
+    }
+}
+
+/// From characters to bytes.
+pub(crate) struct ByteEncoding {
+    /// The byte of each character, or 0 if it has none.
+    pub(in crate::kernel) bytes: Box<[u8; 1 << 16]>,
+    /// The character whose byte really is 0.
+    pub(in crate::kernel) zero: Option<char>,
+    /// Each ASCII character is written as its ASCII byte.
+    pub(in crate::kernel) keeps_ascii: bool,
+    pub(in crate::kernel) alphabet: Alphabet,
+    pub(in crate::kernel) rows: Rows,
+}
+
+impl ByteEncoding {
+    /// A character that several bytes stand for gets the last of them, as in Python.
+    pub(crate) fn new(characters: &Characters) -> Self {
+        let mut bytes: Box<[u8; 1 << 16]> = vec![0; 1 << 16].try_into().expect("the same length");
+        for (byte, character) in (0..=u8::MAX).zip(characters) {
+            if let &Some(character) = character {
+                bytes[character as usize] = byte;
+            }
+        }
+        let keeps_ascii =
+            (0..0x80).eq(bytes[..0x80].iter().copied()) && characters[0] == Some('\0');
+        let (alphabet, rows) = (Alphabet::new(&bytes), Rows::new(&bytes));
+        Self { bytes, zero: characters[0], keeps_ascii, alphabet, rows }
+    }
+}
+
+/// The longest run of characters from U+0080 to U+07FF that are in the same order as their bytes.
+/// In most code pages these are the letters, which then need no table.
+#[derive(Clone, Copy)]
+pub(in crate::kernel) struct Alphabet {
+    pub(in crate::kernel) first: u16,
+    /// At most 128.
+    pub(in crate::kernel) len: u8,
+    pub(in crate::kernel) first_byte: u8,
+}
+
+impl Alphabet {
+    fn new(bytes: &[u8; 1 << 16]) -> Self {
+        let pairs = (0x80..0x800).map(|unit: u16| (unit, bytes[usize::from(unit)]));
+        let pairs: Vec<_> = pairs.filter(|&(_, byte)| byte >= 0x80).collect();
+        let runs = pairs.chunk_by(|one, next| (one.0 + 1, one.1.wrapping_add(1)) == *next);
+        let longest = runs.max_by_key(|run| run.len()).unwrap_or_default();
+        let (first, first_byte) = longest.first().copied().unwrap_or((0x80, 0));
+        Self { first, len: longest.len() as u8, first_byte }
+    }
+}
+
+/// A row is the 64 characters whose two bytes of UTF-8 start alike. These are the four rows in
+/// which the code page has the most characters: few enough to keep in registers.
+pub(in crate::kernel) struct Rows {
+    /// By the low six bits of a first byte, where its row starts in `bytes`, or [`Self::ABSENT`].
+    pub(in crate::kernel) starts: [u8; 64],
+    /// 0 for a character that has none.
+    pub(in crate::kernel) bytes: [u8; 256],
+}
+
+impl Rows {
+    pub(in crate::kernel) const ABSENT: u8 = 1;
+
+    fn new(bytes: &[u8; 1 << 16]) -> Self {
+        let mut ranked: Vec<_> =
+            bytes[..0x800].as_chunks::<64>().0.iter().enumerate().skip(2).collect();
+        ranked.sort_by_cached_key(|(_, row)| row.iter().filter(|&&byte| byte == 0).count());
+        let mut rows = Self { starts: [Self::ABSENT; 64], bytes: [0; 256] };
+        for (start, (number, row)) in (0..256).step_by(64).zip(ranked) {
+            rows.starts[number] = start as u8;
+            rows.bytes[start..start + 64].copy_from_slice(row);
+        }
+        rows
+    }
+}

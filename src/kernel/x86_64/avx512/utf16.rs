@@ -1,0 +1,59 @@
+//! UTF-16 to UTF-8 and back.
+
+use std::arch::x86_64::*;
+
+use super::lanes::{EVERY_FOURTH, select_bits, store_utf8};
+use super::text::take_blocks;
+use crate::kernel::registers::{load_512, store_32_units, store_512};
+use crate::kernel::tables::Endian;
+use crate::kernel::{generic, portable};
+
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn utf16_to_utf8(
+    endian: Endian,
+    units: &[[u8; 2]],
+    output: &mut [u8],
+) -> (usize, usize) {
+    generic::utf16::to_utf8::<32>(endian, units, output, |block, room| {
+        let mut block = load_512(block.as_flattened());
+        if endian == Endian::Big {
+            block = _mm512_shldi_epi16(block, block, 8);
+        }
+        if _mm512_test_epi16_mask(block, _mm512_set1_epi16(!0x7F)) == 0 {
+            store_512(_mm512_zextsi256_si512(_mm512_cvtepi16_epi8(block)), room);
+            return Some(32);
+        }
+        if _mm512_cmpeq_epi16_mask(_mm512_srli_epi16(block, 11), _mm512_set1_epi16(0x1B)) != 0 {
+            return None;
+        }
+        let len = sixteen_to_utf8(_mm512_castsi512_si256(block), room);
+        Some(len + sixteen_to_utf8(_mm512_extracti64x4_epi64(block, 1), &mut room[len..]))
+    })
+}
+
+#[inline]
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+fn sixteen_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
+    let all = |value| _mm512_set1_epi32(value);
+    let units = _mm512_cvtepu16_epi32(units);
+    // The bytes of each lane get the bits of its unit from bit 12, 6 and 0 on.
+    let spread = _mm512_multishift_epi64_epi8(_mm512_set1_epi64(0x0020_262C_0000_060C), units);
+    let as_three = select_bits(all(0x3F_3F0F), spread, all(0x80_80E0));
+    let as_two = _mm512_or_si512(_mm512_srli_epi32(as_three, 8), all(0x40));
+    let lanes = _mm512_mask_mov_epi32(units, _mm512_cmpgt_epi32_mask(units, all(0x7F)), as_two);
+    let lanes = _mm512_mask_mov_epi32(lanes, _mm512_cmpgt_epi32_mask(units, all(0x7FF)), as_three);
+    store_utf8(lanes, EVERY_FOURTH, output)
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn utf8_to_utf16(text: &str, units: &mut [u16]) -> usize {
+    let mut count = 0;
+    let rest = take_blocks(text, |block| {
+        let Some([front, back]) = block.units(block.starts) else { return false };
+        store_32_units(front, &mut units[count..]);
+        store_32_units(back, &mut units[count + 32..]);
+        count += block.starts.count_ones() as usize;
+        true
+    });
+    count + rest.map_or(0, |rest| portable::utf8_to_utf16(rest, &mut units[count..]))
+}
