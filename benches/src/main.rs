@@ -3,6 +3,7 @@
 mod commands;
 mod corpus;
 mod growth;
+mod levels;
 mod race;
 mod reading;
 mod scripts;
@@ -24,6 +25,9 @@ struct Arguments {
     /// Repeat or cut each input to this size
     #[arg(long, value_name = "MB", default_value_t = 100)]
     size: usize,
+    /// Run once with each of these forms of the kernels, instead of with the best
+    #[arg(long, value_delimiter = ',', value_parser = ["avx512", "avx2", "neon", "portable"])]
+    level: Vec<String>,
     /// Run only the jobs whose names contain this
     #[arg(default_value = "")]
     only: String,
@@ -36,6 +40,9 @@ fn main() {
     let arguments = Arguments::parse();
     if !arguments.bench {
         return eprintln!("This takes minutes, so only `cargo bench` runs it.");
+    }
+    if !levels::is_forced() && !arguments.level.is_empty() {
+        return levels::compare(&arguments.level);
     }
     let corpus = Corpus::new(arguments.corpus, arguments.size * 1_000_000);
     let races = Races::start(arguments.only);

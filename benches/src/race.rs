@@ -14,7 +14,8 @@ pub(crate) struct Races {
 
 impl Races {
     pub(crate) fn start(only: String) -> Self {
-        println!("| job | peer | its MB/s | MB/s | ratio |\n|---|---|--:|--:|--:|");
+        let level = uncil_io::kernel_level();
+        println!("| job | peer | its MB/s | MB/s, {level} | ratio |\n|---|---|--:|--:|--:|");
         Self { only }
     }
 
