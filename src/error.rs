@@ -59,6 +59,7 @@ struct Details {
     path: Option<PathBuf>,
     offset: Option<u64>,
     accepted: Option<usize>,
+    is_binary: bool,
 }
 
 impl Error {
@@ -95,6 +96,11 @@ impl Error {
         self.0.accepted.unwrap_or(0)
     }
 
+    /// Whether the encoding `auto` found binary data, and so read nothing as text.
+    pub fn is_binary(&self) -> bool {
+        self.0.is_binary
+    }
+
     /// The cause alone, without path or offset. For a system error this is C's `strerror` text.
     pub fn reason(&self) -> String {
         let mut reason = self.0.cause.to_string();
@@ -106,7 +112,14 @@ impl Error {
 
     #[cold]
     fn new(kind: ErrorKind, cause: io::Error) -> Self {
-        Self(Box::new(Details { kind, cause, path: None, offset: None, accepted: None }))
+        Self(Box::new(Details {
+            kind,
+            cause,
+            path: None,
+            offset: None,
+            accepted: None,
+            is_binary: false,
+        }))
     }
 
     #[cold]
@@ -138,6 +151,13 @@ impl Error {
 
     pub(crate) fn encoding(reason: impl fmt::Display) -> Self {
         Self::described(ErrorKind::Encoding, io::ErrorKind::InvalidData, reason)
+    }
+
+    pub(crate) fn binary() -> Self {
+        let mut error =
+            Self::encoding("this is binary data, not text; name an encoding to read it as text");
+        error.0.is_binary = true;
+        error
     }
 
     pub(crate) fn module_not_found() -> Self {

@@ -8,27 +8,70 @@ mod device;
 use std::io::SeekFrom;
 
 use device::Scripted;
-use uncil_io::{Buffering, Errors, File, Options};
+use uncil_io::{Buffering, Encoding, ErrorKind, Errors, File, Options};
 
-fn open(bytes: &[u8], seekable: bool, chunk: usize) -> File {
-    let options = Options::new().encoding("auto").errors(Errors::Replace);
+/// All that a reader learns of a file.
+#[derive(Debug, PartialEq)]
+struct Reading {
+    /// Each line, and the offset after it.
+    lines: Vec<(String, u64)>,
+    /// The offset of the error that stopped it, and whether that is for binary data.
+    error: Option<(u64, bool)>,
+    encoding: &'static str,
+    alternatives: Vec<Encoding>,
+}
+
+fn open(bytes: &[u8], errors: Errors, seekable: bool, chunk: usize) -> File {
+    let options = Options::new().encoding("auto").errors(errors);
     let options = options.buffering(Buffering::Size(chunk - 1));
     options.wrap(Scripted::new(bytes, seekable, &[chunk])).unwrap()
 }
 
-fn lines(mut file: File) -> Vec<(String, u64)> {
-    std::iter::from_fn(|| Some((file.readline_text().unwrap()?, file.offset().unwrap()))).collect()
+fn read(mut file: File) -> Reading {
+    let mut lines = Vec::new();
+    let error = loop {
+        match file.readline_text() {
+            Ok(Some(line)) => lines.push((line, file.offset().unwrap())),
+            Ok(None) => break None,
+            Err(error) => {
+                assert_eq!(error.kind(), ErrorKind::Encoding);
+                break Some((error.offset().unwrap(), error.is_binary()));
+            }
+        }
+    };
+    Reading { lines, error, encoding: file.getencoding(), alternatives: file.alternatives().into() }
+}
+
+/// Each alternative gives a text of its own.
+fn check_alternatives(bytes: &[u8], reading: &Reading) {
+    let text = |name| {
+        let options = Options::new().encoding(name).errors(Errors::Replace);
+        options.wrap(Scripted::new(bytes, true, &[65536])).unwrap().readall_text().unwrap()
+    };
+    for alternative in &reading.alternatives {
+        assert_ne!(text(alternative.name()), text(reading.encoding));
+    }
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let [chunk, bytes @ ..] = input else { return };
-    let chunk = usize::from(chunk % 8) + 1;
-    assert_eq!(lines(open(bytes, false, chunk)), lines(open(bytes, false, 65536)));
-    let whole = lines(open(bytes, true, 65536));
-    assert_eq!(lines(open(bytes, true, chunk)), whole);
-    if let Some(((_, offset), rest)) = whole[whole.len() / 2..].split_first() {
-        let mut resumed = open(bytes, true, chunk);
+    let [settings, bytes @ ..] = input else { return };
+    let chunk = usize::from(settings % 8) + 1;
+    let errors = if settings & 8 == 0 { Errors::Replace } else { Errors::Strict };
+    // A long start of ASCII takes the bytes past the head of the file.
+    let bytes = &[&b"plain text\n".repeat(if settings >> 4 == 15 { 400 } else { 0 }), bytes].concat();
+    let open = |seekable, chunk| open(bytes, errors, seekable, chunk);
+
+    assert_eq!(read(open(false, chunk)), read(open(false, 65536)));
+    let whole = read(open(true, 65536));
+    assert_eq!(read(open(true, chunk)), whole);
+    check_alternatives(bytes, &whole);
+    if errors == Errors::Replace {
+        assert!(whole.error.is_none_or(|(_, is_binary)| is_binary));
+    }
+    if let Some(((_, offset), rest)) = whole.lines[whole.lines.len() / 2..].split_first() {
+        let mut resumed = open(true, chunk);
         resumed.seek(SeekFrom::Start(*offset)).unwrap();
-        assert_eq!(lines(resumed), rest);
+        let resumed = read(resumed);
+        assert_eq!((&*resumed.lines, resumed.error), (rest, whole.error));
     }
 });

@@ -1,46 +1,56 @@
-//! Recognises UTF-16 and UTF-32 that have no BOM, which `chardetng` does not.
+//! Recognises UTF-16 and UTF-32 that have no BOM.
 //!
 //! Almost any bytes are valid UTF-16, so each reading is judged by its characters: whether narrow
 //! text would give them by accident, and whether real text has them.
 
+use super::bytes::{ByteSet, first, is_odd_control};
+use super::decoding::lossy;
+use super::{legacy, utf8};
 use crate::encoding::{Bom, Encoding, Endian};
-
-/// How many bytes from the start of the text are examined.
-pub(crate) const WIDE_SAMPLE: usize = 4096;
-
-/// A first line is taken to be narrow after this many ordinary bytes, even if it has not ended.
-const CLEARLY_NARROW: usize = 32;
 
 /// Even Chinese has about one control code in 20 bytes of UTF-16. Fewer than this are strays.
 const BYTES_PER_CONTROL: usize = 100;
 
-/// A control code that text does not have, unless it is half of a wider unit.
-fn is_odd_control(byte: &u8) -> bool {
-    *byte < 0x20 && !b"\x07\x08\t\n\x0B\x0C\r\x1A\x1B".contains(byte)
+/// How many bytes it takes to know UTF-16 by its words alone, and how many are enough.
+const FEWEST_FOR_WORDS: usize = 12;
+const MOST_FOR_WORDS: usize = 64;
+
+/// How many characters of `bytes` speak against little-endian UTF-16, and against big-endian.
+pub(super) fn signs_of_narrow(bytes: &[u8]) -> [usize; 2] {
+    [Endian::Little, Endian::Big].map(|endian| utf16(bytes, endian).against)
 }
 
-/// Whether a stream that starts with `head` should be read further before it is judged, or `None`
-/// if it is too soon to say. The shortest prefix that can tell decides.
-pub(crate) fn could_be_wide(head: &[u8]) -> Option<bool> {
-    (1..=head.len()).map(|len| &head[..len]).find_map(|prefix| {
-        let is_utf8 = str::from_utf8(prefix).err().is_none_or(|error| error.error_len().is_none());
-        if !is_utf8 || prefix.iter().any(is_odd_control) {
-            return Some(true);
-        }
-        let [little, big] =
-            [Endian::Little, Endian::Big].map(|endian| utf16(prefix, endian).against);
-        let has_ended = match prefix {
-            // This LF may be the first half of a little-endian one.
-            [.., b'\n'] => prefix.len() % 2 == 0 || little > 0 || !prefix.is_ascii(),
-            [.., b'\n', _] => true,
-            _ => false,
-        };
-        (has_ended || little.min(big) >= 2 || prefix.len() == CLEARLY_NARROW).then_some(false)
-    })
+/// Whether `head`, the start of a text, is narrow, though UTF-16 may follow it.
+pub(super) fn is_narrow_start(head: &[u8]) -> bool {
+    let little = utf16(head, Endian::Little);
+    let is_narrow = match head {
+        [_, .., b'\n'] => 2 * little.telling <= little.all,
+        _ => signs_of_narrow(head).iter().all(|&count| count >= 2),
+    };
+    is_narrow && !head.iter().any(is_odd_control)
 }
 
 /// The wide encoding of a text that starts with `sample`, if it has one.
-pub(crate) fn wide(sample: &[u8]) -> Option<Encoding> {
+pub(super) fn wide(sample: &[u8]) -> Option<Encoding> {
+    by_its_controls(sample).or_else(|| {
+        let is_possible = sample.len() >= FEWEST_FOR_WORDS && sample.len().is_multiple_of(2);
+        (is_possible && !utf8::Tally::of(sample).is_mostly_sound()).then(|| by_its_words(sample))?
+    })
+}
+
+/// Finds UTF-16 that no space or line end gives away, such as a paragraph of Chinese.
+pub(super) fn by_its_words(sample: &[u8]) -> Option<Encoding> {
+    let bytes = first(sample, MOST_FOR_WORDS.min(sample.len() / 2 * 2));
+    let reads_well = |&encoding: &Encoding| {
+        let text = lossy(encoding, bytes);
+        // Any two bytes are some character, so this asks for more than usual.
+        !text.as_bytes().iter().any(is_odd_control)
+            && legacy::reads_well(&text, bytes.len() * 5 / 6)
+    };
+    [Bom::Utf16Le, Bom::Utf16Be].map(Bom::encoding).into_iter().find(reads_well)
+}
+
+fn by_its_controls(sample: &[u8]) -> Option<Encoding> {
     let is_common = |wanted: fn(&u8) -> bool| {
         sample.iter().filter(|byte| wanted(byte)).count() * BYTES_PER_CONTROL >= sample.len()
     };
@@ -94,20 +104,34 @@ struct Tally {
     against: usize,
     /// What text does not have at all.
     invalid: usize,
+    blanks: usize,
+    /// Signs of binary numbers: the kinds of control code, and runs of all zeros or all ones.
+    controls: ByteSet,
+    paddings: usize,
 }
 
 impl Tally {
     fn of(characters: impl Iterator<Item = Option<char>>) -> Self {
-        let (mut tally, mut indic) = (Self::default(), 0);
+        let (mut tally, mut indic, mut nuls) = (Self::default(), 0, 0);
         for character in characters {
+            nuls = if character == Some('\0') { nuls + 1 } else { 0 };
+            tally.paddings += usize::from(nuls == 2 || character == Some('\u{FFFF}'));
+            if nuls > 1 {
+                continue;
+            }
             tally.all += 1;
             match character.map_or([0; 4], |found| u32::from(found).to_be_bytes()) {
-                [0, 0, 0, b'\t' | b'\n' | b'\r' | b' '] => tally.tell(6),
+                [0, 0, 0, b'\t' | b'\n' | b'\r' | b' '] => {
+                    tally.tell(6);
+                    tally.blanks += 1;
+                }
                 [0, 0, 0, b'!'..=b'~'] => tally.tell(3),
                 [0, 0, 0, 0x07..=0x0C | 0x1A | 0x1B] => {}
-                [0, 0, 0, 0..=0x9F] | [0, 0, 0xD8..=0xF8, _] | [0, 4..=0xFF, ..] => {
-                    tally.invalid += 1
+                [0, 0, 0, control @ 0..=0x9F] => {
+                    tally.invalid += 1;
+                    tally.controls.extend([control]);
                 }
+                [0, 0, 0xD8..=0xF8, _] | [0, 4..=0xFF, ..] => tally.invalid += 1,
                 // Alphabets; dashes and quotes; CJK punctuation and kana; full-width forms; emoji.
                 [0, 0, 0..=0x06 | 0x0E..=0x10 | 0x1E..=0x1F, _]
                 | [0, 0, 0x20, 0x10..=0x1F]
@@ -140,7 +164,14 @@ impl Tally {
         // Chinese has few characters of either kind, and may have more of the second.
         let is_sparse =
             self.telling > 1 && 6 * self.against <= self.all && 50 * self.telling >= self.all;
-        (is_sparse || self.telling >= self.against.max(1)) && 10 * self.invalid <= self.all
+        (is_sparse || self.telling >= self.against.max(1))
+            && 10 * self.invalid <= self.all
+            && !self.is_numbers()
+    }
+
+    fn is_numbers(&self) -> bool {
+        let signs = self.controls.len() as usize + self.paddings;
+        signs >= 4 + self.all / 1000 || signs >= 2 && 100 * self.blanks < self.all
     }
 
     /// For comparing readings that have different counts of characters.

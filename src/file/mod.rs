@@ -120,6 +120,11 @@ impl File {
         self.text.certainty()
     }
 
+    /// x
+    pub fn alternatives(&self) -> &[crate::Encoding] {
+        self.text.alternatives()
+    }
+
     /// Changes the encoding, from the next byte on. A binary file stays binary.
     pub fn setencoding(&mut self, name: &str) -> Result<()> {
         let readable = self.mode.read;

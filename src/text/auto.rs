@@ -1,55 +1,102 @@
-//! Gathers the samples from which `auto` decides.
+//! Gathers the bytes from which `auto` decides, and says how far text can be decoded.
 //!
 //! A sample is chosen by its content alone, so the decision does not depend on how the bytes
 //! arrive. Nothing is decided before a call needs a byte that is not plain ASCII.
 
-use crate::Result;
+use super::watched::Watched;
 use crate::buffer::Buffer;
-use crate::detect::{self, Certainty, SampleSize, WIDE_SAMPLE};
+use crate::detect::{self, Certainty, Context, Opening, Rivals, Sample, Verdict};
 use crate::encoding::Encoding;
+use crate::{Error, Result};
 
 pub(super) struct Detector {
+    stage: Stage,
     /// The text is plain ASCII from its start up to this offset.
     plain_until: u64,
-    is_known_narrow: bool,
+    context: Context,
+    alternatives: Vec<Encoding>,
+    watched: Option<Watched>,
+}
+
+enum Stage {
+    Unseen,
+    /// The text is narrow, and has been plain ASCII so far.
+    Plain,
+    /// A stream is in this code page or one that has read the same so far.
+    Provisional(Encoding, Box<Rivals>),
+    Settled(Encoding),
+    /// Binary data starts at `plain_until`.
+    Binary,
 }
 
 pub(super) enum Finding {
-    /// This many bytes are plain ASCII; none at the end of the file.
-    Plain(usize),
+    /// This many bytes can be decoded. If that is not all, the next call finds out about the rest.
+    Clear(usize),
     Decided(Encoding, Certainty),
 }
 
 impl Detector {
     pub(super) fn new(start: u64) -> Self {
-        Self { plain_until: start, is_known_narrow: false }
+        let (context, alternatives) = Default::default();
+        Self { stage: Stage::Unseen, plain_until: start, context, alternatives, watched: None }
     }
 
-    /// Examines the unread bytes after the first `skip`, and reports on about `most` of them.
+    pub(super) fn alternatives(&self) -> &[Encoding] {
+        &self.alternatives
+    }
+
+    /// Takes the word of a BOM.
+    pub(super) fn settle(&mut self, encoding: Encoding) {
+        if !matches!(self.stage, Stage::Settled(settled) if settled == encoding) {
+            (self.stage, self.watched) = (Stage::Settled(encoding), None);
+            self.alternatives.clear();
+        }
+    }
+
+    /// Examines the unread bytes after the first `skip`, and reports on about `most` of them. If
+    /// `strict`, the start of a second encoding is an error.
     pub(super) fn examine(
         &mut self,
         buffer: &mut Buffer,
         skip: usize,
         most: usize,
+        strict: bool,
     ) -> Result<Finding> {
-        if !self.is_known_narrow {
-            if let Some(encoding) = sample_wide(buffer)? {
-                return Ok(Finding::Decided(encoding, Certainty::Guess));
+        if matches!(self.stage, Stage::Unseen) {
+            match judge_head(buffer)? {
+                Opening::Decided(verdict) => return self.decide(verdict),
+                // An empty file may yet grow into anything.
+                Opening::Narrow if buffer.unread().is_empty() => return Ok(Finding::Clear(0)),
+                Opening::Narrow => self.stage = Stage::Plain,
             }
-            // An empty file may yet grow into anything.
-            self.is_known_narrow = !buffer.unread().is_empty();
         }
+        let offset = buffer.read_offset() + skip as u64;
         loop {
-            let bytes = &buffer.unread()[skip..];
-            let complete = buffer.met_end() && bytes.len() <= most;
-            let plain = detect::plain(&bytes[..bytes.len().min(most)], complete);
-            if plain.len == 0 && plain.ends {
-                return sample_narrow(buffer, skip);
-            }
-            if plain.len > 0 || complete {
-                let end = buffer.read_offset() + (skip + plain.len) as u64;
-                self.plain_until = self.plain_until.max(end);
-                return Ok(Finding::Plain(plain.len));
+            let most = if strict { self.watch(buffer, skip, most)?.min(most) } else { most };
+            let unread = &buffer.unread()[skip..];
+            let bytes = &unread[..unread.len().min(most)];
+            let len = match &self.stage {
+                Stage::Settled(_) => return Ok(Finding::Clear(bytes.len())),
+                Stage::Provisional(_, rivals) => match rivals.agreed_len(bytes) {
+                    0 if !bytes.is_empty() => return self.sample(buffer, skip),
+                    len => return Ok(Finding::Clear(len)),
+                },
+                Stage::Binary if offset >= self.plain_until => return Err(self.binary()),
+                Stage::Binary => bytes.len().min((self.plain_until - offset) as usize),
+                Stage::Unseen | Stage::Plain => {
+                    // An escape sequence may reach past `bytes`.
+                    let seen = &unread[..unread.len().min(most.saturating_add(2))];
+                    let plain = detect::plain(seen, buffer.met_end() && seen.len() == unread.len());
+                    if plain.len == 0 && plain.ends {
+                        return self.sample(buffer, skip);
+                    }
+                    let len = plain.len.min(bytes.len());
+                    self.pass(offset, &bytes[..len]);
+                    len
+                }
+            };
+            if len > 0 || buffer.met_end() && unread.is_empty() {
+                return Ok(Finding::Clear(len));
             }
             buffer.fill(1)?;
         }
@@ -62,7 +109,9 @@ impl Detector {
         buffer: &mut Buffer,
         offset: u64,
     ) -> Result<Option<(Encoding, Certainty)>> {
-        if offset <= self.plain_until {
+        // The bytes may have been written over.
+        self.watched = None;
+        if offset <= self.plain_until || matches!(self.stage, Stage::Settled(_)) {
             return Ok(None);
         }
         buffer.begin_read()?;
@@ -79,38 +128,93 @@ impl Detector {
         end: u64,
     ) -> Result<Option<(Encoding, Certainty)>> {
         while buffer.read_offset() < end {
-            match self.examine(buffer, 0, usize::MAX)? {
+            match self.examine(buffer, 0, usize::MAX, false)? {
                 Finding::Decided(encoding, certainty) => return Ok(Some((encoding, certainty))),
-                Finding::Plain(0) => break,
-                Finding::Plain(len) => buffer.consume(len),
+                Finding::Clear(0) => break,
+                Finding::Clear(len) => buffer.consume(len),
             };
         }
         Ok(None)
     }
-}
 
-fn sample_wide(buffer: &mut Buffer) -> Result<Option<Encoding>> {
-    while !buffer.is_seekable() {
-        match detect::could_be_wide(buffer.unread()) {
-            Some(false) => return Ok(None),
-            None if buffer.fill(1)? => {}
-            Some(true) | None => break,
+    /// Takes note of the plain ASCII at `offset`, unless it has been seen before.
+    fn pass(&mut self, offset: u64, plain: &[u8]) {
+        let end = offset + plain.len() as u64;
+        if end > self.plain_until {
+            self.context.pass(&plain[self.plain_until.saturating_sub(offset) as usize..]);
+            self.plain_until = end;
         }
     }
-    let len = buffer.gather(WIDE_SAMPLE)?;
-    Ok(detect::wide(&buffer.unread()[..len]))
+
+    fn sample(&mut self, buffer: &mut Buffer, skip: usize) -> Result<Finding> {
+        let rivals = match &self.stage {
+            Stage::Provisional(_, rivals) => Some(&**rivals),
+            _ => None,
+        };
+        let mut sample = Sample::new(&self.context, rivals, !buffer.is_seekable());
+        let mut complete = false;
+        let verdict = loop {
+            match sample.judge(&buffer.unread()[skip..], complete) {
+                Some(verdict) => break verdict,
+                None => complete = !buffer.fill(1)?,
+            }
+        };
+        let bytes = &buffer.unread()[skip..];
+        let rivals = match &verdict {
+            Verdict::Guess(guess) if !buffer.is_seekable() && !complete => {
+                sample.rivals(guess.encoding, bytes).map(|rivals| (guess.encoding, rivals))
+            }
+            _ => None,
+        };
+        let finding = self.decide(verdict)?;
+        if let Some((encoding, rivals)) = rivals {
+            self.stage = Stage::Provisional(encoding, Box::new(rivals));
+        }
+        Ok(finding)
+    }
+
+    fn decide(&mut self, verdict: Verdict) -> Result<Finding> {
+        let (encoding, certainty, alternatives) = match verdict {
+            Verdict::Utf8 => (Encoding::UTF8, Certainty::Certain, Vec::new()),
+            Verdict::Guess(guess) => (guess.encoding, Certainty::Guess, guess.alternatives),
+            Verdict::Binary => {
+                self.stage = Stage::Binary;
+                return Err(self.binary());
+            }
+        };
+        self.settle(encoding);
+        self.alternatives = alternatives;
+        Ok(Finding::Decided(encoding, certainty))
+    }
+
+    fn binary(&self) -> Error {
+        Error::binary().at(self.plain_until)
+    }
+
+    /// How many of the unread bytes after the first `skip` are in no second encoding.
+    fn watch(&mut self, buffer: &mut Buffer, skip: usize, most: usize) -> Result<usize> {
+        let encoding = match self.stage {
+            Stage::Provisional(encoding, _) | Stage::Settled(encoding) => Some(encoding),
+            Stage::Unseen | Stage::Plain => None,
+            Stage::Binary => return Ok(most),
+        };
+        let offset = buffer.read_offset() + skip as u64;
+        self.watched.take_if(|watched| !watched.reaches(offset));
+        let watched = self.watched.get_or_insert_with(|| Watched::new(encoding, offset, buffer));
+        watched.clear_len(buffer, skip, most)
+    }
 }
 
-fn sample_narrow(buffer: &mut Buffer, skip: usize) -> Result<Finding> {
-    let mut size = SampleSize::new(!buffer.is_seekable());
-    let (len, complete) = loop {
-        if let Some(len) = size.within(&buffer.unread()[skip..]) {
-            break (len, false);
+fn judge_head(buffer: &mut Buffer) -> Result<Opening> {
+    if buffer.is_seekable() {
+        let len = buffer.gather(detect::HEAD_SAMPLE)?;
+        return Ok(detect::opening(&buffer.unread()[..len]));
+    }
+    let (mut head, mut complete) = (detect::StreamHead::default(), false);
+    loop {
+        match head.judge(buffer.unread(), complete) {
+            Some(opening) => return Ok(opening),
+            None => complete = !buffer.fill(1)?,
         }
-        if !buffer.fill(1)? {
-            break (buffer.unread().len() - skip, true);
-        }
-    };
-    let (encoding, certainty) = detect::narrow(&buffer.unread()[skip..skip + len], complete);
-    Ok(Finding::Decided(encoding, certainty))
+    }
 }

@@ -73,7 +73,10 @@ impl Choice {
 
     pub(super) fn decide(&mut self, encoding: Encoding, certainty: Certainty) {
         (self.encoding, self.charset) = (encoding, encoding.charset());
-        (self.certainty, self.detector) = (certainty, None);
+        self.certainty = certainty;
+        if let Some(detector) = self.detector.as_mut().filter(|_| certainty == Certainty::Certain) {
+            detector.settle(encoding);
+        }
     }
 
     /// Follows the BOM of a file that is being read at offset 0, and returns its length.

@@ -131,13 +131,14 @@ impl Text {
     /// While `auto` is undecided, finds where the plain ASCII after `start` unread bytes ends.
     fn detect(&mut self, start: usize) -> Result<Option<usize>> {
         let Some(detector) = &mut self.choice.detector else { return Ok(None) };
-        Ok(match detector.examine(&mut self.buffer, start, self.window.stride())? {
-            Finding::Plain(len) => Some(start + len),
+        let (most, strict) = (self.window.stride(), self.errors == Errors::Strict);
+        match detector.examine(&mut self.buffer, start, most, strict)? {
+            Finding::Clear(len) => Ok(Some(start + len)),
             Finding::Decided(encoding, certainty) => {
                 self.choice.decide(encoding, certainty);
-                None
+                self.detect(start)
             }
-        })
+        }
     }
 
     /// The error for up to `len` bytes after those that have been decoded.
@@ -148,7 +149,13 @@ impl Text {
         for byte in self.buffer.unread()[start..].iter().take(len) {
             let _ = write!(reason, "0x{byte:02X} ");
         }
-        Error::encoding(format_args!("{reason}{fault} {}", self.encoding()))
+        let (before, after) = self.buffer.unread().split_at(start);
+        let is_auto_utf8 =
+            self.choice.detector.is_some() && self.encoding() == crate::Encoding::UTF8;
+        let cause =
+            is_auto_utf8.then(|| crate::detect::cause_of_invalid_utf8(before, after)).flatten();
+        let cause = cause.map(|cause| format!("; {cause}")).unwrap_or_default();
+        Error::encoding(format_args!("{reason}{fault} {}{cause}", self.encoding()))
             .at(self.buffer.read_offset() + start as u64)
     }
 }

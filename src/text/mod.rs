@@ -11,6 +11,7 @@ mod line_index;
 mod read;
 mod read_utf8;
 mod shifts;
+mod watched;
 mod window;
 mod write;
 mod write_utf8;
@@ -121,6 +122,10 @@ impl Text {
 
     pub(crate) fn encoding(&self) -> Encoding {
         self.choice.encoding()
+    }
+
+    pub(crate) fn alternatives(&self) -> &[Encoding] {
+        self.choice.detector.as_ref().map_or(&[], |detector| detector.alternatives())
     }
 
     pub(crate) fn certainty(&self) -> Certainty {

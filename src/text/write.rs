@@ -79,7 +79,7 @@ impl Text {
         self.open_cr = None;
         self.choice.prepare_to_write(&mut self.buffer)?;
         self.catch_up_detection(u64::MAX)?;
-        if self.choice.detector.is_some() && self.buffer.is_seekable() {
+        if self.certainty() == Certainty::Undecided && self.buffer.is_seekable() {
             self.choice.decide(Encoding::UTF8, Certainty::Certain);
         }
         let charset = self.choice.charset();

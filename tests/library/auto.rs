@@ -1,5 +1,13 @@
 //! The encoding `auto`.
 
+mod binary;
+#[cfg(feature = "detect")]
+mod guesses;
+mod mixed;
+mod support;
+#[cfg(feature = "detect")]
+mod waiting;
+
 use uncil_io::Certainty::{Certain, Guess, Undecided};
 use uncil_io::{Buffering, ErrorKind, Newline};
 
@@ -9,8 +17,6 @@ use crate::support::{after, all, kind, line, message, named, over, trickle};
 #[test]
 #[cfg(feature = "detect")]
 fn each_fixture_is_recognised_however_it_arrives() {
-    // `chardetng` does not know these. They are misread, but as a guess.
-    let unknown = ["macintosh", "cp437", "cp850"];
     for fixture in crate::fixtures::Fixture::all().iter().filter(|fixture| !fixture.has("damaged"))
     {
         let files = [
@@ -24,8 +30,7 @@ fn each_fixture_is_recognised_however_it_arrives() {
             _ => Guess,
         };
         for mut file in files {
-            let is_right = all(&mut file) == fixture.prose;
-            assert_eq!(is_right, !unknown.contains(&&*fixture.encoding), "{:?}", fixture.path);
+            assert_eq!(all(&mut file), fixture.prose, "{:?}", fixture.path);
             assert_eq!(file.certainty(), certainty, "{:?}", fixture.path);
         }
     }

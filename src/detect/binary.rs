@@ -1,0 +1,105 @@
+//! Tells data from text, in a sample that is not UTF-16 or UTF-32.
+//!
+//! Text can have control codes: a run of NULs after a crash, a separator between fields, the colours
+//! of a chat log. What it does not have is many kinds of them, or padding all through.
+
+use super::bytes::{ByteSet, first, is_odd_control};
+use super::decoding::lossy;
+use super::legacy;
+use super::utf8::Tally;
+
+/// Formats that can look like text for a long way, but that hold offsets or raw bytes; and
+/// compressed ones, of which a file may be too short to show what it is.
+const SIGNATURES: &[(usize, &[u8])] = &[
+    (0, b"%PDF-"),
+    (0, b"!<arch>\n"),
+    (257, b"ustar\0"),
+    (257, b"ustar  \0"),
+    (8, b"WAVEfmt "),
+    (0, b"\x89PNG\r\n"),
+    (0, b"\xFF\xD8\xFF"),
+    (0, b"\x1F\x8B\x08"),
+    (0, b"\0asm\x01"),
+    (0, b"PK\x03\x04"),
+    (0, b"\x28\xB5\x2F\xFD"),
+];
+
+/// Whether a file that starts with `head` is of a known binary format.
+pub(super) fn has_signature(head: &[u8]) -> bool {
+    let is_at = |&(at, bytes): &(usize, &[u8])| head.get(at..at + bytes.len()) == Some(bytes);
+    SIGNATURES.iter().any(is_at)
+}
+
+/// Whether a file that starts with `head` has a header of binary numbers, whatever text follows it.
+pub(super) fn has_header(head: &[u8]) -> bool {
+    let controls = Controls::of(first(head, 64));
+    controls.paddings >= 2 && controls.paddings + controls.kinds.len() as usize >= 4
+}
+
+pub(super) fn is_binary(sample: &[u8]) -> bool {
+    if !sample.iter().fold(false, |found, byte| found | is_odd_control(byte)) {
+        return false;
+    }
+    let controls = Controls::of(sample);
+    let is_dense = |count: usize, one_in: usize| count * one_in >= controls.not_nul;
+    if controls.paddings >= 3 && is_dense(controls.paddings, 200) {
+        return true;
+    }
+    let kinds = controls.kinds.len();
+    if Tally::of(sample).is_mostly_sound() {
+        let is_varied = kinds >= 3 && controls.unused > 0 && is_dense(controls.others, 50);
+        let is_numbers = controls.paddings > 0 && kinds > 0 && is_dense(controls.others, 8);
+        return is_varied || is_numbers || controls.unused >= 2 && is_dense(controls.unused, 8);
+    }
+    let is_varied = kinds >= 6 || kinds >= 3 && controls.unused > 0;
+    if is_varied && is_dense(controls.others, 100) {
+        return true;
+    }
+    is_dense(controls.others + controls.nuls + controls.paddings, 200) && has_no_words(sample)
+}
+
+/// Whether the likeliest reading of `sample` is nonsense.
+fn has_no_words(sample: &[u8]) -> bool {
+    let parts: Vec<_> = sample.split(is_odd_control).filter(|part| !part.is_empty()).collect();
+    let joined = parts.join(&b'\n');
+    let bytes = first(&joined, 1024);
+    legacy::guess(&[], bytes, |_| true)
+        .is_some_and(|guess| !legacy::reads_well(&lossy(guess.encoding, bytes), bytes.len()))
+}
+
+#[derive(Default)]
+struct Controls {
+    not_nul: usize,
+    /// NULs that stand alone.
+    nuls: usize,
+    /// Runs of NULs or of 0xFF.
+    paddings: usize,
+    /// The odd controls other than NUL.
+    others: usize,
+    kinds: ByteSet,
+    /// Those of them that no kind of text uses to separate or to format.
+    unused: usize,
+}
+
+impl Controls {
+    fn of(sample: &[u8]) -> Self {
+        let mut controls = Self::default();
+        for run in sample.chunk_by(|one, next| one == next && matches!(one, 0 | 0xFF)) {
+            match *run {
+                [0] => controls.nuls += 1,
+                [0, ..] | [_, _, _, _, ..] => controls.paddings += 1,
+                _ => run.iter().for_each(|&byte| controls.count(byte)),
+            }
+        }
+        controls
+    }
+
+    fn count(&mut self, byte: u8) {
+        self.not_nul += 1;
+        if is_odd_control(&byte) {
+            self.others += 1;
+            self.kinds.extend([byte]);
+            self.unused += usize::from(matches!(byte, 0x04..=0x06 | 0x10..=0x15 | 0x17..=0x19));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Judges the start of a text that has no BOM: whether even its ASCII is something else.
+
+use super::bytes::{first, is_odd_control};
+use super::verdict::Verdict;
+use super::{binary, legacy, seam, utf8, wide};
+
+/// How many bytes from the start of the text are examined.
+pub(crate) const HEAD_SAMPLE: usize = 4096;
+
+/// A first line is taken to be narrow after this many ordinary bytes, even if it has not ended.
+const CLEARLY_NARROW: usize = 32;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Opening {
+    /// ASCII is ASCII, so a decision can wait for the first byte that is not.
+    Narrow,
+    Decided(Verdict),
+}
+
+/// Judges the first [`HEAD_SAMPLE`] bytes, or all of a shorter text.
+pub(crate) fn opening(head: &[u8]) -> Opening {
+    if binary::has_signature(head) {
+        return Opening::Decided(Verdict::Binary);
+    }
+    let narrow_len = seam::find_wide(head).filter(|&len| wide::is_narrow_start(&head[..len]));
+    let head = first(head, narrow_len.unwrap_or(HEAD_SAMPLE));
+    let verdict = wide::wide(head)
+        .map(Verdict::from)
+        .or_else(|| legacy::guess_ebcdic(head).map(Verdict::Guess))
+        .or_else(|| {
+            (binary::has_header(head) || binary::is_binary(head)).then_some(Verdict::Binary)
+        });
+    verdict.map_or(Opening::Narrow, Opening::Decided)
+}
+
+/// Judges the start of a stream by the shortest prefix that can tell, so as not to keep it waiting.
+#[derive(Default)]
+pub(crate) struct StreamHead {
+    len: usize,
+    has_controls: bool,
+    /// Lines that were tried as UTF-16, UTF-32 or EBCDIC.
+    tries: usize,
+}
+
+impl StreamHead {
+    const MOST_TRIES: usize = 32;
+
+    /// The judgement, once `bytes` hold enough. `complete` says that no more will come.
+    pub(crate) fn judge(&mut self, bytes: &[u8], complete: bool) -> Option<Opening> {
+        let bytes = first(bytes, HEAD_SAMPLE);
+        while let Some(byte) = bytes.get(self.len) {
+            self.len += 1;
+            self.has_controls |= is_odd_control(byte);
+            let prefix = &bytes[..self.len];
+            if binary::has_signature(prefix) {
+                return Some(Opening::Decided(Verdict::Binary));
+            }
+            if self.is_narrow(prefix) {
+                return Some(Opening::Narrow);
+            }
+            if let Some(verdict) = self.try_line(prefix) {
+                return Some(Opening::Decided(verdict));
+            }
+        }
+        (complete || self.len == HEAD_SAMPLE).then(|| opening(bytes))
+    }
+
+    fn is_narrow(&self, prefix: &[u8]) -> bool {
+        let has_ended = matches!(prefix, [.., b'\n'] | [.., b'\n', _]);
+        if prefix.len() > CLEARLY_NARROW && !has_ended {
+            return false;
+        }
+        if self.has_controls {
+            // A log or a list, with separators of its own.
+            let is_long = prefix.len() >= CLEARLY_NARROW && prefix.ends_with(b"\n");
+            return is_long
+                && wide::signs_of_narrow(prefix)[0] >= 2
+                && opening(prefix) == Opening::Narrow;
+        }
+        if str::from_utf8(utf8::without_cut_end(prefix)).is_err() {
+            return has_ended && wide::by_its_words(prefix).is_none();
+        }
+        let [little, big] = wide::signs_of_narrow(prefix);
+        let has_ended = match prefix {
+            // This LF may be the first half of a little-endian one.
+            [.., b'\n'] => prefix.len().is_multiple_of(2) || little > 0 || !prefix.is_ascii(),
+            _ => has_ended,
+        };
+        has_ended || little.min(big) >= 2 || prefix.len() == CLEARLY_NARROW
+    }
+
+    /// The verdict on `prefix`, if it is whole lines of an encoding that is not narrow.
+    fn try_line(&mut self, prefix: &[u8]) -> Option<Verdict> {
+        let is_wide_line = matches!(prefix, [_, _, .., b'\n', 0] | [_, _, .., 0, b'\n'])
+            && prefix.len().is_multiple_of(2);
+        let is_ebcdic_line = prefix.last().is_some_and(|&byte| legacy::ends_ebcdic_line(byte));
+        if self.tries == Self::MOST_TRIES || !is_wide_line && !is_ebcdic_line {
+            return None;
+        }
+        self.tries += 1;
+        if is_wide_line {
+            return wide::wide(prefix).map(Verdict::from);
+        }
+        legacy::guess_ebcdic(prefix).map(Verdict::Guess)
+    }
+}

@@ -1,0 +1,130 @@
+//! The cost of a text: that of its words, its signs and its shape.
+
+use super::language::{Costs, Language};
+use super::model::Word;
+use super::signs;
+use super::symbol::{Case, Letter, Script, Symbol};
+
+/// A word in another language than the text, such as a name.
+const FOREIGN_WORD: f32 = 6.0;
+/// An English word, which every language has in markup and code.
+const ENGLISH_WORD: f32 = 2.5;
+/// A Greek or Cyrillic letter with no word around it is more often a sign that is misread.
+const LONE_LETTER: f32 = 4.0;
+
+const SPACE: Symbol = Symbol::Sign(' ');
+
+/// The cost of `text` if it is in each language.
+pub(super) fn of_text(text: impl IntoIterator<Item = Symbol>) -> Costs {
+    let mut symbols = text.into_iter().peekable();
+    let (mut words, mut shape, mut before) = (Costs::ZERO, 0.0, SPACE);
+    while let Some(symbol) = symbols.next() {
+        match symbol {
+            Symbol::Letter(first) => {
+                shape += joining(before, first);
+                let mut word = Spelling::new(first);
+                while symbols.next_if(|&next| word.takes(next)).is_some() {}
+                before = Symbol::Letter(word.last);
+                if let Some(&digit @ Symbol::Sign('0'..='9')) = symbols.peek() {
+                    shape += joining(digit, word.last);
+                }
+                shape += word.shape();
+                words += &word.finish();
+                continue;
+            }
+            Symbol::Mark(_) => shape += 18.0,
+            Symbol::Sign(sign) => {
+                shape += signs::cost(before, sign, symbols.peek().copied().unwrap_or(SPACE));
+            }
+        }
+        before = symbol;
+    }
+    words.plus(&Costs::flat(shape))
+}
+
+/// The cost of `text` in whichever language suits it.
+pub(super) fn of_str(text: &str) -> f32 {
+    of_text(text.chars().map(Symbol::of)).in_any_language()
+}
+
+/// The cost of a word that touches `neighbour` with `letter`.
+fn joining(neighbour: Symbol, letter: Letter) -> f32 {
+    let is_spaced = |letter: Letter| matches!(letter.script, Script::Latin | Script::OtherAlphabet);
+    match neighbour {
+        Symbol::Letter(other) if is_spaced(other) && is_spaced(letter) => 10.0,
+        Symbol::Letter(_) => 4.0,
+        Symbol::Sign('0'..='9') if is_spaced(letter) && letter.folded > 0x7F => 5.0,
+        _ => 0.0,
+    }
+}
+
+/// A word, with the pattern of its capitals and marks.
+struct Spelling {
+    word: Word,
+    last: Letter,
+    len: usize,
+    capitals: usize,
+    is_ascii: bool,
+    has_marks: bool,
+    shape: f32,
+}
+
+impl Spelling {
+    fn new(first: Letter) -> Self {
+        let mut spelling = Self {
+            word: Word::new(),
+            last: Letter { case: Case::Neither, ..first },
+            len: 0,
+            capitals: 0,
+            is_ascii: true,
+            has_marks: false,
+            shape: 0.0,
+        };
+        spelling.push(first);
+        spelling
+    }
+
+    /// Adds `symbol` if it goes on with the word.
+    fn takes(&mut self, symbol: Symbol) -> bool {
+        match symbol {
+            Symbol::Letter(letter) if letter.script == self.last.script => self.push(letter),
+            Symbol::Mark(script) if script == self.last.script => {
+                let is_first = !std::mem::replace(&mut self.has_marks, true);
+                self.shape += if is_first || script == Script::Latin { 12.0 } else { 4.0 };
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn push(&mut self, letter: Letter) {
+        // Names in code change case in the middle, but they are ASCII.
+        let odd_change = if (letter.folded | self.last.folded) > 0x7F { 10.0 } else { 6.0 };
+        self.shape += match (letter.case, self.capitals) {
+            (Case::Upper, 0) if self.len == 0 => 1.5,
+            (Case::Upper, 0) | (Case::Lower, 2..) => odd_change,
+            (Case::Upper, 1) => 2.0,
+            _ => 0.0,
+        };
+        match letter.case {
+            Case::Upper => self.capitals += 1,
+            Case::Lower => self.capitals = 0,
+            Case::Neither => {}
+        }
+        self.word.push(letter.folded);
+        self.is_ascii &= letter.folded <= 0x7F;
+        (self.last, self.len) = (letter, self.len + 1);
+    }
+
+    fn shape(&self) -> f32 {
+        let is_lone = self.len == 1 && self.last.script != Script::Latin;
+        self.shape + if is_lone { LONE_LETTER } else { 0.0 }
+    }
+
+    fn finish(self) -> Costs {
+        let costs = self.word.finish();
+        let foreign = costs.in_any_language() + FOREIGN_WORD;
+        let english = if self.is_ascii { costs[Language::English] + ENGLISH_WORD } else { foreign };
+        costs.at_most(foreign.min(english))
+    }
+}

@@ -1,0 +1,76 @@
+//! Recognises EBCDIC, which shares not even its spaces and digits with ASCII.
+
+use super::rank::{self, DOUBT};
+use super::{cost, fit};
+use crate::detect::bytes::first;
+use crate::detect::decoding::lossy;
+use crate::detect::verdict::Guess;
+use crate::encoding::Encoding;
+
+/// The code pages, each with the cost of a text in EBCDIC being in it.
+const PAGES: &[(&str, f32)] = &[
+    ("cp037", 0.0),
+    ("cp500", 1.0),
+    ("cp1047", 1.5),
+    ("cp1140", 2.0),
+    ("cp273", 4.0),
+    ("cp1026", 4.0),
+    ("cp875", 4.0),
+    ("cp424", 4.0),
+];
+
+/// The cost of a text being in EBCDIC at all.
+const RARITY: f32 = 16.0;
+/// This much is enough to tell EBCDIC from the rest.
+const TRIAL: usize = 200;
+
+const SPACE: u8 = 0x40;
+const COMMA: u8 = 0x6B;
+
+pub(in crate::detect) fn ends_ebcdic_line(byte: u8) -> bool {
+    matches!(byte, 0x15 | 0x25)
+}
+
+/// The code page of a text that starts with `head`, if it is in EBCDIC.
+pub(in crate::detect) fn guess_ebcdic(head: &[u8]) -> Option<Guess> {
+    if !has_its_bytes(head) {
+        return None;
+    }
+    // Records are padded with spaces, which say little.
+    let mut head = head.to_vec();
+    head.dedup_by(|byte, before| (*byte, *before) == (SPACE, SPACE));
+
+    let trial = first(&head, TRIAL);
+    let text = read(ranked(trial).first()?.1, trial);
+    let rival = lossy(rank::guess(&[], trial, |_| true)?.encoding, trial);
+    if fit::lead(&text, &rival) < RARITY || !fit::reads_well(&text, trial.len()) {
+        return None;
+    }
+    let pages = ranked(&head);
+    let close = pages.iter().take_while(|(cost, _)| *cost < pages[0].0 + DOUBT);
+    rank::among(close.map(|&(_, page)| page), &head)
+}
+
+/// A quick test, which nearly all other text fails.
+fn has_its_bytes(head: &[u8]) -> bool {
+    let count = |wanted: fn(u8) -> bool| head.iter().filter(|&&byte| wanted(byte)).count();
+    // In EBCDIC, the space, LF and digits of ASCII are controls that no text has.
+    200 * count(|byte| matches!(byte, b' ' | b'\n' | b'0'..=b'9')) <= head.len()
+        && count(|byte| byte > SPACE) >= 4
+        && count(|byte| matches!(byte, SPACE | COMMA) || ends_ebcdic_line(byte)) > 0
+        && str::from_utf8(head).is_err()
+}
+
+/// Each code page with the cost of `bytes` in it, the cheapest first.
+fn ranked(bytes: &[u8]) -> Vec<(f32, Encoding)> {
+    let pages = PAGES.iter().filter_map(|&(name, prior)| Some((prior, name.parse().ok()?)));
+    let mut pages: Vec<(f32, Encoding)> =
+        pages.map(|(prior, page)| (prior + cost::of_str(&read(page, bytes)), page)).collect();
+    pages.sort_by(|one, other| one.0.total_cmp(&other.0));
+    pages
+}
+
+/// Mainframes end lines with NEL, which in any other encoding is a sign of a wrong reading.
+fn read(page: Encoding, bytes: &[u8]) -> String {
+    lossy(page, bytes).replace('\u{85}', "\n")
+}

@@ -1,0 +1,17 @@
+//! Guesses among the encodings that came before Unicode, by how much each reading looks like text.
+
+mod candidates;
+mod cost;
+mod declared;
+mod ebcdic;
+mod fit;
+mod language;
+mod model;
+mod pieces;
+mod rank;
+mod signs;
+mod symbol;
+
+pub(super) use ebcdic::{ends_ebcdic_line, guess_ebcdic};
+pub(super) use fit::{lead, reads_well};
+pub(super) use rank::{guess, twins};

@@ -1,0 +1,144 @@
+//! The cost of a character that is not a letter, by what stands on each side of it.
+//!
+//! These costs are set by rule and are the same in every language, because no corpus at hand has
+//! prices, units and drawn boxes as often as users' files do.
+
+use super::symbol::{Script, Symbol};
+
+/// A set of the kinds of neighbour below.
+type Sides = u8;
+
+const SPACE: Sides = 1;
+const DIGIT: Sides = 2;
+const LETTER: Sides = 4;
+const PUNCTUATION: Sides = 8;
+/// A sign that is not ASCII.
+const SIGN: Sides = 16;
+/// A straight line or a shade, which other parts of a box join.
+const LINE: Sides = 32;
+
+const GAP: Sides = SPACE | PUNCTUATION;
+const NUMBER: Sides = GAP | DIGIT;
+const ANY: Sides = NUMBER | LETTER | SIGN | LINE;
+
+/// Added for each side on which a sign has a neighbour that it should not.
+const MISPLACED: f32 = 7.0;
+/// Rules, leaders and padding repeat one sign.
+const REPEATED: f32 = 2.0;
+
+/// A way in which a sign is used: its cost, and what is before and after it.
+type Use = (f32, Sides, Sides);
+
+const fn opens(cost: f32) -> Use {
+    (cost, GAP, ANY & !SPACE)
+}
+
+const fn closes(cost: f32) -> Use {
+    (cost, ANY & !SPACE, GAP)
+}
+
+const fn alone(cost: f32) -> Use {
+    (cost, NUMBER, NUMBER)
+}
+
+const fn anywhere(cost: f32) -> Use {
+    (cost, ANY, ANY)
+}
+
+pub(super) fn cost(before: Symbol, sign: char, after: Symbol) -> f32 {
+    let is_repeat = before == Symbol::Sign(sign) && is_repeatable(sign);
+    if is_repeat {
+        return REPEATED;
+    }
+    let left = side(before);
+    let right = if after == Symbol::Sign(sign) && is_repeatable(sign) { ANY } else { side(after) };
+    let penalty = |found: Sides, wanted: Sides| if found & wanted == 0 { MISPLACED } else { 0.0 };
+    let cheapest = |uses: &[Use]| {
+        let costs = uses.iter().map(|way| way.0 + penalty(left, way.1) + penalty(right, way.2));
+        costs.fold(f32::MAX, f32::min)
+    };
+    match sign {
+        ' ' | '\t' | '\r' | '\n' => 2.0,
+        '0'..='9' => 3.5,
+        ',' | '.' | '-' | '\'' | '"' | '(' | ')' | ':' | ';' | '/' | '=' | '_' | '*' => 6.0,
+        '!' | '?' => cheapest(&[closes(6.0), anywhere(9.0)]),
+        '[' | '{' => cheapest(&[(7.0, ANY, ANY & !SPACE), anywhere(8.0)]),
+        ']' | '}' => cheapest(&[(7.0, ANY, GAP), anywhere(9.0)]),
+        '!'..='~' => 8.0,
+
+        '’' => cheapest(&[(4.0, LETTER | DIGIT, LETTER), closes(9.0), opens(15.0)]),
+        '‘' => cheapest(&[opens(9.0), closes(12.0), (13.0, LETTER, LETTER)]),
+        '´' => cheapest(&[(11.0, LETTER, LETTER), anywhere(15.0)]),
+        '“' => cheapest(&[opens(7.0), closes(9.0)]),
+        '”' => cheapest(&[closes(7.0), opens(11.0)]),
+        '„' | '¿' | '¡' => cheapest(&[opens(9.0)]),
+        '«' => cheapest(&[opens(8.0), alone(10.0), closes(11.0), (9.0, GAP, SIGN)]),
+        '»' => cheapest(&[closes(8.0), alone(10.0), opens(11.0)]),
+        '‚' | '‹' | '›' => cheapest(&[opens(14.0), closes(15.0), alone(14.0)]),
+        '–' | '—' | '―' => cheapest(&[alone(8.0), anywhere(11.0)]),
+        '…' => cheapest(&[closes(8.0), alone(10.0), anywhere(13.0)]),
+        '•' | '·' => cheapest(&[alone(9.5), opens(12.0), anywhere(14.0)]),
+        '\u{A0}' => cheapest(&[(9.0, ANY, NUMBER | SIGN), anywhere(10.0)]),
+
+        '£' | '€' => cheapest(&[(8.0, GAP, DIGIT), alone(9.0), (13.0, LETTER, NUMBER)]),
+        '¥' | '¢' | '₪' | '₫' | '฿' => cheapest(&[alone(10.0), (14.0, LETTER, DIGIT)]),
+        '°' => cheapest(&[(8.0, DIGIT, ANY), (10.0, GAP, ANY), (11.0, LETTER, NUMBER)]),
+        'º' | 'ª' => cheapest(&[(9.0, DIGIT, ANY), (12.0, LETTER | PUNCTUATION, NUMBER)]),
+        '²' | '³' => cheapest(&[(9.0, LETTER, GAP), closes(10.0)]),
+        '¹' | '†' | '‡' => cheapest(&[closes(13.0), alone(13.0), opens(14.0)]),
+        'µ' => cheapest(&[(8.0, NUMBER, LETTER), alone(13.0)]),
+        '±' | '×' | '½' | '§' | '№' => cheapest(&[alone(9.5), (13.0, NUMBER, LETTER)]),
+        '¼' | '¾' | '÷' | '‰' => cheapest(&[(10.5, DIGIT, NUMBER), alone(12.0)]),
+        '©' => cheapest(&[alone(8.5), anywhere(16.0)]),
+        '®' | '™' => cheapest(&[closes(9.0), alone(12.0)]),
+        '¶' | '¬' | '¦' | '≤' | '≥' | '≈' | '∞' | '√' | '■' => {
+            cheapest(&[alone(14.0)])
+        }
+
+        '─' | '═' | '░'..='▓' | '█' | '▀' | '▄' => {
+            cheapest(&[(11.0, ANY & !LETTER, ANY & !LETTER)])
+        }
+        '│' | '║' => cheapest(&[alone(9.0), (13.0, NUMBER, LETTER), (13.0, LETTER, NUMBER)]),
+        '─'..='▟' => cheapest(&[(6.0, LINE, LINE | GAP), (8.0, GAP, LINE), alone(20.0)]),
+
+        // The punctuation and digits of Arabic, Hebrew and Thai, and marks of direction.
+        '\u{60C}' | '\u{61B}' | '\u{61F}' => cheapest(&[closes(7.0), anywhere(11.0)]),
+        '\u{5BE}' | '\u{5F3}' | '\u{5F4}' => cheapest(&[(8.0, LETTER, ANY)]),
+        '\u{200C}'..='\u{200F}' => 13.0,
+        '\u{660}'..='\u{669}' | '๐'..='๙' => cheapest(&[(11.0, GAP | SIGN, GAP | SIGN)]),
+
+        '、' | '。' | '，' | '\u{3000}' => cheapest(&[(6.0, ANY & !SPACE, ANY), anywhere(11.0)]),
+        '「' | '」' | '（' | '）' | '：' | '！' | '？' | '・' | '．' | '０'..='９' => {
+            9.0
+        }
+        '\u{3001}'..='\u{301F}' | '！'..='～' | '￥' => 12.0,
+        '｡'..='･' => cheapest(&[(12.0, LETTER, ANY), (12.0, ANY, LETTER)]),
+        // Arrows, mathematics, shapes, and the letters of Hangul on their own.
+        '※' | '℃' | '\u{2160}'..='\u{27BF}' | 'ㄱ'..='ㅣ' => {
+            cheapest(&[(15.0, ANY & !LETTER, ANY & !LETTER)])
+        }
+
+        char::REPLACEMENT_CHARACTER => 24.0,
+        ..='\u{9F}' | '\u{E000}'..='\u{F8FF}' => 26.0,
+        _ => cheapest(&[(17.0, ANY & !LETTER, ANY), (17.0, ANY, ANY & !LETTER)]),
+    }
+}
+
+fn is_repeatable(sign: char) -> bool {
+    matches!(sign, ' ' | '*' | '-' | '.' | '=' | '_' | '\u{A0}' | '§' | '·' | '•' | '–'..='―' | '…')
+        || matches!(sign, '─'..='◿' | '★' | '☆' | '\u{3000}' | '・' | '！' | '＝' | '－' | '～')
+}
+
+fn side(neighbour: Symbol) -> Sides {
+    match neighbour {
+        // These scripts put no spaces around their signs.
+        Symbol::Letter(letter) if letter.script == Script::EastAsian => ANY & !LINE,
+        Symbol::Letter(_) | Symbol::Mark(_) => LETTER,
+        Symbol::Sign('0'..='9') => DIGIT,
+        Symbol::Sign(..=' ') => SPACE,
+        Symbol::Sign('\u{A0}') => SPACE | SIGN,
+        Symbol::Sign(..='~' | '‘'..='„' | '«' | '»' | '…' | '–' | '—') => PUNCTUATION,
+        Symbol::Sign('─' | '═' | '░'..='▓' | '█' | '▀' | '▄') => LINE | SIGN,
+        Symbol::Sign(_) => SIGN,
+    }
+}

@@ -1,0 +1,81 @@
+//! What the model sees in a character. The trainer has the same ranges and the same folding.
+
+/// Letters of different scripts are never in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Script {
+    Latin,
+    /// Greek, Cyrillic, Hebrew, Arabic or Thai.
+    OtherAlphabet,
+    HalfWidthKana,
+    /// Ideographs, kana and Hangul.
+    EastAsian,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Case {
+    Lower,
+    Upper,
+    Neither,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Letter {
+    pub(super) folded: u16,
+    pub(super) script: Script,
+    pub(super) case: Case,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Symbol {
+    Letter(Letter),
+    /// A vowel point or a soft hyphen, which does not end a word of this script.
+    Mark(Script),
+    Sign(char),
+}
+
+impl Symbol {
+    #[inline]
+    pub(super) fn of(character: char) -> Self {
+        let letter = |folded: char, script, case| {
+            Self::Letter(Letter { folded: folded as u16, script, case })
+        };
+        let cased = |script| {
+            let lower = character.to_lowercase().next().unwrap_or(character);
+            let folded = match lower {
+                'ș' => 'ş',
+                'ț' => 'ţ',
+                'ς' => 'σ',
+                other => other,
+            };
+            letter(folded, script, if lower == character { Case::Lower } else { Case::Upper })
+        };
+        let caseless = |script| letter(character, script, Case::Neither);
+        match character {
+            'a'..='z' => letter(character, Script::Latin, Case::Lower),
+            'A'..='Z' => letter(character.to_ascii_lowercase(), Script::Latin, Case::Upper),
+            ..='\u{AC}' | '×' | '÷' => Self::Sign(character),
+            '\u{AD}' => Self::Mark(Script::Latin),
+            // Text in capitals keeps its `ß`. The others are the tones of Vietnamese.
+            'ß' | '\u{300}'..='\u{323}' => caseless(Script::Latin),
+            'À'..='ɏ' | 'Ḁ'..='ỿ' => cased(Script::Latin),
+            'Ά' | 'Έ'..='ώ' | 'Ѐ'..='ӿ' => cased(Script::OtherAlphabet),
+            '\u{591}'..='\u{5BD}' | '\u{5BF}'..='\u{5C2}' | 'ـ' | '\u{64B}'..='\u{652}' => {
+                Self::Mark(Script::OtherAlphabet)
+            }
+            // Persian's forms of yeh and kaf, for which its code page has the Arabic ones.
+            '\u{6CC}' => letter('\u{64A}', Script::OtherAlphabet, Case::Neither),
+            '\u{6A9}' => letter('\u{643}', Script::OtherAlphabet, Case::Neither),
+            '\u{5D0}'..='\u{5EA}'
+            | '\u{621}'..='\u{64A}'
+            | '\u{66E}'..='\u{6D3}'
+            | '\u{E01}'..='\u{E3A}'
+            | '\u{E40}'..='\u{E4E}' => caseless(Script::OtherAlphabet),
+            '々' | 'ぁ'..='ゖ' | 'ゝ' | 'ゞ' | 'ァ'..='ヺ' | 'ー'..='ヾ' => {
+                caseless(Script::EastAsian)
+            }
+            '㐀'..='鿿' | '가'..='힣' | '\u{F900}'..='\u{FAFF}' => caseless(Script::EastAsian),
+            'ｦ'..='ﾟ' => caseless(Script::HalfWidthKana),
+            _ => Self::Sign(character),
+        }
+    }
+}

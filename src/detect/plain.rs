@@ -1,0 +1,64 @@
+//! Plain ASCII, which calls for no decision.
+
+use super::bytes::{ascii_len, first, last};
+use crate::encoding::Shift;
+use crate::encoding::iso_2022_jp::{self, ESC};
+
+/// A text names its encoding, if at all, in this many bytes from its start.
+const OPENING: usize = 4096;
+/// The words that lead up to a sample tell its language.
+const RECENT: usize = 128;
+
+/// Where plain ASCII stops in some bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Plain {
+    pub(crate) len: usize,
+    /// What follows calls for a decision. If not, it is nothing, or too little to tell.
+    pub(crate) ends: bool,
+}
+
+/// Measures the prefix that means the same in every encoding that a sample can lead to.
+/// `complete` says that no more bytes will come.
+pub(crate) fn plain(bytes: &[u8], complete: bool) -> Plain {
+    let ascii = ascii_len(bytes);
+    for len in memchr::memchr_iter(ESC, &bytes[..ascii]) {
+        if starts_iso_2022_jp(&bytes[len..]) {
+            return Plain { len, ends: true };
+        }
+        if !complete && iso_2022_jp::is_cut_escape(&bytes[len..]) {
+            return Plain { len, ends: false };
+        }
+    }
+    Plain { len: ascii, ends: ascii < bytes.len() }
+}
+
+pub(super) fn starts_iso_2022_jp(bytes: &[u8]) -> bool {
+    // A return to ASCII is no evidence: terminals use the same sequence to reset colours.
+    iso_2022_jp::escape(bytes).is_some_and(|shift| shift != Shift::Initial)
+}
+
+/// What is remembered of the text before a sample.
+#[derive(Default)]
+pub(crate) struct Context {
+    opening: Vec<u8>,
+    recent: Vec<u8>,
+}
+
+impl Context {
+    /// Takes note of the next bytes of the text.
+    pub(crate) fn pass(&mut self, bytes: &[u8]) {
+        self.opening.extend(first(bytes, OPENING - self.opening.len()));
+        self.recent.extend(last(bytes, RECENT));
+        self.recent.drain(..self.recent.len().saturating_sub(RECENT));
+    }
+
+    /// The start of the text, which `sample` continues.
+    pub(super) fn opening(&self, sample: &[u8]) -> Vec<u8> {
+        [&self.opening, first(sample, OPENING - self.opening.len())].concat()
+    }
+
+    /// `sample`, with the words that lead up to it.
+    pub(super) fn around(&self, sample: &[u8]) -> Vec<u8> {
+        [&self.recent, sample].concat()
+    }
+}

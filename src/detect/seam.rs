@@ -1,0 +1,190 @@
+//! Finds where a second encoding starts, in a text whose first encoding would read on without error.
+//!
+//! The rules look only at the line in hand, so they hold anywhere in a file of any size.
+
+use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
+use super::decoding::lossy;
+use super::{legacy, utf8, wide};
+use crate::encoding::{Bom, Charset, Encoding, Endian};
+
+/// So many Latin letters in UTF-16 are not a coincidence, even if no line ends among them.
+const WIDE_RUN: usize = 16;
+/// How much of a line is examined.
+const LINE: usize = 256;
+/// How far past some bytes a [`Watch`] may have to see before it lets them be read.
+pub(crate) const LOOKAHEAD: usize = 2 * LINE;
+/// In bits, how much likelier a line must be as UTF-8. East Asian text is often valid by chance.
+const SINGLE_BYTE_LEAD: f32 = 8.0;
+const MULTI_BYTE_LEAD: f32 = 20.0;
+
+/// What a [`Watch`] sees ahead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Outlook {
+    /// This many bytes can be read.
+    pub(crate) clear: usize,
+    /// The encoding of what follows them, if it is another.
+    pub(crate) seam: Option<Encoding>,
+}
+
+/// Goes through a text ahead of its reader.
+pub(crate) struct Watch {
+    encoding: Encoding,
+    /// A stream cannot be read ahead, so a change to UTF-16 is found only at its first NUL.
+    is_stream: bool,
+    behind: [u8; 2],
+    /// The line in hand is known not to be UTF-8.
+    is_legacy_line: bool,
+}
+
+impl Watch {
+    pub(crate) fn new(encoding: Encoding, is_stream: bool) -> Self {
+        Self { encoding, is_stream, behind: [b' '; 2], is_legacy_line: false }
+    }
+
+    /// Examines the bytes after those that it has cleared. `complete` says that no more will come.
+    pub(crate) fn advance(&mut self, bytes: &[u8], complete: bool) -> Outlook {
+        let outlook = match self.encoding.charset() {
+            Charset::Utf16(Endian::Little) => self.look_for_narrow(bytes, complete),
+            Charset::Utf16(_) | Charset::Utf32(_) | Charset::Iso2022Jp => {
+                Outlook { clear: bytes.len(), seam: None }
+            }
+            Charset::Utf8 => self.look_for_wide(bytes, complete),
+            _ => self.look_for_utf8(bytes, complete, self.look_for_wide(bytes, complete)),
+        };
+        self.behind = self.two_before(bytes, outlook.clear);
+        outlook
+    }
+
+    /// Whether `bytes`, the last before a seam, start with a whole character.
+    pub(crate) fn starts_whole(&self, bytes: &[u8]) -> bool {
+        bytes.len() >= 4
+            || !lossy(self.encoding, bytes).chars().take(1).all(|first| first == '\u{FFFD}')
+    }
+
+    fn two_before(&self, bytes: &[u8], index: usize) -> [u8; 2] {
+        match bytes[..index] {
+            [] => self.behind,
+            [last] => [self.behind[1], last],
+            [.., one, last] => [one, last],
+        }
+    }
+
+    fn look_for_narrow(&self, bytes: &[u8], complete: bool) -> Outlook {
+        let after_line_ends = memchr::memchr_iter(b'\n', bytes).map(|index| index + 2);
+        for clear in [0, 1].into_iter().chain(after_line_ends) {
+            if clear < bytes.len() && self.two_before(bytes, clear) == *b"\n\0" {
+                match is_narrow_line(&bytes[clear..], complete) {
+                    Some(false) => {}
+                    Some(true) => return Outlook { clear, seam: Some(Encoding::UTF8) },
+                    None => return Outlook { clear, seam: None },
+                }
+            }
+        }
+        Outlook { clear: bytes.len(), seam: None }
+    }
+
+    fn look_for_wide(&self, bytes: &[u8], complete: bool) -> Outlook {
+        let seam = |clear| Outlook { clear, seam: Some(Bom::Utf16Le.encoding()) };
+        if !self.is_stream {
+            let clear = bytes.len().saturating_sub(if complete { 0 } else { LOOKAHEAD });
+            return find_wide(bytes).map_or(Outlook { clear, seam: None }, seam);
+        }
+        for nul in memchr::memchr_iter(0, bytes) {
+            if let [b'\n' | 0, low] = self.two_before(bytes, nul) {
+                match is_wide_run(low, &bytes[nul..]) {
+                    Some(true) => return seam(nul),
+                    None if !complete => return Outlook { clear: nul, seam: None },
+                    _ => {}
+                }
+            }
+        }
+        Outlook { clear: bytes.len(), seam: None }
+    }
+
+    /// Narrows `outlook` to the first line of UTF-8.
+    fn look_for_utf8(&mut self, bytes: &[u8], complete: bool, outlook: Outlook) -> Outlook {
+        let mut clear = 0;
+        loop {
+            let rest = &bytes[clear..outlook.clear];
+            clear += match self.is_legacy_line {
+                true => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+                false => ascii_len(rest),
+            };
+            if clear == outlook.clear {
+                return outlook;
+            }
+            if !self.is_legacy_line {
+                match is_utf8_line(self.encoding, &bytes[clear..], complete) {
+                    Some(false) => {}
+                    Some(true) => return Outlook { clear, seam: Some(Encoding::UTF8) },
+                    None => return Outlook { clear, seam: None },
+                }
+            }
+            self.is_legacy_line = !self.is_legacy_line;
+        }
+    }
+}
+
+/// Where little-endian UTF-16, which is what Windows appends, starts in `bytes`.
+pub(super) fn find_wide(bytes: &[u8]) -> Option<usize> {
+    let starts_run =
+        |&nul: &usize| nul > 0 && is_wide_run(bytes[nul - 1], &bytes[nul..]) == Some(true);
+    let run = memchr::memchr_iter(0, bytes).find(starts_run)? - 1;
+    // The line may have started with a BOM, or in another script.
+    let line = last(&bytes[..run], LINE);
+    let Some(line_end) = memchr::memrchr(b'\n', line) else { return Some(run) };
+    let line = &line[line_end + 1..];
+    let is_narrow = !line.iter().any(is_odd_control) && str::from_utf8(line).is_ok();
+    Some(if is_narrow || line.len() % 2 == 1 { run } else { run - line.len() })
+}
+
+/// Whether `low` and then `rest` are Latin text in UTF-16, or `None` if it is too soon to say.
+fn is_wide_run(mut low: u8, mut rest: &[u8]) -> Option<bool> {
+    for count in 1..=WIDE_RUN {
+        if is_odd_control(&low) || *rest.first()? != 0 {
+            return Some(false);
+        }
+        if low == b'\n' && count > 1 {
+            break;
+        }
+        (low, rest) = (*rest.get(1)?, &rest[2..]);
+    }
+    Some(true)
+}
+
+/// Whether the line that `bytes` start, in UTF-16, is narrow, or `None` if it is too soon to say.
+fn is_narrow_line(bytes: &[u8], complete: bool) -> Option<bool> {
+    let bytes = first(bytes, LINE);
+    let Some(end) = bytes.iter().position(|byte| *byte == b'\n' || is_odd_control(byte)) else {
+        return (complete || bytes.len() == LINE).then_some(false);
+    };
+    let (line, after) = bytes.split_at(end + 1);
+    if !line.ends_with(b"\n") || after.starts_with(&[0]) || str::from_utf8(line).is_err() {
+        return Some(false);
+    }
+    if after.is_empty() && bytes.len() < LINE && !complete {
+        return None;
+    }
+    Some(
+        line.ends_with(b"\r\n")
+            || wide::signs_of_narrow(line)[0] >= 3 && wide::by_its_words(line).is_none(),
+    )
+}
+
+/// Whether the line that `bytes` continue is UTF-8, or `None` if it is too soon to say.
+#[inline]
+fn is_utf8_line(encoding: Encoding, bytes: &[u8], complete: bool) -> Option<bool> {
+    if !matches!(bytes, [0xC2..=0xF4] | [0xC2..=0xF4, 0x80..=0xBF, ..]) {
+        return Some(false);
+    }
+    let bytes = first(bytes, LINE);
+    let line_end = bytes.iter().position(is_line_end);
+    let line = line_end.map_or_else(|| utf8::without_cut_end(bytes), |end| &bytes[..end]);
+    let Ok(text) = str::from_utf8(line) else { return Some(false) };
+    if line_end.is_none() && bytes.len() < LINE && !complete {
+        return None;
+    }
+    let is_single_byte = matches!(encoding.charset(), Charset::SingleByte(_));
+    let needed = if is_single_byte { SINGLE_BYTE_LEAD } else { MULTI_BYTE_LEAD };
+    Some(utf8::is_familiar(text) && legacy::lead(text, &lossy(encoding, line)) > needed)
+}

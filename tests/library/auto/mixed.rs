@@ -1,0 +1,107 @@
+//! Files in two encodings: the first part reads right, and the second is an error that says why.
+
+use uncil_io::{Errors, File};
+
+use super::support::{as_files, as_streams, auto, in_every_way, saved};
+use crate::support::{all, line, message, over};
+
+/// Reads the lines of `text`, and returns the error that follows them.
+#[track_caller]
+fn error_after(file: &mut File, text: &str) -> String {
+    assert_eq!(text.lines().map(|_| line(file)).collect::<String>(), text);
+    message(file.readline())
+}
+
+#[test]
+fn utf16_after_narrow_text_is_an_error_where_it_starts() {
+    let long = "target/\r\n".repeat(9000);
+    for first in ["ab\n", "target/\r\nbuilds/\r\n", "café\n", &long, &"é\n".repeat(20_000)] {
+        for (encoding, second) in [
+            ("utf16le", "secret.env\r\nnotes.txt\r\n"),
+            ("utf16le", "Привет\r\n"),
+            ("utf16le", "日本語\r\n"),
+            ("utf16", "x\r\n"),
+        ] {
+            for mut file in as_files(&[first.as_bytes(), &saved(encoding, second)].concat()) {
+                let error = error_after(&mut file, first);
+                assert!(error.starts_with(&format!("byte {}: ", first.len())), "{error}");
+                assert!(error.contains("utf16le") && error.contains("two encodings"), "{error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn utf16_after_narrow_text_is_an_error_on_a_stream_and_inside_a_line() {
+    let wide = saved("utf16le", "secret.env\r\n");
+    for mut stream in as_streams(&[b"target/\r\n", &*wide].concat()) {
+        assert!(error_after(&mut stream, "target/\r\n").contains("utf16le"));
+    }
+    for mut file in in_every_way(&[b"target/\nbuilds/", &*wide].concat()) {
+        assert!(error_after(&mut file, "target/\n").contains("utf16le"));
+    }
+}
+
+#[test]
+fn the_second_part_can_be_read_by_naming_its_encoding() {
+    let mut file = over(&[b"target/\n", &*saved("utf16le", "secret\n")].concat(), auto());
+    error_after(&mut file, "target/\n");
+    file.setencoding("utf16le").unwrap();
+    assert_eq!(all(&mut file), "secret\n");
+}
+
+#[test]
+fn narrow_text_after_utf16_is_an_error() {
+    let first = "first\r\n".repeat(1000);
+    for encoding in ["utf16", "utf16le"] {
+        for second in ["ok\r\n", "appended later\n"] {
+            for mut file in in_every_way(&[&saved(encoding, &first), second.as_bytes()].concat()) {
+                assert!(error_after(&mut file, &first).contains("two encodings"));
+            }
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "detect")]
+fn legacy_lines_after_utf8_are_an_error_that_names_their_encoding() {
+    for (encoding, second) in [("windows-1252", "crème brûlée\n"), ("koi8-r", "Ещё стоял туман.\n")]
+    {
+        for count in [1, 200] {
+            let bytes = ["café\n".as_bytes(), &saved(encoding, second).repeat(count)].concat();
+            for mut file in
+                as_files(&bytes).into_iter().chain(as_streams(&bytes).into_iter().take(1))
+            {
+                let error = error_after(&mut file, "café\n");
+                assert!(error.contains(encoding) && error.contains("two encodings"), "{error}");
+            }
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "detect")]
+fn utf8_after_legacy_lines_is_an_error_however_late() {
+    let lines =
+        [("cp1252", "Le café est très réussi.\n"), ("shift_jis", "毎日の作業の内容を書きます。\n")];
+    for (encoding, text) in lines {
+        for count in [1, 9000] {
+            let first = text.repeat(count);
+            for mut file in in_every_way(&[&saved(encoding, &first), text.as_bytes()].concat()) {
+                let error = error_after(&mut file, &first);
+                assert!(error.contains("utf8") && error.contains("two encodings"), "{error}");
+                file.seterrors(Errors::Replace);
+                assert!(!all(&mut file).is_empty());
+            }
+        }
+    }
+}
+
+#[test]
+fn an_encoded_surrogate_pair_is_an_error_in_utf8() {
+    for mut file in in_every_way(b"first\nsmile \xED\xA0\xBD\xED\xB8\x80\n") {
+        let error = error_after(&mut file, "first\n");
+        assert!(error.starts_with("byte 12: ") && error.contains("surrogate"), "{error}");
+        assert_eq!(file.getencoding(), "utf8");
+    }
+}

@@ -1,0 +1,77 @@
+#!/usr/bin/env python3
+"""score.py UIO FOLDER...: how many files `UIO cat` reads right with no encoding named, beside its peers.
+
+A file's encoding is the name of its folder, as in chardet's tests/ (`windows-1250-czech/a.html`), or
+else its own name, as in uchardet's test/ (`cs/ibm852.txt`). A file counts only if every character
+is right. What a file says of its own charset is blanked, so that only the text can tell.
+The peers are from `pip install chardet charset-normalizer faust-cchardet`.
+"""
+import codecs
+import collections
+import importlib
+import pathlib
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+
+PEERS = ("chardet", "charset_normalizer", "cchardet")
+# Each name is taken for the widest encoding that people mean by it.
+WIDEST = {
+    "iso8859-1": "cp1252", "iso8859-9": "cp1254", "tis-620": "cp874", "iso8859-11": "cp874",
+    "shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "big5": "cp950",
+    "utf-8": "utf-8-sig",
+}
+UNSUPPORTED = ("johab", "iso2022_kr", "hz")
+# Characters on which vendors' tables differ.
+VARIANTS = str.maketrans("〜‖−—•‧・‾￠￡￢", "～∥－―···~¢£¬")
+DECLARATION = re.compile(rb"(charset|encoding)(?=\s*=)", re.IGNORECASE)
+
+
+def codec(label: str) -> str | None:
+    label = re.sub("^mac-?", "mac_", label.lower()).replace("centraleurope", "latin2")
+    for name in (label, label.rpartition("-")[0]):
+        try:
+            found = codecs.lookup(name).name
+        except LookupError:
+            continue
+        return WIDEST.get(found, found)
+    return None
+
+
+def labelled(folder: pathlib.Path) -> Iterator[tuple[pathlib.Path, str]]:
+    for path in sorted(folder.glob("*/*")):
+        encoding = codec(path.parent.name) or codec(path.name.partition(".")[0])
+        if encoding and encoding not in UNSUPPORTED:
+            yield path, encoding
+
+
+def readings(uio: str, data: bytes) -> Iterator[tuple[str, str]]:
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(data)
+        file.flush()
+        yield "uio", subprocess.run([uio, "cat", "--errors", "replace", file.name], capture_output=True).stdout.decode()
+    for peer in PEERS:
+        answer = importlib.import_module(peer).detect(data)["encoding"]
+        yield peer, data.decode(codec(answer or "") or "ascii", "replace")
+
+
+def main(uio: str, folders: list[str]) -> None:
+    for folder in folders:
+        files = list(labelled(pathlib.Path(folder)))
+        right: collections.Counter[str] = collections.Counter()
+        for path, encoding in files:
+            data = DECLARATION.sub(b"unstated", path.read_bytes())
+            wanted = data.decode(encoding, "replace").translate(VARIANTS)
+            for name, text in readings(uio, data):
+                right[name] += text.translate(VARIANTS) == wanted
+                if name == "uio" and text.translate(VARIANTS) != wanted:
+                    print("misread:", path, file=sys.stderr)
+        print(f"{folder}: {len(files)} files;", ", ".join(f"{name} {count / len(files):.1%}" for name, count in right.items()))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    main(sys.argv[1], sys.argv[2:])
