@@ -5,7 +5,11 @@
 
 use std::io::{self, ErrorKind, SeekFrom};
 
-use crate::device::{Closed, Device};
+use crate::device::Device;
+
+struct Closed;
+
+impl Device for Closed {}
 
 pub(super) struct Port {
     device: Box<dyn Device>,
@@ -44,7 +48,8 @@ impl Port {
     }
 
     pub(super) fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.at = None;
+        // The system leaves a file where it was if it refuses. Another device may not.
+        self.at = self.at.filter(|_| self.device.as_file().is_some());
         let offset = retry(|| self.device.seek(to))?;
         self.at = Some(offset);
         Ok(offset)

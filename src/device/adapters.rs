@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::Device;
+use super::interface::Device;
 
 pub(crate) struct Reader<R>(pub(crate) R);
 

@@ -3,7 +3,7 @@
 use std::io::{self, SeekFrom};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Device;
+use super::interface::Device;
 use crate::storage;
 
 /// A seekable [`Device`] over bytes in memory.
@@ -80,5 +80,13 @@ impl Device for Memory {
         let target = target.and_then(|target| usize::try_from(target).ok());
         self.position = target.ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.position as u64)
+    }
+
+    fn set_len(&mut self, len: u64) -> io::Result<()> {
+        let len = usize::try_from(len).map_err(|_| io::ErrorKind::OutOfMemory)?;
+        let mut bytes = self.bytes();
+        storage::grow(&mut bytes, len)?;
+        bytes.truncate(len);
+        Ok(())
     }
 }

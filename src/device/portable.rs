@@ -1,9 +1,10 @@
-//! The items of `unix.rs`, as far as the standard library alone can give them.
+//! The items of `unix/`, as far as the standard library alone can give them.
 
 use std::fs;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::os::windows::io::OwnedHandle;
 
-use super::{Device, Standard};
+use super::interface::{Device, Standard};
 
 pub(super) fn seek(mut file: &fs::File, to: SeekFrom) -> io::Result<u64> {
     // Windows lets a seek on a pipe succeed.
@@ -28,6 +29,15 @@ pub(crate) fn is_readable(_file: &fs::File) -> bool {
 
 /// There is no such hook: a program calls `Handle::flush_all` before it exits.
 pub(crate) fn at_exit(_hook: extern "C" fn()) {}
+
+pub(crate) fn fork_depth() -> u32 {
+    0
+}
+
+pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
+    let (reader, writer) = io::pipe()?;
+    Ok((OwnedHandle::from(reader).into(), OwnedHandle::from(writer).into()))
+}
 
 pub(crate) struct StandardStream(Standard);
 
@@ -64,6 +74,12 @@ impl Device for StandardStream {
 // C's buffers are out of reach, so these go past them.
 pub(crate) struct CStdin;
 
+impl CStdin {
+    pub(crate) fn new() -> Self {
+        Self
+    }
+}
+
 impl Device for CStdin {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         io::stdin().read(buffer)
@@ -71,6 +87,12 @@ impl Device for CStdin {
 }
 
 pub(crate) struct CStdout;
+
+impl CStdout {
+    pub(crate) fn new() -> Self {
+        Self
+    }
+}
 
 impl Device for CStdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

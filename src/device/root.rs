@@ -7,7 +7,9 @@ use std::{fs, io};
 
 use cap_std::fs::{Dir, OpenOptions};
 
-use super::{FileType, Folder, Mode, SystemFile};
+use super::folder::{FileType, Folder};
+use super::mode::Mode;
+use super::system_file::SystemFile;
 
 pub(crate) struct Root(Arc<Dir>);
 

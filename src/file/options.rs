@@ -21,9 +21,9 @@ pub fn open(path: impl AsRef<Path>, mode: &str) -> Result<File> {
 
 /// Makes a pipe, and returns its reading and writing ends. Both are binary and unbuffered.
 pub fn pipe() -> Result<(File, File)> {
-    let (reader, writer) = os_pipe::pipe()?;
+    let (reader, writer) = platform::pipe()?;
     let options = Options::new().buffering(Buffering::Size(0));
-    Ok((options.clone().mode("rb").wrap_reader(reader)?, options.mode("wb").wrap_writer(writer)?))
+    Ok((options.clone().mode("rb").wrap_file(reader)?, options.mode("wb").wrap_file(writer)?))
 }
 
 /// Makes a temporary file in mode `w+b`; see [`Options::tempfile`].
@@ -127,10 +127,10 @@ impl Options {
     /// mode `w`. Close the file before waiting for the child.
     pub fn popen(&self, mut command: Command) -> Result<(File, Child)> {
         let plan = self.plan("r")?;
-        let (reader, writer) = os_pipe::pipe()?;
+        let (reader, writer) = platform::pipe()?;
         let file = match (plan.mode.read, plan.mode.write) {
-            (true, false) => (plan.over(Reader(reader))?, command.stdout(writer)).0,
-            (false, true) => (plan.over(Writer(writer))?, command.stdin(reader)).0,
+            (true, false) => (plan.over(SystemFile::new(reader, true))?, command.stdout(writer)).0,
+            (false, true) => (plan.over(SystemFile::new(writer, false))?, command.stdin(reader)).0,
             _ => return Err(Error::value("a pipe to a process goes one way; use mode r or w")),
         };
         Ok((file, command.spawn()?))

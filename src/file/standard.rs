@@ -24,7 +24,9 @@ pub fn stdin() -> Handle {
 /// Standard input through C's `stdin` and its buffer, for an interpreter that also reads there. It
 /// reads ahead only to the end of a line, so the two can take turns by lines.
 pub fn c_stdin() -> Handle {
-    C_STDIN.get_or_init(|| standard("stdin", Buffering::Default, Sharing::Input, || CStdin)).clone()
+    C_STDIN
+        .get_or_init(|| standard("stdin", Buffering::Default, Sharing::Input, CStdin::new))
+        .clone()
 }
 
 /// Standard output, as UTF-8 text. Its buffer is not that of `println!`, so flush between the two.
@@ -37,7 +39,7 @@ pub fn stdout() -> Handle {
 /// there. The two then keep their order.
 pub fn c_stdout() -> Handle {
     C_STDOUT
-        .get_or_init(|| standard("stdout", Buffering::Default, Sharing::OutputBuffer, || CStdout))
+        .get_or_init(|| standard("stdout", Buffering::Default, Sharing::OutputBuffer, CStdout::new))
         .clone()
 }
 
@@ -79,5 +81,9 @@ impl Device for Prompting {
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.0.seek(to)
+    }
+
+    fn as_file(&self) -> Option<&std::fs::File> {
+        self.0.as_file()
     }
 }

@@ -3,6 +3,8 @@
 mod auto;
 mod boms;
 mod encodings;
+#[cfg(unix)]
+mod exit;
 #[cfg(target_os = "linux")]
 mod faults;
 mod fixtures;
@@ -16,6 +18,8 @@ mod policy;
 mod properties;
 mod reading;
 mod shifts;
+#[cfg(target_os = "linux")]
+mod standard_streams;
 mod streams;
 mod support;
 mod views;

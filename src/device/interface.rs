@@ -1,0 +1,90 @@
+//! What a device must do.
+
+use std::fs;
+use std::io::{self, SeekFrom};
+
+/// An unbuffered source or sink of bytes, for [`Options::wrap`](crate::Options::wrap).
+///
+/// Implement what the device can do. The methods have the contracts of their namesakes in
+/// [`std::io`]: reads and writes may be short, and `Interrupted` is retried.
+///
+/// ```
+/// use uncil_io::{Device, Options};
+///
+/// struct Dots;
+///
+/// impl Device for Dots {
+///     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+///         buffer.fill(b'.');
+///         Ok(buffer.len())
+///     }
+/// }
+///
+/// let mut file = Options::new().wrap(Dots)?;
+/// assert_eq!(file.read_text(3)?.as_deref(), Some("..."));
+/// assert!(!file.canseek());
+/// # Ok::<(), uncil_io::Error>(())
+/// ```
+pub trait Device: Send {
+    /// Reads into `buffer`, which is never empty. 0 means the end, for now.
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let _ = buffer;
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// Writes a prefix of `bytes`, which is never empty, and returns its length.
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let _ = bytes;
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    /// Passes on anything that the device itself holds back.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Moves to a new offset and returns it.
+    ///
+    /// A new file calls this with `Current(0)`. `Unsupported` or `NotSeekable` makes it a stream.
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let _ = to;
+        Err(io::ErrorKind::NotSeekable.into())
+    }
+
+    /// Releases the device, which is then dropped. This is the place to report a late error.
+    fn close(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Whether a person reads the output. It is then buffered by line.
+    fn is_terminal(&self) -> bool {
+        false
+    }
+
+    /// The file of the operating system that the device reads or writes, if there is one.
+    fn as_file(&self) -> Option<&fs::File> {
+        None
+    }
+
+    /// Cuts the data to `len` bytes, or lengthens it with zeros. The offset stays.
+    fn set_len(&mut self, len: u64) -> io::Result<()> {
+        self.as_file().ok_or(io::ErrorKind::Unsupported)?.set_len(len)
+    }
+
+    /// Waits until what has been written is on the disk.
+    fn sync(&mut self) -> io::Result<()> {
+        match self.as_file().map_or(Ok(()), fs::File::sync_all) {
+            // A file such as `/dev/null` has no disk.
+            Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(()),
+            result => result,
+        }
+    }
+}
+
+/// One of the three streams that a process starts with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standard {
+    Input,
+    Output,
+    Error,
+}

@@ -1,0 +1,42 @@
+//! The calls on a descriptor that the standard library lacks.
+#![allow(unsafe_code)]
+
+use std::fs;
+use std::io::{self, Seek, SeekFrom};
+use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
+
+/// The reading and the writing end of a new pipe.
+pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
+    let (reader, writer) = io::pipe()?;
+    Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
+}
+
+pub(crate) fn seek(mut file: &fs::File, to: SeekFrom) -> io::Result<u64> {
+    file.seek(to)
+}
+
+/// Closes `file` and, unlike dropping it, reports what a network file system has to say.
+pub(crate) fn close(file: fs::File) -> io::Result<()> {
+    // SAFETY: `into_raw_fd` gives up the descriptor, so it is closed once.
+    let result = check(unsafe { libc::close(file.into_raw_fd()) });
+    // The descriptor is gone even after an interruption.
+    result.or_else(|error| (error.kind() == io::ErrorKind::Interrupted).then_some(()).ok_or(error))
+}
+
+/// Whether the system puts every write at the end, as after a shell's `>>`.
+pub(crate) fn appends(file: &fs::File) -> bool {
+    flags(file).is_some_and(|flags| flags & libc::O_APPEND != 0)
+}
+
+pub(crate) fn is_readable(file: &fs::File) -> bool {
+    flags(file).is_some_and(|flags| flags & libc::O_ACCMODE != libc::O_WRONLY)
+}
+
+fn flags(file: &fs::File) -> Option<libc::c_int> {
+    // SAFETY: this command takes no argument and changes nothing.
+    Some(unsafe { libc::fcntl(file.as_raw_fd(), libc::F_GETFL) }).filter(|&flags| flags != -1)
+}
+
+pub(super) fn check(status: libc::c_int) -> io::Result<()> {
+    if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
