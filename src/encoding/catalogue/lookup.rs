@@ -32,7 +32,7 @@ impl FromStr for Encoding {
 }
 
 /// The bytes of a name that count when it is compared.
-fn significant(name: &str) -> impl Iterator<Item = u8> {
+fn significant(name: &str) -> impl DoubleEndedIterator<Item = u8> {
     let bytes = name.trim_ascii().bytes();
     bytes.filter(|byte| !matches!(byte, b'-' | b'_' | b'.' | b':')).map(|b| b.to_ascii_lowercase())
 }
@@ -42,7 +42,13 @@ fn is_same_name(one: &str, other: &str) -> bool {
 }
 
 fn find(name: &str) -> Option<Encoding> {
-    let matches = |known| is_same_name(known, name);
+    // By far the most common, and so spared the search.
+    if name.eq_ignore_ascii_case("utf8") || name.eq_ignore_ascii_case("utf-8") {
+        return Some(Encoding::UTF8);
+    }
+    // Many names start alike, so their ends tell them apart sooner.
+    let last = significant(name).next_back()?;
+    let matches = |known: &str| known.as_bytes().ends_with(&[last]) && is_same_name(known, name);
     Encoding::all()
         .find(|encoding| matches(encoding.name()))
         .or_else(|| Encoding::all().find(|encoding| encoding.aliases().any(matches)))
