@@ -1,9 +1,12 @@
-//! Why a command stopped.
+//! Why a command, or its work on one file, stopped.
 
+use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
 use uncil_io::Error;
+
+use crate::console::{self, Shown};
 
 pub(crate) enum Failure {
     /// The output is a pipe whose reader has gone, as `head` does. That is no fault.
@@ -14,6 +17,10 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
+    pub(crate) fn about(path: &Path, reason: impl Display) -> Self {
+        Self::Message(format!("{}: {reason}", Shown(path)))
+    }
+
     pub(crate) fn of_path(path: &Path, error: impl Into<Error>) -> Self {
         Self::new(Some(path), &error.into())
     }
@@ -21,14 +28,14 @@ impl Failure {
     fn new(path: Option<&Path>, error: &Error) -> Self {
         match path {
             _ if error.io_kind() == io::ErrorKind::BrokenPipe => Self::NobodyIsReading,
-            Some(path) => Self::Message(format!("{}: {}", path.display(), error.reason())),
+            Some(path) => Self::about(path, error.reason()),
             None => Self::Message(error.reason()),
         }
     }
 
     pub(crate) fn report(&self) {
         if let Self::Message(message) = self {
-            crate::notify(message);
+            console::notify(message);
         }
     }
 }

@@ -1,0 +1,193 @@
+//! `uio cat`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use uncil_io::{Certainty, Encoding, File, Newline};
+
+use super::flags::{self, ErrorFlags, Target};
+use super::input;
+use super::output::Output;
+use crate::console::{self, Shown};
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::text::{AUTO, LineEnd, LoneCr, Source, Spelling, Stop, Survey, Transcoder, UTF8};
+use crate::tree::STDIN;
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  uio cat report.txt                       whatever it is in, as UTF-8
+  uio cat -f cp1251 -o new.txt old.txt     from a known encoding, to a file
+  uio cat -t same --newline crlf a.txt     only the line ends
+  uio cat -t ascii//TRANSLIT menu.txt      the nearest spelling in ASCII")]
+pub(crate) struct Arguments {
+    /// The encoding of the input; see `uio encodings`
+    #[arg(short, long, value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
+    from: Encoding,
+    /// The encoding of the output, or `same` for the encoding and BOM of the input
+    #[arg(short, long, value_name = "ENC", default_value = "utf8", value_parser = Target::parse)]
+    to: Target,
+    /// The line ends of the output
+    #[arg(long, value_enum, default_value = "keep")]
+    newline: LineEnds,
+    #[command(flatten)]
+    errors: ErrorFlags,
+    /// Write to FILE, which is replaced only on success and may be an input
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The inputs; - is standard input
+    #[arg(value_name = "FILE", default_value = STDIN)]
+    files: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LineEnds {
+    /// As in the input
+    Keep,
+    /// LF, for any of LF, CRLF and CR
+    Lf,
+    /// CRLF, for any of LF, CRLF and CR
+    Crlf,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let output = match arguments.output.as_deref().filter(|&name| name != "-") {
+        Some(name) => Output::open(name).map_err(|error| Failure::of_path(name, error))?,
+        None => Output::standard(),
+    };
+    {
+        let mut file = output.file.lock();
+        file.setencoding(arguments.to.encoding.unwrap_or(*UTF8).name())?;
+        file.setnewline(Newline::Keep);
+        file.seterrors(arguments.errors.policies(Some(arguments.to)).output);
+    }
+    let progress = Progress::of_bytes(&arguments.files, output.file != uncil_io::stdout());
+    let mut cat =
+        Cat { arguments, output, to: arguments.to.encoding, has_written: false, progress };
+    for path in &arguments.files {
+        cat.guard(path)?;
+        cat.append(&mut input::open(path, arguments.from)?.lock())?;
+    }
+    let name = cat.output.name.clone();
+    cat.output.commit().map_err(|error| Failure::of_path(&name, error))
+}
+
+struct Cat<'a> {
+    arguments: &'a Arguments,
+    output: Output,
+    /// With `--to same`, this is unknown for as long as the input is plain ASCII.
+    to: Option<Encoding>,
+    has_written: bool,
+    progress: Progress,
+}
+
+impl Cat<'_> {
+    /// Refuses an input that the output would destroy.
+    fn guard(&mut self, path: &Path) -> Result<(), Failure> {
+        let Some(input) = input::file_with_data(path) else { return Ok(()) };
+        if self.output.adds_to(&input) {
+            return Err(Failure::about(path, "the input is also the output; use -o"));
+        }
+        if self.output.claims(&input) && self.arguments.from == *AUTO {
+            let failure = |error| Failure::of_path(path, error);
+            let source = Source::open(&self.output.name).map_err(|error| failure(error.into()))?;
+            if Survey::take(&source, *AUTO).map_err(failure)?.is_none() {
+                return Err(binary(path));
+            }
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, input: &mut File) -> Result<(), Failure> {
+        input.seterrors(self.arguments.errors.policies(Some(self.arguments.to)).input);
+        let newline = match self.arguments.newline {
+            LineEnds::Keep => None,
+            LineEnds::Lf => Some(LineEnd::Lf),
+            LineEnds::Crlf => Some(LineEnd::Crlf),
+        };
+        let mut transcoder = Transcoder::new(input, newline, LoneCr::EndsLine);
+        self.copy(&mut transcoder).map_err(|stop| self.explain(name_of(transcoder.input), stop))
+    }
+
+    fn copy(&mut self, transcoder: &mut Transcoder<'_>) -> Result<(), Stop> {
+        let mut offset = transcoder.input.offset().map_err(Stop::Reading)?;
+        let head = match self.to {
+            None => input::possible_bom(transcoder.input),
+            Some(_) => Vec::new(),
+        };
+        let mut is_decided = false;
+        loop {
+            let has_more = transcoder.read();
+            if !is_decided && transcoder.input.certainty() != Certainty::Undecided {
+                self.tell_guess(transcoder.input);
+                self.follow(transcoder.input, &head).map_err(Stop::Writing)?;
+                is_decided = true;
+            }
+            let mut output = self.output.file.lock();
+            if !matches!(has_more, Ok(true)) {
+                return transcoder.finish(&mut output).and(has_more.map(drop));
+            }
+            transcoder.write(&mut output, self.to.unwrap_or(*UTF8))?;
+            self.has_written = true;
+            if !transcoder.input.canseek() {
+                // The next read may wait for a long time.
+                output.flush().map_err(Stop::Writing)?;
+            }
+            let now = transcoder.input.offset().map_err(Stop::Reading)?;
+            self.progress.advance(now.saturating_sub(std::mem::replace(&mut offset, now)));
+        }
+    }
+
+    fn tell_guess(&self, input: &File) {
+        if input.certainty() == Certainty::Guess {
+            let others: Vec<_> = input.alternatives().iter().map(|other| other.name()).collect();
+            let doubt = match &*others.join(" or ") {
+                "" => String::new(),
+                others => format!(", but it may be {others}"),
+            };
+            let (name, guess) = (Shown(name_of(input)), input.getencoding());
+            let notice =
+                format!("{name}: guessed {guess}{doubt}; if that is wrong, use --from ENC");
+            self.progress.around(|| console::notify(&notice));
+        }
+    }
+
+    /// For `--to same`, gives the output the encoding of `input`, which starts with `head`.
+    fn follow(&mut self, input: &File, head: &[u8]) -> uncil_io::Result<()> {
+        if self.to.is_some() {
+            return Ok(());
+        }
+        let (mut to, mut has_bom) = Spelling::without_bom(input.getencoding().parse()?, head);
+        let mut output = self.output.file.lock();
+        let is_at_start = output.offset()? == 0;
+        if self.has_written && !Spelling::of(to).is_like_ascii() {
+            // It cannot follow the ASCII of an earlier input.
+            (to, has_bom) = (*UTF8, false);
+        }
+        output.setencoding(self.to.insert(to).name())?;
+        if has_bom && is_at_start {
+            output.write("\u{FEFF}")?;
+        }
+        Ok(())
+    }
+
+    fn explain(&self, input: &Path, stop: Stop) -> Failure {
+        let (fault, cure) = match stop {
+            Stop::Unreadable(fault) if fault.offset.is_none() => (fault, "leave out --from"),
+            Stop::Unreadable(fault) => (fault, "use --from ENC or --errors replace"),
+            Stop::Unmappable(fault) => (fault, "use another --to ENC or --errors replace"),
+            Stop::Reading(error) if error.is_binary() => return binary(input),
+            Stop::Reading(error) => return error.into(),
+            Stop::Writing(error) => return Failure::of_path(&self.output.name, error),
+        };
+        Failure::about(input, fault.describe(LoneCr::EndsLine, cure))
+    }
+}
+
+fn name_of(input: &File) -> &Path {
+    input.path().unwrap_or(STDIN.as_ref())
+}
+
+fn binary(input: &Path) -> Failure {
+    Failure::about(input, "is binary data, not text; to read it all the same, use --from ENC")
+}

@@ -1,0 +1,77 @@
+//! `uio check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use uncil_io::Encoding;
+
+use super::{flags, input};
+use crate::console::{self, Escaped, Shown};
+use crate::failure::Failure;
+use crate::text::{LineEnd, Reading, Verdict};
+use crate::tree::{Entry, Filters, Kind, Listing, STDIN, Workers};
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  uio check -f utf8 --newline lf .       is every text file here UTF-8, with LF?
+  uio check archive                      is any file damaged, whatever its encoding?")]
+pub(crate) struct Arguments {
+    /// The encoding that the files must be in; with auto, any in which they can be read
+    #[arg(short, long, value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
+    from: Encoding,
+    /// How their lines must end
+    #[arg(long, value_enum)]
+    newline: Option<LineEnd>,
+    /// The files and folders; - is standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let listing = Listing::new(&arguments.paths, &arguments.filters)?;
+    let mut has_failed = listing.failures > 0;
+    let check = |entry: Result<Entry, Failure>| {
+        let Entry { path, kind } = entry?;
+        if kind == Kind::Stream && path != *STDIN {
+            return Err(Failure::about(&path, "is not a regular file; to check a stream, use -"));
+        }
+        let source = input::source(&path, kind).map_err(uncil_io::Error::from);
+        let reading = source.and_then(|source| Reading::choose(&source, arguments.from, None));
+        let reading = reading.map_err(|error| Failure::of_path(&path, error))?;
+        let fault = reading.and_then(|reading| first_fault(&reading, arguments));
+        Ok(fault.map(|(line, reason)| format!("{}:{line}: {}", Shown(&path), Escaped(&reason))))
+    };
+    let printed = Workers::for_reading(listing.len).each(listing, check, |found| {
+        has_failed |= !matches!(found, Ok(None));
+        match found {
+            Ok(fault) => fault.map_or(Ok(()), |fault| console::print_line(&fault)),
+            Err(failure) => {
+                failure.report();
+                Ok(())
+            }
+        }
+    });
+    // A fault is a fault even if nobody reads of it.
+    printed.unwrap_or_else(|error| Failure::from(error).report());
+    if has_failed { Err(Failure::Reported) } else { Ok(()) }
+}
+
+/// The line of the first fault, and the reason.
+fn first_fault(reading: &Reading, arguments: &Arguments) -> Option<(u64, String)> {
+    let Reading { survey, verdict } = reading;
+    let other_encoding = (*verdict == Verdict::Overruled).then(|| {
+        let bom = if survey.has_bom { " with a BOM" } else { "" };
+        (survey.telling_line(), format!("is {}{bom}, not {}", survey.name(), arguments.from))
+    });
+    let damage = survey
+        .fault
+        .as_ref()
+        .map(|fault| (fault.line(survey.line_ends.lone_cr()), fault.reason.clone()));
+    let line_end = arguments.newline.and_then(|wanted| {
+        let (line, found) = survey.line_ends.first_unlike(wanted)?;
+        Some((line, format!("the line ends in {found}, not {}", wanted.name().to_uppercase())))
+    });
+    [other_encoding, damage, line_end].into_iter().flatten().min_by_key(|fault| fault.0)
+}

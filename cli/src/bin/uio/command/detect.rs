@@ -1,0 +1,118 @@
+//! `uio detect`.
+
+use std::fmt::Write;
+use std::io::BufRead;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use uncil_io::{Certainty, Error, Errors};
+
+use super::input;
+use crate::console::{self, Shown};
+use crate::failure::Failure;
+use crate::text::{AUTO, Survey};
+use crate::tree::{Entry, Filters, Kind, Listing, STDIN, Workers};
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  uio detect *.csv           the encoding of each file
+  uio detect --json src      with its BOM, line ends and alternatives, for a whole folder")]
+pub(crate) struct Arguments {
+    /// Print a JSON object for each file: path, encoding, bom, newline, certainty, alternatives
+    #[arg(long)]
+    json: bool,
+    /// The files and folders; - is standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    filters: Filters,
+}
+
+type Entries = Box<dyn Iterator<Item = Result<Entry, Failure>> + Send>;
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let mut has_failed = false;
+    // Unlike the other commands, this one answers in the order in which it was asked.
+    let is_folder = |path: &PathBuf| path != STDIN && path.is_dir();
+    let mut rest = &arguments.paths[..];
+    while !rest.is_empty() {
+        let files = rest.iter().take_while(|path| !is_folder(path)).count();
+        let paths = rest.split_off(..files.max(1)).unwrap_or_default();
+        let (len, entries): (_, Entries) = if files == 0 {
+            let listing = Listing::new(paths, &arguments.filters)?;
+            has_failed |= listing.failures > 0;
+            (listing.len, Box::new(listing))
+        } else {
+            let entry = |path| Ok(Entry { path, kind: Kind::File });
+            (files, Box::new(Vec::from(paths).into_iter().map(entry)))
+        };
+        let describe = |entry: Result<Entry, Failure>| {
+            let path = entry?.path;
+            let line = if arguments.json { as_json(&path) } else { as_text(&path) };
+            line.map_err(|error| Failure::of_path(&path, error))
+        };
+        Workers::for_reading(len).each(entries, describe, |line| match line {
+            Ok(line) => console::print_line(&line),
+            Err(failure) => {
+                failure.report();
+                has_failed = true;
+                Ok(())
+            }
+        })?;
+    }
+    if has_failed { Err(Failure::Reported) } else { Ok(()) }
+}
+
+/// Reads until `auto` has decided, or to the end.
+fn as_text(path: &Path) -> uncil_io::Result<String> {
+    let input = input::open(path, *AUTO)?;
+    let mut file = input.lock();
+    file.seterrors(Errors::Replace);
+    let (encoding, remark) = loop {
+        let len = match file.utf8().fill_buf().map_err(Error::from) {
+            Err(error) if error.is_binary() => break ("binary", ""),
+            text => text?.len(),
+        };
+        match file.certainty() {
+            Certainty::Undecided if len > 0 => file.utf8().consume(len),
+            Certainty::Undecided => break ("ascii", ""),
+            Certainty::Guess => break (file.getencoding(), " (guess)"),
+            _ => break (file.getencoding(), ""),
+        }
+    };
+    Ok(format!("{}: {encoding}{remark}", Shown(path)))
+}
+
+/// Reads to the end, for the line ends.
+fn as_json(path: &Path) -> uncil_io::Result<String> {
+    let is_stream = path == STDIN || !path.metadata()?.is_file();
+    let source = input::source(path, if is_stream { Kind::Stream } else { Kind::File })?;
+    let survey = Survey::take(&source, *AUTO)?;
+    let survey = survey.as_ref();
+    let alternatives = survey.iter().flat_map(|survey| &survey.alternatives);
+    Ok(format!(
+        r#"{{"path":{},"encoding":"{}","bom":{},"newline":{},"certainty":"{}","alternatives":[{}]}}"#,
+        quote(&path.to_string_lossy()),
+        survey.map_or("binary", Survey::name),
+        survey.is_some_and(|survey| survey.has_bom),
+        survey.and_then(|survey| survey.line_ends.style()).map_or("null".into(), quote),
+        format!("{:?}", survey.map_or(Certainty::Certain, |survey| survey.certainty))
+            .to_lowercase(),
+        alternatives.map(|other| quote(other.name())).collect::<Vec<_>>().join(","),
+    ))
+}
+
+/// A JSON string. It escapes more than JSON demands, for the sake of terminals.
+fn quote(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        let _ = match character {
+            '"' | '\\' => write!(quoted, "\\{character}"),
+            _ if console::steers_terminal(character) => {
+                write!(quoted, "\\u{:04x}", u32::from(character))
+            }
+            _ => quoted.write_char(character),
+        };
+    }
+    quoted + "\""
+}

@@ -1,0 +1,96 @@
+//! The flags that `cat` and `convert` share, with iconv's spellings of them.
+
+use clap::{Args, ValueEnum};
+use uncil_io::{Encoding, Errors};
+
+use crate::text::AUTO;
+
+/// The value of `--from`. iconv allows the suffixes here too, to no effect.
+pub(super) fn source_encoding(value: &str) -> Result<Encoding, String> {
+    encoding(Suffixes::split(value)?.0)
+}
+
+fn encoding(name: &str) -> Result<Encoding, String> {
+    name.parse().map_err(|error: uncil_io::Error| error.to_string())
+}
+
+/// The value of `--to`.
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    /// `None` is that of the input.
+    pub(super) encoding: Option<Encoding>,
+    suffixes: Suffixes,
+}
+
+impl Target {
+    pub(super) fn parse(value: &str) -> Result<Self, String> {
+        let (name, suffixes) = Suffixes::split(value)?;
+        match (!name.eq_ignore_ascii_case("same")).then(|| encoding(name)).transpose()? {
+            Some(encoding) if encoding == *AUTO => Err("auto is only for input".into()),
+            encoding => Ok(Self { encoding, suffixes }),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Suffixes {
+    ignore: bool,
+    translit: bool,
+}
+
+impl Suffixes {
+    fn split(value: &str) -> Result<(&str, Self), String> {
+        let mut found = Self::default();
+        let Some((name, suffixes)) = value.split_once("//") else { return Ok((value, found)) };
+        for suffix in suffixes.split(['/', ',']) {
+            match &*suffix.to_ascii_uppercase() {
+                "" => {}
+                "IGNORE" => found.ignore = true,
+                "TRANSLIT" => found.translit = true,
+                _ => return Err("only //IGNORE and //TRANSLIT can follow the name".into()),
+            }
+        }
+        Ok((if name.is_empty() { "locale" } else { name }, found))
+    }
+}
+
+#[derive(Args)]
+pub(super) struct ErrorFlags {
+    /// What to do with bytes or characters that cannot be converted
+    #[arg(long, value_enum, default_value = "strict")]
+    errors: Policy,
+    /// The same as --errors skip, as in iconv
+    #[arg(short = 'c', conflicts_with = "errors")]
+    skip: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Policy {
+    /// Stop, and say where
+    Strict,
+    /// Read U+FFFD for bad bytes, and write ? for what the output encoding lacks
+    Replace,
+    /// Leave them out; also --to ENC//IGNORE
+    Skip,
+    /// Like replace, but write the nearest spelling if there is one; also --to ENC//TRANSLIT
+    Translit,
+}
+
+pub(super) struct Policies {
+    pub(super) input: Errors,
+    pub(super) output: Errors,
+}
+
+impl ErrorFlags {
+    pub(super) fn policies(&self, target: Option<Target>) -> Policies {
+        let suffixes = target.map(|target| target.suffixes).unwrap_or_default();
+        let input = match self.errors {
+            _ if self.skip || suffixes.ignore => Errors::Skip,
+            Policy::Strict => Errors::Strict,
+            Policy::Replace => Errors::Replace,
+            Policy::Skip => Errors::Skip,
+            Policy::Translit => Errors::Translit,
+        };
+        Policies { input, output: if suffixes.translit { Errors::Translit } else { input } }
+    }
+}

@@ -1,0 +1,55 @@
+//! Opening the inputs, which may be streams.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::Path;
+
+use uncil_io::{Encoding, File, Handle, Newline, Result};
+
+use crate::text::Source;
+use crate::tree::{Kind, STDIN};
+
+/// Opens `path`, or standard input, as text in `encoding` with its line ends as they are.
+pub(super) fn open(path: &Path, encoding: Encoding) -> Result<Handle> {
+    let input = if path == STDIN { uncil_io::stdin() } else { uncil_io::open(path, "r")?.into() };
+    input.lock().setencoding(encoding.name())?;
+    input.lock().setnewline(Newline::Keep);
+    Ok(input)
+}
+
+/// The file behind `path`, if it is a regular one and not empty.
+pub(super) fn file_with_data(path: &Path) -> Option<same_file::Handle> {
+    let has_data = |found: fs::Metadata| found.is_file() && found.len() > 0;
+    // Asked in this order because to open a FIFO is not harmless.
+    let input = match path {
+        _ if path == STDIN => same_file::Handle::stdin(),
+        _ if path.metadata().is_ok_and(has_data) => same_file::Handle::from_path(path),
+        _ => return None,
+    };
+    input.ok().filter(|input| input.as_file().metadata().is_ok_and(has_data))
+}
+
+/// The next bytes of `input`, as far as they could be a BOM. It waits for no more than that.
+pub(super) fn possible_bom(input: &mut File) -> Vec<u8> {
+    let mut head = Vec::new();
+    // An attempt that fails puts the bytes back. A real error comes again at the next read.
+    let _ = input.attempt(|input| {
+        // Each BOM is made of these bytes.
+        while head.len() < 4 && head.iter().all(|byte| b"\0\xEF\xBB\xFE\xFF".contains(byte)) {
+            let mut byte = [0];
+            let Ok(1) = input.raw().read(&mut byte) else { break };
+            head.extend(byte);
+        }
+        Err::<(), ()>(())
+    });
+    head
+}
+
+/// Opens a file that is to be read more than once.
+pub(super) fn source(path: &Path, kind: Kind) -> io::Result<Source> {
+    match kind {
+        Kind::Stream if path == STDIN => Source::spool(uncil_io::stdin().lock().raw()),
+        Kind::Stream => Source::spool(fs::File::open(path)?),
+        Kind::File | Kind::Link => Source::open(path),
+    }
+}

@@ -1,0 +1,96 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+use uncil_io::Encoding;
+
+use super::{cat, check, convert, detect, manual};
+use crate::console::{Shown, print_line};
+use crate::failure::Failure;
+
+/// Convert and check text files, and tell which encoding they are in
+#[derive(Parser)]
+#[command(
+    name = "uio",
+    version,
+    after_help = "Examples:
+  uio convert -t utf8 docs               convert a folder of mixed files in place
+  uio check -f utf8 --newline lf .       fail if a text file is anything else
+  uio cat report.txt                     print a file as UTF-8, whatever it is in
+  uio detect *.csv                       tell the encodings"
+)]
+pub(crate) enum Command {
+    /// Convert the encoding or the line ends of files and folders, in place
+    Convert(convert::Arguments),
+    /// Print the first fault of each file, and change nothing
+    Check(check::Arguments),
+    /// Join files and convert their encoding and newlines
+    Cat(cat::Arguments),
+    /// Print the encoding of each file
+    Detect(detect::Arguments),
+    /// List the encodings and their other names
+    Encodings,
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+impl Command {
+    /// Parses the process's arguments, or exits. On Windows it expands wildcards, as no shell has.
+    pub(crate) fn from_arguments() -> Self {
+        Self::try_parse_from(wild::args_os()).unwrap_or_else(|error| explain(error).exit())
+    }
+
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let printed = match self {
+            Self::Convert(arguments) => return convert::run(&arguments),
+            Self::Check(arguments) => return check::run(&arguments),
+            Self::Cat(arguments) => return cat::run(&arguments),
+            Self::Detect(arguments) => return detect::run(&arguments),
+            Self::Encodings => Encoding::all().try_for_each(print_names),
+            Self::Completions { shell } => print_completions(shell),
+            Self::Man => manual::print(Self::command()),
+        };
+        Ok(printed?)
+    }
+}
+
+fn explain(error: clap::Error) -> clap::Error {
+    // The message quotes the argument, which may be a file's name from a wildcard.
+    let shown = |argument: OsString| Shown(argument.as_ref()).to_string();
+    let arguments: Vec<_> = wild::args_os().map(shown).collect();
+    let error = Command::try_parse_from(&arguments).err().unwrap_or(error);
+    let Some(first) = arguments.get(1) else { return error };
+    let is_for_cat = match error.kind() {
+        ErrorKind::UnknownArgument => first.starts_with('-'),
+        ErrorKind::InvalidSubcommand => Path::new(first).is_file(),
+        _ => false,
+    };
+    if !is_for_cat {
+        return error;
+    }
+    let message = format!(
+        "a command must come before '{first}'\n\n  tip: 'uio cat {first} ...' prints converted text, \
+         as iconv does; 'uio convert' changes files in place"
+    );
+    Command::command().error(error.kind(), message)
+}
+
+fn print_names(encoding: Encoding) -> uncil_io::Result<()> {
+    let aliases: Vec<_> = encoding.aliases().collect();
+    print_line(format!("{encoding:15} {}", aliases.join(" ")).trim_end())
+}
+
+fn print_completions(shell: Shell) -> uncil_io::Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "uio", &mut script);
+    print_line(String::from_utf8_lossy(&script).trim_end())
+}

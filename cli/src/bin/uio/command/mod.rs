@@ -1,0 +1,13 @@
+//! The commands, and the command line that chooses one.
+
+mod cat;
+mod check;
+mod convert;
+mod detect;
+mod flags;
+mod input;
+mod line;
+mod manual;
+mod output;
+
+pub(crate) use line::Command;

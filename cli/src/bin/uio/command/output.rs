@@ -1,0 +1,104 @@
+//! Where `uio cat` writes: a stream, or a file that is replaced only on success.
+
+use std::path::{self, Path, PathBuf};
+use std::{fs, io};
+
+use uncil_io::{Handle, Options, Result};
+
+use crate::replace::{self, Replacement, Special, Stamp};
+
+/// As many symbolic links as Linux follows.
+const MOST_LINKS: usize = 40;
+
+pub(super) struct Output {
+    pub(super) file: Handle,
+    pub(super) name: PathBuf,
+    kind: Kind,
+}
+
+enum Kind {
+    /// It is written directly, and may have a file behind it.
+    Stream(Option<same_file::Handle>),
+    /// Dropping this leaves the target as it was.
+    File { replacement: Replacement, target: PathBuf, as_input: Option<Stamp> },
+}
+
+impl Output {
+    pub(super) fn standard() -> Self {
+        let kind = Kind::Stream(same_file::Handle::stdout().ok());
+        Self { file: uncil_io::stdout(), name: "<stdout>".into(), kind }
+    }
+
+    pub(super) fn open(name: &Path) -> Result<Self> {
+        // Replacing what a symbolic link leads to keeps the link.
+        let mut target = name.to_owned();
+        for _ in 0..MOST_LINKS {
+            match replace::special(&target)? {
+                Some(Special::StandardOutput) => return Ok(Self::standard()),
+                Some(Special::Stream(file)) => return Self::stream(name, file),
+                None => {}
+            }
+            let Ok(link) = fs::read_link(&target) else { break };
+            target.set_file_name(link);
+        }
+        match target.metadata() {
+            // A device or a FIFO cannot be replaced, and has no contents to lose.
+            Ok(found) if !found.is_file() => {
+                Self::stream(name, fs::File::options().write(true).open(target)?)
+            }
+            Err(error) if error.kind() != io::ErrorKind::NotFound || names_a_folder(&target) => {
+                Err(error.into())
+            }
+            _ => {
+                let replacement = Replacement::begin(&target)?;
+                let file = replacement.file().try_clone()?;
+                Self::over(file, name, Kind::File { replacement, target, as_input: None })
+            }
+        }
+    }
+
+    fn stream(name: &Path, file: fs::File) -> Result<Self> {
+        let behind = same_file::Handle::from_file(file.try_clone()?).ok();
+        Self::over(file, name, Kind::Stream(behind))
+    }
+
+    fn over(file: fs::File, name: &Path, kind: Kind) -> Result<Self> {
+        let file = Options::new().mode("w").wrap_file(file)?.into();
+        Ok(Self { file, name: name.into(), kind })
+    }
+
+    /// Whether reading `input` would never end, because the output adds to it.
+    pub(super) fn adds_to(&self, input: &same_file::Handle) -> bool {
+        matches!(&self.kind, Kind::Stream(Some(output)) if output == input)
+    }
+
+    /// Whether `input` is the file to be replaced. It must then stay as it is until that is done.
+    pub(super) fn claims(&mut self, input: &same_file::Handle) -> bool {
+        let Kind::File { target, as_input, .. } = &mut self.kind else { return false };
+        let (Ok(input), Ok(target)) = (Stamp::of(input.as_file()), Stamp::of_path(target)) else {
+            return false;
+        };
+        if input.is_same_file(&target) {
+            as_input.get_or_insert(input);
+        }
+        input.is_same_file(&target)
+    }
+
+    pub(super) fn commit(self) -> Result<()> {
+        self.file.lock().close()?;
+        let Kind::File { replacement, target, as_input } = self.kind else { return Ok(()) };
+        replacement.seal()?;
+        replacement.sync()?;
+        as_input.map_or(Ok(()), |stamp| stamp.ensure_unchanged(&target))?;
+        replacement.commit()?;
+        // Makes the rename last too. Not every system can, and the file is whole either way.
+        let _ = fs::File::open(target.with_file_name(".")).and_then(|folder| folder.sync_all());
+        Ok(())
+    }
+}
+
+/// `Path` takes `a/` and `a/.` for `a`, but the system does not.
+fn names_a_folder(path: &Path) -> bool {
+    let path = path.to_string_lossy();
+    matches!(path.rsplit(path::is_separator).next(), Some("" | "." | ".."))
+}

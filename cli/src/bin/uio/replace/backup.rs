@@ -1,0 +1,94 @@
+//! Keeping the old file under another name.
+
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::{fs, io};
+
+use super::replacement::Replacement;
+use super::stamp::Stamp;
+use crate::console::Shown;
+use crate::os_bytes;
+
+/// Backups whose names are those of their files with a suffix.
+#[derive(Clone)]
+pub(crate) struct Backups {
+    suffix: String,
+}
+
+impl FromStr for Backups {
+    type Err = &'static str;
+
+    fn from_str(suffix: &str) -> Result<Self, Self::Err> {
+        if suffix.is_empty() || suffix.contains(std::path::is_separator) {
+            return Err("expected the end of a file name, such as .bak");
+        }
+        Ok(Self { suffix: suffix.into() })
+    }
+}
+
+impl Backups {
+    /// Whether `path` is the backup of a file beside it, as an earlier run leaves them.
+    pub(crate) fn includes(&self, path: &Path) -> bool {
+        let (name, suffix) = (os_bytes::encode(path), os_bytes::encode(self.suffix.as_ref()));
+        name.strip_suffix(&*suffix).is_some_and(|stem| os_bytes::decode(stem).is_file())
+    }
+
+    /// Fails if the name for the backup of `path` is taken.
+    pub(crate) fn ensure_possible(&self, path: &Path, stamp: &Stamp) -> io::Result<()> {
+        let backup = self.name_for(path);
+        match backup.symlink_metadata() {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            Err(error) => Err(failure(&backup, error)),
+            Ok(_) if is_name_of(&backup, stamp) => Ok(()),
+            Ok(_) => Err(failure(&backup, io::ErrorKind::AlreadyExists.into())),
+        }
+    }
+
+    /// Runs `replace` once `path` has a backup, and takes the backup away if that fails.
+    pub(crate) fn around(
+        &self,
+        path: &Path,
+        stamp: &Stamp,
+        replace: impl FnOnce() -> io::Result<()>,
+    ) -> io::Result<()> {
+        let backup = self.name_for(path);
+        match fs::hard_link(path, &backup) {
+            Ok(()) => {}
+            // A run was killed just after it had made this.
+            Err(_) if is_name_of(&backup, stamp) => return replace(),
+            Err(_) => copy(path, &backup).map_err(|error| failure(&backup, error))?,
+        }
+        replace().inspect_err(|_| drop(fs::remove_file(backup)))
+    }
+
+    fn name_for(&self, path: &Path) -> PathBuf {
+        let mut name = path.as_os_str().to_owned();
+        name.push(&self.suffix);
+        name.into()
+    }
+}
+
+/// Whether `backup` is a hard link to the file. One that has a single name is that very name.
+fn is_name_of(backup: &Path, stamp: &Stamp) -> bool {
+    stamp.identity.names > 1 && Stamp::of_path(backup).is_ok_and(|found| found.is_same_file(stamp))
+}
+
+/// For file systems that have no hard links.
+fn copy(path: &Path, backup: &Path) -> io::Result<()> {
+    let (mut original, copy) =
+        (fs::File::open(path)?, Replacement::modelled_on(Some(path), backup)?);
+    io::copy(&mut original, &mut copy.file())?;
+    copy.file().set_modified(original.metadata()?.modified()?)?;
+    copy.seal()?;
+    copy.sync()?;
+    copy.commit_as_new()
+}
+
+fn failure(backup: &Path, error: io::Error) -> io::Error {
+    io::Error::other(match error.kind() {
+        io::ErrorKind::AlreadyExists => {
+            format!("its backup {} exists; move that or use another --backup", Shown(backup))
+        }
+        _ => format!("cannot make its backup {}: {error}", Shown(backup)),
+    })
+}

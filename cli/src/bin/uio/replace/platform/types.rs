@@ -1,0 +1,36 @@
+//! What the systems have in common.
+
+use std::{fs, io};
+
+/// A device, and the number of a file on it.
+pub(crate) type FileNumber = (u64, u64);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Identity {
+    pub(crate) number: FileNumber,
+    /// How many hard links it has.
+    pub(crate) names: u64,
+    /// When its contents or metadata last changed, if the system keeps that.
+    pub(crate) changed: Option<(i64, i64)>,
+}
+
+/// A path that stands for something already open, which must be written to and not replaced.
+pub(crate) enum Special {
+    StandardOutput,
+    Stream(fs::File),
+}
+
+/// The error for a part of the old file's metadata that the new one cannot be given.
+pub(super) fn cannot_keep(what: &str) -> impl Fn(io::Error) -> io::Error {
+    move |error| io::Error::new(error.kind(), format!("cannot keep its {what}: {error}"))
+}
+
+/// The error for a folder in which the new file cannot be made.
+pub(super) fn cannot_create(error: io::Error) -> io::Error {
+    match error.kind() {
+        io::ErrorKind::PermissionDenied => {
+            io::Error::new(error.kind(), "cannot make a file in its folder: Permission denied")
+        }
+        _ => error,
+    }
+}

@@ -1,0 +1,106 @@
+//! Giving a new file the owner, mode, access list and extended attributes of an old one.
+
+use std::ffi::{OsStr, OsString};
+use std::os::unix::fs::{MetadataExt, fchown};
+use std::path::Path;
+use std::{fs, io};
+
+use xattr::{FileExt, XAttrs};
+
+use super::types::cannot_keep;
+
+/// Where Linux keeps a file's access list.
+const ACCESS_LIST: &str = "system.posix_acl_access";
+
+/// Checksums of the old contents, which the kernel makes anew.
+const CHECKSUMS: [&str; 2] = ["security.ima", "security.evm"];
+
+pub(super) fn copy_owner(old: &fs::Metadata, file: &fs::File) -> io::Result<()> {
+    let new = file.metadata()?;
+    if old.gid() != new.gid() {
+        fchown(file, None, Some(old.gid())).map_err(cannot_keep("group"))?;
+    }
+    if old.uid() != new.uid() {
+        fchown(file, Some(old.uid()), None).map_err(cannot_keep("owner"))?;
+    }
+    Ok(())
+}
+
+/// Fails unless all of it can be kept. `name` is that of `file`, if it has one.
+pub(crate) fn copy_metadata(model: &Path, file: &fs::File, name: Option<&Path>) -> io::Result<()> {
+    let old = match model.metadata() {
+        // It has been removed since, so there is nothing to keep.
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
+        old => old?,
+    };
+    // In this order, since a new owner clears bits of the mode, and the mode may forbid attributes.
+    copy_owner(&old, file)?;
+    copy_attributes(model, file)?;
+    copy_mode(&old, file).map_err(cannot_keep("permissions"))?;
+    name.map_or(Ok(()), |name| copy_access_list(model, name)).map_err(cannot_keep("access list"))
+}
+
+fn copy_mode(old: &fs::Metadata, file: &fs::File) -> io::Result<()> {
+    // Some file systems have one mode for all files, and refuse to set even that.
+    let set = file.set_permissions(old.permissions());
+    if file.metadata()?.mode() == old.mode() {
+        return Ok(());
+    }
+    // The set-group-ID bit is dropped in silence for a user outside the group.
+    set.and(Err(io::ErrorKind::PermissionDenied.into()))
+}
+
+fn copy_attributes(model: &Path, file: &fs::File) -> io::Result<()> {
+    let mut wanted = names(xattr::list(model))?;
+    // The folder may have handed down an access list that the old file does not have.
+    if cfg!(target_os = "linux")
+        && !wanted.iter().any(|name| name == ACCESS_LIST)
+        && matches!(file.get_xattr(ACCESS_LIST), Ok(Some(_)))
+    {
+        file.remove_xattr(ACCESS_LIST).map_err(cannot_keep("access list"))?;
+    }
+    wanted.retain(|name| !CHECKSUMS.iter().any(|checksum| name == checksum));
+    // The access list can take away the right to set the others.
+    wanted.sort_by_key(|name| name == ACCESS_LIST);
+    wanted.iter().try_for_each(|name| {
+        copy_attribute(model, file, name)
+            .map_err(cannot_keep(&format!("attribute {}", name.display())))
+    })
+}
+
+fn copy_attribute(model: &Path, file: &fs::File, name: &OsStr) -> io::Result<()> {
+    match xattr::get(model, name)? {
+        // A security label is often right already, and may not be set even to the same value.
+        Some(value) if file.get_xattr(name)?.as_ref() != Some(&value) => {
+            file.set_xattr(name, &value)
+        }
+        _ => Ok(()),
+    }
+}
+
+fn names(listed: io::Result<XAttrs>) -> io::Result<Vec<OsString>> {
+    match listed {
+        Err(error) if is_unsupported(&error) => Ok(Vec::new()),
+        listed => Ok(listed.map_err(cannot_keep("attributes"))?.collect()),
+    }
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::Unsupported || error.raw_os_error() == Some(libc::ENOTSUP)
+}
+
+#[cfg(any(target_os = "macos", target_os = "freebsd"))]
+fn copy_access_list(model: &Path, name: &Path) -> io::Result<()> {
+    match exacl::getfacl(model, None) {
+        Ok(list) if list != exacl::getfacl(name, None)? => exacl::setfacl(&[name], &list, None),
+        // The file system has no access lists if it cannot give that of our own file.
+        Err(error) if exacl::getfacl(name, None).is_ok() => Err(error),
+        _ => Ok(()),
+    }
+}
+
+/// It is one of the extended attributes here.
+#[cfg(not(any(target_os = "macos", target_os = "freebsd")))]
+fn copy_access_list(_model: &Path, _name: &Path) -> io::Result<()> {
+    Ok(())
+}

@@ -1,0 +1,69 @@
+//! How different encodings read the same part of a file.
+
+use std::io::SeekFrom;
+
+use uncil_io::{Encoding, Errors, Result};
+
+use super::source::Source;
+use super::survey::Survey;
+use crate::console::Escaped;
+
+/// How many characters are compared, from shortly before the first one beyond ASCII.
+const SAMPLE: usize = 128 * 1024;
+
+/// How many characters are shown on each side of a difference.
+const CONTEXT: usize = 16;
+
+/// Enough bytes for that context, and a whole number of code units in any encoding.
+const LEAD_IN: u64 = 4 * CONTEXT as u64;
+
+const MOST_PLACES: usize = 3;
+
+pub(super) fn sample(source: &Source, survey: &Survey, encoding: Encoding) -> Result<String> {
+    let mut file = source.text(encoding, Errors::Replace)?;
+    let start = survey.beyond_ascii.map_or(0, |(_, offset)| offset.saturating_sub(LEAD_IN));
+    file.seek(SeekFrom::Start(start))?;
+    Ok(file.read_text(SAMPLE)?.unwrap_or_default())
+}
+
+/// A line for the guess and for each alternative: its `--from`, and words in which they differ.
+pub(crate) fn side_by_side(source: &Source, survey: &Survey) -> Result<String> {
+    let guessed = sample(source, survey, survey.encoding)?;
+    let first_beyond_ascii = guessed.chars().position(|it| !it.is_ascii()).unwrap_or(0);
+    let mut places = Vec::new();
+    for &other in &survey.alternatives {
+        let other = sample(source, survey, other)?;
+        let difference = guessed.chars().zip(other.chars()).position(|(one, other)| one != other);
+        places.push(difference.unwrap_or(first_beyond_ascii));
+    }
+    places.sort_unstable();
+    places.dedup_by(|later, earlier| *later - *earlier < CONTEXT / 2);
+    places.truncate(MOST_PLACES);
+
+    let all = || [&survey.encoding].into_iter().chain(&survey.alternatives);
+    let width = all().map(|encoding| encoding.name().len()).max().unwrap_or(0);
+    let line = |&encoding: &Encoding| {
+        let text = sample(source, survey, encoding)?;
+        let words: Vec<_> = places.iter().map(|&place| words_around(&text, place)).collect();
+        Ok(format!("\n  --from {encoding:width$}  {}", Escaped(&words.join(" ... "))))
+    };
+    all().map(line).collect()
+}
+
+/// The words on the same line as the character numbered `place`.
+fn words_around(text: &str, place: usize) -> String {
+    let start = place.saturating_sub(CONTEXT);
+    let near: Vec<char> = text.chars().skip(start).take(place - start + CONTEXT).collect();
+    let (mut before, mut after) = near.split_at(near.len().min(place - start));
+    let is_line_end = |character: &char| matches!(character, '\r' | '\n');
+    // A word that is cut off is left out.
+    let first_gap = before.iter().position(|&it| it == ' ').filter(|_| start > 0);
+    if let Some(gap) = before.iter().rposition(is_line_end).or(first_gap) {
+        before = &before[gap + 1..];
+    }
+    let last_gap = after.iter().rposition(|&it| it == ' ').filter(|_| after.len() == CONTEXT);
+    if let Some(gap) = after.iter().position(is_line_end).or(last_gap).filter(|&gap| gap > 0) {
+        after = &after[..gap];
+    }
+    before.iter().chain(after).collect()
+}

@@ -1,0 +1,99 @@
+//! Works on batches of items with several threads, and gives the results in the items' order.
+
+use std::num::NonZero;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use crate::progress::PATIENCE;
+
+/// A thread can need 3 MB to detect an encoding, and all of them together must stay small.
+const MOST_THREADS: usize = 12;
+
+/// How many results may wait behind a slow one.
+const MOST_WAITING: usize = 16_384;
+
+/// With this many batches for each thread, they all finish at about the same time.
+const BATCHES_PER_THREAD: usize = 4;
+
+pub(crate) enum Event<R> {
+    Done(Vec<R>),
+    /// The next results are taking a while.
+    Waiting,
+}
+
+pub(crate) struct Workers {
+    threads: usize,
+    batch_len: usize,
+}
+
+impl Workers {
+    /// Workers for about `len` items, of which they hold at most `most_at_once` between them.
+    pub(crate) fn new(len: usize, most_at_once: usize) -> Self {
+        let cores = thread::available_parallelism().map_or(1, NonZero::get);
+        let threads = cores.min(MOST_THREADS).min(len).min(most_at_once).max(1);
+        let batch_len = (len / BATCHES_PER_THREAD).min(most_at_once) / threads;
+        Self { threads, batch_len: batch_len.max(1) }
+    }
+
+    /// Workers that hold nothing once they are done with an item.
+    pub(crate) fn for_reading(len: usize) -> Self {
+        Self::new(len, 1024)
+    }
+
+    /// [`run`](Self::run) for work that takes one item at a time.
+    pub(crate) fn each<T, R: Send, E>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        work: impl Fn(T) -> R + Sync,
+        mut report: impl FnMut(R) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.threads == 1 {
+            return items.map(work).try_for_each(report);
+        }
+        let work = |batch: Vec<T>| batch.into_iter().map(&work).collect();
+        self.run(items, work, |event| match event {
+            Event::Done(results) => results.into_iter().try_for_each(&mut report),
+            Event::Waiting => Ok(()),
+        })
+    }
+
+    /// Calls `report` on this thread. If that fails, the batches not yet begun are dropped.
+    pub(crate) fn run<T, R: Send, E>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        work: impl Fn(Vec<T>) -> Vec<R> + Sync,
+        mut report: impl FnMut(Event<R>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let items = Mutex::new(items.fuse());
+        // Each batch takes its place in the queue when it is begun, and fills it when it is done.
+        let (queue, places) = mpsc::sync_channel(MOST_WAITING.div_ceil(self.batch_len));
+        let begin = |queue: &SyncSender<Receiver<Vec<R>>>| {
+            let mut items = items.lock().unwrap_or_else(PoisonError::into_inner);
+            let batch: Vec<T> = items.by_ref().take(self.batch_len).collect();
+            let (results, place) = mpsc::sync_channel(1);
+            (!batch.is_empty() && queue.send(place).is_ok()).then_some((batch, results))
+        };
+        let (begin, work) = (&begin, &work);
+        thread::scope(|scope| {
+            for queue in std::iter::repeat_n(queue, self.threads) {
+                scope.spawn(move || {
+                    while let Some((batch, results)) = begin(&queue) {
+                        let _ = results.send(work(batch));
+                    }
+                });
+            }
+            for place in places {
+                loop {
+                    match place.recv_timeout(PATIENCE) {
+                        Ok(results) => break report(Event::Done(results))?,
+                        Err(RecvTimeoutError::Timeout) => report(Event::Waiting)?,
+                        // Its thread has panicked, which the scope passes on.
+                        Err(RecvTimeoutError::Disconnected) => return Ok(()),
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+}
