@@ -1,9 +1,21 @@
 //! Tests of the two programs, run as a user runs them.
-#![cfg(target_os = "linux")]
 
+mod bad_text;
 mod cat;
+mod check;
+mod convert;
+mod detect;
+#[cfg(unix)]
+mod file_metadata;
+mod folders;
+mod help;
+#[cfg(feature = "lua")]
 mod lua;
+mod memory;
 mod ordinary_files;
+mod other_users;
 mod output_file;
 mod support;
 mod terminal;
+#[cfg(windows)]
+mod windows;

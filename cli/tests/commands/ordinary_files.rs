@@ -30,8 +30,8 @@ fn every_usual_way_to_save_a_text_reads_the_same() {
             .chain([(clean.trim_end(), clean.trim_end()), ("", "")]);
         for (text, expected) in texts {
             for encoding in ["utf8", "utf8bom", "utf16", "utf16le", "utf16be", "utf32", code_page] {
-                let outcome = Shell::with(&[("file", &saved(text, encoding))])
-                    .run("uio cat --newline lf file");
+                let outcome =
+                    Shell::with(&[("file", &saved(text, encoding))]).uio("cat --newline lf file");
                 assert_eq!(
                     (outcome.status, outcome.text()),
                     (Some(0), expected),
@@ -48,7 +48,7 @@ fn a_file_in_two_encodings_is_not_misread_in_silence() {
     for bytes in [[&utf8[..], &latin], [&latin, &utf8], [&utf8.repeat(9000), &latin]]
         .map(|parts| parts.concat())
     {
-        let outcome = Shell::with(&[("file", &bytes)]).run("uio cat file");
+        let outcome = Shell::with(&[("file", &bytes)]).uio("cat file");
         assert!(
             outcome.stderr.contains("is not valid utf8") || outcome.stderr.contains("guessed"),
             "{}",

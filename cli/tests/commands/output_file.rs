@@ -3,20 +3,52 @@
 use std::io::Write;
 use std::process::Stdio;
 
-use crate::support::{Shell, quietly};
+use crate::support::{IMAGE, Outcome, Shell, WIDE, quietly};
 
 #[test]
-fn converting_in_place_keeps_permissions_and_links() {
-    let shell = Shell::with(&[("real", b"caf\xE9")]);
-    let script = "chmod 640 real; ln -s real link; uio cat -f latin1 -o link link; stat -c '%a %F' real link; cat real";
-    assert_eq!(shell.quietly(script), "640 regular file\n777 symbolic link\ncafé");
+fn the_output_may_be_an_input_but_not_a_binary_one() {
+    let shell = Shell::with(&[("a", WIDE), ("image", IMAGE)]);
+    shell.uio("cat -o a a a").success();
+    shell.uio("cat --errors replace -o image image").failure("image: is binary data");
+    assert_eq!([shell.read("a"), shell.read("image")], [b"a\na\n", IMAGE]);
 }
 
 #[test]
-fn a_new_file_obeys_the_umask_and_a_device_is_written_to() {
-    assert_eq!(quietly("umask 027; echo x | uio cat -o new; stat -c %a new"), "640\n");
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn a_symbolic_link_stays_and_another_hard_link_keeps_the_old_contents() {
+    let shell = Shell::with(&[("d/real", WIDE)]);
+    shell.quietly("ln d/real hard; ln -s real d/link; uio cat -o d/link d/link; test -L d/link");
+    assert_eq!([shell.read("d/real"), shell.read("hard")], [b"a\n", WIDE]);
     assert_eq!(quietly("ln -s made link; echo x | uio cat -o link; cat made"), "x\n");
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs GNU stat")]
+fn a_new_file_obeys_the_umask_and_a_fifo_is_written_to() {
+    assert_eq!(quietly("umask 027; echo x | uio cat -o new; stat -c %a new"), "640\n");
     assert_eq!(quietly("mkfifo fifo; cat fifo & echo x | uio cat -o fifo; wait"), "x\n");
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn the_name_of_a_descriptor_is_written_to_at_its_offset() {
+    for (name, number) in
+        [("/dev/stdout", 1), ("/dev/stderr", 2), ("/dev/fd/1", 1), ("/dev/fd/7", 7)]
+    {
+        let script = format!(
+            "{{ echo a >&{number}; echo b | uio cat -o {name}; echo c >&{number}; }} {number}> log; cat log"
+        );
+        assert_eq!(quietly(&script), "a\nb\nc\n", "{name}");
+    }
+}
+
+#[test]
+fn the_longest_name_works() {
+    let (shell, name) = (Shell::with(&[]), "n".repeat(255));
+    for text in ["new", "replaced"] {
+        shell.pipe(text.as_bytes(), &format!("cat -o {name}")).success();
+        assert_eq!(shell.read(&name), text.as_bytes());
+    }
 }
 
 #[test]
@@ -27,19 +59,37 @@ fn a_failure_leaves_the_target_and_no_litter() {
         "-o target target missing",
         "-f utf8 -o new bad",
         "-o no/such target",
+        "-o folder/ target",
+        "-o folder/. target",
+        "-o target/ target",
+        "-o . target",
     ] {
-        assert_eq!(shell.run(&format!("uio cat {arguments}")).status, Some(1), "{arguments}");
-        assert_eq!(shell.quietly("ls -A; cat target"), "bad\ntarget\nkeep");
+        assert_eq!(shell.uio(&format!("cat {arguments}")).status, Some(1), "{arguments}");
+        assert_eq!(shell.names(""), ["bad", "target"]);
+        assert_eq!(shell.read("target"), b"keep");
     }
 }
 
 #[test]
 fn being_killed_midway_leaves_the_target() {
     let shell = Shell::with(&[("target", b"keep")]);
-    let mut child = shell.command("exec uio cat -o target").stdin(Stdio::piped()).spawn().unwrap();
+    let mut uio = shell.program("uio");
+    let mut child = uio.args(["cat", "-o", "target"]).stdin(Stdio::piped()).spawn().unwrap();
     // Far more than a pipe holds, so most of it has been written when this returns.
     child.stdin.as_ref().unwrap().write_all(&b"line\n".repeat(500_000)).unwrap();
     child.kill().unwrap();
     child.wait().unwrap();
     assert_eq!(shell.read("target"), b"keep");
+}
+
+#[test]
+fn an_input_that_changes_meanwhile_is_not_replaced() {
+    let shell = Shell::with(&[("log", b"old\n")]);
+    let mut uio = shell.program("uio");
+    uio.args(["cat", "-o", "log", "log", "-"]).stdin(Stdio::piped()).stderr(Stdio::piped());
+    let child = uio.spawn().unwrap();
+    child.stdin.as_ref().unwrap().write_all(&b"line\n".repeat(500_000)).unwrap();
+    shell.write("log", b"old\nnew\n");
+    Outcome::from(child.wait_with_output().unwrap()).failure("log: it changed while");
+    assert_eq!(shell.read("log"), b"old\nnew\n");
 }

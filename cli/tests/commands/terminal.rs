@@ -1,6 +1,6 @@
 //! Both programs on a pseudo-terminal, which `script` from util-linux provides.
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::process::{Child, Stdio};
 
 use crate::support::Shell;
@@ -24,12 +24,15 @@ impl Terminal {
         }
     }
 
+    #[cfg(feature = "lua")]
     fn press(&mut self, keys: &str) {
-        self.0.stdin.as_mut().unwrap().write_all(keys.as_bytes()).unwrap();
+        std::io::Write::write_all(self.0.stdin.as_mut().unwrap(), keys.as_bytes()).unwrap();
     }
 }
 
 #[test]
+#[cfg(feature = "lua")]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs util-linux")]
 fn a_prompt_shows_and_the_end_of_input_is_not_sticky() {
     let script = br#"
         io.write("name? ")
@@ -48,6 +51,7 @@ fn a_prompt_shows_and_the_end_of_input_is_not_sticky() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs util-linux")]
 fn a_long_conversion_to_a_file_shows_progress() {
     let shell = Shell::with(&[]);
     let mut terminal = Terminal::run(

@@ -1,0 +1,5 @@
+//! `uio convert`.
+
+mod encodings;
+mod line_ends;
+mod safety;

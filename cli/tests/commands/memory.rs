@@ -1,0 +1,42 @@
+//! Memory does not grow with the input. `ulimit -d` ends a program that takes more than it allows.
+
+use crate::support::Shell;
+
+/// The output of `script`, in which no process may have more than `megabytes` of data.
+fn within(megabytes: usize, shell: &Shell, script: &str) -> String {
+    let outcome = shell.run(&format!("ulimit -d {megabytes}000; {script}"));
+    assert!(!outcome.stderr.contains("memory"), "{script}: {outcome:?}");
+    outcome.text().into()
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
+fn cat_streams_whatever_the_input_is() {
+    for (start, unit, flags, output_len) in
+        [("", "x", "-t utf32", 120_000_004), ("a", "\u{301}", "-t latin1 --errors skip", 1)]
+    {
+        let input = start.to_owned() + &unit.repeat(30_000_000 / unit.len());
+        let shell = Shell::with(&[("a", input.as_bytes())]);
+        let script = format!("{{ uio cat {flags} a && cat a | uio cat {flags} && echo; }} | wc -c");
+        assert_eq!(within(16, &shell, &script), format!("{}\n", 2 * output_len + 1), "{unit:?}");
+    }
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
+fn convert_and_check_stream_a_huge_line() {
+    let shell = Shell::with(&[("a", ("é".repeat(20_000_000) + "\r\n").as_bytes())]);
+    let script =
+        "uio convert --newline lf a; uio convert -t utf16 a; uio check -f utf16 a && wc -c < a";
+    assert!(within(16, &shell, script).ends_with("\n40000004\n"));
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
+fn the_names_in_a_folder_may_take_more_than_the_bound() {
+    let (shell, folder) = (Shell::with(&[]), ("d".repeat(250) + "/").repeat(14));
+    (0..12_000).for_each(|number| shell.write(&format!("{folder}{number}"), b"a\r\n"));
+    assert_eq!(within(64, &shell, "uio check --newline lf . | wc -l"), "12000\n");
+    let summary = within(64, &shell, "uio convert --newline lf . | tail -n 1");
+    assert_eq!(summary, "12000 converted, 0 unchanged\n");
+}
