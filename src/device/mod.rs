@@ -6,7 +6,7 @@ mod interface;
 mod memory;
 mod mode;
 #[cfg_attr(unix, path = "unix/mod.rs")]
-#[cfg_attr(not(unix), path = "portable.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 pub(crate) mod platform;
 #[cfg(feature = "sandbox")]
 mod root;

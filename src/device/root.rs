@@ -9,6 +9,7 @@ use cap_std::fs::{Dir, OpenOptions};
 
 use super::folder::{FileType, Folder};
 use super::mode::Mode;
+use super::platform;
 use super::system_file::SystemFile;
 
 pub(crate) struct Root(Arc<Dir>);
@@ -19,20 +20,27 @@ impl Root {
     }
 }
 
+/// `cap-std` keeps names inside the folder. This refuses what is not made of names.
+fn plain(path: &Path) -> io::Result<&Path> {
+    let refusal = "a path in a root must be relative, and name no drive or device";
+    let checked = platform::is_plain_path(path).then_some(path);
+    checked.ok_or_else(|| io::Error::new(io::ErrorKind::PermissionDenied, refusal))
+}
+
 impl Folder for Root {
     fn open_as(&self, path: &Path, mode: Mode) -> io::Result<fs::File> {
         let mut options = OpenOptions::new();
         options.read(mode.read).write(mode.write).append(mode.append).truncate(mode.truncate);
         options.create(mode.creates()).create_new(mode.exclusive);
-        Ok(self.0.open_with(path, &options)?.into_std())
+        Ok(self.0.open_with(plain(path)?, &options)?.into_std())
     }
 
     fn file_type(&self, path: &Path) -> io::Result<FileType> {
-        self.0.metadata(path).map(|found| FileType::new(found.is_file(), found.is_dir()))
+        self.0.metadata(plain(path)?).map(|found| FileType::new(found.is_file(), found.is_dir()))
     }
 
     fn create_folders(&self, path: &Path) -> io::Result<()> {
-        self.0.create_dir_all(path)
+        self.0.create_dir_all(plain(path)?)
     }
 
     // `tempfile` works on paths, which would reach the root by a way that is not confined.

@@ -1,22 +1,23 @@
 //! Files of the operating system.
 
 use std::fs;
-use std::io::{self, IsTerminal, Read, SeekFrom, Write};
+use std::io::{self, IsTerminal, SeekFrom};
 
 use super::interface::Device;
-use super::platform;
+use super::platform::{self, Transport};
 
 type Removal = Box<dyn FnOnce() -> io::Result<()> + Send>;
 
 pub(crate) struct SystemFile {
     file: Option<fs::File>,
+    transport: Transport,
     readable: bool,
     removal: Option<Removal>,
 }
 
 impl SystemFile {
     pub(crate) fn new(file: fs::File, readable: bool) -> Self {
-        Self { file: Some(file), readable, removal: None }
+        Self { transport: Transport::of(&file), file: Some(file), readable, removal: None }
     }
 
     /// A file whose name `remove` takes away when it is closed.
@@ -24,12 +25,12 @@ impl SystemFile {
         file: fs::File,
         remove: impl FnOnce() -> io::Result<()> + Send + 'static,
     ) -> Self {
-        Self { file: Some(file), readable: true, removal: Some(Box::new(remove)) }
+        Self { removal: Some(Box::new(remove)), ..Self::new(file, true) }
     }
+}
 
-    fn file(&self) -> io::Result<&fs::File> {
-        self.file.as_ref().ok_or_else(|| io::ErrorKind::NotConnected.into())
-    }
+fn if_open(file: &Option<fs::File>) -> io::Result<&fs::File> {
+    file.as_ref().ok_or_else(|| io::ErrorKind::NotConnected.into())
 }
 
 impl Device for SystemFile {
@@ -37,15 +38,15 @@ impl Device for SystemFile {
         if !self.readable {
             return Err(io::ErrorKind::Unsupported.into());
         }
-        self.file()?.read(buffer)
+        self.transport.read(if_open(&self.file)?, buffer)
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file()?.write(bytes)
+        self.transport.write(if_open(&self.file)?, bytes)
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        platform::seek(self.file()?, to)
+        platform::seek(if_open(&self.file)?, to)
     }
 
     fn close(&mut self) -> io::Result<()> {
@@ -63,5 +64,13 @@ impl Device for SystemFile {
 
     fn as_file(&self) -> Option<&fs::File> {
         self.file.as_ref()
+    }
+
+    fn set_len(&mut self, len: u64) -> io::Result<()> {
+        platform::set_len(if_open(&self.file)?, len)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        platform::sync(if_open(&self.file)?)
     }
 }

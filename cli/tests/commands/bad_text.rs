@@ -21,10 +21,9 @@ fn each_policy_says_what_becomes_of_an_unmappable_character() {
 #[test]
 fn each_policy_says_what_becomes_of_a_bad_byte() {
     let damaged = b"\xC3\xA9\xFFa";
-    for (flags, expected) in [
-        ("--errors replace", "é\u{FFFD}a"),
-        ("--errors replace -t ascii", "??a"),
-    ] {
+    for (flags, expected) in
+        [("--errors replace", "é\u{FFFD}a"), ("--errors replace -t ascii", "??a")]
+    {
         assert_eq!(pipe(damaged, &format!("cat -f utf8 {flags}")).success().text(), expected);
     }
     // As in iconv, this suffix is only about what is written.

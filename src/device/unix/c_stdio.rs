@@ -5,6 +5,7 @@ use std::io::{self, SeekFrom};
 
 use super::c_buffer;
 use super::c_stream::CStream;
+use super::descriptor::refuse_terminal;
 use super::standard_stream::StandardStream;
 use crate::device::interface::{Device, Standard};
 
@@ -34,6 +35,7 @@ impl Device for CStdin {
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.as_file().map_or(Ok(()), refuse_terminal)?;
         CStream::stdin().seek(to)
     }
 
@@ -62,6 +64,10 @@ impl Device for CStdout {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.flush()?;
         self.0.seek(to)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        self.0.sync()
     }
 
     fn as_file(&self) -> Option<&fs::File> {

@@ -2,8 +2,9 @@
 #![allow(unsafe_code)]
 
 use std::fs;
-use std::io::{self, Seek, SeekFrom};
+use std::io::{self, IsTerminal, Seek, SeekFrom};
 use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
+use std::os::unix::fs::FileTypeExt;
 
 /// The reading and the writing end of a new pipe.
 pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
@@ -12,7 +13,26 @@ pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
 }
 
 pub(crate) fn seek(mut file: &fs::File, to: SeekFrom) -> io::Result<u64> {
+    refuse_terminal(file)?;
     file.seek(to)
+}
+
+/// Linux refuses a seek on a terminal by itself. macOS and the BSDs let it succeed.
+pub(super) fn refuse_terminal(file: &fs::File) -> io::Result<()> {
+    if !cfg!(target_os = "linux") && file.is_terminal() {
+        return Err(io::Error::from_raw_os_error(libc::ESPIPE));
+    }
+    Ok(())
+}
+
+pub(crate) fn set_len(file: &fs::File, len: u64) -> io::Result<()> {
+    file.set_len(len)
+}
+
+pub(crate) fn sync(file: &fs::File) -> io::Result<()> {
+    // Only these have a disk. What the others answer differs from one system to the next.
+    let kind = file.metadata()?.file_type();
+    if kind.is_file() || kind.is_dir() || kind.is_block_device() { file.sync_all() } else { Ok(()) }
 }
 
 /// Closes `file` and, unlike dropping it, reports what a network file system has to say.

@@ -1,4 +1,4 @@
-//! What needs the C library, on Unix.
+//! What needs the C library, on Unix. It has the same items as `windows`.
 
 #[cfg_attr(all(target_os = "linux", target_env = "gnu"), path = "c_buffer_glibc.rs")]
 #[cfg_attr(not(all(target_os = "linux", target_env = "gnu")), path = "c_buffer_opaque.rs")]
@@ -6,10 +6,18 @@ mod c_buffer;
 mod c_stdio;
 mod c_stream;
 mod descriptor;
+mod locale;
+#[cfg(feature = "sandbox")]
+mod path;
 mod process;
 mod standard_stream;
+mod transport;
 
 pub(crate) use c_stdio::{CStdin, CStdout};
-pub(crate) use descriptor::{appends, close, is_readable, pipe, seek};
+pub(crate) use descriptor::{appends, close, is_readable, pipe, seek, set_len, sync};
+pub(crate) use locale::{ansi_and_oem, locale_encoding};
+#[cfg(feature = "sandbox")]
+pub(crate) use path::is_plain_path;
 pub(crate) use process::{at_exit, fork_depth};
 pub(crate) use standard_stream::StandardStream;
+pub(crate) use transport::Transport;

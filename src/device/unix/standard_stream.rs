@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::FromRawFd;
 
-use super::descriptor::appends;
+use super::descriptor::{self, appends};
 use crate::device::interface::{Device, Standard};
 
 /// A standard stream, without the buffer that `std::io` has on it. It is never closed.
@@ -39,7 +39,7 @@ impl Device for StandardStream {
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
+        descriptor::seek(&self.0, to)
     }
 
     fn is_terminal(&self) -> bool {
@@ -48,5 +48,9 @@ impl Device for StandardStream {
 
     fn as_file(&self) -> Option<&fs::File> {
         Some(&self.0)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        descriptor::sync(&self.0)
     }
 }

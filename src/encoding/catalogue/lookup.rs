@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::entry::Encoding;
 use super::{code_pages, east_asian, unicode};
+use crate::device::platform;
 use crate::{Error, Result};
 
 /// Encodings that other programs have and this library does not. `replacement` is the Encoding
@@ -14,6 +15,8 @@ const UNSUPPORTED: &str = "\
     cp50225 iso-2022-jp-1 iso-2022-jp-2 csiso2022jp2 iso-2022-jp-3 iso-2022-jp-2004 \
     iso-2022-jp-ext euc-jis-2004 euc-jisx0213 jisx0213 shift_jis-2004 sjis-2004 shift_jisx0213 \
     sjisx0213 replacement";
+
+const SETTINGS: [&str; 3] = ["locale", "ansi", "oem"];
 
 impl Encoding {
     /// Every encoding, `auto` first.
@@ -27,7 +30,7 @@ impl FromStr for Encoding {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        find(name).ok_or_else(|| refuse(name))
+        find(name).map_or_else(|| ask_system(name), Ok)
     }
 }
 
@@ -54,6 +57,28 @@ fn find(name: &str) -> Option<Encoding> {
         .or_else(|| Encoding::all().find(|encoding| encoding.aliases().any(matches)))
 }
 
+/// The names that stand for what the system is set to.
+#[cold]
+fn ask_system(name: &str) -> Result<Encoding> {
+    let setting = SETTINGS.into_iter().find(|setting| is_same_name(setting, name));
+    let actual = match (setting.ok_or_else(|| refuse(name))?, platform::ansi_and_oem()) {
+        ("locale", _) => platform::locale_encoding(),
+        ("ansi", Some((ansi, _))) => ansi,
+        (_, Some((_, oem))) => oem,
+        (setting, None) => {
+            let western = if setting == "ansi" { "windows-1252" } else { "cp437 or cp850" };
+            return Err(Error::value(format_args!(
+                "the encoding '{setting}' exists only on Windows; name the code page itself, \
+                 such as {western}, or use locale"
+            )));
+        }
+    };
+    find(&actual).filter(|&found| found != Encoding::AUTO).ok_or_else(|| {
+        let actual = actual.escape_debug();
+        Error::value(format_args!("unsupported encoding '{actual}', which '{name}' stands for"))
+    })
+}
+
 #[cold]
 fn refuse(name: &str) -> Error {
     let shown = name.escape_debug();
@@ -78,6 +103,7 @@ fn nearest(name: &str) -> Option<&'static str> {
     let names = Encoding::all().map(Encoding::name);
     names
         .chain(Encoding::all().flat_map(Encoding::aliases))
+        .chain(SETTINGS)
         .map(|known| (strsim::osa_distance(&typed, &letters(known)), known))
         .min_by_key(|&(edits, _)| edits)
         .filter(|&(edits, _)| 3 * edits <= typed.len())

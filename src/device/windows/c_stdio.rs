@@ -1,0 +1,86 @@
+//! Standard input and output as devices that take turns with C's stdio.
+
+use std::fs;
+use std::io::{self, SeekFrom};
+
+use super::c_stream::{self, BinaryStdin};
+use super::standard_stream::StandardStream;
+use crate::device::interface::{Device, Standard};
+
+/// Gives at most a line at a time, so that C code can read the next one.
+pub(crate) struct CStdin(StandardStream);
+
+impl CStdin {
+    pub(crate) fn new() -> Self {
+        Self(StandardStream::new(Standard::Input))
+    }
+}
+
+impl Device for CStdin {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        // C would read a console in its code page. It gives a line at a time to whoever asks.
+        if self.0.is_console() {
+            return self.0.read(buffer);
+        }
+        // Only a file on a disk is sure to give a second byte without a wait.
+        let most = if self.0.is_on_disk() { buffer.len() } else { 1 };
+        let (mut stream, mut len) = (BinaryStdin::new()?, 0);
+        while len < most && buffer[..len].last() != Some(&b'\n') {
+            match stream.next_byte() {
+                Ok(Some(byte)) => buffer[len] = byte,
+                Err(error) if len == 0 => return Err(error),
+                _ => break,
+            }
+            len += 1;
+        }
+        Ok(len)
+    }
+
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        if !self.0.is_on_disk() {
+            return Err(io::ErrorKind::NotSeekable.into());
+        }
+        BinaryStdin::new()?.seek(to)
+    }
+
+    fn as_file(&self) -> Option<&fs::File> {
+        self.0.as_file()
+    }
+}
+
+/// Empties C's buffer and then goes past it, since C would change each LF to CRLF.
+pub(crate) struct CStdout(StandardStream);
+
+impl CStdout {
+    pub(crate) fn new() -> Self {
+        Self(StandardStream::new(Standard::Output))
+    }
+}
+
+impl Device for CStdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.flush()?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        c_stream::flush_stdout()
+    }
+
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.flush()?;
+        self.0.seek(to)
+    }
+
+    fn as_file(&self) -> Option<&fs::File> {
+        self.0.as_file()
+    }
+
+    fn set_len(&mut self, len: u64) -> io::Result<()> {
+        self.0.set_len(len)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        self.0.sync()
+    }
+}

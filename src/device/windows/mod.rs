@@ -1,0 +1,21 @@
+//! What needs the Windows API or the C runtime. It has the same items as `unix`.
+
+mod c_stdio;
+mod c_stream;
+mod console;
+mod handle;
+mod locale;
+#[cfg(feature = "sandbox")]
+mod path;
+mod process;
+mod standard_stream;
+mod transport;
+
+pub(crate) use c_stdio::{CStdin, CStdout};
+pub(crate) use handle::{appends, close, is_readable, pipe, seek, set_len, sync};
+pub(crate) use locale::{ansi_and_oem, locale_encoding};
+#[cfg(feature = "sandbox")]
+pub(crate) use path::is_plain_path;
+pub(crate) use process::{at_exit, fork_depth};
+pub(crate) use standard_stream::StandardStream;
+pub(crate) use transport::Transport;

@@ -1,0 +1,28 @@
+//! The paths to which Windows gives a meaning of their own.
+
+use std::path::{Component, Path};
+
+/// Whether `path` is only names of files and folders: no drive, share, device or stream.
+pub(crate) fn is_plain_path(path: &Path) -> bool {
+    path.components().all(|component| match component {
+        Component::Prefix(_) | Component::RootDir => false,
+        Component::CurDir | Component::ParentDir => true,
+        Component::Normal(name) => is_plain_name(&name.to_string_lossy()),
+    })
+}
+
+fn is_plain_name(name: &str) -> bool {
+    // Windows drops dots and spaces from the end of a name, so `.. ` can be `..`.
+    let is_only_dots = name.trim_end_matches(['.', ' ']).is_empty();
+    !(is_only_dots || name.contains(':') || is_device(name))
+}
+
+/// A device has its name in every folder, in any case and with any extension.
+fn is_device(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or(name).trim_end_matches(' ').to_ascii_uppercase();
+    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+    match port {
+        Some(number) => matches!(number.parse(), Ok('0'..='9' | '¹' | '²' | '³')),
+        None => matches!(&*stem, "CON" | "CONIN$" | "CONOUT$" | "PRN" | "AUX" | "NUL"),
+    }
+}
