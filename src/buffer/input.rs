@@ -1,7 +1,6 @@
 //! The bytes that have been read from the device and not yet let go.
 //!
-//! Invariant: `cursor` and `bytewise` are at most `filled`, which is at most `bytes.len()`, and
-//! `bytes[0]` is the byte at offset `start`.
+//! Invariant: `cursor <= filled <= bytes.len()`, and `bytes[0]` is the byte at offset `start`.
 #![allow(unsafe_code)]
 
 use std::collections::TryReserveError;
@@ -13,8 +12,6 @@ pub(super) struct Input {
     bytes: Vec<u8>,
     cursor: usize,
     filled: usize,
-    /// How far single bytes may be taken with no other check.
-    bytewise: usize,
     start: u64,
     /// Bytes from this offset on are kept even after they are consumed.
     pub(super) pin: Option<u64>,
@@ -43,24 +40,18 @@ impl Input {
         taken
     }
 
-    /// Lets [`Self::next_byte`] give the unread bytes, or stops it.
     #[inline]
-    pub(super) fn set_bytewise(&mut self, allowed: bool) {
-        self.bytewise = if allowed { self.filled } else { 0 };
-    }
-
-    #[inline]
-    pub(super) fn next_byte(&mut self) -> Option<u8> {
-        (self.cursor < self.bytewise).then(|| {
+    pub(super) fn next_byte(&mut self, mask: usize) -> Option<u8> {
+        (self.cursor < self.filled & mask).then(|| {
             self.cursor += 1;
-            // SAFETY: the invariant. A second comparison measurably slows a byte loop.
+            // SAFETY: the index is below `filled`. A second comparison measurably slows a byte loop.
             unsafe { *self.bytes.get_unchecked(self.cursor - 1) }
         })
     }
 
     /// Forgets every byte, and goes on from `offset`.
     pub(super) fn restart(&mut self, offset: u64) {
-        (self.start, self.cursor, self.filled, self.bytewise) = (offset, 0, 0, 0);
+        (self.start, self.cursor, self.filled) = (offset, 0, 0);
         storage::trim(&mut self.bytes, 0);
     }
 
@@ -119,7 +110,6 @@ impl Input {
     }
 
     fn remove_first(&mut self, len: usize) {
-        self.bytewise = 0;
         if len > 0 {
             self.bytes.copy_within(len..self.filled, 0);
             self.start += len as u64;

@@ -3,8 +3,10 @@
 
 use std::io::ErrorKind;
 
-use super::{Buffer, DEFAULT_CAPACITY, FIRST_READ, Sharing};
-use crate::{Error, Result};
+use super::buffering::DEFAULT_CAPACITY;
+use super::position::{BufferOver, FIRST_READ, Sharing};
+use crate::Result;
+use crate::device::Io;
 
 /// How many of its first bytes a stream remembers: enough for any BOM.
 pub(crate) const HEAD_LEN: usize = 4;
@@ -12,7 +14,7 @@ pub(crate) const HEAD_LEN: usize = 4;
 /// Room for a long value is zeroed in steps that stay in the processor's cache.
 const MAX_STEP: usize = 256 * 1024;
 
-impl Buffer {
+impl<D: Io + ?Sized> BufferOver<D> {
     /// Starts a call that reads.
     pub(crate) fn begin_read(&mut self) -> Result<()> {
         if self.writing {
@@ -21,8 +23,8 @@ impl Buffer {
                 self.jump(self.output_offset);
             } else {
                 // The other end may be waiting for this before it answers.
-                self.port.flush()?;
-                (self.writing, self.room) = (false, 0);
+                self.device.flush()?;
+                self.writing = false;
             }
         }
         self.met_end = false;
@@ -44,15 +46,10 @@ impl Buffer {
         self.input.consume(len)
     }
 
+    /// Takes the next unread byte if `mask` is all ones, and nothing if it is zero.
     #[inline]
-    pub(crate) fn next_byte(&mut self) -> Option<u8> {
-        self.input.next_byte()
-    }
-
-    /// Opens or closes the lane for [`Self::next_byte`].
-    #[inline]
-    pub(crate) fn set_bytewise(&mut self, allowed: bool) {
-        self.input.set_bytewise(allowed);
+    pub(crate) fn next_byte(&mut self, mask: usize) -> Option<u8> {
+        self.input.next_byte(mask)
     }
 
     /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back.
@@ -78,9 +75,9 @@ impl Buffer {
         let step = self.read_size.max(self.unread().len().min(MAX_STEP));
         let size = wanted.clamp(1, step).max(self.read_size.min(self.capacity));
         let offset = self.input.end();
-        let len = self.port.read(offset, self.input.spare(size)?)?;
+        let len = self.device.read(offset, self.input.spare(size)?)?;
         let fresh = self.input.commit(len);
-        if offset < HEAD_LEN as u64 && !self.port.is_seekable() {
+        if offset < HEAD_LEN as u64 && !self.device.is_seekable() {
             self.stream_head.extend(fresh.iter().take(HEAD_LEN - offset as usize));
         }
         if len == size {
@@ -109,32 +106,13 @@ impl Buffer {
         self.input.reserve(rest.saturating_add(MAX_STEP));
     }
 
-    /// The length of the next line, if all of it has been read.
-    #[inline]
-    pub(crate) fn ready_line(&self) -> Option<usize> {
-        memchr::memchr(b'\n', self.unread()).map(|end| end + 1)
-    }
-
-    /// Reads until a whole line is unread or the file ends, and returns its length.
-    pub(crate) fn gather_line(&mut self, limit: usize) -> Result<usize> {
-        let mut len = 0;
-        loop {
-            let end = memchr::memchr(b'\n', &self.unread()[len..]);
-            len = end.map_or(self.unread().len(), |end| len + end + 1);
-            Error::check_limit(len, limit)?;
-            if end.is_some() || !self.fill(1)? {
-                return Ok(len);
-            }
-        }
-    }
-
     /// Reads from `offset` of a seekable file, leaving the position alone. A device that cannot
     /// read gives nothing.
     pub(crate) fn peek<'b>(&mut self, offset: u64, bytes: &'b mut [u8]) -> Result<&'b [u8]> {
         self.drain()?;
         let mut len = 0;
         while len < bytes.len() && matches!(self.sharing, Sharing::Nothing | Sharing::Input) {
-            match self.port.read(offset + len as u64, &mut bytes[len..]) {
+            match self.device.read(offset + len as u64, &mut bytes[len..]) {
                 Ok(0) => break,
                 Ok(more) => len += more,
                 Err(error) if error.kind() == ErrorKind::Unsupported => break,
@@ -160,10 +138,16 @@ impl Buffer {
         self.input.pin = outer;
     }
 
-    /// Goes back to a pinned offset, unless a write has come between.
-    pub(crate) fn rewind(&mut self, offset: u64) {
-        if !self.writing && !self.input.rewind(offset) && self.is_seekable() {
+    /// Goes back to an earlier offset, and says whether it could: not after a write, nor to bytes
+    /// that a stream has let go.
+    pub(crate) fn rewind(&mut self, offset: u64) -> bool {
+        if self.writing {
+            return false;
+        }
+        let is_kept = self.input.rewind(offset);
+        if !is_kept && self.is_seekable() {
             self.jump(offset);
         }
+        is_kept || self.is_seekable()
     }
 }

@@ -4,16 +4,24 @@
 //! One call's bytes are offered to the device together, so lines that several processes append do
 //! not mix.
 
-use std::io::{self, SeekFrom};
-
-use super::{Buffer, Flushing, Lane};
+use super::buffering::Flushing;
+use super::position::BufferOver;
+use crate::device::Io;
 use crate::{Error, Result, storage};
 
-impl Buffer {
-    /// Adds `bytes` to the output, if that is all that writing them takes.
+impl<D: Io + ?Sized> BufferOver<D> {
+    /// While the output is shorter than this, a write only appends to it. The bound holds until
+    /// the next call on the buffer other than [`Self::try_push`] and [`Self::try_produce`].
+    #[inline]
+    pub(crate) fn append_bound(&self) -> usize {
+        let only_appends = self.writing && self.flushing == Flushing::Never;
+        if only_appends { self.capacity.min(self.output.capacity()) } else { 0 }
+    }
+
+    /// Appends `bytes` and, if asked, an LF, unless that would pass `bound`.
     #[inline(always)]
-    pub(crate) fn try_push(&mut self, bytes: &[u8], newline: bool, lane: Lane) -> bool {
-        let fits = self.output.len() + bytes.len() < lane.0;
+    pub(crate) fn try_push(&mut self, bytes: &[u8], newline: bool, bound: usize) -> bool {
+        let fits = self.output.len() + bytes.len() < bound;
         if fits {
             self.output.extend_from_slice(bytes);
             if newline {
@@ -23,26 +31,21 @@ impl Buffer {
         fits
     }
 
-    /// Lets `produce` add at most `most` bytes to the output, if that is all that writing them takes.
-    /// Returns their count, unless it gives up.
+    /// Lets `produce` append at most `most` bytes, unless that could pass `bound`. Returns their
+    /// count. If `produce` gives up, they are taken back.
     #[inline(always)]
     pub(crate) fn try_produce(
         &mut self,
         most: usize,
+        bound: usize,
         produce: impl FnOnce(&mut Vec<u8>) -> bool,
     ) -> Option<usize> {
         let earlier = self.output.len();
-        if earlier + most < self.room && produce(&mut self.output) {
+        if earlier + most < bound && produce(&mut self.output) {
             return Some(self.output.len() - earlier);
         }
         self.output.truncate(earlier);
         None
-    }
-
-    /// The lane for [`Self::try_push`].
-    #[inline]
-    pub(crate) fn write_lane(&self) -> Lane {
-        Lane(self.room)
     }
 
     /// Where the next write will land.
@@ -50,7 +53,7 @@ impl Buffer {
     pub(crate) fn write_offset(&mut self) -> Result<u64> {
         if !self.writing && self.is_seekable() {
             self.follow_device()?;
-            self.output_offset = if self.append { self.len()? } else { self.input.offset() };
+            self.output_offset = if self.appends { self.len()? } else { self.input.offset() };
         }
         Ok(self.output_end())
     }
@@ -66,12 +69,15 @@ impl Buffer {
                 Ok(())
             });
         }
+        // Too much to buffer, so it goes straight to the device.
         self.drain().and_then(|()| self.write_offset()).map_err(|error| error.accepting(0))?;
-        let mut rest = bytes;
-        if let Err(error) = self.send(&mut rest) {
-            let mut accepted = bytes.len() - rest.len();
+        let mut accepted = 0;
+        let sent = (self.aim_at_end())
+            .and_then(|()| self.device.write(&mut self.output_offset, bytes, &mut accepted));
+        if let Err(error) = sent {
             if accepted > 0 {
                 self.begin_write();
+                let rest = &bytes[accepted..];
                 accepted += storage::append(&mut self.output, rest).map_or(0, |()| rest.len());
             }
             return Err(Error::from(error).accepting(accepted));
@@ -120,11 +126,8 @@ impl Buffer {
     #[inline]
     fn accept(&mut self, len: usize, flush: bool) -> Result<usize> {
         self.begin_write();
-        if self.flushing == Flushing::Never {
-            self.room = self.capacity.min(self.output.capacity());
-        }
         if flush {
-            self.port.flush().map_err(|error| Error::from(error).accepting(len))?;
+            self.device.flush().map_err(|error| Error::from(error).accepting(len))?;
         }
         Ok(len)
     }
@@ -135,32 +138,5 @@ impl Buffer {
             self.input.restart(self.output_offset);
         }
         self.writing = true;
-    }
-
-    #[inline]
-    pub(super) fn output_end(&self) -> u64 {
-        self.output_offset + self.output.len() as u64
-    }
-
-    /// Gives the output to the device. What it does not take stays.
-    pub(super) fn drain(&mut self) -> Result<()> {
-        if self.output.is_empty() {
-            return Ok(());
-        }
-        let mut output = std::mem::take(&mut self.output);
-        let mut rest = output.as_slice();
-        let result = self.send(&mut rest);
-        let left = rest.len();
-        output.drain(..output.len() - left);
-        storage::trim(&mut output, left);
-        self.output = output;
-        Ok(result?)
-    }
-
-    fn send(&mut self, bytes: &mut &[u8]) -> io::Result<()> {
-        if self.append {
-            self.output_offset = self.port.seek(SeekFrom::End(0))?;
-        }
-        self.port.write(&mut self.output_offset, bytes)
     }
 }

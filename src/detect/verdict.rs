@@ -14,6 +14,17 @@ pub enum Certainty {
     Guess,
 }
 
+impl Certainty {
+    /// The word that scripts see: `undecided`, `certain` or `guess`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Undecided => "undecided",
+            Self::Certain => "certain",
+            Self::Guess => "guess",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Utf8,

@@ -1,6 +1,7 @@
 //! Where bytes come from and go to. All platform code is in this folder.
 
 mod adapters;
+mod backend;
 mod folder;
 mod interface;
 mod memory;
@@ -13,6 +14,8 @@ mod root;
 mod system_file;
 
 pub(crate) use adapters::{Reader, Writer};
+pub(crate) use backend::Io;
+pub use backend::{Backend, Borrowed, Owned};
 pub(crate) use folder::{Ambient, FileType, Folder};
 pub use interface::Device;
 pub(crate) use interface::Standard;

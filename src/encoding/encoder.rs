@@ -38,6 +38,11 @@ impl Encoder {
         Self { charset: Charset::Utf8, shift: Shift::Initial, scratch: Utf16Scratch::default() }
     }
 
+    #[inline]
+    pub(crate) fn charset(&self) -> Charset {
+        self.charset
+    }
+
     pub(crate) fn restart(&mut self, charset: Charset, shift: Shift) {
         (self.charset, self.shift) = (charset, shift.outside_pair());
     }

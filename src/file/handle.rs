@@ -4,7 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError, TryLockError, Weak};
 
-use super::File;
+use super::state::File;
 use crate::device::platform;
 
 /// A shared [`File`], as the standard streams and a script's files are.

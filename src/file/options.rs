@@ -1,15 +1,19 @@
 //! The ways to get a file.
 
+use std::fs;
 use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Child, Command};
-use std::{fs, io};
 
-use super::{File, Lanes, encoding_for};
-use crate::buffer::{Buffer, Buffering};
-use crate::device::{Ambient, Device, Folder, Mode, Reader, SystemFile, Writer, platform};
-use crate::encoding::Encoding;
-use crate::text::{Choice, Errors, Newline, Text};
+use super::plan::{Plan, Settings, encoding_for};
+use super::state::File;
+use crate::buffer::Buffering;
+use crate::buffer::records::ReadRules;
+use crate::device::{
+    Ambient, Borrowed, Device, Folder, Mode, Reader, SystemFile, Writer, platform,
+};
+use crate::encoding::Errors;
+use crate::text::{Format, Newline};
 use crate::{Error, Result};
 
 const DEFAULT_LIMIT: usize = 1 << 30;
@@ -48,11 +52,7 @@ pub fn tempfile(named: bool) -> Result<File> {
 pub struct Options {
     mode: Option<String>,
     encoding: Option<String>,
-    buffering: Buffering,
-    newline: Newline,
-    errors: Errors,
-    limit: usize,
-    seek_in_append: bool,
+    settings: Settings,
 }
 
 impl Default for Options {
@@ -64,15 +64,15 @@ impl Default for Options {
 impl Options {
     /// The defaults: to read UTF-8 strictly, with newlines translated.
     pub fn new() -> Self {
-        Self {
-            mode: None,
-            encoding: None,
+        let settings = Settings {
             buffering: Buffering::default(),
             newline: Newline::default(),
             errors: Errors::default(),
-            limit: DEFAULT_LIMIT,
+            rules: ReadRules { limit: DEFAULT_LIMIT, follow: false },
             seek_in_append: false,
-        }
+            bom: false,
+        };
+        Self { mode: None, encoding: None, settings }
     }
 
     /// Sets the mode: `r` (read), `w` (create or empty, and write) or `a` (create or keep, and
@@ -82,34 +82,68 @@ impl Options {
         Self { mode: Some(mode.to_owned()), ..self }
     }
 
-    /// Names the [`Encoding`]. Without one, a file is UTF-8 unless it has a UTF-16 or UTF-32 BOM.
-    pub fn encoding(self, name: &str) -> Self {
-        Self { encoding: Some(name.to_owned()), ..self }
+    /// Names the [`Encoding`](crate::Encoding). Without one, a file is UTF-8 unless it has a UTF-16 or UTF-32 BOM.
+    pub fn encoding(mut self, name: &str) -> Self {
+        (self.encoding, self.settings.bom) = (Some(name.to_owned()), false);
+        self
+    }
+
+    /// Sets the encoding, the BOM and the line end to those of another file.
+    pub fn format(self, format: Format) -> Self {
+        let mut options = self.encoding(format.encoding().name()).newline(format.newline());
+        options.settings.bom = format.bom();
+        options
     }
 
     /// Sets the buffering.
-    pub fn buffering(self, buffering: Buffering) -> Self {
-        Self { buffering, ..self }
+    pub fn buffering(mut self, buffering: Buffering) -> Self {
+        self.settings.buffering = buffering;
+        self
     }
 
     /// Sets how line ends are translated.
-    pub fn newline(self, newline: Newline) -> Self {
-        Self { newline, ..self }
+    pub fn newline(mut self, newline: Newline) -> Self {
+        self.settings.newline = newline;
+        self
     }
 
     /// Sets what happens to bytes that cannot be decoded and text that cannot be encoded.
-    pub fn errors(self, errors: Errors) -> Self {
-        Self { errors, ..self }
+    pub fn errors(mut self, errors: Errors) -> Self {
+        self.settings.errors = errors;
+        self
     }
 
     /// Sets the most bytes that one read may return. The default is 1 GiB.
-    pub fn limit(self, bytes: usize) -> Self {
-        Self { limit: bytes, ..self }
+    pub fn limit(mut self, bytes: usize) -> Self {
+        self.settings.rules.limit = bytes;
+        self
+    }
+
+    /// For a file that is still being written: holds back what is unfinished at its end, as if it
+    /// had not come yet. That is a cut character, a final CR and, for the calls that read a line or
+    /// a record, one that lacks its end.
+    ///
+    /// ```
+    /// use uncil_io::{Memory, Options};
+    ///
+    /// let log = Memory::new();
+    /// let mut writer = Options::new().mode("a").wrap(log.clone())?;
+    /// let mut follower = Options::new().follow(true).wrap(log)?;
+    /// writer.write("disk fu").and_then(|_| writer.flush())?;
+    /// assert_eq!(follower.readline_str()?, None);
+    /// writer.writeline("ll").and_then(|_| writer.flush())?;
+    /// assert_eq!(follower.readline_str()?, Some("disk full\n"));
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn follow(mut self, follow: bool) -> Self {
+        self.settings.rules.follow = follow;
+        self
     }
 
     /// Lets a seek move the position in mode `a`, as in C. Writes still go to the end.
-    pub fn seek_in_append(self, allowed: bool) -> Self {
-        Self { seek_in_append: allowed, ..self }
+    pub fn seek_in_append(mut self, allowed: bool) -> Self {
+        self.settings.seek_in_append = allowed;
+        self
     }
 
     /// Opens the file at `path`. The default mode is `r`.
@@ -152,20 +186,24 @@ impl Options {
 
     /// [`wrap`](Self::wrap) for any reader.
     pub fn wrap_reader(&self, reader: impl Read + Send + 'static) -> Result<File> {
-        let plan = self.plan("r")?;
-        if plan.mode.write {
-            return Err(Error::value("a reader cannot be written to; use mode r"));
-        }
-        plan.over(Reader(reader))
+        self.plan_to_read()?.over(Reader(reader))
     }
 
     /// [`wrap`](Self::wrap) for any writer. The default mode is `w`.
     pub fn wrap_writer(&self, writer: impl Write + Send + 'static) -> Result<File> {
-        let plan = self.plan("w")?;
-        if plan.mode.read {
-            return Err(Error::value("a writer cannot be read from; use mode w"));
-        }
-        plan.over(Writer(writer))
+        self.plan_to_write()?.over(Writer(writer))
+    }
+
+    /// [`wrap_reader`](Self::wrap_reader) for a reader that borrows or is not `Send`, such as a
+    /// `&[u8]` or `stdin().lock()`.
+    pub fn reader<'a>(&self, reader: impl Read + 'a) -> Result<File<Borrowed<'a>>> {
+        self.plan_to_read()?.over_backend(Borrowed::reader(reader))
+    }
+
+    /// [`wrap_writer`](Self::wrap_writer) for a writer that borrows or is not `Send`, such as a
+    /// `&mut Vec<u8>`. The borrow ends when the file is dropped.
+    pub fn writer<'a>(&self, writer: impl Write + 'a) -> Result<File<Borrowed<'a>>> {
+        self.plan_to_write()?.over_backend(Borrowed::writer(writer))
     }
 
     pub(crate) fn opens_for_writing(&self) -> Result<bool> {
@@ -189,53 +227,20 @@ impl Options {
     }
 
     /// Checks the options.
-    pub(super) fn plan(&self, default_mode: &str) -> Result<Plan<'_>> {
+    pub(super) fn plan(&self, default_mode: &str) -> Result<Plan> {
         let mode = Mode::parse(self.mode.as_deref().unwrap_or(default_mode))?;
-        let named = self.encoding.as_deref();
-        let encoding = named.map(|name| encoding_for(name, mode.read && !mode.truncate));
-        Ok(Plan {
-            options: self,
-            mode,
-            encoding: encoding.transpose()?,
-            path: None,
-            is_empty: false,
-        })
-    }
-}
-
-/// Checked options, and what is known of the file that they are for.
-pub(super) struct Plan<'a> {
-    options: &'a Options,
-    mode: Mode,
-    encoding: Option<Encoding>,
-    pub(super) path: Option<PathBuf>,
-    is_empty: bool,
-}
-
-impl Plan<'_> {
-    fn over(self, device: impl Device + 'static) -> Result<File> {
-        let buffer = self.buffer(device)?;
-        Ok(self.finish(buffer))
+        let encoding = self.encoding.as_deref().map(|name| encoding_for(name, !mode.truncate));
+        let (settings, encoding) = (self.settings, encoding.transpose()?);
+        Ok(Plan { settings, mode, encoding, path: None, is_empty: false })
     }
 
-    pub(super) fn buffer(&self, device: impl Device + 'static) -> io::Result<Buffer> {
-        Buffer::new(Box::new(device), self.mode)
+    fn plan_to_read(&self) -> Result<Plan> {
+        let plan = Some(self.plan("r")?).filter(|plan| !plan.mode.write);
+        plan.ok_or_else(|| Error::value("a reader cannot be written to; use mode r"))
     }
 
-    pub(super) fn finish(self, mut buffer: Buffer) -> File {
-        let Self { options, mode, encoding, path, is_empty } = self;
-        buffer.set_buffering(options.buffering, mode.write);
-        if options.seek_in_append {
-            buffer.unlock_from_end();
-        }
-        let mut choice = Choice::new(encoding, buffer.offset());
-        if is_empty {
-            choice = choice.of_empty_file();
-        } else if mode.append {
-            choice = choice.of_appended_file();
-        }
-        let mut text = Text::new(buffer, choice, options.limit);
-        (text.newline, text.errors) = (options.newline, options.errors);
-        File { text, mode, path, lanes: Lanes::default() }
+    fn plan_to_write(&self) -> Result<Plan> {
+        let plan = Some(self.plan("w")?).filter(|plan| !plan.mode.read);
+        plan.ok_or_else(|| Error::value("a writer cannot be read from; use mode w"))
     }
 }

@@ -1,20 +1,23 @@
 //! The calls that read.
 
-use std::iter::FusedIterator;
 use std::ops::Range;
 
 use bytes::Bytes;
 
-use super::{Data, File, Need, check_binary, check_bytewise};
-use crate::buffer::Buffer;
+use super::data::{Data, DataRef};
+use super::state::{File, Need, check_binary, check_bytewise};
+use crate::buffer::records::ReadRules;
+use crate::buffer::{self, Buffer};
+use crate::device::Backend;
 use crate::text::Text;
-use crate::{Error, Result};
+use crate::text::read::{Reading, chars, lines, records};
+use crate::{Error, ErrorKind, Result};
 
 /// # Reading
 ///
 /// Every read gives `None` at the end of the file, and consumes nothing if it fails. The `_text`
 /// and `_blob` forms give a [`Type`](crate::ErrorKind::Type) error in the other mode.
-impl File {
+impl<D: Backend> File<D> {
     /// Reads `count` characters in text mode, or `count` bytes in binary mode. It waits for that
     /// many, and gives fewer only at the end.
     pub fn read(&mut self, count: usize) -> Result<Option<Data>> {
@@ -32,46 +35,90 @@ impl File {
         self.by_mode(Self::readall_text, Self::readall_blob)
     }
 
-    /// An iterator over [`readline`](Self::readline). It ends after the first error.
-    pub fn lines(&mut self) -> Lines<'_> {
-        Lines(Some(self))
+    /// What [`read`](Self::read) would give, without moving the position.
+    pub fn peek(&mut self, count: usize) -> Result<Option<Data>> {
+        self.by_mode(
+            |file| file.as_text(|reading| chars::peek(reading, count)),
+            |file| {
+                file.as_bytes(|buffer, rules| {
+                    let Some(len) = gather(buffer, count, rules)? else { return Ok(None) };
+                    Ok(Some(crate::storage::copy(&buffer.unread()[..len])?.into()))
+                })
+            },
+        )
+    }
+
+    /// Reads up to and with `separator`, or to the end if there is none.
+    ///
+    /// It is text in text mode and bytes in binary mode, and not empty. Text is matched as a read
+    /// gives it, so `\n` stands for any line end unless those are [kept](crate::Newline::Keep).
+    ///
+    /// ```
+    /// use uncil_io::Options;
+    ///
+    /// let mut mail = Options::new().reader(&b"To: me\r\n\r\nHello"[..])?;
+    /// assert_eq!(mail.readuntil("\n\n")?.unwrap().to_string(), "To: me\n\n");
+    /// assert_eq!(mail.readuntil("\n\n")?.unwrap().to_string(), "Hello");
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn readuntil<'a>(&mut self, separator: impl Into<DataRef<'a>>) -> Result<Option<Data>> {
+        match separator.into() {
+            DataRef::Text("") | DataRef::Blob([]) => {
+                self.call(Need::Read, |_, _| Err(Error::value("the separator is empty")))
+            }
+            DataRef::Text(separator) => {
+                Ok(self.as_text(|reading| records::read(reading, separator))?.map(Data::Text))
+            }
+            DataRef::Blob(separator) => Ok(self.read_record(separator)?.map(Data::Blob)),
+        }
+    }
+
+    /// Passes the rest of the line, whatever its length and whatever bad bytes it has. Returns false
+    /// at the end of the file.
+    pub fn skipline(&mut self) -> Result<bool> {
+        if self.layers.ready_line().is_some() {
+            return Ok(true);
+        }
+        if self.mode.binary {
+            return self.as_bytes(|buffer, rules| buffer::records::skip(buffer, b'\n', rules));
+        }
+        self.call(Need::Read, |text, buffer| {
+            let skipped = skip_text_record(text, buffer, b'\n')?;
+            text.reader.find_lines();
+            Ok(skipped)
+        })
     }
 
     /// [`read`](Self::read) in text mode.
     pub fn read_text(&mut self, count: usize) -> Result<Option<String>> {
-        self.as_text(|text| text.read(count))
+        self.as_text(|reading| chars::read(reading, count))
     }
 
     /// [`readline`](Self::readline) in text mode.
     #[inline]
     pub fn readline_text(&mut self) -> Result<Option<String>> {
-        match self.text.ready_line() {
-            Some(line) => Ok(Some(self.text.slice(line).to_owned())),
-            None => self.as_text(Text::owned_line),
+        match self.layers.ready_line() {
+            Some(line) => Ok(Some(self.layers.text().reader.slice(line).to_owned())),
+            None => self.as_text(lines::owned),
         }
     }
 
     /// [`readall`](Self::readall) in text mode.
     pub fn readall_text(&mut self) -> Result<Option<String>> {
-        self.as_text(Text::read_all)
+        self.as_text(chars::read_all)
     }
 
     /// [`read`](Self::read) in binary mode.
     pub fn read_blob(&mut self, count: usize) -> Result<Option<Bytes>> {
-        self.as_bytes(|buffer, limit| {
-            // Even a read of nothing tells whether the file has ended.
-            let found = buffer.gather(count.clamp(1, limit.saturating_add(1)))?;
-            Error::check_limit(found.min(count), limit)?;
-            if found == 0 { Ok(None) } else { take_blob(buffer, found.min(count)) }
+        self.as_bytes(|buffer, rules| match gather(buffer, count, rules)? {
+            None => Ok(None),
+            Some(len) => take_blob(buffer, len),
         })
     }
 
     /// [`readline`](Self::readline) in binary mode, where only the byte `\n` ends a line.
     pub fn readline_blob(&mut self) -> Result<Option<Bytes>> {
-        self.as_bytes(|buffer, limit| match buffer.gather_line(limit)? {
-            0 => Ok(None),
-            len => take_blob(buffer, len),
-        })
+        self.read_record(b"\n")
     }
 
     /// [`readall`](Self::readall) in binary mode.
@@ -82,11 +129,11 @@ impl File {
     /// Lends the next line in text mode, without allocating. This is the fastest way to read text.
     #[inline(always)]
     pub fn readline_str(&mut self) -> Result<Option<&str>> {
-        let line = match self.text.ready_line() {
+        let line = match self.layers.ready_line() {
             Some(line) => Some(line),
             None => self.find_line()?,
         };
-        Ok(line.map(|line| self.text.slice(line)))
+        Ok(line.map(|line| self.layers.text().reader.slice(line)))
     }
 
     /// Lends the next line without allocating: its bytes in binary mode, its UTF-8 in text mode.
@@ -95,37 +142,70 @@ impl File {
         if !self.mode.binary {
             return Ok(self.readline_str()?.map(str::as_bytes));
         }
-        let ready = self.text.is_suspended().then(|| self.text.buffer.ready_line()).flatten();
-        let len = match ready {
-            Some(len) if len <= self.text.limit => len,
-            _ => self.as_bytes(Buffer::gather_line)?,
+        let len = match memchr::memchr(b'\n', self.layers.ready_bytes()) {
+            Some(end) if end < self.layers.text().reader.rules().limit => end + 1,
+            _ => self.as_bytes(|buffer, rules| buffer::records::gather(buffer, b"\n", rules))?,
         };
-        Ok((len > 0).then(|| self.text.buffer.consume(len)))
+        Ok((len > 0).then(|| self.layers.consume_bytes(len)))
+    }
+
+    /// Reads one character in text mode, without allocating.
+    #[inline(always)]
+    pub fn readchar(&mut self) -> Result<Option<char>> {
+        // The `utf8` view decodes text in binary mode too.
+        if !self.mode.binary
+            && let Some(character) = self.layers.ready_char()
+        {
+            return Ok(Some(character));
+        }
+        self.find_char(chars::read_one)
+    }
+
+    /// What [`readchar`](Self::readchar) would give, without moving the position.
+    #[inline]
+    pub fn peekchar(&mut self) -> Result<Option<char>> {
+        match self.layers.text().reader.peek_ready_char() {
+            Some(character) if !self.mode.binary => Ok(Some(character)),
+            _ => self.find_char(chars::peek_one),
+        }
     }
 
     /// Reads one byte. In text mode this is an [`Io`](crate::ErrorKind::Io) error.
     #[inline]
     pub fn readbyte(&mut self) -> Result<Option<u8>> {
-        match self.text.buffer.next_byte() {
+        match self.layers.ready_byte() {
             Some(byte) => Ok(Some(byte)),
-            None => self.await_byte(),
+            None => self.find_byte(),
         }
     }
 
     #[cold]
-    fn await_byte(&mut self) -> Result<Option<u8>> {
+    fn find_byte(&mut self) -> Result<Option<u8>> {
         let binary = self.mode.binary;
-        self.call(Need::Read, |text| {
+        self.call(Need::Read, |text, buffer| {
             check_bytewise(binary)?;
-            text.begin_raw_read()?.gather(1)
+            begin_byte_read(text, buffer)?;
+            buffer.gather(1)
         })?;
-        self.text.buffer.set_bytewise(true);
-        Ok(self.text.buffer.next_byte())
+        self.layers.open_byte_reads();
+        Ok(self.layers.ready_byte())
+    }
+
+    #[cold]
+    fn find_char(&mut self, read: fn(Reading<'_>) -> Result<Option<char>>) -> Result<Option<char>> {
+        self.as_text(read)
     }
 
     #[cold]
     fn find_line(&mut self) -> Result<Option<Range<usize>>> {
-        self.as_text(Text::line)
+        self.as_text(lines::borrowed)
+    }
+
+    fn read_record(&mut self, separator: &[u8]) -> Result<Option<Bytes>> {
+        self.as_bytes(|buffer, rules| match buffer::records::gather(buffer, separator, rules)? {
+            0 => Ok(None),
+            len => take_blob(buffer, len),
+        })
     }
 
     #[inline]
@@ -137,40 +217,59 @@ impl File {
         Ok(if self.mode.binary { blob(self)?.map(Data::Blob) } else { text(self)?.map(Data::Text) })
     }
 
-    fn as_text<T>(&mut self, read: impl FnOnce(&mut Text) -> Result<T>) -> Result<T> {
+    fn as_text<T>(&mut self, read: impl FnOnce(Reading<'_>) -> Result<T>) -> Result<T> {
         let binary = self.mode.binary;
-        self.call(Need::Read, |text| check_binary(binary, false).and_then(|()| read(text)))
+        self.call(Need::Read, |text, buffer| {
+            check_binary(binary, false)?;
+            read(text.reading(buffer)?)
+        })
     }
 
-    /// Runs `read` with the buffer and the size limit.
-    fn as_bytes<T>(&mut self, read: impl FnOnce(&mut Buffer, usize) -> Result<T>) -> Result<T> {
-        let (binary, limit) = (self.mode.binary, self.text.limit);
-        self.call(Need::Read, |text| {
+    fn as_bytes<T>(
+        &mut self,
+        read: impl FnOnce(&mut Buffer<'_>, ReadRules) -> Result<T>,
+    ) -> Result<T> {
+        let binary = self.mode.binary;
+        self.call(Need::Read, |text, buffer| {
             check_binary(binary, true)?;
-            read(text.begin_raw_read()?, limit)
+            begin_byte_read(text, buffer)?;
+            read(buffer, text.reader.rules())
         })
     }
 }
 
-fn take_blob(buffer: &mut Buffer, len: usize) -> Result<Option<Bytes>> {
-    buffer.take(len, |bytes| Ok(Bytes::from(bytes)))
+/// Starts a call that reads bytes.
+#[inline]
+pub(super) fn begin_byte_read(text: &mut Text, buffer: &mut Buffer<'_>) -> Result<()> {
+    text.suspend(buffer)?;
+    buffer.begin_read()
 }
 
-/// The iterator of [`File::lines`].
-#[derive(Debug)]
-pub struct Lines<'a>(Option<&'a mut File>);
-
-impl Iterator for Lines<'_> {
-    type Item = Result<Data>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
-        let line = self.0.as_mut()?.readline().transpose();
-        if !matches!(line, Some(Ok(_))) {
-            self.0 = None;
+/// Passes text up to and with `delimiter`, and says whether there was any.
+pub(super) fn skip_text_record(
+    text: &mut Text,
+    buffer: &mut Buffer<'_>,
+    delimiter: u8,
+) -> Result<bool> {
+    text.stop_writing(buffer)?;
+    match text.reading(buffer).and_then(|reading| records::skip(reading, delimiter)) {
+        // The BOM or `auto` says that this is no text in the encoding, so only bytes can end it.
+        Err(error) if error.kind() == ErrorKind::Encoding => {
+            begin_byte_read(text, buffer)?;
+            buffer::records::skip(buffer, delimiter, text.reader.rules())
         }
-        line
+        skipped => skipped,
     }
 }
 
-impl FusedIterator for Lines<'_> {}
+/// Reads ahead until `count` bytes are unread or the file ends, and returns how many of them there
+/// are. Even a count of 0 tells whether the file has ended.
+fn gather(buffer: &mut Buffer<'_>, count: usize, rules: ReadRules) -> Result<Option<usize>> {
+    let found = buffer.gather(count.clamp(1, rules.limit.saturating_add(1)))?;
+    Error::check_limit(found.min(count), rules.limit)?;
+    Ok((found > 0).then_some(found.min(count)))
+}
+
+fn take_blob(buffer: &mut Buffer<'_>, len: usize) -> Result<Option<Bytes>> {
+    buffer.take(len, |bytes| Ok(Bytes::from(bytes)))
+}

@@ -3,10 +3,11 @@
 use std::io::{self, IsTerminal, SeekFrom};
 use std::sync::{LazyLock, OnceLock};
 
-use super::{Handle, Options};
-use crate::buffer::{Buffer, Buffering, Sharing};
+use super::handle::Handle;
+use super::options::Options;
+use crate::buffer::{BufferOver, Buffering, Sharing};
 use crate::device::platform::{CStdin, CStdout, StandardStream};
-use crate::device::{Device, Standard};
+use crate::device::{Device, Owned, Standard};
 
 static STDIN: OnceLock<Handle> = OnceLock::new();
 static C_STDIN: OnceLock<Handle> = OnceLock::new();
@@ -60,9 +61,10 @@ fn standard<D: Device + 'static>(
         options.plan(if sharing == Sharing::Input { "r" } else { "w" }).expect("a valid mode");
     plan.path = Some(format!("<{name}>").into());
     // A descriptor that is closed or broken reports that when it is used.
-    let mut buffer = plan.buffer(device()).unwrap_or_else(|_| Buffer::stream(Box::new(device())));
+    let mut buffer = BufferOver::new(Owned::new(device()), plan.mode)
+        .unwrap_or_else(|_| BufferOver::stream(Owned::new(device()), plan.mode));
     buffer.share(sharing);
-    Handle::register(plan.finish(buffer), true)
+    Handle::register(plan.over_buffer(buffer), true)
 }
 
 struct Prompting(StandardStream);

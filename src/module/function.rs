@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::sync::MutexGuard;
 
-use super::{Module, Policy, Value};
+use super::instance::Module;
+use super::policy::Policy;
+use super::value::Value;
 use crate::{Error, File, Handle, Result};
 
 pub(super) type Results = Result<Vec<Value<'static>>>;

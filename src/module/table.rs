@@ -1,11 +1,13 @@
 //! Every function of the module: its name, its arguments and what it does.
 
 use std::io::SeekFrom;
+use std::str::FromStr;
 
 use super::function::{Call, Function, Results};
-use super::{LineIterator, Value};
+use super::instance::Module;
+use super::value::{LineIterator, Value};
 use crate::buffer::offset_from;
-use crate::{Buffering, DataRef, File, Options, Result};
+use crate::{Buffering, DataRef, Error, File, Options, Result};
 
 /// The functions of the module: `open`, `pipe` and `tempfile`.
 pub static FUNCTIONS: &[Function] = &[
@@ -24,11 +26,13 @@ pub static FUNCTIONS: &[Function] = &[
     },
 ];
 
-/// The functions of the prototype `io.file`: the 21 methods, and `__close`.
+/// The functions of the prototype `io.file`: its methods, and `__close`.
 pub static FILE_METHODS: &[Function] = &[
+    method("alternatives", FILE, alternatives),
     method("canread", FILE, |call| one(call.file()?.canread())),
     method("canseek", FILE, |call| one(call.file()?.canseek())),
     method("canwrite", FILE, |call| one(call.file()?.canwrite())),
+    method("certainty", FILE, |call| one(call.file()?.certainty().name())),
     method("close", FILE, |call| none(call.file()?.close())),
     method("__close", FILE, |call| none(call.file()?.close())),
     method("flush", FILE, |call| none(call.file()?.flush())),
@@ -37,22 +41,41 @@ pub static FILE_METHODS: &[Function] = &[
     method("iseof", FILE, |call| one(call.file()?.iseof()?)),
     method("isopen", FILE, |call| one(call.file()?.isopen())),
     method("lines", FILE, |call| one(Value::Lines(LineIterator::new(call.handle()?.clone())))),
+    method("peek", &["fd", "size"], |call| one(call.file()?.peek(size(call, 1)?)?)),
     method("read", &["fd", "size"], |call| one(call.file()?.read(size(call, 1)?)?)),
     method("readall", FILE, |call| one(call.file()?.readall()?)),
     method("readbyte", FILE, |call| one(call.file()?.readbyte()?.map_or(-1, i64::from))),
     method("readline", FILE, |call| one(call.file()?.readline()?)),
+    method("readuntil", &["fd", "separator"], |call| one(call.file()?.readuntil(data(call)?)?)),
     Function { name: "seek", required: &["fd", "offset"], optional: &["whence"], body: seek },
     method("setbinary", &["fd", "flag"], |call| none(call.file()?.setbinary(call.flag(1)?))),
     method("setencoding", &["fd", "encoding"], |call| {
         none(call.file()?.setencoding(call.text(1)?))
     }),
+    method("seterrors", &["fd", "errors"], |call| set(call, File::seterrors)),
+    method("setnewline", &["fd", "newline"], |call| set(call, File::setnewline)),
+    method("skipline", FILE, |call| one(call.file()?.skipline()?)),
+    method("sync", FILE, |call| none(call.file()?.sync())),
     method("tell", FILE, |call| one(call.file()?.tell()? as i64)),
+    method("truncate", FILE, |call| none(call.file()?.truncate())),
     method("write", &["fd", "data"], |call| count(call.file()?.write(data(call)?))),
     method("writebyte", &["fd", "byte"], |call| {
         count(call.file()?.writebyte(call.int(1, "from 0 to 255")?))
     }),
     method("writeline", &["fd", "data"], |call| count(call.file()?.writeline(data(call)?))),
 ];
+
+impl Module {
+    /// Calls a function by its name within the module, such as `open` or `file.read`.
+    pub fn call(&self, name: &str, arguments: &[Value<'_>]) -> Result<Vec<Value<'static>>> {
+        let (table, short) =
+            name.strip_prefix("file.").map_or((FUNCTIONS, name), |method| (FILE_METHODS, method));
+        match table.iter().find(|function| function.name() == short) {
+            Some(function) => function.call(self, arguments),
+            None => Err(Error::value(format_args!("io has no function '{name}'"))),
+        }
+    }
+}
 
 const FILE: &[&str] = &["fd"];
 
@@ -81,6 +104,19 @@ fn tempfile(call: &Call<'_>) -> Results {
     Ok(vec![shared(file), name.unwrap_or(Value::Null)])
 }
 
+fn alternatives(call: &Call<'_>) -> Results {
+    let file = call.file()?;
+    one(Value::Array(file.alternatives().iter().map(|other| other.name().into()).collect()))
+}
+
+/// Changes a setting whose choices are lower-case strings.
+fn set<T: FromStr<Err = Error>>(call: &Call<'_>, change: fn(&mut File, T)) -> Results {
+    let (mut file, choice) = (call.file()?, call.text(1)?.parse()?);
+    file.check_open()?;
+    change(&mut file, choice);
+    Ok(Vec::new())
+}
+
 fn seek(call: &Call<'_>) -> Results {
     const EXPECTED: &str = r#"0, 1, 2, "set", "cur" or "end""#;
     let (mut file, offset) = (call.file()?, call.int(1, "an int")?);
@@ -106,8 +142,11 @@ fn seek(call: &Call<'_>) -> Results {
 /// The `encoding` and `buffer` arguments of `open` and `tempfile`.
 fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     const EXPECTED: &str = r#"an int or "line""#;
-    // Uncil's manual has a binary file ignore it.
-    let encoding = call.optional_text(2)?.filter(|_| !mode.contains('b'));
+    let entries = match call.value(2) {
+        Value::Object(entries) => entries.clone(),
+        name @ (Value::Null | Value::Text(_)) => vec![("encoding".into(), name.clone())],
+        _ => return Err(call.wrong_type(2, "a string or an object")),
+    };
     let options = Options::new().mode(mode).buffering(match call.value(3) {
         Value::Null => Buffering::Default,
         Value::Int(_) => Buffering::Size(size(call, 3)?),
@@ -115,10 +154,10 @@ fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
         Value::Text(other) => return Err(call.wrong_value(3, EXPECTED, format_args!("{other:?}"))),
         _ => return Err(call.wrong_type(3, EXPECTED)),
     });
-    Ok(match encoding {
-        Some(name) => options.encoding(name),
-        None => options,
-    })
+    // Uncil's manual has a binary file ignore the encoding.
+    let mut entries =
+        entries.into_iter().filter(|(key, _)| key != "encoding" || !mode.contains('b'));
+    entries.try_fold(options, |options, (key, value)| options.set(&key, value))
 }
 
 fn size(call: &Call<'_>, index: usize) -> Result<usize> {

@@ -20,6 +20,10 @@ pub enum Value<'a> {
     Text(Cow<'a, str>),
     /// A blob.
     Blob(Bytes),
+    /// An array, as `alternatives` gives.
+    Array(Vec<Value<'a>>),
+    /// The attributes of an object, as `open` takes in place of an encoding.
+    Object(Vec<(Cow<'a, str>, Value<'a>)>),
     /// A file, whose prototype has [`FILE_METHODS`](super::FILE_METHODS).
     File(Handle),
     /// What `lines` gives.
@@ -36,6 +40,8 @@ impl Value<'_> {
             Self::Int(_) => "int",
             Self::Text(_) => "string",
             Self::Blob(_) => "blob",
+            Self::Array(_) => "array",
+            Self::Object(_) => "object",
             Self::File(_) => "file",
             Self::Lines(_) => "iterator",
             Self::Other(name) => name,

@@ -57,7 +57,7 @@ impl Detector {
     /// `strict`, the start of a second encoding is an error.
     pub(super) fn examine(
         &mut self,
-        buffer: &mut Buffer,
+        buffer: &mut Buffer<'_>,
         skip: usize,
         most: usize,
         strict: bool,
@@ -106,7 +106,7 @@ impl Detector {
     /// leads to the same characters.
     pub(super) fn catch_up(
         &mut self,
-        buffer: &mut Buffer,
+        buffer: &mut Buffer<'_>,
         offset: u64,
     ) -> Result<Option<(Encoding, Certainty)>> {
         // The bytes may have been written over.
@@ -124,7 +124,7 @@ impl Detector {
 
     fn skip_plain(
         &mut self,
-        buffer: &mut Buffer,
+        buffer: &mut Buffer<'_>,
         end: u64,
     ) -> Result<Option<(Encoding, Certainty)>> {
         while buffer.read_offset() < end {
@@ -146,7 +146,7 @@ impl Detector {
         }
     }
 
-    fn sample(&mut self, buffer: &mut Buffer, skip: usize) -> Result<Finding> {
+    fn sample(&mut self, buffer: &mut Buffer<'_>, skip: usize) -> Result<Finding> {
         let rivals = match &self.stage {
             Stage::Provisional(_, rivals) => Some(&**rivals),
             _ => None,
@@ -192,7 +192,7 @@ impl Detector {
     }
 
     /// How many of the unread bytes after the first `skip` are in no second encoding.
-    fn watch(&mut self, buffer: &mut Buffer, skip: usize, most: usize) -> Result<usize> {
+    fn watch(&mut self, buffer: &mut Buffer<'_>, skip: usize, most: usize) -> Result<usize> {
         let encoding = match self.stage {
             Stage::Provisional(encoding, _) | Stage::Settled(encoding) => Some(encoding),
             Stage::Unseen | Stage::Plain => None,
@@ -205,7 +205,7 @@ impl Detector {
     }
 }
 
-fn judge_head(buffer: &mut Buffer) -> Result<Opening> {
+fn judge_head(buffer: &mut Buffer<'_>) -> Result<Opening> {
     if buffer.is_seekable() {
         let len = buffer.gather(detect::HEAD_SAMPLE)?;
         return Ok(detect::opening(&buffer.unread()[..len]));

@@ -42,7 +42,7 @@ impl Shifts {
         offset: u64,
         jumps: bool,
         charset: Charset,
-        buffer: &mut Buffer,
+        buffer: &mut Buffer<'_>,
     ) -> Result<Shift> {
         let (floor, shift) = if self.last.0 <= offset { self.last } else { (0, Shift::Initial) };
         if floor == offset {

@@ -20,7 +20,7 @@ pub(super) struct Watched {
 }
 
 impl Watched {
-    pub(super) fn new(encoding: Option<Encoding>, offset: u64, buffer: &Buffer) -> Self {
+    pub(super) fn new(encoding: Option<Encoding>, offset: u64, buffer: &Buffer<'_>) -> Self {
         let watch = Watch::new(encoding.unwrap_or(Encoding::UTF8), !buffer.is_seekable());
         Self { encoding, watch, start: offset, end: offset, seam: None }
     }
@@ -33,7 +33,7 @@ impl Watched {
     /// `most` if it has to. It is an error if another encoding starts there.
     pub(super) fn clear_len(
         &mut self,
-        buffer: &mut Buffer,
+        buffer: &mut Buffer<'_>,
         skip: usize,
         most: usize,
     ) -> Result<usize> {

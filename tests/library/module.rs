@@ -46,8 +46,9 @@ fn the_tables_have_every_name_of_the_manual() {
     assert_eq!(names(FUNCTIONS), "open pipe tempfile");
     assert_eq!(
         names(FILE_METHODS),
-        "canread canseek canwrite close __close flush getbinary getencoding iseof isopen lines read \
-         readall readbyte readline seek setbinary setencoding tell write writebyte writeline"
+        "alternatives canread canseek canwrite certainty close __close flush getbinary getencoding \
+         iseof isopen lines peek read readall readbyte readline readuntil seek setbinary setencoding \
+         seterrors setnewline skipline sync tell truncate write writebyte writeline"
     );
     let constants = io().constants();
     assert_eq!(constants[0], ("newline", uncil_io::NEWLINE.into()));

@@ -76,6 +76,26 @@ pub(crate) fn decode(name: &str, escape: &[u8], bytes: &[u8]) -> Result<(String,
     }
 }
 
+/// Whether `bytes`, which [`decode`] refuses, are only the start of a character.
+pub(crate) fn is_cut(name: &str, escape: &[u8], bytes: &[u8]) -> bool {
+    match name {
+        "utf16le" | "utf16be" => {
+            let high = bytes.get(usize::from(name == "utf16le"));
+            bytes.len() < 2 || bytes.len() < 4 && matches!(high, Some(0xD8..=0xDB))
+        }
+        "utf32le" | "utf32be" => bytes.len() < 4,
+        _ if PAGES.contains_key(name) => false,
+        "iso-2022-jp" if bytes[0] == 0x1B => matches!(bytes[1..], [] | [b'(' | b'$']),
+        _ => {
+            let mut decoder = standard(name).new_decoder_without_bom_handling();
+            let mut text = String::with_capacity(32);
+            let _ = decoder.decode_to_string_without_replacement(escape, &mut text, false);
+            let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, false);
+            result == DecoderResult::InputEmpty
+        }
+    }
+}
+
 fn standard(name: &str) -> &'static encoding_rs::Encoding {
     encoding_rs::Encoding::for_label(name.as_bytes()).expect(name)
 }

@@ -63,4 +63,13 @@ impl Device for Scripted {
         self.call()?;
         self.memory.seek(to)
     }
+
+    fn set_len(&mut self, len: u64) -> io::Result<()> {
+        self.call()?;
+        self.memory.set_len(len)
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        self.call().map(drop)
+    }
 }

@@ -16,7 +16,10 @@ const BOMS: [(&str, &[u8]); 5] = [
 ];
 const ESCAPES: [&[u8]; 5] = [b"\x1B(B", b"\x1B(J", b"\x1B(I", b"\x1B$B", b"\x1B$@"];
 
+const NATIVE: Newline = if cfg!(windows) { Newline::CrLf } else { Newline::Lf };
+
 pub(crate) type Outcome<T> = Result<T, ErrorKind>;
+type Read = Outcome<Option<Vec<u8>>>;
 
 /// The encodings that a name stands for, the default first.
 pub(crate) fn forms(name: &'static str) -> Vec<&'static str> {
@@ -39,9 +42,14 @@ pub(crate) struct Model {
     pub(crate) errors: Errors,
     pub(crate) newline: Newline,
     pub(crate) limit: usize,
+    pub(crate) follow: bool,
     name: &'static str,
     /// The byte order, once the start of the file has been looked at.
     form: Option<&'static str>,
+    /// The file had a BOM when it last had any bytes.
+    had_bom: bool,
+    /// What `Newline::Same` has settled on.
+    same: Option<Newline>,
     /// The first text that is appended must agree with the BOM.
     guarded: bool,
     /// Offsets between the two characters of a Big5 pair, and the second character.
@@ -58,6 +66,9 @@ impl Model {
             errors: Errors::Strict,
             newline: Newline::Lf,
             limit: usize::MAX,
+            follow: false,
+            had_bom: false,
+            same: None,
             name,
             form: None,
             guarded: append,
@@ -68,7 +79,7 @@ impl Model {
 
     pub(crate) fn set_encoding(&mut self, name: &'static str) {
         self.finish();
-        (self.name, self.form, self.guarded) = (name, None, false);
+        (self.name, self.form, self.had_bom, self.guarded) = (name, None, false, false);
     }
 
     /// Ends the text that is being written.
@@ -80,6 +91,10 @@ impl Model {
     /// Follows the file's BOM and returns its length, or fails if it is for another encoding.
     fn look_at_head(&mut self) -> Outcome<usize> {
         let forms = forms(self.name);
+        if self.bytes.is_empty() {
+            self.form.get_or_insert(forms[0]);
+            return Ok(0);
+        }
         let found = BOMS.iter().find(|(form, bom)| {
             let is_utf16_and_nul = *form == "utf32le" && self.name.starts_with("utf16");
             self.name.starts_with("utf") && self.bytes.starts_with(bom) && !is_utf16_and_nul
@@ -88,7 +103,7 @@ impl Model {
         if !forms.contains(&form) {
             return Err(Encoding);
         }
-        self.form = Some(form);
+        (self.form, self.had_bom) = (Some(form), found.is_some());
         Ok(bom.len())
     }
 
@@ -102,8 +117,21 @@ impl Model {
     /// The untranslated character at `at`, which moves past it or, at the end, to the end.
     fn decode(&mut self, at: &mut usize) -> Outcome<Option<char>> {
         if *at == 0 {
+            if self.follow && self.may_become_bom() {
+                return Ok(None);
+            }
             *at = self.look_at_head()?;
         }
+        self.decode_as_is(at)
+    }
+
+    fn may_become_bom(&self) -> bool {
+        let boms = BOMS.iter().skip(usize::from(self.name.starts_with("utf16")));
+        let mut longer = boms.filter(|(_, bom)| bom.len() > self.bytes.len());
+        self.name.starts_with("utf") && longer.any(|(_, bom)| bom.starts_with(&self.bytes))
+    }
+
+    fn decode_as_is(&mut self, at: &mut usize) -> Outcome<Option<char>> {
         let form = self.form();
         let escape_at = |at: usize| {
             let bytes = self.bytes.get(at..).filter(|_| form == "iso-2022-jp")?;
@@ -123,6 +151,13 @@ impl Model {
         let escape = (0..searched).rev().find_map(escape_at).unwrap_or_default();
         let (text, mut len) = match codec::decode(form, escape, &self.bytes[*at..]) {
             Ok(found) => found,
+            Err(_) if self.follow && codec::is_cut(form, escape, &self.bytes[*at..]) => {
+                return Ok(None);
+            }
+            Err(len) if self.errors == Errors::Skip => {
+                *at += len;
+                return self.decode_as_is(at);
+            }
             Err(len) if self.errors == Errors::Replace => ("\u{FFFD}".into(), len),
             Err(_) => return Err(Encoding),
         };
@@ -134,54 +169,164 @@ impl Model {
         Ok(text.chars().next())
     }
 
-    fn translate(&mut self, at: &mut usize) -> Outcome<Option<char>> {
-        let character = self.decode(at)?;
-        if character != Some('\r') || self.newline == Newline::Keep {
-            return Ok(character);
+    /// The character at `at` as a read gives it, with bad bytes taken as `errors` says.
+    fn translate(&mut self, at: &mut usize, errors: Errors) -> Outcome<Option<char>> {
+        let own = std::mem::replace(&mut self.errors, errors);
+        let mut end = *at;
+        let character = self.decode(&mut end);
+        self.errors = own;
+        let mut character = character?;
+        if character == Some('\r') && self.newline != Newline::Keep {
+            let mut after = end;
+            character = Some('\n');
+            match self.decode(&mut after) {
+                Ok(Some('\n')) => end = after,
+                Ok(None) if self.follow => character = None,
+                _ => {}
+            }
         }
-        let mut after = *at;
-        if self.decode(&mut after) == Ok(Some('\n')) {
-            *at = after;
+        if character.is_some() || !self.follow {
+            *at = end;
         }
-        Ok(Some('\n'))
+        Ok(character)
     }
 
     pub(crate) fn is_at_end(&mut self, binary: bool) -> bool {
         self.finish();
         let mut at = self.position;
-        if binary { at >= self.bytes.len() } else { self.decode(&mut at) == Ok(None) }
+        if binary {
+            at >= self.bytes.len()
+        } else {
+            self.translate(&mut at, self.errors) == Ok(None)
+        }
     }
 
-    /// Up to `count` characters or bytes, and with `line` no further than a newline.
-    pub(crate) fn read(
+    /// Up to `count` characters or bytes, and no further than a `separator`.
+    pub(crate) fn read(&mut self, binary: bool, count: usize, separator: Option<&[u8]>) -> Read {
+        self.read_with(binary, count, separator, self.errors, self.limit)
+    }
+
+    pub(crate) fn peek(&mut self, binary: bool, count: usize, separator: Option<&[u8]>) -> Read {
+        self.finish();
+        let start = self.position;
+        let value = self.read(binary, count, separator);
+        self.position = start;
+        value
+    }
+
+    /// Passes a record, and says whether there was one.
+    pub(crate) fn skip(&mut self, binary: bool, delimiter: u8) -> bool {
+        let errors = if self.errors == Errors::Strict { Errors::Replace } else { self.errors };
+        match self.read_with(binary, usize::MAX, Some(&[delimiter]), errors, usize::MAX) {
+            Ok(record) => record.is_some(),
+            Err(_) => self.skip(true, delimiter),
+        }
+    }
+
+    /// What `read_until` on the `utf8` view gives.
+    pub(crate) fn read_as_std_does(&mut self, delimiter: u8) -> Outcome<Vec<u8>> {
+        let limit = if self.follow { self.limit } else { usize::MAX };
+        match self.read_with(false, usize::MAX, Some(&[delimiter]), self.errors, limit) {
+            Err(Encoding) if !self.skip(false, delimiter) && self.follow => Ok(Vec::new()),
+            record => record.map(Option::unwrap_or_default),
+        }
+    }
+
+    fn read_with(
         &mut self,
         binary: bool,
         count: usize,
-        line: bool,
-    ) -> Outcome<Option<Vec<u8>>> {
+        separator: Option<&[u8]>,
+        errors: Errors,
+        limit: usize,
+    ) -> Read {
         self.finish();
         if count == 0 {
             return Ok((!self.is_at_end(binary)).then(Vec::new));
         }
         let (mut at, mut value) = (self.position, Vec::new());
+        let is_whole = |value: &[u8]| separator.is_some_and(|end| value.ends_with(end));
         for _ in 0..count {
             if binary {
                 let Some(&byte) = self.bytes.get(at) else { break };
                 value.push(byte);
                 at += 1;
-            } else {
-                let Some(character) = self.translate(&mut at)? else { break };
+            } else if let Some(character) = self.translate(&mut at, errors)? {
                 value.extend(character.to_string().bytes());
+            } else if value.len() == limit && self.decode(&mut { at }) == Ok(Some('\r')) {
+                // A CR that is held back counts already.
+                return Err(Io);
+            } else {
+                break;
             }
-            if value.len() > self.limit {
+            if value.len() > limit {
                 return Err(Io);
             }
-            if line && value.ends_with(b"\n") {
+            if is_whole(&value) {
                 break;
             }
         }
+        if self.follow && separator.is_some() && !is_whole(&value) {
+            return Ok(None);
+        }
         self.position = at;
         Ok(Some(value).filter(|value| !value.is_empty()))
+    }
+
+    fn first_line_end(&mut self) -> Option<Newline> {
+        let settings = (self.errors, self.follow);
+        (self.errors, self.follow) = (Errors::Replace, true);
+        let mut at = 0;
+        let mut characters = std::iter::from_fn(|| self.decode_as_is(&mut at).unwrap());
+        let found = match characters.find(|character| matches!(character, '\r' | '\n')) {
+            Some('\r') if characters.next() == Some('\n') => Some(Newline::CrLf),
+            Some('\r') => Some(Newline::Cr),
+            found => found.map(|_| Newline::Lf),
+        };
+        (self.errors, self.follow) = settings;
+        found
+    }
+
+    fn newline_to_write(&self) -> Newline {
+        match self.newline {
+            Newline::Keep => Newline::Lf,
+            Newline::Same => self.same.unwrap_or(NATIVE),
+            newline => newline,
+        }
+    }
+
+    fn writes_bom(&mut self) -> bool {
+        self.form() != self.name || self.had_bom
+    }
+
+    /// The encoding, the BOM and the line end.
+    pub(crate) fn format(&mut self) -> (&'static str, bool, Newline) {
+        self.finish();
+        let _ = self.look_at_head();
+        let bom = if self.bytes.is_empty() { self.writes_bom() } else { self.had_bom };
+        (self.form(), bom, self.first_line_end().unwrap_or(self.newline_to_write()))
+    }
+
+    /// Learns the form of the file before it changes.
+    fn prepare_to_change(&mut self) -> Outcome<()> {
+        if self.guarded {
+            self.look_at_head()?;
+            self.guarded = false;
+        }
+        if self.position == 0 {
+            let _ = self.look_at_head();
+        }
+        self.form();
+        if self.newline == Newline::Same && self.same.is_none() {
+            self.same = self.first_line_end().or(Some(NATIVE));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn truncate(&mut self) {
+        self.finish();
+        let _ = self.prepare_to_change();
+        self.bytes.resize(self.position, 0);
     }
 
     pub(crate) fn write_bytes(&mut self, bytes: &[u8]) -> usize {
@@ -193,19 +338,22 @@ impl Model {
         if text.is_empty() {
             return Ok(0);
         }
-        if self.guarded {
-            self.look_at_head()?;
-            self.guarded = false;
-        }
+        self.prepare_to_change()?;
         let form = self.form();
-        let text = text.replace('\n', if self.newline == Newline::CrLf { "\r\n" } else { "\n" });
+        let line_end = match self.newline_to_write() {
+            Newline::CrLf => "\r\n",
+            Newline::Cr => "\r",
+            _ => "\n",
+        };
+        let mut text = text.replace('\n', line_end);
         let is_mappable = |character| Encoder::new(form).encode(character).is_some();
         if self.errors == Errors::Strict && !text.chars().all(is_mappable) {
             return Err(Encoding);
         }
+        text.retain(|character| self.errors != Errors::Skip || is_mappable(character));
         let offset = if self.append { self.bytes.len() } else { self.position };
         let mut bytes =
-            if offset == 0 && form != self.name { bom_of(form).to_vec() } else { vec![] };
+            if offset == 0 && self.writes_bom() { bom_of(form).to_vec() } else { vec![] };
         let encoder = self.encoder.get_or_insert_with(|| Encoder::new(form));
         for character in text.chars() {
             bytes.extend(

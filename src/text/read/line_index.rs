@@ -42,7 +42,7 @@ impl LineIndex {
         &mut self,
         text: &[u8],
         cursor: usize,
-        universal: bool,
+        reads_cr: bool,
         limit: usize,
     ) -> Option<usize> {
         self.scanned = self.scanned.max(cursor);
@@ -51,7 +51,7 @@ impl LineIndex {
             if self.ends.len() < block.len() + SLACK {
                 self.ends.resize(block.len() + SLACK, 0);
             }
-            let has_cr = universal && memchr::memchr(b'\r', block).is_some();
+            let has_cr = reads_cr && memchr::memchr(b'\r', block).is_some();
             (self.next, self.count) = (0, kernel::find_line_ends(block, has_cr, &mut self.ends));
             self.base = self.scanned;
             self.scanned += block.len();

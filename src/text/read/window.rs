@@ -1,17 +1,22 @@
 //! Decoded text, and the map from it back to raw bytes.
 //!
-//! Invariant: `synced <= cursor <= text.len()`. The text from `synced` on is that of `runs`, whose
-//! raw bytes are the first `raw_len` unread bytes of the buffer. Line ends are not translated
-//! until they are handed out.
+//! ```text
+//! text:  | bytes consumed | handed out, bytes not yet consumed | the rest |
+//!        0                released                             cursor
+//! ```
+//!
+//! Invariant: the text from `released` on is that of `runs`, whose raw bytes are the first `raw_len`
+//! unread bytes of the buffer. Line ends are not translated until they are handed out.
 
 use std::collections::{TryReserveError, VecDeque};
 use std::ops::Range;
 
 use super::line_index::LineIndex;
-use crate::encoding::{Charset, Decoded, Shift, Step};
+use crate::encoding::{Charset, Decoded, Errors, Shift, Step};
 use crate::storage::WORTH_MOVING;
 
-/// The first stride after a seek or a switch, when only a little may be wanted.
+/// A stride is the count of raw bytes that are decoded in one go. It starts this small after a seek
+/// or a switch, when only a little may be wanted, and then grows.
 const FIRST_STRIDE: usize = 256;
 
 /// Raw bytes, their text and its line ends all stay in the processor's cache at this size.
@@ -20,8 +25,8 @@ const MAX_STRIDE: usize = 16 * 1024;
 /// A cursor inside a run is placed by counting characters, so runs are kept short.
 const MAX_COUNTED_RUN: usize = 4096;
 
-/// Text and the bytes that it came from. A BOM or an escape sequence is a run with no text, and is
-/// consumed with the character that follows it.
+/// Text and the bytes that it came from. A BOM, an escape sequence or a skipped bad byte is a run
+/// with no text, and is consumed with the character that follows it.
 #[derive(Clone, Copy)]
 struct Run {
     text: u16,
@@ -34,10 +39,10 @@ struct Run {
 pub(super) struct Window {
     text: Decoded,
     cursor: usize,
-    synced: usize,
+    released: usize,
     runs: VecDeque<Run>,
     raw_len: usize,
-    /// The state at `synced`.
+    /// The state at `released`.
     shift: Shift,
     stride: usize,
     lines: LineIndex,
@@ -53,7 +58,7 @@ impl Window {
         self.text.remove_before(self.text.len());
         self.runs.clear();
         self.lines.clear();
-        (self.cursor, self.synced, self.raw_len, self.inside_char, self.no_cr_until) =
+        (self.cursor, self.released, self.raw_len, self.inside_char, self.no_cr_until) =
             (0, 0, 0, 0, 0);
         (self.shift, self.stride) = (shift, FIRST_STRIDE);
     }
@@ -87,7 +92,7 @@ impl Window {
         &mut self,
         charset: Charset,
         mut raw: &[u8],
-        replace: bool,
+        errors: Errors,
     ) -> Result<Option<Step>, TryReserveError> {
         let longest_run =
             if matches!(charset, Charset::Utf8) { MAX_STRIDE } else { MAX_COUNTED_RUN };
@@ -103,8 +108,8 @@ impl Window {
                         self.push_run(written, read, shift);
                         read
                     }
-                    Step::Malformed(len) if replace => {
-                        self.push_replacement(len)?;
+                    Step::Malformed(len) if errors != Errors::Strict => {
+                        self.push_bad_bytes(len, errors)?;
                         len
                     }
                     obstacle => return Ok(Some(obstacle)),
@@ -114,11 +119,18 @@ impl Window {
         Ok(None)
     }
 
-    pub(super) fn push_replacement(&mut self, raw: usize) -> Result<(), TryReserveError> {
-        const MARK: char = char::REPLACEMENT_CHARACTER;
+    /// Takes `raw` bad bytes as U+FFFD or, if they are to be skipped, as no text.
+    pub(super) fn push_bad_bytes(
+        &mut self,
+        raw: usize,
+        errors: Errors,
+    ) -> Result<(), TryReserveError> {
         self.runs.try_reserve(1)?;
-        self.text.push(MARK)?;
-        self.push_run(MARK.len_utf8(), raw, self.last_shift().outside_pair());
+        let before = self.text.len();
+        if errors != Errors::Skip {
+            self.text.push(char::REPLACEMENT_CHARACTER)?;
+        }
+        self.push_run(self.text.len() - before, raw, self.last_shift().outside_pair());
         Ok(())
     }
 
@@ -127,7 +139,13 @@ impl Window {
     }
 
     fn push_run(&mut self, text: usize, raw: usize, shift: Shift) {
-        self.runs.push_back(Run { text: text as u16, raw: raw as u16, shift });
+        match self.runs.back_mut() {
+            // Or a flood of escape sequences would take more room as runs than as bytes.
+            Some(last) if text == 0 && last.text == 0 && usize::from(last.raw) < MAX_STRIDE => {
+                (last.raw, last.shift) = (last.raw + raw as u16, shift);
+            }
+            _ => self.runs.push_back(Run { text: text as u16, raw: raw as u16, shift }),
+        }
         self.raw_len += raw;
     }
 
@@ -138,19 +156,19 @@ impl Window {
     /// Returns how many of the `unread` bytes belong to the text that was handed out since the
     /// last call. The caller must consume them.
     #[inline]
-    pub(super) fn sync(&mut self, charset: Charset, unread: &[u8]) -> usize {
+    pub(super) fn release_handed_out(&mut self, charset: Charset, unread: &[u8]) -> usize {
         let mut consumed = 0;
-        while self.synced < self.cursor
+        while self.released < self.cursor
             && let Some(run) = self.runs.front_mut()
         {
             self.shift = run.shift;
-            if self.cursor - self.synced < usize::from(run.text) {
-                let text = &self.text.as_str()[self.synced..self.cursor];
+            if self.cursor - self.released < usize::from(run.text) {
+                let text = &self.text.as_str()[self.released..self.cursor];
                 let raw = charset.raw_len(run.shift, text, &unread[consumed..]);
                 (run.text, run.raw) = (run.text - text.len() as u16, run.raw - raw as u16);
-                (self.synced, consumed) = (self.cursor, consumed + raw);
+                (self.released, consumed) = (self.cursor, consumed + raw);
             } else {
-                self.synced += usize::from(run.text);
+                self.released += usize::from(run.text);
                 consumed += usize::from(run.raw);
                 self.runs.pop_front();
             }
@@ -159,34 +177,34 @@ impl Window {
         consumed
     }
 
-    /// How much text has been handed out since the last sync, if it is inside one run.
+    /// How much text has been handed out and not released, if it is inside one run.
     #[inline(always)]
-    pub(super) fn unsynced_len(&self) -> Option<usize> {
-        Some(self.cursor - self.synced)
+    pub(super) fn unconsumed_text_len(&self) -> Option<usize> {
+        Some(self.cursor - self.released)
             .filter(|&len| self.runs.front().is_some_and(|run| len < run.text.into()))
     }
 
-    /// Like [`Self::sync`] once all text is handed out and none follows: it also covers a BOM or
+    /// Like [`Self::release_handed_out`] once all text is handed out and none follows: it also covers a BOM or
     /// escape sequence at the very end.
-    pub(super) fn sync_to_end(&mut self) -> usize {
+    pub(super) fn release_all(&mut self) -> usize {
         debug_assert_eq!(self.cursor, self.text.len());
-        (self.shift, self.synced) = (self.last_shift(), self.cursor);
+        (self.shift, self.released) = (self.last_shift(), self.cursor);
         self.runs.clear();
         std::mem::take(&mut self.raw_len)
     }
 
-    /// Frees the room of the text that was handed out and synced.
+    /// Frees the room of the text that was handed out and released.
     pub(super) fn compact(&mut self) {
-        if self.synced > 0 {
-            self.text.remove_before(self.synced);
-            self.forget_first(self.synced);
+        if self.released > 0 {
+            self.text.remove_before(self.released);
+            self.forget_first(self.released);
         }
     }
 
     fn forget_first(&mut self, len: usize) {
         self.lines.remove_first(len);
         for index in
-            [&mut self.cursor, &mut self.synced, &mut self.inside_char, &mut self.no_cr_until]
+            [&mut self.cursor, &mut self.released, &mut self.inside_char, &mut self.no_cr_until]
         {
             *index = index.saturating_sub(len);
         }
@@ -225,28 +243,42 @@ impl Window {
         Some(line)
     }
 
+    /// Hands out the next character, unless it is a CR or has yet to be decoded.
+    #[inline(always)]
+    pub(super) fn ready_char(&mut self) -> Option<char> {
+        let first = *self.text.as_str().as_bytes().get(self.cursor)?;
+        if (b'\r' + 1..0x80).contains(&first) {
+            // It ends no line, so the index of lines is still right.
+            self.cursor += 1;
+            return Some(first.into());
+        }
+        let character = self.rest().chars().next().filter(|&next| next != '\r')?;
+        self.advance(character.len_utf8());
+        Some(character)
+    }
+
     /// The length of the next line up to and with its first CR or LF, if that has been decoded.
-    pub(super) fn line_len(&mut self, universal: bool, limit: usize) -> Option<usize> {
-        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, universal, limit)?;
+    pub(super) fn line_len(&mut self, reads_cr: bool, limit: usize) -> Option<usize> {
+        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, reads_cr, limit)?;
         Some(end + 1 - self.cursor)
     }
 
     /// Hands out `len` bytes that end with a CR, and the LF after them if there is one, as a line.
-    pub(super) fn take_cr_line(&mut self, len: usize) -> Range<usize> {
+    pub(super) fn advance_over_cr(&mut self, len: usize) -> Range<usize> {
         let line = self.cursor..self.cursor + len;
         self.advance(len + usize::from(self.rest()[len..].starts_with('\n')));
         self.text.turn_cr_into_lf(line.end - 1);
         line
     }
 
-    /// Whether [`Self::take_all`] is the better way to own the next `len` bytes.
+    /// Whether [`Self::take_text`] is the better way to own the next `len` bytes.
     pub(super) fn is_worth_taking(&self, len: usize) -> bool {
         self.cursor == 0 && len == self.text.len() && len >= WORTH_MOVING
     }
 
-    /// Takes the text, all of which has been handed out and synced.
-    pub(super) fn take_all(&mut self) -> String {
-        self.forget_first(self.synced);
+    /// Takes the text, all of which has been handed out and released.
+    pub(super) fn take_text(&mut self) -> String {
+        self.forget_first(self.released);
         self.text.take()
     }
 
@@ -261,6 +293,11 @@ impl Window {
         self.no_cr_until =
             memchr::memchr(b'\r', &bytes[from..]).map_or(bytes.len(), |cr| from + cr);
         &bytes[start..self.no_cr_until]
+    }
+
+    #[inline]
+    pub(super) fn is_inside_char(&self) -> bool {
+        self.inside_char > self.cursor
     }
 
     /// Hands out `len` of [`Self::next_bytes`]. The cursor passes only whole characters.

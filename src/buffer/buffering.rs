@@ -1,0 +1,40 @@
+//! How much a file buffers, and when it flushes.
+
+pub(super) const DEFAULT_CAPACITY: usize = 64 * 1024;
+
+/// More than this gains nothing, so a huge size cannot exhaust memory.
+const MAX_CAPACITY: usize = 1 << 20;
+
+/// When written bytes go to the device, and how far reads run ahead.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Buffering {
+    /// 64 KiB, or by line on a terminal.
+    #[default]
+    Default,
+    /// Up to this many bytes, and at most 1 MiB. With 0, each write goes out at once and reads
+    /// take no more from the device than they need.
+    Size(usize),
+    /// Like the default, but a write that has a newline flushes.
+    Line,
+}
+
+/// Which writes flush.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Flushing {
+    Never,
+    Lines,
+    Always,
+}
+
+impl Buffering {
+    /// The capacity and the flushing that this stands for.
+    pub(super) fn resolve(self, is_terminal: impl FnOnce() -> bool) -> (usize, Flushing) {
+        match self {
+            Self::Size(0) => (0, Flushing::Always),
+            Self::Size(size) => (size.min(MAX_CAPACITY), Flushing::Never),
+            Self::Default if !is_terminal() => (DEFAULT_CAPACITY, Flushing::Never),
+            Self::Default | Self::Line => (DEFAULT_CAPACITY, Flushing::Lines),
+        }
+    }
+}

@@ -1,0 +1,303 @@
+//! The buffer, and the calls that find or change its position.
+//!
+//! Invariant: while `writing`, the position is the end of `output`, and a seekable file holds no
+//! input. Otherwise the position is the cursor of `input`, and `output` is empty. A stream that
+//! both reads and writes has two unrelated sequences of bytes, so it keeps its input throughout.
+
+use std::fs;
+use std::io::{self, SeekFrom};
+
+use super::buffering::{Buffering, DEFAULT_CAPACITY, Flushing};
+use super::input::Input;
+use super::tracked::TrackedDevice;
+use crate::device::{Io, Mode};
+use crate::{Error, Result, storage};
+
+/// The size of the first read after opening or seeking, which often serves one line.
+pub(super) const FIRST_READ: usize = 4096;
+
+/// What other users of the device have in common with this one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sharing {
+    Nothing,
+    /// They read from it, which moves it.
+    Input,
+    /// They write to it, which moves it. It cannot be read to look back.
+    Output,
+    /// They write to a buffer in it, so nothing may wait in this one either.
+    OutputBuffer,
+}
+
+/// A buffer over any device. A reference to any [`BufferOver`] converts to one to this, so the
+/// layers above need no type parameter.
+pub(crate) type Buffer<'d> = BufferOver<dyn Io + 'd>;
+
+pub(crate) struct BufferOver<D: ?Sized> {
+    mode: Mode,
+    pub(super) capacity: usize,
+    pub(super) flushing: Flushing,
+    pub(super) sharing: Sharing,
+    /// A shared device has been asked for its offset since the last read from it.
+    pub(super) has_followed: bool,
+    /// Every write goes to the end.
+    pub(super) appends: bool,
+    /// The position never leaves the end.
+    locked_to_end: bool,
+    pub(super) writing: bool,
+
+    pub(super) input: Input,
+    /// How much the next read asks the device for. It grows while the device keeps up.
+    pub(super) read_size: usize,
+    /// The current call has met the end, which a terminal reports only once.
+    pub(super) met_end: bool,
+    /// The first bytes that a stream gave, since it cannot give them again.
+    pub(super) stream_head: Vec<u8>,
+
+    pub(super) output: Vec<u8>,
+    /// Where the first byte of `output` belongs.
+    pub(super) output_offset: u64,
+
+    /// Last, as the conversion to [`Buffer`] requires.
+    pub(super) device: TrackedDevice<D>,
+}
+
+impl<D: Io> BufferOver<D> {
+    pub(crate) fn new(device: D, mode: Mode) -> io::Result<Self> {
+        let (mut device, mut offset) = TrackedDevice::new(device)?;
+        let appends = mode.append && device.is_seekable();
+        let locked_to_end = appends && !mode.read;
+        if locked_to_end {
+            // Some special files have no end to seek to. A write reports it.
+            offset = device.seek(SeekFrom::End(0)).unwrap_or(offset);
+        }
+        let mut buffer = Self { appends, locked_to_end, ..Self::over(device, mode) };
+        buffer.input.restart(offset);
+        Ok(buffer)
+    }
+
+    /// A buffer that never asks `device` to seek.
+    pub(crate) fn stream(device: D, mode: Mode) -> Self {
+        Self::over(TrackedDevice::stream(device), mode)
+    }
+
+    fn over(device: TrackedDevice<D>, mode: Mode) -> Self {
+        Self {
+            mode,
+            capacity: DEFAULT_CAPACITY,
+            flushing: Flushing::Never,
+            sharing: Sharing::Nothing,
+            has_followed: false,
+            appends: false,
+            locked_to_end: false,
+            writing: false,
+            input: Input::default(),
+            read_size: FIRST_READ,
+            met_end: false,
+            stream_head: Vec::new(),
+            output: Vec::new(),
+            output_offset: 0,
+            device,
+        }
+    }
+}
+
+impl<D: Io + ?Sized> BufferOver<D> {
+    pub(crate) fn set_buffering(&mut self, buffering: Buffering) {
+        (self.capacity, self.flushing) =
+            buffering.resolve(|| self.mode.write && self.device.is_terminal());
+        if self.sharing == Sharing::OutputBuffer {
+            self.capacity = 0;
+        }
+    }
+
+    pub(crate) fn set_interruptible(&mut self, interruptible: bool) {
+        self.device.is_interruptible = interruptible;
+    }
+
+    /// Takes effect with the next [`Self::set_buffering`].
+    pub(crate) fn share(&mut self, sharing: Sharing) {
+        self.sharing = sharing;
+    }
+
+    pub(crate) fn unlock_from_end(&mut self) {
+        self.locked_to_end = false;
+    }
+
+    /// Whether the file was opened for reading.
+    pub(crate) fn is_readable(&self) -> bool {
+        self.mode.read
+    }
+
+    pub(crate) fn as_file(&self) -> Option<&fs::File> {
+        self.device.as_file()
+    }
+
+    /// Whether the last call on the device ended in a panic.
+    pub(crate) fn has_panicked(&self) -> bool {
+        self.device.has_panicked()
+    }
+
+    #[inline]
+    pub(crate) fn is_seekable(&self) -> bool {
+        self.device.is_seekable()
+    }
+
+    /// Whether the device has offsets, and nobody else moves it.
+    #[inline(always)]
+    pub(crate) fn is_own_file(&self) -> bool {
+        self.is_seekable() && self.sharing == Sharing::Nothing
+    }
+
+    /// The position, as far as it is known without asking the device.
+    #[inline]
+    pub(crate) fn offset(&self) -> u64 {
+        if self.writing { self.output_end() } else { self.input.offset() }
+    }
+
+    /// The position. It takes a system call only if others can have changed it.
+    #[inline]
+    pub(crate) fn tell(&mut self) -> Result<u64> {
+        if self.locked_to_end || self.appends && self.writing {
+            self.output_offset = self.len()?;
+            self.input.restart(self.output_offset);
+        } else if self.sharing != Sharing::Nothing {
+            self.follow_device()?;
+        }
+        Ok(self.offset())
+    }
+
+    /// Renumbers the position if another user of the device has moved it.
+    pub(crate) fn follow_device(&mut self) -> Result<()> {
+        let is_known = self.has_followed && !self.unread().is_empty();
+        if self.sharing == Sharing::Nothing || !self.is_seekable() || is_known {
+            return Ok(());
+        }
+        self.drain()?;
+        if self.device.is_at(self.device_offset()) {
+            self.output_offset = self.device.seek(SeekFrom::Current(0))?;
+            self.input.renumber(self.output_offset);
+            self.has_followed = true;
+        }
+        Ok(())
+    }
+
+    /// Where the device is, unless it has been moved.
+    fn device_offset(&self) -> u64 {
+        if self.writing { self.output_offset } else { self.input.end() }
+    }
+
+    /// The size of a seekable file.
+    pub(crate) fn len(&mut self) -> Result<u64> {
+        self.drain()?;
+        self.follow_device()?;
+        let len = self.device.seek(SeekFrom::End(0))?;
+        if self.sharing != Sharing::Nothing {
+            self.device.move_to(self.device_offset())?;
+        }
+        Ok(len)
+    }
+
+    /// Moves a seekable file, and drops its input so that changes by others show.
+    pub(crate) fn seek(&mut self, target: u64) -> Result<u64> {
+        self.drain()?;
+        let place = if self.locked_to_end { SeekFrom::End(0) } else { SeekFrom::Start(target) };
+        let offset = self.device.seek(place)?;
+        self.jump(offset);
+        Ok(offset)
+    }
+
+    /// A seek that cannot fail, because the device follows later. There must be no output.
+    pub(crate) fn jump(&mut self, offset: u64) {
+        debug_assert!(self.output.is_empty());
+        self.input.restart(offset);
+        self.writing = false;
+        (self.read_size, self.met_end) = (FIRST_READ, false);
+    }
+
+    /// Writes what is pending, and gives back to a seekable device what was read ahead.
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        self.drain()?;
+        if self.is_seekable() && !self.writing {
+            self.follow_device()?;
+            self.input.restart(self.offset());
+            self.device.move_to(self.offset())?;
+        }
+        if self.mode.write {
+            self.device.flush()?;
+        }
+        Ok(())
+    }
+
+    /// Waits until what has been flushed is on the disk. A stream has none.
+    pub(crate) fn sync(&mut self) -> Result<()> {
+        if self.mode.write && self.is_seekable() {
+            self.device.sync()?;
+        }
+        Ok(())
+    }
+
+    /// Makes a seekable file end at the position.
+    pub(crate) fn truncate(&mut self) -> Result<()> {
+        self.flush()?;
+        let offset = self.tell()?;
+        // In mode `a` that is the end already, and what others append meanwhile must stay.
+        if !self.locked_to_end {
+            self.device.set_len(offset)?;
+        }
+        self.jump(offset);
+        Ok(())
+    }
+
+    /// Releases the device and all storage, whatever is pending.
+    pub(crate) fn close(&mut self) -> Result<()> {
+        (self.input, self.output, self.writing) = (Input::default(), Vec::new(), false);
+        Ok(self.device.close()?)
+    }
+
+    #[inline]
+    pub(super) fn output_end(&self) -> u64 {
+        self.output_offset + self.output.len() as u64
+    }
+
+    /// Gives the output to the device. What it does not take stays, even if it panics.
+    pub(super) fn drain(&mut self) -> Result<()> {
+        if self.output.is_empty() {
+            return Ok(());
+        }
+        self.aim_at_end()?;
+        let mut pending = Pending { output: &mut self.output, sent: 0 };
+        Ok(self.device.write(&mut self.output_offset, pending.output, &mut pending.sent)?)
+    }
+
+    /// In append mode, learns where the output will land.
+    pub(super) fn aim_at_end(&mut self) -> io::Result<()> {
+        if self.appends {
+            self.output_offset = self.device.seek(SeekFrom::End(0))?;
+        }
+        Ok(())
+    }
+}
+
+/// Output on its way to the device. Dropping this removes the part that was sent.
+struct Pending<'a> {
+    output: &'a mut Vec<u8>,
+    sent: usize,
+}
+
+impl Drop for Pending<'_> {
+    fn drop(&mut self) {
+        self.output.drain(..self.sent);
+        storage::trim(self.output, self.output.len());
+    }
+}
+
+/// The offset that is `delta` from `base`.
+pub(crate) fn offset_from(base: u64, delta: i64) -> Result<u64> {
+    match base.checked_add_signed(delta) {
+        Some(offset) if i64::try_from(offset).is_ok() => Ok(offset),
+        None if delta < 0 => {
+            Err(Error::io(io::ErrorKind::InvalidInput, "cannot seek before the start of the file"))
+        }
+        _ => Err(Error::io(io::ErrorKind::InvalidInput, "cannot seek past the largest offset")),
+    }
+}

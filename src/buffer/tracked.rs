@@ -1,0 +1,149 @@
+//! A device whose offset is tracked, so that it can be read and written by offset.
+//!
+//! Invariant: `at` is the device's own offset, or `None` if that is unknown. So callers never have
+//! to put the device back after they look elsewhere, and sequential calls make no seeks.
+
+use std::fs;
+use std::io::{self, ErrorKind, SeekFrom};
+
+use crate::device::Io;
+
+pub(super) struct TrackedDevice<D: ?Sized> {
+    at: Option<u64>,
+    seekable: bool,
+    /// A call that a signal interrupts fails, instead of being repeated.
+    pub(super) is_interruptible: bool,
+    /// A call has begun and not returned. Seen from outside a call, that means a panic.
+    is_in_call: bool,
+    io: D,
+}
+
+impl<D: Io> TrackedDevice<D> {
+    /// Finds out whether `io` can seek, and where it is. A stream starts at offset 0.
+    pub(super) fn new(io: D) -> io::Result<(Self, u64)> {
+        let mut device = Self::stream(io);
+        match device.seek(SeekFrom::Current(0)) {
+            Ok(offset) => Ok((Self { seekable: true, ..device }, offset)),
+            Err(error) if has_no_offsets(&error) => Ok((device, 0)),
+            Err(error) => {
+                let _ = device.close();
+                Err(error)
+            }
+        }
+    }
+
+    pub(super) fn stream(io: D) -> Self {
+        Self { at: None, seekable: false, is_interruptible: false, is_in_call: false, io }
+    }
+}
+
+impl<D: Io + ?Sized> TrackedDevice<D> {
+    #[inline]
+    pub(super) fn is_seekable(&self) -> bool {
+        self.seekable
+    }
+
+    pub(super) fn is_at(&self, offset: u64) -> bool {
+        self.at == Some(offset)
+    }
+
+    pub(super) fn is_terminal(&mut self) -> bool {
+        self.io.device().is_some_and(|device| device.is_terminal())
+    }
+
+    pub(super) fn as_file(&self) -> Option<&fs::File> {
+        self.io.as_file()
+    }
+
+    pub(super) fn has_panicked(&self) -> bool {
+        self.is_in_call
+    }
+
+    pub(super) fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        // The system leaves a file where it was if it refuses. Another device may not.
+        self.at = self.at.filter(|_| self.as_file().is_some());
+        let offset = self.call(|io| io.device().ok_or(ErrorKind::NotSeekable)?.seek(to))?;
+        self.at = Some(offset);
+        Ok(offset)
+    }
+
+    /// Puts a seekable device at `offset`, unless it is there.
+    pub(super) fn move_to(&mut self, offset: u64) -> io::Result<()> {
+        if self.seekable && self.at != Some(offset) {
+            self.seek(SeekFrom::Start(offset))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn read(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+        self.move_to(offset)?;
+        let len = within(self.call(|io| io.read(buffer))?, buffer.len())?;
+        self.at = Some(offset + len as u64);
+        Ok(len)
+    }
+
+    /// Writes all of `bytes` at `offset`, or fails. Either way, `offset` and `sent` are left just
+    /// after the last byte that was written.
+    pub(super) fn write(
+        &mut self,
+        offset: &mut u64,
+        bytes: &[u8],
+        sent: &mut usize,
+    ) -> io::Result<()> {
+        while let rest @ [_, ..] = &bytes[*sent..] {
+            self.move_to(*offset)?;
+            let len = within(self.call(|io| io.write(rest))?, rest.len())?;
+            if len == 0 {
+                return Err(ErrorKind::WriteZero.into());
+            }
+            *sent += len;
+            *offset += len as u64;
+            self.at = Some(*offset);
+        }
+        Ok(())
+    }
+
+    pub(super) fn flush(&mut self) -> io::Result<()> {
+        self.call(Io::flush)
+    }
+
+    pub(super) fn set_len(&mut self, len: u64) -> io::Result<()> {
+        self.call(|io| io.device().ok_or(ErrorKind::Unsupported)?.set_len(len))
+    }
+
+    pub(super) fn sync(&mut self) -> io::Result<()> {
+        self.call(|io| io.device().map_or(Ok(()), |device| device.sync()))
+    }
+
+    pub(super) fn close(&mut self) -> io::Result<()> {
+        (self.at, self.seekable) = (None, false);
+        self.io.close()
+    }
+
+    fn call<T>(&mut self, mut call: impl FnMut(&mut D) -> io::Result<T>) -> io::Result<T> {
+        self.is_in_call = true;
+        let result = loop {
+            match call(&mut self.io) {
+                Err(error) if error.kind() == ErrorKind::Interrupted && !self.is_interruptible => {}
+                result => break result,
+            }
+        };
+        self.is_in_call = false;
+        result
+    }
+}
+
+/// Whether a seek failed because the device has no offsets. Some special files say `EINVAL`.
+fn has_no_offsets(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::NotSeekable | ErrorKind::Unsupported | ErrorKind::InvalidInput
+    )
+}
+
+fn within(count: usize, len: usize) -> io::Result<usize> {
+    if count > len {
+        return Err(io::Error::other("the device reported more bytes than it was given"));
+    }
+    Ok(count)
+}

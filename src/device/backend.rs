@@ -1,0 +1,150 @@
+//! The two kinds of thing that a file can stand on.
+//!
+//! A [`Device`] must be `Send`, which a locked standard input is not. So a stream that is only
+//! borrowed has a type of its own, and [`Io`] is what the two have in common.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::{fmt, fs};
+
+use super::interface::Device;
+
+/// What a [`File`](crate::File) stands on: [`Owned`] or [`Borrowed`].
+///
+/// Name it to write a function that takes either kind of file.
+///
+/// ```
+/// use uncil_io::{Backend, File, Options};
+///
+/// fn title(file: &mut File<impl Backend>) -> uncil_io::Result<Option<String>> {
+///     file.readline_text()
+/// }
+///
+/// let page = Vec::from(*b"Notes\n...");
+/// assert_eq!(title(&mut Options::new().reader(&page[..])?)?.unwrap(), "Notes\n");
+/// # Ok::<(), uncil_io::Error>(())
+/// ```
+pub trait Backend: Io {}
+
+/// The calls of the buffer. Other crates cannot name this trait, which seals [`Backend`].
+pub trait Io {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize>;
+
+    fn flush(&mut self) -> io::Result<()>;
+
+    /// Releases the device or the stream.
+    fn close(&mut self) -> io::Result<()>;
+
+    /// The device, for the calls that a mere stream lacks.
+    fn device(&mut self) -> Option<&mut dyn Device> {
+        None
+    }
+
+    fn as_file(&self) -> Option<&fs::File> {
+        None
+    }
+}
+
+/// A [`Device`] that the file owns, as a plain `File` does.
+pub struct Owned(Box<dyn Device>);
+
+struct Closed;
+
+impl Device for Closed {}
+
+impl Owned {
+    pub(crate) fn new(device: impl Device + 'static) -> Self {
+        Self(Box::new(device))
+    }
+}
+
+impl Backend for Owned {}
+
+impl Io for Owned {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+
+    fn close(&mut self) -> io::Result<()> {
+        std::mem::replace(self, Self::new(Closed)).0.close()
+    }
+
+    fn device(&mut self) -> Option<&mut dyn Device> {
+        Some(&mut *self.0)
+    }
+
+    fn as_file(&self) -> Option<&fs::File> {
+        self.0.as_file()
+    }
+}
+
+impl fmt::Debug for Owned {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Owned").finish_non_exhaustive()
+    }
+}
+
+/// The stream of [`Options::reader`](crate::Options::reader) or
+/// [`Options::writer`](crate::Options::writer), which may borrow for `'a`.
+pub struct Borrowed<'a>(Stream<'a>);
+
+enum Stream<'a> {
+    Reader(Box<dyn Read + 'a>),
+    Writer(Box<dyn Write + 'a>),
+    Closed,
+}
+
+impl<'a> Borrowed<'a> {
+    pub(crate) fn reader(reader: impl Read + 'a) -> Self {
+        Self(Stream::Reader(Box::new(reader)))
+    }
+
+    pub(crate) fn writer(writer: impl Write + 'a) -> Self {
+        Self(Stream::Writer(Box::new(writer)))
+    }
+}
+
+impl Backend for Borrowed<'_> {}
+
+impl Io for Borrowed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match &mut self.0 {
+            Stream::Reader(reader) => reader.read(buffer),
+            _ => Err(ErrorKind::Unsupported.into()),
+        }
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.0 {
+            Stream::Writer(writer) => writer.write(bytes),
+            _ => Err(ErrorKind::Unsupported.into()),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match &mut self.0 {
+            Stream::Writer(writer) => writer.flush(),
+            _ => Ok(()),
+        }
+    }
+
+    fn close(&mut self) -> io::Result<()> {
+        self.0 = Stream::Closed;
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Borrowed<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Borrowed").finish_non_exhaustive()
+    }
+}

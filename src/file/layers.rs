@@ -1,0 +1,162 @@
+//! The buffer and the text layer of a file, and every fast path through them.
+//!
+//! A call as small as `readbyte` or a short `write` would spend most of its time checking that the
+//! file is open, in the right mode, not in the middle of other text, and so on. So after one such
+//! call has gone the long way, the outcome of all those checks is kept in [`FastPaths`], as a
+//! number for the next call to compare with.
+//!
+//! Those numbers hold only until something else changes the file. The fields here are private, and
+//! the one way to change them from outside is [`Layers::unlock`], which resets the numbers. So a new
+//! method cannot forget to.
+
+use std::ops::Range;
+
+use crate::buffer::{Buffer, BufferOver};
+use crate::device::Io;
+use crate::text::read::utf8;
+use crate::text::{Text, Writer};
+
+pub(super) struct Layers<D> {
+    fast: FastPaths,
+    text: Text,
+    buffer: BufferOver<D>,
+}
+
+/// Zero closes a path. For a write, the number is a length of the buffer's output: while the output
+/// stays shorter than that, the write only appends to it.
+#[derive(Default)]
+struct FastPaths {
+    /// All ones if `readbyte` may take the unread bytes.
+    read_byte: usize,
+    /// Bytes through the `raw` view, which works in both modes.
+    write_raw: usize,
+    /// Bytes in binary mode.
+    write_blob: usize,
+    /// Text that is copied as it is.
+    copy_text: usize,
+    /// Text that goes through the encoder.
+    encode_text: usize,
+}
+
+impl<D: Io> Layers<D> {
+    pub(super) fn new(text: Text, buffer: BufferOver<D>) -> Self {
+        Self { fast: FastPaths::default(), text, buffer }
+    }
+
+    #[inline]
+    pub(super) fn text(&self) -> &Text {
+        &self.text
+    }
+
+    #[inline]
+    pub(super) fn buffer(&self) -> &BufferOver<D> {
+        &self.buffer
+    }
+
+    /// Closes the fast paths, and gives free access.
+    #[inline]
+    pub(super) fn unlock(&mut self) -> (&mut Text, &mut Buffer<'_>) {
+        self.fast = FastPaths::default();
+        (&mut self.text, &mut self.buffer)
+    }
+
+    /// For a file in binary mode that has just been read.
+    #[inline]
+    pub(super) fn open_byte_reads(&mut self) {
+        self.fast.read_byte = usize::MAX;
+    }
+
+    /// For a file that has just been written.
+    #[inline]
+    pub(super) fn open_writes(&mut self, binary: bool) {
+        let bound_if = |is_open| if is_open { self.buffer.append_bound() } else { 0 };
+        let (takes_bytes, writer) = (self.text.is_suspended(), &self.text.writer);
+        self.fast = FastPaths {
+            read_byte: 0,
+            write_raw: bound_if(takes_bytes),
+            write_blob: bound_if(takes_bytes && binary),
+            copy_text: bound_if(!binary && writer.only_copies()),
+            encode_text: bound_if(!binary && writer.only_encodes()),
+        };
+    }
+}
+
+/// The fast paths that write. One that says no has done nothing.
+impl<D: Io> Layers<D> {
+    #[inline(always)]
+    pub(super) fn try_write_raw(&mut self, bytes: &[u8]) -> bool {
+        self.buffer.try_push(bytes, false, self.fast.write_raw)
+    }
+
+    #[inline(always)]
+    pub(super) fn try_write_blob(&mut self, bytes: &[u8], newline: bool) -> bool {
+        self.buffer.try_push(bytes, newline, self.fast.write_blob)
+    }
+
+    #[inline(always)]
+    pub(super) fn try_copy_text(&mut self, text: &str, newline: bool) -> bool {
+        self.buffer.try_push(text.as_bytes(), newline, self.fast.copy_text)
+    }
+
+    /// Returns how many bytes the text came to.
+    #[inline]
+    pub(super) fn try_encode_text(&mut self, text: &str, newline: bool) -> Option<usize> {
+        let encode = |output: &mut _| self.text.writer.try_encode(text, newline, output);
+        self.buffer.try_produce(Writer::most_bytes(text), self.fast.encode_text, encode)
+    }
+}
+
+/// The fast paths that read. They move a cursor over what has been read or decoded already.
+///
+/// Only the first needs a number. Decoded text is there only while text is being read, and every
+/// number is zero then.
+impl<D: Io> Layers<D> {
+    #[inline(always)]
+    pub(super) fn ready_byte(&mut self) -> Option<u8> {
+        self.buffer.next_byte(self.fast.read_byte)
+    }
+
+    /// The bytes at the position, as far as they have been read.
+    #[inline]
+    pub(super) fn ready_bytes(&self) -> &[u8] {
+        if self.text.is_suspended() { self.buffer.unread() } else { &[] }
+    }
+
+    /// Takes up to `len` of [`Self::ready_bytes`].
+    #[inline]
+    pub(super) fn consume_bytes(&mut self, len: usize) -> &[u8] {
+        self.buffer.consume(len.min(self.ready_bytes().len()))
+    }
+
+    /// Takes the next line, if an earlier call has found its end. Ends are never looked for in
+    /// binary mode.
+    #[inline(always)]
+    pub(super) fn ready_line(&mut self) -> Option<Range<usize>> {
+        self.text.reader.ready_line()
+    }
+
+    #[inline(always)]
+    pub(super) fn ready_char(&mut self) -> Option<char> {
+        self.text.reader.ready_char()
+    }
+
+    /// The UTF-8 at the position, as far as it has been decoded and needs no more translation.
+    #[inline]
+    pub(super) fn ready_utf8(&mut self) -> &[u8] {
+        utf8::next(&mut self.text.reader)
+    }
+
+    /// Takes up to `len` of [`Self::ready_utf8`].
+    #[inline]
+    pub(super) fn consume_utf8(&mut self, len: usize) {
+        self.text.consume_utf8(len, &mut self.buffer);
+    }
+
+    /// The position in a UTF-8 file that is being read, where text is as long as its bytes.
+    #[inline(always)]
+    pub(super) fn ready_offset(&self) -> Option<u64> {
+        let lead = self.text.reader.ready_lead();
+        let lead = lead.filter(|_| self.text.is_utf8() && self.buffer.is_own_file())?;
+        Some(self.buffer.read_offset() + lead as u64)
+    }
+}

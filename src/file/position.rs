@@ -1,0 +1,139 @@
+//! The calls that give, move or cut at the position.
+
+use std::io::SeekFrom;
+
+use super::read::begin_byte_read;
+use super::state::{FailedSeek, File, Need};
+use crate::Result;
+use crate::buffer::{Buffer, offset_from};
+use crate::device::Backend;
+use crate::text::Text;
+use crate::text::read::chars;
+
+/// # Position
+impl<D: Backend> File<D> {
+    /// The offset of the first byte that has not been handed out, or of the next one to write.
+    ///
+    /// While reading, this makes no system call. It fails on a file that cannot seek.
+    #[inline(always)]
+    pub fn tell(&mut self) -> Result<u64> {
+        self.layers.ready_offset().map_or_else(|| self.call(Need::Seek, tell), Ok)
+    }
+
+    /// Like [`tell`](Self::tell), but also for a stream, where it counts the bytes so far.
+    pub fn offset(&mut self) -> Result<u64> {
+        self.call(Need::Open, tell)
+    }
+
+    /// Moves to a byte offset, and returns it. In mode `a` the file stays at its end.
+    pub fn seek(&mut self, to: SeekFrom) -> Result<u64> {
+        let mut failed = self.failed_seek;
+        let result = self.call(Need::Seek, |text, buffer| match to {
+            SeekFrom::Start(offset) => seek(text, buffer, offset_from(offset, 0)?),
+            SeekFrom::End(delta) => {
+                text.suspend(buffer)?;
+                let target = offset_from(buffer.len()?, delta)?;
+                seek(text, buffer, target)
+            }
+            SeekFrom::Current(delta) => {
+                let here = tell(text, buffer)?;
+                let base =
+                    failed.filter(|last| last.left_at == here).map_or(here, |last| last.base);
+                seek(text, buffer, offset_from(base, delta)?)
+                    .inspect_err(|_| failed = Some(FailedSeek { base, left_at: buffer.offset() }))
+            }
+        });
+        self.failed_seek = failed.filter(|_| result.is_err());
+        result
+    }
+
+    /// Makes the file end at the position. Later writes keep the encoding, BOM and line end that
+    /// the file had, even if nothing of it is left.
+    ///
+    /// ```
+    /// use std::io::SeekFrom;
+    /// use uncil_io::{Memory, Newline, Options};
+    ///
+    /// let memory = Memory::from(&b"\xEF\xBB\xBFsize=100\r\n"[..]);
+    /// let mut file = Options::new().mode("r+").newline(Newline::Same).wrap(memory.clone())?;
+    /// let text = file.readall_text()?.unwrap_or_default();
+    /// file.seek(SeekFrom::Start(0))?;
+    /// file.write(&text.replace("100", "5"))?;
+    /// file.truncate()?;
+    /// assert_eq!(memory.contents(), b"\xEF\xBB\xBFsize=5\r\n");
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn truncate(&mut self) -> Result<()> {
+        let can_seek = self.check(Need::Seek);
+        self.call(Need::Write, |text, buffer| {
+            can_seek?;
+            text.suspend_for_change(buffer)?;
+            text.remember_format(buffer)?;
+            buffer.truncate()
+        })
+    }
+
+    /// Whether the file is at its end.
+    ///
+    /// This is exact on a file that can seek. On a stream it never waits, and is true once a read
+    /// has met the end.
+    pub fn iseof(&mut self) -> Result<bool> {
+        let mode = self.mode;
+        self.call(Need::Open, |text, buffer| match (buffer.is_seekable(), mode.read) {
+            (false, _) => {
+                text.catch_up(buffer);
+                Ok(text.reader.has_met_end(buffer))
+            }
+            (true, false) => Ok(tell(text, buffer)? >= buffer.len()?),
+            (true, true) if mode.binary => {
+                begin_byte_read(text, buffer)?;
+                Ok(buffer.gather(1)? == 0)
+            }
+            (true, true) => chars::is_at_end(text.reading(buffer)?),
+        })
+    }
+
+    /// Runs several reads as one: if `reads` fails, all that it consumed is unread again, on a
+    /// pipe too. Writes and changed settings are not undone.
+    ///
+    /// ```
+    /// use uncil_io::Options;
+    ///
+    /// let mut file = Options::new().wrap_reader(&b"name\nRen\xE9\n"[..])?;
+    /// let record = |file: &mut uncil_io::File| -> uncil_io::Result<_> {
+    ///     Ok([file.readline_text()?, file.readline_text()?].map(Option::unwrap))
+    /// };
+    /// assert!(file.attempt(record).is_err());
+    /// file.setencoding("latin1")?;
+    /// assert_eq!(file.attempt(record)?, ["name\n", "René\n"]);
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn attempt<T, E>(&mut self, reads: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let (text, buffer) = self.layers.unlock();
+        let (mark, outer_pin) = (text.mark(buffer), buffer.pin());
+        let result = reads(self);
+        let must_rewind = result.is_err() && self.isopen();
+        let (text, buffer) = self.layers.unlock();
+        if must_rewind {
+            text.rewind(mark, buffer);
+        }
+        buffer.unpin(outer_pin);
+        result
+    }
+}
+
+#[inline]
+fn tell(text: &mut Text, buffer: &mut Buffer<'_>) -> Result<u64> {
+    text.catch_up(buffer);
+    buffer.tell()
+}
+
+fn seek(text: &mut Text, buffer: &mut Buffer<'_>, target: u64) -> Result<u64> {
+    text.suspend(buffer)?;
+    let before = buffer.offset();
+    let offset = buffer.seek(target)?;
+    if offset != before {
+        text.note_seek();
+    }
+    Ok(offset)
+}

@@ -1,0 +1,86 @@
+//! The calls that give and change how a file is read and written.
+
+use super::plan::encoding_for;
+use super::state::{File, Need};
+use crate::Result;
+use crate::buffer::Buffering;
+use crate::detect::Certainty;
+use crate::device::Backend;
+use crate::encoding::{Encoding, Errors};
+use crate::text::{Format, Newline};
+
+/// # Settings
+impl<D: Backend> File<D> {
+    /// Whether the file is in binary mode.
+    #[inline]
+    pub fn getbinary(&self) -> bool {
+        self.mode.binary
+    }
+
+    /// Switches between binary and text mode, from the next byte on.
+    pub fn setbinary(&mut self, binary: bool) -> Result<()> {
+        self.call(Need::Open, |text, buffer| if binary { text.suspend(buffer) } else { Ok(()) })?;
+        self.mode.binary = binary;
+        Ok(())
+    }
+
+    /// The name of the encoding. A read changes it if it finds a BOM or lets `auto` decide.
+    pub fn getencoding(&self) -> &'static str {
+        self.layers.text().encoding().encoding().name()
+    }
+
+    /// How sure the file is of [`getencoding`](Self::getencoding).
+    pub fn certainty(&self) -> Certainty {
+        self.layers.text().encoding().certainty()
+    }
+
+    /// The encodings that are nearly as likely as the one that `auto` guessed and that give other
+    /// text, the likeliest first. There are none unless the [`certainty`](Self::certainty) is `Guess`.
+    pub fn alternatives(&self) -> &[Encoding] {
+        self.layers.text().encoding().alternatives()
+    }
+
+    /// The encoding, BOM and line end of the file. The position stays.
+    ///
+    /// It reads as far as it must: to the first line end and, under `auto`, to the first byte that
+    /// is not ASCII. On a stream it goes no further than the first line end. Where the file shows
+    /// nothing, as when it is empty, this gives what a write would use.
+    pub fn format(&mut self) -> Result<Format> {
+        self.call(Need::Open, |text, buffer| text.format(buffer))
+    }
+
+    /// Changes the encoding, from the next byte on. A binary file stays binary.
+    pub fn setencoding(&mut self, name: &str) -> Result<()> {
+        let has_text = self.mode.read || self.mode.append && self.canseek();
+        self.call(Need::Open, |text, buffer| {
+            text.set_encoding(encoding_for(name, has_text)?, buffer)
+        })
+    }
+
+    /// Changes what happens to bytes that cannot be decoded and text that cannot be encoded.
+    pub fn seterrors(&mut self, errors: Errors) {
+        let (text, buffer) = self.layers.unlock();
+        text.set_errors(errors, buffer);
+    }
+
+    /// Changes how line ends are translated.
+    pub fn setnewline(&mut self, newline: Newline) {
+        let (text, buffer) = self.layers.unlock();
+        text.set_newline(newline, buffer);
+    }
+
+    /// Flushes, then changes the buffering.
+    pub fn setbuffering(&mut self, buffering: Buffering) -> Result<()> {
+        self.flush()?;
+        self.layers.unlock().1.set_buffering(buffering);
+        Ok(())
+    }
+
+    /// Makes a call fail with `Interrupted` when a signal ends its wait, instead of waiting on.
+    ///
+    /// This lets an interpreter answer Ctrl-C. As with any failure, the call can be repeated.
+    /// [`close`](Self::close) always waits on.
+    pub fn setinterruptible(&mut self, interruptible: bool) {
+        self.layers.unlock().1.set_interruptible(interruptible);
+    }
+}

@@ -1,0 +1,172 @@
+//! The state that lasts from one text read to the next, and the reads that need nothing else.
+
+use std::ops::Range;
+
+use super::window::Window;
+use crate::buffer::Buffer;
+use crate::buffer::records::ReadRules;
+use crate::encoding::{Charset, Shift};
+use crate::text::shifts::Shifts;
+use crate::text::text_format::TextFormat;
+
+/// Invariant: the window is empty unless the reader is active. So the `ready_` calls, which give
+/// `None` unless the window can serve them at once, need no check of the file's state.
+pub(crate) struct Reader {
+    pub(super) window: Window,
+    pub(super) rules: ReadRules,
+    /// The window may hold text whose bytes the buffer has not consumed.
+    is_active: bool,
+    /// Whether a CR ends a line, as the format said when the reader became active.
+    pub(super) reads_cr: bool,
+    /// The offset after a CR that was handed out with nothing behind it. An LF that arrives there
+    /// later is the rest of the same line end.
+    pub(super) after_last_cr: Option<u64>,
+}
+
+/// A place that a reader can go back to.
+pub(crate) struct Mark {
+    offset: u64,
+    shifts: Shifts,
+    after_last_cr: Option<u64>,
+}
+
+impl Reader {
+    pub(in crate::text) fn new(rules: ReadRules) -> Self {
+        let window = Window::default();
+        Self { window, rules, is_active: false, reads_cr: false, after_last_cr: None }
+    }
+
+    #[inline]
+    pub(crate) fn rules(&self) -> ReadRules {
+        self.rules
+    }
+
+    #[inline]
+    pub(in crate::text) fn is_active(&self) -> bool {
+        self.is_active
+    }
+
+    /// The text of a range that the last read returned.
+    #[inline]
+    pub(crate) fn slice(&self, range: Range<usize>) -> &str {
+        self.window.slice(range)
+    }
+
+    /// Hands out the next line.
+    #[inline(always)]
+    pub(crate) fn ready_line(&mut self) -> Option<Range<usize>> {
+        self.window.ready_line(self.rules.limit)
+    }
+
+    /// Hands out the next character. A CR is never ready, since an LF may belong to it.
+    #[inline(always)]
+    pub(crate) fn ready_char(&mut self) -> Option<char> {
+        self.window.ready_char()
+    }
+
+    /// The character that [`Self::ready_char`] would give.
+    #[inline]
+    pub(crate) fn peek_ready_char(&self) -> Option<char> {
+        self.window.rest().chars().next().filter(|&next| next != '\r')
+    }
+
+    /// How many bytes of UTF-8 have been handed out since the buffer last caught up, provided
+    /// that no BOM or bad byte lies among them.
+    #[inline(always)]
+    pub(crate) fn ready_lead(&self) -> Option<usize> {
+        self.window.unconsumed_text_len()
+    }
+
+    /// Whether a read of a stream has met the end, and no text is left before it.
+    pub(crate) fn has_met_end(&self, buffer: &Buffer<'_>) -> bool {
+        let without_text = if self.window.rest().is_empty() { self.window.raw_len() } else { 0 };
+        buffer.met_end() && buffer.unread().len() == without_text
+    }
+
+    /// Finds the line ends of the text that has been decoded, which makes its lines ready. Returns
+    /// the length of the next line, up to and with its first CR or LF.
+    pub(crate) fn find_lines(&mut self) -> Option<usize> {
+        self.window.line_len(self.reads_cr, self.rules.limit)
+    }
+
+    /// Whether the next `len` bytes of text end with a CR that ends a line.
+    #[inline]
+    pub(super) fn ends_with_cr(&self, len: usize) -> bool {
+        self.reads_cr && self.window.rest()[..len].ends_with('\r')
+    }
+
+    /// Hands out `len` bytes of text. A CR at their end becomes an LF, and takes its own LF along.
+    pub(super) fn hand_out(
+        &mut self,
+        len: usize,
+        charset: Charset,
+        buffer: &mut Buffer<'_>,
+    ) -> Range<usize> {
+        if !self.ends_with_cr(len) {
+            return self.window.advance(len);
+        }
+        let is_bare = self.window.rest().len() == len;
+        let range = self.window.advance_over_cr(len);
+        if is_bare {
+            self.note_cr(charset, buffer);
+        }
+        range
+    }
+
+    /// Notes that a CR has just been handed out, in case its LF has yet to be written.
+    pub(super) fn note_cr(&mut self, charset: Charset, buffer: &mut Buffer<'_>) {
+        if self.window.rest().is_empty() {
+            self.catch_up(charset, buffer);
+            self.after_last_cr = Some(buffer.read_offset());
+        }
+    }
+
+    pub(in crate::text) fn forget_last_cr(&mut self) {
+        self.after_last_cr = None;
+    }
+
+    pub(super) fn start(&mut self, shift: Shift, reads_cr: bool) {
+        self.window.restart(shift);
+        (self.is_active, self.reads_cr) = (true, reads_cr);
+    }
+
+    /// Consumes the bytes of the text that has been handed out.
+    #[inline]
+    pub(in crate::text) fn catch_up(&mut self, charset: Charset, buffer: &mut Buffer<'_>) {
+        let len = self.window.release_handed_out(charset, buffer.unread());
+        buffer.consume(len);
+    }
+
+    /// Catches up, and drops the rest of the window. Its bytes are still in the buffer.
+    #[inline]
+    pub(in crate::text) fn stop(&mut self, format: &mut TextFormat, buffer: &mut Buffer<'_>) {
+        if self.is_active {
+            self.catch_up(format.charset(), buffer);
+            format.shifts.remember(buffer.read_offset(), self.window.shift());
+            format.first_line_end.expect_repeat();
+            self.window.restart(Shift::Initial);
+            self.is_active = false;
+        }
+    }
+
+    pub(in crate::text) fn mark(&mut self, format: &TextFormat, buffer: &mut Buffer<'_>) -> Mark {
+        self.catch_up(format.charset(), buffer);
+        let (offset, mut shifts) = (buffer.offset(), format.shifts);
+        if self.is_active {
+            shifts.remember(offset, self.window.shift());
+        }
+        Mark { offset, shifts, after_last_cr: self.after_last_cr }
+    }
+
+    pub(in crate::text) fn rewind(
+        &mut self,
+        mark: Mark,
+        format: &mut TextFormat,
+        buffer: &mut Buffer<'_>,
+    ) {
+        self.stop(format, buffer);
+        if buffer.rewind(mark.offset) {
+            (format.shifts, self.after_last_cr) = (mark.shifts, mark.after_last_cr);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Text that is written as UTF-8 bytes, which a caller may cut anywhere.
+
+use crate::encoding::{Errors, string_from_utf8};
+use crate::{Error, Result, storage};
+
+/// The start of a character that a write left unfinished.
+#[derive(Default)]
+pub(super) struct SplitChar {
+    bytes: Vec<u8>,
+    /// The write that followed it was refused. It is kept in case that write is repeated, but
+    /// dropping it takes no second error.
+    was_refused: bool,
+}
+
+impl SplitChar {
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    pub(super) fn note_refusal(&mut self) {
+        self.was_refused = true;
+    }
+
+    /// Puts `bytes` after this. Returns the whole characters, and what is left unfinished.
+    pub(super) fn join(&mut self, bytes: &[u8], errors: Errors) -> Result<(String, Self)> {
+        if self.was_refused && !matches!(bytes.first(), Some(0x80..0xC0)) {
+            *self = Self::default();
+        }
+        let mut joined = self.bytes.clone();
+        storage::append(&mut joined, bytes)?;
+        let unfinished = joined.split_off(joined.len() - unfinished_len(&joined));
+        let text = string_from_utf8(joined).or_else(|bytes| mend(&bytes, errors))?;
+        Ok((text, Self { bytes: unfinished, was_refused: false }))
+    }
+
+    /// The text to write in its place, now that its rest will not come.
+    pub(super) fn substitute(&self, errors: Errors) -> Result<&'static str> {
+        let Some(first) = self.bytes.first().filter(|_| !self.was_refused) else { return Ok("") };
+        substitute(errors).ok_or_else(|| {
+            Error::encoding(format_args!(
+                "the character that an earlier write began with 0x{first:02X} was never finished"
+            ))
+        })
+    }
+}
+
+/// What is written for bytes that are not UTF-8, if the policy allows them.
+fn substitute(errors: Errors) -> Option<&'static str> {
+    match errors {
+        Errors::Strict => None,
+        Errors::Skip => Some(""),
+        Errors::Replace | Errors::Translit => Some("?"),
+    }
+}
+
+/// How many bytes at the end of `bytes` are the valid start of a longer character.
+fn unfinished_len(bytes: &[u8]) -> usize {
+    let is_unfinished = |tail| str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
+    (1..=bytes.len().min(3)).find(|len| is_unfinished(&bytes[bytes.len() - len..])).unwrap_or(0)
+}
+
+/// Text for bytes that are not all UTF-8.
+fn mend(bytes: &[u8], errors: Errors) -> Result<String> {
+    let mut text = String::new();
+    text.try_reserve(bytes.len())?;
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        if let Some(byte) = chunk.invalid().first() {
+            text.push_str(substitute(errors).ok_or_else(|| {
+                Error::encoding(format_args!("0x{byte:02X} in the text to write is not valid utf8"))
+            })?);
+        }
+    }
+    Ok(text)
+}

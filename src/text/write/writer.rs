@@ -1,0 +1,246 @@
+//! The state that lasts from one text write to the next, and the steps of one write.
+
+use super::split_char::SplitChar;
+use crate::buffer::Buffer;
+use crate::encoding::{Charset, EncodeError, Encoder, Encoding, Errors, Shift};
+use crate::text::text_format::TextFormat;
+use crate::{Error, ErrorKind, Result, storage};
+
+pub(crate) struct Writer {
+    encoder: Encoder,
+    /// The encoder has written the last bytes of the output, and may owe an end to them.
+    has_written: bool,
+    /// What is written for `\n`, or `None` until the next write has found that out.
+    line_end: Option<&'static str>,
+    split_char: SplitChar,
+}
+
+impl Writer {
+    pub(in crate::text) fn new() -> Self {
+        let (encoder, split_char) = (Encoder::new(), SplitChar::default());
+        Self { encoder, has_written: false, line_end: None, split_char }
+    }
+
+    #[inline]
+    pub(in crate::text) fn is_active(&self) -> bool {
+        self.has_written || !self.split_char.is_empty()
+    }
+
+    pub(in crate::text) fn forget_line_end(&mut self) {
+        self.line_end = None;
+    }
+
+    /// Whether more text needs nothing but [`Self::try_encode`]: no BOM, no look at the file, and no
+    /// shift state to restore if it fails.
+    #[inline]
+    pub(crate) fn only_encodes(&self) -> bool {
+        self.has_written
+            && self.line_end.is_some()
+            && self.split_char.is_empty()
+            && !self.encoder.charset().has_shifts()
+    }
+
+    /// Whether more text needs nothing but a copy.
+    #[inline]
+    pub(crate) fn only_copies(&self) -> bool {
+        self.only_encodes()
+            && matches!((self.encoder.charset(), self.line_end), (Charset::Utf8, Some("\n")))
+    }
+
+    /// Appends `text` and, if asked, a line end. Returns false, perhaps having appended some, if
+    /// the text needs a [`Writing`].
+    #[inline]
+    pub(crate) fn try_encode(&mut self, text: &str, newline: bool, output: &mut Vec<u8>) -> bool {
+        let Some(line_end) = self.line_end else { return false };
+        (line_end == "\n" || !text.contains('\n'))
+            && self.encoder.try_encode(text, output)
+            && (!newline || self.encoder.try_encode(line_end, output))
+    }
+
+    /// The most room that [`Self::try_encode`] takes for `text`.
+    #[inline]
+    pub(crate) fn most_bytes(text: &str) -> usize {
+        Encoder::most_bytes(text.len() + "\r\n".len())
+    }
+}
+
+/// One call that writes text.
+pub(crate) struct Writing<'a> {
+    writer: &'a mut Writer,
+    format: &'a mut TextFormat,
+    buffer: &'a mut Buffer<'a>,
+}
+
+impl<'a> Writing<'a> {
+    pub(in crate::text) fn new(
+        writer: &'a mut Writer,
+        format: &'a mut TextFormat,
+        buffer: &'a mut Buffer<'_>,
+    ) -> Self {
+        Self { writer, format, buffer }
+    }
+
+    /// Writes `text` and, if asked, a line end. Returns how many bytes they came to.
+    pub(crate) fn write(mut self, text: &str, newline: bool) -> Result<usize> {
+        self.end_split_char()?;
+        self.encode(text, newline)
+    }
+
+    /// Writes UTF-8 that may start or end inside a character.
+    pub(crate) fn write_utf8(mut self, bytes: &[u8]) -> Result<()> {
+        if self.writer.split_char.is_empty()
+            && let Ok(text) = simdutf8::basic::from_utf8(bytes)
+        {
+            return self.encode(text, false).map(drop);
+        }
+        let joined = self.writer.split_char.join(bytes, self.format.errors);
+        let result = joined.and_then(|(text, unfinished)| {
+            let written = self.encode(&text, false);
+            if !is_refusal(&written) {
+                self.writer.split_char = unfinished;
+            }
+            written
+        });
+        match result {
+            Err(error) if error.accepted() > 0 => Err(error.accepting(bytes.len())),
+            Err(error) if error.kind() == ErrorKind::Encoding => {
+                self.writer.split_char.note_refusal();
+                Err(error)
+            }
+            result => result.map(drop),
+        }
+    }
+
+    /// Writes what the text so far needs in order to stand alone.
+    pub(in crate::text) fn stop(mut self) -> Result<()> {
+        let split_char = self.end_split_char();
+        if self.writer.has_written {
+            self.end_shift().map_err(Error::accepting_none)?;
+            if self.buffer.is_seekable() {
+                self.format.shifts.remember(self.buffer.offset(), Shift::Initial);
+            }
+            (self.writer.has_written, self.writer.line_end) = (false, None);
+        }
+        split_char
+    }
+
+    fn encode(&mut self, text: &str, newline: bool) -> Result<usize> {
+        if text.is_empty() && !newline {
+            return Ok(0);
+        }
+        let line_end = self.prepare()?;
+        let offset = self.buffer.write_offset()?;
+        let bom = self.format.encoding.bom_to_write().filter(|_| offset == 0);
+        let encoder = &mut self.writer.encoder;
+        let shift = encoder.shift;
+        let result = if let (Charset::Utf8, "\n", None) = (encoder.charset(), line_end, bom) {
+            self.buffer.write(text.as_bytes(), newline)
+        } else {
+            let (encoding, errors) = (self.format.encoding.encoding(), self.format.errors);
+            let produce = |output: &mut Vec<u8>| {
+                storage::append(output, bom.map_or(&[], |bom| bom.bytes()))?;
+                encode_lines(encoder, text, newline, line_end, errors, output)
+                    .map_err(|error| describe(error, encoding, offset))
+            };
+            let result = self.buffer.write_with(|| newline || text.contains('\n'), produce);
+            // The caller counts what was accepted in bytes of its text, not of the file.
+            result.map_err(|error| match error.accepted() {
+                0 => error,
+                _ => error.accepting(text.len() + usize::from(newline)),
+            })
+        };
+        if is_refusal(&result) {
+            encoder.shift = shift;
+        } else if !matches!(result, Ok(0)) {
+            (self.writer.has_written, self.writer.line_end) = (true, Some(line_end));
+        }
+        result
+    }
+
+    /// Finds out what the file needs of the text that comes next, and returns its line end.
+    fn prepare(&mut self) -> Result<&'static str> {
+        if let Some(line_end) = self.writer.line_end {
+            return Ok(line_end);
+        }
+        let is_seekable = self.buffer.is_seekable();
+        if is_seekable {
+            self.format.prepare_to_write(self.buffer)?;
+        }
+        if !self.writer.has_written {
+            let shift = if is_seekable { self.shift_in_file()? } else { Shift::Initial };
+            self.writer.encoder.restart(self.format.charset(), shift);
+        }
+        Ok(self.format.newline_to_write().characters())
+    }
+
+    /// The shift state where the write will land.
+    fn shift_in_file(&mut self) -> Result<Shift> {
+        let offset = self.buffer.write_offset()?;
+        let jumps = offset != self.buffer.offset();
+        self.format.shifts.at(offset, jumps, self.format.charset(), self.buffer)
+    }
+
+    /// Settles a character that a write left unfinished, now that its rest will not come.
+    fn end_split_char(&mut self) -> Result<()> {
+        let split_char = std::mem::take(&mut self.writer.split_char);
+        let written = self.encode(split_char.substitute(self.format.errors)?, false);
+        if is_refusal(&written) {
+            self.writer.split_char = split_char;
+        }
+        written.map(drop).map_err(Error::accepting_none)
+    }
+
+    /// Writes the escape sequence that returns to ASCII, if the text has left it.
+    fn end_shift(&mut self) -> Result<()> {
+        let encoder = &mut self.writer.encoder;
+        if !encoder.is_shifted() {
+            return Ok(());
+        }
+        let shift = encoder.shift;
+        let produce = |output: &mut Vec<u8>| {
+            encoder.finish(output);
+            Ok(())
+        };
+        let written = self.buffer.write_with(|| false, produce);
+        if is_refusal(&written) {
+            encoder.shift = shift;
+        }
+        written.map(drop)
+    }
+}
+
+/// Whether a write failed with none of its bytes accepted.
+fn is_refusal(written: &Result<usize>) -> bool {
+    written.as_ref().is_err_and(|error| error.accepted() == 0)
+}
+
+fn encode_lines(
+    encoder: &mut Encoder,
+    mut text: &str,
+    newline: bool,
+    line_end: &str,
+    errors: Errors,
+    output: &mut Vec<u8>,
+) -> Result<(), EncodeError> {
+    while line_end != "\n"
+        && let Some((line, rest)) = text.split_once('\n')
+    {
+        encoder.encode(line, errors, output)?;
+        encoder.encode(line_end, errors, output)?;
+        text = rest;
+    }
+    encoder.encode(text, errors, output)?;
+    if newline { encoder.encode(line_end, errors, output) } else { Ok(()) }
+}
+
+#[cold]
+fn describe(error: EncodeError, encoding: Encoding, offset: u64) -> Error {
+    match error {
+        EncodeError::OutOfMemory(error) => error.into(),
+        EncodeError::Unmappable(character) => Error::encoding(format_args!(
+            "U+{:04X} {character:?} cannot be written in {encoding}",
+            u32::from(character)
+        ))
+        .at(offset),
+    }
+}

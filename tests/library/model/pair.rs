@@ -1,0 +1,263 @@
+//! A real file and the model, given the same calls.
+
+use std::io::{BufRead, Read, SeekFrom, Write};
+
+use uncil_io::{Data, DataRef, Encoding, File};
+
+use super::device::{FAULT, Scripted};
+use super::dice::Dice;
+use super::file::{Model, Outcome};
+
+/// Every encoding with a definite meaning.
+pub(crate) fn encodings() -> Vec<&'static str> {
+    Encoding::all().map(Encoding::name).filter(|&name| name != "auto").collect()
+}
+
+pub(super) fn encodings_without_shifts() -> Vec<&'static str> {
+    let has_shifts = |name: &str| matches!(name, "big5" | "big5-hkscs" | "iso-2022-jp");
+    encodings().into_iter().filter(|name| !has_shifts(name)).collect()
+}
+
+fn owned(data: Option<Data>) -> Option<Vec<u8>> {
+    data.map(|data| data.as_bytes().to_vec())
+}
+
+/// Repeats `call` until it ends in some other way than a scripted fault.
+pub(super) fn despite_faults<T, E: Into<uncil_io::Error>>(
+    mut call: impl FnMut() -> Result<T, E>,
+) -> Outcome<T> {
+    loop {
+        match call().map_err(Into::into) {
+            Err(error) if error.reason() == FAULT => assert_eq!(error.accepted(), 0),
+            result => return result.map_err(|error| error.kind()),
+        }
+    }
+}
+
+pub(super) struct Pair<'a> {
+    pub(super) file: File,
+    pub(super) model: Model,
+    pub(super) device: Scripted,
+    pub(super) dice: Dice<'a>,
+    pub(super) has_shifts: bool,
+    pub(super) told: Vec<u64>,
+}
+
+impl Pair<'_> {
+    pub(super) fn step(&mut self) {
+        let is_free = !self.has_shifts;
+        match self.dice.below(34) {
+            0..=6 => self.read(),
+            7..=10 if self.file.canwrite() => self.write(),
+            11..=13 => self.tell(),
+            14 | 15 if self.file.canseek() => self.seek(),
+            16 if self.file.canseek() => {
+                let expected = self.model.is_at_end(self.file.getbinary());
+                assert_eq!(despite_faults(|| self.file.iseof()), Ok(expected));
+            }
+            17 => self.flush(),
+            18 => {
+                let binary = self.dice.below(2) == 0;
+                self.set_binary(binary);
+                self.set_binary(binary && is_free);
+            }
+            19 if is_free => {
+                let others = encodings_without_shifts();
+                let most = self.dice.pick(&[8, others.len()]);
+                let name = self.dice.pick(&others[..most]);
+                self.model.set_encoding(name);
+                despite_faults(|| self.file.setencoding(name)).unwrap();
+            }
+            20 => {
+                (self.model.errors, self.model.newline) = self.dice.settings();
+                self.file.seterrors(self.model.errors);
+                self.file.setnewline(self.model.newline);
+            }
+            21 => {
+                let buffering = self.dice.buffering();
+                despite_faults(|| self.file.setbuffering(buffering)).unwrap();
+            }
+            22 => self.read_and_undo(),
+            23 => self.read_through_view(),
+            24 => self.peek(),
+            25 | 26 => self.read_until(),
+            27 | 28 => {
+                let expected = self.model.skip(self.file.getbinary(), b'\n');
+                assert_eq!(despite_faults(|| self.file.skipline()), Ok(expected));
+            }
+            29 if !self.file.getbinary() => self.read_char(),
+            30 | 31 => self.read_record_through_view(),
+            32 if is_free && self.file.canwrite() && self.dice.below(2) == 0 => {
+                self.model.truncate();
+                despite_faults(|| self.file.truncate()).unwrap();
+            }
+            33 if self.file.canseek() => {
+                let format = despite_faults(|| self.file.format()).unwrap();
+                let found = (format.encoding().name(), format.bom(), format.newline());
+                assert_eq!(found, self.model.format());
+            }
+            _ => self.read(),
+        }
+    }
+
+    fn read(&mut self) {
+        let (form, binary) = (self.dice.below(16), self.file.getbinary());
+        let count = match form {
+            0..8 => self.dice.pick(&[0, 1, 1, 2, 3, 7, 300]),
+            8 if binary => 1,
+            _ => usize::MAX,
+        };
+        let file = &mut self.file;
+        let found = despite_faults(|| match form {
+            0..8 => file.read(count).map(owned),
+            8 if binary => file.readbyte().map(|byte| byte.map(|byte| vec![byte])),
+            8..12 => file.readline_bytes().map(|line| line.map(<[u8]>::to_vec)),
+            12 if !binary => file.lines_text().next().transpose().map(|line| line.map(Vec::from)),
+            12..15 => file.readline().map(owned),
+            _ => file.readall().map(owned),
+        });
+        let is_line = (8..15).contains(&form) && count > 1;
+        let expected = self.model.read(binary, count, is_line.then_some(b"\n"));
+        assert_eq!(found, expected, "form {form}");
+    }
+
+    fn peek(&mut self) {
+        let count = self.dice.pick(&[0, 1, 2, 3, 20, 300]);
+        let expected = self.model.peek(self.file.getbinary(), count, None);
+        assert_eq!(despite_faults(|| self.file.peek(count).map(owned)), expected);
+    }
+
+    fn read_until(&mut self) {
+        let (separator, binary) = (self.dice.separator(), self.file.getbinary());
+        let data = if binary { DataRef::Blob(separator.as_bytes()) } else { (&separator).into() };
+        let expected = self.model.read(binary, usize::MAX, Some(separator.as_bytes()));
+        let found = despite_faults(|| self.file.readuntil(data).map(owned));
+        assert_eq!(found, expected, "{separator:?}");
+    }
+
+    fn read_char(&mut self) {
+        let as_bytes = |found: Option<char>| found.map(|found| String::from(found).into_bytes());
+        let expected = self.model.read(false, 1, None);
+        assert_eq!(despite_faults(|| self.file.peekchar().map(as_bytes)), expected);
+        assert_eq!(despite_faults(|| self.file.readchar().map(as_bytes)), expected);
+    }
+
+    fn read_record_through_view(&mut self) {
+        let delimiter = self.dice.pick(b"\n\n\na");
+        let as_line = delimiter == b'\n' && self.dice.below(2) == 0;
+        let (mut line, mut record) = (String::new(), Vec::new());
+        let found = despite_faults(|| match as_line {
+            true => self.file.utf8().read_line(&mut line),
+            false => self.file.utf8().read_until(delimiter, &mut record),
+        });
+        let found = found.map(|_| [line.as_bytes(), &record].concat());
+        assert_eq!(found, self.model.read_as_std_does(delimiter));
+    }
+
+    fn read_and_undo(&mut self) {
+        let binary = self.file.getbinary();
+        self.set_binary(true);
+        self.set_binary(binary);
+        let start = self.model.position;
+        let undone = self.file.attempt(|file| {
+            for _ in 0..2 {
+                let line =
+                    despite_faults(|| file.readline_bytes().map(|line| line.map(<[u8]>::to_vec)));
+                assert_eq!(line, self.model.read(binary, usize::MAX, Some(b"\n")));
+            }
+            Err::<(), _>("undo")
+        });
+        assert_eq!(undone, Err("undo"));
+        self.model.position = start;
+    }
+
+    /// Reads one byte through `raw()`, or one character through `utf8()` a byte at a time.
+    fn read_through_view(&mut self) {
+        let binary = !self.has_shifts && self.dice.below(2) == 0;
+        let expected = self.model.read(binary, 1, None).map(Option::unwrap_or_default);
+        let mut found = vec![0; expected.as_ref().map_or(1, |bytes| bytes.len().max(1))];
+        for index in 0..found.len() {
+            let byte = &mut found[index..=index];
+            let file = &mut self.file;
+            match despite_faults(|| {
+                if binary { file.raw().read(byte) } else { file.utf8().read(byte) }
+            }) {
+                Ok(0) => found.clear(),
+                Ok(_) => {}
+                Err(kind) => return assert_eq!(Err(kind), expected),
+            }
+        }
+        assert_eq!(Ok(found), expected);
+    }
+
+    fn write(&mut self) {
+        let (text, bytes, form) = (self.dice.text(8), self.dice.bytes(), self.dice.below(4));
+        let newline = if form == 0 { "\n" } else { "" };
+        let (data, expected) = if self.file.getbinary() {
+            (
+                DataRef::Blob(&bytes),
+                Ok(self.model.write_bytes(&[&bytes, newline.as_bytes()].concat())),
+            )
+        } else if form == 1 {
+            return self.write_through_view(&text);
+        } else {
+            (DataRef::Text(&text), self.model.write_text(&(text.clone() + newline)))
+        };
+        let len = newline.len() + if self.file.getbinary() { bytes.len() } else { text.len() };
+        let found = despite_faults(|| {
+            let result = match data {
+                _ if form == 0 => self.file.writeline(data),
+                DataRef::Blob(&[byte]) => self.file.writebyte(byte),
+                DataRef::Text(text) if form == 2 => {
+                    write!(self.file, "{text}").map(|()| expected.unwrap_or(0))
+                }
+                _ => self.file.write(data),
+            };
+            result.or_else(|error| {
+                if error.accepted() == len && len > 0 { Ok(expected.unwrap()) } else { Err(error) }
+            })
+        });
+        assert_eq!(found, expected);
+    }
+
+    /// Writes each character in two pieces.
+    fn write_through_view(&mut self, text: &str) {
+        for character in text.chars().map(String::from) {
+            let (first, second) = character.as_bytes().split_at(self.dice.below(character.len()));
+            assert_eq!(despite_faults(|| self.file.utf8().write(first)), Ok(first.len()));
+            let expected = self.model.write_text(&character).map(|_| second.len());
+            assert_eq!(despite_faults(|| self.file.utf8().write(second)), expected);
+        }
+    }
+
+    fn tell(&mut self) {
+        let file = &mut self.file;
+        let offset = despite_faults(|| if file.canseek() { file.tell() } else { file.offset() });
+        assert_eq!(offset, Ok(self.model.position as u64));
+        self.told.push(self.model.position as u64);
+    }
+
+    fn seek(&mut self) {
+        let near = self.dice.below(24) as i64;
+        let to = match self.dice.below(6) {
+            0 if !self.has_shifts => SeekFrom::Start(near as u64),
+            1 => SeekFrom::Current(if self.has_shifts { 0 } else { near - 12 }),
+            2 => SeekFrom::End(if self.has_shifts { 0 } else { near - 20 }),
+            _ => SeekFrom::Start(self.dice.pick(&self.told)),
+        };
+        assert_eq!(despite_faults(|| self.file.seek(to)), self.model.seek(to), "{to:?}");
+    }
+
+    pub(super) fn set_binary(&mut self, binary: bool) {
+        if binary {
+            self.model.finish();
+        }
+        despite_faults(|| self.file.setbinary(binary)).unwrap();
+    }
+
+    pub(super) fn flush(&mut self) {
+        let flush = if self.dice.below(2) == 0 { File::flush } else { File::sync };
+        despite_faults(|| flush(&mut self.file)).unwrap();
+        assert_eq!(self.device.memory.contents(), self.model.bytes);
+    }
+}
