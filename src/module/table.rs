@@ -143,9 +143,9 @@ fn seek(call: &Call<'_>) -> Results {
 fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     const EXPECTED: &str = r#"an int or "line""#;
     let entries = match call.value(2) {
-        Value::Object(entries) => entries.clone(),
+        Value::Table(entries) => entries.clone(),
         name @ (Value::Null | Value::Text(_)) => vec![("encoding".into(), name.clone())],
-        _ => return Err(call.wrong_type(2, "a string or an object")),
+        _ => return Err(call.wrong_type(2, "a string or a table")),
     };
     let options = Options::new().mode(mode).buffering(match call.value(3) {
         Value::Null => Buffering::Default,

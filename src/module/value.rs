@@ -22,8 +22,8 @@ pub enum Value<'a> {
     Blob(Bytes),
     /// An array, as `alternatives` gives.
     Array(Vec<Value<'a>>),
-    /// The attributes of an object, as `open` takes in place of an encoding.
-    Object(Vec<(Cow<'a, str>, Value<'a>)>),
+    /// The entries of a table or an object, as `open` takes in place of an encoding.
+    Table(Vec<(Cow<'a, str>, Value<'a>)>),
     /// A file, whose prototype has [`FILE_METHODS`](super::FILE_METHODS).
     File(Handle),
     /// What `lines` gives.
@@ -41,7 +41,7 @@ impl Value<'_> {
             Self::Text(_) => "string",
             Self::Blob(_) => "blob",
             Self::Array(_) => "array",
-            Self::Object(_) => "object",
+            Self::Table(_) => "table",
             Self::File(_) => "file",
             Self::Lines(_) => "iterator",
             Self::Other(name) => name,

@@ -1,4 +1,4 @@
-//! Every function that the interpreter calls.
+//! Every function that the interpreter finds by its symbol.
 //!
 //! Safety, for all of them: `view` is the calling thread's, values are alive for the call, and a
 //! `file` came from [`unc0_io_lockfile`] and has not been unlocked.
@@ -11,10 +11,10 @@ use std::mem::MaybeUninit;
 use std::os::fd::BorrowedFd;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use uncil_io::module::{Function, Value};
+use uncil_io::module::Value;
 use uncil_io::{ErrorKind, File, Options};
 
-use crate::ffi::{self, RawValue, Status, Tuple, View};
+use crate::ffi::{self, RawValue, Status, View};
 use crate::library;
 use crate::object::{self, Locked, Slot};
 use crate::vm::{Failure, Vm, bytes_at};
@@ -32,29 +32,6 @@ unsafe extern "C" fn uncilmain_io(view: *mut View) -> Status {
     // SAFETY: see the top of the file.
     let vm = unsafe { Vm::new(view) };
     vm.serve(|| library::export(vm))
-}
-
-pub(crate) unsafe extern "C" fn call_function(
-    view: *mut View,
-    arguments: Tuple,
-    data: *const c_void,
-) -> Status {
-    // SAFETY: see the top of the file. `library::wrap` made this function, with a `Function`.
-    let (vm, function, arguments, prototype) = unsafe {
-        let vm = Vm::new(view);
-        (vm, &*data.cast::<Function>(), vm.arguments(&arguments), vm.bound())
-    };
-    vm.serve(|| library::call(function, &arguments, prototype))
-}
-
-pub(crate) unsafe extern "C" fn call_iterator(
-    view: *mut View,
-    _: Tuple,
-    _: *const c_void,
-) -> Status {
-    // SAFETY: see the top of the file. `Vm::function` made this function.
-    let iterator = unsafe { Vm::new(view).bound() };
-    iterator.vm.serve(|| library::next_line(iterator))
 }
 
 /// Called by each module that takes files. They are recognised by a tag, so nothing is set up.

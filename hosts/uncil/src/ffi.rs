@@ -23,10 +23,18 @@ pub(crate) struct Tuple {
     pub(crate) values: *const RawValue,
 }
 
+/// The results of a call, on the interpreter's stack.
+#[derive(Default)]
+#[repr(C)]
+pub(crate) struct Pile {
+    region: usize,
+}
+
 /// 0, or the code of an error.
 pub(crate) type Status = c_int;
 
 pub(crate) const OK: Status = 0;
+pub(crate) const NO_SUCH_ATTRIBUTE: Status = 0x040C;
 
 pub(crate) const TYPE_NULL: c_int = 0;
 pub(crate) const TYPE_BOOL: c_int = 1;
@@ -35,6 +43,7 @@ pub(crate) const TYPE_FLOAT: c_int = 3;
 pub(crate) const TYPE_STRING: c_int = -1;
 pub(crate) const TYPE_ARRAY: c_int = -2;
 pub(crate) const TYPE_TABLE: c_int = -3;
+pub(crate) const TYPE_OBJECT: c_int = -4;
 pub(crate) const TYPE_BLOB: c_int = -5;
 pub(crate) const TYPE_FUNCTION: c_int = -6;
 pub(crate) const TYPE_OPAQUE: c_int = -7;
@@ -65,12 +74,14 @@ unsafe extern "C" {
     pub(crate) fn unc_unlock(vm: Vm, value: In);
 
     pub(crate) fn unc_clear(vm: Vm, value: Out);
+    pub(crate) fn unc_copy(vm: Vm, to: Out, from: In);
     pub(crate) fn unc_move(vm: Vm, to: Out, from: Out);
     pub(crate) fn unc_setbool(vm: Vm, value: Out, flag: c_int);
     pub(crate) fn unc_setint(vm: Vm, value: Out, int: i64);
     pub(crate) fn unc_newstring(vm: Vm, value: Out, len: usize, text: *const u8) -> Status;
     pub(crate) fn unc_newblobfrom(vm: Vm, value: Out, len: usize, bytes: *const u8) -> Status;
     pub(crate) fn unc_resizeblob(vm: Vm, value: In, len: usize, at: *mut *mut u8) -> Status;
+    pub(crate) fn unc_newarrayfrom(vm: Vm, value: Out, len: usize, items: In) -> Status;
     pub(crate) fn unc_newobject(vm: Vm, value: Out, prototype: In) -> Status;
     pub(crate) fn unc_newopaque(
         vm: Vm,
@@ -101,6 +112,17 @@ unsafe extern "C" {
         data: *const c_void,
     ) -> Status;
 
+    pub(crate) fn unc_getiterator(vm: Vm, value: In, iterator: Out) -> Status;
+    pub(crate) fn unc_call(vm: Vm, function: In, count: usize, results: *mut Pile) -> Status;
+    pub(crate) fn unc_returnvalues(vm: Vm, results: *mut Pile, values: *mut Tuple);
+    pub(crate) fn unc_discard(vm: Vm, results: *mut Pile) -> Status;
+    pub(crate) fn unc_getattrs(
+        vm: Vm,
+        object: In,
+        len: usize,
+        name: *const u8,
+        value: Out,
+    ) -> Status;
     pub(crate) fn unc_setattrs(
         vm: Vm,
         object: In,

@@ -4,6 +4,8 @@
 //! takes. `docs/uncil.md` lists the symbols.
 #![cfg(unix)]
 
+mod arguments;
+mod calls;
 mod exports;
 mod ffi;
 mod library;

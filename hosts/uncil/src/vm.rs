@@ -11,7 +11,7 @@ use std::{ptr, slice};
 
 use uncil_io::ErrorKind;
 
-use crate::ffi::{self, CFunction, RawValue, Status, Tuple, View};
+use crate::ffi::{self, CFunction, Pile, RawValue, Status, Tuple, View};
 
 pub(crate) type Outcome<T> = Result<T, Failure>;
 
@@ -160,6 +160,14 @@ impl<'call> Vm<'call> {
         })
     }
 
+    pub(crate) fn array(self, items: &[Local<'_>]) -> Outcome<Local<'call>> {
+        let items: Vec<RawValue> = items.iter().map(|item| item.raw).collect();
+        // SAFETY: the invariant, and the array takes references of its own.
+        self.make(|value| unsafe {
+            ffi::unc_newarrayfrom(self.0, value, items.len(), items.as_ptr())
+        })
+    }
+
     pub(crate) fn object(self) -> Outcome<Local<'call>> {
         // SAFETY: the invariant, and a null prototype is allowed.
         self.make(|value| unsafe { ffi::unc_newobject(self.0, value, ptr::null()) })
@@ -227,6 +235,44 @@ impl<'a> Ref<'a> {
         unsafe {
             check(ffi::unc_getstring(self.vm.0, &self.raw, &mut len, &mut at))?;
             Ok(bytes_at(at, len))
+        }
+    }
+
+    pub(crate) fn attribute(self, name: &str) -> Outcome<Option<Local<'a>>> {
+        // SAFETY: the invariant.
+        let found = self.vm.make(|value| unsafe {
+            ffi::unc_getattrs(self.vm.0, &self.raw, name.len(), name.as_ptr(), value)
+        });
+        match found {
+            Err(Failure::Status(ffi::NO_SUCH_ATTRIBUTE)) => Ok(None),
+            found => found.map(Some),
+        }
+    }
+
+    /// The keys and values of a table.
+    pub(crate) fn entries(self) -> Outcome<Vec<(Local<'a>, Local<'a>)>> {
+        let vm = self.vm;
+        // SAFETY: the invariant.
+        let next = vm.make(|next| unsafe { ffi::unc_getiterator(vm.0, &self.raw, next) })?;
+        let mut entries = Vec::new();
+        loop {
+            let (mut pile, mut results) =
+                (Pile::default(), Tuple { count: 0, values: ptr::null() });
+            let (mut key, mut value) = (vm.null(), vm.null());
+            // SAFETY: the invariant. The results are on the stack until the pile is discarded.
+            unsafe {
+                check(ffi::unc_call(vm.0, &next.raw, 0, &mut pile))?;
+                ffi::unc_returnvalues(vm.0, &mut pile, &mut results);
+                if results.count == 2 {
+                    ffi::unc_copy(vm.0, &mut key.raw, results.values);
+                    ffi::unc_copy(vm.0, &mut value.raw, results.values.add(1));
+                }
+                check(ffi::unc_discard(vm.0, &mut pile))?;
+            }
+            if results.count != 2 {
+                return Ok(entries);
+            }
+            entries.push((key, value));
         }
     }
 

@@ -1,0 +1,77 @@
+//! A script's values as those of [`uncil_io::module`].
+
+use std::borrow::Cow;
+
+use uncil_io::ErrorKind;
+use uncil_io::module::Value;
+
+use crate::ffi;
+use crate::object::Locked;
+use crate::vm::{Failure, Local, Outcome, Ref};
+
+/// The interpreter cannot list the attributes of an object, so they are asked for by name.
+const OPTIONS: [&str; 4] = ["encoding", "newline", "errors", "follow"];
+
+pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
+    let mut entries = Vec::new();
+    match value.kind() {
+        ffi::TYPE_TABLE => {
+            for (key, entry) in value.entries()? {
+                let key = match owned(&key)? {
+                    Value::Text(key) => key,
+                    _ => "(not a string)".into(),
+                };
+                entries.push((key, owned(&entry)?));
+            }
+        }
+        ffi::TYPE_OBJECT => {
+            for key in OPTIONS {
+                if let Some(entry) = value.attribute(key)? {
+                    entries.push((key.into(), owned(&entry)?));
+                }
+            }
+            if entries.is_empty() {
+                return simple(value);
+            }
+        }
+        _ => return simple(value),
+    }
+    Ok(Value::Table(entries))
+}
+
+/// An entry of a table. Only what an option can be is kept, which needs no more than a copy.
+fn owned(value: &Local<'_>) -> Outcome<Value<'static>> {
+    Ok(match simple(value.as_ref())? {
+        Value::Null => Value::Null,
+        Value::Bool(flag) => Value::Bool(flag),
+        Value::Int(int) => Value::Int(int),
+        Value::Text(text) => Value::Text(Cow::Owned(text.into_owned())),
+        Value::Other(name) => Value::Other(name),
+        _ => Value::Other("object"),
+    })
+}
+
+/// Any value, without a look inside a table or an object.
+fn simple(value: Ref<'_>) -> Outcome<Value<'_>> {
+    Ok(match value.kind() {
+        ffi::TYPE_NULL => Value::Null,
+        ffi::TYPE_BOOL => value.is_true().into(),
+        ffi::TYPE_INT => value.int()?.into(),
+        ffi::TYPE_STRING => str::from_utf8(value.string()?).map(Value::from).map_err(|_| {
+            Failure::new(
+                ErrorKind::Encoding,
+                "the string has a surrogate or a code point past U+10FFFF",
+            )
+        })?,
+        ffi::TYPE_BLOB => Value::Blob(value.blob()?.into()),
+        ffi::TYPE_OPAQUE => match Locked::new(value)? {
+            Some(mut object) => object.slot().value.clone(),
+            None => Value::Other("opaque"),
+        },
+        ffi::TYPE_FLOAT => Value::Other("float"),
+        ffi::TYPE_ARRAY => Value::Other("array"),
+        ffi::TYPE_TABLE => Value::Other("table"),
+        ffi::TYPE_FUNCTION => Value::Other("function"),
+        _ => Value::Other("object"),
+    })
+}

@@ -1,0 +1,90 @@
+//! A call from a script, and the values that it returns.
+//!
+//! Safety, for the two functions that the interpreter calls: `view` is the calling thread's, and
+//! values are alive for the call.
+#![allow(unsafe_code)]
+
+use std::ffi::c_void;
+use std::sync::LazyLock;
+
+use uncil_io::module::{Function, Host, Mask, Module, Policy, Value};
+
+use crate::arguments::from_script;
+use crate::ffi::{Status, Tuple, View};
+use crate::object;
+use crate::vm::{Local, Outcome, Ref, Vm};
+
+pub(crate) static MODULE: LazyLock<Module> = LazyLock::new(|| {
+    let policy = Policy::new().with_stdin(uncil_io::c_stdin()).with_stdout(uncil_io::c_stdout());
+    // The interpreter has applied its own mask by the time that it calls this library.
+    Host::with_policy(Mask::IO, policy).require("io").expect("the mask allows io")
+});
+
+pub(crate) fn wrap<'call>(
+    vm: Vm<'call>,
+    function: &'static Function,
+    prototype: Ref<'_>,
+) -> Outcome<Local<'call>> {
+    let arity = (function.required().len(), function.optional().len());
+    vm.function(function.name(), arity, call_function, function, prototype)
+}
+
+unsafe extern "C" fn call_function(
+    view: *mut View,
+    arguments: Tuple,
+    data: *const c_void,
+) -> Status {
+    // SAFETY: see the top of the file. `wrap` made this function, with a `Function`.
+    let (vm, function, arguments, prototype) = unsafe {
+        let vm = Vm::new(view);
+        (vm, &*data.cast::<Function>(), vm.arguments(&arguments), vm.bound())
+    };
+    vm.serve(|| call(function, &arguments, prototype))
+}
+
+unsafe extern "C" fn call_iterator(view: *mut View, _: Tuple, _: *const c_void) -> Status {
+    // SAFETY: see the top of the file. `Vm::function` made this function.
+    let iterator = unsafe { Vm::new(view).bound() };
+    iterator.vm.serve(|| next_line(iterator))
+}
+
+fn call(function: &Function, arguments: &[Ref<'_>], prototype: Ref<'_>) -> Outcome<()> {
+    let vm = prototype.vm;
+    let arguments = arguments.iter().copied().map(from_script).collect::<Outcome<Vec<_>>>()?;
+    let results = vm.paused(|| function.call(&MODULE, &arguments))??;
+    results.into_iter().try_for_each(|value| to_script(vm, value, prototype)?.push())
+}
+
+/// Pushes the next line. To push nothing ends a loop.
+fn next_line(iterator: Ref<'_>) -> Outcome<()> {
+    let vm = iterator.vm;
+    if let Value::Lines(mut lines) = from_script(iterator)?
+        && let Some(line) = vm.paused(|| lines.next())?
+    {
+        to_script(vm, line?, vm.null().as_ref())?.push()?;
+    }
+    Ok(())
+}
+
+pub(crate) fn to_script<'call>(
+    vm: Vm<'call>,
+    value: Value<'static>,
+    prototype: Ref<'_>,
+) -> Outcome<Local<'call>> {
+    match value {
+        Value::Bool(flag) => Ok(vm.bool(flag)),
+        Value::Int(int) => Ok(vm.int(int)),
+        Value::Text(text) => vm.string(&text),
+        Value::Blob(bytes) => vm.blob(&bytes),
+        Value::Array(items) => {
+            let items = items.into_iter().map(|item| to_script(vm, item, prototype));
+            vm.array(&items.collect::<Outcome<Vec<_>>>()?)
+        }
+        Value::File(_) => object::new(vm, prototype, value),
+        Value::Lines(_) => {
+            let iterator = object::new(vm, vm.null().as_ref(), value)?;
+            vm.function("io.file.lines.next", (0, 0), call_iterator, &(), iterator.as_ref())
+        }
+        _ => Ok(vm.null()),
+    }
+}
