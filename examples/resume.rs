@@ -8,25 +8,37 @@ use std::path::Path;
 use uncil_io::{Options, Result};
 
 fn main() -> Result<()> {
-    let mut log = Options::new().mode("w").encoding("iso-2022-jp").tempfile(true)?;
-    let path = log.path().expect("it was asked to have a name").to_owned();
-
-    let mut saved = 0;
-    for news in ["起動しました\n接続を待っています\n", "接続しました\n"] {
-        log.write(news)?;
-        log.flush()?;
-        println!("from byte {saved}:");
-        saved = print_new_lines(&path, saved)?;
+    for run in follow_a_growing_log()? {
+        println!("a run finds {run:?}");
     }
     Ok(())
 }
 
-/// Prints the lines after `offset`, and returns the offset to go on from.
-fn print_new_lines(path: &Path, offset: u64) -> Result<u64> {
-    let mut file = Options::new().encoding("iso-2022-jp").open(path)?;
-    file.seek(SeekFrom::Start(offset))?;
-    while let Some(line) = file.readline_str()? {
-        print!("  {line}");
+/// Writes a log in pieces that cut a line, and looks for new lines after each piece.
+fn follow_a_growing_log() -> Result<Vec<Vec<String>>> {
+    let mut log = Options::new().mode("w").encoding("iso-2022-jp").tempfile(true)?;
+    let path = log.path().expect("it was asked to have a name").to_owned();
+
+    let (mut runs, mut saved) = (Vec::new(), 0);
+    for piece in ["起動しました\n接続を", "待っています\n接続しました\n"] {
+        log.write(piece)?;
+        log.flush()?;
+        runs.push(new_lines(&path, &mut saved)?);
     }
-    file.tell()
+    Ok(runs)
+}
+
+/// The whole lines after the offset `saved`, which moves past them.
+fn new_lines(path: &Path, saved: &mut u64) -> Result<Vec<String>> {
+    let mut file = Options::new().encoding("iso-2022-jp").follow(true).open(path)?;
+    file.seek(SeekFrom::Start(*saved))?;
+    let lines = file.lines_text().collect::<Result<_>>()?;
+    *saved = file.tell()?;
+    Ok(lines)
+}
+
+#[test]
+fn no_line_is_split() {
+    let expected = [&["起動しました\n"][..], &["接続を待っています\n", "接続しました\n"]];
+    assert_eq!(follow_a_growing_log().unwrap(), expected);
 }

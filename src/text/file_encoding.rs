@@ -119,7 +119,12 @@ impl FileEncoding {
         if may_grow && self.sniff(buffer.unread(), false) == Sniff::NeedMore {
             return Ok(None);
         }
-        self.follow(buffer.unread()).map(Some)
+        let len = self.follow(buffer.unread())?;
+        if len == 0 && !buffer.unread().is_empty() {
+            // Text that was read without a BOM must not move if it is written back.
+            self.default_bom = None;
+        }
+        Ok(Some(len))
     }
 
     /// Makes ready to read at `offset`, which is not 0, as if all before it had been read.

@@ -28,16 +28,18 @@ fn the_limit_is_on_the_value_and_not_on_its_bytes_in_the_file() {
     );
 }
 
+struct Escapes;
+
+impl Read for Escapes {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let escapes = buffer.as_chunks_mut().0;
+        escapes.fill(*b"\x1B(B");
+        Ok(3 * escapes.len())
+    }
+}
+
 #[test]
 fn endless_escape_sequences_are_refused_too() {
-    struct Escapes;
-    impl Read for Escapes {
-        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            let escapes = buffer.as_chunks_mut().0;
-            escapes.fill(*b"\x1B(B");
-            Ok(3 * escapes.len())
-        }
-    }
     let error =
         named("iso-2022-jp").limit(1000).wrap_reader(Escapes).unwrap().readline().unwrap_err();
     assert_eq!(error.io_kind(), ErrorKind::FileTooLarge);
@@ -89,4 +91,21 @@ fn a_line_loop_runs_in_constant_memory() {
     let mut file = named("latin1").wrap_reader(Lines.take(400_000_000)).unwrap();
     while file.readline_str().unwrap().is_some() {}
     assert_eq!(file.offset().unwrap(), 400_000_000);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_skip_and_the_view_keep_nothing_that_they_pass() {
+    let name = "limits::a_skip_and_the_view_keep_nothing_that_they_pass";
+    if !crate::support::is_isolated(name, "ulimit -v 200000") {
+        return;
+    }
+    const LEN: u64 = 150_000_000;
+    for mode in ["r", "rb"] {
+        let mut file = Options::new().mode(mode).reader(io::repeat(b'x').take(LEN)).unwrap();
+        assert_eq!((file.skipline().unwrap(), file.offset().unwrap()), (true, LEN));
+    }
+    let escapes = b"a\r".chain(Escapes.take(LEN)).chain(&b"\nb"[..]);
+    let view = named("iso-2022-jp").reader(escapes).unwrap().into_utf8();
+    assert_eq!(io::read_to_string(view).unwrap(), "a\nb");
 }

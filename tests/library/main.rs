@@ -2,17 +2,21 @@
 
 mod auto;
 mod boms;
+mod borrowed;
+mod editing;
 mod encodings;
 #[cfg(unix)]
 mod exit;
 #[cfg(target_os = "linux")]
 mod faults;
 mod fixtures;
+mod following;
 mod limits;
 mod model;
 mod modes;
 mod module;
 mod newlines;
+mod parsing;
 #[cfg(all(unix, feature = "sandbox"))]
 mod policy;
 mod properties;

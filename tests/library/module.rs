@@ -169,3 +169,40 @@ fn a_binary_file_ignores_the_encoding_argument() {
         assert_eq!(one("file.getencoding", &[file]), "utf8".into());
     }
 }
+
+#[test]
+fn a_table_of_options_is_checked_before_the_file_is_touched() {
+    let scratch = Scratch::with(b"kept");
+    let open_with = |key: &'static str, value: Value<'static>| {
+        let options = Value::Table(vec![(key.into(), value)]);
+        io().call("open", &[scratch.path.to_str().unwrap().into(), "w".into(), options])
+    };
+    assert!(message(open_with("encodng", "utf16".into())).contains("'encodng'"));
+    assert_eq!(kind(open_with("errors", "ignore".into())), ErrorKind::Value);
+    assert_eq!(kind(open_with("follow", "yes".into())), Type);
+    assert_eq!(scratch.contents(), b"kept");
+    let file = open_with("newline", "cr".into()).unwrap().remove(0);
+    io().call("file.writeline", &[file, "a".into()]).unwrap();
+    assert_eq!(scratch.contents(), b"a\r");
+}
+
+#[test]
+fn a_script_looks_ahead_skips_and_truncates() {
+    let scratch = Scratch::with(b"a;b\xFF\nc\xFF\r\nrest");
+    let file = open(&scratch, "r+");
+    let call = |name: &str, argument: Option<Value<'static>>| {
+        let arguments: Vec<_> = std::iter::once(file.clone()).chain(argument).collect();
+        io().call(&format!("file.{name}"), &arguments).unwrap()
+    };
+    assert_eq!(call("peek", Some(1.into())), ["a".into()]);
+    assert_eq!(call("readuntil", Some(";".into())), ["a;".into()]);
+    assert_eq!(call("skipline", None), [true.into()]);
+    call("seterrors", Some("skip".into()));
+    call("setnewline", Some("keep".into()));
+    assert_eq!(call("readline", None), ["c\r\n".into()]);
+    assert_eq!(call("certainty", None), ["certain".into()]);
+    assert_eq!(call("alternatives", None), [Value::Array(Vec::new())]);
+    call("truncate", None);
+    call("sync", None);
+    assert_eq!(scratch.contents(), b"a;b\xFF\nc\xFF\r\n");
+}

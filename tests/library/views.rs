@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 
 use uncil_io::{ErrorKind, Errors, Options};
 
-use crate::support::{after, line, message, named, over};
+use crate::support::{after, line, message, named, over, trickle};
 
 #[test]
 fn the_views_share_the_position_and_leave_the_mode() {
@@ -74,4 +74,39 @@ fn an_unfinished_character_is_reported_once_or_replaced() {
         (file.close().unwrap_err().kind(), memory.contents()),
         (ErrorKind::Encoding, b"kept".into())
     );
+}
+
+#[test]
+fn a_bad_line_is_reported_once_and_passed_as_by_bufreader() {
+    fn outcomes(reader: impl BufRead) -> Vec<Result<String, io::ErrorKind>> {
+        reader.lines().take(9).map(|line| line.map_err(|error| error.kind())).collect()
+    }
+    for bytes in [&b"a\n\xFF\nb\n"[..], b"a\nb\xC3", b"x\xFFy\xFEz\r\n\xFF\nb", b"\xFF\xFEa\nb\n"] {
+        for file in [over(bytes, named("utf8")), trickle(bytes, 1, named("utf8").mode("rb"))] {
+            assert_eq!(outcomes(file.into_utf8()), outcomes(bytes));
+        }
+    }
+}
+
+#[test]
+fn a_bad_record_is_passed_and_leaves_the_buffer_as_it_was() {
+    let records = over(b"a\0b\xFF\nc\0d", Options::new()).into_utf8().split(0).take(9);
+    assert_eq!(
+        records.map(Result::ok).collect::<Vec<_>>(),
+        [Some(b"a".into()), None, Some(b"d".into())]
+    );
+    let mut line = String::from("kept");
+    over(b"a\xFF\n", Options::new()).utf8().read_line(&mut line).unwrap_err();
+    assert_eq!(line, "kept");
+}
+
+#[test]
+fn a_line_of_the_view_has_no_limit_and_may_start_inside_a_character() {
+    let mut view = over("1\n23456\né\n".as_bytes(), Options::new().limit(3)).into_utf8();
+    let mut text = String::new();
+    assert_eq!([(); 2].map(|()| view.read_line(&mut text).unwrap()), [2, 6]);
+    view.read_exact(&mut [0]).unwrap();
+    let mut rest = Vec::new();
+    view.read_until(b'\n', &mut rest).unwrap();
+    assert_eq!(rest, b"\xA9\n");
 }

@@ -107,3 +107,44 @@ fn a_device_that_takes_nothing_or_claims_too_much_is_an_error() {
         assert_eq!(file.readline().unwrap_err().io_kind(), ErrorKind::Other);
     }
 }
+
+#[test]
+fn a_formatted_write_is_one_call() {
+    let written = after(b"", named("latin1").mode("w").newline(uncil_io::Newline::CrLf), |file| {
+        let (good, bad) = ('é', 'あ');
+        writeln!(file, "{good}{}", 1).unwrap();
+        assert_eq!(write!(file, "{good}{bad}").unwrap_err().kind(), uncil_io::ErrorKind::Encoding);
+    });
+    assert_eq!(written, b"\xE91\r\n");
+}
+
+#[test]
+fn a_device_that_panics_does_not_abort_the_process() {
+    struct Panics;
+
+    impl uncil_io::Device for Panics {
+        fn flush(&mut self) -> std::io::Result<()> {
+            panic!("in flush")
+        }
+    }
+
+    let reason = |work: fn(&mut uncil_io::File)| {
+        let run = || work(&mut Options::new().mode("w").wrap(Panics).unwrap());
+        *std::panic::catch_unwind(run).unwrap_err().downcast::<&str>().unwrap()
+    };
+    assert_eq!(reason(|file| _ = file.flush()), "in flush");
+    assert_eq!(reason(|file| _ = file.close()), "in flush");
+    assert_eq!(reason(|_| panic!("elsewhere")), "elsewhere");
+}
+
+#[test]
+fn an_interruptible_file_reports_a_signal_except_in_close() {
+    let fault = Some((1..4, std::io::ErrorKind::Interrupted));
+    let device = Scripted { fault, ..Scripted::new(b"", true, &[9]) };
+    let mut file = named("latin1").mode("w").wrap(device.clone()).unwrap();
+    file.setinterruptible(true);
+    file.write("a").unwrap();
+    assert_eq!(file.flush().unwrap_err().io_kind(), std::io::ErrorKind::Interrupted);
+    file.close().unwrap();
+    assert_eq!(device.memory.contents(), b"a");
+}

@@ -48,6 +48,8 @@ pub(crate) struct Model {
     form: Option<&'static str>,
     /// The file had a BOM when it last had any bytes.
     had_bom: bool,
+    /// A read has started at offset 0 and found text there.
+    read_no_bom: bool,
     /// What `Newline::Same` has settled on.
     same: Option<Newline>,
     /// The first text that is appended must agree with the BOM.
@@ -68,6 +70,7 @@ impl Model {
             limit: usize::MAX,
             follow: false,
             had_bom: false,
+            read_no_bom: false,
             same: None,
             name,
             form: None,
@@ -80,6 +83,7 @@ impl Model {
     pub(crate) fn set_encoding(&mut self, name: &'static str) {
         self.finish();
         (self.name, self.form, self.had_bom, self.guarded) = (name, None, false, false);
+        self.read_no_bom = false;
     }
 
     /// Ends the text that is being written.
@@ -121,6 +125,7 @@ impl Model {
                 return Ok(None);
             }
             *at = self.look_at_head()?;
+            self.read_no_bom |= *at == 0 && !self.bytes.is_empty();
         }
         self.decode_as_is(at)
     }
@@ -296,7 +301,7 @@ impl Model {
     }
 
     fn writes_bom(&mut self) -> bool {
-        self.form() != self.name || self.had_bom
+        self.form() != self.name && !self.read_no_bom || self.had_bom
     }
 
     /// The encoding, the BOM and the line end.

@@ -6,7 +6,7 @@
 pub(crate) mod codec;
 pub(crate) mod device;
 mod dice;
-mod file;
+pub(crate) mod file;
 mod pair;
 
 use std::io::ErrorKind as IoKind;
