@@ -16,7 +16,7 @@ const JOBS: [(&str, &str, [&str; 2]); 4] = [
     ("ja.utf8", "utf16le", ["UTF-8", "UTF-16LE"]),
 ];
 
-static UIO: LazyLock<PathBuf> = LazyLock::new(|| {
+pub(crate) static UIO: LazyLock<PathBuf> = LazyLock::new(|| {
     let build = ["build", "--quiet", "--release", "--package", "uncil-io-cli", "--bin", "uio"];
     succeed(Command::new(env!("CARGO")).args(build));
     // This program is in `release/deps`.
@@ -40,7 +40,7 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
     }
 }
 
-fn succeed(command: &mut Command) -> usize {
+pub(crate) fn succeed(command: &mut Command) -> usize {
     assert!(command.stdout(Stdio::null()).status().unwrap().success(), "{command:?} failed");
     1
 }

@@ -2,6 +2,7 @@
 
 mod commands;
 mod corpus;
+mod folders;
 mod growth;
 mod levels;
 mod race;
@@ -50,5 +51,6 @@ fn main() {
     writing::run(&races, &corpus);
     scripts::run(&races, &corpus);
     commands::run(&races, &corpus);
+    folders::run(&races, &corpus);
     growth::run(&races, &corpus);
 }

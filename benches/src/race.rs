@@ -33,6 +33,21 @@ impl Race {
     /// Runs each in turn, several times over, and reports the round with the median ratio. Times
     /// from one round are close together, so a machine whose speed drifts favours neither side.
     pub(crate) fn run(self, bytes: u64, ours: Runner<'_>, peers: &mut [(&str, Runner<'_>)]) {
+        self.run_prepared(bytes, || {}, ours, peers);
+    }
+
+    /// Calls `prepare` before each run, and does not time that.
+    pub(crate) fn run_prepared(
+        self,
+        bytes: u64,
+        prepare: impl Fn(),
+        ours: Runner<'_>,
+        peers: &mut [(&str, Runner<'_>)],
+    ) {
+        let time = |runner: Runner<'_>| {
+            prepare();
+            time(runner)
+        };
         let mut round = || {
             let (our_time, count) = time(ours);
             let times = peers.iter_mut().map(|(name, peer)| {
