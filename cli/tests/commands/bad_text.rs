@@ -21,9 +21,15 @@ fn each_policy_says_what_becomes_of_an_unmappable_character() {
 #[test]
 fn each_policy_says_what_becomes_of_a_bad_byte() {
     let damaged = b"\xC3\xA9\xFFa";
-    for (flags, expected) in
-        [("--errors replace", "é\u{FFFD}a"), ("--errors replace -t ascii", "??a")]
-    {
+    for (flags, expected) in [
+        ("--errors replace", "é\u{FFFD}a"),
+        ("--errors translit", "é\u{FFFD}a"),
+        ("--errors replace -t ascii", "??a"),
+        ("--errors skip", "éa"),
+        ("-c", "éa"),
+        ("-t utf8//IGNORE", "éa"),
+        ("-c -t ascii//TRANSLIT", "ea"),
+    ] {
         assert_eq!(pipe(damaged, &format!("cat -f utf8 {flags}")).success().text(), expected);
     }
     // As in iconv, this suffix is only about what is written.
@@ -35,10 +41,10 @@ fn convert_takes_the_same_policies() {
     let shell = Shell::with(&[("a", "straße\n".as_bytes()), ("b", b"\xFF\xFEa\0\0\xD8\n\0")]);
     shell.uio("convert -t ascii//TRANSLIT a").success();
     assert_eq!(
-        shell.uio("convert -t utf8 --errors replace b").lines()[0],
+        shell.uio("convert -t utf8 -c b").lines()[0],
         "b: utf16le with a BOM, damaged -> utf8"
     );
-    assert_eq!([shell.read("a"), shell.read("b")], [&b"strasse\n"[..], "a\u{FFFD}\n".as_bytes()]);
+    assert_eq!([shell.read("a"), shell.read("b")], [&b"strasse\n"[..], b"a\n"]);
 }
 
 /// A group has an odd length, so every way to cut it comes at the end of some buffer.

@@ -2,6 +2,8 @@
 
 use crate::support::Shell;
 
+const SIZE: usize = 18_000_000;
+
 /// The output of `script`, in which no process may have more than `megabytes` of data.
 fn within(megabytes: usize, shell: &Shell, script: &str) -> String {
     let outcome = shell.run(&format!("ulimit -d {megabytes}000; {script}"));
@@ -12,10 +14,14 @@ fn within(megabytes: usize, shell: &Shell, script: &str) -> String {
 #[test]
 #[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
 fn cat_streams_whatever_the_input_is() {
-    for (start, unit, flags, output_len) in
-        [("", "x", "-t utf32", 120_000_004), ("a", "\u{301}", "-t latin1 --errors skip", 1)]
-    {
-        let input = start.to_owned() + &unit.repeat(30_000_000 / unit.len());
+    for (start, unit, flags, output_len) in [
+        ("", "x", "-t utf32", 4 + 4 * SIZE),
+        ("", "\x1B(B", "-f iso-2022-jp", 0),
+        ("\x1B$B$\"", "\x1B(B", "", 3),
+        ("é", "x", "-t same", 2 + SIZE),
+        ("a", "\u{301}", "-t latin1 --errors skip", 1),
+    ] {
+        let input = start.to_owned() + &unit.repeat(SIZE / unit.len());
         let shell = Shell::with(&[("a", input.as_bytes())]);
         let script = format!("{{ uio cat {flags} a && cat a | uio cat {flags} && echo; }} | wc -c");
         assert_eq!(within(16, &shell, &script), format!("{}\n", 2 * output_len + 1), "{unit:?}");

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::Stdio;
 
-use crate::support::{IMAGE, Outcome, Shell, WIDE, quietly};
+use crate::support::{IMAGE, Outcome, Shell, WIDE, quietly, run};
 
 #[test]
 fn the_output_may_be_an_input_but_not_a_binary_one() {
@@ -40,6 +40,7 @@ fn the_name_of_a_descriptor_is_written_to_at_its_offset() {
         );
         assert_eq!(quietly(&script), "a\nb\nc\n", "{name}");
     }
+    run("uio cat -o /dev/fd/7 7>&-").failure("/dev/fd/7: ");
 }
 
 #[test]

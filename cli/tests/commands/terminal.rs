@@ -62,3 +62,16 @@ fn a_long_conversion_to_a_file_shows_progress() {
     assert!(terminal.0.wait().unwrap().success());
     assert_eq!(shell.read("out"), b"a\nb\nc\n");
 }
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs util-linux")]
+fn a_long_conversion_of_a_folder_shows_progress() {
+    let shell = Shell::with(&[]);
+    // Their report overfills the pipe, so the run lasts until that is read.
+    (0..500).for_each(|number| shell.write(&format!("d/{number:0250}"), b"\r\n"));
+    let command = "stty cols 80 rows 24; uio convert --newline lf d | (head -n 1; sleep 1; tail)";
+    let mut terminal = Terminal::run(&shell, command);
+    terminal.wait_for("/500 files");
+    terminal.wait_for("500 converted");
+    assert!(terminal.0.wait().unwrap().success());
+}

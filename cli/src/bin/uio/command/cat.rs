@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use uncil_io::{Certainty, Encoding, File, Newline};
+use uncil_io::{Certainty, Encoding, Errors, File, Newline, Options};
 
 use super::flags::{self, ErrorFlags, Target};
 use super::input;
@@ -157,7 +157,10 @@ impl Cat<'_> {
         if self.to.is_some() {
             return Ok(());
         }
-        let (mut to, mut has_bom) = Spelling::without_bom(input.getencoding().parse()?, head);
+        // Asked of the input itself, this would keep the whole first line of a stream in memory.
+        let options = Options::new().encoding(input.getencoding()).errors(Errors::Replace);
+        let format = options.reader(head)?.format()?;
+        let (mut to, mut has_bom) = (format.encoding(), format.bom() && !head.is_empty());
         let mut output = self.output.file.lock();
         let is_at_start = output.offset()? == 0;
         if self.has_written && !Spelling::of(to).is_like_ascii() {

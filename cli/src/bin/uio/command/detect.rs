@@ -96,8 +96,7 @@ fn as_json(path: &Path) -> uncil_io::Result<String> {
         survey.map_or("binary", Survey::name),
         survey.is_some_and(|survey| survey.has_bom),
         survey.and_then(|survey| survey.line_ends.style()).map_or("null".into(), quote),
-        format!("{:?}", survey.map_or(Certainty::Certain, |survey| survey.certainty))
-            .to_lowercase(),
+        survey.map_or(Certainty::Certain, |survey| survey.certainty).name(),
         alternatives.map(|other| quote(other.name())).collect::<Vec<_>>().join(","),
     ))
 }

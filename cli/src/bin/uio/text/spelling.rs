@@ -2,7 +2,7 @@
 
 use std::sync::{LazyLock, OnceLock};
 
-use uncil_io::{Encoding, Memory, Newline, Options};
+use uncil_io::{Encoding, Newline, Options};
 
 pub(crate) static AUTO: LazyLock<Encoding> = LazyLock::new(|| "auto".parse().expect("a name"));
 pub(crate) static UTF8: LazyLock<Encoding> = LazyLock::new(|| "utf8".parse().expect("a name"));
@@ -25,36 +25,23 @@ impl Spelling {
     }
 
     fn find_out(encoding: Encoding) -> Self {
-        let options = Options::new().mode("w").newline(Newline::Keep).encoding(encoding.name());
+        let options = Options::new().newline(Newline::Keep).encoding(encoding.name());
         let encode = |text: &str| {
-            let memory = Memory::new();
-            let written = options.wrap(memory.clone()).and_then(|mut file| file.write(text));
+            let mut bytes = Vec::new();
+            let written = options.writer(&mut bytes).and_then(|mut file| file.write(text));
             written.expect("every encoding has line ends, and Unicode has a BOM");
-            memory.contents()
+            bytes
         };
         // What follows a first character has no BOM before it.
         let start = encode("\n").len();
         let spell = |character: char| encode(&format!("\n{character}")).split_off(start);
-        let lf = spell('\n');
+        let (lf, is_unicode) = (spell('\n'), encoding.name().starts_with("utf"));
         Self {
             cr: spell('\r'),
-            bom: if is_unicode(encoding) { spell('\u{FEFF}') } else { Vec::new() },
+            bom: if is_unicode { spell('\u{FEFF}') } else { Vec::new() },
             writes_bom: start > lf.len(),
             lf,
         }
-    }
-
-    /// For a file in `encoding` that starts with `head`: the encoding that writes the same bytes
-    /// but no BOM, and whether the file has one.
-    pub(crate) fn without_bom(encoding: Encoding, head: &[u8]) -> (Encoding, bool) {
-        let named = Self::of(encoding);
-        let forms = || {
-            let all = Encoding::all().filter(|&form| is_unicode(form));
-            all.map(|form| (form, Self::of(form))).filter(|(_, form)| !form.writes_bom)
-        };
-        let marked = forms().find(|(_, form)| named.covers(form) && head.starts_with(&form.bom));
-        let found = marked.or_else(|| forms().find(|(_, form)| named.is_same_unicode(form)));
-        (found.map_or(encoding, |found| found.0), marked.is_some())
     }
 
     /// False for UTF-16, UTF-32 and EBCDIC.
@@ -80,8 +67,4 @@ impl Spelling {
     pub(super) fn covers(&self, other: &Self) -> bool {
         self.is_same_unicode(other) || self.writes_bom && self.bom.len() == other.bom.len()
     }
-}
-
-fn is_unicode(encoding: Encoding) -> bool {
-    encoding.name().starts_with("utf")
 }

@@ -3,7 +3,7 @@
 
 use std::io::BufRead;
 
-use uncil_io::{Encoding, Error, ErrorKind, File};
+use uncil_io::{Backend, Encoding, Error, ErrorKind, File};
 
 use super::fault::Fault;
 use super::line_ends::{LineEnd, LoneCr, Rewriter};
@@ -49,7 +49,11 @@ impl<'a> Transcoder<'a> {
     }
 
     /// Writes some of the piece that was read to `output`, which is in the encoding `to`.
-    pub(crate) fn write(&mut self, output: &mut File, to: Encoding) -> Result<(), Stop> {
+    pub(crate) fn write(
+        &mut self,
+        output: &mut File<impl Backend>,
+        to: Encoding,
+    ) -> Result<(), Stop> {
         let mut view = self.input.utf8();
         let piece = view.fill_buf().map_err(|error| Stop::Reading(error.into()))?;
         if self.is_searching || !self.held.is_empty() {
@@ -71,7 +75,7 @@ impl<'a> Transcoder<'a> {
     }
 
     /// Writes what was held back, now that nothing more will come.
-    pub(crate) fn finish(&mut self, output: &mut File) -> Result<(), Stop> {
+    pub(crate) fn finish(&mut self, output: &mut File<impl Backend>) -> Result<(), Stop> {
         self.release(self.held.len(), output)?;
         let rewriter = self.writer.rewriter.as_mut();
         let finished = rewriter.map_or(Ok(()), |rewriter| rewriter.finish(&mut output.utf8()));
@@ -79,7 +83,12 @@ impl<'a> Transcoder<'a> {
     }
 
     /// Goes on by the single character `next`.
-    fn hold(&mut self, next: char, output: &mut File, to: Encoding) -> Result<(), Stop> {
+    fn hold(
+        &mut self,
+        next: char,
+        output: &mut File<impl Backend>,
+        to: Encoding,
+    ) -> Result<(), Stop> {
         let text: String = self.held.iter().map(|held| held.0).chain([next]).collect();
         let settled = text[..to.settled_len(&text)].chars().count();
         // If it starts afresh, it stays in the input, to go with the rest of its piece.
@@ -92,7 +101,7 @@ impl<'a> Transcoder<'a> {
 
     /// Writes the first `count` of the held characters: together if possible, or else up to the
     /// one to blame.
-    fn release(&mut self, count: usize, output: &mut File) -> Result<(), Stop> {
+    fn release(&mut self, count: usize, output: &mut File<impl Backend>) -> Result<(), Stop> {
         let released: Vec<_> = self.held.drain(..count).collect();
         let (mut rest, mut len) = (&released[..], count);
         while let Some(&(_, offset)) = rest.first() {
@@ -120,7 +129,7 @@ struct Writer {
 
 impl Writer {
     /// If the text cannot be encoded, it is as if this had not been called.
-    fn write(&mut self, text: &str, output: &mut File) -> uncil_io::Result<()> {
+    fn write(&mut self, text: &str, output: &mut File<impl Backend>) -> uncil_io::Result<()> {
         match self.rewriter {
             None => drop(output.write(text)?),
             Some(mut rewriter) => {

@@ -105,7 +105,7 @@ impl<'a> Job<'a> {
         if self.arguments.to().is_some() || self.newline.is_some() {
             self.ensure_readable()?;
         }
-        let draft = || Draft::new(self.source, (!self.arguments.dry_run).then(|| real.into()));
+        let draft = || Draft::new(self.source, (!self.arguments.dry_run).then_some(real));
         match (self.to, self.newline) {
             (Some(to), _) => self.transcode(to, draft()),
             (None, Some(wanted)) => Ok(self.change_line_ends(wanted, draft())?),
@@ -140,7 +140,7 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    fn change_line_ends(&self, wanted: LineEnd, mut draft: Draft) -> io::Result<Drafted> {
+    fn change_line_ends(&self, wanted: LineEnd, mut draft: Draft<'_>) -> io::Result<Drafted> {
         let lone_cr = self.survey.line_ends.lone_cr();
         let mut rewriter = Rewriter::new(self.survey.spelling(), wanted, lone_cr);
         let (mut bytes, mut piece) = (self.source.bytes(), Vec::new());
@@ -152,7 +152,7 @@ impl<'a> Job<'a> {
         draft.finish()
     }
 
-    fn transcode(&self, to: Encoding, draft: Draft) -> Result<Drafted, Refusal> {
+    fn transcode(&self, to: Encoding, mut draft: Draft<'_>) -> Result<Drafted, Refusal> {
         let (policies, lone_cr) = (self.arguments.policies(), self.survey.line_ends.lone_cr());
         let from = if self.survey.is_plain_ascii() { *UTF8 } else { self.survey.encoding };
         let mut input = self.source.text(from, policies.input)?;
@@ -161,7 +161,7 @@ impl<'a> Job<'a> {
             input.read_text(1)?;
         }
         let options = Options::new().encoding(to.name()).newline(Newline::Keep);
-        let mut output = options.errors(policies.output).wrap_writer(draft.clone())?;
+        let mut output = options.errors(policies.output).writer(&mut draft)?;
         let mut transcoder = Transcoder::new(&mut input, self.newline, lone_cr);
         let mut copy = || {
             while transcoder.read()? {
@@ -177,6 +177,7 @@ impl<'a> Job<'a> {
             Stop::Reading(error) | Stop::Writing(error) => error.into(),
         })?;
         output.close()?;
+        drop(output);
         Ok(draft.finish()?)
     }
 
