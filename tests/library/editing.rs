@@ -193,3 +193,38 @@ fn the_system_file_gives_metadata_and_locks() {
     assert!(first.as_file().is_none() && over(b"", Options::new()).as_file().is_none());
     assert!(pipe().unwrap().0.as_file().is_some());
 }
+
+#[test]
+fn only_sync_waits_for_the_disk() {
+    struct Failing(Memory);
+
+    impl uncil_io::Device for Failing {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.write(bytes)
+        }
+
+        fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+            self.0.seek(to)
+        }
+
+        fn sync(&mut self) -> io::Result<()> {
+            Err(io::Error::other(format!("{} bytes to sync", self.0.contents().len())))
+        }
+    }
+
+    let mut file = Options::new().mode("w").wrap(Failing(Memory::new())).unwrap();
+    file.write("abc").unwrap();
+    assert_eq!(file.sync().unwrap_err().to_string(), "3 bytes to sync");
+    file.flush().and_then(|()| file.close()).unwrap();
+}
+
+#[test]
+fn a_change_by_another_shows_after_a_flush() {
+    let scratch = Scratch::with(b"a\nold\n");
+    let mut file = scratch.open("r");
+    line(&mut file);
+    scratch.open("r+b").write(b"a\nnew").unwrap();
+    assert_eq!(file.peekchar().unwrap(), Some('o'));
+    file.flush().unwrap();
+    assert_eq!(line(&mut file), "new\n");
+}

@@ -67,3 +67,16 @@ fn a_device_that_panics_at_exit_costs_no_other_file_its_data() {
         assert_eq!(scratch.contents(), b"kept");
     }
 }
+
+#[test]
+fn a_handle_that_is_in_use_does_not_hold_up_the_exit() {
+    if is_isolated("exit::a_handle_that_is_in_use_does_not_hold_up_the_exit", "true") {
+        let [busy, idle] = [(); 2].map(|()| Scratch::absent());
+        in_child(|| {
+            let handles = (holding(&idle, "kept"), holding(&busy, "lost"));
+            std::mem::forget(handles.1.lock());
+            handles
+        });
+        assert_eq!([idle.contents(), busy.contents()], [&b"kept"[..], b""]);
+    }
+}

@@ -2,6 +2,7 @@
 
 use uncil_io::{ErrorKind, Errors, File, Newline, Options};
 
+use crate::model::device::Scripted;
 use crate::support::{after, all, kind, line, named, over, trickle};
 
 /// The same bytes as a file, and as a stream that gives one at a time.
@@ -93,4 +94,18 @@ fn the_policy_skip_drops_bad_bytes_and_unmappable_text() {
     let options = named("latin1").mode("w").errors(Errors::Skip);
     assert_eq!(after(b"", options, |file| _ = file.write("aあé").unwrap()), b"a\xE9");
     assert_eq!(all(&mut over(b"a\xFF", Options::new().errors(Errors::Translit))), "a\u{FFFD}");
+}
+
+#[test]
+fn a_long_skip_that_the_device_interrupts_is_finished_by_the_next() {
+    let bytes = [&vec![b'x'; 9 << 20][..], b"\nb\n"].concat();
+    for (mode, seekable) in [("r", true), ("r", false), ("rb", true), ("rb", false)] {
+        let fault = Some((120..121, std::io::ErrorKind::WouldBlock));
+        let device = Scripted { fault, ..Scripted::new(&bytes, seekable, &[65536]) };
+        let mut file = Options::new().mode(mode).wrap(device).unwrap();
+        assert_eq!(kind(file.skipline()), ErrorKind::Io);
+        assert_eq!(file.offset().unwrap() == 0, seekable);
+        assert!(file.skipline().unwrap());
+        assert_eq!(file.readline_bytes().unwrap().unwrap(), b"b\n");
+    }
 }

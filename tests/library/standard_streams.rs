@@ -147,11 +147,11 @@ fn a_refused_seek_does_not_make_a_write_go_over_that_of_others() {
         let mut other = fs::File::create(&scratch.path).unwrap();
         redirected(1, other.try_clone().unwrap(), || {
             stream().lock().write("a").unwrap();
+            stream().lock().seek(SeekFrom::End(-5)).unwrap_err();
             // Past the largest file of some file systems. The others are brought back.
             if stream().lock().seek(SeekFrom::Start(i64::MAX as u64)).is_ok() {
                 stream().lock().seek(SeekFrom::Start(1)).unwrap();
             }
-            stream().lock().seek(SeekFrom::End(-5)).unwrap_err();
             other.write_all(b"b").unwrap();
             stream().lock().write("c").unwrap();
             stream().lock().flush().unwrap();
