@@ -10,7 +10,7 @@ use crate::kernel::tables::{CodeTable, Leads};
 const BATCH: usize = 256;
 
 /// How many codes are looked up for one check of the room.
-pub(in crate::kernel) const GROUP: usize = 8;
+const GROUP: usize = 8;
 
 /// `classify` returns the masks of the bytes of a block that are not ASCII, and that are in
 /// `leads`. `gather` writes the code that starts at each byte in a mask, for which it gets the byte
@@ -82,7 +82,7 @@ fn find_starts(could_lead: u64, is_inside_pair: &mut bool) -> u64 {
 /// Writes the bytes of the first `count` codes, up to the first that is unknown. Returns codes read
 /// and bytes written. `codes` and `output` must each have room for a [`GROUP`] more.
 #[inline(always)]
-pub(in crate::kernel) fn write_codes(
+fn write_codes(
     table: &CodeTable,
     codes: &mut [u16],
     count: usize,

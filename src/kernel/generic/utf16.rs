@@ -57,7 +57,7 @@ pub(in crate::kernel) fn from_utf8<Register: Copy>(
 
 /// The last 16 of `bytes`, with zeros in front if there are fewer.
 #[inline(always)]
-pub(in crate::kernel) fn last_16(bytes: &[u8]) -> [u8; 16] {
+fn last_16(bytes: &[u8]) -> [u8; 16] {
     bytes.last_chunk().copied().unwrap_or_else(|| {
         let mut padded = [0; 16];
         padded[16 - bytes.len()..].copy_from_slice(bytes);

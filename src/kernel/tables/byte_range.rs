@@ -10,6 +10,9 @@ pub(crate) struct ByteRange {
 impl ByteRange {
     /// In UTF-8, every byte but a continuation byte.
     pub(crate) const CHAR_STARTS: Self = Self::new(0xC0, 0x7F);
+    /// In UTF-8, the first byte of a character that is not ASCII.
+    #[cfg(target_arch = "x86_64")]
+    pub(in crate::kernel) const LEADS: Self = Self::new(0xC0, 0xFF);
     /// In UTF-8, the first byte of a character above U+FFFF.
     pub(in crate::kernel) const FOUR_BYTE_STARTS: Self = Self::new(0xF0, 0xFF);
 

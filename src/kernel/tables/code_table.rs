@@ -32,12 +32,17 @@ impl CodeTable {
         self.0[usize::from(code)].load(Relaxed)
     }
 
+    #[inline(always)]
+    pub(in crate::kernel) fn len_of(entry: u32) -> usize {
+        (entry >> 30) as usize
+    }
+
     /// Writes the bytes of `code` and perhaps some more. Returns their count, which is 0 if the code
     /// is unknown.
     #[inline(always)]
     pub(in crate::kernel) fn write(&self, code: u16, output: &mut [u8]) -> usize {
         let entry = self.entry(code);
         output[..4].copy_from_slice(&entry.to_le_bytes());
-        (entry >> 30) as usize
+        Self::len_of(entry)
     }
 }

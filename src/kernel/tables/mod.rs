@@ -9,5 +9,5 @@ pub(crate) use byte_range::{ByteRange, Leads};
 pub(crate) use code_table::CodeTable;
 pub(crate) use endian::Endian;
 #[cfg(target_arch = "x86_64")]
-pub(super) use single_byte::{Alphabet, Rows};
+pub(super) use single_byte::{Alphabet, Rows, UpperHalf};
 pub(crate) use single_byte::{ByteDecoding, ByteEncoding};

@@ -2,6 +2,9 @@
 #![cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "some fields serve only x86"))]
 
 use std::array;
+use std::cmp::Reverse;
+
+use super::ByteRange;
 
 /// The character of each byte, if it has one.
 type Characters = [Option<char>; 256];
@@ -13,11 +16,14 @@ pub(crate) struct ByteDecoding {
     pub(in crate::kernel) len: [u8; 256],
     /// The first, second and third bytes of `utf8`, each as a table of its own.
     pub(in crate::kernel) planes: [[u8; 256]; 3],
+    /// The first two of `planes` again, for the bytes above ASCII.
+    pub(in crate::kernel) upper_planes: [UpperHalf; 2],
     /// Each ASCII byte is read as its ASCII character. EBCDIC is the main exception.
     pub(in crate::kernel) keeps_ascii: bool,
     pub(in crate::kernel) has_gaps: bool,
     /// Whether the letters take only two bytes of UTF-8, which those of Thai do not.
     pub(in crate::kernel) has_short_letters: bool,
+    pub(in crate::kernel) alphabet: Option<Alphabet>,
 }
 
 impl ByteDecoding {
@@ -33,14 +39,17 @@ impl ByteDecoding {
             }
             bytes
         });
+        let planes: [_; 3] = array::from_fn(|plane| utf8.map(|bytes| bytes[plane]));
         Self {
             utf8,
             len,
-            planes: array::from_fn(|plane| utf8.map(|bytes| bytes[plane])),
+            planes,
+            upper_planes: array::from_fn(|plane| UpperHalf::new(&planes[plane][128..])),
             keeps_ascii: (0..0x80)
                 .all(|byte: u8| characters[usize::from(byte)] == Some(byte.into())),
             has_gaps: len.contains(&0),
             has_short_letters: len.iter().filter(|&&len| len == 3).count() < 64,
+            alphabet: Alphabet::new(characters),
         }
     }
 }
@@ -53,7 +62,6 @@ pub(crate) struct ByteEncoding {
     pub(in crate::kernel) zero: Option<char>,
     /// Each ASCII character is written as its ASCII byte.
     pub(in crate::kernel) keeps_ascii: bool,
-    pub(in crate::kernel) alphabet: Alphabet,
     pub(in crate::kernel) rows: Rows,
 }
 
@@ -68,8 +76,7 @@ impl ByteEncoding {
         }
         let keeps_ascii =
             (0..0x80).eq(bytes[..0x80].iter().copied()) && characters[0] == Some('\0');
-        let (alphabet, rows) = (Alphabet::new(&bytes), Rows::new(&bytes));
-        Self { bytes, zero: characters[0], keeps_ascii, alphabet, rows }
+        Self { rows: Rows::new(&bytes), bytes, zero: characters[0], keeps_ascii }
     }
 }
 
@@ -78,29 +85,55 @@ impl ByteEncoding {
 #[derive(Clone, Copy)]
 pub(in crate::kernel) struct Alphabet {
     pub(in crate::kernel) first: u16,
-    /// At most 128.
-    pub(in crate::kernel) len: u8,
     pub(in crate::kernel) first_byte: u8,
+    /// One less than the count of its characters, of which there are at most 128.
+    span: u8,
 }
 
 impl Alphabet {
-    fn new(bytes: &[u8; 1 << 16]) -> Self {
-        let pairs = (0x80..0x800).map(|unit: u16| (unit, bytes[usize::from(unit)]));
-        let pairs: Vec<_> = pairs.filter(|&(_, byte)| byte >= 0x80).collect();
+    fn new(characters: &Characters) -> Option<Self> {
+        let pair = |byte: u8| Some((characters[usize::from(byte)]? as u16, byte));
+        let pairs = (0x80..=0xFF).filter_map(pair).filter(|(unit, _)| (0x80..0x800).contains(unit));
+        let pairs: Vec<_> = pairs.collect();
         let runs = pairs.chunk_by(|one, next| (one.0 + 1, one.1.wrapping_add(1)) == *next);
-        let longest = runs.max_by_key(|run| run.len()).unwrap_or_default();
-        let (first, first_byte) = longest.first().copied().unwrap_or((0x80, 0));
-        Self { first, len: longest.len() as u8, first_byte }
+        let longest = runs.max_by_key(|run| run.len())?;
+        let (first, first_byte) = longest[0];
+        Some(Self { first, first_byte, span: (longest.len() - 1) as u8 })
+    }
+
+    #[inline(always)]
+    pub(in crate::kernel) fn bytes(self) -> ByteRange {
+        ByteRange { first: self.first_byte, span: self.span }
+    }
+}
+
+/// The entries of the bytes from 0x80 on, for an instruction that can look up only 16.
+///
+/// That instruction gives 0 for an index with its top bit set. A byte is looked up in each sixteen,
+/// and is lowered by 16 each time, so it gets 0 from those after its own. Each sixteen is stored
+/// XORed with the one before, so the XOR of all that the byte gets is its own entry.
+pub(in crate::kernel) struct UpperHalf(pub(in crate::kernel) [[u8; 16]; 8]);
+
+impl UpperHalf {
+    fn new(entries: &[u8]) -> Self {
+        let stored = |index: usize| {
+            entries[index] ^ index.checked_sub(16).map_or(0, |before| entries[before])
+        };
+        Self(array::from_fn(|sixteen| array::from_fn(|lane| stored(16 * sixteen + lane))))
     }
 }
 
 /// A row is the 64 characters whose two bytes of UTF-8 start alike. These are the four rows in
-/// which the code page has the most characters: few enough to keep in registers.
+/// which the code page has the most characters, with letters counting most.
 pub(in crate::kernel) struct Rows {
     /// By the low six bits of a first byte, where its row starts in `bytes`, or [`Self::ABSENT`].
     pub(in crate::kernel) starts: [u8; 64],
     /// 0 for a character that has none.
     pub(in crate::kernel) bytes: [u8; 256],
+    /// The first byte of each of the first two rows.
+    pub(in crate::kernel) leads: [u8; 2],
+    /// Their `bytes` again. The second byte of a character is its index, plus 0x40 in the second row.
+    pub(in crate::kernel) first_two: UpperHalf,
 }
 
 impl Rows {
@@ -109,12 +142,18 @@ impl Rows {
     fn new(bytes: &[u8; 1 << 16]) -> Self {
         let mut ranked: Vec<_> =
             bytes[..0x800].as_chunks::<64>().0.iter().enumerate().skip(2).collect();
-        ranked.sort_by_cached_key(|(_, row)| row.iter().filter(|&&byte| byte == 0).count());
-        let mut rows = Self { starts: [Self::ABSENT; 64], bytes: [0; 256] };
+        ranked.sort_by_cached_key(|&(number, row)| {
+            let characters = (64 * number as u32..).zip(row).filter(|&(_, &byte)| byte != 0);
+            let weight =
+                |unit| 1 + 4 * usize::from(char::from_u32(unit).is_some_and(char::is_alphabetic));
+            Reverse(characters.map(|(unit, _)| weight(unit)).sum::<usize>())
+        });
+        let leads = [0, 1].map(|rank| 0xC0 | ranked[rank].0 as u8);
+        let (mut starts, mut bytes) = ([Self::ABSENT; 64], [0; 256]);
         for (start, (number, row)) in (0..256).step_by(64).zip(ranked) {
-            rows.starts[number] = start as u8;
-            rows.bytes[start..start + 64].copy_from_slice(row);
+            starts[number] = start as u8;
+            bytes[start..start + 64].copy_from_slice(row);
         }
-        rows
+        Self { starts, bytes, leads, first_two: UpperHalf::new(&bytes[..128]) }
     }
 }

@@ -1,15 +1,15 @@
 //! The forms for AVX2, which nearly every x86-64 processor since 2015 has.
 
-mod by_units;
 mod double_byte;
+mod encode;
 mod lanes;
 mod search;
 mod single_byte;
+mod text;
 mod utf16;
 
-pub(super) use by_units::utf8_to_any_single_bytes;
-pub(in crate::kernel) use by_units::utf8_to_double_bytes;
 pub(in crate::kernel) use double_byte::double_bytes_to_utf8;
+pub(in crate::kernel) use encode::{utf8_to_double_bytes, utf8_to_single_bytes};
 pub(in crate::kernel) use search::{count_bytes, count_utf16, find_byte, find_line_ends};
-pub(in crate::kernel) use single_byte::{single_bytes_to_utf8, utf8_to_single_bytes};
+pub(in crate::kernel) use single_byte::single_bytes_to_utf8;
 pub(in crate::kernel) use utf16::{utf8_to_utf16, utf16_to_utf8};

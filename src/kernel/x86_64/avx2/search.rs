@@ -12,7 +12,12 @@ use crate::kernel::tables::ByteRange;
 pub(in crate::kernel) fn find_line_ends(block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
     let mask_of =
         |chunk: &[u8; 64], byte| mask_64(chunk, |half| _mm256_cmpeq_epi8(half, splat(byte)));
-    search::find_line_ends(block, universal, ends, mask_of, write_offsets)
+    // Each call is compiled apart, so the second does no work for CRs.
+    if universal {
+        search::find_line_ends(block, true, ends, mask_of, write_offsets)
+    } else {
+        search::find_line_ends(block, false, ends, mask_of, write_offsets)
+    }
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]

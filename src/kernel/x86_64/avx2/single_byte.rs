@@ -1,14 +1,19 @@
-//! Code pages whose lower half is ASCII.
+//! Decoding code pages whose lower half is ASCII.
 
 use std::arch::x86_64::*;
 
-use super::by_units::utf8_to_any_single_bytes;
-use super::lanes::{interleave, is_in, mask, mask_64, splat, squeeze};
-use crate::kernel::generic::shuffles::{KEEP_BYTES, KEEP_UP_TO_TWO};
-use crate::kernel::generic::utf16::last_16;
+use super::lanes::{interleave, is_in, look_up, mask, mask_64, splat, squeeze};
+use crate::kernel::generic::shuffles::KEEP_UP_TO_TWO;
 use crate::kernel::portable;
-use crate::kernel::registers::{load_128, load_256, store_128};
-use crate::kernel::tables::{Alphabet, ByteDecoding, ByteEncoding, ByteRange};
+use crate::kernel::registers::{load_256, store_128};
+use crate::kernel::tables::{Alphabet, ByteDecoding, ByteRange};
+
+/// In a block that needs a table, up to this many bytes above ASCII are converted one by one.
+const FEW: u32 = 8;
+
+/// How many blocks are converted before the next look for plain ASCII. In most languages a look at
+/// each block would be mispredicted so often that it would cost more than it saves.
+const STRETCH: usize = 16;
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(in crate::kernel) fn single_bytes_to_utf8(
@@ -16,153 +21,135 @@ pub(in crate::kernel) fn single_bytes_to_utf8(
     input: &[u8],
     output: &mut [u8],
 ) -> (usize, usize) {
-    if !(table.keeps_ascii && table.has_short_letters) {
+    let Some(alphabet) = table.alphabet.filter(|_| table.keeps_ascii && table.has_short_letters)
+    else {
         return portable::single_bytes_to_utf8(table, input, output);
-    }
-    let [firsts, seconds] = [0, 1].map(|plane| UpperHalf::new(&table.planes[plane]));
+    };
     let (mut read, mut written) = (0, 0);
     loop {
-        while let Some(block) = input[read..].first_chunk()
-            && let Some(len) = block_to_utf8(
-                &firsts,
-                &seconds,
-                block,
-                output[written..].first_chunk_mut().expect("slack"),
-            )
-        {
-            (read, written) = (read + block.len(), written + len);
-        }
-        let detour = &input[read..input.len().min(read + 64)];
-        match portable::single_bytes_to_utf8(table, detour, &mut output[written..]) {
-            (0, _) => return (read, written),
-            (count, len) => (read, written) = (read + count, written + len),
+        let plain = plain_blocks_to_utf8(alphabet, &input[read..], &mut output[written..]);
+        (read, written) = (read + plain.0, written + plain.1);
+        let (rest, room) = (&input[read..], &mut output[written..]);
+        let (count, len) =
+            match rest.first_chunk().and_then(|block| block_to_utf8(table, block, room)) {
+                Some(len) => (64, len),
+                None => portable::single_bytes_to_utf8(table, &rest[..rest.len().min(64)], room),
+            };
+        (read, written) = (read + count, written + len);
+        if count < 64 {
+            return (read, written);
         }
     }
 }
 
-/// Returns the length of the UTF-8. Gives up if a byte has no character, or one above U+07FF.
+/// Converts whole blocks while they have only ASCII and `alphabet`, which need no table. Returns
+/// bytes read and written.
+#[inline(never)]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn plain_blocks_to_utf8(alphabet: Alphabet, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+    let strays = |bytes| _mm256_andnot_si256(is_in(bytes, alphabet.bytes()), bytes);
+    let (mut read, mut written) = (0, 0);
+    for stretch in input.as_chunks::<64>().0.chunks(STRETCH) {
+        let is_ascii = |block: &&[u8; 64]| mask_64(*block, |bytes| bytes) == 0;
+        let mut blocks = stretch.iter().peekable();
+        while let Some(block) = blocks.next_if(is_ascii) {
+            output[written..][..64].copy_from_slice(block);
+            (read, written) = (read + 64, written + 64);
+        }
+        for block in blocks {
+            let (front, back) = (load_256(block), load_256(&block[32..]));
+            if mask(_mm256_or_si256(strays(front), strays(back))) != 0 {
+                return (read, written);
+            }
+            let room = &mut output[written..][..128];
+            let len = store_utf8(front, letters_to_utf8(alphabet, front), room);
+            written += len + store_utf8(back, letters_to_utf8(alphabet, back), &mut room[len..]);
+            read += 64;
+        }
+    }
+    (read, written)
+}
+
+/// Converts a block of any characters, and returns the length of their UTF-8. May give up.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn block_to_utf8(
-    firsts: &UpperHalf,
-    seconds: &UpperHalf,
-    block: &[u8; 64],
-    room: &mut [u8; 128],
-) -> Option<usize> {
-    if mask_64(block, |bytes| bytes) == 0 {
-        room[..64].copy_from_slice(block);
-        return Some(64);
+fn block_to_utf8(table: &ByteDecoding, block: &[u8; 64], output: &mut [u8]) -> Option<usize> {
+    let (non_ascii, room) =
+        (mask_64(block, |bytes| bytes), output.first_chunk_mut().expect("slack"));
+    if non_ascii.count_ones() <= FEW {
+        convert_few(table, block, non_ascii, room)
+    } else {
+        convert_many(table, block, room)
     }
+}
+
+/// Copies the block. Then, for each byte in `non_ascii`, writes its UTF-8 and copies what follows
+/// again. Returns the length of the UTF-8, or gives up if a byte has no character.
+#[inline(always)]
+fn convert_few(
+    table: &ByteDecoding,
+    block: &[u8; 64],
+    mut non_ascii: u64,
+    room: &mut [u8; 256],
+) -> Option<usize> {
+    let (mut padded, mut growth) = ([0; 128], 0);
+    padded[..64].copy_from_slice(block);
+    room[..64].copy_from_slice(block);
+    while non_ascii != 0 {
+        let at = non_ascii.trailing_zeros() as usize;
+        let byte = usize::from(block[at]);
+        room[at + growth..][..4].copy_from_slice(&table.utf8[byte]);
+        growth += usize::from(table.len[byte]).checked_sub(1)?;
+        room[at + growth + 1..][..64].copy_from_slice(&padded[at + 1..][..64]);
+        non_ascii &= non_ascii - 1;
+    }
+    Some(64 + growth)
+}
+
+/// Returns the length of the UTF-8. Gives up unless each byte above ASCII comes to two bytes.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn convert_many(table: &ByteDecoding, block: &[u8; 64], room: &mut [u8; 256]) -> Option<usize> {
     let mut len = 0;
     for half in [0, 32] {
         let bytes = load_256(&block[half..]);
-        let first = _mm256_blendv_epi8(bytes, firsts.look_up(bytes), bytes);
-        if mask(is_in(first, ByteRange::new(0xE0, ByteDecoding::GAP))) != 0 {
+        let (first, second) =
+            (look_up(&table.upper_planes[0], bytes), look_up(&table.upper_planes[1], bytes));
+        if mask(_mm256_andnot_si256(is_in(first, ByteRange::new(0xC0, 0xDF)), bytes)) != 0 {
             return None;
         }
-        let eights = interleave(first, seconds.look_up(bytes));
-        for (eight, index) in eights.into_iter().zip(mask(first).to_le_bytes()) {
-            store_128(squeeze(eight, &KEEP_UP_TO_TWO, index), &mut room[len..]);
-            len += 8 + index.count_ones() as usize;
-        }
+        len += store_utf8(bytes, [first, second], &mut room[len..]);
     }
     Some(len)
 }
 
-/// The upper half of a table of 256 bytes, for an instruction that can look up only 16.
-///
-/// That instruction gives 0 for an index with its top bit set. A byte is looked up in every row, and
-/// is lowered by 16 each time, so it gets 0 from the rows after its own. Each row is stored XORed
-/// with the row before, so the XOR of all that it gets is the entry in its own row.
-struct UpperHalf([__m256i; 8]);
-
-impl UpperHalf {
-    #[inline]
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    fn new(table: &[u8; 256]) -> Self {
-        let (mut rows, mut before) = ([_mm256_setzero_si256(); 8], _mm256_setzero_si256());
-        for (stored, row) in rows.iter_mut().zip(table[128..].chunks(16)) {
-            let row = _mm256_broadcastsi128_si256(load_128(row));
-            (*stored, before) = (_mm256_xor_si256(row, before), row);
-        }
-        Self(rows)
-    }
-
-    /// The lanes of ASCII bytes get nothing of use.
-    #[inline]
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    fn look_up(&self, bytes: __m256i) -> __m256i {
-        let (mut found, mut index) = (_mm256_setzero_si256(), _mm256_xor_si256(bytes, splat(0x80)));
-        for row in self.0 {
-            found = _mm256_xor_si256(found, _mm256_shuffle_epi8(row, index));
-            index = _mm256_sub_epi8(index, splat(16));
-        }
-        found
-    }
-}
-
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub(in crate::kernel) fn utf8_to_single_bytes(
-    table: &ByteEncoding,
-    text: &str,
-    output: &mut Vec<u8>,
-) -> usize {
-    let (mut rest, end) = (text.as_bytes(), output.len());
-    let mut strays = u32::from(!table.keeps_ascii);
-    while rest.len() > 16 && strays == 0 {
-        strays |=
-            append_sixteen(table.alphabet, [load_128(rest), load_128(&rest[1..])], 0xFFFF, output);
-        rest = &rest[16..];
-    }
-    if strays == 0 {
-        let last = load_128(&last_16(text.as_bytes()));
-        let wanted = 0xFFFF_0000 >> rest.len();
-        if append_sixteen(table.alphabet, [last, _mm_bsrli_si128(last, 1)], wanted, output) == 0 {
-            return text.len();
-        }
-    }
-    output.truncate(end);
-    utf8_to_any_single_bytes(table, text, output)
-}
-
-/// Converts the characters that start in the lanes whose bit is set in `wanted`, each of which comes
-/// with the byte that follows it. Returns the mask of any that are neither ASCII nor in `alphabet`.
+/// Stores each of `bytes` that is ASCII, and the `first` and `second` byte in place of each that is
+/// not. Returns the length.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn append_sixteen(
-    alphabet: Alphabet,
-    [first, second]: [__m128i; 2],
-    wanted: u32,
-    output: &mut Vec<u8>,
-) -> u32 {
-    let all = |value: u16| _mm_set1_epi8(value as i8);
-    let is_below =
-        |lanes, bound: u16| _mm_cmpgt_epi8(all(bound ^ 0x80), _mm_xor_si128(lanes, all(0x80)));
-    let bits = |lanes| _mm_movemask_epi8(lanes) as u32;
-
-    // Three leads cover any alphabet, and fewer than 256 characters, so a low byte is enough.
-    let low_byte = _mm_or_si128(
-        _mm_and_si128(_mm_slli_epi16(first, 6), all(0xC0)),
-        _mm_and_si128(second, all(0x3F)),
-    );
-    let letter = _mm_sub_epi8(low_byte, all(alphabet.first));
-    let lead = _mm_sub_epi8(first, all(0xC0 | alphabet.first >> 6));
-    let is_letter = _mm_and_si128(
-        _mm_and_si128(is_below(lead, 3), is_below(first, 0xE0)),
-        is_below(letter, alphabet.len.into()),
-    );
-    let bytes =
-        _mm_blendv_epi8(first, _mm_add_epi8(letter, all(alphabet.first_byte.into())), first);
-
-    // As signed numbers, continuation bytes are the lowest: -128 to -65.
-    let starts = bits(_mm_cmpgt_epi8(first, _mm_set1_epi8(-65))) & wanted;
-    let (start, mut len) = (output.len(), 0);
-    output.extend_from_slice(&[0; 24]);
-    let room = &mut output[start..start + 24];
-    for (half, index) in [bytes, _mm_bsrli_si128(bytes, 8)].into_iter().zip(starts.to_le_bytes()) {
-        store_128(squeeze(half, &KEEP_BYTES, index), &mut room[len..]);
-        len += index.count_ones() as usize;
+fn store_utf8(bytes: __m256i, [first, second]: [__m256i; 2], room: &mut [u8]) -> usize {
+    let (room, non_ascii) = (&mut room[..64], mask(bytes));
+    let eights = interleave(_mm256_blendv_epi8(bytes, first, bytes), second);
+    for (eight, start) in eights.into_iter().zip([0, 8, 16, 24]) {
+        let growth = (non_ascii & ((1 << start) - 1)).count_ones() as usize;
+        let utf8 = squeeze(eight, &KEEP_UP_TO_TWO, (non_ascii >> start) as u8);
+        store_128(utf8, &mut room[start + growth..]);
     }
-    output.truncate(start + len);
-    starts & bits(_mm_andnot_si128(is_letter, first))
+    32 + non_ascii.count_ones() as usize
+}
+
+/// The first and second bytes of the UTF-8 of each lane that is in `alphabet`.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn letters_to_utf8(alphabet: Alphabet, bytes: __m256i) -> [__m256i; 2] {
+    // Counted from the last multiple of 64 before the alphabet, a character fits in a byte.
+    let offset = _mm256_add_epi8(
+        bytes,
+        splat((alphabet.first as u8 % 64).wrapping_sub(alphabet.first_byte)),
+    );
+    let row = _mm256_and_si256(_mm256_srli_epi16(offset, 6), splat(3));
+    [
+        _mm256_add_epi8(row, splat(0xC0 | (alphabet.first >> 6) as u8)),
+        _mm256_or_si256(_mm256_and_si256(offset, splat(0x3F)), splat(0x80)),
+    ]
 }

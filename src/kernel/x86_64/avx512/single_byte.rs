@@ -75,6 +75,5 @@ pub(in crate::kernel) fn utf8_to_single_bytes(
         }
         is_done
     });
-    text.len()
-        - rest.map_or(0, |rest| rest.len() - avx2::utf8_to_any_single_bytes(table, rest, output))
+    text.len() - rest.map_or(0, |rest| rest.len() - avx2::utf8_to_single_bytes(table, rest, output))
 }
