@@ -176,6 +176,11 @@ impl Error {
         )
     }
 
+    /// Lets an encoding error pass as success, for a look at text that may not be readable.
+    pub(crate) fn unless_encoding(self) -> Result<()> {
+        if self.kind() == ErrorKind::Encoding { Ok(()) } else { Err(self) }
+    }
+
     pub(crate) fn at(mut self, offset: u64) -> Self {
         self.0.offset = Some(offset);
         self
@@ -188,13 +193,13 @@ impl Error {
         self
     }
 
-    pub(crate) fn accepting(mut self, bytes: usize) -> Self {
+    pub(crate) fn with_accepted(mut self, bytes: usize) -> Self {
         self.0.accepted = Some(bytes);
         self
     }
 
     /// For a write that a call made on its own account, and not of the caller's data.
-    pub(crate) fn accepting_none(mut self) -> Self {
+    pub(crate) fn without_accepted(mut self) -> Self {
         self.0.accepted = None;
         self
     }

@@ -38,7 +38,7 @@ pub(crate) struct BufferOver<D: ?Sized> {
     pub(super) flushing: Flushing,
     pub(super) sharing: Sharing,
     /// A shared device has been asked for its offset since the last read from it.
-    pub(super) has_followed: bool,
+    pub(super) is_resynced: bool,
     /// Every write goes to the end.
     pub(super) appends: bool,
     /// The position never leaves the end.
@@ -86,7 +86,7 @@ impl<D: Io> BufferOver<D> {
             capacity: DEFAULT_CAPACITY,
             flushing: Flushing::Never,
             sharing: Sharing::Nothing,
-            has_followed: false,
+            is_resynced: false,
             appends: false,
             locked_to_end: false,
             writing: false,
@@ -161,14 +161,14 @@ impl<D: Io + ?Sized> BufferOver<D> {
             self.output_offset = self.len()?;
             self.input.restart(self.output_offset);
         } else if self.sharing != Sharing::Nothing {
-            self.follow_device()?;
+            self.resync_offset()?;
         }
         Ok(self.offset())
     }
 
     /// Renumbers the position if another user of the device has moved it.
-    pub(crate) fn follow_device(&mut self) -> Result<()> {
-        let is_known = self.has_followed && !self.unread().is_empty();
+    pub(crate) fn resync_offset(&mut self) -> Result<()> {
+        let is_known = self.is_resynced && !self.unread().is_empty();
         if self.sharing == Sharing::Nothing || !self.is_seekable() || is_known {
             return Ok(());
         }
@@ -176,7 +176,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         if self.device.is_at(self.device_offset()) {
             self.output_offset = self.device.seek(SeekFrom::Current(0))?;
             self.input.renumber(self.output_offset);
-            self.has_followed = true;
+            self.is_resynced = true;
         }
         Ok(())
     }
@@ -189,7 +189,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     /// The size of a seekable file.
     pub(crate) fn len(&mut self) -> Result<u64> {
         self.drain()?;
-        self.follow_device()?;
+        self.resync_offset()?;
         let len = self.device.seek(SeekFrom::End(0))?;
         if self.sharing != Sharing::Nothing {
             self.device.move_to(self.device_offset())?;
@@ -218,7 +218,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     pub(crate) fn flush(&mut self) -> Result<()> {
         self.drain()?;
         if self.is_seekable() && !self.writing {
-            self.follow_device()?;
+            self.resync_offset()?;
             self.input.restart(self.offset());
             self.device.move_to(self.offset())?;
         }

@@ -83,7 +83,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         if len == size {
             self.read_size = (4 * self.read_size).min(self.capacity.max(DEFAULT_CAPACITY));
         }
-        (self.met_end, self.has_followed) = (len == 0, false);
+        (self.met_end, self.is_resynced) = (len == 0, false);
         Ok(len > 0)
     }
 
@@ -108,7 +108,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
 
     /// Reads from `offset` of a seekable file, leaving the position alone. A device that cannot
     /// read gives nothing.
-    pub(crate) fn peek<'b>(&mut self, offset: u64, bytes: &'b mut [u8]) -> Result<&'b [u8]> {
+    pub(crate) fn read_at<'b>(&mut self, offset: u64, bytes: &'b mut [u8]) -> Result<&'b [u8]> {
         self.drain()?;
         let mut len = 0;
         while len < bytes.len() && matches!(self.sharing, Sharing::Nothing | Sharing::Input) {

@@ -47,23 +47,36 @@ pub(crate) fn gather(buffer: &mut Buffer<'_>, separator: &[u8], rules: ReadRules
 /// Consumes a record of any length that ends with `delimiter`, and says whether there was one.
 pub(crate) fn skip(buffer: &mut Buffer<'_>, delimiter: u8, rules: ReadRules) -> Result<bool> {
     let start = buffer.read_offset();
+    let outcome = pass(buffer, delimiter, rules);
+    if !matches!(outcome, Ok(Skip::Passed)) {
+        buffer.rewind(start);
+    }
+    Ok(outcome? == Skip::Passed && buffer.read_offset() > start)
+}
+
+/// How far a skip got.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Skip {
+    /// Past the delimiter, or to the end of the file.
+    Passed,
+    /// To the end of an unfinished record, which a follower has to give back.
+    HeldBack,
+}
+
+fn pass(buffer: &mut Buffer<'_>, delimiter: u8, rules: ReadRules) -> Result<Skip> {
     let mut searched = 0;
-    let len = loop {
+    loop {
         if let Some(at) = memchr::memchr(delimiter, &buffer.unread()[searched..]) {
-            break Ok(Some(searched + at + 1));
+            buffer.consume(searched + at + 1);
+            return Ok(Skip::Passed);
         }
         searched = buffer.unread().len();
         if rules.lets_go_of(searched, buffer) {
             buffer.consume(std::mem::take(&mut searched));
         }
-        match buffer.fill(1) {
-            Ok(true) => {}
-            ended => break ended.map(|_| Some(searched).filter(|_| !rules.follow)),
+        if !buffer.fill(1)? {
+            buffer.consume(searched);
+            return Ok(if rules.follow { Skip::HeldBack } else { Skip::Passed });
         }
-    };
-    match len {
-        Ok(Some(len)) => _ = buffer.consume(len),
-        _ => _ = buffer.rewind(start),
     }
-    Ok(len?.is_some() && buffer.read_offset() > start)
 }

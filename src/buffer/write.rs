@@ -52,7 +52,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     #[inline]
     pub(crate) fn write_offset(&mut self) -> Result<u64> {
         if !self.writing && self.is_seekable() {
-            self.follow_device()?;
+            self.resync_offset()?;
             self.output_offset = if self.appends { self.len()? } else { self.input.offset() };
         }
         Ok(self.output_end())
@@ -70,7 +70,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
             });
         }
         // Too much to buffer, so it goes straight to the device.
-        self.drain().and_then(|()| self.write_offset()).map_err(|error| error.accepting(0))?;
+        self.drain().and_then(|()| self.write_offset()).map_err(|error| error.with_accepted(0))?;
         let mut accepted = 0;
         let sent = (self.aim_at_end())
             .and_then(|()| self.device.write(&mut self.output_offset, bytes, &mut accepted));
@@ -80,7 +80,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
                 let rest = &bytes[accepted..];
                 accepted += storage::append(&mut self.output, rest).map_or(0, |()| rest.len());
             }
-            return Err(Error::from(error).accepting(accepted));
+            return Err(Error::from(error).with_accepted(accepted));
         }
         self.accept(bytes.len(), self.must_flush(has_newline))
     }
@@ -92,7 +92,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         has_newline: impl FnOnce() -> bool,
         produce: impl FnOnce(&mut Vec<u8>) -> Result<()>,
     ) -> Result<usize> {
-        self.write_offset().map_err(|error| error.accepting(0))?;
+        self.write_offset().map_err(|error| error.with_accepted(0))?;
         let earlier = self.output.len();
         produce(&mut self.output).inspect_err(|_| self.output.truncate(earlier))?;
         let len = self.output.len() - earlier;
@@ -112,10 +112,10 @@ impl<D: Io + ?Sized> BufferOver<D> {
     fn withdraw_or_keep(&mut self, len: usize, error: Error) -> Error {
         if let Some(earlier) = self.output.len().checked_sub(len) {
             self.output.truncate(earlier);
-            return error.accepting(0);
+            return error.with_accepted(0);
         }
         self.begin_write();
-        error.accepting(len)
+        error.with_accepted(len)
     }
 
     #[inline]
@@ -127,7 +127,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     fn accept(&mut self, len: usize, flush: bool) -> Result<usize> {
         self.begin_write();
         if flush {
-            self.device.flush().map_err(|error| Error::from(error).accepting(len))?;
+            self.device.flush().map_err(|error| Error::from(error).with_accepted(len))?;
         }
         Ok(len)
     }

@@ -10,7 +10,8 @@ use crate::device::platform;
 /// A shared [`File`], as the standard streams and a script's files are.
 ///
 /// The file is closed when the last clone is dropped. If the process exits first, it is closed
-/// then, as C does with its streams.
+/// then, as C does with its streams, unless it is locked. So let go of the lock, or flush, before
+/// calling [`exit`](std::process::exit).
 #[derive(Clone, Debug)]
 pub struct Handle(Arc<Shared>);
 
@@ -84,7 +85,7 @@ impl Handle {
     /// is left to its parent, or the same bytes would be written twice.
     fn settle_at_exit(&self) {
         let (shared, process) = (&self.0, platform::fork_depth());
-        // One that a blocked thread holds is skipped, or the process would never exit.
+        // One that is locked is skipped, or the process would never exit.
         let Some(mut file) = try_lock(&shared.file) else { return };
         let (is_own, is_used) =
             (shared.opener == process, shared.last_user.load(Ordering::Relaxed) == process);

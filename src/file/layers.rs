@@ -6,18 +6,20 @@
 //! number for the next call to compare with.
 //!
 //! Those numbers hold only until something else changes the file. The fields here are private, and
-//! the one way to change them from outside is [`Layers::unlock`], which resets the numbers. So a new
-//! method cannot forget to.
+//! the two ways to change them from outside, [`Layers::close_fast_paths`] and [`Layers::set_mode`],
+//! reset the numbers. So a new method cannot forget to.
 
 use std::ops::Range;
 
 use crate::buffer::{Buffer, BufferOver};
-use crate::device::Io;
+use crate::device::{Io, Mode};
 use crate::text::read::utf8;
 use crate::text::{Text, Writer};
 
 pub(super) struct Layers<D> {
     fast: FastPaths,
+    /// Neither reads nor writes once the file is closed.
+    mode: Mode,
     text: Text,
     buffer: BufferOver<D>,
 }
@@ -39,8 +41,17 @@ struct FastPaths {
 }
 
 impl<D: Io> Layers<D> {
-    pub(super) fn new(text: Text, buffer: BufferOver<D>) -> Self {
-        Self { fast: FastPaths::default(), text, buffer }
+    pub(super) fn new(mode: Mode, text: Text, buffer: BufferOver<D>) -> Self {
+        Self { fast: FastPaths::default(), mode, text, buffer }
+    }
+
+    #[inline]
+    pub(super) fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub(super) fn set_mode(&mut self, mode: Mode) {
+        (self.fast, self.mode) = (FastPaths::default(), mode);
     }
 
     #[inline]
@@ -53,9 +64,9 @@ impl<D: Io> Layers<D> {
         &self.buffer
     }
 
-    /// Closes the fast paths, and gives free access.
+    /// Gives free access to both layers, which is safe once no fast path is open.
     #[inline]
-    pub(super) fn unlock(&mut self) -> (&mut Text, &mut Buffer<'_>) {
+    pub(super) fn close_fast_paths(&mut self) -> (&mut Text, &mut Buffer<'_>) {
         self.fast = FastPaths::default();
         (&mut self.text, &mut self.buffer)
     }
@@ -68,7 +79,8 @@ impl<D: Io> Layers<D> {
 
     /// For a file that has just been written.
     #[inline]
-    pub(super) fn open_writes(&mut self, binary: bool) {
+    pub(super) fn open_writes(&mut self) {
+        let binary = self.mode.binary;
         let bound_if = |is_open| if is_open { self.buffer.append_bound() } else { 0 };
         let (takes_bytes, writer) = (self.text.is_suspended(), &self.text.writer);
         self.fast = FastPaths {
@@ -155,8 +167,8 @@ impl<D: Io> Layers<D> {
     /// The position in a UTF-8 file that is being read, where text is as long as its bytes.
     #[inline(always)]
     pub(super) fn ready_offset(&self) -> Option<u64> {
-        let lead = self.text.reader.ready_lead();
-        let lead = lead.filter(|_| self.text.is_utf8() && self.buffer.is_own_file())?;
-        Some(self.buffer.read_offset() + lead as u64)
+        let len = self.text.reader.unreleased_len();
+        let len = len.filter(|_| self.text.is_utf8() && self.buffer.is_own_file())?;
+        Some(self.buffer.read_offset() + len as u64)
     }
 }

@@ -88,7 +88,8 @@ impl Options {
         self
     }
 
-    /// Sets the encoding, the BOM and the line end to those of another file.
+    /// Sets the encoding, the BOM and the line end to those of another file. Text that was read with
+    /// [`Newline::Keep`] has its line ends already, so set that again after this.
     pub fn format(self, format: Format) -> Self {
         let mut options = self.encoding(format.encoding().name()).newline(format.newline());
         options.settings.bom = format.bom();
@@ -195,7 +196,7 @@ impl Options {
     }
 
     /// [`wrap_reader`](Self::wrap_reader) for a reader that borrows or is not `Send`, such as a
-    /// `&[u8]` or `stdin().lock()`.
+    /// `&[u8]` or `std::io::stdin().lock()`.
     pub fn reader<'a>(&self, reader: impl Read + 'a) -> Result<File<Borrowed<'a>>> {
         self.plan_to_read()?.over_backend(Borrowed::reader(reader))
     }

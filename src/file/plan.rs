@@ -8,7 +8,7 @@ use crate::buffer::records::ReadRules;
 use crate::buffer::{BufferOver, Buffering};
 use crate::device::{Backend, Device, Mode, Owned};
 use crate::encoding::{Encoding, Errors};
-use crate::text::{FileEncoding, Newline, Text, TextFormat};
+use crate::text::{FileEncoding, Newline, Text, TextState};
 use crate::{Error, Result};
 
 /// The options that need no check.
@@ -61,9 +61,9 @@ impl Plan {
         } else if mode.append {
             encoding = encoding.of_appended_file();
         }
-        let format = TextFormat::new(encoding, settings.newline, settings.errors, buffer.offset());
-        let layers = Layers::new(Text::new(format, settings.rules), buffer);
-        File { layers, mode, path, failed_seek: None }
+        let state = TextState::new(encoding, settings.newline, settings.errors, buffer.offset());
+        let layers = Layers::new(mode, Text::new(state, settings.rules), buffer);
+        File { layers, path, failed_seek: None }
     }
 }
 

@@ -47,8 +47,8 @@ impl<D: Backend> File<D> {
         result
     }
 
-    /// Makes the file end at the position. Later writes keep the encoding, BOM and line end that
-    /// the file had, even if nothing of it is left.
+    /// Makes the file end at the position. Even if nothing of it is left, later writes keep its
+    /// encoding, its BOM and, under [`Newline::Same`](crate::Newline::Same), its line end.
     ///
     /// ```
     /// use std::io::SeekFrom;
@@ -78,7 +78,7 @@ impl<D: Backend> File<D> {
     /// This is exact on a file that can seek. On a stream it never waits, and is true once a read
     /// has met the end.
     pub fn iseof(&mut self) -> Result<bool> {
-        let mode = self.mode;
+        let mode = self.layers.mode();
         self.call(Need::Open, |text, buffer| match (buffer.is_seekable(), mode.read) {
             (false, _) => {
                 text.catch_up(buffer);
@@ -94,7 +94,8 @@ impl<D: Backend> File<D> {
     }
 
     /// Runs several reads as one: if `reads` fails, all that it consumed is unread again, on a
-    /// pipe too. Writes and changed settings are not undone.
+    /// pipe too. Writes and changed settings are not undone, and the position stays if the last call
+    /// was a write.
     ///
     /// ```
     /// use uncil_io::Options;
@@ -109,11 +110,11 @@ impl<D: Backend> File<D> {
     /// # Ok::<(), uncil_io::Error>(())
     /// ```
     pub fn attempt<T, E>(&mut self, reads: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
-        let (text, buffer) = self.layers.unlock();
+        let (text, buffer) = self.layers.close_fast_paths();
         let (mark, outer_pin) = (text.mark(buffer), buffer.pin());
         let result = reads(self);
         let must_rewind = result.is_err() && self.isopen();
-        let (text, buffer) = self.layers.unlock();
+        let (text, buffer) = self.layers.close_fast_paths();
         if must_rewind {
             text.rewind(mark, buffer);
         }

@@ -51,7 +51,8 @@ impl<D: Backend> File<D> {
     /// Reads up to and with `separator`, or to the end if there is none.
     ///
     /// It is text in text mode and bytes in binary mode, and not empty. Text is matched as a read
-    /// gives it, so `\n` stands for any line end unless those are [kept](crate::Newline::Keep).
+    /// gives it, so each of `\n`, `\r\n` and `\r` in it stands for any line end, unless those are
+    /// [kept](crate::Newline::Keep).
     ///
     /// ```
     /// use uncil_io::Options;
@@ -79,7 +80,7 @@ impl<D: Backend> File<D> {
         if self.layers.ready_line().is_some() {
             return Ok(true);
         }
-        if self.mode.binary {
+        if self.layers.mode().binary {
             return self.as_bytes(|buffer, rules| buffer::records::skip(buffer, b'\n', rules));
         }
         self.call(Need::Read, |text, buffer| {
@@ -139,7 +140,7 @@ impl<D: Backend> File<D> {
     /// Lends the next line without allocating: its bytes in binary mode, its UTF-8 in text mode.
     #[inline]
     pub fn readline_bytes(&mut self) -> Result<Option<&[u8]>> {
-        if !self.mode.binary {
+        if !self.layers.mode().binary {
             return Ok(self.readline_str()?.map(str::as_bytes));
         }
         let len = match memchr::memchr(b'\n', self.layers.ready_bytes()) {
@@ -153,7 +154,7 @@ impl<D: Backend> File<D> {
     #[inline(always)]
     pub fn readchar(&mut self) -> Result<Option<char>> {
         // The `utf8` view decodes text in binary mode too.
-        if !self.mode.binary
+        if !self.layers.mode().binary
             && let Some(character) = self.layers.ready_char()
         {
             return Ok(Some(character));
@@ -165,7 +166,7 @@ impl<D: Backend> File<D> {
     #[inline]
     pub fn peekchar(&mut self) -> Result<Option<char>> {
         match self.layers.text().reader.peek_ready_char() {
-            Some(character) if !self.mode.binary => Ok(Some(character)),
+            Some(character) if !self.layers.mode().binary => Ok(Some(character)),
             _ => self.find_char(chars::peek_one),
         }
     }
@@ -181,7 +182,7 @@ impl<D: Backend> File<D> {
 
     #[cold]
     fn find_byte(&mut self) -> Result<Option<u8>> {
-        let binary = self.mode.binary;
+        let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
             check_bytewise(binary)?;
             begin_byte_read(text, buffer)?;
@@ -214,11 +215,15 @@ impl<D: Backend> File<D> {
         text: impl FnOnce(&mut Self) -> Result<Option<String>>,
         blob: impl FnOnce(&mut Self) -> Result<Option<Bytes>>,
     ) -> Result<Option<Data>> {
-        Ok(if self.mode.binary { blob(self)?.map(Data::Blob) } else { text(self)?.map(Data::Text) })
+        Ok(if self.layers.mode().binary {
+            blob(self)?.map(Data::Blob)
+        } else {
+            text(self)?.map(Data::Text)
+        })
     }
 
     fn as_text<T>(&mut self, read: impl FnOnce(Reading<'_>) -> Result<T>) -> Result<T> {
-        let binary = self.mode.binary;
+        let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
             check_binary(binary, false)?;
             read(text.reading(buffer)?)
@@ -229,7 +234,7 @@ impl<D: Backend> File<D> {
         &mut self,
         read: impl FnOnce(&mut Buffer<'_>, ReadRules) -> Result<T>,
     ) -> Result<T> {
-        let binary = self.mode.binary;
+        let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
             check_binary(binary, true)?;
             begin_byte_read(text, buffer)?;

@@ -5,7 +5,7 @@ use super::state::{File, Need};
 use crate::Result;
 use crate::buffer::Buffering;
 use crate::detect::Certainty;
-use crate::device::Backend;
+use crate::device::{Backend, Mode};
 use crate::encoding::{Encoding, Errors};
 use crate::text::{Format, Newline};
 
@@ -14,13 +14,13 @@ impl<D: Backend> File<D> {
     /// Whether the file is in binary mode.
     #[inline]
     pub fn getbinary(&self) -> bool {
-        self.mode.binary
+        self.layers.mode().binary
     }
 
     /// Switches between binary and text mode, from the next byte on.
     pub fn setbinary(&mut self, binary: bool) -> Result<()> {
         self.call(Need::Open, |text, buffer| if binary { text.suspend(buffer) } else { Ok(()) })?;
-        self.mode.binary = binary;
+        self.layers.set_mode(Mode { binary, ..self.layers.mode() });
         Ok(())
     }
 
@@ -43,7 +43,8 @@ impl<D: Backend> File<D> {
     /// The encoding, BOM and line end of the file. The position stays.
     ///
     /// It reads as far as it must: to the first line end and, under `auto`, to the first byte that
-    /// is not ASCII. On a stream it goes no further than the first line end. Where the file shows
+    /// is not ASCII. On a stream it goes no further than the first line end, so ask again at the end if
+    /// the [`certainty`](Self::certainty) is still `Undecided`. Where the file shows
     /// nothing, as when it is empty, this gives what a write would use.
     pub fn format(&mut self) -> Result<Format> {
         self.call(Need::Open, |text, buffer| text.format(buffer))
@@ -51,7 +52,7 @@ impl<D: Backend> File<D> {
 
     /// Changes the encoding, from the next byte on. A binary file stays binary.
     pub fn setencoding(&mut self, name: &str) -> Result<()> {
-        let has_text = self.mode.read || self.mode.append && self.canseek();
+        let has_text = self.layers.mode().read || self.layers.mode().append && self.canseek();
         self.call(Need::Open, |text, buffer| {
             text.set_encoding(encoding_for(name, has_text)?, buffer)
         })
@@ -59,20 +60,20 @@ impl<D: Backend> File<D> {
 
     /// Changes what happens to bytes that cannot be decoded and text that cannot be encoded.
     pub fn seterrors(&mut self, errors: Errors) {
-        let (text, buffer) = self.layers.unlock();
+        let (text, buffer) = self.layers.close_fast_paths();
         text.set_errors(errors, buffer);
     }
 
     /// Changes how line ends are translated.
     pub fn setnewline(&mut self, newline: Newline) {
-        let (text, buffer) = self.layers.unlock();
+        let (text, buffer) = self.layers.close_fast_paths();
         text.set_newline(newline, buffer);
     }
 
     /// Flushes, then changes the buffering.
     pub fn setbuffering(&mut self, buffering: Buffering) -> Result<()> {
         self.flush()?;
-        self.layers.unlock().1.set_buffering(buffering);
+        self.layers.close_fast_paths().1.set_buffering(buffering);
         Ok(())
     }
 
@@ -81,6 +82,6 @@ impl<D: Backend> File<D> {
     /// This lets an interpreter answer Ctrl-C. As with any failure, the call can be repeated.
     /// [`close`](Self::close) always waits on.
     pub fn setinterruptible(&mut self, interruptible: bool) {
-        self.layers.unlock().1.set_interruptible(interruptible);
+        self.layers.close_fast_paths().1.set_interruptible(interruptible);
     }
 }

@@ -35,8 +35,6 @@ use crate::{Error, ErrorKind, Result};
 /// ```
 pub struct File<D: Backend = Owned> {
     pub(super) layers: Layers<D>,
-    /// Neither reads nor writes once the file is closed.
-    pub(super) mode: Mode,
     pub(super) path: Option<PathBuf>,
     pub(super) failed_seek: Option<FailedSeek>,
 }
@@ -62,17 +60,17 @@ pub(super) enum Need {
 impl<D: Backend> File<D> {
     /// Whether the file has not been closed.
     pub fn isopen(&self) -> bool {
-        self.mode.read || self.mode.write
+        self.layers.mode().read || self.layers.mode().write
     }
 
     /// Whether the file is open for reading.
     pub fn canread(&self) -> bool {
-        self.mode.read
+        self.layers.mode().read
     }
 
     /// Whether the file is open for writing.
     pub fn canwrite(&self) -> bool {
-        self.mode.write
+        self.layers.mode().write
     }
 
     /// Whether the file is open and has offsets, as pipes and terminals do not.
@@ -121,10 +119,10 @@ impl<D: Backend> File<D> {
             return Ok(());
         }
         // There is no second chance to write what a signal would leave.
-        self.layers.unlock().1.set_interruptible(false);
+        self.layers.close_fast_paths().1.set_interruptible(false);
         let finished = self.finish();
-        (self.mode.read, self.mode.write) = (false, false);
-        let (text, buffer) = self.layers.unlock();
+        self.layers.set_mode(Mode { read: false, write: false, ..self.layers.mode() });
+        let (text, buffer) = self.layers.close_fast_paths();
         text.release();
         finished.and(buffer.close().map_err(|error| error.in_file(self.path.as_deref())))
     }
@@ -148,7 +146,7 @@ impl<D: Backend> File<D> {
         work: impl FnOnce(&mut Text, &mut Buffer<'_>) -> Result<T>,
     ) -> Result<T> {
         let result = self.check(need).and_then(|()| {
-            let (text, buffer) = self.layers.unlock();
+            let (text, buffer) = self.layers.close_fast_paths();
             work(text, buffer)
         });
         result.map_err(|error| error.in_file(self.path()))
@@ -162,8 +160,8 @@ impl<D: Backend> File<D> {
     pub(super) fn check(&self, need: Need) -> Result<()> {
         let is_fit = match need {
             Need::Open => self.isopen(),
-            Need::Read => self.mode.read,
-            Need::Write => self.mode.write,
+            Need::Read => self.layers.mode().read,
+            Need::Write => self.layers.mode().write,
             Need::Seek => self.canseek(),
         };
         if is_fit { Ok(()) } else { Err(self.unfit(need)) }
@@ -230,7 +228,7 @@ impl<D: Backend> fmt::Debug for File<D> {
             .field("path", &self.path)
             .field("canread", &self.canread())
             .field("canwrite", &self.canwrite())
-            .field("binary", &self.mode.binary)
+            .field("binary", &self.layers.mode().binary)
             .field("encoding", &self.layers.text().encoding().encoding().name())
             .finish_non_exhaustive()
     }

@@ -183,8 +183,8 @@ fn append_record<D: Backend>(
         }
         result => result.map(|()| into.len() - start),
     };
-    if delimiter == b'\n' && !file.mode.binary {
-        file.layers.unlock().0.reader.find_lines();
+    if delimiter == b'\n' && !file.layers.mode().binary {
+        file.layers.close_fast_paths().0.reader.find_lines();
     }
     result
 }

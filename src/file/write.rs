@@ -45,7 +45,7 @@ impl<D: Backend> File<D> {
 
     #[cold]
     fn put_byte(&mut self, byte: u8) -> Result<usize> {
-        let binary = self.mode.binary;
+        let binary = self.layers.mode().binary;
         self.call_to_write(|text, buffer| {
             check_bytewise(binary)?;
             write_bytes(text, buffer, &[byte], false)
@@ -71,7 +71,7 @@ impl<D: Backend> File<D> {
         if let Some(len) = self.layers.try_encode_text(content, newline) {
             return Ok(len);
         }
-        let binary = self.mode.binary;
+        let binary = self.layers.mode().binary;
         self.call_to_write(|text, buffer| {
             check_binary(binary, false)?;
             text.writing(buffer).write(content, newline)
@@ -80,7 +80,7 @@ impl<D: Backend> File<D> {
 
     #[inline(never)]
     fn put_blob(&mut self, bytes: &[u8], newline: bool) -> Result<usize> {
-        let binary = self.mode.binary;
+        let binary = self.layers.mode().binary;
         self.call_to_write(|text, buffer| {
             check_binary(binary, true)?;
             write_bytes(text, buffer, bytes, newline)
@@ -93,7 +93,7 @@ impl<D: Backend> File<D> {
         write: impl FnOnce(&mut Text, &mut Buffer<'_>) -> Result<usize>,
     ) -> Result<usize> {
         let len = self.call(Need::Write, write)?;
-        self.layers.open_writes(self.mode.binary);
+        self.layers.open_writes();
         Ok(len)
     }
 }

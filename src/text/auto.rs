@@ -104,7 +104,7 @@ impl Detector {
 
     /// Decides as a reader would have on its way to `offset` of a seekable file, so that a seek
     /// leads to the same characters.
-    pub(super) fn catch_up(
+    pub(super) fn scan_to(
         &mut self,
         buffer: &mut Buffer<'_>,
         offset: u64,

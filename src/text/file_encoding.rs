@@ -105,7 +105,7 @@ impl FileEncoding {
         self.found_bom.or(self.default_bom)
     }
 
-    /// Follows the BOM of a file that is being read at offset 0, and returns its length. If the
+    /// Adopts the BOM of a file that is being read at offset 0, and returns its length. If the
     /// file `may_grow`, bytes at its end that could become a BOM give `None`.
     pub(super) fn read_bom(
         &mut self,
@@ -119,7 +119,7 @@ impl FileEncoding {
         if may_grow && self.sniff(buffer.unread(), false) == Sniff::NeedMore {
             return Ok(None);
         }
-        let len = self.follow(buffer.unread())?;
+        let len = self.adopt(buffer.unread())?;
         if len == 0 && !buffer.unread().is_empty() {
             // Text that was read without a BOM must not move if it is written back.
             self.default_bom = None;
@@ -138,7 +138,7 @@ impl FileEncoding {
     /// Settles the encoding of a seekable file before text is written to it.
     pub(super) fn prepare_to_write(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         if self.guards_head {
-            self.follow(buffer.peek(0, &mut [0; HEAD_LEN])?)?;
+            self.check_head(buffer)?;
             self.guards_head = false;
         }
         // A write at offset 0 must keep a BOM that a read would skip.
@@ -152,20 +152,21 @@ impl FileEncoding {
         Ok(())
     }
 
-    /// Follows the BOM at the start of the file, unless it contradicts the name: a file may change
-    /// its encoding part-way, so the name then wins.
-    pub(super) fn look_at_head(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+    /// Adopts the BOM at the start of the file. It is an error if that contradicts the name.
+    pub(super) fn check_head(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         if !self.heeds_boms() {
             return Ok(());
         }
-        let mut room = [0; HEAD_LEN];
-        let head = if buffer.is_seekable() {
-            buffer.peek(0, &mut room)?
-        } else {
-            while self.sniff(buffer.stream_head(), false) == Sniff::NeedMore && buffer.fill(1)? {}
-            buffer.stream_head()
-        };
-        let _ = self.follow(head);
+        if buffer.is_seekable() {
+            return self.adopt(buffer.read_at(0, &mut [0; HEAD_LEN])?).map(drop);
+        }
+        while self.sniff(buffer.stream_head(), false) == Sniff::NeedMore && buffer.fill(1)? {}
+        self.adopt(buffer.stream_head()).map(drop)
+    }
+
+    /// Like [`Self::check_head`], but the name wins, since a file may change its encoding part-way.
+    fn look_at_head(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        self.check_head(buffer).or_else(Error::unless_encoding)?;
         self.needs_head = false;
         Ok(())
     }
@@ -174,7 +175,7 @@ impl FileEncoding {
     pub(super) fn detect_up_to(&mut self, buffer: &mut Buffer<'_>, offset: u64) -> Result<()> {
         if buffer.is_seekable()
             && let Some(detector) = &mut self.detector
-            && let Some((encoding, certainty)) = detector.catch_up(buffer, offset)?
+            && let Some((encoding, certainty)) = detector.scan_to(buffer, offset)?
         {
             self.decide(encoding, certainty);
         }
@@ -217,20 +218,20 @@ impl FileEncoding {
 
     /// Takes the charset from `head`, the first bytes of the file, and returns the length of its
     /// BOM. An empty file says nothing, so one that was truncated keeps its form.
-    fn follow(&mut self, head: &[u8]) -> Result<usize> {
+    fn adopt(&mut self, head: &[u8]) -> Result<usize> {
         let found = match self.sniff(head, true) {
             Sniff::Known(found) => found,
             Sniff::NeedMore => None,
         };
         if !head.is_empty() {
-            self.follow_bom(found)?;
+            self.adopt_bom(found)?;
             self.found_bom = found;
         }
         self.needs_head = false;
         Ok(found.map_or(0, |bom| bom.bytes().len()))
     }
 
-    fn follow_bom(&mut self, found: Option<Bom>) -> Result<()> {
+    fn adopt_bom(&mut self, found: Option<Bom>) -> Result<()> {
         match (self.named.map(Encoding::meaning), found) {
             (None, None) => self.decide(Encoding::UTF8, Certainty::Certain),
             (None | Some(Meaning::Auto), Some(bom)) => {

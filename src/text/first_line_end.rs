@@ -61,7 +61,7 @@ impl FirstLineEnd {
         let (mut search, mut text) = (Self::NotSeen, Decoded::default());
         let (mut offset, mut shift, mut block) = (0, Shift::Initial, [0; BLOCK]);
         loop {
-            let mut raw = buffer.peek(offset, &mut block)?;
+            let mut raw = buffer.read_at(offset, &mut block)?;
             let is_last = raw.len() < BLOCK;
             while !raw.is_empty() && !search.is_found() {
                 let len = match text.decode(charset, shift, raw)? {

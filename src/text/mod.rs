@@ -1,6 +1,6 @@
 //! Characters and lines over the buffer: newlines, byte-order marks and positions.
 //!
-//! [`Text`] holds a reader (`read/`), a writer (`write/`) and the `TextFormat` that they share. It
+//! [`Text`] holds a reader (`read/`), a writer (`write/`) and the `TextState` that they share. It
 //! does not own the buffer, but borrows it for each call.
 //!
 //! The reader decodes ahead in bulk, while the raw bytes stay unconsumed in the buffer. So
@@ -15,7 +15,7 @@ mod layer;
 mod newline;
 pub(crate) mod read;
 mod shifts;
-mod text_format;
+mod state;
 mod watched;
 mod write;
 
@@ -23,5 +23,5 @@ pub(crate) use file_encoding::FileEncoding;
 pub use format::Format;
 pub(crate) use layer::Text;
 pub use newline::Newline;
-pub(crate) use text_format::TextFormat;
+pub(crate) use state::TextState;
 pub(crate) use write::Writer;

@@ -13,34 +13,34 @@ pub(super) struct Shifts {
     last: (u64, Shift),
     /// The position may be inside earlier text. If not, only binary data has passed since `last`,
     /// and text after that starts afresh.
-    sought: bool,
+    may_be_mid_text: bool,
 }
 
 impl Shifts {
     /// For a file that starts at `offset`.
     pub(super) fn new(offset: u64) -> Self {
-        Self { last: (0, Shift::Initial), sought: offset > 0 }
+        Self { last: (0, Shift::Initial), may_be_mid_text: offset > 0 }
     }
 
     pub(super) fn remember(&mut self, offset: u64, shift: Shift) {
-        *self = Self { last: (offset, shift), sought: false };
+        *self = Self { last: (offset, shift), may_be_mid_text: false };
     }
 
     /// Notes that a new encoding takes over at `offset`.
     pub(super) fn restart(&mut self, offset: u64) {
         // After a seek, the caller is naming the encoding of text that it wants to resume.
-        self.last = (if self.sought { 0 } else { offset }, Shift::Initial);
+        self.last = (if self.may_be_mid_text { 0 } else { offset }, Shift::Initial);
     }
 
     pub(super) fn note_seek(&mut self) {
-        self.sought = true;
+        self.may_be_mid_text = true;
     }
 
-    /// The state for text at `offset`. `jumps` says that it is not the position, as in an append.
+    /// The state for text at `offset`. `is_append` says that it is not the position, as in an append.
     pub(super) fn at(
         self,
         offset: u64,
-        jumps: bool,
+        is_append: bool,
         charset: Charset,
         buffer: &mut Buffer<'_>,
     ) -> Result<Shift> {
@@ -48,14 +48,14 @@ impl Shifts {
         if floor == offset {
             return Ok(shift);
         }
-        if !(charset.has_shifts() && buffer.is_seekable() && (self.sought || jumps)) {
+        if !(charset.has_shifts() && buffer.is_seekable() && (self.may_be_mid_text || is_append)) {
             return Ok(Shift::Initial);
         }
         let (mut block, mut end) = ([0; BLOCK], offset);
         loop {
             let start = end.saturating_sub(BLOCK as u64).max(floor);
             let wanted = (end - start) as usize;
-            let before = buffer.peek(start, &mut block[..wanted])?;
+            let before = buffer.read_at(start, &mut block[..wanted])?;
             if before.len() < wanted {
                 // Past the end of the file, or on a device that cannot read.
                 return Ok(Shift::Initial);

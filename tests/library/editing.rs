@@ -228,3 +228,15 @@ fn a_change_by_another_shows_after_a_flush() {
     file.flush().unwrap();
     assert_eq!(line(&mut file), "new\n");
 }
+
+#[test]
+fn the_format_is_that_of_the_start_of_the_file() {
+    for mut file in
+        [over(b"\xEF\xBB\xBFa\nb", Options::new()), trickle(b"\xEF\xBB\xBFa\nb", 1, Options::new())]
+    {
+        line(&mut file);
+        file.setencoding("utf8").unwrap();
+        assert!(file.format().unwrap().bom());
+    }
+    assert_eq!(kind(trickle(b"\xFF\xFEa\0", 1, named("utf8")).format()), ErrorKind::Encoding);
+}

@@ -91,3 +91,12 @@ fn a_long_unfinished_line_that_a_skip_has_passed_is_given_back() {
         assert_eq!((stream.skipline().unwrap(), stream.offset().unwrap()), (false, 0));
     }
 }
+
+#[test]
+fn auto_holds_back_no_more_than_a_named_encoding_does() {
+    assert_eq!(follow("café 1\rx".as_bytes(), named("auto"), LINE_READS[0]), ["café 1\n"]);
+    assert_eq!(
+        follow("café au lait".as_bytes(), named("auto"), OTHER_READS[0]).concat(),
+        "café au lait"
+    );
+}

@@ -42,8 +42,8 @@ fn a_separator_matches_characters_and_not_their_bytes() {
 #[test]
 fn a_newline_in_a_separator_matches_any_line_end() {
     let bytes = b"a\r\nb\r\n\r\nc\r\rd\n\r\n";
-    for mut file in both(bytes, Options::new()) {
-        assert_eq!(records(&mut file, "\n\n"), ["a\nb\n\n", "c\n\n", "d\n\n"]);
+    for (mut file, separator) in both(bytes, Options::new()).into_iter().zip(["\n\n", "\r\n\r\n"]) {
+        assert_eq!(records(&mut file, separator), ["a\nb\n\n", "c\n\n", "d\n\n"]);
     }
     for mut file in both(bytes, Options::new().newline(Newline::Keep)) {
         assert_eq!(records(&mut file, "\r\n\r\n"), ["a\r\nb\r\n\r\n", "c\r\rd\n\r\n"]);

@@ -58,8 +58,8 @@ pub(crate) fn peek_one(mut reading: Reading<'_>) -> Result<Option<char>> {
 pub(crate) fn read_all(mut reading: Reading<'_>) -> Result<Option<String>> {
     if !reading.follows()
         && (!reading.rest().is_empty() || reading.decode_more(usize::MAX)?)
-        && matches!(reading.format.charset(), Charset::Utf8)
-        && !reading.format.encoding.is_auto()
+        && matches!(reading.state.charset(), Charset::Utf8)
+        && !reading.state.encoding.is_auto()
         && let Some(text) = adopt_utf8(&mut reading)?
     {
         return Ok(Some(text));
@@ -71,7 +71,7 @@ pub(crate) fn read_all(mut reading: Reading<'_>) -> Result<Option<String>> {
 pub(crate) fn is_at_end(mut reading: Reading<'_>) -> Result<bool> {
     let has_more = reading.has_more_than(0)?;
     let holds_cr =
-        has_more && reading.follows() && reading.rest() == "\r" && !reading.is_settled(1)?;
+        has_more && reading.follows() && reading.rest() == "\r" && !reading.await_lf(1)?;
     Ok(!has_more || holds_cr)
 }
 
@@ -89,7 +89,7 @@ fn measure_one(reading: &mut Reading<'_>) -> Result<Option<usize>> {
         return Ok(None);
     }
     let len = reading.rest().ceil_char_boundary(1);
-    Ok(reading.is_settled(len)?.then_some(len))
+    Ok(reading.await_lf(len)?.then_some(len))
 }
 
 /// The length of up to `count` characters, and whether the file ended before there were that many.
@@ -102,7 +102,7 @@ fn measure(reading: &mut Reading<'_>, count: usize) -> Result<(usize, bool)> {
         (len, left, all_crlfs) = (len + bytes, left - (chars - crlfs), all_crlfs + crlfs);
         reading.check_limit(len - all_crlfs)?;
     }
-    let held_cr = usize::from(!reading.is_settled(len)?);
+    let held_cr = usize::from(!reading.await_lf(len)?);
     Ok((len - held_cr, left > 0))
 }
 
@@ -128,8 +128,8 @@ fn adopt_utf8(reading: &mut Reading<'_>) -> Result<Option<String>> {
     }
     let Some(mut text) = reading.buffer.take(len, string_from_utf8)? else { return Ok(None) };
     if !reading.buffer.is_seekable() {
-        reading.format.first_line_end.expect_repeat();
-        reading.format.first_line_end.observe(text.as_bytes());
+        reading.state.first_line_end.expect_repeat();
+        reading.state.first_line_end.observe(text.as_bytes());
     }
     let window = &mut reading.reader.window;
     window.restart(window.shift());

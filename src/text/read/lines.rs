@@ -36,7 +36,7 @@ fn measure(reading: &mut Reading<'_>) -> Result<Option<Line>> {
         let len = found.unwrap_or(reading.rest().len());
         reading.check_limit(len)?;
         if found.is_some() {
-            return Ok(reading.is_settled(len)?.then_some(Line { len, is_last: false }));
+            return Ok(reading.await_lf(len)?.then_some(Line { len, is_last: false }));
         }
         if !reading.decode_more(1)? {
             return Ok((!reading.follows()).then_some(Line { len, is_last: true }));

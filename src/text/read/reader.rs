@@ -7,7 +7,7 @@ use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
 use crate::encoding::{Charset, Shift};
 use crate::text::shifts::Shifts;
-use crate::text::text_format::TextFormat;
+use crate::text::state::TextState;
 
 /// Invariant: the window is empty unless the reader is active. So the `ready_` calls, which give
 /// `None` unless the window can serve them at once, need no check of the file's state.
@@ -16,7 +16,7 @@ pub(crate) struct Reader {
     pub(super) rules: ReadRules,
     /// The window may hold text whose bytes the buffer has not consumed.
     is_active: bool,
-    /// Whether a CR ends a line, as the format said when the reader became active.
+    /// Whether a CR ends a line, as the setting was when the reader became active.
     pub(super) reads_cr: bool,
     /// The offset after a CR that was handed out with nothing behind it. An LF that arrives there
     /// later is the rest of the same line end.
@@ -73,8 +73,8 @@ impl Reader {
     /// How many bytes of UTF-8 have been handed out since the buffer last caught up, provided
     /// that no BOM or bad byte lies among them.
     #[inline(always)]
-    pub(crate) fn ready_lead(&self) -> Option<usize> {
-        self.window.unconsumed_text_len()
+    pub(crate) fn unreleased_len(&self) -> Option<usize> {
+        self.window.unreleased_len()
     }
 
     /// Whether a read of a stream has met the end, and no text is left before it.
@@ -139,19 +139,19 @@ impl Reader {
 
     /// Catches up, and drops the rest of the window. Its bytes are still in the buffer.
     #[inline]
-    pub(in crate::text) fn stop(&mut self, format: &mut TextFormat, buffer: &mut Buffer<'_>) {
+    pub(in crate::text) fn stop(&mut self, state: &mut TextState, buffer: &mut Buffer<'_>) {
         if self.is_active {
-            self.catch_up(format.charset(), buffer);
-            format.shifts.remember(buffer.read_offset(), self.window.shift());
-            format.first_line_end.expect_repeat();
+            self.catch_up(state.charset(), buffer);
+            state.shifts.remember(buffer.read_offset(), self.window.shift());
+            state.first_line_end.expect_repeat();
             self.window.restart(Shift::Initial);
             self.is_active = false;
         }
     }
 
-    pub(in crate::text) fn mark(&mut self, format: &TextFormat, buffer: &mut Buffer<'_>) -> Mark {
-        self.catch_up(format.charset(), buffer);
-        let (offset, mut shifts) = (buffer.offset(), format.shifts);
+    pub(in crate::text) fn mark(&mut self, state: &TextState, buffer: &mut Buffer<'_>) -> Mark {
+        self.catch_up(state.charset(), buffer);
+        let (offset, mut shifts) = (buffer.offset(), state.shifts);
         if self.is_active {
             shifts.remember(offset, self.window.shift());
         }
@@ -161,12 +161,12 @@ impl Reader {
     pub(in crate::text) fn rewind(
         &mut self,
         mark: Mark,
-        format: &mut TextFormat,
+        state: &mut TextState,
         buffer: &mut Buffer<'_>,
     ) {
-        self.stop(format, buffer);
+        self.stop(state, buffer);
         if buffer.rewind(mark.offset) {
-            (format.shifts, self.after_last_cr) = (mark.shifts, mark.after_last_cr);
+            (state.shifts, self.after_last_cr) = (mark.shifts, mark.after_last_cr);
         }
     }
 }

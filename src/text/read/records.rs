@@ -1,7 +1,9 @@
 //! Reading or skipping a record: the text up to and with a separator.
 //!
-//! A separator is matched against the text as a read gives it, so `\n` stands for any line end.
+//! A separator is matched against the text as a read gives it, so `\n` stands for any line end. So do
+//! CRLF and CR, which could never match otherwise.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use memchr::memmem;
@@ -9,9 +11,14 @@ use memchr::memmem;
 use super::reading::Reading;
 use super::value;
 use crate::Result;
+use crate::buffer::records::Skip;
 
 /// Hands out the next record. `separator` is not empty.
 pub(crate) fn read(mut reading: Reading<'_>, separator: &str) -> Result<Option<String>> {
+    let separator = match separator.contains('\r') {
+        true => Cow::Owned(value::translate(&reading, separator.to_owned())),
+        false => Cow::Borrowed(separator),
+    };
     let Some((len, is_last)) = measure(&mut reading, separator.as_bytes())? else {
         return Ok(None);
     };
@@ -20,49 +27,51 @@ pub(crate) fn read(mut reading: Reading<'_>, separator: &str) -> Result<Option<S
 
 /// Whether the next record is one that a follower has to wait for.
 pub(crate) fn is_held_back(mut reading: Reading<'_>, delimiter: u8) -> Result<bool> {
+    reading.is_unbounded = true;
     Ok(measure(&mut reading, &[delimiter])?.is_none())
 }
 
 /// Passes a record of any length and with any bad bytes, and says whether there was one.
 pub(crate) fn skip(mut reading: Reading<'_>, delimiter: u8) -> Result<bool> {
     let start = reading.mark();
-    let skipped = pass(&mut reading, delimiter);
-    if !matches!(skipped, Ok(Some(_))) {
+    let mut has_text = false;
+    let outcome = pass(&mut reading, delimiter, &mut has_text);
+    if !matches!(outcome, Ok(Skip::Passed)) {
         // This also drops the U+FFFD that the window has been given for bad bytes.
         reading.rewind(start);
     }
-    Ok(skipped? == Some(true))
+    Ok(outcome? == Skip::Passed && has_text)
 }
 
-/// `None` is a record that a follower has to wait for.
-fn pass(reading: &mut Reading<'_>, delimiter: u8) -> Result<Option<bool>> {
+fn pass(reading: &mut Reading<'_>, delimiter: u8, has_text: &mut bool) -> Result<Skip> {
     (reading.is_unbounded, reading.passes_bad_bytes) = (true, true);
-    let (mut from, mut has_let_go) = (0, false);
+    let mut from = 0;
     let len = loop {
+        *has_text |= !reading.rest().is_empty();
         match search(reading, from, &[delimiter]) {
             Break(len) => break len,
             Continue(searched) => from = searched,
         }
         let window = &mut reading.reader.window;
         if reading.reader.rules.lets_go_of(window.raw_len(), reading.buffer) {
-            has_let_go |= !window.advance(std::mem::take(&mut from)).is_empty();
+            window.advance(std::mem::take(&mut from));
         }
         if !reading.decode_more(1)? {
             if reading.follows() {
-                return Ok(None);
+                return Ok(Skip::HeldBack);
             }
             reading.reader.window.advance(from);
             reading.catch_up_fully();
-            return Ok(Some(has_let_go || from > 0));
+            return Ok(Skip::Passed);
         }
     };
     // Bad bytes after a CR belong to the next record.
     reading.passes_bad_bytes = false;
-    if !reading.is_settled(len)? {
-        return Ok(None);
+    if !reading.await_lf(len)? {
+        return Ok(Skip::HeldBack);
     }
     reading.hand_out(len);
-    Ok(Some(true))
+    Ok(Skip::Passed)
 }
 
 /// The length of the next record, and whether the file ends before its separator. `None` is a
@@ -76,7 +85,7 @@ fn measure(reading: &mut Reading<'_>, separator: &[u8]) -> Result<Option<(usize,
         counted = len;
         reading.check_limit(len - crlfs)?;
         match found {
-            Break(_) => return Ok(reading.is_settled(len)?.then_some((len, false))),
+            Break(_) => return Ok(reading.await_lf(len)?.then_some((len, false))),
             Continue(searched) => from = searched,
         }
         if !reading.decode_more(1)? {

@@ -15,7 +15,7 @@ pub(crate) fn fill(mut reading: Reading<'_>) -> Result<bool> {
         }
         return Ok(false);
     }
-    Ok(!is_at_cr(reading.reader) || reading.is_settled(1)?)
+    Ok(!is_at_cr(reading.reader) || reading.await_lf(1)?)
 }
 
 /// Whether [`next`] has something to give without a [`fill`].

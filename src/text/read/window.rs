@@ -179,7 +179,7 @@ impl Window {
 
     /// How much text has been handed out and not released, if it is inside one run.
     #[inline(always)]
-    pub(super) fn unconsumed_text_len(&self) -> Option<usize> {
+    pub(super) fn unreleased_len(&self) -> Option<usize> {
         Some(self.cursor - self.released)
             .filter(|&len| self.runs.front().is_some_and(|run| len < run.text.into()))
     }

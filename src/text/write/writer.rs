@@ -3,7 +3,7 @@
 use super::split_char::SplitChar;
 use crate::buffer::Buffer;
 use crate::encoding::{Charset, EncodeError, Encoder, Encoding, Errors, Shift};
-use crate::text::text_format::TextFormat;
+use crate::text::state::TextState;
 use crate::{Error, ErrorKind, Result, storage};
 
 pub(crate) struct Writer {
@@ -67,17 +67,17 @@ impl Writer {
 /// One call that writes text.
 pub(crate) struct Writing<'a> {
     writer: &'a mut Writer,
-    format: &'a mut TextFormat,
+    state: &'a mut TextState,
     buffer: &'a mut Buffer<'a>,
 }
 
 impl<'a> Writing<'a> {
     pub(in crate::text) fn new(
         writer: &'a mut Writer,
-        format: &'a mut TextFormat,
+        state: &'a mut TextState,
         buffer: &'a mut Buffer<'_>,
     ) -> Self {
-        Self { writer, format, buffer }
+        Self { writer, state, buffer }
     }
 
     /// Writes `text` and, if asked, a line end. Returns how many bytes they came to.
@@ -93,7 +93,7 @@ impl<'a> Writing<'a> {
         {
             return self.encode(text, false).map(drop);
         }
-        let joined = self.writer.split_char.join(bytes, self.format.errors);
+        let joined = self.writer.split_char.join(bytes, self.state.errors);
         let result = joined.and_then(|(text, unfinished)| {
             let written = self.encode(&text, false);
             if !is_refusal(&written) {
@@ -102,7 +102,7 @@ impl<'a> Writing<'a> {
             written
         });
         match result {
-            Err(error) if error.accepted() > 0 => Err(error.accepting(bytes.len())),
+            Err(error) if error.accepted() > 0 => Err(error.with_accepted(bytes.len())),
             Err(error) if error.kind() == ErrorKind::Encoding => {
                 self.writer.split_char.note_refusal();
                 Err(error)
@@ -115,9 +115,9 @@ impl<'a> Writing<'a> {
     pub(in crate::text) fn stop(mut self) -> Result<()> {
         let split_char = self.end_split_char();
         if self.writer.has_written {
-            self.end_shift().map_err(Error::accepting_none)?;
+            self.end_shift().map_err(Error::without_accepted)?;
             if self.buffer.is_seekable() {
-                self.format.shifts.remember(self.buffer.offset(), Shift::Initial);
+                self.state.shifts.remember(self.buffer.offset(), Shift::Initial);
             }
             (self.writer.has_written, self.writer.line_end) = (false, None);
         }
@@ -130,13 +130,13 @@ impl<'a> Writing<'a> {
         }
         let line_end = self.prepare()?;
         let offset = self.buffer.write_offset()?;
-        let bom = self.format.encoding.bom_to_write().filter(|_| offset == 0);
+        let bom = self.state.encoding.bom_to_write().filter(|_| offset == 0);
         let encoder = &mut self.writer.encoder;
         let shift = encoder.shift;
         let result = if let (Charset::Utf8, "\n", None) = (encoder.charset(), line_end, bom) {
             self.buffer.write(text.as_bytes(), newline)
         } else {
-            let (encoding, errors) = (self.format.encoding.encoding(), self.format.errors);
+            let (encoding, errors) = (self.state.encoding.encoding(), self.state.errors);
             let produce = |output: &mut Vec<u8>| {
                 storage::append(output, bom.map_or(&[], |bom| bom.bytes()))?;
                 encode_lines(encoder, text, newline, line_end, errors, output)
@@ -146,7 +146,7 @@ impl<'a> Writing<'a> {
             // The caller counts what was accepted in bytes of its text, not of the file.
             result.map_err(|error| match error.accepted() {
                 0 => error,
-                _ => error.accepting(text.len() + usize::from(newline)),
+                _ => error.with_accepted(text.len() + usize::from(newline)),
             })
         };
         if is_refusal(&result) {
@@ -164,30 +164,30 @@ impl<'a> Writing<'a> {
         }
         let is_seekable = self.buffer.is_seekable();
         if is_seekable {
-            self.format.prepare_to_write(self.buffer)?;
+            self.state.prepare_to_write(self.buffer)?;
         }
         if !self.writer.has_written {
             let shift = if is_seekable { self.shift_in_file()? } else { Shift::Initial };
-            self.writer.encoder.restart(self.format.charset(), shift);
+            self.writer.encoder.restart(self.state.charset(), shift);
         }
-        Ok(self.format.newline_to_write().characters())
+        Ok(self.state.newline_to_write().characters())
     }
 
     /// The shift state where the write will land.
     fn shift_in_file(&mut self) -> Result<Shift> {
         let offset = self.buffer.write_offset()?;
-        let jumps = offset != self.buffer.offset();
-        self.format.shifts.at(offset, jumps, self.format.charset(), self.buffer)
+        let is_append = offset != self.buffer.offset();
+        self.state.shifts.at(offset, is_append, self.state.charset(), self.buffer)
     }
 
     /// Settles a character that a write left unfinished, now that its rest will not come.
     fn end_split_char(&mut self) -> Result<()> {
         let split_char = std::mem::take(&mut self.writer.split_char);
-        let written = self.encode(split_char.substitute(self.format.errors)?, false);
+        let written = self.encode(split_char.substitute(self.state.errors)?, false);
         if is_refusal(&written) {
             self.writer.split_char = split_char;
         }
-        written.map(drop).map_err(Error::accepting_none)
+        written.map(drop).map_err(Error::without_accepted)
     }
 
     /// Writes the escape sequence that returns to ASCII, if the text has left it.

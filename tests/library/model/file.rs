@@ -230,8 +230,7 @@ impl Model {
 
     /// What `read_until` on the `utf8` view gives.
     pub(crate) fn read_as_std_does(&mut self, delimiter: u8) -> Outcome<Vec<u8>> {
-        let limit = if self.follow { self.limit } else { usize::MAX };
-        match self.read_with(false, usize::MAX, Some(&[delimiter]), self.errors, limit) {
+        match self.read_with(false, usize::MAX, Some(&[delimiter]), self.errors, usize::MAX) {
             Err(Encoding) if !self.skip(false, delimiter) && self.follow => Ok(Vec::new()),
             record => record.map(Option::unwrap_or_default),
         }
@@ -305,11 +304,10 @@ impl Model {
     }
 
     /// The encoding, the BOM and the line end.
-    pub(crate) fn format(&mut self) -> (&'static str, bool, Newline) {
-        self.finish();
-        let _ = self.look_at_head();
+    pub(crate) fn format(&mut self) -> Outcome<(&'static str, bool, Newline)> {
+        self.look_at_head()?;
         let bom = if self.bytes.is_empty() { self.writes_bom() } else { self.had_bom };
-        (self.form(), bom, self.first_line_end().unwrap_or(self.newline_to_write()))
+        Ok((self.form(), bom, self.first_line_end().unwrap_or(self.newline_to_write())))
     }
 
     /// Learns the form of the file before it changes.

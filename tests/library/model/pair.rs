@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read, SeekFrom, Write};
 
-use uncil_io::{Data, DataRef, Encoding, File};
+use uncil_io::{Data, DataRef, Encoding, File, Newline};
 
 use super::device::{FAULT, Scripted};
 use super::dice::Dice;
@@ -92,8 +92,8 @@ impl Pair<'_> {
                 despite_faults(|| self.file.truncate()).unwrap();
             }
             33 if self.file.canseek() => {
-                let format = despite_faults(|| self.file.format()).unwrap();
-                let found = (format.encoding().name(), format.bom(), format.newline());
+                let found = despite_faults(|| self.file.format())
+                    .map(|format| (format.encoding().name(), format.bom(), format.newline()));
                 assert_eq!(found, self.model.format());
             }
             _ => self.read(),
@@ -130,7 +130,11 @@ impl Pair<'_> {
     fn read_until(&mut self) {
         let (separator, binary) = (self.dice.separator(), self.file.getbinary());
         let data = if binary { DataRef::Blob(separator.as_bytes()) } else { (&separator).into() };
-        let expected = self.model.read(binary, usize::MAX, Some(separator.as_bytes()));
+        let as_read = match binary || self.model.newline == Newline::Keep {
+            true => separator.clone(),
+            false => separator.replace("\r\n", "\n").replace('\r', "\n"),
+        };
+        let expected = self.model.read(binary, usize::MAX, Some(as_read.as_bytes()));
         let found = despite_faults(|| self.file.readuntil(data).map(owned));
         assert_eq!(found, expected, "{separator:?}");
     }

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::buffer::Buffer;
 use crate::encoding::{Charset, Encoding, Errors};
 
-pub(crate) struct TextFormat {
+pub(crate) struct TextState {
     pub(super) encoding: FileEncoding,
     pub(super) newline: Newline,
     pub(super) errors: Errors,
@@ -19,7 +19,7 @@ pub(crate) struct TextFormat {
     pub(super) first_line_end: FirstLineEnd,
 }
 
-impl TextFormat {
+impl TextState {
     /// For a file that starts at `offset`.
     pub(crate) fn new(
         encoding: FileEncoding,
@@ -64,9 +64,9 @@ impl TextFormat {
 
     /// The form of a seekable file. Where it shows none, this is the form that a write would give.
     pub(super) fn of_file(&mut self, buffer: &mut Buffer<'_>) -> Result<Format> {
-        self.encoding.look_at_head(buffer)?;
+        self.encoding.check_head(buffer)?;
         self.encoding.detect_up_to(buffer, u64::MAX)?;
-        let has_content = !buffer.peek(0, &mut [0])?.is_empty();
+        let has_content = !buffer.read_at(0, &mut [0])?.is_empty();
         Ok(self.describe(has_content, FirstLineEnd::of_file(self.charset(), buffer)?))
     }
 
