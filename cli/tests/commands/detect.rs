@@ -1,6 +1,6 @@
 //! `uio detect`.
 
-use crate::support::{DOUBTFUL, IMAGE, Shell, WIDE, fixture, pipe};
+use crate::support::{DOUBTFUL, IMAGE, Shell, WIDE, fixture, pipe, quietly};
 
 #[test]
 fn it_tells_a_guess_from_a_fact_in_the_order_asked_and_goes_on_after_an_error() {
@@ -47,4 +47,10 @@ fn json_takes_the_line_ends_of_the_whole_file() {
 fn json_escapes_a_name() {
     let outcome = Shell::with(&[("d/\"é\\\n\x1B", b"")]).uio("detect --json d").success();
     assert!(outcome.text().starts_with(r#"{"path":"d/\"é\\\u000a\u001b","#), "{outcome:?}");
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn the_plain_form_reads_only_until_it_can_tell() {
+    assert_eq!(quietly("yes 'déjà vu' 2> /dev/null | uio detect -"), "-: utf8\n");
 }

@@ -1,9 +1,21 @@
 //! What a replaced file keeps on Unix.
 
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
-
 use crate::support::{Shell, WIDE};
+
+/// Lets the tests be built, and shown as ignored, where the crate cannot be.
+#[cfg(windows)]
+mod xattr {
+    use std::io::{ErrorKind, Result};
+    use std::path::PathBuf;
+
+    pub(super) fn get(_file: PathBuf, _name: &str) -> Result<Option<Vec<u8>>> {
+        Err(ErrorKind::Unsupported.into())
+    }
+
+    pub(super) fn set(_file: PathBuf, _name: &str, _value: &[u8]) -> Result<()> {
+        Err(ErrorKind::Unsupported.into())
+    }
+}
 
 const COMMANDS: [&str; 2] = ["cat -o d/a d/a", "convert -t utf8 d/a"];
 
@@ -34,18 +46,18 @@ fn attribute(name: &str) -> impl Fn(&Shell) -> Option<Vec<u8>> {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs Unix")]
 fn the_mode_is_kept() {
-    for mode in [0o640, 0o444, 0o4755] {
+    for mode in ["640", "444", "4755"] {
         assert_kept(
-            |shell| {
-                fs::set_permissions(shell.path("d/a"), PermissionsExt::from_mode(mode)).unwrap()
-            },
+            |shell| drop(shell.quietly(&format!("chmod {mode} d/a"))),
             |shell| shell.path("d/a").metadata().unwrap().permissions(),
         );
     }
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs Unix")]
 fn extended_attributes_are_kept() {
     let tag = |shell: &Shell| xattr::set(shell.path("d/a"), "user.tag", b"kept").unwrap();
     assert_kept(tag, attribute("user.tag"));

@@ -5,7 +5,6 @@ mod cat;
 mod check;
 mod convert;
 mod detect;
-#[cfg(unix)]
 mod file_metadata;
 mod folders;
 mod help;
@@ -17,5 +16,4 @@ mod other_users;
 mod output_file;
 mod support;
 mod terminal;
-#[cfg(windows)]
 mod windows;

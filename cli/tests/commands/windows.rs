@@ -1,13 +1,11 @@
 //! What `uio` does only on Windows.
 
-use std::fs;
-use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
+use std::process::Command;
 
-use windows_sys::Win32::Storage::FileSystem::{FILE_ATTRIBUTE_HIDDEN, FILE_ATTRIBUTE_READONLY};
-
-use crate::support::{Shell, WIDE};
+use crate::support::{Outcome, Shell, WIDE};
 
 #[test]
+#[cfg_attr(not(windows), ignore = "needs Windows")]
 fn wildcards_are_expanded() {
     let shell = Shell::with(&[("a.txt", b""), ("B.TXT", WIDE), ("c.log", b"")]);
     let mut lines = shell.uio("detect *.txt").success().lines();
@@ -17,20 +15,26 @@ fn wildcards_are_expanded() {
 }
 
 #[test]
+#[cfg_attr(not(windows), ignore = "needs Windows")]
 fn a_replaced_file_keeps_its_attributes() {
-    let attributes = FILE_ATTRIBUTE_HIDDEN | FILE_ATTRIBUTE_READONLY;
     for command in ["cat -o a a", "convert -t utf8 a"] {
-        let (shell, mut options) = (Shell::with(&[]), fs::File::options());
-        let file =
-            options.write(true).create_new(true).attributes(attributes).open(shell.path("a"));
-        std::io::Write::write_all(&mut file.unwrap(), WIDE).unwrap();
+        let shell = Shell::with(&[("a", WIDE)]);
+        let attrib = |changes: &[&str]| {
+            let output = Command::new("attrib").args(changes).arg(shell.path("a")).output();
+            Outcome::from(output.unwrap()).success().stdout
+        };
+        let plain = attrib(&[]);
+        attrib(&["+H", "+R"]);
+        let hidden_and_read_only = attrib(&[]);
+        assert_ne!(hidden_and_read_only, plain);
         shell.uio(command).success();
-        assert_eq!(shell.path("a").metadata().unwrap().file_attributes() & attributes, attributes);
+        assert_eq!(attrib(&[]), hidden_and_read_only);
         assert_eq!((shell.names(""), shell.read("a")), (vec!["a".into()], b"a\n".into()));
     }
 }
 
 #[test]
+#[cfg_attr(not(windows), ignore = "needs Windows")]
 fn a_device_is_written_to() {
     let shell = Shell::with(&[("a", WIDE)]);
     shell.uio("cat -o NUL a").success();

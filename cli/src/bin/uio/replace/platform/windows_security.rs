@@ -2,8 +2,8 @@
 #![allow(unsafe_code)]
 
 use std::os::windows::ffi::OsStrExt;
-use std::path::Path;
-use std::{fs, io, ptr};
+use std::path::{self, Component, Path, Prefix};
+use std::{io, ptr};
 
 use windows_sys::Win32::Security::{
     DACL_SECURITY_INFORMATION, GROUP_SECURITY_INFORMATION, GetFileSecurityW,
@@ -45,9 +45,19 @@ fn descriptor(name: &[u16], part: u32) -> io::Result<Vec<u32>> {
     Ok(words)
 }
 
-/// The canonical form has no limit on its length.
+/// The path in the form that starts with `\\?\`, which has no limit on its length.
 fn wide(path: &Path) -> io::Result<Vec<u16>> {
-    Ok(fs::canonicalize(path)?.as_os_str().encode_wide().chain([0]).collect())
+    let path = path::absolute(path)?;
+    let (start, replaced) = match path.components().next() {
+        Some(Component::Prefix(prefix)) => match prefix.kind() {
+            Prefix::Disk(_) => (r"\\?\", ""),
+            Prefix::UNC(..) => (r"\\?\UNC\", r"\\"),
+            _ => ("", ""),
+        },
+        _ => ("", ""),
+    };
+    let rest = path.as_os_str().encode_wide().skip(replaced.len());
+    Ok(start.encode_utf16().chain(rest).chain([0]).collect())
 }
 
 fn check(succeeded: i32) -> io::Result<()> {
