@@ -46,7 +46,7 @@ fn endless_escape_sequences_are_refused_too() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory")]
 fn nothing_aborts_under_a_cap_on_memory() {
     if !crate::support::is_isolated(
         "limits::nothing_aborts_under_a_cap_on_memory",
@@ -72,7 +72,7 @@ fn nothing_aborts_under_a_cap_on_memory() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory")]
 fn a_line_loop_runs_in_constant_memory() {
     if !crate::support::is_isolated(
         "limits::a_line_loop_runs_in_constant_memory",
@@ -94,7 +94,7 @@ fn a_line_loop_runs_in_constant_memory() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory")]
 fn a_skip_and_the_view_keep_nothing_that_they_pass() {
     let name = "limits::a_skip_and_the_view_keep_nothing_that_they_pass";
     if !crate::support::is_isolated(name, "ulimit -v 200000") {

@@ -1,5 +1,17 @@
 //! Tests of the public API, by topic.
 
+/// Shows as ignored the tests, or modules of them, that do not even compile elsewhere.
+macro_rules! ignored_unless {
+    ($platform:meta: $($name:ident),+) => {$(
+        #[test]
+        #[cfg(not($platform))]
+        #[ignore = "needs another system"]
+        fn $name() {
+            panic!("this needs cfg({})", stringify!($platform));
+        }
+    )+};
+}
+
 mod auto;
 mod boms;
 mod borrowed;
@@ -17,7 +29,8 @@ mod modes;
 mod module;
 mod newlines;
 mod parsing;
-#[cfg(all(unix, feature = "sandbox"))]
+mod platforms;
+#[cfg(feature = "sandbox")]
 mod policy;
 mod properties;
 mod reading;
@@ -28,3 +41,6 @@ mod streams;
 mod support;
 mod views;
 mod writing;
+
+ignored_unless!(unix: exit);
+ignored_unless!(target_os = "linux": faults, standard_streams);

@@ -95,7 +95,8 @@ fn pipe_and_tempfile_give_two_values() {
     let arguments = [true.into(), "w+".into(), "utf16be".into(), "line".into()];
     let [file, name] = io().call("tempfile", &arguments).unwrap().try_into().unwrap();
     one("file.writeline", &[file.clone(), "a".into()]);
-    assert_eq!(one("file.readall", &[one("open", &[name, "rb".into()])]), blob(b"\0a\0\n"));
+    let written: &[u8] = if cfg!(windows) { b"\0a\0\r\0\n" } else { b"\0a\0\n" };
+    assert_eq!(one("file.readall", &[one("open", &[name, "rb".into()])]), blob(written));
 }
 
 #[test]
@@ -158,7 +159,7 @@ fn a_host_can_capture_output() {
     let (_, stdout) = io.constants().swap_remove(2);
     io.call("file.writeline", &[stdout.clone(), "hi".into()]).unwrap();
     io.call("file.flush", &[stdout]).unwrap();
-    assert_eq!(captured.contents(), b"hi\n");
+    assert_eq!(captured.contents(), format!("hi{}", uncil_io::NEWLINE).as_bytes());
 }
 
 #[test]

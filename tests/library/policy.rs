@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::io::ErrorKind::PermissionDenied;
-use std::os::unix::fs::{MetadataExt, symlink};
 use std::process::Command;
 
 use uncil_io::Options;
@@ -12,8 +11,12 @@ use crate::support::{Scratch, all};
 
 const MODES: [&str; 6] = ["r", "w", "a", "r+", "w+", "a+"];
 
+ignored_unless!(unix: nothing_leaves_the_root);
 #[test]
+#[cfg(unix)]
 fn nothing_leaves_the_root() {
+    use std::os::unix::fs::symlink;
+
     let secret = Scratch::with(b"secret");
     let root = secret.folder.path().join("root");
     fs::create_dir_all(root.join("inner")).unwrap();
@@ -55,11 +58,17 @@ fn temporary_files_are_made_in_the_root() {
     let scratch = Scratch::absent();
     let policy = Policy::new().with_root(scratch.folder.path()).unwrap();
     let entries = || fs::read_dir(scratch.folder.path()).unwrap().count();
-    let _unnamed = policy.tempfile(&Options::new(), false).unwrap();
+    let unnamed = policy.tempfile(&Options::new(), false).unwrap();
     let mut named = policy.tempfile(&Options::new(), true).unwrap();
     let name = named.path().unwrap();
-    assert_eq!(scratch.folder.path().join(name).metadata().unwrap().mode() & 0o777, 0o600);
-    assert!(policy.open(&Options::new(), name).is_ok() && entries() == 1);
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        assert_eq!(scratch.folder.path().join(name).metadata().unwrap().mode() & 0o777, 0o600);
+        assert_eq!(entries(), 1);
+    }
+    assert!(policy.open(&Options::new(), name).is_ok());
+    drop(unnamed);
     named.close().unwrap();
     assert_eq!(entries(), 0);
 }
@@ -86,7 +95,9 @@ fn read_only_changes_nothing() {
 #[test]
 fn any_limit_forbids_processes() {
     let start = |policy: Policy| {
-        policy.popen(&Options::new(), Command::new("true")).map(|(_, mut child)| child.wait())
+        let mut command = Command::new(if cfg!(windows) { "cmd" } else { "sh" });
+        command.args([if cfg!(windows) { "/C" } else { "-c" }, "exit"]);
+        policy.popen(&Options::new(), command).map(|(_, mut child)| child.wait())
     };
     assert!(start(Policy::new()).unwrap().unwrap().success());
     for policy in [

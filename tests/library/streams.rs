@@ -70,6 +70,7 @@ fn a_flush_gives_read_ahead_back_to_a_shared_file() {
     assert_eq!(std::io::read_to_string(&mut shared).unwrap(), "two\n");
 }
 
+ignored_unless!(unix: a_socket_reads_and_writes_independently);
 #[test]
 #[cfg(unix)]
 fn a_socket_reads_and_writes_independently() {
@@ -86,7 +87,7 @@ fn a_socket_reads_and_writes_independently() {
 }
 
 #[test]
-#[cfg(unix)]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn a_process_is_read_or_written_in_an_encoding() {
     let shell = |script: &str| {
         let mut command = std::process::Command::new("sh");
@@ -106,7 +107,7 @@ fn a_process_is_read_or_written_in_an_encoding() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs /proc")]
 fn a_child_inherits_no_file() {
     let inherited =
         || std::process::Command::new("ls").arg("/proc/self/fd").output().unwrap().stdout;

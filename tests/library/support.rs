@@ -1,7 +1,8 @@
 //! Short ways to make files and look at them.
 
-use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
+use std::{env, fs};
 
 use tempfile::TempDir;
 use uncil_io::{ErrorKind, File, Memory, Options, Result};
@@ -88,21 +89,37 @@ impl Scratch {
     }
 }
 
+/// A command that runs the test `name` again, alone in its process. There, this gives nothing.
+pub(crate) fn again(name: &str) -> Option<Command> {
+    through(&[], name)
+}
+
 /// Runs the test `name` again in a process of its own, after the shell command `setup`. Returns true
 /// in that process, which is to do the work.
-#[cfg(unix)]
 pub(crate) fn is_isolated(name: &str, setup: &str) -> bool {
+    let shell = ["sh", "-c", &format!(r#"{setup} && exec "$@""#), "sh"];
+    through(&shell, name).map(|mut child| assert_passes(&mut child)).is_none()
+}
+
+fn through(launcher: &[&str], name: &str) -> Option<Command> {
     const MARK: &str = "UNCIL_IO_ISOLATED_TEST";
-    if std::env::var_os(MARK).is_some() {
-        return true;
+    if env::var_os(MARK).is_some() {
+        return None;
     }
-    let output = std::process::Command::new("sh")
-        .args(["-c", &format!(r#"{setup} && exec "$0" --exact {name}"#)])
-        .arg(std::env::current_exe().unwrap())
-        .env(MARK, "1")
-        .output()
-        .unwrap();
+    // A program for another processor needs the emulator that Cargo was told of.
+    let runner = format!("CARGO_TARGET_{}_UNKNOWN_LINUX_GNU_RUNNER", env::consts::ARCH);
+    let emulator = env::var(runner.to_uppercase()).ok().filter(|_| cfg!(target_os = "linux"));
+    let (emulator, program) = (emulator.unwrap_or_default(), env::current_exe().unwrap());
+    let words = launcher.iter().copied().chain(emulator.split_whitespace());
+    let mut words = words.chain([program.to_str().unwrap(), "--exact", name]);
+    let mut command = Command::new(words.next().unwrap());
+    command.args(words).env(MARK, "1");
+    Some(command)
+}
+
+#[track_caller]
+pub(crate) fn assert_passes(test: &mut Command) {
+    let output = test.output().unwrap();
     let report = String::from_utf8_lossy(&output.stdout);
     assert!(output.status.success() && report.contains("1 passed"), "{}\n{report}", output.status);
-    false
 }

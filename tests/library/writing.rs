@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use uncil_io::{Buffering, Errors, Memory, Options};
+use uncil_io::{Buffering, Errors, Memory, Newline, Options};
 
 use crate::model::device::Scripted;
 use crate::support::{after, message, named};
@@ -15,7 +15,7 @@ fn writes_return_the_count_of_bytes_in_the_file() {
         ("utf32be", [4, 8], b"\0\0\0\xE9\0\x01\xF6\x3B\0\0\0\n"),
     ];
     for (name, counts, bytes) in cases {
-        let written = after(b"", named(name).mode("w"), |file| {
+        let written = after(b"", named(name).mode("w").newline(Newline::Lf), |file| {
             assert_eq!([file.write("é").unwrap(), file.writeline("😻").unwrap()], counts);
         });
         assert_eq!(written, bytes);
@@ -53,7 +53,8 @@ fn buffering_decides_when_bytes_reach_the_device() {
     ];
     for (buffering, expected) in cases {
         let memory = Memory::new();
-        let mut file = Options::new().mode("w").buffering(buffering).wrap(memory.clone()).unwrap();
+        let options = Options::new().mode("w").newline(Newline::Lf).buffering(buffering);
+        let mut file = options.wrap(memory.clone()).unwrap();
         let seen =
             ["a", "b\n", "cdef"].map(|text| file.write(text).map(|_| memory.contents()).unwrap());
         assert_eq!(seen, expected.map(Vec::from), "{buffering:?}");
@@ -63,8 +64,8 @@ fn buffering_decides_when_bytes_reach_the_device() {
 #[test]
 fn line_buffering_looks_for_the_character_and_not_the_byte() {
     let memory = Memory::new();
-    let mut file =
-        named("utf16le").mode("w").buffering(Buffering::Line).wrap(memory.clone()).unwrap();
+    let options = named("utf16le").mode("w").newline(Newline::Lf).buffering(Buffering::Line);
+    let mut file = options.wrap(memory.clone()).unwrap();
     file.write("上").unwrap();
     assert_eq!(memory.contents(), b"");
     file.writeline("").unwrap();

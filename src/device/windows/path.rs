@@ -26,3 +26,19 @@ fn is_device(name: &str) -> bool {
         None => matches!(&*stem, "CON" | "CONIN$" | "CONOUT$" | "PRN" | "AUX" | "NUL"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    // These are only looked at, since opening one would reach a port or another machine.
+    #[test]
+    fn shares_and_ports_are_not_plain() {
+        let shares = [r"\\server\share\file", "//server/share", r"\\?\UNC\server\share", r"\\"];
+        let devices = ["con", "CONIN$", "conout$", "AUX", "PRN.txt", "COM1", r"inner\lpt²"];
+        for path in shares.into_iter().chain(devices) {
+            assert!(!is_plain_path(Path::new(path)), "{path}");
+        }
+        assert!(is_plain_path(Path::new(r"server\share\com")));
+    }
+}
