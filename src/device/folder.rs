@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::mode::Mode;
+use super::platform;
 use super::system_file::SystemFile;
 
 /// What paths are relative to, and what they can reach.
@@ -53,17 +54,21 @@ pub(crate) struct Ambient;
 
 impl Folder for Ambient {
     fn open_as(&self, path: &Path, mode: Mode) -> io::Result<fs::File> {
-        fs::File::options()
+        let mut options = fs::File::options();
+        options
             .read(mode.read)
             .write(mode.write)
             .append(mode.append)
             .truncate(mode.truncate)
             .create(mode.creates())
-            .create_new(mode.exclusive)
-            .open(path)
+            .create_new(mode.exclusive);
+        platform::open(&mut options, path)
     }
 
     fn file_type(&self, path: &Path) -> io::Result<FileType> {
+        if platform::is_pipe_path(path) {
+            return Ok(FileType::Special);
+        }
         path.metadata().map(|found| FileType::new(found.is_file(), found.is_dir()))
     }
 

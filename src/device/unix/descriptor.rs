@@ -5,11 +5,16 @@ use std::fs;
 use std::io::{self, IsTerminal, Seek, SeekFrom};
 use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
 use std::os::unix::fs::FileTypeExt;
+use std::path::Path;
 
 /// The reading and the writing end of a new pipe.
 pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
     let (reader, writer) = io::pipe()?;
     Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
+}
+
+pub(crate) fn open(options: &mut fs::OpenOptions, path: &Path) -> io::Result<fs::File> {
+    options.open(path)
 }
 
 pub(crate) fn seek(mut file: &fs::File, to: SeekFrom) -> io::Result<u64> {

@@ -4,8 +4,6 @@
 use std::ffi::{c_int, c_uint, c_void};
 use std::io::{self, SeekFrom};
 
-use super::process::is_unloading;
-
 type Stream = *mut c_void;
 
 const STDIN: c_uint = 0;
@@ -26,10 +24,6 @@ unsafe extern "C" {
 }
 
 pub(super) fn flush_stdout() -> io::Result<()> {
-    // By then the C runtime has flushed its streams and shut down.
-    if is_unloading() {
-        return Ok(());
-    }
     // SAFETY: the C runtime keeps its standard streams valid.
     check(unsafe { fflush(__acrt_iob_func(STDOUT)) })
 }
@@ -47,9 +41,6 @@ pub(super) struct BinaryStdin {
 impl BinaryStdin {
     pub(super) fn new() -> io::Result<Self> {
         let missing = || io::Error::new(io::ErrorKind::Unsupported, "there is no standard input");
-        if is_unloading() {
-            return Err(missing());
-        }
         // SAFETY: the C runtime keeps its standard streams valid, and the descriptor is checked.
         unsafe {
             let stream = __acrt_iob_func(STDIN);

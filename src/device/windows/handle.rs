@@ -4,9 +4,10 @@
 use std::fs;
 use std::io::{self, Seek, SeekFrom};
 use std::os::windows::io::{AsRawHandle, HandleOrInvalid, IntoRawHandle, OwnedHandle};
+use std::path::Path;
 
 use windows_sys::Wdk::Storage::FileSystem::{FileAccessInformation, NtQueryInformationFile};
-use windows_sys::Win32::Foundation::{CloseHandle, ERROR_NEGATIVE_SEEK};
+use windows_sys::Win32::Foundation::{CloseHandle, ERROR_INVALID_HANDLE, ERROR_NEGATIVE_SEEK};
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_APPEND_DATA, FILE_GENERIC_WRITE, FILE_READ_DATA, FILE_SHARE_DELETE, FILE_SHARE_READ,
     FILE_SHARE_WRITE, FILE_TYPE_DISK, FILE_WRITE_DATA, GetFileType, ReOpenFile,
@@ -24,6 +25,16 @@ pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
 pub(super) fn is_on_disk(file: &fs::File) -> bool {
     // SAFETY: the call only looks at the handle.
     unsafe { GetFileType(file.as_raw_handle()) == FILE_TYPE_DISK }
+}
+
+pub(crate) fn open(options: &mut fs::OpenOptions, path: &Path) -> io::Result<fs::File> {
+    options.open(path).or_else(|error| {
+        // Wine gives this when it is asked to empty a device, such as `NUL`.
+        if error.raw_os_error() != Some(ERROR_INVALID_HANDLE as i32) {
+            return Err(error);
+        }
+        options.truncate(false).open(path).ok().filter(|file| !is_on_disk(file)).ok_or(error)
+    })
 }
 
 pub(crate) fn seek(mut file: &fs::File, to: SeekFrom) -> io::Result<u64> {

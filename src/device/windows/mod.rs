@@ -5,15 +5,15 @@ mod c_stream;
 mod console;
 mod handle;
 mod locale;
-#[cfg(feature = "sandbox")]
 mod path;
 mod process;
 mod standard_stream;
 mod transport;
 
 pub(crate) use c_stdio::{CStdin, CStdout};
-pub(crate) use handle::{appends, close, is_readable, pipe, seek, set_len, sync};
+pub(crate) use handle::{appends, close, is_readable, open, pipe, seek, set_len, sync};
 pub(crate) use locale::{ansi_and_oem, locale_encoding};
+pub(crate) use path::is_pipe_path;
 #[cfg(feature = "sandbox")]
 pub(crate) use path::is_plain_path;
 pub(crate) use process::{at_exit, fork_depth};

@@ -1,8 +1,19 @@
 //! The paths to which Windows gives a meaning of their own.
 
-use std::path::{Component, Path};
+use std::path::{Component, Path, Prefix};
+
+/// Whether `path` is like `\\.\pipe\name`. Asking the system would use up a connection to it.
+pub(crate) fn is_pipe_path(path: &Path) -> bool {
+    let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
+    matches!(
+        prefix.kind(),
+        Prefix::DeviceNS(name) | Prefix::Verbatim(name) | Prefix::UNC(_, name)
+            if name.eq_ignore_ascii_case("pipe")
+    )
+}
 
 /// Whether `path` is only names of files and folders: no drive, share, device or stream.
+#[cfg_attr(not(feature = "sandbox"), allow(dead_code))]
 pub(crate) fn is_plain_path(path: &Path) -> bool {
     path.components().all(|component| match component {
         Component::Prefix(_) | Component::RootDir => false,
@@ -30,6 +41,12 @@ fn is_device(name: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_pipe_is_known_by_its_prefix() {
+        let paths = [r"\\.\pipe\a", "//./PIPE/a", r"\\server\pipe\a", r"pipe\a", r"C:\pipe\a"];
+        assert_eq!(paths.map(Path::new).map(is_pipe_path), [true, true, true, false, false]);
+    }
 
     // These are only looked at, since opening one would reach a port or another machine.
     #[test]
