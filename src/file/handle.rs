@@ -69,9 +69,12 @@ impl Handle {
     /// A file that fails keeps its data, and reports at its own next flush.
     pub fn flush_all() {
         let handles = living(&REGISTRY.lock().unwrap_or_else(PoisonError::into_inner));
-        for handle in handles {
-            if let Some(mut file) = handle.try_lock().filter(|file| file.canwrite()) {
-                let _ = file.flush();
+        // Streams come last, since one whose reader has stalled may wait until the process is killed.
+        for seekable in [true, false] {
+            for mut file in handles.iter().filter_map(Self::try_lock) {
+                if file.canwrite() && file.canseek() == seekable {
+                    let _ = file.flush();
+                }
             }
         }
     }
