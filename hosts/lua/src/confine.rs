@@ -1,68 +1,98 @@
 //! Closes the ways round a policy that the rest of Lua's standard library has.
 
-use uncil_io::{Bytes, File};
+use mlua::Table;
+use uncil_io::Bytes;
 
-use crate::Dialect;
-use crate::failure::{Outcome, Refusal, reply};
+use crate::functions::open::open_stream;
+use crate::functions::results::{refuse, reply};
 use crate::library::Library;
-use crate::open::open;
-use crate::raw::{Call, Function, Place, Slot, function};
-use crate::value::Value;
+use crate::mode::{Mode, Opening};
+use crate::raw::{self, Call, Failure, Function, Outcome, Place, Slot, Value, function};
+use crate::refusal::Refusal;
 
 const HELPERS: &[Function] = &[
+    function("forbid", forbid),
+    function("is_binary", is_binary),
     function("read_source", read_source),
-    function("refuse", refuse),
     function("search_path", search_path),
 ];
 
-pub(crate) fn apply(library: &Library<'_>, is_confined: bool) -> mlua::Result<()> {
-    let chunk = library.lua.load(include_str!("confine.lua")).set_name("=(confinement)");
-    chunk.call((is_confined, library.table(&[HELPERS])?))
+/// `loaded` is the registry's table of modules, which leads to libraries that have no global.
+pub(crate) fn apply(library: &Library<'_>, loaded: &Table, is_confined: bool) -> mlua::Result<()> {
+    let lua = library.lua();
+    let helpers = lua.create_table()?;
+    library.fill(&helpers, HELPERS)?;
+    let package = match lua.globals().get("require")? {
+        mlua::Value::Function(require) => raw::package_of(lua, require)?,
+        _ => mlua::Value::Nil,
+    };
+    let chunk = lua.load(include_str!("confine.lua")).set_name("=(confinement)");
+    chunk.call((is_confined, helpers, loaded, package))
+}
+
+/// The dialect's failure for an operation on the thing that is named.
+fn forbid(call: &mut Call) -> Outcome {
+    let refusal = Refusal::new("the host does not allow this").with_code(Some(libc::EACCES));
+    let refusal = refusal.about(&call.name(1)?);
+    refuse(call, refusal)
+}
+
+/// Whether a string starts as a compiled chunk does.
+fn is_binary(call: &mut Call) -> Outcome {
+    let is_binary = call.string(1).is_ok_and(|chunk| chunk.starts_with(b"\x1B"));
+    call.reply([Value::Boolean(is_binary)])
 }
 
 /// The Lua source in the file that is named, or in standard input.
 fn read_source(call: &mut Call) -> Outcome {
-    let contents = if call.is_given(1) {
+    let source = if call.is_given(1) {
         let name = call.name(1)?;
-        let contents = open(call, &name, "r", None)?.and_then(|file| Ok(file.with(File::readall)?));
-        contents.map_err(
-            |refusal| if call.dialect() == Dialect::Cc { refusal } else { refusal.about(&name) },
-        )
+        let stream = open_stream(call, &name, &Opening::new(Mode::READ))?;
+        let source = stream.and_then(|stream| Ok(stream.read(|reader| reader.rest())?));
+        source.map_err(|refusal| refusal.about(&name))
     } else {
-        call.stream(Place::Slot(Slot::Stdin))?.with(File::readall).map_err(Refusal::from)
+        call.stream(Place::Slot(Slot::Stdin))?.read(|reader| reader.rest()).map_err(Refusal::from)
     };
-    let source = contents.map(|contents| contents.map(Bytes::from).unwrap_or_default());
-    reply(call, source.map(|source| Value::String(source.slice(preamble_len(&source)..))))
+    reply(call, source.map(|source| without_preamble(&source).into()))
 }
 
-/// The length of a BOM and a `#` line. Its newline stays, to keep the line numbers right.
-fn preamble_len(source: &[u8]) -> usize {
+/// Drops a BOM and a `#` line. The newline of that stays, to keep the line numbers right.
+fn without_preamble(source: &Bytes) -> Bytes {
     let text = source.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(source);
     let comment = text.iter().take_while(|&&byte| text[0] == b'#' && byte != b'\n').count();
-    source.len() - text.len() + comment
+    source.slice(source.len() - text.len() + comment..)
 }
 
 /// `package.searchpath`.
 fn search_path(call: &mut Call) -> Outcome {
-    let name = replace(&call.name(1)?, &call.name_or(3, ".")?, &call.name_or(4, "/")?);
-    let (candidates, mut tried) = (replace(&call.name(2)?, b"?", &name), Vec::new());
+    let (separator, replacement) = (call.name_or(3, ".")?, call.name_or(4, "/")?);
+    let name = replace(call, &call.name(1)?, &separator, &replacement)?;
+    let candidates = replace(call, &call.name(2)?, b"?", &name)?;
     for candidate in candidates.split(|&byte| byte == b';') {
-        if open(call, candidate, "r", None)?.is_ok() {
+        if open_stream(call, candidate, &Opening::new(Mode::READ))?.is_ok() {
             return call.reply([Value::string(candidate.to_vec())]);
         }
-        tried.push([b"no file '", candidate, b"'"].concat());
     }
-    Refusal::new(tried.join(&b"\n\t"[..])).reply(call)
+    let list = replace(call, &candidates, b";", b"'\n\tno file '")?;
+    let tried = replace(call, b"no file '?'", b"?", &list)?;
+    call.reply([Value::Nil, Value::string(tried)])
 }
 
-fn replace(text: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
-    if old.is_empty() { text.to_vec() } else { bstr::ByteSlice::replace(text, old, new) }
-}
-
-/// The dialect's failure for an operation on the thing that is named.
-fn refuse(call: &mut Call) -> Outcome {
-    let refusal =
-        Refusal { code: Some(libc::EACCES), ..Refusal::new("the host does not allow this") };
-    let refusal = refusal.about(&call.name(1)?);
-    refusal.reply(call)
+/// The result can be as long as the product of a script's strings, so it counts as Lua's memory.
+fn replace(call: &Call, text: &[u8], old: &[u8], new: &[u8]) -> Outcome<Vec<u8>> {
+    let matches = || memchr::memmem::find_iter(text, old).take_while(|_| !old.is_empty());
+    let most = matches().count().saturating_mul(new.len()).saturating_add(text.len());
+    let mut replaced = Vec::new();
+    replaced.try_reserve_exact(most)?;
+    if !call.has_room_for(most) {
+        return Err(Failure::OutOfMemory);
+    }
+    let mut copied = 0;
+    for start in matches() {
+        replaced.extend_from_slice(&text[copied..start]);
+        replaced.extend_from_slice(new);
+        copied = start + old.len();
+    }
+    replaced.extend_from_slice(&text[copied..]);
+    Ok(replaced)
 }

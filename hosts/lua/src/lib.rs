@@ -1,4 +1,7 @@
-//! An io library for Lua 5.4 that knows encodings and can be confined to a folder.
+//! An io library for Lua that knows encodings and can be confined to a folder.
+//!
+//! It is for Lua 5.4, which it builds in. For another Lua, turn off default features and name one
+//! of `lua51`, `lua52`, `lua53`, `lua55` and `luajit`.
 //!
 //! ```
 //! use uncil_io::module::{Host, Mask, Policy};
@@ -15,24 +18,25 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod arguments;
+mod c_file;
+mod c_library;
 mod confine;
 mod dialects;
-mod failure;
 mod formats;
+mod functions;
 mod library;
-mod open;
-mod process;
+mod mode;
 mod raw;
-mod read;
+mod reader;
+mod refusal;
+mod rules;
 mod stream;
-mod value;
-mod write;
 
 pub use dialects::Dialect;
 use library::Library;
 pub use mlua;
 use mlua::{Lua, Table};
+use raw::Version;
 use uncil_io::module::{Host, Policy};
 
 /// Replaces `io` and `print` in `lua`, before any script has run in it.
@@ -40,41 +44,49 @@ use uncil_io::module::{Host, Policy};
 /// If the host's mask leaves io out, the state is left with no io library. If its policy has a root
 /// or is read-only, the other ways to reach files are closed too.
 pub fn install(lua: &Lua, host: &Host, dialect: Dialect) -> mlua::Result<()> {
-    let policy = host.policy();
-    let rooted = match dialect {
-        Dialect::Cc if !policy.has_root() => policy.clone().with_root("."),
-        _ => Ok(policy.clone()),
+    let (dialect, policy) = (dialect.definition(Version::of(lua)), host.policy());
+    let rooted = if dialect.needs_root && !policy.has_root() {
+        policy.clone().with_root(".").map_err(mlua::Error::external)?
+    } else {
+        policy.clone()
     };
-    let library = Library::new(lua, rooted.map_err(mlua::Error::external)?, dialect)?;
-    let (io, globals) = (library.io()?, lua.globals());
-    library.fill(&globals, &[raw::function("print", write::print)])?;
+    let library = Library::new(lua, rooted, &dialect)?;
+    let (globals, loaded) = (lua.globals(), loaded_modules(lua)?);
+    library.fill(&globals, &[raw::function("print", functions::write::print)])?;
     if !policy.allows_processes() {
-        confine::apply(&library, policy.is_confined())?;
+        confine::apply(&library, &loaded, policy.is_confined())?;
     }
 
-    let io = host.require("io").is_ok().then_some(io);
-    globals.set("io", io.as_ref())?;
-    if let Some(loaded) = lua.named_registry_value::<Option<Table>>("_LOADED")? {
-        loaded.set("io", io.as_ref())?;
-    }
-    if let (Dialect::Classic, Some(io)) = (dialect, io) {
-        library.fill(&globals, dialects::classic::GLOBALS)?;
-        let streams = (io.get::<mlua::Value>("stdin")?, io.get::<mlua::Value>("stderr")?);
-        lua.load(include_str!("dialects/debug_prompt.lua"))
-            .set_name("=(debug)")
-            .call::<()>(streams)?;
+    let io = host.require("io").is_ok().then_some(&library.io);
+    globals.set("io", io)?;
+    loaded.set("io", io)?;
+    if io.is_some() {
+        library.fill(&globals, dialect.globals)?;
+        if let Some(script) = dialect.script {
+            lua.load(script).set_name("=(io)").call::<()>(io)?;
+        }
     }
     Ok(())
 }
 
-/// Makes an `io` table of the Lua 5.4 dialect, and changes nothing else in `lua`.
+/// Makes an `io` table for a loadable module, and changes no global until its `install` is called.
 ///
-/// This is for a loadable module. It shares C's standard streams with the interpreter's own io.
+/// It shares C's standard streams, and the metatable of files, with the interpreter's own io.
 pub fn module(lua: &Lua) -> mlua::Result<Table> {
+    c_library::stay_loaded();
     let policy = Policy::new().with_stdin(uncil_io::c_stdin()).with_stdout(uncil_io::c_stdout());
     for stream in [policy.stdin(), policy.stdout()] {
         // Nothing else in a module wants them as text, so they need no switch for each call.
         stream.lock().setbinary(true).map_err(mlua::Error::external)?;
     }
-    Library::new(lua, policy, Dialect::Lua54)?.io()
+    policy.stdin().lock().setinterruptible(true);
+    let io = Library::new(lua, policy, &Dialect::Lua54.definition(Version::of(lua)))?.io;
+    let script = lua.load(include_str!("install.lua")).set_name("=(uncil_io)");
+    script.call::<()>((&io, loaded_modules(lua)?))?;
+    Ok(io)
+}
+
+/// The table that scripts know as `package.loaded`.
+fn loaded_modules(lua: &Lua) -> mlua::Result<Table> {
+    lua.named_registry_value::<Option<Table>>("_LOADED")?.map_or_else(|| lua.create_table(), Ok)
 }

@@ -1,92 +1,124 @@
-//! Builds the tables, metatables and standard handles of one Lua state.
+//! Builds the tables, metatables and standard files of one Lua state.
 
 use mlua::{Lua, Table};
 use uncil_io::module::Policy;
 
-use crate::Dialect;
-use crate::arguments::{INPUT, OUTPUT, SELF};
-use crate::dialects::{cc, lua54};
-use crate::failure::Outcome;
-use crate::raw::{Call, Function, Place, Slot, function, new_cell};
+use crate::dialects::Definition;
+use crate::functions::arguments::{INPUT, OUTPUT};
+use crate::functions::control;
+use crate::raw::{Call, Context, Function, Outcome, Place, Slot, Value, function};
 use crate::stream::Stream;
-use crate::value::Value;
+
+/// The name of the metatable by which Lua's own io and every C module know a file.
+const FILE: &str = "FILE*";
+
+const TO_STRING: Function = function("__tostring", control::to_string);
+const CLOSE: Function = function("__close", |call| control::release(call, Stream::is_standard));
+// Finalizers that run later may still write to the streams of the process.
+const COLLECT: Function =
+    function("__gc", |call| control::release(call, Stream::is_of_the_process));
 
 pub(crate) struct Library<'lua> {
-    pub(crate) lua: &'lua Lua,
-    slots: Table,
-    dialect: Dialect,
+    context: Context<'lua>,
+    pub(crate) io: Table,
 }
 
 impl<'lua> Library<'lua> {
-    pub(crate) fn new(lua: &'lua Lua, policy: Policy, dialect: Dialect) -> mlua::Result<Self> {
-        let slots = lua.create_sequence_from([false; Slot::Output as usize])?;
-        let library = Self { lua, slots, dialect };
-        let finalizer = library.table(&[&[function("__gc", drop_policy)]])?;
-        library.set(Slot::Policy, new_cell(lua, policy, finalizer)?)?;
-
-        let methods = if dialect == Dialect::Cc { cc::METHODS } else { lua54::METHODS };
-        let metatable = library.table(&[&[lua54::TO_STRING]])?;
-        metatable.set("__name", "FILE*")?;
-        metatable.set("__index", library.table(&[lua54::COMMON_METHODS, methods])?)?;
-        if dialect == Dialect::Cc {
-            library.set(Slot::CellMetatable, library.table(&[lua54::FINALIZERS])?)?;
-            library.set(Slot::TableMetatable, metatable)?;
+    pub(crate) fn new(lua: &'lua Lua, policy: Policy, dialect: &Definition) -> mlua::Result<Self> {
+        let context = Context::new(lua, policy, dialect.rules)?;
+        let library = Self { context, io: lua.create_table()? };
+        let metatable = if dialect.rules.handles_are_tables {
+            library.set_up_tables()?
         } else {
-            library.fill(&metatable, lua54::FINALIZERS)?;
-            library.set(Slot::CellMetatable, metatable)?;
+            library.set_up_userdata(dialect)?
+        };
+        let methods = methods_of(lua, &metatable)?;
+        // The functions come first, since they too fall back on the methods that were there.
+        for &function in dialect.functions.iter().copied().flatten() {
+            library.io.set(function.name, library.replacement(&methods, function)?)?;
+        }
+        dialect.methods.iter().try_for_each(|list| library.replace(&methods, list))?;
+        if !dialect.rules.handles_are_tables {
+            library.context.set_close(methods.get("close")?)?;
+        }
+
+        let make_standard_files = library.context.closure(function("io", standard_files), None)?;
+        let files: mlua::MultiValue = make_standard_files.call(())?;
+        for (name, file) in ["stdin", "stdout", "stderr"].into_iter().zip(files) {
+            library.io.set(name, file)?;
         }
         Ok(library)
     }
 
-    /// Makes the table `io`, and sets the default files. Call it once.
-    pub(crate) fn io(&self) -> mlua::Result<Table> {
-        let own = if self.dialect == Dialect::Cc { cc::FUNCTIONS } else { lua54::FUNCTIONS };
-        let io = self.table(&[lua54::COMMON, own])?;
-        let handles: mlua::MultiValue = self.function(function("io", standard_handles))?.call(())?;
-        for (name, handle) in ["stdin", "stdout", "stderr"].into_iter().zip(handles) {
-            io.set(name, handle)?;
-        }
-        Ok(io)
+    pub(crate) fn lua(&self) -> &'lua Lua {
+        self.context.lua
     }
 
-    pub(crate) fn function(&self, function: Function) -> mlua::Result<mlua::Function> {
-        function.instantiate(self.lua, &self.slots, self.dialect)
-    }
-
+    /// Adds `functions` to `table`.
     pub(crate) fn fill(&self, table: &Table, functions: &[Function]) -> mlua::Result<()> {
-        functions
-            .iter()
-            .try_for_each(|&function| table.set(function.name, self.function(function)?))
+        functions.iter().try_for_each(|&function| {
+            table.set(function.name, self.context.closure(function, None)?)
+        })
     }
 
-    pub(crate) fn table(&self, lists: &[&[Function]]) -> mlua::Result<Table> {
-        let table = self.lua.create_table()?;
-        lists.iter().try_for_each(|functions| self.fill(&table, functions))?;
-        Ok(table)
+    /// Our files share the metatable of the interpreter's own, so that C modules take them.
+    fn set_up_userdata(&self, dialect: &Definition) -> mlua::Result<Table> {
+        let lua = self.lua();
+        let metatable = match lua.named_registry_value(FILE)? {
+            Some(metatable) => metatable,
+            None => lua.create_table_from([("__name", FILE)])?,
+        };
+        lua.set_named_registry_value(FILE, &metatable)?;
+        self.replace(&metatable, &[TO_STRING, COLLECT])?;
+        if dialect.rules.closing.has_close_metamethod {
+            self.replace(&metatable, &[CLOSE])?;
+        }
+        self.context.set_metatables(metatable.clone(), None)?;
+        Ok(metatable)
     }
 
-    fn set(&self, slot: Slot, value: impl mlua::IntoLua) -> mlua::Result<()> {
-        self.slots.raw_set(slot as i64, value)
+    /// Each handle is a table, which hides a userdata that closes the file when it is collected.
+    fn set_up_tables(&self) -> mlua::Result<Table> {
+        let of_userdata = self.lua().create_table()?;
+        let of_table = self.lua().create_table_from([("__name", FILE)])?;
+        self.fill(&of_userdata, &[COLLECT])?;
+        self.fill(&of_table, &[TO_STRING])?;
+        self.context.set_metatables(of_userdata, Some(of_table.clone()))?;
+        Ok(of_table)
+    }
+
+    /// Puts `functions` in `table`. What they replace still serves the files that are not ours.
+    fn replace(&self, table: &Table, functions: &[Function]) -> mlua::Result<()> {
+        functions.iter().try_for_each(|&function| {
+            table.raw_set(function.name, self.replacement(table, function)?)
+        })
+    }
+
+    fn replacement(&self, table: &Table, function: Function) -> mlua::Result<mlua::Function> {
+        let previous: mlua::Value = table.raw_get(function.name)?;
+        self.context.closure(function, previous.as_function().cloned())
     }
 }
 
-fn standard_handles(call: &mut Call) -> Outcome {
-    let policy = call.policy()?;
+fn methods_of(lua: &Lua, metatable: &Table) -> mlua::Result<Table> {
+    if let mlua::Value::Table(methods) = metatable.raw_get("__index")? {
+        return Ok(methods);
+    }
+    let methods = lua.create_table()?;
+    metatable.raw_set("__index", &methods)?;
+    Ok(methods)
+}
+
+/// Makes the three standard files, and the first two the defaults.
+fn standard_files(call: &mut Call) -> Outcome {
+    let (policy, rules) = (call.policy()?, call.rules());
     let [stdin, stdout] = [Slot::Stdin, Slot::Stdout].map(Place::Slot);
     for (place, default, handle) in
         [(stdin, INPUT, policy.stdin()), (stdout, OUTPUT, policy.stdout())]
     {
-        call.store(place, Value::Handle(Stream::standard(handle)))?;
+        call.store(place, Stream::standard(handle, rules).into())?;
         call.store(default, Value::Copy(place))?;
     }
-    call.reply([
-        Value::Copy(stdin),
-        Value::Copy(stdout),
-        Value::Handle(Stream::standard(policy.stderr())),
-    ])
-}
-
-fn drop_policy(call: &mut Call) -> Outcome {
-    call.cell::<Policy>(SELF).map(|cell| cell.take());
-    call.reply([])
+    let stderr = Stream::standard(policy.stderr(), rules);
+    call.reply([Value::Copy(stdin), Value::Copy(stdout), stderr.into()])
 }

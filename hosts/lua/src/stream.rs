@@ -1,56 +1,134 @@
-//! An open Lua file, without anything of Lua.
+//! An open Lua file, without anything of Lua's API.
 
 use std::io::{BufRead, SeekFrom, Write};
+use std::mem;
 use std::process::{Child, ExitStatus};
 
 use uncil_io::{File, Handle, Result};
 
+use crate::c_file::CFile;
+use crate::mode::Mode;
+use crate::reader::Reader;
+use crate::rules::Rules;
+
+/// A buffer for joining arguments is kept between calls if it is no larger than this.
+const KEPT_JOIN_BUFFER: usize = 1 << 16;
+
 pub(crate) struct Stream {
     handle: Handle,
     role: Role,
-    /// Kept here, since a standard stream is shared with code that has its own mode for it.
-    binary: bool,
-    /// Something has been written since the last seek.
-    is_dirty: bool,
+    pub(crate) rules: &'static Rules,
+    pub(crate) c_file: CFile,
+    form: Form,
+    output: Output,
+    join_buffer: Vec<u8>,
 }
 
 enum Role {
-    File { appends: bool },
-    Standard,
+    File {
+        appends: bool,
+    },
+    /// One that `is_of_the_process` lives on, whoever lets go of it.
+    Standard {
+        is_of_the_process: bool,
+    },
     Process(Child),
 }
 
+/// What the strings of a stream are. It is kept here, since a standard stream is shared with code
+/// that has its own mode for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Bytes,
+    /// Bytes in which LF stands for the file's CRLF.
+    TranslatedBytes,
+    Text,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Output {
+    /// Nothing has been written since the last seek.
+    Unchanged,
+    Written,
+    /// A flush has failed, and nothing has been written since.
+    FailureReported,
+}
+
+/// # Opening and closing
 impl Stream {
-    pub(crate) fn file(file: File, appends: bool) -> Self {
-        Self::new(file.getbinary(), file.into(), Role::File { appends })
+    pub(crate) fn file(file: File, mode: Mode, rules: &'static Rules) -> Self {
+        Self::own(file, mode, Role::File { appends: mode.access.starts_with('a') }, rules)
     }
 
-    pub(crate) fn standard(handle: Handle) -> Self {
-        Self::new(true, handle, Role::Standard)
+    pub(crate) fn process((file, child): (File, Child), mode: Mode, rules: &'static Rules) -> Self {
+        Self::own(file, mode, Role::Process(child), rules)
     }
 
-    pub(crate) fn process((file, child): (File, Child)) -> Self {
-        Self::new(file.getbinary(), file.into(), Role::Process(child))
+    pub(crate) fn standard(handle: Handle, rules: &'static Rules) -> Self {
+        use uncil_io::{c_stdin, c_stdout, stderr, stdin, stdout};
+        let is_of_the_process =
+            [stdin, stdout, stderr, c_stdin, c_stdout].iter().any(|stream| stream() == handle);
+        let form = if rules.opening.translates_crlf { Form::TranslatedBytes } else { Form::Bytes };
+        Self::new(handle, Role::Standard { is_of_the_process }, form, rules)
     }
 
-    fn new(binary: bool, handle: Handle, role: Role) -> Self {
-        Self { handle, role, binary, is_dirty: false }
+    fn own(mut file: File, mode: Mode, role: Role, rules: &'static Rules) -> Self {
+        // As with C's stdio, a signal ends a wait, so that the interpreter can act on Ctrl-C.
+        file.setinterruptible(true);
+        let form = if !file.getbinary() {
+            Form::Text
+        } else if rules.opening.translates_crlf && !mode.has_b {
+            Form::TranslatedBytes
+        } else {
+            Form::Bytes
+        };
+        Self::new(file.into(), role, form, rules)
     }
 
+    fn new(handle: Handle, role: Role, form: Form, rules: &'static Rules) -> Self {
+        let c_file = match role {
+            _ if rules.handles_are_tables => CFile::placeholder(),
+            Role::Standard { is_of_the_process: true } => CFile::of_the_process(&handle),
+            Role::Standard { .. } => CFile::new(&handle, false),
+            _ => CFile::new(&handle, true),
+        };
+        Self {
+            handle,
+            role,
+            rules,
+            c_file,
+            form,
+            output: Output::Unchanged,
+            join_buffer: Vec::new(),
+        }
+    }
+
+    /// Closes the file, and then waits for its process if it has one.
+    pub(crate) fn close(mut self) -> Result<Option<ExitStatus>> {
+        let is_reported = self.output == Output::FailureReported;
+        let closed = if self.is_standard() { self.flush() } else { self.handle.lock().close() };
+        // This may hold the pipe open too.
+        drop(self.c_file);
+        let status = match self.role {
+            Role::Process(mut child) => Some(child.wait()?),
+            _ => None,
+        };
+        match closed {
+            // As in C, bytes that a flush has failed to write are not reported twice.
+            Err(error) if !is_reported => Err(error),
+            _ => Ok(status),
+        }
+    }
+}
+
+/// # Probes and modes
+impl Stream {
     pub(crate) fn is_standard(&self) -> bool {
-        matches!(self.role, Role::Standard)
+        matches!(self.role, Role::Standard { .. })
     }
 
-    /// Whether it lives as long as the process, whoever lets go of it.
     pub(crate) fn is_of_the_process(&self) -> bool {
-        let of_the_process = [
-            uncil_io::stdin,
-            uncil_io::stdout,
-            uncil_io::stderr,
-            uncil_io::c_stdin,
-            uncil_io::c_stdout,
-        ];
-        self.is_standard() && of_the_process.iter().any(|stream| stream() == self.handle)
+        matches!(self.role, Role::Standard { is_of_the_process: true })
     }
 
     pub(crate) fn appends(&self) -> bool {
@@ -59,7 +137,18 @@ impl Stream {
 
     #[inline]
     pub(crate) fn is_binary(&self) -> bool {
-        self.binary
+        self.form != Form::Text
+    }
+
+    /// Whether strings go to the file as they are.
+    #[inline]
+    pub(crate) fn is_verbatim(&self) -> bool {
+        self.form == Form::Bytes
+    }
+
+    #[inline]
+    pub(crate) fn translates_crlf(&self) -> bool {
+        self.form == Form::TranslatedBytes
     }
 
     /// Asks the file something that does not depend on its mode.
@@ -67,13 +156,19 @@ impl Stream {
         question(&self.handle.lock())
     }
 
+    pub(crate) fn set_binary(&mut self, binary: bool) -> Result<()> {
+        self.with(|file| file.setbinary(binary))?;
+        self.form = if binary { Form::Bytes } else { Form::Text };
+        Ok(())
+    }
+
     /// Runs `work` on the file, in this stream's mode.
     #[inline(always)]
     pub(crate) fn with<T>(&self, work: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
         let mut file = self.handle.lock();
-        let is_borrowed = file.getbinary() != self.binary && self.impose_mode(&mut file)?;
+        let must_restore = file.getbinary() != self.is_binary() && self.impose_mode(&mut file)?;
         let result = work(&mut file);
-        if is_borrowed {
+        if must_restore {
             file.setbinary(false)?;
         }
         result
@@ -82,66 +177,132 @@ impl Stream {
     /// Returns whether the file is to go back to text mode, in which other users expect it.
     #[inline(never)]
     fn impose_mode(&self, file: &mut File) -> Result<bool> {
-        file.setbinary(self.binary).map(|()| self.binary && self.is_standard())
+        file.setbinary(self.is_binary()).map(|()| self.is_binary() && self.is_standard())
     }
+}
 
-    pub(crate) fn set_binary(&mut self, binary: bool) -> Result<()> {
-        self.with(|file| file.setbinary(binary))?;
-        self.binary = binary;
-        Ok(())
-    }
-
-    /// Lets `write` write any number of strings, which in text mode are UTF-8 cut anywhere.
+/// # Reading, writing and seeking
+impl Stream {
     #[inline(always)]
-    pub(crate) fn writing<T>(&mut self, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
-        self.is_dirty = true;
-        self.with(write)
+    pub(crate) fn read<T>(&self, work: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<T> {
+        let translates = self.translates_crlf();
+        self.with(
+            #[inline(always)]
+            |file| work(&mut Reader { file, translates }),
+        )
     }
 
-    /// Writes one string.
-    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.writing(|file| {
-            if file.getbinary() {
-                file.write(bytes).map(drop)
-            } else if let Ok(text) = str::from_utf8(bytes) {
-                // Unlike the view, this reports a fault of the device as soon as it shows.
-                file.write(text).map(drop)
-            } else {
-                Ok(file.utf8().write_all(bytes)?)
+    /// Lends `look` the bytes that are ready, as they are before any CRLF is translated. It waits
+    /// only if there are none, and they are empty at the end of the file.
+    #[inline(always)]
+    pub(crate) fn look_ahead<T>(&self, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        self.with(
+            #[inline(always)]
+            |file| match self.is_binary() {
+                true => Ok(look(file.raw().fill_buf()?)),
+                false => Ok(look(file.utf8().fill_buf()?)),
+            },
+        )
+    }
+
+    /// Consumes `bytes`, if they are still what [`look_ahead`](Self::look_ahead) starts with.
+    #[inline(always)]
+    pub(crate) fn consume_if_next(&self, bytes: &[u8]) -> bool {
+        #[inline(always)]
+        fn consume(mut input: impl BufRead, bytes: &[u8]) -> Result<bool> {
+            let is_next = input.fill_buf()?.starts_with(bytes);
+            if is_next {
+                input.consume(bytes.len());
             }
-        })
+            Ok(is_next)
+        }
+        let consumed = self.with(
+            #[inline(always)]
+            |file| match self.is_binary() {
+                true => consume(file.raw(), bytes),
+                false => consume(file.utf8(), bytes),
+            },
+        );
+        consumed.unwrap_or(false)
     }
 
-    pub(crate) fn flush(&self) -> Result<()> {
-        self.with(File::flush)
+    /// Writes one string, which in text mode is UTF-8 that may be cut anywhere.
+    #[inline(always)]
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        // C's stdio lets any file take nothing.
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        self.output = Output::Written;
+        let form = self.form;
+        self.with(
+            #[inline(always)]
+            |file| match form {
+                Form::Bytes => file.write(bytes).map(drop),
+                Form::TranslatedBytes => write_with_crlf(file, bytes),
+                Form::Text => write_text(file, bytes),
+            },
+        )
+    }
+
+    /// Writes `bytes` and an LF as one piece. The stream must be [verbatim](Self::is_verbatim).
+    #[inline(always)]
+    pub(crate) fn write_line(&mut self, bytes: &[u8]) -> Result<()> {
+        self.output = Output::Written;
+        self.with(
+            #[inline(always)]
+            |file| file.writeline(bytes).map(drop),
+        )
+    }
+
+    /// Writes what `join` puts together as one piece.
+    #[inline(always)]
+    pub(crate) fn write_joined<T>(
+        &mut self,
+        join: impl FnOnce(&mut Vec<u8>) -> Result<T>,
+    ) -> Result<T> {
+        let mut joined = mem::take(&mut self.join_buffer);
+        joined.clear();
+        let result = join(&mut joined).and_then(|value| self.write(&joined).map(|()| value));
+        if joined.capacity() <= KEPT_JOIN_BUFFER {
+            self.join_buffer = joined;
+        }
+        result
+    }
+
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        self.with(File::flush).inspect_err(|_| self.output = Output::FailureReported)
     }
 
     /// Like `fseek`, this flushes even when it does not move.
     pub(crate) fn seek(&mut self, to: SeekFrom) -> Result<u64> {
-        if self.is_dirty {
+        if self.output != Output::Unchanged {
             self.flush()?;
-            self.is_dirty = false;
+            self.output = Output::Unchanged;
         }
         self.with(|file| if to == SeekFrom::Current(0) { file.tell() } else { file.seek(to) })
     }
+}
 
-    /// Closes the file, and then waits for its process if it has one.
-    pub(crate) fn close(self) -> Result<Option<ExitStatus>> {
-        let closed = if self.is_standard() { self.flush() } else { self.handle.lock().close() };
-        let status = match self.role {
-            Role::Process(mut child) => Some(child.wait()?),
-            _ => None,
-        };
-        closed.map(|()| status)
+#[inline(never)]
+fn write_text(file: &mut File, bytes: &[u8]) -> Result<()> {
+    match str::from_utf8(bytes) {
+        // Unlike the view, this reports a fault of the device as soon as it shows.
+        Ok(text) => file.write(text).map(drop),
+        // The view takes all or nothing.
+        Err(_) => Ok(file.utf8().write(bytes).map(drop)?),
     }
 }
 
-/// Lets `scan` read what Lua sees as the bytes of the file. If it fails, nothing is consumed.
-pub(crate) fn scan<T>(
-    file: &mut File,
-    scan: impl FnOnce(&mut dyn BufRead) -> std::io::Result<T>,
-) -> Result<T> {
-    Ok(file.attempt(|file| {
-        if file.getbinary() { scan(&mut file.raw()) } else { scan(&mut file.utf8()) }
-    })?)
+#[inline(never)]
+fn write_with_crlf(file: &mut File, bytes: &[u8]) -> Result<()> {
+    let mut translated = Vec::new();
+    translated.try_reserve_exact(bytes.len() + memchr::memchr_iter(b'\n', bytes).count())?;
+    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+        match line.strip_suffix(b"\n") {
+            Some(text) => translated.extend(text.iter().chain(b"\r\n")),
+            None => translated.extend(line),
+        }
+    }
+    file.write(&translated[..]).map(drop)
 }

@@ -1,4 +1,4 @@
-//! `require "uncil_io"` for a stock Lua 5.4 interpreter.
+//! `require "uncil_io"` for a stock Lua interpreter.
 
 use mlua::{Lua, Result, Table};
 

@@ -1,28 +1,67 @@
 //! The io library of CC:Tweaked: Lua 5.4's functions, with its own checks, paths and messages.
 
+use std::ffi::c_int;
 use std::io::ErrorKind;
 
 use uncil_io::module::Policy;
 use uncil_io::{Buffering, File};
 
-use super::lua54::{seek_target, take_lines_source};
-use crate::arguments::{INPUT, OUTPUT, SELF};
-use crate::failure::{Failure, Outcome, Refusal, reply};
-use crate::open::{known_mode, open_with, options, os_string};
-use crate::raw::{Call, Function, Place, function};
-use crate::read::{self, push_iterator};
-use crate::stream::Stream;
-use crate::value::Value;
-use crate::write;
+use super::versions::LUA_54;
+use crate::functions::arguments::{INPUT, OUTPUT, SELF};
+use crate::functions::results::{refuse, reply};
+use crate::functions::{control, lines, open, read, write};
+use crate::mode::{Mode, Opening, check_length, os_string};
+use crate::raw::{Call, Function, Outcome, Place, Value, function};
+use crate::refusal::Refusal;
+use crate::rules::{
+    ArgumentRules, BadMode, CLOSED_FILE, CannotOpen, Messages, Numerals, OpeningRules,
+    ReadingRules, Rules,
+};
 
-pub(crate) const FUNCTIONS: &[Function] = &[
-    function("lines", |call| take_lines_source(call).and_then(|opened| lines(call, opened))),
-    function("open", io_open),
+pub(super) const RULES: Rules = Rules {
+    handles_are_tables: true,
+    opening: OpeningRules {
+        open: open_in_root,
+        open_mode: |mode| Mode::among(mode, &["r", "w", "a", "r+", "w+"]),
+        bad_open_mode: BadMode::Raises("Unsupported mode"),
+        cannot_open: CannotOpen::Plain,
+        translates_crlf: false,
+        ..LUA_54.opening
+    },
+    arguments: ArgumentRules {
+        converts_numbers: false,
+        type_needs_value: false,
+        ..LUA_54.arguments
+    },
+    reading: ReadingRules {
+        numerals: Numerals::Nothing,
+        drops_cr: true,
+        pads_results: true,
+        ..LUA_54.reading
+    },
+    messages: Messages {
+        has_codes: false,
+        bad_argument: Some(|position, complaint| format!("bad argument #{position} ({complaint})")),
+        closed_input: CLOSED_FILE,
+        closed_output: CLOSED_FILE,
+        closing_standard_stream: "attempt to close standard stream",
+        ..LUA_54.messages
+    },
+    ..LUA_54
+};
+
+pub(super) const FUNCTIONS: &[Function] = &[
+    function("lines", |call| lines::take_source(call).and_then(|opened| lines(call, opened))),
+    function("open", |call| {
+        // It has no encodings, so a third argument means nothing.
+        call.truncate(2);
+        open::open(call)
+    }),
     function("read", |call| read(call, INPUT, 1)),
     function("write", |call| write(call, OUTPUT, 1)),
 ];
 
-pub(crate) const METHODS: &[Function] = &[
+pub(super) const METHODS: &[Function] = &[
     function("lines", |call| lines(call, false)),
     function("read", |call| read(call, SELF, 2)),
     function("seek", seek),
@@ -30,53 +69,28 @@ pub(crate) const METHODS: &[Function] = &[
     function("write", |call| write(call, SELF, 2)),
 ];
 
-pub(crate) fn restate(failure: Failure, call: &Call) -> Failure {
-    let (index, complaint) = match failure {
-        Failure::Argument(index, complaint) => (index, complaint),
-        Failure::Type(index, expected) => {
-            let found = if index > call.top() { "nil" } else { call.type_name(index) };
-            (
-                index,
-                format!(
-                    "{} expected, got {found}",
-                    expected.to_string_lossy().trim_end_matches('*')
-                ),
-            )
-        }
-        other => return other,
-    };
-    Failure::Message(format!("bad argument #{} ({complaint})", index - call.uncounted.get()))
-}
-
-fn io_open(call: &mut Call) -> Outcome {
-    let name = call.name(1)?.into_owned();
-    let mode = known_mode(&call.name_or(2, "r")?, &["r", "w", "a", "r+", "w+"]);
-    let stream =
-        open(&call.policy()?, &name, mode.ok_or_else(|| Failure::message("Unsupported mode"))?);
-    reply(call, stream.map(Value::Handle))
-}
-
 /// Opens `name`, which starts at the root. A refusal names the path.
-pub(crate) fn open(policy: &Policy, name: &[u8], mode: &str) -> Result<Stream, Refusal> {
-    let parts = normalize(name);
+fn open_in_root(policy: &Policy, name: &[u8], opening: &Opening) -> Result<File, Refusal> {
+    check_length(name)?;
+    let (parts, access) = (normalize(name), opening.mode.access);
     let path = parts.join(&b'/');
     let refuse = |reason: &str| Refusal::new(reason).about(&[b"/", &path[..]].concat());
-    if parts.first().is_some_and(|part| part == b"..") {
-        return Err(refuse("Invalid Path"));
-    }
-    if parts.is_empty() || policy.is_folder(os_string(&path)) {
-        return Err(refuse(if mode == "r" { "Not a file" } else { "Cannot write to directory" }));
-    }
+    let path = os_string(&path)?;
+    let parent = match &parts[..] {
+        [b"..", ..] => return Err(refuse("Invalid Path")),
+        [parent @ .., _] if !policy.is_folder(&path) => os_string(&parent.join(&b'/'))?,
+        _ if access == "r" => return Err(refuse("Not a file")),
+        _ => return Err(refuse("Cannot write to directory")),
+    };
     let open = || {
-        let parent = os_string(&parts[..parts.len() - 1].join(&b'/'));
-        if !mode.starts_with('r') && !parent.is_empty() && !policy.is_folder(&parent) {
-            policy.create_folders(parent)?;
+        if !access.starts_with('r') && !parent.is_empty() && !policy.is_folder(&parent) {
+            policy.create_folders(&parent)?;
         }
-        let buffering = if mode == "r" { Buffering::Default } else { Buffering::Size(0) };
-        open_with(policy, &path, mode, &options(mode, None).buffering(buffering))
+        let buffering = if access == "r" { Buffering::Default } else { Buffering::Size(0) };
+        policy.open(&opening.to_options().buffering(buffering), &path)
     };
     open().map_err(|error| match error.io_kind() {
-        ErrorKind::NotFound | ErrorKind::NotADirectory if mode.starts_with('r') => {
+        ErrorKind::NotFound | ErrorKind::NotADirectory if access.starts_with('r') => {
             refuse("No such file")
         }
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => refuse("Access denied"),
@@ -97,24 +111,24 @@ fn normalize(name: &[u8]) -> Vec<&[u8]> {
     parts
 }
 
-fn read(call: &mut Call, source: Place, first: i32) -> Outcome {
+fn read(call: &mut Call, source: Place, first: c_int) -> Outcome {
     if !call.stream(source)?.probe(File::canread) {
-        return Refusal::new("Not opened for reading").reply(call);
+        return refuse(call, Refusal::new("Not opened for reading"));
     }
     read::read(call, source, first)
 }
 
 fn lines(call: &mut Call, closes: bool) -> Outcome {
     if !call.stream(SELF)?.probe(File::canread) {
-        return Refusal::new("file is not readable").reply(call);
+        return refuse(call, Refusal::new("file is not readable"));
     }
-    push_iterator(call, closes)?;
-    call.reply_with(Place::Stack(call.top()))
+    let iterator = lines::push_iterator(call, closes)?;
+    call.reply_with(iterator)
 }
 
-fn write(call: &mut Call, target: Place, first: i32) -> Outcome {
+fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
     if !call.stream(target)?.probe(File::canwrite) {
-        return Refusal::new("file is not writable").reply(call);
+        return refuse(call, Refusal::new("file is not writable"));
     }
     write::write(call, target, first)
 }
@@ -126,7 +140,7 @@ fn seek(call: &mut Call) -> Outcome {
         if stream.is_standard() || stream.appends() {
             Err(Refusal::new("file is not seekable"))
         } else {
-            seek_target(call)?.ok_or_else(negative).and_then(|to| {
+            control::seek_target(call)?.ok_or_else(negative).and_then(|to| {
                 stream.seek(to).map_err(|error| match error.io_kind() {
                     ErrorKind::InvalidInput => negative(),
                     _ => error.into(),
@@ -134,5 +148,5 @@ fn seek(call: &mut Call) -> Outcome {
             })
         }
     };
-    reply(call, offset.map(|offset| Value::integer(offset as i64)))
+    reply(call, offset.map(|offset| Value::integer(offset.cast_signed())))
 }

@@ -1,16 +1,19 @@
 //! The input and output functions of Lua 2.1. Their current files are `io`'s default files.
 
-use uncil_io::File;
+use std::ffi::c_int;
 
-use crate::arguments::{INPUT, OUTPUT};
-use crate::failure::{Failure, Outcome, Refusal};
 use crate::formats::{self, Field, FieldKind, Item, Number};
-use crate::open::open;
-use crate::raw::{Argument, Call, Function, Place, Slot, function};
-use crate::stream::{Stream, scan};
-use crate::value::Value;
+use crate::functions::arguments::{INPUT, OUTPUT};
+use crate::functions::open::{open_stream, opening};
+use crate::functions::read::read_value;
+use crate::functions::results;
+use crate::mode::Mode;
+use crate::raw::{Argument, Call, Failure, Function, Outcome, Place, Slot, Value, function};
+use crate::reader::Reader;
+use crate::refusal::Refusal;
+use crate::stream::Stream;
 
-pub(crate) const GLOBALS: &[Function] = &[
+pub(super) const GLOBALS: &[Function] = &[
     function("readfrom", |call| redirect(call, INPUT, Slot::Stdin, &["r"])),
     function("writeto", |call| redirect(call, OUTPUT, Slot::Stdout, &["w"])),
     function("appendto", |call| redirect(call, OUTPUT, Slot::Stdout, &["ax", "a"])),
@@ -19,7 +22,7 @@ pub(crate) const GLOBALS: &[Function] = &[
 ];
 
 /// Changes a current file. Returns which of `modes` opened it, counting from 1, or nil.
-fn redirect(call: &mut Call, current: Place, standard: Slot, modes: &[&str]) -> Outcome {
+fn redirect(call: &mut Call, current: Place, standard: Slot, modes: &[&'static str]) -> Outcome {
     let (mut next, mut number) = (Value::Copy(Place::Slot(standard)), 1);
     let mut is_whole = true;
     if call.is_given(1) {
@@ -31,25 +34,30 @@ fn redirect(call: &mut Call, current: Place, standard: Slot, modes: &[&str]) -> 
         let Some((stream, tries)) = open_in_any(call, modes)? else {
             return call.reply([Value::Nil]);
         };
-        (next, number) = (Value::Handle(stream), tries);
+        (next, number) = (stream.into(), tries);
     }
-    let old = call.handle(current)?.take_if(|stream| !stream.is_standard());
+    let old = call.file(current).ok().and_then(|file| file.take_if(|stream| !stream.is_standard()));
     is_whole &= old.is_none_or(|stream| stream.close().is_ok());
     call.store(current, next)?;
     call.reply([is_whole.then_some(Number::Integer(number)).into()])
 }
 
-fn open_in_any(call: &Call, modes: &[&str]) -> Outcome<Option<(Stream, i64)>> {
-    let (name, encoding) = (call.name(1)?, call.optional_encoding(2)?);
-    for (tries, mode) in (1..).zip(modes) {
-        if let Ok(stream) = open(call, &name, mode, encoding)? {
-            return Ok(Some((stream, tries)));
+fn open_in_any(call: &Call, modes: &[&'static str]) -> Outcome<Option<(Stream, i64)>> {
+    let name = call.name(1)?;
+    for (tries, &mode) in (1..).zip(modes) {
+        match open_stream(call, &name, &opening(call, Mode::plain(mode), 2)?)? {
+            Ok(stream) => return Ok(Some((stream, tries))),
+            // A later mode may make sense of it: `auto` needs a file that exists.
+            Err(refusal) if refusal.is_mistake && tries == modes.len() as i64 => {
+                return Err(Failure::message(refusal.reason));
+            }
+            Err(_) => {}
         }
     }
     Ok(None)
 }
 
-fn format(call: &Call, index: i32, parse: fn(&[u8]) -> Option<Field>) -> Outcome<Option<Field>> {
+fn format(call: &Call, index: c_int, parse: fn(&[u8]) -> Option<Field>) -> Outcome<Option<Field>> {
     let parse =
         || parse(&call.name(index)?).ok_or_else(|| Failure::argument(index, "invalid format"));
     call.is_given(index).then(parse).transpose()
@@ -57,20 +65,20 @@ fn format(call: &Call, index: i32, parse: fn(&[u8]) -> Option<Field>) -> Outcome
 
 /// A fault of the file also gives a message, so that it is not taken for the end.
 fn reply(call: &mut Call, result: uncil_io::Result<Value>) -> Outcome {
-    crate::failure::reply(call, result.map_err(|error| Refusal { code: None, ..error.into() }))
+    results::reply(call, result.map_err(|error| Refusal::from(error).with_code(None)))
 }
 
 fn read(call: &mut Call) -> Outcome {
     let field = format(call, 1, Field::for_reading)?;
-    let value = call.stream(INPUT)?.with(|file| match field {
-        Some(field) => read_field(call, file, field),
-        None => read_item(call, file),
-    });
+    let value = read_value(call, INPUT, |call, reader| match field {
+        Some(field) => read_field(call, reader, field),
+        None => read_item(call, reader),
+    })?;
     reply(call, value)
 }
 
-fn read_item(call: &Call, file: &mut File) -> uncil_io::Result<Value> {
-    Ok(match scan(file, formats::item)? {
+fn read_item(call: &Call, reader: &mut Reader<'_>) -> uncil_io::Result<Value> {
+    Ok(match reader.scan(formats::item)? {
         None => Value::Nil,
         Some(Item::Quoted(text)) => Value::string(text),
         Some(Item::Word(word)) => {
@@ -79,11 +87,11 @@ fn read_item(call: &Call, file: &mut File) -> uncil_io::Result<Value> {
     })
 }
 
-fn read_field(call: &Call, file: &mut File, field: Field) -> uncil_io::Result<Value> {
+fn read_field(call: &Call, reader: &mut Reader<'_>, field: Field) -> uncil_io::Result<Value> {
     let text = match (field.width, field.kind) {
-        (Some(width), _) => file.read(width)?.map(uncil_io::Bytes::from),
-        (None, FieldKind::String) => scan(file, formats::word)?.map(Into::into),
-        (None, _) => Some(scan(file, formats::numeral)?.into()),
+        (Some(width), _) => reader.count(width)?,
+        (None, FieldKind::String) => reader.scan(formats::word)?.map(Into::into),
+        (None, _) => Some(reader.scan(formats::numeral)?.into()),
     };
     let number = || call.to_number(text.as_ref()?);
     Ok(match field.kind {
@@ -99,13 +107,11 @@ fn write(call: &mut Call) -> Outcome {
         let digits;
         let text = match (call.argument(1), field.kind) {
             (Argument::String(text), FieldKind::String) => text,
-            (Argument::Absent | Argument::Nil | Argument::Other, FieldKind::String) => {
-                return Err(Failure::Type(1, c"string"));
-            }
-            _ => {
+            (Argument::Number(_), _) | (_, FieldKind::Float | FieldKind::Integer) => {
                 digits = field.number(call.number(1)?);
                 &digits
             }
+            _ => return Err(Failure::Type(1, c"string")),
         };
         let mut output = call.stream(OUTPUT)?;
         let is_counted = |byte: &&u8| output.is_binary() || !matches!(byte, 0x80..0xC0);

@@ -1,8 +1,9 @@
 -- Makes `debug` callable, as the interactive prompt of Lua 2.1.
 
----@type file*, file*
-local stdin, stderr = ...
-local load, pcall, tostring = load, pcall, tostring
+---@type iolib
+local io = ...
+local stdin, stderr = io.stdin, io.stderr
+local load, pcall, tostring = loadstring or load, pcall, tostring
 
 ---@param line string
 local function run(line)
@@ -14,9 +15,10 @@ end
 
 local function prompt()
   while true do
-    stderr:write("lua_debug> "):flush()
+    stderr:write("lua_debug> ")
+    stderr:flush()
     ---@type string?
-    local line = stdin:read("l")
+    local line = stdin:read()
     if not line or line == "cont" or line == "cont\r" then return end
     run(line)
   end

@@ -1,17 +1,19 @@
-//! The three io libraries, as tables of functions.
+//! The three io libraries. Each is a value: its rules, and its lists of functions.
 
-pub(crate) mod cc;
-pub(crate) mod classic;
-pub(crate) mod lua54;
+mod cc;
+mod classic;
+mod standard;
+mod versions;
 
-use crate::failure::Failure;
-use crate::raw::Call;
+use crate::functions::extensions;
+use crate::raw::{Function, Version};
+use crate::rules::Rules;
 
 /// Which io library a Lua state gets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Dialect {
-    /// Lua 5.4's `io`, with encodings.
+    /// Lua's own `io`, with encodings. If a feature picks another Lua than 5.4, it is that one's.
     #[default]
     Lua54,
     /// The same, and the globals of Lua 2.1: `readfrom`, `writeto`, `appendto`, `read`, `write` and
@@ -21,16 +23,43 @@ pub enum Dialect {
     Cc,
 }
 
-impl Dialect {
-    pub(crate) fn from_number(number: i64) -> Self {
-        [Self::Classic, Self::Cc]
-            .into_iter()
-            .find(|&dialect| dialect as i64 == number)
-            .unwrap_or_default()
-    }
+pub(crate) struct Definition {
+    pub(crate) rules: &'static Rules,
+    /// What the table `io` has.
+    pub(crate) functions: &'static [&'static [Function]],
+    /// What a file has.
+    pub(crate) methods: &'static [&'static [Function]],
+    pub(crate) globals: &'static [Function],
+    /// Lua source that completes the library. It gets the table `io`.
+    pub(crate) script: Option<&'static str>,
+    /// Paths start at a root even if the policy has none.
+    pub(crate) needs_root: bool,
+}
 
-    /// Puts an error in the words of this dialect.
-    pub(crate) fn restate(self, failure: Failure, call: &Call) -> Failure {
-        if self == Self::Cc { cc::restate(failure, call) } else { failure }
+impl Dialect {
+    pub(crate) fn definition(self, version: Version) -> Definition {
+        let standard = Definition {
+            rules: versions::rules_of(version),
+            functions: &[standard::COMMON_FUNCTIONS, standard::FUNCTIONS],
+            methods: &[standard::COMMON_METHODS, standard::METHODS, extensions::METHODS],
+            globals: &[],
+            script: None,
+            needs_root: false,
+        };
+        match self {
+            Self::Lua54 => standard,
+            Self::Classic => Definition {
+                globals: classic::GLOBALS,
+                script: Some(include_str!("debug_prompt.lua")),
+                ..standard
+            },
+            Self::Cc => Definition {
+                rules: &cc::RULES,
+                functions: &[standard::COMMON_FUNCTIONS, cc::FUNCTIONS],
+                methods: &[standard::COMMON_METHODS, cc::METHODS],
+                needs_root: true,
+                ..standard
+            },
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::iter::repeat_n;
 
-use super::number::{Number, fixed, general};
+use super::number::{FloatStyle, Number, Ties, fixed, general};
 
 /// The precision of a bare `%f` or `%g`.
 const C_PRECISION: usize = 6;
@@ -77,11 +77,13 @@ impl Field {
     /// The text of `number` in this field, before it is justified.
     pub(crate) fn number(self, number: Number) -> Vec<u8> {
         let mut text = match (self.kind, number) {
-            (FieldKind::String, _) => general(number.to_float(), C_PRECISION).to_vec(),
+            (FieldKind::String, _) => {
+                general(number.to_float(), C_PRECISION, Ties::ToEven).to_vec()
+            }
             (FieldKind::Float, _) => {
                 fixed(number.to_float(), self.precision.unwrap_or(C_PRECISION))
             }
-            (FieldKind::Integer, Number::Integer(_)) => number.with_text(<[u8]>::to_vec),
+            (FieldKind::Integer, Number::Integer(_)) => number.to_text(FloatStyle::Printf, false),
             // Adding zero turns -0 into 0.
             (FieldKind::Integer, Number::Float(float)) => fixed(float.trunc() + 0.0, 0),
         };

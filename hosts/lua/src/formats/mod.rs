@@ -7,5 +7,5 @@ mod scan;
 mod tests;
 
 pub(crate) use field::{Field, FieldKind};
-pub(crate) use number::Number;
-pub(crate) use scan::{Item, item, numeral, word};
+pub(crate) use number::{FloatStyle, Number};
+pub(crate) use scan::{Item, item, numeral, scanf_numeral, word};

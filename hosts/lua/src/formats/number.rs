@@ -1,12 +1,8 @@
 //! Numbers, and how C's `printf` writes them.
 
-use std::fmt;
 use std::io::Write;
 
 use arrayvec::ArrayVec;
-
-/// The precision of Lua's `%.14g`.
-const LUA_DIGITS: usize = 14;
 
 /// A Lua number.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,23 +35,76 @@ impl Number {
 
     /// Lends the number as `io.write` writes it.
     #[inline]
-    pub(crate) fn with_text<T>(self, take: impl FnOnce(&[u8]) -> T) -> T {
+    pub(crate) fn with_text<T>(self, style: FloatStyle, take: impl FnOnce(&[u8]) -> T) -> T {
         match self {
             Self::Integer(integer) => take(itoa::Buffer::new().format(integer).as_bytes()),
-            Self::Float(float) => take(&general(float, LUA_DIGITS)),
+            Self::Float(float) => match style.whole(float) {
+                Some(integer) => take(itoa::Buffer::new().format(integer).as_bytes()),
+                None => take(&style.text_of(float)),
+            },
+        }
+    }
+
+    /// The number as `tostring` gives it, which `marks_floats` with `.0` if they look like integers.
+    pub(crate) fn to_text(self, style: FloatStyle, marks_floats: bool) -> Vec<u8> {
+        let mut text = self.with_text(style, <[u8]>::to_vec);
+        if marks_floats && matches!(self, Self::Float(_)) && looks_like_integer(&text) {
+            text.extend(b".0");
+        }
+        text
+    }
+}
+
+/// How `io.write` writes a float.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FloatStyle {
+    /// `%.14g`.
+    Printf,
+    /// The same, but a tie rounds away from zero, and NaN has no sign.
+    LuaJit,
+    /// `%.15g`, or `%.17g` if that would read back as another number. A whole number ends in `.0`.
+    RoundTrip,
+}
+
+fn looks_like_integer(text: &[u8]) -> bool {
+    text.iter().all(|&byte| byte == b'-' || byte.is_ascii_digit())
+}
+
+impl FloatStyle {
+    /// The integer that is written just as `float` is. Before Lua 5.3, every counter is such a float.
+    #[inline]
+    fn whole(self, float: f64) -> Option<i64> {
+        let integer = float as i64;
+        let is_exact = (integer as f64).to_bits() == float.to_bits();
+        (is_exact && float.abs() < 1e14 && self != Self::RoundTrip).then_some(integer)
+    }
+
+    fn text_of(self, float: f64) -> Digits {
+        match self {
+            Self::Printf => general(float, 14, Ties::ToEven),
+            Self::LuaJit => general(if float.is_nan() { float.abs() } else { float }, 14, Ties::Up),
+            Self::RoundTrip => {
+                let mut text = general(float, 15, Ties::ToEven);
+                if str::from_utf8(&text).ok().and_then(|text| text.parse().ok()) != Some(float) {
+                    text = general(float, 17, Ties::ToEven);
+                }
+                if looks_like_integer(&text) {
+                    text.extend(*b".0");
+                }
+                text
+            }
         }
     }
 }
 
-/// As `tostring` gives it, which marks a float that looks like an integer.
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = self.with_text(<[u8]>::to_vec);
-        let is_bare = matches!(self, Self::Float(_))
-            && text.iter().all(|&byte| byte == b'-' || byte.is_ascii_digit());
-        write!(f, "{}{}", text.escape_ascii(), if is_bare { ".0" } else { "" })
-    }
+/// Which way a number that is halfway between two results is rounded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ties {
+    ToEven,
+    Up,
 }
+
+type Digits = ArrayVec<u8, 32>;
 
 /// What C writes for a number that has no digits.
 fn name_of(float: f64) -> Option<&'static [u8]> {
@@ -68,8 +117,8 @@ pub(super) fn fixed(float: f64, decimals: usize) -> Vec<u8> {
     name_of(float).map_or_else(|| format!("{float:.decimals$}").into_bytes(), <[u8]>::to_vec)
 }
 
-/// `%.{precision}g`, for a precision from 1 to 15.
-pub(super) fn general(float: f64, precision: usize) -> ArrayVec<u8, 32> {
+/// `%.{precision}g`, for a precision from 1 to 17.
+pub(super) fn general(float: f64, precision: usize, ties: Ties) -> Digits {
     let mut text = ArrayVec::new();
     let mut put = |bytes: &[u8]| text.try_extend_from_slice(bytes).expect("32 bytes are enough");
     if let Some(name) = name_of(float) {
@@ -78,8 +127,8 @@ pub(super) fn general(float: f64, precision: usize) -> ArrayVec<u8, 32> {
     }
     let (significand, exponent) = match float.abs() {
         0.0 => (0, 0),
-        magnitude => round_quickly(magnitude, precision)
-            .unwrap_or_else(|| round_exactly(magnitude, precision)),
+        magnitude => round_quickly(magnitude, precision, ties)
+            .unwrap_or_else(|| round_exactly(magnitude, precision, ties)),
     };
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(significand).as_bytes();
@@ -106,7 +155,15 @@ pub(super) fn general(float: f64, precision: usize) -> ArrayVec<u8, 32> {
 }
 
 /// The first `precision` digits of a positive number, and the power of ten of the first.
-fn round_exactly(magnitude: f64, precision: usize) -> (u64, i32) {
+fn round_exactly(magnitude: f64, precision: usize, ties: Ties) -> (u64, i32) {
+    // Rust rounds a tie to even. The next float is just past it, and far from any other tie.
+    let is_tie = || {
+        let digits = format!("{magnitude:.*e}", precision + 40);
+        digits[precision + 1..]
+            .strip_prefix('5')
+            .is_some_and(|rest| rest.trim_start_matches('0').starts_with('e'))
+    };
+    let magnitude = if ties == Ties::Up && is_tie() { magnitude.next_up() } else { magnitude };
     let scientific = format!("{magnitude:.*e}", precision - 1);
     let (digits, exponent) = scientific.split_once('e').expect("the e format has an e");
     let digits = digits.bytes().filter(u8::is_ascii_digit);
@@ -114,7 +171,7 @@ fn round_exactly(magnitude: f64, precision: usize) -> (u64, i32) {
 }
 
 /// [`round_exactly`] for numbers of everyday size, where 128 bits hold the exact scaled value.
-fn round_quickly(magnitude: f64, precision: usize) -> Option<(u64, i32)> {
+fn round_quickly(magnitude: f64, precision: usize, ties: Ties) -> Option<(u64, i32)> {
     let bits = magnitude.to_bits();
     // The number is `mantissa` over two to the power of `shift`.
     let (mantissa, shift) =
@@ -131,6 +188,7 @@ fn round_quickly(magnitude: f64, precision: usize) -> Option<(u64, i32)> {
     exponent += i32::from(scaled_for(exponent)? >> shift >= limit);
     let scaled = scaled_for(exponent)?;
     let (whole, rest, half) = (scaled >> shift, scaled & ((1 << shift) - 1), 1 << (shift - 1));
-    let rounded = whole + u128::from(rest > half || rest == half && whole % 2 == 1);
+    let rounded =
+        whole + u128::from(rest > half || rest == half && (ties == Ties::Up || whole % 2 == 1));
     (rounded < limit).then_some((rounded as u64, exponent))
 }

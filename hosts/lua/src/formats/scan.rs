@@ -92,6 +92,35 @@ impl<'a> Scanner<'a> {
             result => result,
         }
     }
+
+    /// Takes the longest start of a numeral after its sign, and returns whether it has any digit.
+    fn unsigned_numeral(&mut self) -> io::Result<bool> {
+        let has_zero = self.numeral_mark(b"0")?;
+        let is_hex = has_zero && self.numeral_mark(b"xX")?;
+        let is_digit =
+            |byte: u8| if is_hex { byte.is_ascii_hexdigit() } else { byte.is_ascii_digit() };
+        let mut digits =
+            usize::from(has_zero && !is_hex) + self.numeral_part(usize::MAX, is_digit)?;
+        if self.numeral_mark(b".")? {
+            digits += self.numeral_part(usize::MAX, is_digit)?;
+        }
+        if digits > 0 && self.numeral_mark(if is_hex { b"pP" } else { b"eE" })? {
+            self.numeral_mark(b"+-")?;
+            self.numeral_part(usize::MAX, |byte| byte.is_ascii_digit())?;
+        }
+        Ok(digits > 0)
+    }
+
+    /// Takes `letters` in either case. Like `scanf`, it also takes the first byte that differs.
+    fn spells(&mut self, letters: &[u8]) -> io::Result<bool> {
+        for letter in letters {
+            let is_taken = self.numeral_part(1, |_| true)? == 1;
+            if !is_taken || self.taken.last().map(u8::to_ascii_lowercase) != Some(*letter) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }
 
 /// Skips blanks and takes the longest start of a Lua numeral. Only `tonumber` can say whether it is
@@ -99,19 +128,22 @@ impl<'a> Scanner<'a> {
 pub(crate) fn numeral(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
     let mut scanner = Scanner::after_blanks(input, LONGEST_NUMERAL)?;
     scanner.numeral_mark(b"+-")?;
-    let has_zero = scanner.numeral_mark(b"0")?;
-    let is_hex = has_zero && scanner.numeral_mark(b"xX")?;
-    let is_digit = |byte: u8| if is_hex { byte.is_ascii_hexdigit() } else { byte.is_ascii_digit() };
-    let mut digits =
-        usize::from(has_zero && !is_hex) + scanner.numeral_part(usize::MAX, is_digit)?;
-    if scanner.numeral_mark(b".")? {
-        digits += scanner.numeral_part(usize::MAX, is_digit)?;
-    }
-    if digits > 0 && scanner.numeral_mark(if is_hex { b"pP" } else { b"eE" })? {
-        scanner.numeral_mark(b"+-")?;
-        scanner.numeral_part(usize::MAX, |byte| byte.is_ascii_digit())?;
-    }
+    scanner.unsigned_numeral()?;
     Ok(scanner.taken)
+}
+
+/// Takes what glibc's `scanf` takes for `%lf`, and returns it if `strtod` is to judge it.
+pub(crate) fn scanf_numeral(input: &mut dyn BufRead) -> io::Result<Option<Vec<u8>>> {
+    let mut scanner = Scanner::after_blanks(input, LONGEST_WORD)?;
+    scanner.numeral_mark(b"+-")?;
+    let is_plausible = if scanner.numeral_mark(b"nN")? {
+        scanner.spells(b"an")?
+    } else if scanner.numeral_mark(b"iI")? {
+        scanner.spells(b"nf")? && (!scanner.numeral_mark(b"iI")? || scanner.spells(b"nity")?)
+    } else {
+        scanner.unsigned_numeral()? || scanner.taken.ends_with(b".")
+    };
+    Ok(is_plausible.then_some(scanner.taken))
 }
 
 /// Skips blanks and takes what comes before the next one.

@@ -2,6 +2,7 @@
 
 use std::io::{BufReader, Read};
 
+use super::FloatStyle::Printf;
 use super::{Field, Item, Number, item, numeral, word};
 
 fn interesting_floats() -> Vec<f64> {
@@ -44,11 +45,12 @@ fn floats_are_written_as_printf_writes_them() {
     for float in interesting_floats() {
         let number = Number::Float(float);
         let ours =
-            [number.with_text(<[u8]>::to_vec), Field::PLAIN.number(number), fixed.number(number)];
+            [number.to_text(Printf, false), Field::PLAIN.number(number), fixed.number(number)];
         let expected =
             ["%.14g", "%g", "%.3f"].map(|format| printf.call::<String>((format, float)).unwrap());
         assert_eq!(ours.map(|text| String::from_utf8(text).unwrap()), expected, "{float:e}");
-        assert_eq!(number.to_string(), printf.call::<String>(("%s", float)).unwrap());
+        let as_string = printf.call::<String>(("%s", float)).unwrap();
+        assert_eq!(number.to_text(Printf, true), as_string.as_bytes());
     }
 }
 

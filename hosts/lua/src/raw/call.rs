@@ -1,95 +1,108 @@
 //! One call from Lua, and what can be asked of it without raising or running Lua code.
 //!
-//! Invariant: `state` is running a closure made by [`super::Function`], whose upvalues are the table of
-//! [`Slot`]s, the dialect and then any captured values. It has a few free stack slots.
+//! Invariant: `state` is running a closure of ours, with the upvalues that are named below and then
+//! any captured values. It has a few free stack slots.
 #![allow(unsafe_code)]
 
-use std::cell::{Cell as Flag, UnsafeCell};
-use std::ffi::{CStr, c_int, c_void};
+use std::cell::{Cell, UnsafeCell};
+use std::ffi::{CStr, c_int};
 use std::mem::MaybeUninit;
 use std::{ptr, slice};
 
 use mlua::ffi::{self, lua_State};
+use uncil_io::module::Policy;
 
-use super::cell::{self, Cell};
-use super::entry::Reply;
-use crate::Dialect;
+use super::userdata::{OurFile, PolicyCell, userdata_key};
+use super::value::{Place, Slot};
+use super::version::{self, FileHeader};
 use crate::formats::Number;
+use crate::rules::Rules;
 
+/// The table of [`Slot`]s.
 pub(super) const SLOTS: c_int = ffi::lua_upvalueindex(1);
-pub(super) const DIALECT: c_int = ffi::lua_upvalueindex(2);
-pub(super) const OWN_UPVALUES: c_int = 2;
+/// A light userdata that points at static [`Rules`].
+pub(super) const RULES: c_int = ffi::lua_upvalueindex(2);
+/// The function that takes over for a file that is not ours, or nil.
+pub(super) const FALLBACK: c_int = ffi::lua_upvalueindex(3);
+pub(super) const OWN_UPVALUES: c_int = 3;
 const FIRST_CAPTURED: c_int = ffi::lua_upvalueindex(OWN_UPVALUES + 1);
 
-/// A string up to this long is returned without the cost of a protected call.
-const STAGE: usize = 1024;
-
-/// Where a handle that is a table keeps its cell.
-static CELL_KEY: u8 = 0;
-
-/// What each Lua state has of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Slot {
-    Policy = 1,
-    CellMetatable,
-    /// False, unless handles are tables.
-    TableMetatable,
-    Stdin,
-    Stdout,
-    Input,
-    Output,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
-    Stack(c_int),
-    Slot(Slot),
-    /// The first value that this function captured.
-    Captured,
-}
-
-impl Place {
-    #[inline(always)]
-    fn index(self) -> Option<c_int> {
-        match self {
-            Self::Stack(index) => Some(index),
-            Self::Captured => Some(FIRST_CAPTURED),
-            Self::Slot(_) => None,
-        }
-    }
-}
+/// The most bytes that a read can [offer](super::offer).
+pub(super) const LONGEST_OFFER: usize = 2048;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Argument<'a> {
     Absent,
     Nil,
+    Boolean(bool),
     Number(Number),
     String(&'a [u8]),
+    Table,
+    Userdata,
     Other,
+}
+
+pub(crate) enum Handle<'a> {
+    Ours(&'a OurFile),
+    /// A file of the interpreter's own io, or of a C module.
+    Foreign {
+        is_open: bool,
+    },
+}
+
+/// Bytes that are to go to Lua before they are consumed.
+pub(super) struct Offer {
+    pub(super) file: *const OurFile,
+    pub(super) shown: usize,
+    pub(super) consumed: usize,
+    pub(super) bytes: [u8; LONGEST_OFFER],
 }
 
 pub(crate) struct Call {
     pub(super) state: *mut lua_State,
-    /// How many leading arguments CC:Tweaked's messages do not count.
-    pub(crate) uncounted: Flag<c_int>,
-    stage: UnsafeCell<MaybeUninit<[u8; STAGE]>>,
+    /// Whether the first argument has been taken as the file, which some messages do not count.
+    pub(crate) is_method: Cell<bool>,
+    /// How many values [`anchor`](Self::anchor) has put above the arguments.
+    pub(super) anchored: c_int,
+    pub(super) may_offer: bool,
+    pub(super) offer: UnsafeCell<MaybeUninit<Offer>>,
 }
 
 impl Call {
     /// # Safety
     /// The invariant must hold.
-    #[inline]
-    pub(super) unsafe fn new(state: *mut lua_State) -> Self {
-        Self { state, uncounted: Flag::new(0), stage: UnsafeCell::new(MaybeUninit::uninit()) }
+    #[inline(always)]
+    pub(super) unsafe fn new(state: *mut lua_State, may_offer: bool) -> Self {
+        let offer = UnsafeCell::new(MaybeUninit::uninit());
+        Self { state, is_method: Cell::new(false), anchored: 0, may_offer, offer }
     }
 
-    pub(crate) fn dialect(&self) -> Dialect {
+    pub(crate) fn rules(&self) -> &'static Rules {
         // SAFETY: the invariant.
-        Dialect::from_number(unsafe { ffi::lua_tointeger(self.state, DIALECT) })
+        unsafe { &*ffi::lua_touserdata(self.state, RULES).cast() }
+    }
+
+    /// The host's policy, which is gone only while the state closes.
+    pub(crate) fn try_policy(&self) -> Option<Policy> {
+        self.policy_cell().borrow().clone()
+    }
+
+    pub(crate) fn drop_policy(&self) {
+        self.policy_cell().take();
+    }
+
+    fn policy_cell(&self) -> &PolicyCell {
+        // SAFETY: the invariant. The slot never changes, and keeps its userdata alive.
+        unsafe {
+            self.push_copy(Place::Slot(Slot::Policy));
+            let cell = ffi::lua_touserdata(self.state, -1);
+            ffi::lua_pop(self.state, 1);
+            &*cell.cast()
+        }
     }
 
     /// The index of the last argument, or of the last value pushed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn top(&self) -> c_int {
         // SAFETY: the invariant.
         unsafe { ffi::lua_gettop(self.state) }
@@ -107,77 +120,119 @@ impl Call {
                     let start = ffi::lua_tolstring(state, index, &mut len);
                     Argument::String(slice::from_raw_parts(start.cast(), len))
                 }
-                ffi::LUA_TNUMBER => Argument::Number(self.number_at(index)),
+                ffi::LUA_TNUMBER => Argument::Number(version::number_at(state, index)),
                 ffi::LUA_TNONE => Argument::Absent,
                 ffi::LUA_TNIL => Argument::Nil,
+                ffi::LUA_TBOOLEAN => Argument::Boolean(ffi::lua_toboolean(state, index) != 0),
+                ffi::LUA_TTABLE => Argument::Table,
+                ffi::LUA_TUSERDATA => Argument::Userdata,
                 _ => Argument::Other,
             }
         }
     }
 
-    pub(crate) fn boolean(&self, index: c_int) -> Option<bool> {
-        // SAFETY: the invariant.
+    /// Shows `visit` each key and value of the table at `index`, until it fails.
+    pub(crate) fn try_each_field<E>(
+        &self,
+        index: c_int,
+        mut visit: impl FnMut(Argument<'_>, Argument<'_>, &'static str) -> Result<(), E>,
+    ) -> Result<(), E> {
+        assert!(matches!(self.argument(index), Argument::Table));
+        let (state, top) = (self.state, self.top());
+        let mut result = Ok(());
+        // SAFETY: the invariant. `lua_next` cannot raise, since nothing can change the table.
         unsafe {
-            (ffi::lua_isboolean(self.state, index) != 0)
-                .then(|| ffi::lua_toboolean(self.state, index) != 0)
+            ffi::lua_pushnil(state);
+            while result.is_ok() && ffi::lua_next(state, index) != 0 {
+                let (key, value) = (top + 1, top + 2);
+                result = visit(self.argument(key), self.argument(value), self.type_name(value));
+                ffi::lua_pop(state, 1);
+            }
+            ffi::lua_settop(state, top);
         }
+        result
     }
 
-    pub(crate) fn type_name(&self, index: c_int) -> &str {
+    pub(crate) fn type_name(&self, index: c_int) -> &'static str {
         // SAFETY: the invariant. The name is a constant.
         unsafe { CStr::from_ptr(ffi::luaL_typename(self.state, index)) }.to_str().unwrap_or("?")
     }
 
-    #[inline]
-    fn number_at(&self, index: c_int) -> Number {
-        // SAFETY: the invariant.
-        unsafe {
-            match ffi::lua_isinteger(self.state, index) {
-                0 => Number::Float(ffi::lua_tonumber(self.state, index)),
-                _ => Number::Integer(ffi::lua_tointeger(self.state, index)),
-            }
-        }
-    }
-
     /// What `tonumber` makes of `text`.
     pub(crate) fn to_number(&self, text: &[u8]) -> Option<Number> {
-        let text = std::ffi::CString::new(text).ok()?;
-        // SAFETY: the invariant. On success one value is pushed, and it is popped here.
+        let mut terminated = Vec::new();
+        terminated.try_reserve_exact(text.len() + 1).ok()?;
+        terminated.extend_from_slice(text);
+        terminated.push(0);
+        // SAFETY: the invariant.
+        unsafe { version::parse_number(self.state, CStr::from_bytes_with_nul(&terminated).ok()?) }
+    }
+
+    /// Whether Lua could allocate `size` bytes now. This asks its allocator, and so its limit.
+    pub(crate) fn has_room_for(&self, size: usize) -> bool {
+        let mut context = ptr::null_mut();
+        // SAFETY: the invariant. The block is given back at once, with its size.
         unsafe {
-            (ffi::lua_stringtonumber(self.state, text.as_ptr()) != 0).then(|| {
-                let number = self.number_at(-1);
-                ffi::lua_pop(self.state, 1);
-                number
-            })
+            let allocate = ffi::lua_getallocf(self.state, &mut context);
+            let block = allocate(context, ptr::null_mut(), 0, size.max(1));
+            if !block.is_null() {
+                allocate(context, block, size.max(1), 0);
+            }
+            !block.is_null()
         }
     }
 
-    /// The cell that is at `place`, or that the table there holds.
+    /// The file at `place`, if that is what is there.
     #[inline(always)]
-    pub(crate) fn cell<T: 'static>(&self, place: Place) -> Option<&Cell<T>> {
-        // SAFETY: the invariant. A place cannot change while `self` is borrowed.
-        let direct = place.index().and_then(|index| unsafe { cell::get(self.state, index) });
-        direct.or_else(|| self.cell_by_copy(place))
+    pub(crate) fn find_handle(&self, place: Place) -> Option<Handle<'_>> {
+        // SAFETY: the invariant. A place cannot change while `self` is borrowed, and a captured
+        // value was checked when it was captured.
+        let direct = unsafe {
+            match place {
+                Place::Stack(index) => OurFile::at(self.state, index),
+                Place::Captured => {
+                    ffi::lua_touserdata(self.state, FIRST_CAPTURED).cast::<OurFile>().as_ref()
+                }
+                Place::Slot(_) => None,
+            }
+        };
+        match direct {
+            Some(file) => Some(Handle::Ours(file)),
+            None => self.find_any_handle(place),
+        }
     }
 
     #[inline(never)]
-    fn cell_by_copy<T: 'static>(&self, place: Place) -> Option<&Cell<T>> {
-        let state = self.state;
-        // SAFETY: the invariant. What is popped is still held by its place.
+    fn find_any_handle(&self, place: Place) -> Option<Handle<'_>> {
+        let (state, top) = (self.state, self.top());
+        if matches!(place, Place::Stack(index) if index > top) {
+            return None;
+        }
+        // SAFETY: the invariant. What is popped is still held by its place, and every userdata with
+        // the metatable of files starts with a header.
         unsafe {
             self.push_copy(place);
-            let mut found = cell::get(state, -1);
-            if found.is_none() && ffi::lua_istable(state, -1) != 0 {
-                ffi::lua_rawgetp(state, -1, cell_key());
-                found = cell::get(state, -1);
-                ffi::lua_pop(state, 1);
+            if ffi::lua_istable(state, -1) != 0 {
+                ffi::lua_rawgetp(state, -1, userdata_key());
             }
-            ffi::lua_pop(state, 1);
+            let header = ffi::lua_touserdata(state, -1).cast::<FileHeader>();
+            let found = OurFile::at(state, -1).map(Handle::Ours).or_else(|| {
+                let is_userdata = ffi::lua_type(state, -1) == ffi::LUA_TUSERDATA;
+                let is_file = is_userdata && ffi::lua_getmetatable(state, -1) != 0 && {
+                    self.push_copy(Place::Slot(Slot::UserdataMetatable));
+                    ffi::lua_rawequal(state, -1, -2) != 0
+                };
+                is_file.then(|| Handle::Foreign { is_open: FileHeader::is_open(header) })
+            });
+            ffi::lua_settop(state, top);
             found
         }
     }
 
-    /// Pushes the value at `place`. The caller must pop it, or keep the slot that it takes.
+    /// Pushes the value at `place`.
+    ///
+    /// # Safety
+    /// The caller must pop it, or have made room for it.
     #[inline(always)]
     pub(super) unsafe fn push_copy(&self, place: Place) {
         // SAFETY: the invariant.
@@ -189,23 +244,4 @@ impl Call {
             }
         }
     }
-
-    /// Makes `bytes` the only result, if they are short. They are pushed after the function returns.
-    #[inline]
-    pub(crate) fn stage(&self, bytes: &[u8]) -> Option<Reply> {
-        (bytes.len() <= STAGE).then(|| {
-            // SAFETY: they fit, and no reference to the stage exists.
-            unsafe { self.staged().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
-            Reply::staged(bytes.len())
-        })
-    }
-
-    #[inline]
-    pub(super) fn staged(&self) -> *mut u8 {
-        self.stage.get().cast()
-    }
-}
-
-pub(super) fn cell_key() -> *const c_void {
-    ptr::from_ref(&CELL_KEY).cast()
 }

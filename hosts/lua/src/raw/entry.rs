@@ -1,54 +1,16 @@
-//! The two crossings: from Lua into a safe function, and from there into a call that can raise.
+//! The way from Lua into a safe function, and back with its results or its error.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{CStr, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::ptr::{self, NonNull};
+use std::ptr::NonNull;
 
 use mlua::ffi::{self, lua_State};
-use mlua::{Lua, Table};
 
-use super::{Call, cell};
-use crate::Dialect;
-use crate::failure::{Failure, Outcome};
-use crate::value::Value;
-
-unsafe extern "C-unwind" {
-    fn luaL_typeerror(state: *mut lua_State, argument: c_int, expected: *const c_char) -> c_int;
-}
-
-/// The results of a call: the count of values pushed or, if negative, the complement of the length
-/// of a staged string. One integer stays in a register. Only a [`Call`] can make one.
-#[derive(Clone, Copy)]
-pub(crate) struct Reply(c_int);
-
-impl Reply {
-    #[inline]
-    pub(super) fn pushed(count: c_int) -> Self {
-        Self(count)
-    }
-
-    #[inline]
-    pub(super) fn staged(len: usize) -> Self {
-        Self(!(len as c_int))
-    }
-}
-
-/// An error to raise once no Rust value is alive. All but the last are on the top of the stack.
-#[derive(Clone, Copy)]
-enum Raise {
-    Again,
-    Message,
-    BadArgument(c_int),
-    BadType(c_int, &'static CStr),
-}
-
-/// A safe function, ready to be given to Lua.
-#[derive(Clone, Copy)]
-pub(crate) struct Function {
-    pub(crate) name: &'static str,
-    pub(super) entry: ffi::lua_CFunction,
-}
+use super::call::{Call, FALLBACK};
+use super::failure::{Failure, Outcome};
+use super::value::{Function, Place, Reply, Value};
+use super::version::IS_53_OR_LATER;
 
 /// `body` must be a function item, or a closure that captures nothing.
 pub(crate) const fn function<F: Fn(&mut Call) -> Outcome + Copy>(
@@ -59,120 +21,176 @@ pub(crate) const fn function<F: Fn(&mut Call) -> Outcome + Copy>(
     Function { name, entry: enter::<F> }
 }
 
-impl Function {
-    /// The function for one Lua state. `slots` must have a value for each [`Slot`](super::Slot).
-    pub(crate) fn instantiate(
-        self,
-        lua: &Lua,
-        slots: &Table,
-        dialect: Dialect,
-    ) -> mlua::Result<mlua::Function> {
-        // SAFETY: this makes the closure that `Call` expects, from the two arguments.
-        unsafe {
-            lua.exec_raw((slots, dialect as i64), |state| {
-                ffi::lua_pushcclosure(state, self.entry, 2)
-            })
-        }
-    }
-}
-
-/// A userdata that owns `value`. Its `metatable` must have a `__gc` that empties it.
-pub(crate) fn new_cell<T: 'static>(
-    lua: &Lua,
-    value: T,
-    metatable: Table,
-) -> mlua::Result<mlua::Value> {
-    let mut value = Some(value);
-    // SAFETY: `value` moves only after the one call that can raise, and is not the closure's.
-    unsafe {
-        lua.exec_raw(metatable, |state| {
-            cell::push::<T>(state);
-            ffi::lua_insert(state, -2);
-            ffi::lua_setmetatable(state, -2);
-            cell::get(state, -1).map(|cell| cell.replace(value.take()));
-        })
-    }
+/// What is left to do about a [`Failure`] once no Rust value is alive.
+#[derive(Clone, Copy)]
+enum Exit {
+    /// The error is on the top of the stack, as the message is for the next two.
+    Rethrow,
+    Message,
+    BadArgument(c_int),
+    BadType(c_int, &'static CStr),
+    OutOfMemory,
+    Panicked,
+    Delegate(Place),
 }
 
 unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
     state: *mut lua_State,
 ) -> c_int {
-    // SAFETY: Lua is calling a closure made in this module, and gives it 20 free slots. `F` has no
-    // size, and `function` was shown a value of it.
-    let (mut call, body) = unsafe { (Call::new(state), NonNull::<F>::dangling().read()) };
-    let mut raise = None;
-    let run =
-        || body(&mut call).map_err(|failure| raise = Some(prepare_to_raise(&mut call, failure)));
-    let reply = catch_unwind(AssertUnwindSafe(run)).ok().and_then(Result::ok);
+    // SAFETY: Lua is calling a closure of ours, and gives it 20 free slots. `F` has no size, and
+    // `function` was shown a value of it.
+    unsafe { run(state, NonNull::<F>::dangling().read(), true) }
+}
+
+/// # Safety
+/// The invariant of [`Call`] must hold. This can raise.
+#[inline(always)]
+unsafe fn run<F: Fn(&mut Call) -> Outcome + Copy>(
+    state: *mut lua_State,
+    body: F,
+    may_offer: bool,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    let mut call = unsafe { Call::new(state, may_offer) };
+    let mut exit = Exit::Panicked;
+    let work = || body(&mut call).map_err(|failure| exit = prepare_exit(&mut call, failure));
+    let reply = catch_unwind(AssertUnwindSafe(work)).ok().and_then(Result::ok);
 
     // SAFETY: any of these can raise, and nothing that is still alive has a destructor.
     unsafe {
         match reply {
             Some(Reply(count @ 0..)) => count,
-            Some(Reply(complement)) => {
-                ffi::lua_pushlstring(state, call.staged().cast(), !complement as usize);
-                1
+            Some(_offer) => {
+                let (file, bytes) = call.push_offer();
+                let consume = || file.stream().is_some_and(|stream| stream.consume_if_next(bytes));
+                if catch_unwind(AssertUnwindSafe(consume)).is_ok_and(|is_consumed| is_consumed) {
+                    return 1;
+                }
+                ffi::lua_pop(state, 1 + call.anchored);
+                run_without_offer(state, &body)
             }
-            None => throw(state, raise),
+            None => leave(&call, exit),
         }
     }
 }
 
-#[cold]
-fn prepare_to_raise(call: &mut Call, failure: Failure) -> Raise {
-    let (raise, message) = match call.dialect().restate(failure, call) {
-        Failure::Thrown => return Raise::Again,
-        Failure::Type(index, expected) => return Raise::BadType(index, expected),
-        Failure::Message(message) => (Raise::Message, message),
-        Failure::Argument(index, message) => (Raise::BadArgument(index), message),
-    };
-    call.truncate(0);
-    call.push(Value::string(message)).map_or(Raise::Again, |()| raise)
-}
-
-/// # Safety
-/// This does not return, so the caller must own nothing that has a destructor.
-#[cold]
-unsafe fn throw(state: *mut lua_State, raise: Option<Raise>) -> c_int {
-    // SAFETY: the caller's promise, and `prepare_to_raise` has left what each case needs.
-    unsafe {
-        match raise {
-            Some(Raise::Again) => ffi::lua_error(state),
-            Some(Raise::Message) => {
-                ffi::luaL_error(state, c"%s".as_ptr(), ffi::lua_tostring(state, -1))
-            }
-            Some(Raise::BadArgument(index)) => {
-                ffi::luaL_argerror(state, index, ffi::lua_tostring(state, -1))
-            }
-            Some(Raise::BadType(index, expected)) => {
-                luaL_typeerror(state, index, expected.as_ptr())
-            }
-            None => ffi::luaL_error(state, c"the io library panicked".as_ptr()),
-        }
-    }
-}
-
-/// Runs `work` so that it can raise. It sees the top `count` values as its whole stack, and they
-/// are replaced by the last value that it leaves, or by its error.
+/// A finalizer or another thread has used the file since the offer, so the read starts again.
 ///
 /// # Safety
-/// `work` must not panic or own anything with a destructor. Two stack slots must be free.
-pub(super) unsafe fn protect(state: *mut lua_State, count: c_int, work: &dyn Fn()) -> Outcome<()> {
-    unsafe extern "C-unwind" fn run(state: *mut lua_State) -> c_int {
-        // SAFETY: `protect` pushed this pointer last, and is waiting for this function.
-        unsafe {
-            let work = *ffi::lua_touserdata(state, -1).cast::<&dyn Fn()>();
-            ffi::lua_pop(state, 1);
-            work();
+/// As for [`run`].
+#[cold]
+unsafe fn run_without_offer(state: *mut lua_State, body: &dyn Fn(&mut Call) -> Outcome) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { run(state, body, false) }
+}
+
+#[cold]
+fn prepare_exit(call: &mut Call, failure: Failure) -> Exit {
+    let (exit, message) = match in_words_of_dialect(call, failure) {
+        Failure::Thrown => return Exit::Rethrow,
+        Failure::OutOfMemory => return Exit::OutOfMemory,
+        Failure::Foreign(place) => return Exit::Delegate(place),
+        // An anchor must not pass for an argument that is missing.
+        Failure::Type(index, expected) => {
+            call.truncate(call.top() - call.anchored);
+            return Exit::BadType(index, expected);
         }
-        1
-    }
-    // SAFETY: the caller's promise. Neither push allocates.
-    let status = unsafe {
-        ffi::lua_pushcfunction(state, run);
-        ffi::lua_insert(state, -count - 1);
-        ffi::lua_pushlightuserdata(state, ptr::from_ref(&work).cast_mut().cast());
-        ffi::lua_pcall(state, count + 1, 1, 0)
+        Failure::Message(message) => (Exit::Message, message),
+        Failure::Argument(index, message) => (Exit::BadArgument(index), message),
     };
-    if status == ffi::LUA_OK { Ok(()) } else { Err(Failure::Thrown) }
+    call.truncate(0);
+    call.push(Value::string(message)).map_or(Exit::Rethrow, |()| exit)
+}
+
+fn in_words_of_dialect(call: &Call, failure: Failure) -> Failure {
+    let Some(bad_argument) = call.rules().messages.bad_argument else { return failure };
+    let (index, complaint) = match failure {
+        Failure::Argument(index, complaint) => (index, String::from_utf8_lossy(&complaint).into()),
+        Failure::Type(index, expected) => {
+            let found = if index > call.top() { "nil" } else { call.type_name(index) };
+            let expected = expected.to_string_lossy();
+            (index, format!("{} expected, got {found}", expected.trim_end_matches('*')))
+        }
+        other => return other,
+    };
+    Failure::message(bad_argument(index - c_int::from(call.is_method.get()), &complaint))
+}
+
+/// # Safety
+/// This can raise, so the caller must own nothing that has a destructor.
+#[cold]
+unsafe fn leave(call: &Call, exit: Exit) -> c_int {
+    let state = call.state;
+    // SAFETY: the caller's promise, and `prepare_exit` has left what each case needs.
+    unsafe {
+        match exit {
+            Exit::Rethrow => ffi::lua_error(state),
+            Exit::Message => ffi::luaL_error(state, c"%s".as_ptr(), ffi::lua_tostring(state, -1)),
+            Exit::BadArgument(index) => {
+                ffi::luaL_argerror(state, index, ffi::lua_tostring(state, -1))
+            }
+            Exit::BadType(index, expected) => raise_bad_type(state, index, expected),
+            Exit::OutOfMemory => {
+                // Lua always has this string, so pushing it allocates nothing.
+                ffi::lua_pushstring(state, c"not enough memory".as_ptr());
+                ffi::lua_error(state)
+            }
+            Exit::Panicked => ffi::luaL_error(state, c"the io library panicked".as_ptr()),
+            Exit::Delegate(place) => delegate(call, place),
+        }
+    }
+}
+
+/// Lua 5.4's `luaL_typeerror`, which not every version exports.
+///
+/// # Safety
+/// As for [`leave`].
+unsafe fn raise_bad_type(state: *mut lua_State, index: c_int, expected: &CStr) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let kind = ffi::lua_type(state, index);
+        let found = if !IS_53_OR_LATER || kind == ffi::LUA_TNONE {
+            ffi::lua_typename(state, kind)
+        } else if ffi::luaL_getmetafield(state, index, c"__name".as_ptr()) == ffi::LUA_TSTRING {
+            ffi::lua_tostring(state, -1)
+        } else if kind == ffi::LUA_TLIGHTUSERDATA {
+            c"light userdata".as_ptr()
+        } else {
+            ffi::lua_typename(state, kind)
+        };
+        let format = c"%s expected, got %s".as_ptr();
+        let message = ffi::lua_pushfstring(state, format, expected.as_ptr(), found);
+        ffi::luaL_argerror(state, index, message)
+    }
+}
+
+/// Passes the call on to the method that ours replaced, for the file at `place`.
+///
+/// # Safety
+/// As for [`leave`].
+unsafe fn delegate(call: &Call, place: Place) -> c_int {
+    let state = call.state;
+    // SAFETY: the caller's promise. A C function without upvalues needs only its arguments.
+    unsafe {
+        if ffi::lua_isnil(state, FALLBACK) != 0 {
+            let message = c"this call needs a file that uncil_io has opened";
+            return ffi::luaL_error(state, message.as_ptr());
+        }
+        ffi::lua_pop(state, call.anchored);
+        if let Place::Slot(_) = place {
+            call.push_copy(place);
+            ffi::lua_insert(state, 1);
+        }
+        // In our own stack frame, its messages name the call and the line as they did before.
+        if let Some(method) = ffi::lua_tocfunction(state, FALLBACK) {
+            if ffi::lua_getupvalue(state, FALLBACK, 1).is_null() {
+                return method(state);
+            }
+            ffi::lua_pop(state, 1);
+        }
+        ffi::lua_pushvalue(state, FALLBACK);
+        ffi::lua_insert(state, 1);
+        ffi::lua_call(state, ffi::lua_gettop(state) - 1, ffi::LUA_MULTRET);
+        ffi::lua_gettop(state)
+    }
 }

@@ -8,9 +8,20 @@
 //! - Errors are returned, and raised by [`entry`] when no Rust value is left alive.
 
 mod call;
-mod cell;
 mod entry;
+mod failure;
+mod offer;
 mod push;
+mod setup;
+mod userdata;
+mod value;
+mod version;
 
-pub(crate) use call::{Argument, Call, Place, Slot};
-pub(crate) use entry::{Function, Reply, function, new_cell};
+pub(crate) use call::{Argument, Call, Handle};
+pub(crate) use entry::function;
+pub(crate) use failure::{Failure, Outcome};
+pub(crate) use offer::Cut;
+pub(crate) use setup::{Context, package_of};
+pub(crate) use userdata::OurFile;
+pub(crate) use value::{Function, Place, Reply, Slot, Value};
+pub(crate) use version::Version;

@@ -4,10 +4,12 @@ use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::Path;
 
-use uncil_io::module::Policy;
+use mlua::Lua;
+use tempfile::TempDir;
+use uncil_io::module::{Host, Mask, Policy};
 use uncil_io_lua::Dialect::{self, Cc, Classic, Lua54};
 
-use crate::support::Script;
+use crate::support::{PRELUDE, Script};
 
 /// Each tries one path, and returns something true if it got through.
 const ATTEMPTS: &str = r#"
@@ -116,15 +118,22 @@ fn only_lua_source_can_be_loaded() {
     for dialect in [Lua54, Classic, Cc] {
         jailed(dialect, |policy| policy).run(
             r#"local binary = string.dump(function() end)
-            io.open("binary.lua", "w"):write(binary):close()
+            local file = io.open("binary.lua", "w")
+            assert(file:write(binary) and file:close())
             for _, mode in ipairs{ "b", "bt", "t" } do assert(not load(binary, "x", mode) and not loadfile("binary.lua", mode)) end
             assert(not load(binary) and not pcall(dofile, "binary.lua") and not pcall(require, "binary"))
-            same("2 nil nil", #package.searchers, package.loadlib("libc.so.6", "*"), package.loaded.debug)
+            local pieces = { "", string.dump(function() return "binary" end) }
+            local late = load(function() return table.remove(pieces, 1) end)
+            assert(not late or late() == nil)
+            assert(not load((io.lines("binary.lua"))) and not (loadstring or load)(binary))
+            same("2 nil nil", #(package.searchers or package.loaders), package.loadlib("libc.so.6", "*"), package.loaded.debug)
             assert(debug == nil or next(debug) == nil)
 
-            same("'inside' './inside.lua'", require("inside"))
+            local module, path = require("inside")
+            assert(module == "inside" and (path == "./inside.lua" or _VERSION < "Lua 5.4"))
             same("'inside' 'piped'", dofile("inside.lua"), dofile())
-            same("7 'function'", load("return x", "x", "t", { x = 7 })(), type(load("return print")()))
+            same("'function'", type(load("return print")()))
+            assert(_VERSION == "Lua 5.1" or load("return x", "x", "t", { x = 7 })() == 7)
             assert(select(2, loadfile("nope")):find("^cannot open /?nope: No such file"))"#,
         );
     }
@@ -136,4 +145,50 @@ fn forbidding_processes_alone_leaves_files() {
         r#"assert(not os.execute("true") and not io.popen("true"))
         assert(io.open(FOLDER .. "a", "w") and os.remove(FOLDER .. "a"))"#,
     );
+}
+
+/// A state with every library, after the host has run `preparation`, rooted beside a `secret.lua`.
+fn prepared(preparation: &str) -> (Lua, TempDir) {
+    let folder = TempDir::new().unwrap();
+    fs::create_dir(folder.path().join("jail")).unwrap();
+    fs::write(folder.path().join("secret.lua"), "return 'secret'").unwrap();
+    #[expect(unsafe_code, reason = "`debug` and LuaJIT's FFI must be there to be taken away")]
+    // SAFETY: the scripts are ours.
+    let lua = unsafe { Lua::unsafe_new() };
+    lua.globals().set("FOLDER", folder.path().join("")).unwrap();
+    lua.load(format!("package.path = FOLDER .. '?.lua' {preparation}")).exec().unwrap();
+    let policy = Policy::new().with_root(folder.path().join("jail")).unwrap();
+    uncil_io_lua::install(&lua, &Host::with_policy(Mask::ALL, policy), Lua54).unwrap();
+    (lua, folder)
+}
+
+#[test]
+fn a_library_without_its_global_is_confined_too() {
+    for preparation in
+        ["", "package, os, debug = nil", "package.loaded.package = nil package = nil"]
+    {
+        let (lua, folder) = prepared(preparation);
+        let attempts = r#"
+            for _, name in ipairs{ "secret", "debug", "ffi" } do assert(not pcall(require, name), name) end
+            assert(not require("os").remove(FOLDER .. "secret.lua") and not require("os").execute("true"))"#;
+        lua.load(attempts).exec().expect(preparation);
+        assert!(folder.path().join("secret.lua").exists());
+    }
+}
+
+#[test]
+fn a_search_path_cannot_grow_past_the_memory_limit() {
+    let (lua, _folder) = prepared("");
+    lua.load(PRELUDE).exec().unwrap();
+    let search = |len: usize| {
+        let code =
+            r#"raises("not enough memory", package.searchpath, ("x"):rep(...), ("?"):rep(...))"#;
+        lua.load(code).call::<()>(len).unwrap();
+    };
+    search(1 << 22);
+    lua.gc_collect().unwrap();
+    // LuaJIT on some machines has an allocator of its own, which takes no limit.
+    if lua.set_memory_limit(1 << 26).is_ok() {
+        search(1 << 14);
+    }
 }

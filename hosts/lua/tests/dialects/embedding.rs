@@ -1,8 +1,11 @@
 //! What a Rust host can rely on.
 
+use std::io;
+use std::sync::mpsc;
+
 use mlua::{Lua, LuaOptions, StdLib};
 use uncil_io::module::{Host, Mask, Policy};
-use uncil_io::{Memory, Options};
+use uncil_io::{Buffering, Memory, Options};
 use uncil_io_lua::Dialect::{Cc, Classic, Lua54};
 use uncil_io_lua::install;
 
@@ -94,4 +97,79 @@ fn print_uses_tostring_and_passes_its_errors_on() {
         print()"#,
     );
     assert_eq!(script.stdout(), "<own\t1.0\n\n");
+}
+
+#[test]
+fn a_read_that_lua_has_no_room_for_consumes_nothing() {
+    // From a file and from a stream, as bytes and as text, short enough to be in the buffer and not.
+    for len in [100, 1500, 200_000] {
+        let contents = [b"x".repeat(len), b"\nnext\n".into()].concat();
+        for source in ["io.open('a')", "io.stdin", "io.stdin:setencoding('latin1')"] {
+            for read in [
+                "f:read()",
+                "next()",
+                "f:read('a')",
+                "f:read(90)",
+                "f:read(1, 'L')",
+                "f:readuntil('\\n')",
+            ] {
+                let script = Script::new(Lua54, &contents).given("a", &contents);
+                let code = format!(
+                    "f = {source} local next = f:lines() return function() return {read} end"
+                );
+                let read_it: mlua::Function = script.lua.load(code).eval().unwrap();
+                script.lua.gc_collect().and_then(|()| script.lua.gc_collect()).unwrap();
+                // The limit is set from inside, since starting a call takes memory too.
+                let starve = script.lua.create_function(|lua, ()| lua.set_memory_limit(1)).unwrap();
+                let attempt = "local starve, read = ... local function deeper() starve() return read() end return pcall(deeper)";
+                let result = script.lua.load(attempt).call::<(bool, String)>((starve, read_it));
+                script.lua.set_memory_limit(0).unwrap();
+                assert_eq!(result.unwrap(), (false, "not enough memory".into()), "{source} {read}");
+                script.run(&format!("same(\"{len} 'next'\", #f:read(), f:read())"));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_finalizer_may_take_lines_from_a_loop_or_close_its_file() {
+    let numbers: String = (1..=50_000).map(|number| format!("{number:050}\n")).collect();
+    Script::new(Lua54, b"").given("a", numbers.as_bytes()).run(
+        r#"local f, seen, stolen = io.open("a"), {}, 0
+        local function see(line) assert(not seen[tonumber(line)]) seen[tonumber(line)] = true end
+        local function thief()
+            setmetatable({}, { __gc = function()
+                if #seen > 40000 then return f:close() end
+                stolen = stolen + 1
+                see(f:read())
+                thief()
+            end })
+        end
+        thief()
+        collectgarbage("generational", 1)
+        raises("script:14: file is already closed", function()
+            for line in f:lines() do see(line) end
+        end)
+        assert(stolen > 0)
+        for number in pairs(seen) do assert(number == 1 or seen[number - 1]) end"#,
+    );
+}
+
+#[test]
+fn one_write_call_is_one_write_to_the_device() {
+    struct Pieces(mpsc::Sender<Vec<u8>>);
+    impl io::Write for Pieces {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0.send(bytes.into()).map(|()| bytes.len()).map_err(io::Error::other)
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let (sender, pieces) = mpsc::channel();
+    let stdout = Options::new().buffering(Buffering::Size(0)).wrap_writer(Pieces(sender)).unwrap();
+    let lua = Lua::new();
+    install(&lua, &Host::with_policy(Mask::IO, Policy::new().with_stdout(stdout)), Lua54).unwrap();
+    lua.load(r#"io.stdout:setbinary(true) io.write("a", "\n") io.write(1, "\n") io.write("b", 2.5, "c")"#).exec().unwrap();
+    assert_eq!(pieces.try_iter().collect::<Vec<_>>(), [&b"a\n"[..], b"1\n", b"b2.5c"]);
 }

@@ -82,3 +82,80 @@ fn pipes_and_processes_take_encodings() {
         same("'\xD1'", io.open(FOLDER .. "a"):read("a"))"#,
     );
 }
+
+#[test]
+fn an_edit_in_place_keeps_the_form_of_the_file() {
+    let script = given(b"\xFE\xFF\0a\0\r\0\n\0b\0b\0\r\0\n").run(
+        r#"local f = io.open("a", "r+", { encoding = "auto", newline = "same" })
+        local text = f:read("a"):gsub("bb", "é")
+        f:seek("set")
+        same("true true 'certain' 0", f:write(text):truncate(), f:sync(), f:certainty(), #f:alternatives())
+        same("nil 'Bad file descriptor' 9", io.open("a"):truncate())"#,
+    );
+    assert_eq!(script.file("a"), b"\xFE\xFF\0a\0\r\0\n\0\xE9\0\r\0\n");
+}
+
+#[test]
+fn peek_readuntil_and_skipline_work_on_text_and_on_bytes() {
+    given(b"\x82\xA0;;b\0\xFF\nc").run(
+        r#"local f = io.open("a", "r", "shift_jis")
+        same("'あ;' 0 'あ;;' 'b\0' 6", f:peek(2), f:seek(), f:readuntil(";;"), f:readuntil("\0"), f:seek())
+        same("nil 'a: byte 6: 0xFF is not valid shift_jis'", f:readuntil("c"))
+        same("true 'c' nil nil false", f:skipline(), f:readuntil("x"), f:readuntil("x"), f:peek(1), f:skipline())
+        raises("bad argument #2 to '?' (the separator is not valid utf8)", f.readuntil, f, "\xFF")
+        raises("bad argument #2 to '?' (the separator is empty)", f.readuntil, f, "")
+        raises("bad argument #2 to '?' (the count is negative)", f.peek, f, -1)
+        f = io.open("a")
+        same("'\x82' 7 true 'c'", f:peek(1), #f:readuntil("\xFF"), f:skipline(), f:peek(9))"#,
+    );
+}
+
+#[test]
+fn errors_and_line_ends_can_be_changed() {
+    let script = given(b"a\xFF\r\nb\xFF\r\n").run(
+        r#"local f = io.open("a", "r", { errors = "replace" })
+        same("'a\u{FFFD}' 'b\r'", f:read(), f:seterrors("skip"):setnewline("keep"):read())
+        assert(not pcall(f.seterrors, f, "ignored") and not pcall(f.setnewline, f))
+        io.open("a", "w", "ascii"):setnewline("cr"):seterrors("replace"):write("é\n"):close()"#,
+    );
+    assert_eq!(script.file("a"), b"?\r");
+}
+
+#[test]
+fn a_follower_gets_only_whole_lines() {
+    given(b"").run(
+        r#"for _, options in ipairs{ { follow = true }, { follow = true, encoding = "utf8" } } do
+            local writer = io.open("a", "w")
+            local f = io.open("a", "r", options)
+            writer:write("one\nt\xC3"):flush()
+            same("'one' nil 4", f:read(), f:read(), f:seek())
+            writer:write("\xA9\n"):close()
+            same("'té' nil", f:lines()(), f:read())
+            assert(f:getbinary() == not options.encoding)
+        end"#,
+    );
+}
+
+#[test]
+fn a_guess_names_its_alternatives() {
+    given(b"x\xE8\n").run(
+        r#"local f = io.open("a", "r", "auto")
+        local text, others = f:read(), f:alternatives()
+        assert(f:certainty() == "guess" and #others > 0)
+        for _, encoding in ipairs(others) do assert(io.open("a", "r", encoding):read() ~= text) end"#,
+    );
+}
+
+#[test]
+fn a_mistake_in_the_options_raises_before_the_file_is_touched() {
+    let script = given(b"keep").run(
+        r#"for words, options in pairs{
+            encodng = { encodng = "utf16" }, klingon = { encoding = "klingon" }, names = { "utf16" },
+            sometimes = { newline = "sometimes" }, number = { errors = 1 }, follow = { follow = "yes" },
+        } do
+            local succeeded, message = pcall(io.open, "a", "w", options)
+            assert(not succeeded and message:find("^bad argument #3.*" .. words), message)
+        end"#,
+    );
+    assert_eq!(script.file("a"), b"keep");
+}

@@ -9,25 +9,7 @@ use uncil_io::module::{Host, Mask, Policy};
 use uncil_io::{Buffering, Memory, Options};
 use uncil_io_lua::Dialect;
 
-/// `show` describes values, and `same` checks a list of them against its description.
-pub(crate) const PRELUDE: &str = r#"
-    local format, concat, pack = string.format, table.concat, table.pack
-    function show(...)
-        local parts = pack(...)
-        for index = 1, parts.n do
-            local part = parts[index]
-            parts[index] = type(part) == "string" and "'" .. part .. "'" or io and io.type(part) or tostring(part)
-        end
-        return concat(parts, " ", 1, parts.n)
-    end
-    function same(expected, ...)
-        if show(...) ~= expected then error(format("got %q, not %q", show(...), expected), 2) end
-    end
-    function raises(expected, call, ...)
-        local succeeded, message = pcall(call, ...)
-        if succeeded or message ~= expected then error(format("raised %q, not %q", tostring(message), expected), 2) end
-    end
-"#;
+pub(crate) const PRELUDE: &str = include_str!("prelude.lua");
 
 pub(crate) struct Script {
     pub(crate) lua: Lua,

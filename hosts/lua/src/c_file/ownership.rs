@@ -1,0 +1,85 @@
+//! Who closes a `FILE`, and when.
+#![allow(unsafe_code)]
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use libc::FILE;
+use uncil_io::Handle;
+
+use super::backend;
+
+pub(crate) struct CFile {
+    file: *mut FILE,
+    /// Otherwise it lasts as long as the process.
+    is_owned: bool,
+    closes_our_file: bool,
+}
+
+// SAFETY: the C library locks a stream for each call.
+unsafe impl Send for CFile {}
+// SAFETY: the same.
+unsafe impl Sync for CFile {}
+
+impl CFile {
+    /// A `FILE` on `handle`. If C closes it, that closes the handle too if it `closes`.
+    pub(crate) fn new(handle: &Handle, closes: bool) -> Self {
+        let file = backend::open(handle, closes);
+        if file.is_null() {
+            Self::placeholder()
+        } else {
+            Self { file, is_owned: true, closes_our_file: closes }
+        }
+    }
+
+    /// The one `FILE` on a standard stream of the process, which all Lua states share.
+    pub(crate) fn of_the_process(handle: &Handle) -> Self {
+        static MADE: Mutex<Vec<(Handle, CFile)>> = Mutex::new(Vec::new());
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        let index = made.iter().position(|(known, _)| known == handle).unwrap_or_else(|| {
+            made.push((handle.clone(), Self::new(handle, false)));
+            made.len() - 1
+        });
+        Self::shared(made[index].1.file)
+    }
+
+    /// A `FILE` that can be neither read nor written, for C code that does not check for null.
+    pub(crate) fn placeholder() -> Self {
+        static MADE: OnceLock<CFile> = OnceLock::new();
+        let made = MADE.get_or_init(|| Self::shared(backend::open_placeholder()));
+        Self::shared(made.file)
+    }
+
+    fn shared(file: *mut FILE) -> Self {
+        Self { file, is_owned: false, closes_our_file: false }
+    }
+
+    pub(crate) fn as_ptr(&self) -> *mut FILE {
+        self.file
+    }
+
+    pub(crate) fn closes_our_file(&self) -> bool {
+        self.closes_our_file
+    }
+
+    /// Gives our file what C has left in the `FILE`, which must not have been closed.
+    pub(crate) fn hand_back(&self) {
+        // SAFETY: it is open.
+        unsafe {
+            libc::fflush(self.file);
+            libc::clearerr(self.file);
+        }
+    }
+
+    pub(crate) fn note_closed_by_c(&mut self) {
+        self.is_owned = false;
+    }
+}
+
+impl Drop for CFile {
+    fn drop(&mut self) {
+        if self.is_owned {
+            // SAFETY: it is open, and nothing else will close it.
+            unsafe { libc::fclose(self.file) };
+        }
+    }
+}

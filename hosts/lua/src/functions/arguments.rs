@@ -1,0 +1,149 @@
+//! Checked arguments, with the conversions and messages of Lua's auxiliary library.
+
+use std::borrow::Cow;
+use std::cell::RefMut;
+use std::ffi::c_int;
+use std::str::FromStr;
+
+use uncil_io::module::Policy;
+
+use crate::formats::Number;
+use crate::raw::{Argument, Call, Failure, Handle, OurFile, Outcome, Place, Slot};
+use crate::refusal::{quoted, shortened};
+use crate::rules::CLOSED_FILE;
+use crate::stream::Stream;
+
+/// The file that a method is called on.
+pub(crate) const SELF: Place = Place::Stack(1);
+pub(crate) const INPUT: Place = Place::Slot(Slot::Input);
+pub(crate) const OUTPUT: Place = Place::Slot(Slot::Output);
+
+/// # Strings and numbers
+impl Call {
+    pub(crate) fn is_given(&self, index: c_int) -> bool {
+        !matches!(self.argument(index), Argument::Absent | Argument::Nil)
+    }
+
+    pub(crate) fn string(&self, index: c_int) -> Outcome<Cow<'_, [u8]>> {
+        let rules = self.rules();
+        match self.argument(index) {
+            Argument::String(bytes) => Ok(bytes.into()),
+            Argument::Number(number) if rules.arguments.converts_numbers => {
+                Ok(number.to_text(rules.writing.floats, rules.arguments.marks_floats).into())
+            }
+            _ => Err(Failure::Type(index, c"string")),
+        }
+    }
+
+    /// A string as C would see it: up to the first NUL.
+    pub(crate) fn name(&self, index: c_int) -> Outcome<Cow<'_, [u8]>> {
+        Ok(match self.string(index)? {
+            Cow::Borrowed(bytes) => bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())].into(),
+            numeral => numeral,
+        })
+    }
+
+    pub(crate) fn name_or(&self, index: c_int, default: &'static str) -> Outcome<Cow<'_, [u8]>> {
+        if self.is_given(index) { self.name(index) } else { Ok(default.as_bytes().into()) }
+    }
+
+    pub(crate) fn number(&self, index: c_int) -> Outcome<Number> {
+        match self.argument(index) {
+            Argument::Number(number) => Some(number),
+            Argument::String(text) => self.to_number(text),
+            _ => None,
+        }
+        .ok_or(Failure::Type(index, c"number"))
+    }
+
+    /// A fraction raises `complaint` or, if there is none, is dropped.
+    pub(crate) fn integer(&self, index: c_int, complaint: Option<&str>) -> Outcome<i64> {
+        let number = self.number(index)?;
+        match (number.to_integer(), complaint) {
+            (Some(integer), _) => Ok(integer),
+            (None, Some(complaint)) => Err(Failure::argument(index, complaint)),
+            (None, None) => Ok(number.to_float() as i64),
+        }
+    }
+
+    pub(crate) fn count(&self, index: c_int) -> Outcome<i64> {
+        self.integer(index, self.rules().arguments.fractional_count)
+    }
+
+    /// The meaning of one of several names. Without a `default`, the argument must be given.
+    pub(crate) fn option<T: Copy>(
+        &self,
+        index: c_int,
+        default: Option<&'static str>,
+        options: &[(&str, T)],
+    ) -> Outcome<T> {
+        let name = match default {
+            Some(default) => self.name_or(index, default)?,
+            None => self.name(index)?,
+        };
+        match options.iter().find(|(option, _)| option.as_bytes() == &*name) {
+            Some(&(_, meaning)) => Ok(meaning),
+            None => Err(Failure::argument(
+                index,
+                [b"invalid option '", shortened(&name), b"'"].concat(),
+            )),
+        }
+    }
+
+    /// A name that the library knows, such as that of an encoding.
+    pub(crate) fn parsed<T: FromStr<Err: ToString>>(&self, index: c_int) -> Outcome<T> {
+        let parsed = quoted(&self.name(index)?).parse();
+        parsed.map_err(|error: T::Err| Failure::argument(index, error.to_string()))
+    }
+}
+
+/// # Files
+impl Call {
+    pub(crate) fn policy(&self) -> Outcome<Policy> {
+        self.try_policy().ok_or_else(|| Failure::message("the io library is closed"))
+    }
+
+    /// Our file at `place`, open or closed.
+    #[inline(always)]
+    pub(crate) fn file(&self, place: Place) -> Outcome<&OurFile> {
+        self.file_from(place, place)
+    }
+
+    /// The same, given a `copy` of it that is quicker to reach.
+    #[inline(always)]
+    pub(crate) fn file_from(&self, place: Place, copy: Place) -> Outcome<&OurFile> {
+        match self.find_handle(copy) {
+            Some(Handle::Ours(file)) => {
+                self.is_method.set(matches!(place, SELF | Place::Captured));
+                Ok(file)
+            }
+            Some(Handle::Foreign { .. }) => Err(Failure::Foreign(place)),
+            None => Err(Failure::Type(1, c"FILE*")),
+        }
+    }
+
+    /// Our open file at `place`.
+    #[inline(always)]
+    pub(crate) fn stream(&self, place: Place) -> Outcome<RefMut<'_, Stream>> {
+        self.file(place)?.stream().ok_or_else(|| self.closed(place))
+    }
+
+    /// Whether the file at `place` is open, whoever opened it. There is no answer for other values.
+    pub(crate) fn is_open(&self, place: Place) -> Option<bool> {
+        self.find_handle(place).map(|handle| match handle {
+            Handle::Ours(file) => file.stream().is_some(),
+            Handle::Foreign { is_open } => is_open,
+        })
+    }
+
+    #[cold]
+    pub(crate) fn closed(&self, place: Place) -> Failure {
+        let messages = &self.rules().messages;
+        Failure::message(match place {
+            Place::Captured => messages.closed_iterator,
+            INPUT => messages.closed_input,
+            OUTPUT => messages.closed_output,
+            _ => CLOSED_FILE,
+        })
+    }
+}

@@ -1,0 +1,121 @@
+//! The methods that our files have beyond Lua's manual. They have the names of the library's.
+
+use uncil_io::{Encoding, File};
+
+use super::arguments::SELF;
+use super::read::read_value;
+use super::results::{confirm, reply};
+use crate::raw::{Argument, Call, Failure, Function, Outcome, Value, function};
+use crate::stream::Stream;
+
+pub(crate) const METHODS: &[Function] = &[
+    function("alternatives", |call| describe(call, alternatives)),
+    function("canread", |call| probe(call, File::canread)),
+    function("canseek", |call| probe(call, File::canseek)),
+    function("canwrite", |call| probe(call, File::canwrite)),
+    function("certainty", |call| describe(call, |file| Value::string(file.certainty().name()))),
+    function("getbinary", getbinary),
+    function("getencoding", |call| describe(call, |file| Value::string(file.getencoding()))),
+    function("peek", peek),
+    function("readuntil", readuntil),
+    function("setbinary", |call| set(call, setbinary)),
+    function("setencoding", |call| set(call, setencoding)),
+    function("seterrors", |call| set(call, seterrors)),
+    function("setnewline", |call| set(call, setnewline)),
+    function("skipline", skipline),
+    function("sync", |call| perform(call, File::sync)),
+    function("truncate", |call| perform(call, File::truncate)),
+];
+
+/// A closed file can do nothing, and says so without an error.
+fn probe(call: &mut Call, question: fn(&File) -> bool) -> Outcome {
+    let answer = call.file(SELF)?.stream().is_some_and(|stream| stream.probe(question));
+    call.reply([Value::Boolean(answer)])
+}
+
+fn describe(call: &mut Call, question: fn(&File) -> Value) -> Outcome {
+    let answer = call.stream(SELF)?.probe(question);
+    call.reply([answer])
+}
+
+fn alternatives(file: &File) -> Value {
+    Value::List(file.alternatives().iter().map(|encoding| encoding.name()).collect())
+}
+
+fn getbinary(call: &mut Call) -> Outcome {
+    let binary = call.stream(SELF)?.is_binary();
+    call.reply([Value::Boolean(binary)])
+}
+
+fn perform(call: &mut Call, action: fn(&mut File) -> uncil_io::Result<()>) -> Outcome {
+    let result = call.stream(SELF)?.with(action);
+    confirm(call, result)
+}
+
+/// A setter raises for a bad argument, and otherwise tells whether the file took the change.
+type Set = Outcome<uncil_io::Result<()>>;
+
+/// Runs `setter`, and returns the file so that calls can be chained.
+fn set(call: &mut Call, setter: fn(&Call, &mut Stream) -> Set) -> Outcome {
+    let result = setter(call, &mut *call.stream(SELF)?)?;
+    reply(call, result.map(|()| Value::Copy(SELF)))
+}
+
+fn setbinary(call: &Call, stream: &mut Stream) -> Set {
+    match call.argument(2) {
+        Argument::Boolean(binary) => Ok(stream.set_binary(binary)),
+        _ => Err(Failure::Type(2, c"boolean")),
+    }
+}
+
+fn setencoding(call: &Call, stream: &mut Stream) -> Set {
+    let name = call.parsed::<Encoding>(2)?.name();
+    Ok(stream.with(|file| file.setencoding(name)).and_then(|()| stream.set_binary(false)))
+}
+
+fn seterrors(call: &Call, stream: &mut Stream) -> Set {
+    let errors = call.parsed(2)?;
+    Ok(stream.with(|file| {
+        file.seterrors(errors);
+        Ok(())
+    }))
+}
+
+fn setnewline(call: &Call, stream: &mut Stream) -> Set {
+    let newline = call.parsed(2)?;
+    Ok(stream.with(|file| {
+        file.setnewline(newline);
+        Ok(())
+    }))
+}
+
+fn peek(call: &mut Call) -> Outcome {
+    let ahead = {
+        let stream = call.stream(SELF)?;
+        let count = usize::try_from(call.count(2)?);
+        let count = count.map_err(|_| Failure::argument(2, "the count is negative"))?;
+        stream.read(|reader| reader.peek(count))
+    };
+    reply(call, ahead.map(Value::from))
+}
+
+fn readuntil(call: &mut Call) -> Outcome {
+    let is_binary = call.stream(SELF)?.is_binary();
+    let mut separator = Vec::new();
+    let given = call.string(2)?;
+    separator.try_reserve_exact(given.len())?;
+    separator.extend_from_slice(&given);
+    if separator.is_empty() {
+        return Err(Failure::argument(2, "the separator is empty"));
+    }
+    if !is_binary && str::from_utf8(&separator).is_err() {
+        return Err(Failure::argument(2, "the separator is not valid utf8"));
+    }
+    let record = read_value(call, SELF, |_, reader| Ok(reader.until(&separator)?.into()))?;
+    reply(call, record)
+}
+
+fn skipline(call: &mut Call) -> Outcome {
+    let was_line = call.stream(SELF)?.with(File::skipline);
+    reply(call, was_line.map(Value::Boolean))
+}

@@ -1,0 +1,94 @@
+//! `lines`, and the iterators that it makes.
+
+use super::arguments::{INPUT, SELF};
+use super::open::open_or_raise;
+use super::read::{Read, read_formats};
+use crate::mode::Mode;
+use crate::raw::{Call, Failure, Function, Outcome, Place, Value, function};
+use crate::refusal::Refusal;
+use crate::stream::Stream;
+
+/// `io.lines`.
+pub(crate) fn lines_of_name(call: &mut Call) -> Outcome {
+    let is_named = take_source(call)?;
+    if !is_named {
+        return lines(call);
+    }
+    let iterator = push_iterator(call, true)?;
+    if !call.rules().lines.returns_file {
+        return call.reply_with(iterator);
+    }
+    // The fourth value of a `for` is closed however the loop ends.
+    call.reply([Value::Copy(iterator), Value::Nil, Value::Nil, Value::Copy(SELF)])
+}
+
+/// `file:lines`.
+pub(crate) fn lines(call: &mut Call) -> Outcome {
+    call.stream(SELF)?;
+    let iterator = push_iterator(call, false)?;
+    call.reply_with(iterator)
+}
+
+/// Replaces the first argument of `io.lines` with a file, and says whether it opened one.
+pub(crate) fn take_source(call: &mut Call) -> Outcome<bool> {
+    if call.is_given(1) {
+        let stream = open_or_raise(call, Mode::READ)?;
+        return call.store(SELF, stream.into()).map(|()| true);
+    }
+    if call.top() == 0 {
+        call.push(Value::Copy(INPUT))?;
+    } else if call.rules().lines.takes_formats {
+        call.store(SELF, Value::Copy(INPUT))?;
+    }
+    Ok(false)
+}
+
+/// Pushes an iterator over the file that is the first argument, by the formats that follow it.
+pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<Place> {
+    const fn iterator<const CLOSES: bool, const HAS_FORMATS: bool>() -> Function {
+        function("lines", next::<CLOSES, HAS_FORMATS>)
+    }
+    let rules = &call.rules().lines;
+    if !rules.takes_formats {
+        call.truncate(1);
+    }
+    if call.top() - 1 > rules.most_formats {
+        return Err(match rules.too_many_formats {
+            (Some(index), complaint) => Failure::argument(index, complaint),
+            (None, message) => Failure::message(message),
+        });
+    }
+    call.push_closure(match (closes, call.top() > 1) {
+        (false, false) => iterator::<false, false>(),
+        (false, true) => iterator::<false, true>(),
+        (true, false) => iterator::<true, false>(),
+        (true, true) => iterator::<true, true>(),
+    })?;
+    Ok(Place::Stack(call.top()))
+}
+
+#[inline(always)]
+fn next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Outcome {
+    let last = if HAS_FORMATS { call.load_captured().map(|()| call.top())? } else { 1 };
+    match read_formats(call, Place::Captured, Place::Captured, 2, last) {
+        Ok(Read::Offered(reply)) => Ok(reply),
+        Ok(read) => finish(call, read, CLOSES),
+        Err(Failure::Argument(index, complaint)) => {
+            Err(Failure::Argument(index - 2 + call.rules().lines.first_format, complaint))
+        }
+        Err(failure) => Err(failure),
+    }
+}
+
+fn finish(call: &mut Call, read: Read, closes: bool) -> Outcome {
+    match read {
+        Read::Failed(error) => return Err(Failure::message(Refusal::from(error).message())),
+        Read::Values(values) if !matches!(values[0], Value::Nil) => return call.reply(values),
+        _ => {}
+    }
+    if closes {
+        // The file was only read, so closing it can lose nothing.
+        drop(call.file(Place::Captured)?.take_if(|_| true).map(Stream::close));
+    }
+    call.reply((call.rules().lines.ends_with_nil && !closes).then_some(Value::Nil))
+}

@@ -1,0 +1,142 @@
+//! Getting a file, and choosing the default ones.
+
+use std::ffi::c_int;
+
+use uncil_io::module::Value as OptionValue;
+use uncil_io::{Encoding, File};
+
+use super::arguments::SELF;
+use super::results::{refuse, reply};
+use crate::mode::{Mode, Opening};
+use crate::raw::{Argument, Call, Failure, Outcome, Place, Value};
+use crate::refusal::{Refusal, quoted, shortened};
+use crate::rules::{BadMode, CLOSED_FILE, CannotOpen};
+use crate::stream::Stream;
+
+/// What a call that may fail in either way gives.
+pub(crate) type Opened = Outcome<Result<Stream, Refusal>>;
+
+/// `io.open`.
+pub(crate) fn open(call: &mut Call) -> Outcome {
+    let rules = &call.rules().opening;
+    let stream = open_first_argument(call, rules.open_mode, rules.bad_open_mode, open_stream)?;
+    reply(call, stream.map(Value::from))
+}
+
+/// Checks the arguments of `io.open` or `io.popen`, and gives them to `open`.
+pub(crate) fn open_first_argument(
+    call: &Call,
+    parse_mode: fn(&[u8]) -> Option<Mode>,
+    bad_mode: BadMode,
+    open: fn(&Call, &[u8], &Opening) -> Opened,
+) -> Opened {
+    let name = call.name(1)?;
+    let stream = match (parse_mode(&call.name_or(2, "r")?), bad_mode) {
+        (Some(mode), _) => open(call, &name, &opening(call, mode, 3)?)?,
+        (None, BadMode::Refused) => Err(Refusal::like_c(libc::EINVAL)),
+        (None, BadMode::BadArgument) => return Err(Failure::argument(2, "invalid mode")),
+        (None, BadMode::Raises(message)) => return Err(Failure::message(message)),
+    };
+    Ok(stream.map_err(|refusal| refusal.about(&name)))
+}
+
+/// `mode`, with the encoding or the table of options that is argument `index`. Any other value is
+/// ignored, since scripts pass on stray results such as the count from `gsub`.
+pub(crate) fn opening(call: &Call, mode: Mode, index: c_int) -> Outcome<Opening> {
+    let mut opening = Opening::new(mode);
+    match call.argument(index) {
+        Argument::String(_) => {
+            opening.options = opening.options.encoding(call.parsed::<Encoding>(index)?.name());
+            opening.is_text = true;
+        }
+        Argument::Table => call.try_each_field(index, |key, value, type_name| {
+            set_option(&mut opening, key, value, type_name)
+                .map_err(|complaint| Failure::argument(index, complaint))
+        })?,
+        _ => {}
+    }
+    Ok(opening)
+}
+
+fn set_option(
+    opening: &mut Opening,
+    key: Argument<'_>,
+    value: Argument<'_>,
+    type_name: &'static str,
+) -> Result<(), String> {
+    let Argument::String(key) = key else {
+        return Err("options need names, as in {encoding = 'utf8'}".into());
+    };
+    let value = match value {
+        Argument::String(text) => OptionValue::Text(quoted(text)),
+        Argument::Boolean(flag) => OptionValue::Bool(flag),
+        _ => OptionValue::Other(type_name),
+    };
+    // The library checks an encoding only when it opens a file, too late to blame this argument.
+    if let (b"encoding", OptionValue::Text(name)) = (key, &value) {
+        name.parse::<Encoding>().map_err(|error| error.to_string())?;
+    }
+    let options = opening.options.clone().set(&quoted(key), value);
+    opening.options = options.map_err(|error| error.reason())?;
+    // The other options have a meaning only for text.
+    opening.is_text |= key != b"follow";
+    Ok(())
+}
+
+/// Opens a file as the dialect does. A refusal may not yet name the file.
+pub(crate) fn open_stream(call: &Call, name: &[u8], opening: &Opening) -> Opened {
+    let rules = call.rules();
+    let file = (rules.opening.open)(&call.policy()?, name, opening);
+    Ok(file.map(|file| Stream::file(file, opening.mode, rules)))
+}
+
+/// Opens the file that the first argument names, for a function that raises when it cannot.
+pub(crate) fn open_or_raise(call: &Call, mode: Mode) -> Outcome<Stream> {
+    let name = call.name(1)?;
+    open_stream(call, &name, &Opening::new(mode))?.map_err(|refusal| {
+        match call.rules().opening.cannot_open {
+            CannotOpen::Sentence => Failure::message(
+                [b"cannot open file '", shortened(&name), b"' (", refusal.reason.as_bytes(), b")"]
+                    .concat(),
+            ),
+            CannotOpen::BadArgument => Failure::argument(1, refusal.about(&name).message()),
+            CannotOpen::Plain => Failure::message(refusal.about(&name).message()),
+        }
+    })
+}
+
+/// `io.tmpfile`.
+pub(crate) fn tmpfile(call: &mut Call) -> Outcome {
+    let (mode, rules) = (Mode::binary("w+"), call.rules());
+    let file = call.policy()?.tempfile(&Opening::new(mode).to_options(), false);
+    reply(call, file.map(|file| Stream::file(file, mode, rules).into()))
+}
+
+/// `io.pipe`.
+pub(crate) fn pipe(call: &mut Call) -> Outcome {
+    let rules = call.rules();
+    let end = |file: File, access| Stream::file(file, Mode::binary(access), rules).into();
+    match uncil_io::pipe() {
+        Ok((reader, writer)) => call.reply([end(reader, "r"), end(writer, "w")]),
+        Err(error) => refuse(call, error.into()),
+    }
+}
+
+/// `io.input` and `io.output`.
+pub(crate) fn default_file(call: &mut Call, default: Place, mode: Mode) -> Outcome {
+    let expects_string = call.rules().arguments.default_expects_string;
+    let file = match call.argument(1) {
+        Argument::Absent | Argument::Nil => return call.reply_with(default),
+        Argument::String(_) | Argument::Number(_) => open_or_raise(call, mode)?.into(),
+        other => match call.is_open(SELF) {
+            Some(true) => Value::Copy(SELF),
+            Some(false) => return Err(Failure::message(CLOSED_FILE)),
+            None if expects_string && !matches!(other, Argument::Userdata) => {
+                return Err(Failure::Type(1, c"string"));
+            }
+            None => return Err(Failure::Type(1, c"FILE*")),
+        },
+    };
+    call.store(default, file)?;
+    call.reply_with(default)
+}

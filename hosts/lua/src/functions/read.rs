@@ -1,0 +1,270 @@
+//! `read`, and the way in which every read reaches Lua.
+
+use std::ffi::{CString, c_int};
+
+use uncil_io::{Bytes, Error};
+
+use super::results::refuse;
+use crate::c_library;
+use crate::formats::{self, Number};
+use crate::raw::{Argument, Call, Cut, Failure, OurFile, Outcome, Place, Reply, Value};
+use crate::reader::Reader;
+use crate::rules::Numerals;
+use crate::stream::Stream;
+
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Line { keeps_end: bool },
+    Count(usize),
+    All,
+    Number,
+}
+
+pub(super) const LINE: Format = Format::Line { keeps_end: false };
+
+impl Format {
+    #[inline]
+    fn parse(call: &Call, index: c_int) -> Outcome<Self> {
+        let rules = &call.rules().reading;
+        let text = match (call.argument(index), rules.bad_format_type) {
+            // A negative count wraps round, as it does in C.
+            (Argument::Number(_), _) => return Ok(Self::Count(call.count(index)? as usize)),
+            (Argument::String(text), _) => text,
+            (_, Some(complaint)) => return Err(Failure::argument(index, complaint)),
+            (_, None) => return Err(Failure::Type(index, c"string")),
+        };
+        let letters = match text.strip_prefix(b"*") {
+            None if rules.needs_star => return Err(Failure::argument(index, "invalid option")),
+            letters => letters.unwrap_or(text),
+        };
+        match letters.first() {
+            Some(b'l') => Ok(LINE),
+            Some(b'L') if rules.has_format_capital_l => Ok(Self::Line { keeps_end: true }),
+            Some(b'a') => Ok(Self::All),
+            Some(b'n') => Ok(Self::Number),
+            _ => Err(Failure::argument(index, "invalid format")),
+        }
+    }
+
+    fn size(self) -> Size {
+        match self {
+            Self::All | Self::Count(0x1_0000..) => Size::Large,
+            _ => Size::Small,
+        }
+    }
+
+    fn read(self, call: &Call, reader: &mut Reader<'_>) -> uncil_io::Result<Value> {
+        let rules = &call.rules().reading;
+        Ok(match self {
+            Self::Line { keeps_end: true } => reader.line()?.into(),
+            Self::Line { keeps_end: false } => {
+                reader.line()?.map(|line| line.slice(..text_len(&line, rules.drops_cr))).into()
+            }
+            Self::Count(count) => reader.count(count)?.into(),
+            Self::All => reader.rest()?.into(),
+            Self::Number => read_number(call, reader, rules.numerals)?.into(),
+        })
+    }
+
+    /// The part of `ready` that this format takes, if that is plain to see.
+    #[inline(always)]
+    fn cut(self, stream: &Stream, ready: &[u8]) -> Option<Cut> {
+        let consumed = match self {
+            Self::Line { keeps_end: false } => {
+                let line = &ready[..=memchr::memchr(b'\n', ready)?];
+                let drops_cr = stream.rules.reading.drops_cr || stream.translates_crlf();
+                return Some(Cut { consumed: line.len(), shown: text_len(line, drops_cr) });
+            }
+            _ if stream.translates_crlf() => return None,
+            Self::Line { .. } => memchr::memchr(b'\n', ready)? + 1,
+            Self::Count(count) if stream.is_binary() => count,
+            Self::Count(count) => {
+                let starts_character = |&at: &usize| !matches!(ready[at], 0x80..0xC0);
+                (0..ready.len()).filter(starts_character).nth(count)?
+            }
+            Self::All | Self::Number => return None,
+        };
+        Some(Cut { consumed, shown: consumed })
+    }
+}
+
+/// The length of `line` without its end.
+#[inline(always)]
+fn text_len(line: &[u8], drops_cr: bool) -> usize {
+    match line {
+        [text @ .., b'\r', b'\n'] if drops_cr => text.len(),
+        [text @ .., b'\n'] | text => text.len(),
+    }
+}
+
+fn read_number(
+    call: &Call,
+    reader: &mut Reader<'_>,
+    numerals: Numerals,
+) -> uncil_io::Result<Option<Number>> {
+    Ok(match numerals {
+        Numerals::Lua => call.to_number(&reader.scan(formats::numeral)?),
+        Numerals::Scanf => reader
+            .scan(formats::scanf_numeral)?
+            .and_then(|numeral| c_library::leading_float(&CString::new(numeral).ok()?))
+            .map(|(float, _)| Number::Float(float)),
+        Numerals::Nothing => None,
+    })
+}
+
+/// What a read came to, if it raises nothing.
+pub(super) enum Read {
+    Offered(Reply),
+    /// Only for a read of one value.
+    End,
+    /// One for each format, up to the first that is nil.
+    Values(Vec<Value>),
+    Failed(Error),
+}
+
+/// `io.read` and `file:read`: reads the file at `source` by the formats from argument `first` on.
+#[inline(always)]
+pub(crate) fn read(call: &mut Call, source: Place, first: c_int) -> Outcome {
+    let last = call.top();
+    let copy = call.anchor(source, last);
+    match read_formats(call, source, copy, first, last)? {
+        Read::Offered(reply) => Ok(reply),
+        Read::End => call.reply([Value::Nil]),
+        Read::Values(values) => call.reply(values),
+        Read::Failed(error) => refuse(call, error.into()),
+    }
+}
+
+/// `copy` is the same file as `source`, and is captured or on the stack.
+#[inline(always)]
+pub(super) fn read_formats(
+    call: &mut Call,
+    source: Place,
+    copy: Place,
+    first: c_int,
+    last: c_int,
+) -> Outcome<Read> {
+    let file = call.file_from(source, copy)?;
+    let stream = file.stream().ok_or_else(|| call.closed(source))?;
+    if first < last {
+        drop(stream);
+        return read_several(call, copy, first, last);
+    }
+    let format = if first == last { Format::parse(call, first)? } else { LINE };
+    if let Some(read) = read_ready(call, file, &stream, format) {
+        return Ok(read);
+    }
+    drop(stream);
+    read_one(call, copy, format)
+}
+
+/// Serves a read from the file's buffer, if it can. This is the loop that matters.
+#[inline(always)]
+fn read_ready(call: &Call, file: &OurFile, stream: &Stream, format: Format) -> Option<Read> {
+    if matches!(format, Format::All | Format::Number | Format::Count(0 | 0x1000..)) {
+        return None;
+    }
+    let found = stream.look_ahead(
+        #[inline(always)]
+        |ready| match ready {
+            // A terminal tells of its end only once, so the file must not be asked again.
+            [] => Some(Read::End),
+            _ => call.offer(file, ready, format.cut(stream, ready)?).map(Read::Offered),
+        },
+    );
+    found.unwrap_or_else(|error| Some(Read::Failed(error)))
+}
+
+#[inline(never)]
+fn read_one(call: &mut Call, source: Place, format: Format) -> Outcome<Read> {
+    read_values(call, source, format.size(), &|call, reader| Ok(vec![format.read(call, reader)?]))
+}
+
+#[inline(never)]
+fn read_several(call: &mut Call, source: Place, first: c_int, last: c_int) -> Outcome<Read> {
+    // As in Lua's own io, a bad format raises only when its turn comes, after the reads before it.
+    let formats: Vec<_> = (first..=last).map_while(|at| Format::parse(call, at).ok()).collect();
+    let size = formats.iter().map(|format| format.size()).max().unwrap_or(Size::Small);
+    let mut read = read_values(call, source, size, &|call, reader| {
+        let mut values = Vec::with_capacity(formats.len());
+        for format in &formats {
+            values.push(format.read(call, reader)?);
+            if matches!(values.last(), Some(Value::Nil)) {
+                break;
+            }
+        }
+        Ok(values)
+    })?;
+    if let Read::Values(values) = &mut read {
+        let next = first + values.len() as c_int;
+        if next <= last && !matches!(values.last(), Some(Value::Nil)) {
+            Format::parse(call, next)?;
+        }
+        if call.rules().reading.pads_results {
+            values.resize_with((first..=last).count(), || Value::Nil);
+        }
+    }
+    Ok(read)
+}
+
+/// Whether it would be costly for the file to keep a copy of all that a read takes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Size {
+    Small,
+    Large,
+}
+
+type Reads<'a> = &'a dyn Fn(&Call, &mut Reader<'_>) -> uncil_io::Result<Vec<Value>>;
+
+/// Runs `reads`, and consumes nothing if it fails or if Lua has no room for what it gives.
+fn read_values(call: &mut Call, source: Place, size: Size, reads: Reads<'_>) -> Outcome<Read> {
+    if let Some(read) = try_values(call, source, size, reads)? {
+        return Ok(read);
+    }
+    // Lua too tries this before it gives up.
+    call.collect_garbage()?;
+    try_values(call, source, size, reads)?.ok_or(Failure::OutOfMemory)
+}
+
+/// Gives nothing if there is no room.
+fn try_values(call: &Call, source: Place, size: Size, reads: Reads<'_>) -> Outcome<Option<Read>> {
+    let read_if_room = |reader: &mut Reader<'_>| match reads(call, reader) {
+        Ok(values) if has_room(call, &values) => Ok(values),
+        result => Err(result.err()),
+    };
+    let result = call.stream(source)?.read(|reader| match size {
+        Size::Small => Ok(reader.attempt(read_if_room)),
+        Size::Large => reader.attempt_large(read_if_room),
+    });
+    Ok(match result {
+        Ok(Ok(values)) => Some(Read::Values(values)),
+        Ok(Err(error)) => error.map(Read::Failed),
+        Err(error) => Some(Read::Failed(error)),
+    })
+}
+
+fn has_room(call: &Call, values: &[Value]) -> bool {
+    /// More than the header of a string, and the stack frame in which it is made.
+    const OVERHEAD: usize = 256;
+    let sizes = values.iter().filter_map(|value| match value {
+        Value::String(bytes) => Some(Bytes::len(bytes) + OVERHEAD),
+        _ => None,
+    });
+    sizes.reduce(usize::saturating_add).is_none_or(|size| call.has_room_for(size))
+}
+
+/// Reads one value with `read`, under the same promise as `file:read`.
+pub(crate) fn read_value(
+    call: &mut Call,
+    source: Place,
+    read: impl Fn(&Call, &mut Reader<'_>) -> uncil_io::Result<Value>,
+) -> Outcome<uncil_io::Result<Value>> {
+    Ok(
+        match read_values(call, source, Size::Small, &|call, reader| Ok(vec![read(call, reader)?]))?
+        {
+            Read::Values(mut values) => Ok(values.remove(0)),
+            Read::Failed(error) => Err(error),
+            Read::Offered(_) | Read::End => Ok(Value::Nil),
+        },
+    )
+}

@@ -1,0 +1,37 @@
+//! Why a function gives no results of its own.
+
+use std::collections::TryReserveError;
+use std::ffi::{CStr, c_int};
+
+use super::value::{Place, Reply};
+
+pub(crate) type Outcome<T = Reply> = Result<T, Failure>;
+
+/// All but `Foreign` are errors to raise.
+pub(crate) enum Failure {
+    /// Lua has raised it already, and it is on the top of the stack.
+    Thrown,
+    OutOfMemory,
+    Message(Vec<u8>),
+    Argument(c_int, Vec<u8>),
+    /// The argument is not of this type.
+    Type(c_int, &'static CStr),
+    /// The file here was opened by other code, so the call goes to the method that ours replaced.
+    Foreign(Place),
+}
+
+impl Failure {
+    pub(crate) fn message(message: impl Into<Vec<u8>>) -> Self {
+        Self::Message(message.into())
+    }
+
+    pub(crate) fn argument(index: c_int, message: impl Into<Vec<u8>>) -> Self {
+        Self::Argument(index, message.into())
+    }
+}
+
+impl From<TryReserveError> for Failure {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}

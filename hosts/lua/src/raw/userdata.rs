@@ -1,0 +1,140 @@
+//! Rust values in Lua userdata: our files, and the host's policy.
+//!
+//! Invariant: a full userdata that has the size of an [`OurFile`] and has its tag is one. The
+//! metatable says nothing, since the interpreter's own files have it too.
+#![allow(unsafe_code)]
+
+use std::cell::{RefCell, RefMut};
+use std::ffi::{c_int, c_void};
+use std::ptr;
+
+use mlua::ffi::{self, lua_State};
+use uncil_io::module::Policy;
+
+use super::version::FileHeader;
+use crate::c_file;
+use crate::stream::Stream;
+
+/// Only the addresses matter, and they differ in each copy of this library that a process loads.
+static KEYS: [u8; 3] = [0; 3];
+
+/// Marks our userdata.
+fn tag() -> *const c_void {
+    ptr::from_ref(&KEYS[0]).cast()
+}
+
+/// Where a handle that is a table keeps its userdata.
+pub(super) fn userdata_key() -> *const c_void {
+    ptr::from_ref(&KEYS[1]).cast()
+}
+
+/// Where the registry keeps our method `close`.
+pub(super) fn close_key() -> *const c_void {
+    ptr::from_ref(&KEYS[2]).cast()
+}
+
+/// Empty once it has been collected. Lua then frees it without a destructor.
+pub(super) type PolicyCell = RefCell<Option<Policy>>;
+
+/// To C code this is a file of the interpreter's own io.
+#[repr(C)]
+pub(crate) struct OurFile {
+    header: FileHeader,
+    tag: *const c_void,
+    /// Empty once the file is closed. Lua then frees it without a destructor.
+    stream: RefCell<Option<Stream>>,
+}
+
+/// Pushes a userdata that holds `make()`, which Lua will not drop.
+///
+/// # Safety
+/// This can raise, and needs a free stack slot.
+pub(super) unsafe fn push<T>(state: *mut lua_State, make: impl FnOnce() -> T) {
+    const { assert!(align_of::<T>() <= align_of::<f64>()) };
+    // SAFETY: the caller's promise. Lua aligns userdata at least as it does its numbers.
+    unsafe { ffi::lua_newuserdata(state, size_of::<T>()).cast::<T>().write(make()) };
+}
+
+impl OurFile {
+    pub(super) fn closed() -> Self {
+        Self { header: FileHeader::closed(), tag: tag(), stream: RefCell::new(None) }
+    }
+
+    /// The file at `index`, if that is what is there.
+    ///
+    /// # Safety
+    /// `index` must be acceptable, and the value must not be collected during `'a`.
+    #[inline(always)]
+    pub(super) unsafe fn at<'a>(state: *mut lua_State, index: c_int) -> Option<&'a Self> {
+        // SAFETY: the caller's promise, and the invariant. A light userdata has length 0.
+        unsafe {
+            let file = ffi::lua_touserdata(state, index).cast::<Self>();
+            let is_ours = !file.is_null()
+                && ffi::lua_rawlen(state, index) == size_of::<Self>()
+                && (*file).tag == tag();
+            is_ours.then(|| &*file)
+        }
+    }
+
+    pub(super) fn open(&self, stream: Stream) {
+        self.stream.replace(Some(stream));
+        self.show_as_open();
+    }
+
+    fn show_as_open(&self) {
+        if let Some(Stream { c_file, .. }) = &*self.stream.borrow() {
+            let may_fclose = c_file.closes_our_file();
+            self.header.open(c_file.as_ptr(), close_from_c, may_fclose);
+        }
+    }
+
+    /// The stream, unless the file is closed.
+    #[inline(always)]
+    pub(crate) fn stream(&self) -> Option<RefMut<'_, Stream>> {
+        // SAFETY: this is a whole header, and while it says so its `FILE` is open.
+        if unsafe { !FileHeader::is_open(&self.header) || c_file::is_used(self.header.file.get()) }
+        {
+            self.catch_up_with_c();
+        }
+        RefMut::filter_map(self.stream.borrow_mut(), Option::as_mut).ok()
+    }
+
+    /// Takes in what C code has done with the `FILE` since our last call.
+    #[cold]
+    fn catch_up_with_c(&self) {
+        let mut stream = self.stream.borrow_mut();
+        // SAFETY: this is a whole header.
+        if unsafe { FileHeader::is_open(&self.header) } {
+            stream.as_ref().inspect(|stream| stream.c_file.hand_back());
+        } else if let Some(mut stream) = stream.take_if(|stream| !stream.c_file.as_ptr().is_null())
+        {
+            stream.c_file.note_closed_by_c();
+            // C has had the result of closing it.
+            let _ = stream.close();
+        }
+    }
+
+    /// Takes the stream, if it is open and `wanted`, and leaves the file closed.
+    pub(crate) fn take_if(&self, wanted: impl FnOnce(&Stream) -> bool) -> Option<Stream> {
+        if !wanted(&*self.stream()?) {
+            return None;
+        }
+        self.header.mark_closed();
+        self.stream.take()
+    }
+}
+
+/// What the interpreter's own io, or a C module, calls to close one of our files. It runs in their
+/// stack frame, without our upvalues, so it only calls our method.
+pub(super) unsafe extern "C-unwind" fn close_from_c(state: *mut lua_State) -> c_int {
+    // SAFETY: the file is the first argument, and nothing here has a destructor.
+    unsafe {
+        ffi::lua_settop(state, 1);
+        // The caller has marked it as closed, but a standard stream will refuse.
+        OurFile::at(state, 1).inspect(|file| file.show_as_open());
+        ffi::lua_rawgetp(state, ffi::LUA_REGISTRYINDEX, close_key());
+        ffi::lua_pushvalue(state, 1);
+        ffi::lua_call(state, 1, ffi::LUA_MULTRET);
+        ffi::lua_gettop(state) - 1
+    }
+}

@@ -1,0 +1,97 @@
+//! Values that go to Lua, and the places where Lua keeps them.
+
+use std::ffi::c_int;
+
+use mlua::ffi;
+use uncil_io::Bytes;
+
+use crate::formats::Number;
+use crate::stream::Stream;
+
+pub(crate) enum Value {
+    Nil,
+    Boolean(bool),
+    Number(Number),
+    String(Bytes),
+    /// A new sequence of strings.
+    List(Vec<&'static str>),
+    /// A value that Lua already has.
+    Copy(Place),
+    /// A new file handle.
+    Handle(Box<Stream>),
+}
+
+impl Value {
+    pub(crate) fn integer(integer: impl Into<i64>) -> Self {
+        Self::Number(Number::Integer(integer.into()))
+    }
+
+    pub(crate) fn string(text: impl Into<Bytes>) -> Self {
+        Self::String(text.into())
+    }
+}
+
+impl From<Bytes> for Value {
+    fn from(bytes: Bytes) -> Self {
+        Self::String(bytes)
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<Stream> for Value {
+    fn from(stream: Stream) -> Self {
+        Self::Handle(Box::new(stream))
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Nil, T::into)
+    }
+}
+
+/// An index in the table of values that the functions of one Lua state share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slot {
+    Policy = 1,
+    /// The C function in which a protected call runs. In Lua 5.1, making one could itself raise.
+    Protector,
+    UserdataMetatable,
+    /// False, unless handles are tables.
+    TableMetatable,
+    /// Where the io of Lua 5.1 looks for the way to close a file. False in other versions.
+    FileEnvironment,
+    Stdin,
+    Stdout,
+    Input,
+    Output,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Stack(c_int),
+    Slot(Slot),
+    /// The first value that an iterator captured, which is one of our files.
+    Captured,
+}
+
+/// The results of a call. Only the raw layer can make one.
+#[derive(Clone, Copy)]
+pub(crate) struct Reply(pub(super) c_int);
+
+impl Reply {
+    /// Any other reply is the count of the results, which are on the top of the stack.
+    pub(super) const OFFER: Self = Self(-1);
+}
+
+/// A safe function, ready to be given to Lua.
+#[derive(Clone, Copy)]
+pub(crate) struct Function {
+    pub(crate) name: &'static str,
+    pub(super) entry: ffi::lua_CFunction,
+}

@@ -1,0 +1,127 @@
+//! What Lua reads from a file: bytes, UTF-8 text, or bytes with each CRLF turned into LF.
+
+use std::io::{self, BufRead, SeekFrom};
+
+use uncil_io::{Bytes, Data, File, Result};
+
+pub(crate) struct Reader<'a> {
+    pub(crate) file: &'a mut File,
+    /// Whether the file is binary, and its CRLFs are to be read as LF.
+    pub(crate) translates: bool,
+}
+
+impl Reader<'_> {
+    pub(crate) fn line(&mut self) -> Result<Option<Bytes>> {
+        self.file.readline().map(|line| self.translated(line))
+    }
+
+    pub(crate) fn rest(&mut self) -> Result<Bytes> {
+        Ok(self.file.readall().map(|rest| self.translated(rest))?.unwrap_or_default())
+    }
+
+    pub(crate) fn count(&mut self, count: usize) -> Result<Option<Bytes>> {
+        if !self.translates || count == 0 {
+            return Ok(self.file.read(count)?.map(Bytes::from));
+        }
+        self.gather(|taken| count - taken.len())
+    }
+
+    /// What [`count`](Self::count) would give.
+    pub(crate) fn peek(&mut self, count: usize) -> Result<Option<Bytes>> {
+        if !self.translates {
+            return Ok(self.file.peek(count)?.map(Bytes::from));
+        }
+        // An attempt that fails is undone, so the answer goes out as its error.
+        self.attempt(|reader| Err::<(), _>(reader.count(count))).err().unwrap_or(Ok(None))
+    }
+
+    /// What comes up to and with `separator`, which in text mode must be UTF-8.
+    pub(crate) fn until(&mut self, separator: &[u8]) -> Result<Option<Bytes>> {
+        if self.translates && memchr::memchr2(b'\r', b'\n', separator).is_some() {
+            return self.gather(|taken| usize::from(!taken.ends_with(separator)));
+        }
+        let record = match str::from_utf8(separator) {
+            Ok(separator) if !self.file.getbinary() => self.file.readuntil(separator)?,
+            _ => self.file.readuntil(separator)?,
+        };
+        Ok(self.translated(record))
+    }
+
+    /// Lets `scan` read a piece at a time. If it fails, nothing is consumed.
+    pub(crate) fn scan<T>(
+        &mut self,
+        scan: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
+    ) -> Result<T> {
+        Ok(self.file.attempt(|file| {
+            if file.getbinary() { scan(&mut file.raw()) } else { scan(&mut file.utf8()) }
+        })?)
+    }
+
+    /// If `reads` fails, all that it consumed is unread again.
+    pub(crate) fn attempt<T, E>(
+        &mut self,
+        reads: impl FnOnce(&mut Reader<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let translates = self.translates;
+        self.file.attempt(|file| reads(&mut Reader { file, translates }))
+    }
+
+    /// The same for a read that may be huge. A file that can seek need not keep a copy of it.
+    pub(crate) fn attempt_large<T, E>(
+        &mut self,
+        reads: impl FnOnce(&mut Reader<'_>) -> Result<T, E>,
+    ) -> Result<Result<T, E>> {
+        if !(self.file.canseek() && self.file.canread()) {
+            return Ok(self.attempt(reads));
+        }
+        let start = self.file.tell()?;
+        let result = reads(self);
+        if result.is_err() && self.file.tell()? != start {
+            self.file.seek(SeekFrom::Start(start))?;
+        }
+        Ok(result)
+    }
+
+    /// Reads with translation for as long as `missing` wants more bytes.
+    fn gather(&mut self, missing: impl Fn(&[u8]) -> usize) -> Result<Option<Bytes>> {
+        self.file.attempt(|file| {
+            let mut taken = Vec::new();
+            while let wanted @ 1.. = missing(&taken) {
+                let Some(piece) = file.read_blob(wanted)? else { break };
+                let has_ended = piece.len() < wanted;
+                let mut piece = without_crlf(piece.into());
+                if !has_ended && piece.ends_with(b"\r") && is_at_lf(file)? {
+                    piece.pop();
+                }
+                taken.try_reserve(piece.len())?;
+                taken.extend(piece);
+                if has_ended {
+                    break;
+                }
+            }
+            Ok((!taken.is_empty()).then(|| taken.into()))
+        })
+    }
+
+    fn translated(&self, data: Option<Data>) -> Option<Bytes> {
+        let bytes = Bytes::from(data?);
+        Some(if self.translates { without_crlf(bytes.into()).into() } else { bytes })
+    }
+}
+
+fn is_at_lf(file: &mut File) -> Result<bool> {
+    Ok(file.raw().fill_buf()?.starts_with(b"\n"))
+}
+
+fn without_crlf(mut bytes: Vec<u8>) -> Vec<u8> {
+    let (mut kept, mut start) = (0, 0);
+    while start < bytes.len() {
+        let end =
+            memchr::memmem::find(&bytes[start..], b"\r\n").map_or(bytes.len(), |cr| start + cr);
+        bytes.copy_within(start..end, kept);
+        kept += end - start;
+        start = end + 1;
+    }
+    bytes.truncate(kept);
+    bytes
+}
