@@ -1,8 +1,14 @@
 //! `uio-lua` as a stand-in for `lua`.
 
-use crate::support::{Shell, quietly, run};
+use std::io::{BufRead, BufReader, Read};
+use std::process::Stdio;
+use std::thread;
+use std::time::Duration;
+
+use crate::support::{Outcome, Shell, quietly, run};
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn options_run_in_order_before_the_script() {
     let script = b"#!/usr/bin/env uio-lua\nprint(x, m, n, arg[-1], arg[0], #arg, ...)";
     let shell = Shell::with(&[("script", script), ("m.lua", b"return x + 1")]);
@@ -22,6 +28,7 @@ fn options_run_in_order_before_the_script() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn the_script_may_come_from_standard_input() {
     assert_eq!(quietly("echo 'print(1, ...)' | uio-lua"), "1\n");
     assert_eq!(quietly("echo 'print(1, ...)' | uio-lua - a"), "1\ta\n");
@@ -29,6 +36,7 @@ fn the_script_may_come_from_standard_input() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn an_error_has_a_traceback_and_status_one() {
     let outcome =
         Shell::with(&[("s.lua", b"io.write('before')\nlocal function f() error('boom') end\nf()")])
@@ -60,6 +68,7 @@ fn an_error_has_a_traceback_and_status_one() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn every_way_to_end_flushes_and_keeps_the_order_of_output() {
     for ending in ["", "os.exit(0)", "os.exit(0, true)"] {
         let script = format!(
@@ -76,6 +85,7 @@ fn every_way_to_end_flushes_and_keeps_the_order_of_output() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn standard_input_switches_encoding_and_gives_back_what_it_did_not_read() {
     let script = r#"printf 'koi8-r\n\301\n\0' | uio-lua -e 'io.stdin:setencoding(io.read()) print(io.read(), #io.stdin:setbinary(true):read("a"))'"#;
     assert_eq!(quietly(script), "а\t1\n");
@@ -83,11 +93,13 @@ fn standard_input_switches_encoding_and_gives_back_what_it_did_not_read() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn a_closed_pipe_ends_it() {
     assert_eq!(quietly("uio-lua -e 'while true do io.write(\"y\\n\") end' | head -n 1"), "y\n");
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn two_processes_append_whole_lines() {
     let append = "uio-lua -e \"f = io.open('log', 'a') for i = 1, 30000 do f:write(('$x'):rep(50) .. '\\n') end\"";
     let counts = quietly(&format!(
@@ -97,6 +109,7 @@ fn two_processes_append_whole_lines() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn huge_sizes_and_endless_lines_fail_cleanly_under_a_cap() {
     let script = br#"
         local small = io.open("s.lua")
@@ -118,6 +131,7 @@ fn huge_sizes_and_endless_lines_fail_cleanly_under_a_cap() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn the_flags_choose_dialect_and_confinement() {
     let shell = Shell::with(&[("secret", b"x")]);
     assert_eq!(
@@ -145,6 +159,7 @@ fn the_flags_choose_dialect_and_confinement() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn a_child_may_move_a_standard_stream() {
     let shell = Shell::with(&[("in", b"one\ntwo\nthree\nfour\n")]);
     let script = r#"os.execute("read x") print(io.read(), io.stdin:seek()) io.stdin:flush() print(io.read())"#;
@@ -157,6 +172,7 @@ fn a_child_may_move_a_standard_stream() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn an_interrupt_is_an_error_that_closes_files() {
     let shell = Shell::with(&[(
         "s.lua",
@@ -168,6 +184,7 @@ fn an_interrupt_is_an_error_that_closes_files() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn a_write_that_the_device_takes_only_part_of_fails() {
     let script =
         r#"local f = io.open("out", "w", "utf8") f:setvbuf("no") print(f:write(("x"):rep(5000)))"#;
@@ -175,4 +192,84 @@ fn a_write_that_the_device_takes_only_part_of_fails() {
         quietly(&format!("trap '' XFSZ; ulimit -f 1; uio-lua -e '{script}'")),
         "nil\tFile too large\t27\n"
     );
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn one_write_call_is_one_piece_of_an_appended_file() {
+    let append = r#"uio-lua -e "f, s = io.open('log', 'a'), ('$x'):rep(60)
+        for i = 1, 20000 do f:write(s, '\\n') f:write(s, '\\n', s, '\\n') end""#;
+    let script =
+        format!("for x in a b c; do {append} & done; wait; sort log | uniq -c | cut -c 3-9");
+    assert_eq!(quietly(&script), "60000 a\n60000 b\n60000 c\n");
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn running_out_of_memory_is_an_error_that_closes_files() {
+    let hoards = [
+        "string.rep('x', 1 << 30)",
+        "list = {} while true do list = { list } end",
+        "list = {} pcall(function() while true do list = { list } end end) for _ = 1, 99 do list = { list, io.open('out') } end error('not enough memory', 0)",
+        "package.searchpath(('x'):rep(1e6), ('?'):rep(1e6))",
+    ];
+    for hoard in hoards {
+        let script = format!("f = io.open('out', 'w'):write('data') {hoard}");
+        let shell = Shell::with(&[("s.lua", script.as_bytes())]);
+        shell.run("ulimit -v 200000; uio-lua --root . s.lua").failure("not enough memory");
+        assert_eq!(shell.read("out"), b"data", "{hoard}");
+    }
+}
+
+/// Runs `code` with a file unflushed, and sends Ctrl-C at each line that it prints, once it has
+/// had time to start its wait. Standard input is a pipe that stays open and empty.
+fn interrupted(code: &str) -> Outcome {
+    let shell = Shell::with(&[]);
+    let code = format!("f = io.open('out', 'w'):write('data') print() {code}");
+    let mut command = shell.program("uio-lua");
+    command.args(["-e", &code]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let _stdin = child.stdin.take();
+    for _ in BufReader::new(child.stdout.take().unwrap()).lines() {
+        thread::sleep(Duration::from_millis(500));
+        shell.quietly(&format!("kill -INT {}", child.id()));
+    }
+    let outcome = child.wait_with_output().unwrap().into();
+    assert_eq!(shell.read("out"), b"data", "{code}");
+    outcome
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn an_interrupt_ends_a_wait() {
+    let waits = [
+        "io.read()",
+        "for _ in io.lines() do end",
+        "io.stdin:setencoding('latin1'):read('a')",
+        "local reader, writer = io.pipe() reader:read(1)",
+    ];
+    for wait in waits {
+        interrupted(wait).failure("interrupted!");
+    }
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn a_second_interrupt_ends_the_program_and_loses_nothing() {
+    let outcome = interrupted("pcall(io.read) print() while true do pcall(io.read) end");
+    assert_eq!(outcome.status, None);
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn interrupts_lose_no_file_when_the_reader_of_the_output_has_stalled() {
+    let shell = Shell::with(&[]);
+    let code = "f = io.open('out', 'w'):write('data') io.write(('x'):rep(1 << 20))";
+    let mut child =
+        shell.program("uio-lua").args(["-e", code]).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    let _stalled = child.stdout.take();
+    shell.quietly(&format!("kill -INT {0}; sleep 2; kill -INT {0}", child.id()));
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(shell.read("out"), b"data");
 }

@@ -10,6 +10,8 @@ mod folders;
 mod help;
 #[cfg(feature = "lua")]
 mod lua;
+#[cfg(feature = "lua")]
+mod lua_platform;
 mod memory;
 mod ordinary_files;
 mod other_users;

@@ -3,24 +3,31 @@
 
 use std::ffi::{CStr, CString, c_int};
 
+use uncil_io_lua::mlua::chunk::ChunkMode;
 use uncil_io_lua::mlua::{
     self, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Value, ffi,
 };
 
-use crate::Failure;
-#[cfg(unix)]
+use crate::failure::Failure;
+use crate::memory;
 use crate::signals::interruptibly;
 
-#[cfg(not(unix))]
-fn interruptibly<T>(_: *mut ffi::lua_State, script: impl FnOnce() -> T) -> T {
-    script()
+/// A state with only the base library. It may load C modules and use `debug`.
+pub(crate) fn new_state() -> mlua::Result<Lua> {
+    // SAFETY: this program holds no Rust value in Lua that a script could misuse to its harm, and
+    // a script that is not confined is trusted as it would be by `lua`. Our allocator can resize
+    // and free the blocks of `mlua`'s.
+    unsafe {
+        let lua = Lua::unsafe_new_with(StdLib::NONE, LuaOptions::new());
+        lua.exec_raw::<()>((), |state| {
+            ffi::lua_setallocf(state, memory::allocate_for_lua, std::ptr::null_mut());
+        })?;
+        Ok(lua)
+    }
 }
 
-/// A state with only the base library. It may load C modules and use `debug`.
-pub(crate) fn new_state() -> Lua {
-    // SAFETY: this program holds no Rust value in Lua that a script could misuse to its harm, and
-    // a script that is not confined is trusted as it would be by `lua`.
-    unsafe { Lua::unsafe_new_with(StdLib::NONE, LuaOptions::new()) }
+pub(crate) fn compile(lua: &Lua, code: &[u8], name: &str) -> mlua::Result<Function> {
+    lua.load(code).set_name(name).set_mode(ChunkMode::Text).into_function()
 }
 
 /// Loads a file, or standard input, with Lua's own rules for `#` lines and its own messages.

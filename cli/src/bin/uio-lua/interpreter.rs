@@ -1,52 +1,26 @@
-//! Sets up a Lua state, and runs what the command line asks for.
+//! Runs what the command line asks for.
 
-use std::cell::Cell;
 use std::env;
 use std::ffi::{CStr, OsStr};
 use std::io::{self, IsTerminal, Write};
 
-use uncil_io::module::{Host, Mask, Policy};
-use uncil_io_lua::mlua::chunk::ChunkMode;
-use uncil_io_lua::mlua::state::{GcGenParams, GcMode};
-use uncil_io_lua::mlua::{self, Function, Lua, MultiValue, StdLib, Table};
+use uncil_io_lua::mlua::{self, Lua, MultiValue, Table};
 
 use crate::command_line::{CommandLine, Step};
-use crate::{Failure, engine, prompt};
+use crate::failure::Failure;
+use crate::{engine, prompt, state};
 
 pub(crate) struct Interpreter {
-    pub(crate) lua: Lua,
+    lua: Lua,
     /// Which chunks may be loaded. A binary one could break out of confinement.
     load_mode: &'static CStr,
 }
 
 impl Interpreter {
     pub(crate) fn new(command_line: &CommandLine) -> Result<Self, Failure> {
-        let mut policy = Policy::new();
-        if let Some(root) = &command_line.root {
-            policy = policy.with_root(root)?;
-        }
-        if command_line.read_only {
-            policy = policy.read_only();
-        }
-        for stream in [policy.stdin(), policy.stdout()] {
-            // Nothing else wants them as text, so Lua need not switch them for each call.
-            stream.lock().setbinary(true)?;
-        }
+        let policy = state::policy(command_line)?;
         let load_mode = if policy.is_confined() { c"t" } else { c"bt" };
-
-        let lua = engine::new_state();
-        lua.set_named_registry_value("LUA_NOENV", command_line.ignore_environment)?;
-        lua.load_std_libs(StdLib::ALL)?;
-        add_system_paths(&lua.globals().get("package")?)?;
-        uncil_io_lua::install(
-            &lua,
-            &Host::with_policy(Mask::ALL, policy),
-            command_line.dialect.into(),
-        )?;
-        print_warnings(&lua, command_line.warnings);
-        lua.globals().set("arg", arg_table(&lua, command_line.script.len())?)?;
-        lua.gc_set_mode(GcMode::Generational(GcGenParams::default()));
-        Ok(Self { lua, load_mode })
+        Ok(Self { lua: state::new(command_line, policy)?, load_mode })
     }
 
     pub(crate) fn run(&self, command_line: &CommandLine) -> Result<(), Failure> {
@@ -73,11 +47,7 @@ impl Interpreter {
             None if !has_work && !prompts => self.run_file(None, MultiValue::new())?,
             None => {}
         }
-        if prompts { prompt::run(self) } else { Ok(()) }
-    }
-
-    pub(crate) fn compile(&self, code: &[u8], name: &str) -> mlua::Result<Function> {
-        self.lua.load(code).set_name(name).set_mode(ChunkMode::Text).into_function()
+        if prompts { prompt::run(&self.lua) } else { Ok(()) }
     }
 
     fn run_init(&self) -> Result<(), Failure> {
@@ -92,7 +62,8 @@ impl Interpreter {
     }
 
     fn run_string(&self, code: &[u8], name: &str) -> Result<(), Failure> {
-        engine::call(&self.lua, self.compile(code, name).map_err(syntax_failure)?, ()).map(drop)
+        let chunk = engine::compile(&self.lua, code, name).map_err(Failure::of_compiling)?;
+        engine::call(&self.lua, chunk, ()).map(drop)
     }
 
     fn require(&self, module: &str) -> Result<(), Failure> {
@@ -113,58 +84,4 @@ impl Interpreter {
         engine::call(&self.lua, engine::load_file(&self.lua, name, self.load_mode)?, arguments)
             .map(drop)
     }
-}
-
-pub(crate) fn syntax_failure(error: mlua::Error) -> Failure {
-    match error {
-        mlua::Error::SyntaxError { message, .. } => Failure(message.into()),
-        other => other.into(),
-    }
-}
-
-/// The whole command line, with the script, or else the program, at index 0.
-fn arg_table(lua: &Lua, script_and_arguments: usize) -> mlua::Result<Table> {
-    let (table, all) = (lua.create_table()?, env::args_os());
-    let before_script =
-        if script_and_arguments == 0 { 0 } else { all.len() - script_and_arguments };
-    for (index, argument) in (-(before_script as i64)..).zip(all) {
-        table.set(index, lua.create_string(argument.as_encoded_bytes())?)?;
-    }
-    Ok(table)
-}
-
-/// Lets `require` find the modules that a Linux distribution installs for its own Lua.
-fn add_system_paths(package: &Table) -> mlua::Result<()> {
-    let lua = "/usr/share/lua/5.4/?.lua;/usr/share/lua/5.4/?/init.lua".to_owned();
-    let c = format!("/usr/lib/{}-linux-gnu/lua/5.4/?.so;/usr/lib/lua/5.4/?.so", env::consts::ARCH);
-    let last_defaults =
-        ["/usr/local/lib/lua/5.4/?/init.lua;", "/usr/local/lib/lua/5.4/loadall.so;"];
-    for ((field, system), last_default) in
-        [("path", lua), ("cpath", c)].into_iter().zip(last_defaults)
-    {
-        if let Ok(path) = package.get::<String>(field) {
-            package
-                .set(field, path.replacen(last_default, &format!("{last_default}{system};"), 1))?;
-        }
-    }
-    Ok(())
-}
-
-fn print_warnings(lua: &Lua, from_the_start: bool) {
-    let (is_on, is_continued) = (Cell::new(from_the_start), Cell::new(false));
-    lua.set_warning_function(move |_, piece, continues| {
-        let is_first = !is_continued.replace(continues);
-        match piece {
-            "@on" | "@off" if is_first && !continues => is_on.set(piece == "@on"),
-            _ if !is_on.get() || is_first && !continues && piece.starts_with('@') => {}
-            _ => {
-                let (start, end) = (
-                    if is_first { "Lua warning: " } else { "" },
-                    if continues { "" } else { "\n" },
-                );
-                let _ = write!(io::stderr(), "{start}{piece}{end}");
-            }
-        }
-        Ok(())
-    });
 }

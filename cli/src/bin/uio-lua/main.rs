@@ -2,14 +2,17 @@
 
 mod command_line;
 mod engine;
+mod failure;
 mod interpreter;
+mod memory;
 mod prompt;
-#[cfg(unix)]
 mod signals;
+mod state;
 
 use std::process::ExitCode;
 
 use command_line::CommandLine;
+use failure::Failure;
 use interpreter::Interpreter;
 
 fn main() -> ExitCode {
@@ -23,8 +26,8 @@ fn main() -> ExitCode {
             return if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS };
         }
     };
-    let report = |Failure(message)| {
-        complain(&[b"uio-lua: ", &message[..]].concat());
+    let report = |failure: Failure| {
+        failure.report("uio-lua: ");
         ExitCode::FAILURE
     };
     // The state is closed, and its finalizers run, only after an error has been reported.
@@ -34,19 +37,4 @@ fn main() -> ExitCode {
         }
         Err(failure) => report(failure),
     }
-}
-
-/// Why a script, or the attempt to start one, failed.
-struct Failure(Vec<u8>);
-
-impl<E: std::error::Error> From<E> for Failure {
-    fn from(error: E) -> Self {
-        Self(error.to_string().into())
-    }
-}
-
-/// Writes a line to standard error, after any output that waits.
-fn complain(message: &[u8]) {
-    let _ = uncil_io::stdout().lock().flush();
-    let _ = std::io::Write::write_all(&mut std::io::stderr(), &[message, b"\n"].concat());
 }

@@ -2,26 +2,22 @@
 
 use std::io::{BufRead, Write};
 
-use uncil_io_lua::mlua::{self, Function};
+use uncil_io::Handle;
+use uncil_io_lua::mlua::{self, Function, Lua};
 
-use crate::interpreter::{Interpreter, syntax_failure};
-use crate::{Failure, complain, engine};
+use crate::engine;
+use crate::failure::Failure;
 
-pub(crate) fn run(interpreter: &Interpreter) -> Result<(), Failure> {
-    while let Some(statement) = read_statement(interpreter)? {
-        if let Err(Failure(message)) =
-            statement.and_then(|statement| run_and_print(interpreter, statement))
-        {
-            complain(&message);
+pub(crate) fn run(lua: &Lua) -> Result<(), Failure> {
+    while let Some(statement) = read_statement(lua)? {
+        if let Err(failure) = statement.and_then(|statement| run_and_print(lua, statement)) {
+            failure.report("");
         }
     }
     show("\n")
 }
 
-fn run_and_print(
-    Interpreter { lua, .. }: &Interpreter,
-    statement: Function,
-) -> Result<(), Failure> {
+fn run_and_print(lua: &Lua, statement: Function) -> Result<(), Failure> {
     let results = engine::call(lua, statement, ())?;
     if !results.is_empty() {
         engine::call(lua, lua.globals().get("print")?, results)?;
@@ -30,17 +26,19 @@ fn run_and_print(
 }
 
 /// Reads lines until they are an expression, a statement or a mistake. There is none at the end.
-fn read_statement(interpreter: &Interpreter) -> Result<Option<Result<Function, Failure>>, Failure> {
+fn read_statement(lua: &Lua) -> Result<Option<Result<Function, Failure>>, Failure> {
+    // Ctrl-C at the prompt ends the program at once.
+    Handle::flush_all();
     let mut code = Vec::new();
     loop {
         show(if code.is_empty() { "> " } else { ">> " })?;
         if uncil_io::stdin().lock().raw().read_until(b'\n', &mut code)? == 0 {
             return Ok(None);
         }
-        let expression = interpreter.compile(&[b"return ", &code[..]].concat(), "=stdin");
-        match expression.or_else(|_| interpreter.compile(&code, "=stdin")) {
+        let expression = engine::compile(lua, &[b"return ", &code[..]].concat(), "=stdin");
+        match expression.or_else(|_| engine::compile(lua, &code, "=stdin")) {
             Err(mlua::Error::SyntaxError { incomplete_input: true, .. }) => {}
-            compiled => return Ok(Some(compiled.map_err(syntax_failure))),
+            compiled => return Ok(Some(compiled.map_err(Failure::of_compiling))),
         }
     }
 }

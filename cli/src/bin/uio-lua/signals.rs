@@ -1,20 +1,18 @@
-//! Signals, as `lua` treats them.
+//! Signals. As in `lua`, Ctrl-C raises an error in the script, and a second one ends the program.
+//! Unlike `lua`, it then flushes the script's files first.
 #![allow(unsafe_code)]
 
-use std::io::{self, IsTerminal};
+use std::ffi::c_int;
 use std::ptr;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 
 use uncil_io::Handle;
-use uncil_io_lua::mlua::ffi::{self, lua_Debug, lua_State};
+use uncil_io_lua::mlua::ffi::{self, lua_Debug, lua_Hook, lua_State};
 
 static RUNNING: AtomicPtr<lua_State> = AtomicPtr::new(ptr::null_mut());
 
-/// Standard input, if it is a terminal.
-static KEYBOARD: OnceLock<Option<Handle>> = OnceLock::new();
-
 /// Rust ignores SIGPIPE. Under `lua`, it is what ends a script whose reader has gone.
+#[cfg(unix)]
 pub(crate) fn die_on_closed_pipe() {
     // SAFETY: this restores the default action, and installs no handler.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
@@ -25,36 +23,82 @@ pub(crate) fn die_on_closed_pipe() {
 /// # Safety
 /// `state` must be valid until this returns.
 pub(crate) unsafe fn interruptibly<T>(state: *mut lua_State, script: impl FnOnce() -> T) -> T {
-    KEYBOARD.get_or_init(|| io::stdin().is_terminal().then(uncil_io::stdin));
     RUNNING.store(state, SeqCst);
-    // SAFETY: the handler is removed before `state` can go.
+    let before = handle(libc::SIGINT, on_first_interrupt);
+    let result = script();
+    // SAFETY: this puts back what was there.
+    unsafe { libc::signal(libc::SIGINT, before) };
+    result
+}
+
+/// Installs `handler` so that the signal also ends a wait, and returns the action before it.
+#[cfg(unix)]
+fn handle(signal: c_int, handler: extern "C" fn(c_int)) -> libc::sighandler_t {
+    // SAFETY: all zeros are an action with no flags, and our handlers do only what is safe in one.
     unsafe {
-        let before = libc::signal(libc::SIGINT, on_interrupt as extern "C" fn(_) as _);
-        let result = script();
-        libc::signal(libc::SIGINT, before);
-        result
+        let [mut action, mut before]: [libc::sigaction; 2] = std::mem::zeroed();
+        action.sa_sigaction = handler as _;
+        libc::sigaction(signal, &action, &mut before);
+        before.sa_sigaction
     }
 }
 
-extern "C" fn on_interrupt(signal: libc::c_int) {
-    // A read is retried after a signal, so the hook would not run until a line was typed.
-    let is_waiting =
-        KEYBOARD.get().and_then(Option::as_ref).is_some_and(|stdin| stdin.try_lock().is_none());
+#[cfg(windows)]
+fn handle(signal: c_int, handler: extern "C" fn(c_int)) -> libc::sighandler_t {
+    // SAFETY: our handlers do only what is safe in one.
+    unsafe { libc::signal(signal, handler as _) }
+}
+
+extern "C" fn on_first_interrupt(signal: c_int) {
+    handle(signal, on_second_interrupt);
+    at_next_instruction(raise_error);
+    // The signal ends no wait that starts just after it, and no write that has made some progress.
+    extern "C" fn end_wait(_: c_int) {}
+    in_a_second(Some(end_wait));
+}
+
+extern "C" fn on_second_interrupt(signal: c_int) {
+    // SAFETY: this restores the default action.
+    unsafe { libc::signal(signal, libc::SIG_DFL) };
+    at_next_instruction(flush_and_die);
+    // That instruction may never come, as in a coroutine or a C function that loops.
+    in_a_second(Some(die));
+}
+
+/// Sets or cancels the timer.
+#[cfg(unix)]
+fn in_a_second(handler: Option<extern "C" fn(c_int)>) {
+    handler.map(|handler| handle(libc::SIGALRM, handler));
+    // SAFETY: this only sets a timer.
+    unsafe { libc::alarm(handler.is_some().into()) };
+}
+
+/// Windows has no such timer, and runs a handler in a thread of its own.
+#[cfg(windows)]
+fn in_a_second(_: Option<extern "C" fn(c_int)>) {}
+
+/// A handler can do nearly nothing safely, so it leaves its work to a hook.
+fn at_next_instruction(hook: lua_Hook) {
     let events = ffi::LUA_MASKCALL | ffi::LUA_MASKRET | ffi::LUA_MASKLINE | ffi::LUA_MASKCOUNT;
-    // SAFETY: these are safe in a signal handler, as Lua promises of `lua_sethook`.
-    unsafe {
-        libc::signal(signal, libc::SIG_DFL);
-        if is_waiting {
-            libc::raise(signal);
-        }
-        ffi::lua_sethook(RUNNING.load(SeqCst), Some(stop), events, 1);
-    }
+    // SAFETY: the state is valid while a handler is installed, and Lua allows this call in one.
+    unsafe { ffi::lua_sethook(RUNNING.load(SeqCst), Some(hook), events, 1) };
 }
 
-unsafe extern "C-unwind" fn stop(state: *mut lua_State, _: *mut lua_Debug) {
+unsafe extern "C-unwind" fn raise_error(state: *mut lua_State, _: *mut lua_Debug) {
+    in_a_second(None);
     // SAFETY: Lua calls this as a hook, which may raise, and nothing here has a destructor.
     unsafe {
         ffi::lua_sethook(state, None, 0, 0);
         ffi::luaL_error(state, c"interrupted!".as_ptr());
     }
+}
+
+extern "C-unwind" fn flush_and_die(_: *mut lua_State, _: *mut lua_Debug) {
+    Handle::flush_all();
+    die(libc::SIGINT);
+}
+
+extern "C" fn die(_: c_int) {
+    // SAFETY: the signal has its default action, which ends the process.
+    unsafe { libc::raise(libc::SIGINT) };
 }

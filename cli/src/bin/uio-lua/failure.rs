@@ -1,0 +1,34 @@
+//! What goes wrong, and how the user is told.
+
+use std::io::{self, Write};
+
+use uncil_io::Handle;
+use uncil_io_lua::mlua;
+
+/// Why a script, or the attempt to start one, failed.
+pub(crate) struct Failure(pub(crate) Vec<u8>);
+
+impl Failure {
+    /// Lua's own message for code that does not compile.
+    pub(crate) fn of_compiling(error: mlua::Error) -> Self {
+        match error {
+            mlua::Error::SyntaxError { message, .. } => Self(message.into()),
+            other => other.into(),
+        }
+    }
+
+    /// Writes a line to standard error, after any output that waits.
+    pub(crate) fn report(&self, prefix: &str) {
+        Handle::flush_all();
+        let mut stderr = io::stderr().lock();
+        for part in [prefix.as_bytes(), &self.0, b"\n"] {
+            let _ = stderr.write_all(part);
+        }
+    }
+}
+
+impl<E: std::error::Error> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self(error.to_string().into())
+    }
+}
