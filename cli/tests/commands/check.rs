@@ -46,6 +46,14 @@ fn utf8_does_not_pass_for_a_code_page_that_could_read_it() {
 }
 
 #[test]
+fn bytes_that_happen_to_be_valid_utf8_do_not_hide_a_fault() {
+    let wide = pipe(fixture("english.utf16le"), "check -f utf8 -");
+    assert_eq!(wide.lines(), ["-:1: is utf16le, not utf8"]);
+    let cut = [&fixture("japanese.iso-2022-jp")[..], b"\x1B$B$"].concat();
+    assert!(pipe(cut, "check -").text().contains("iso-2022-jp"));
+}
+
+#[test]
 fn line_ends_are_those_that_convert_would_change() {
     pipe("\"a\rb\"\r\n", "check --newline crlf -").success();
     let doubled = pipe("a\r\nb\r\r\n", "check --newline crlf -");

@@ -8,7 +8,7 @@ use uncil_io::Encoding;
 use super::{flags, input};
 use crate::console::{self, Escaped, Shown};
 use crate::failure::Failure;
-use crate::text::{LineEnd, Reading, Verdict};
+use crate::text::{AUTO, LineEnd, Reading, Source, UTF8, Verdict, line_ends_of_plain_utf8};
 use crate::tree::{Entry, Filters, Kind, Listing, STDIN, Workers};
 
 #[derive(Args)]
@@ -37,8 +37,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         if kind == Kind::Stream && path != *STDIN {
             return Err(Failure::about(&path, "is not a regular file; to check a stream, use -"));
         }
-        let source = input::source(&path, kind).map_err(uncil_io::Error::from);
-        let reading = source.and_then(|source| Reading::choose(&source, arguments.from, None));
+        let source = input::source(&path, kind).map_err(|error| Failure::of_path(&path, error))?;
+        if passes_at_a_glance(&source, arguments) {
+            return Ok(None);
+        }
+        let reading = Reading::choose(&source, arguments.from, None);
         let reading = reading.map_err(|error| Failure::of_path(&path, error))?;
         let fault = reading.and_then(|reading| first_fault(&reading, arguments));
         Ok(fault.map(|(line, reason)| format!("{}:{line}: {}", Shown(&path), Escaped(&reason))))
@@ -56,6 +59,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     // A fault is a fault even if nobody reads of it.
     printed.unwrap_or_else(|error| Failure::from(error).report());
     if has_failed { Err(Failure::Reported) } else { Ok(()) }
+}
+
+/// Most files are small and sound, and to show that takes no detection.
+fn passes_at_a_glance(source: &Source, arguments: &Arguments) -> bool {
+    [*AUTO, *UTF8].contains(&arguments.from)
+        && line_ends_of_plain_utf8(source).is_some_and(|line_ends| {
+            arguments.newline.is_none_or(|wanted| line_ends.first_unlike(wanted).is_none())
+        })
 }
 
 /// The line of the first fault, and the reason.

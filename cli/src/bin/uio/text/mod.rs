@@ -15,5 +15,5 @@ pub(crate) use line_ends::{LineEnd, LoneCr, Rewriter};
 pub(crate) use reading::{Reading, Verdict};
 pub(crate) use source::{Reader, Source};
 pub(crate) use spelling::{AUTO, Spelling, UTF8};
-pub(crate) use survey::Survey;
+pub(crate) use survey::{Survey, line_ends_of_plain_utf8};
 pub(crate) use transcode::{Stop, Transcoder};

@@ -51,6 +51,11 @@ impl Source {
         &self.0.head
     }
 
+    /// All of a small file.
+    pub(super) fn whole(&self) -> Option<&[u8]> {
+        (self.head().len() < HEAD_LEN).then(|| self.head())
+    }
+
     pub(crate) fn bytes(&self) -> Reader {
         Reader { source: self.clone(), offset: 0 }
     }

@@ -78,8 +78,7 @@ impl Survey {
             self.beyond_ascii = Some((before, offset));
         }
         self.line_ends.add(text);
-        // With no early exit, the compiler checks many bytes at a time.
-        if text.iter().fold(false, |found, &byte| found | is_unusual_control(byte)) {
+        if has_unusual_control(text) {
             let controls = text.iter().filter(|&&byte| is_unusual_control(byte));
             self.controls = controls.fold(self.controls, |all, byte| all | 1 << byte);
         }
@@ -114,6 +113,25 @@ impl Survey {
             _ => 1,
         }
     }
+}
+
+/// The line ends of a small file that is valid UTF-8, with nothing to suggest any other encoding.
+/// This takes a fraction of the time of a [`Survey`].
+pub(crate) fn line_ends_of_plain_utf8(source: &Source) -> Option<Tally> {
+    let bytes = source.whole()?;
+    // ISO-2022-JP is valid UTF-8 too.
+    let has_escapes = memchr::memchr(0x1B, bytes).is_some();
+    if has_escapes || has_unusual_control(bytes) || simdutf8::basic::from_utf8(bytes).is_err() {
+        return None;
+    }
+    let mut line_ends = Tally::default();
+    line_ends.add(bytes);
+    Some(line_ends)
+}
+
+fn has_unusual_control(text: &[u8]) -> bool {
+    // With no early exit, the compiler checks many bytes at a time.
+    text.iter().fold(false, |found, &byte| found | is_unusual_control(byte))
 }
 
 /// Not one of those for bells, backspaces, tabs, lines and pages, nor Ctrl-Z or an escape.
