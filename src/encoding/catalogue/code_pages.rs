@@ -23,33 +23,34 @@ pub(super) static ENTRIES: &[Entry] = &[
     // ISO 8859
     entry("latin1", page!(Latin1),
         "iso-8859-1 iso_8859-1:1987 iso-ir-100 l1 latin 8859 iso8859 cp819 ibm819 csisolatin1 \
-         cp28591"),
+         cp28591 8859_1"),
     entry("iso-8859-2", page!(Standard(encoding_rs::ISO_8859_2)),
-        "latin2 l2 iso_8859-2:1987 iso-ir-101 csisolatin2 cp28592"),
+        "latin2 l2 iso_8859-2:1987 iso-ir-101 csisolatin2 cp28592 8859_2 cp912 ibm912"),
     entry("iso-8859-3", page!(Standard(encoding_rs::ISO_8859_3)),
-        "latin3 l3 iso_8859-3:1988 iso-ir-109 csisolatin3 cp28593"),
+        "latin3 l3 iso_8859-3:1988 iso-ir-109 csisolatin3 cp28593 8859_3"),
     entry("iso-8859-4", page!(Standard(encoding_rs::ISO_8859_4)),
-        "latin4 l4 iso_8859-4:1988 iso-ir-110 csisolatin4 cp28594"),
+        "latin4 l4 iso_8859-4:1988 iso-ir-110 csisolatin4 cp28594 8859_4"),
     entry("iso-8859-5", page!(Standard(encoding_rs::ISO_8859_5)),
-        "cyrillic iso_8859-5:1988 iso-ir-144 csisolatincyrillic cp28595"),
+        "cyrillic iso_8859-5:1988 iso-ir-144 csisolatincyrillic cp28595 8859_5 cp915 ibm915"),
     entry("iso-8859-6", page!(Standard(encoding_rs::ISO_8859_6)),
         "arabic asmo-708 ecma-114 iso-8859-6-e iso-8859-6-i iso_8859-6:1987 iso-ir-127 \
-         csiso88596e csiso88596i csisolatinarabic cp28596"),
+         csiso88596e csiso88596i csisolatinarabic cp28596 8859_6 cp1089 ibm1089"),
     entry("iso-8859-7", page!(Standard(encoding_rs::ISO_8859_7)),
         "greek greek8 ecma-118 elot_928 sun_eu_greek iso_8859-7:1987 iso_8859-7:2003 iso-ir-126 \
-         csisolatingreek cp28597"),
+         csisolatingreek cp28597 8859_7 cp813 ibm813"),
     entry("iso-8859-8", page!(Standard(encoding_rs::ISO_8859_8)),
         "hebrew visual iso-8859-8-e iso_8859-8:1988 iso-ir-138 csiso88598e csisolatinhebrew \
-         cp28598"),
+         cp28598 8859_8 cp916 ibm916"),
     entry("iso-8859-8-i", page!(Standard(encoding_rs::ISO_8859_8_I)),
         "logical csiso88598i cp38598"),
     entry("iso-8859-9", page!(IsoWithin(encoding_rs::WINDOWS_1254)),
-        "latin5 l5 iso_8859-9:1989 iso-ir-148 csisolatin5 cp28599"),
+        "latin5 l5 iso_8859-9:1989 iso-ir-148 csisolatin5 cp28599 8859_9 cp920 ibm920 ecma-128 \
+         ts-5881"),
     entry("iso-8859-10", page!(Standard(encoding_rs::ISO_8859_10)),
         "latin6 l6 iso_8859-10:1992 iso-ir-157 csisolatin6"),
     entry("iso-8859-11", page!(IsoWithin(encoding_rs::WINDOWS_874)), "thai iso_8859-11:2001"),
     entry("iso-8859-13", page!(Standard(encoding_rs::ISO_8859_13)),
-        "latin7 l7 iso-ir-179 cp28603"),
+        "latin7 l7 iso-ir-179 cp28603 baltic cp921 ibm921"),
     entry("iso-8859-14", page!(Standard(encoding_rs::ISO_8859_14)),
         "latin8 l8 iso-celtic iso_8859-14:1998 iso-ir-199"),
     entry("iso-8859-15", page!(Standard(encoding_rs::ISO_8859_15)),
@@ -59,7 +60,8 @@ pub(super) static ENTRIES: &[Entry] = &[
 
     // Windows
     entry("windows-874", page!(Standard(encoding_rs::WINDOWS_874)),
-        "cp874 dos-874 874 tis-620 tis620-0 tis620.2529-0 tis620.2529-1 tis620.2533-0 iso-ir-166"),
+        "cp874 dos-874 874 tis-620 tis620-0 tis620.2529-0 tis620.2529-1 tis620.2533-0 iso-ir-166 \
+         ibm874"),
     entry("windows-1250", page!(Standard(encoding_rs::WINDOWS_1250)), "cp1250 x-cp1250 1250 ms-ee"),
     entry("windows-1251", page!(Standard(encoding_rs::WINDOWS_1251)),
         "cp1251 x-cp1251 1251 ms-cyrl"),

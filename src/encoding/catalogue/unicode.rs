@@ -16,12 +16,16 @@ static UTF8: Entry = entry(
 static UTF16LE: Entry = entry(
     "utf16le",
     unmarked(Bom::Utf16Le),
-    "ucs-2 ucs-2le unicode unicodefeff csunicode iso-10646-ucs-2 unicodelittleunmarked cp1200",
+    "ucs-2 ucs-2le unicode unicodefeff csunicode iso-10646-ucs-2 unicodelittleunmarked cp1200 \
+     unicodelittle",
 );
-static UTF16BE: Entry =
-    entry("utf16be", unmarked(Bom::Utf16Be), "ucs-2be unicodefffe unicodebigunmarked cp1201");
+static UTF16BE: Entry = entry(
+    "utf16be",
+    unmarked(Bom::Utf16Be),
+    "ucs-2be unicodefffe unicodebig unicodebigunmarked cp1201",
+);
 static UTF32LE: Entry = entry("utf32le", unmarked(Bom::Utf32Le), "ucs-4le cp12000");
-static UTF32BE: Entry = entry("utf32be", unmarked(Bom::Utf32Be), "ucs-4be cp12001");
+static UTF32BE: Entry = entry("utf32be", unmarked(Bom::Utf32Be), "ucs-4 ucs-4be csucs4 cp12001");
 static UTF8_BOM: Entry = entry("utf8bom", Meaning::Marked(&[Bom::Utf8]), "utf-8-sig");
 static UTF16: Entry = entry("utf16", Meaning::Marked(&[Bom::Utf16Le, Bom::Utf16Be]), "u16");
 static UTF32: Entry = entry("utf32", Meaning::Marked(&[Bom::Utf32Le, Bom::Utf32Be]), "u32");

@@ -24,6 +24,9 @@ fn names_ignore_case_and_punctuation() {
         ("MAC-CENTRALEUROPE", "mac-latin2"),
         ("CP1251", "windows-1251"),
         ("iso8859_15", "iso-8859-15"),
+        ("8859_1", "latin1"),
+        ("IBM-915", "iso-8859-5"),
+        ("UCS-4", "utf32be"),
         ("IBM437", "cp437"),
         ("IBM-1047", "cp1047"),
         ("IBM01140", "cp1140"),
@@ -78,6 +81,7 @@ fn a_mistyped_name_gets_the_nearest_one() {
         ("uft-8", "utf8"),
         ("Shift JIS", "shift_jis"),
         ("macromn", "mac-roman"),
+        ("lcoale", "locale"),
     ];
     for (typed, meant) in slips {
         let expected = format!("unknown encoding '{typed}'; did you mean {meant}?");
