@@ -56,6 +56,11 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
             read_all(race, &corpus.input(name));
         }
     }
+    for name in ["en.utf8", "ja.utf8"] {
+        if let Some(race) = races.job(format_args!("`readchar`, {name}")) {
+            characters(race, &corpus.input(name));
+        }
+    }
     if let Some(race) = races.job("`readbyte`") {
         bytes(race, &corpus.input("en.utf8"));
     }
@@ -148,6 +153,21 @@ fn read_all(race: Race, input: &Input) {
     let ours = &mut || input.open("r").readall_text().unwrap().unwrap().len();
     let peer = &mut || fs::read_to_string(&input.path).unwrap().len();
     race.run(size_of(&input.path), ours, &mut [("`fs::read_to_string`", peer)]);
+}
+
+fn characters(race: Race, input: &Input) {
+    let ours = &mut || {
+        let (mut file, mut sum) = (input.open("r"), 0);
+        while let Some(character) = file.readchar().unwrap() {
+            sum += character as usize;
+        }
+        sum
+    };
+    let peer = &mut || {
+        let sum = |line: String| line.chars().chain(['\n']).map(|found| found as usize).sum::<usize>();
+        buffered(input).lines().map(|line| sum(line.unwrap())).sum()
+    };
+    race.run(size_of(&input.path), ours, &mut [("`BufRead::lines`, then `chars`", peer)]);
 }
 
 fn bytes(race: Race, input: &Input) {
