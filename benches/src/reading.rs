@@ -164,7 +164,8 @@ fn characters(race: Race, input: &Input) {
         sum
     };
     let peer = &mut || {
-        let sum = |line: String| line.chars().chain(['\n']).map(|found| found as usize).sum::<usize>();
+        let sum =
+            |line: String| line.chars().chain(['\n']).map(|found| found as usize).sum::<usize>();
         buffered(input).lines().map(|line| sum(line.unwrap())).sum()
     };
     race.run(size_of(&input.path), ours, &mut [("`BufRead::lines`, then `chars`", peer)]);

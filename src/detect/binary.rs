@@ -3,7 +3,7 @@
 //! Text can have control codes: a run of NULs after a crash, a separator between fields, the colours
 //! of a chat log. What it does not have is many kinds of them, or padding all through.
 
-use super::bytes::{ByteSet, first, is_odd_control};
+use super::bytes::{ByteSet, first, has_odd_control, is_odd_control};
 use super::decoding::lossy;
 use super::legacy;
 use super::utf8::Tally;
@@ -37,7 +37,7 @@ pub(super) fn has_header(head: &[u8]) -> bool {
 }
 
 pub(super) fn is_binary(sample: &[u8]) -> bool {
-    if !sample.iter().fold(false, |found, byte| found | is_odd_control(byte)) {
+    if !has_odd_control(sample) {
         return false;
     }
     let controls = Controls::of(sample);
@@ -64,7 +64,7 @@ fn has_no_words(sample: &[u8]) -> bool {
     let joined = parts.join(&b'\n');
     let bytes = first(&joined, 1024);
     legacy::guess(&[], bytes, |_| true)
-        .is_some_and(|guess| !legacy::reads_well(&lossy(guess.encoding, bytes), bytes.len()))
+        .is_some_and(|guess| legacy::reads_badly(&lossy(guess.encoding, bytes), bytes.len()))
 }
 
 #[derive(Default)]

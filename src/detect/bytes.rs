@@ -5,6 +5,11 @@ pub(super) fn is_odd_control(byte: &u8) -> bool {
     matches!(byte, ..0x07 | 0x0E..0x1A | 0x1C..0x20)
 }
 
+pub(super) fn has_odd_control(bytes: &[u8]) -> bool {
+    // With no early exit, the compiler tests many bytes at once.
+    bytes.iter().fold(false, |found, byte| found | is_odd_control(byte))
+}
+
 pub(super) fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }

@@ -19,7 +19,7 @@ pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8]) -> Option<Strin
         after.iter().position(is_line_end).or((after.len() >= 8).then_some(after.len()))?;
     let tally = Tally::of(&[before, &after[..line_len]].concat());
     let is_cut = matches!(after, [0xE0..=0xF4, 0x80..=0xBF, ..]) && tally.stray == 1;
-    if is_cut || 2 * tally.sound >= tally.stray {
+    if is_cut || tally.sound >= tally.stray {
         return None;
     }
     let guess = legacy::guess(&[], &[before, after].concat(), |_| true)?;

@@ -1,6 +1,6 @@
 //! Judges the start of a text that has no BOM: whether even its ASCII is something else.
 
-use super::bytes::{first, is_odd_control};
+use super::bytes::{first, has_odd_control, is_odd_control};
 use super::verdict::Verdict;
 use super::{binary, legacy, seam, utf8, wide};
 
@@ -22,6 +22,9 @@ pub(crate) fn opening(head: &[u8]) -> Opening {
     if binary::has_signature(head) {
         return Opening::Decided(Verdict::Binary);
     }
+    if is_plainly_utf8(head) {
+        return Opening::Narrow;
+    }
     let narrow_len = seam::find_wide(head).filter(|&len| wide::is_narrow_start(&head[..len]));
     let head = first(head, narrow_len.unwrap_or(HEAD_SAMPLE));
     let verdict = wide::wide(head)
@@ -31,6 +34,11 @@ pub(crate) fn opening(head: &[u8]) -> Opening {
             (binary::has_header(head) || binary::is_binary(head)).then_some(Verdict::Binary)
         });
     verdict.map_or(Opening::Narrow, Opening::Decided)
+}
+
+/// A quick way out for most files.
+fn is_plainly_utf8(head: &[u8]) -> bool {
+    !has_odd_control(head) && simdutf8::basic::from_utf8(utf8::without_cut_end(head)).is_ok()
 }
 
 /// Judges the start of a stream by the shortest prefix that can tell, so as not to keep it waiting.

@@ -6,8 +6,8 @@ use super::plain::{Context, starts_iso_2022_jp};
 use super::utf8::{self, Tally};
 use super::verdict::{Guess, Verdict};
 use super::{binary, legacy, seam};
-use crate::encoding::Encoding;
 use crate::encoding::iso_2022_jp::ESC;
+use crate::encoding::{Charset, Encoding};
 
 /// So many sound characters are UTF-8 without a second opinion.
 const CONVINCING: usize = 8;
@@ -60,6 +60,7 @@ fn in_place_of_utf8(mut guess: Guess, text: &str) -> Option<Guess> {
     let reading = lossy(guess.encoding, words.as_bytes());
     let is_double_byte = reading.chars().count() == words.chars().count();
     guess.alternatives.insert(0, Encoding::UTF8);
+    guess.is_clear = false;
     (is_double_byte && legacy::reads_well(&reading, words.len())).then_some(guess)
 }
 
@@ -67,7 +68,7 @@ fn in_place_of_utf8(mut guess: Guess, text: &str) -> Option<Guess> {
 fn legacy_part(sample: &[u8]) -> Option<Vec<u8>> {
     let all = Tally::of(sample);
     if all.sound == 0 {
-        return Some(sample.to_vec());
+        return (!utf8::has_only_a_cut_letter(sample)).then(|| sample.to_vec());
     }
     let lines = sample.split_inclusive(is_line_end).map(|line| (line, Tally::of(line)));
     let lines: Vec<(&[u8], Tally)> = lines.collect();
@@ -96,7 +97,13 @@ fn is_likelier_utf8(part: &[u8], sample: &[u8]) -> bool {
     let part: Vec<u8> = lines.flatten().copied().take(4096).collect();
     legacy::guess(&[], sample, |_| true).is_none_or(|guess| {
         let text = String::from_utf8_lossy(&part);
-        let head_start = if utf8::is_familiar(&text) { UTF8_HEAD_START } else { -UTF8_HEAD_START };
+        let is_expected = utf8::is_familiar(&text) && !is_chance(&text, guess.encoding);
+        let head_start = if is_expected { UTF8_HEAD_START } else { -UTF8_HEAD_START };
         legacy::lead(&text, &lossy(guess.encoding, &part)) + head_start > 0.0
     })
+}
+
+/// Whether `text` is what a name or two in `encoding` can look like.
+fn is_chance(text: &str, encoding: Encoding) -> bool {
+    !matches!(encoding.charset(), Charset::SingleByte(_)) && utf8::could_be_double_byte(text)
 }

@@ -29,6 +29,10 @@ pub(super) fn reads_well(_: &str, _: usize) -> bool {
     false
 }
 
+pub(super) fn reads_badly(_: &str, _: usize) -> bool {
+    false
+}
+
 pub(super) fn lead(_: &str, _: &str) -> f32 {
     0.0
 }

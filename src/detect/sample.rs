@@ -3,7 +3,7 @@
 use super::bytes::{ByteSet, first, is_line_end};
 use super::decoding::lossy;
 use super::plain::Context;
-use super::utf8::Tally;
+use super::utf8::{self, Tally};
 use super::verdict::Verdict;
 use super::{legacy, narrow};
 use crate::encoding::Encoding;
@@ -15,6 +15,8 @@ const EVIDENCE: usize = 16 * 1024;
 const MAX_SAMPLE: usize = 1 << 20;
 /// ...or, on a stream, this many lines.
 const MAX_STREAM_LINES: usize = 50;
+/// A line of this many bytes has several words.
+const SENTENCE: usize = 28;
 /// A file is measured in steps of this many bytes.
 const STEP: usize = 256;
 /// [`Rivals`] keep this much of each sample.
@@ -94,13 +96,18 @@ impl<'a> Sample<'a> {
 fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
     let guess = match verdict {
         Verdict::Binary => return true,
-        Verdict::Utf8 => return Tally::of(line).is_mostly_sound(),
+        Verdict::Utf8 => {
+            let may_be_chance = str::from_utf8(line).is_ok_and(utf8::may_be_chance);
+            return Tally::of(line).is_mostly_sound() && !may_be_chance;
+        }
         Verdict::Guess(guess) => guess,
     };
+    // A line of a word or two is often a name, which can mislead.
+    let is_settled = guess.is_clear || guess.alternatives.is_empty() && line.len() >= SENTENCE;
     // Binary data can have a line end before its first control code.
     let line = first(line, 512);
     let is_text = || legacy::reads_well(&lossy(guess.encoding, line), line.len() + 8);
-    guess.alternatives.is_empty() && (line.is_ascii() || is_text())
+    is_settled && (line.is_ascii() || is_text())
 }
 
 /// The code pages that would all have given the text that a stream has given so far.

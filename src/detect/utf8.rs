@@ -1,5 +1,7 @@
 //! How much some bytes look like UTF-8, by their structure alone.
 
+use super::bytes::{ascii_len, first};
+
 /// A text with more characters outside ASCII than this is not valid UTF-8 by chance.
 const FEW: usize = 24;
 
@@ -15,15 +17,18 @@ impl Tally {
     /// A surrogate counts as sound, since only something that means to write UTF-8 writes one.
     pub(super) fn of(mut bytes: &[u8]) -> Self {
         let mut tally = Self::default();
-        while let Some(chunk) = bytes.utf8_chunks().next() {
-            tally.sound += chunk.valid().bytes().filter(|&byte| byte >= 0xC0).count();
-            bytes = &bytes[chunk.valid().len()..];
-            let is_pair = starts_with_surrogate_pair(bytes);
-            tally.sound += if is_pair { 2 } else { 0 };
-            tally.stray += usize::from(!bytes.is_empty() && !is_pair);
-            bytes = &bytes[if is_pair { 6 } else { chunk.invalid().len() }..];
+        loop {
+            let (len, sound, stray) = match bytes {
+                [] => return tally,
+                [..0x80, ..] => (1, 0, 0),
+                [0xC2..=0xDF, 0x80..=0xBF, ..] => (2, 1, 0),
+                [0xE0..=0xF4, 0x80..=0xBF, ..] if starts_with_surrogate_pair(bytes) => (6, 2, 0),
+                [0xE0..=0xF4, 0x80..=0xBF, ..] => first_long_character(bytes),
+                _ => (1, 0, 1),
+            };
+            (tally.sound, tally.stray) = (tally.sound + sound, tally.stray + stray);
+            bytes = &bytes[len..];
         }
-        tally
     }
 
     /// Legacy text forms a sound character by chance at most about once in three tries.
@@ -32,8 +37,17 @@ impl Tally {
     }
 }
 
+/// The length of the sequence that starts `bytes`, and a 1 for either sound or stray.
+fn first_long_character(bytes: &[u8]) -> (usize, usize, usize) {
+    let len = if bytes[0] < 0xF0 { 3 } else { 4 };
+    match str::from_utf8(first(bytes, len)) {
+        Ok(_) => (len, 1, 0),
+        Err(error) => (error.error_len().unwrap_or(bytes.len()), 0, 1),
+    }
+}
+
 /// Whether `bytes` start with a character as CESU-8 and Java's modified UTF-8 write it.
-pub(super) fn starts_with_surrogate_pair(bytes: &[u8]) -> bool {
+fn starts_with_surrogate_pair(bytes: &[u8]) -> bool {
     matches!(bytes, [0xED, 0xA0..=0xAF, 0x80..=0xBF, 0xED, 0xB0..=0xBF, 0x80..=0xBF, ..])
 }
 
@@ -46,13 +60,33 @@ pub(super) fn without_cut_end(bytes: &[u8]) -> &[u8] {
     &bytes[..(bytes.len().saturating_sub(3)..bytes.len()).find(is_cut).unwrap_or(bytes.len())]
 }
 
+/// Whether the only byte outside ASCII starts a Latin letter, and is cut off at the end of a word
+/// and a line. In the code pages it is a capital or a rare sign, and neither ends a word.
+pub(super) fn has_only_a_cut_letter(bytes: &[u8]) -> bool {
+    let (before, rest) = bytes.split_at(ascii_len(bytes));
+    before.last().is_some_and(u8::is_ascii_lowercase)
+        && matches!(rest, [0xC3..=0xC5] | [0xC3..=0xC5, b'\n' | b'\r', ..])
+        && rest[1..].is_ascii()
+}
+
 /// Whether `text` is so short and so odd that it may be East Asian text that is valid by chance.
 pub(super) fn may_be_chance(text: &str) -> bool {
+    could_be_double_byte(text) && pairs(text).any(|(one, next)| is_odd_pair(one, next))
+}
+
+/// Whether the few characters outside ASCII have the bytes of East Asian ones, and are in no
+/// Latin word.
+pub(super) fn could_be_double_byte(text: &str) -> bool {
     let is_double_byte = |character: char| character < '\u{800}' && u32::from(character) % 64 > 32;
+    let joins = |one: char, other: char| one.is_ascii_lowercase() && !other.is_ascii();
     let mut others = text.chars().filter(|character| !character.is_ascii());
     others.by_ref().take(FEW).all(is_double_byte)
         && others.next().is_none()
-        && text.chars().zip(text.chars().skip(1)).any(|(one, next)| is_odd_pair(one, next))
+        && !pairs(text).any(|(one, next)| joins(one, next) || joins(next, one))
+}
+
+fn pairs(text: &str) -> impl Iterator<Item = (char, char)> {
+    text.chars().zip(text.chars().skip(1))
 }
 
 /// Whether `text` has nothing that is rare in real UTF-8 and common in what is valid by chance.
@@ -91,7 +125,7 @@ impl Kind {
                 Self::Rare
             }
             'À'..='ž' | 'Ơ'..='ư' | 'Ș'..='ț' | 'ə' | 'ʻ' | 'ʼ' => Self::Latin,
-            ..='¿' | '\u{300}'..='\u{30C}' | '\u{800}'.. => Self::Neutral,
+            ..='¿' | '\u{300}'..='\u{30C}' | '\u{31B}' | '\u{323}' | '\u{800}'.. => Self::Neutral,
             'Ά'..='ώ' => Self::Greek,
             'Ѐ'..='џ' | 'Ґ'..='ӹ' => Self::Cyrillic,
             'Ա'..='և' => Self::Armenian,

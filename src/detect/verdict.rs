@@ -37,10 +37,12 @@ pub(crate) struct Guess {
     pub(crate) encoding: Encoding,
     /// The encodings that are nearly as likely and give different texts, likeliest first.
     pub(crate) alternatives: Vec<Encoding>,
+    /// No other text comes anywhere near, so more lines would hardly change the guess.
+    pub(crate) is_clear: bool,
 }
 
 impl From<Encoding> for Verdict {
     fn from(encoding: Encoding) -> Self {
-        Self::Guess(Guess { encoding, alternatives: Vec::new() })
+        Self::Guess(Guess { encoding, alternatives: Vec::new(), is_clear: true })
     }
 }

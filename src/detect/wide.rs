@@ -34,7 +34,8 @@ pub(super) fn is_narrow_start(head: &[u8]) -> bool {
 pub(super) fn wide(sample: &[u8]) -> Option<Encoding> {
     by_its_controls(sample).or_else(|| {
         let is_possible = sample.len() >= FEWEST_FOR_WORDS && sample.len().is_multiple_of(2);
-        (is_possible && !utf8::Tally::of(sample).is_mostly_sound()).then(|| by_its_words(sample))?
+        let start = utf8::without_cut_end(first(sample, 4 * MOST_FOR_WORDS));
+        (is_possible && !utf8::Tally::of(start).is_mostly_sound()).then(|| by_its_words(sample))?
     })
 }
 
@@ -81,8 +82,14 @@ fn by_its_controls(sample: &[u8]) -> Option<Encoding> {
         .filter(|(_, tally)| {
             tally.is_like_text() && 100 * tally.telling >= least_percent * tally.all
         })
+        .filter(|(bom, tally)| tally.speaks_for_itself() || !is_nonsense(bom.encoding(), sample))
         .max_by_key(|(_, tally)| tally.score())
         .map(|(bom, _)| bom.encoding())
+}
+
+fn is_nonsense(encoding: Encoding, sample: &[u8]) -> bool {
+    let bytes = first(sample, 4 * MOST_FOR_WORDS);
+    legacy::reads_badly(&lossy(encoding, bytes), bytes.len())
 }
 
 fn utf16(bytes: &[u8], endian: Endian) -> Tally {
@@ -167,6 +174,11 @@ impl Tally {
         (is_sparse || self.telling >= self.against.max(1))
             && 10 * self.invalid <= self.all
             && !self.is_numbers()
+    }
+
+    /// Whether chance, or narrow text with a few control codes, could not have given this.
+    fn speaks_for_itself(&self) -> bool {
+        self.blanks >= 2 || 3 * self.telling >= self.all
     }
 
     fn is_numbers(&self) -> bool {

@@ -1,13 +1,13 @@
 #!/usr/bin/env python3
 """score.py UIO FOLDER...: how many files `UIO cat` reads right with no encoding named, beside its peers.
 
-A file's encoding is the name of its folder, as in chardet's tests/ (`windows-1250-czech/a.html`), or
-else its own name, as in uchardet's test/ (`cs/ibm852.txt`). A file counts only if every character
-is right. What a file says of its own charset is blanked, so that only the text can tell.
+A file's encoding is the name of its folder, as from samples.py and in chardet's tests/
+(`windows-1250-czech/a.html`), or else its own name, as in uchardet's test/ (`cs/ibm852.txt`). A file
+counts only if every character is right. What a file says of its own charset is blanked, so that
+only the text can tell.
 The peers are from `pip install chardet charset-normalizer faust-cchardet`.
 """
 import codecs
-import collections
 import importlib
 import pathlib
 import re
@@ -47,28 +47,36 @@ def labelled(folder: pathlib.Path) -> Iterator[tuple[pathlib.Path, str]]:
             yield path, encoding
 
 
-def readings(uio: str, data: bytes) -> Iterator[tuple[str, str]]:
+def by_uio(uio: str, data: bytes) -> tuple[str, bool]:
+    """The text, and whether there are alternatives to it."""
     with tempfile.NamedTemporaryFile() as file:
         file.write(data)
         file.flush()
-        yield "uio", subprocess.run([uio, "cat", "--errors", "replace", file.name], capture_output=True).stdout.decode()
-    for peer in PEERS:
-        answer = importlib.import_module(peer).detect(data)["encoding"]
-        yield peer, data.decode(codec(answer or "") or "ascii", "replace")
+        result = subprocess.run([uio, "cat", "--errors", "replace", file.name], capture_output=True)
+    return result.stdout.decode(), b"but it may be" in result.stderr
+
+
+def by_peer(peer: str, data: bytes) -> str:
+    answer = importlib.import_module(peer).detect(data)["encoding"]
+    return data.decode(codec(answer or "") or "ascii", "replace")
+
+
+def outcomes(uio: str, path: pathlib.Path, encoding: str) -> list[bool]:
+    """Which of the table's columns a file counts in."""
+    data = DECLARATION.sub(b"unstated", path.read_bytes())
+    wanted = data.decode(encoding, "replace").translate(VARIANTS)
+    ours, is_in_doubt = by_uio(uio, data)
+    are_right = [text.translate(VARIANTS) == wanted for text in (ours, *(by_peer(peer, data) for peer in PEERS))]
+    if not are_right[0]:
+        print("misread:", path, file=sys.stderr)
+    return [*are_right, is_in_doubt, not are_right[0] and not is_in_doubt]
 
 
 def main(uio: str, folders: list[str]) -> None:
-    for folder in folders:
-        files = list(labelled(pathlib.Path(folder)))
-        right: collections.Counter[str] = collections.Counter()
-        for path, encoding in files:
-            data = DECLARATION.sub(b"unstated", path.read_bytes())
-            wanted = data.decode(encoding, "replace").translate(VARIANTS)
-            for name, text in readings(uio, data):
-                right[name] += text.translate(VARIANTS) == wanted
-                if name == "uio" and text.translate(VARIANTS) != wanted:
-                    print("misread:", path, file=sys.stderr)
-        print(f"{folder}: {len(files)} files;", ", ".join(f"{name} {count / len(files):.1%}" for name, count in right.items()))
+    print("texts", "count", "uio", *PEERS, "with alternatives", "wrong, with none", sep=" | ")
+    for folder in map(pathlib.Path, folders):
+        rows = [outcomes(uio, path, encoding) for path, encoding in labelled(folder)]
+        print(folder.name, len(rows), *(f"{sum(column) / len(rows):.1%}" for column in zip(*rows)), sep=" | ")
 
 
 if __name__ == "__main__":

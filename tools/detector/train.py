@@ -6,6 +6,7 @@ little is dropped, and its last letter is then judged by a shorter run. The resu
 that the cost of a word is a plain sum over its runs; src/detect/legacy/model.rs describes the file.
 """
 import collections
+import itertools
 import math
 import pathlib
 import struct
@@ -16,6 +17,7 @@ import corpus
 MODEL = pathlib.Path(__file__).resolve().parents[2] / "src/detect/legacy/model.bin"
 # These are shared with src/detect/legacy/model.rs.
 BUCKET_BITS = 12
+LANES = 52
 UNITS_PER_BIT = 4
 UNKNOWN_LETTER, UNKNOWN_IDEOGRAPH = 21, 17
 
@@ -24,11 +26,14 @@ DISCOUNT = 0.9
 # The share that is always left, since users' texts are of other kinds than the corpus.
 RESERVE = 0.06
 # A run is kept if it saves this many bits for each letter of text. This sets the size.
-LEAST_GAIN = 0.00015
+LEAST_GAIN = 0.000165
 # Runs of ASCII letters only tell the language, and the others tell the encoding.
-ACCENT_WORTH = 5
+ACCENT_WORTH = 7
 # A wrong reading of these scripts is so unlike them that few runs are enough.
 OTHER_SCRIPT_WORTH = 1
+
+# A run that this many languages have gets a weight for every language, which is faster to add.
+MANY_LANGUAGES = 16
 
 Table = dict[str, float]
 
@@ -114,23 +119,35 @@ def place(run: str) -> tuple[int, int]:
     return mixed >> 64 - BUCKET_BITS, mixed >> 32 & 0xFFFF
 
 
+def pack_weights(weights: dict[int, int]) -> bytes:
+    if len(weights) >= MANY_LANGUAGES:
+        return struct.pack(f"{LANES}b", *(weights.get(number, 0) for number in range(LANES)))
+    return b"".join(struct.pack("Bb", number, weight) for number, weight in weights.items())
+
+
 def pack(languages: list[dict[str, int]]) -> bytes:
-    buckets: list[dict[int, bytearray]] = [{} for _ in range(2 ** BUCKET_BITS)]
+    buckets: list[dict[int, dict[int, int]]] = [{} for _ in range(2 ** BUCKET_BITS)]
     for number, weights in enumerate(languages):
         for run, weight in sorted(weights.items()):
             bucket, tag = place(run)
-            buckets[bucket].setdefault(tag, bytearray()).extend(struct.pack("Bb", number, weight))
-    starts, records = [0], bytearray()
-    for tags in buckets:
-        # The runs that many languages have are looked for most often.
-        for tag, pairs in sorted(tags.items(), key=lambda item: -len(item[1])):
-            records += struct.pack("<HB", tag, len(pairs) // 2) + pairs
-        starts.append(len(records))
-    return struct.pack(f"<{len(starts)}I", *starts) + records
+            buckets[bucket].setdefault(tag, {})[number] = weight
+            # A run of three is looked for only after its first two letters were found.
+            if len(run) == 3:
+                bucket, tag = place(run[:2])
+                buckets[bucket].setdefault(tag, {})
+    index, body = bytearray(), bytearray()
+    for runs in buckets:
+        index += struct.pack("<I", (4 * len(buckets) + len(body)) * 256 + len(runs))
+        packed = [pack_weights(weights) for weights in runs.values()]
+        ends = itertools.accumulate(len(weights) // 2 for weights in packed)
+        tags = struct.pack(f"<{len(runs)}H", *runs)
+        body += tags[0::2] + tags[1::2] + bytes(ends) + b"".join(packed)
+    # The reader takes 16 bytes at a time, even from the last bucket.
+    return bytes(index + body) + bytes(16)
 
 
 def main(folder: pathlib.Path) -> None:
-    corpus.unpack(folder)
+    corpus.unpack(folder, corpus.PACKAGES)
     languages = []
     for name in corpus.LOCALES:
         language = Language(corpus.words(folder, name))

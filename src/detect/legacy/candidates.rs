@@ -11,7 +11,7 @@ use crate::encoding::{Charset, Encoding};
 
 const WESTERN: &[Language] = &[
     English, French, German, Spanish, Portuguese, Italian, Dutch, Swedish, Danish, Finnish,
-    Icelandic, Catalan, Irish, Estonian,
+    Icelandic, Catalan, Basque, Albanian, Irish, Gaelic, Breton, Estonian,
 ];
 const CENTRAL: &[Language] = &[Polish, Czech, Slovak, Hungarian, Croatian, Slovene, Romanian];
 const BALTIC: &[Language] = &[Lithuanian, Latvian, Estonian];
@@ -27,7 +27,8 @@ const TABLE: &[(&str, f32, &[Language])] = &[
     ("cp850", 5.5, WESTERN), ("cp437", 6.0, WESTERN), ("cp858", 9.0, WESTERN),
     ("hp-roman8", 13.0, WESTERN), ("cp860", 8.0, &[Portuguese]), ("cp863", 11.0, &[French]),
     ("cp865", 7.0, &[Danish]), ("cp861", 7.0, &[Icelandic]), ("mac-iceland", 7.0, &[Icelandic]),
-    ("iso-8859-14", 5.0, &[Welsh, Irish]), ("iso-8859-3", 6.0, &[Esperanto, Maltese, Turkish]),
+    ("iso-8859-14", 5.0, &[Welsh, Irish, Gaelic, Breton]),
+    ("iso-8859-3", 6.0, &[Esperanto, Maltese, Turkish]),
     ("iso-8859-10", 10.0, &[Icelandic, Lithuanian, Latvian]),
 
     ("windows-1250", 1.5, CENTRAL), ("iso-8859-2", 2.5, CENTRAL), ("cp852", 5.0, CENTRAL),
@@ -45,7 +46,7 @@ const TABLE: &[(&str, f32, &[Language])] = &[
     ("koi8-u", 2.5, &[Russian, Ukrainian, Belarusian]), ("iso-8859-5", 5.0, CYRILLIC),
     ("ibm866", 3.0, &[Russian, Ukrainian, Belarusian, Bulgarian]), ("cp1125", 6.0, &[Ukrainian]),
     ("x-mac-cyrillic", 5.5, CYRILLIC), ("cp855", 6.0, CYRILLIC),
-    ("kz1048", 0.5, &[Kazakh]), ("ptcp154", 2.0, &[Kazakh]),
+    ("kz1048", 0.5, &[Kazakh]), ("ptcp154", 2.0, &[Kazakh, Tajik]), ("koi8-t", 2.0, &[Tajik]),
 
     ("windows-1255", 0.0, HEBREW), ("iso-8859-8", 2.0, HEBREW), ("cp862", 5.0, HEBREW),
     ("windows-1256", 0.0, &[Arabic, Persian]), ("iso-8859-6", 4.0, &[Arabic]),
@@ -103,6 +104,12 @@ impl Candidate {
             _ => layout(0xA1..=0xC6, 0x40),
         };
         Some(Self { encoding, prior, form })
+    }
+
+    /// KOI8-T is KOI8-R with other signs, and would take any Russian text that has a stray one. So
+    /// it needs one of the commonest letters that it adds for Tajik.
+    pub(super) fn may_have_written(&self, sample: &[u8]) -> bool {
+        self.encoding.name() != "koi8-t" || memchr::memchr3(0x80, 0x8C, 0x8D, sample).is_some()
     }
 
     /// What each byte stands for, if the encoding has one byte to a character.

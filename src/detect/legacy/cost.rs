@@ -5,12 +5,15 @@ use super::model::Word;
 use super::signs;
 use super::symbol::{Case, Letter, Script, Symbol};
 
-/// A word in another language than the text, such as a name.
-const FOREIGN_WORD: f32 = 6.0;
+/// A word in another language than the text, and such a word that has a capital, as names do.
+const FOREIGN_WORD: f32 = 7.0;
+const FOREIGN_NAME: f32 = 4.0;
+/// `Ø` for a diameter, `Å` for ångströms and `ƒ` for guilders, which no language has as words.
+const LETTER_AS_SIGN: f32 = 13.0;
 /// An English word, which every language has in markup and code.
 const ENGLISH_WORD: f32 = 2.5;
 /// A Greek or Cyrillic letter with no word around it is more often a sign that is misread.
-const LONE_LETTER: f32 = 4.0;
+const LONE_LETTER: f32 = 2.5;
 
 const SPACE: Symbol = Symbol::Sign(' ');
 
@@ -25,6 +28,10 @@ pub(super) fn of_text(text: impl IntoIterator<Item = Symbol>) -> Costs {
                 let mut word = Spelling::new(first);
                 while symbols.next_if(|&next| word.takes(next)).is_some() {}
                 before = Symbol::Letter(word.last);
+                if word.is_sign() {
+                    shape += LETTER_AS_SIGN;
+                    continue;
+                }
                 if let Some(&digit @ Symbol::Sign('0'..='9')) = symbols.peek() {
                     shape += joining(digit, word.last);
                 }
@@ -64,6 +71,7 @@ struct Spelling {
     last: Letter,
     len: usize,
     capitals: usize,
+    is_name: bool,
     is_ascii: bool,
     has_marks: bool,
     shape: f32,
@@ -76,6 +84,7 @@ impl Spelling {
             last: Letter { case: Case::Neither, ..first },
             len: 0,
             capitals: 0,
+            is_name: first.case == Case::Upper && first.script == Script::Latin,
             is_ascii: true,
             has_marks: false,
             shape: 0.0,
@@ -116,14 +125,21 @@ impl Spelling {
         (self.last, self.len) = (letter, self.len + 1);
     }
 
+    fn is_sign(&self) -> bool {
+        let letter = char::from_u32(self.last.folded.into());
+        self.len == 1
+            && matches!((letter, self.is_name), (Some('ø' | 'å'), true) | (Some('ƒ'), false))
+    }
+
     fn shape(&self) -> f32 {
         let is_lone = self.len == 1 && self.last.script != Script::Latin;
         self.shape + if is_lone { LONE_LETTER } else { 0.0 }
     }
 
-    fn finish(self) -> Costs {
+    fn finish(&mut self) -> Costs {
         let costs = self.word.finish();
-        let foreign = costs.in_any_language() + FOREIGN_WORD;
+        let foreign =
+            costs.in_any_language() + if self.is_name { FOREIGN_NAME } else { FOREIGN_WORD };
         let english = if self.is_ascii { costs[Language::English] + ENGLISH_WORD } else { foreign };
         costs.at_most(foreign.min(english))
     }

@@ -1,7 +1,6 @@
 //! Recognises EBCDIC, which shares not even its spaces and digits with ASCII.
 
-use super::rank::{self, DOUBT};
-use super::{cost, fit};
+use super::{cost, fit, rank};
 use crate::detect::bytes::first;
 use crate::detect::decoding::lossy;
 use crate::detect::verdict::Guess;
@@ -46,16 +45,15 @@ pub(in crate::detect) fn guess_ebcdic(head: &[u8]) -> Option<Guess> {
     if fit::lead(&text, &rival) < RARITY || !fit::reads_well(&text, trial.len()) {
         return None;
     }
-    let pages = ranked(&head);
-    let close = pages.iter().take_while(|(cost, _)| *cost < pages[0].0 + DOUBT);
-    rank::among(close.map(|&(_, page)| page), &head)
+    rank::among(ranked(&head).into_iter(), &head)
 }
 
 /// A quick test, which nearly all other text fails.
 fn has_its_bytes(head: &[u8]) -> bool {
     let count = |wanted: fn(u8) -> bool| head.iter().filter(|&&byte| wanted(byte)).count();
     // In EBCDIC, the space, LF and digits of ASCII are controls that no text has.
-    200 * count(|byte| matches!(byte, b' ' | b'\n' | b'0'..=b'9')) <= head.len()
+    let mut controls = head.iter().filter(|byte| matches!(byte, b' ' | b'\n' | b'0'..=b'9'));
+    controls.nth(head.len() / 200).is_none()
         && count(|byte| byte > SPACE) >= 4
         && count(|byte| matches!(byte, SPACE | COMMA) || ends_ebcdic_line(byte)) > 0
         && str::from_utf8(head).is_err()

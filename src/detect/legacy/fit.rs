@@ -12,6 +12,11 @@ pub(in crate::detect) fn reads_well(text: &str, len: usize) -> bool {
     cost::of_str(text) < ALLOWANCE + MOST_BITS_PER_BYTE * len as f32
 }
 
+/// The opposite. Without a model, neither can be said.
+pub(in crate::detect) fn reads_badly(text: &str, len: usize) -> bool {
+    !reads_well(text, len)
+}
+
 /// How many bits likelier `text` is than `other`.
 pub(in crate::detect) fn lead(text: &str, other: &str) -> f32 {
     cost::of_str(other) - cost::of_str(text)

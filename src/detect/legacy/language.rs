@@ -10,14 +10,15 @@ use std::ops::{AddAssign, Index};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Language {
     English, French, German, Spanish, Portuguese, Italian, Dutch, Swedish, Danish, Finnish,
-    Icelandic, Catalan, Irish, Welsh, Esperanto, Maltese, Polish, Czech, Slovak, Hungarian, Croatian, Slovene,
-    Romanian, Lithuanian, Latvian, Estonian, Turkish, Vietnamese, Greek, Russian, Ukrainian,
-    Belarusian, Bulgarian, Serbian, Macedonian, Kazakh, Hebrew, VisualHebrew, Arabic, Persian, Thai,
+    Icelandic, Catalan, Basque, Albanian, Irish, Gaelic, Welsh, Breton, Esperanto, Maltese,
+    Polish, Czech, Slovak, Hungarian, Croatian, Slovene, Romanian, Lithuanian, Latvian, Estonian,
+    Turkish, Vietnamese, Greek, Russian, Ukrainian, Belarusian, Bulgarian, Serbian, Macedonian,
+    Kazakh, Tajik, Hebrew, VisualHebrew, Arabic, Persian, Thai,
     Japanese, HalfWidthJapanese, Korean, SimplifiedChinese, TraditionalChinese,
 }
 
 /// Room for every language, in whole vector registers.
-pub(super) const LANES: usize = 48;
+pub(super) const LANES: usize = 52;
 
 /// The cost of a text being in each language, before any of it is seen.
 pub(super) const RARITY: Costs = {
@@ -48,19 +49,23 @@ pub(super) struct Costs(pub(super) [f32; LANES]);
 impl Costs {
     pub(super) const ZERO: Self = Self::flat(0.0);
 
+    #[inline]
     pub(super) const fn flat(cost: f32) -> Self {
         Self([cost; LANES])
     }
 
+    #[inline]
     pub(super) fn plus(mut self, other: &Self) -> Self {
         self += other;
         self
     }
 
+    #[inline]
     pub(super) fn at_most(&self, most: f32) -> Self {
-        Self(self.0.map(|cost| lesser(cost, most)))
+        Self(array::from_fn(|lane| lesser(self.0[lane], most)))
     }
 
+    #[inline]
     pub(super) fn least(&self) -> f32 {
         let columns = self.0.as_chunks::<4>().0.iter().fold([f32::MAX; 4], |least, row| {
             array::from_fn(|column| lesser(least[column], row[column]))
@@ -80,8 +85,9 @@ fn lesser(one: f32, other: f32) -> f32 {
 }
 
 impl AddAssign<&Self> for Costs {
+    #[inline]
     fn add_assign(&mut self, other: &Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(cost, more)| *cost += more);
+        self.0.iter_mut().zip(&other.0).for_each(|(cost, more)| *cost += more);
     }
 }
 

@@ -13,5 +13,5 @@ mod signs;
 mod symbol;
 
 pub(super) use ebcdic::{ends_ebcdic_line, guess_ebcdic};
-pub(super) use fit::{lead, reads_well};
+pub(super) use fit::{lead, reads_badly, reads_well};
 pub(super) use rank::{guess, twins};

@@ -10,7 +10,7 @@ use super::symbol::Symbol;
 const LONGEST: usize = 256;
 /// ASCII words count if they are this close to other bytes. Those further off are often markup.
 const NEARBY: usize = 80;
-const MOST_ASCII_WORDS: usize = 40;
+const MOST_ASCII_WORDS: usize = 24;
 
 /// ASCII words can speak this much for English, which may be only the markup around a text...
 const MOST_FOR_ENGLISH: f32 = 9.0;

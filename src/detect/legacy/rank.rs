@@ -13,12 +13,16 @@ use crate::detect::verdict::Guess;
 use crate::encoding::Encoding;
 
 /// Another reading that is within this many bits of the best is an alternative.
-pub(super) const DOUBT: f32 = 7.0;
+const DOUBT: f32 = 8.0;
+/// A guess is clear if no other reading is within this many bits.
+const CLEAR_LEAD: f32 = 11.0;
 const MOST_ALTERNATIVES: usize = 4;
 
 /// A reading that costs more than this is nonsense.
 const NONSENSE_PER_BYTE: f32 = 8.5;
 const NONSENSE_ALLOWANCE: f32 = 40.0;
+/// One that costs less than this is surely not, so it need not be read on once it has no rival.
+const SENSE_PER_BYTE: f32 = 7.5;
 
 /// What it is worth that the text names an encoding. Tools name the Western one by default.
 const DECLARED: f32 = 12.0;
@@ -27,17 +31,19 @@ const DECLARED_WESTERN: f32 = 5.0;
 /// The most that one piece can count against a reading, so that damage cannot rule one out.
 const MOST_LOSS: f32 = 48.0;
 /// A candidate that has fallen this far behind is dropped.
-const HOPELESS: f32 = 100.0;
+const HOPELESS: f32 = 64.0;
 /// A long piece is first tried by this much of its start, which is enough to dismiss most readings.
-const TRIAL: usize = 20;
+const TRIAL: usize = 12;
 /// After this many pieces the language is known, and only those that the candidates read
 /// differently are worth scoring.
-const ENOUGH_FOR_LANGUAGE: usize = 24;
+const ENOUGH_FOR_LANGUAGE: usize = 12;
 const MOST_SCORED: usize = 300;
 
 struct Runner {
     candidate: &'static Candidate,
     costs: Costs,
+    /// The cost in the language that suits it best.
+    least: f32,
 }
 
 /// The likeliest of the `allowed` encodings for `sample`, in a text that starts with `opening`.
@@ -55,36 +61,47 @@ pub(in crate::detect) fn guess(
             None => 0.0,
         };
         let costs = candidate.prior.plus(&pieces.ascii_costs).plus(&Costs::flat(-bonus));
-        Runner { candidate, costs }
+        Runner { candidate, costs, least: costs.least() }
     };
-    let candidates = candidates::ALL.iter().filter(|candidate| allowed(candidate.encoding));
-    let mut runners: Vec<Runner> = candidates.map(enter).collect();
-    // If even the best reading is nonsense, the text is in none of these, and no lead means much.
-    let doubt = if race(&mut runners, &pieces.telling) { DOUBT } else { f32::INFINITY };
-
-    runners.sort_by(|one, other| one.costs.least().total_cmp(&other.costs.least()));
-    let limit = runners.first()?.costs.least() + doubt;
-    runners.retain(|runner| runner.costs.least() < limit);
-    let ranked = runners.iter().map(|runner| runner.candidate.encoding_of(sample));
-    among(ranked, sample)
+    let candidates =
+        candidates::ALL.iter().filter(|one| allowed(one.encoding) && one.may_have_written(sample));
+    let mut runners: Vec<Runner> = candidates.clone().map(enter).collect();
+    let makes_sense = race(&mut runners, &pieces.telling);
+    let mut ranked: Vec<_> = runners.iter().map(|one| (one.least, one.candidate)).collect();
+    ranked.sort_by(|one, other| one.0.total_cmp(&other.0));
+    if !makes_sense {
+        // The text is in none of these encodings, so no lead means much.
+        ranked.extend(candidates.map(|candidate| (0.0, candidate)));
+        ranked.iter_mut().for_each(|(cost, _)| *cost = 0.0);
+    }
+    among(ranked.iter().map(|&(cost, one)| (cost, one.encoding_of(sample))), sample)
 }
 
-/// The first of the `ranked` encodings, with those after it that read `sample` in other ways.
-pub(super) fn among(mut ranked: impl Iterator<Item = Encoding>, sample: &[u8]) -> Option<Guess> {
-    let (encoding, mut texts) = (ranked.next()?, Vec::new());
-    let is_different = |&other: &Encoding| {
+/// The first of the encodings, which are `ranked` by cost, with those near it that read `sample` in
+/// other ways.
+pub(super) fn among(
+    mut ranked: impl Iterator<Item = (f32, Encoding)>,
+    sample: &[u8],
+) -> Option<Guess> {
+    let (least, encoding) = ranked.next()?;
+    let mut guess = Guess { encoding, alternatives: Vec::new(), is_clear: true };
+    let mut texts = Vec::new();
+    for (cost, other) in ranked.take_while(|&(cost, _)| cost < least + CLEAR_LEAD) {
         if texts.is_empty() {
             texts.push(lossy(encoding, sample));
         }
         let text = lossy(other, sample);
-        let is_new = !texts.contains(&text);
-        texts.extend(is_new.then_some(text));
-        is_new
-    };
-    Some(Guess {
-        encoding,
-        alternatives: ranked.filter(is_different).take(MOST_ALTERNATIVES).collect(),
-    })
+        if texts.contains(&text) {
+            continue;
+        }
+        guess.is_clear = false;
+        if cost >= least + DOUBT || guess.alternatives.len() == MOST_ALTERNATIVES {
+            break;
+        }
+        guess.alternatives.push(other);
+        texts.push(text);
+    }
+    Some(guess)
 }
 
 /// Adds the cost of `pieces` to the runners that keep up. Returns whether any of them makes sense.
@@ -92,26 +109,40 @@ fn race(runners: &mut Vec<Runner>, pieces: &[&[u8]]) -> bool {
     let (mut readings, mut scored, mut scored_len) = (Readings::default(), 0, 0);
     let mut makes_sense = true;
     for piece in pieces {
-        if runners.len() < 2 || scored == MOST_SCORED {
+        let is_won = match &runners[..] {
+            [only] => only.least < SENSE_PER_BYTE * scored_len as f32,
+            others => others.is_empty(),
+        };
+        if is_won || scored == MOST_SCORED {
             break;
         }
-        readings.read(runners, piece);
-        if readings.distinct.len() == 1 && scored >= ENOUGH_FOR_LANGUAGE {
+        if scored >= ENOUGH_FOR_LANGUAGE && runners.len() > 1 && are_agreed(runners, piece) {
             continue;
         }
+        readings.read(runners, piece);
         (scored, scored_len) = (scored + 1, scored_len + piece.len());
         let costs = readings.costs();
         let most = costs.iter().map(Costs::least).fold(f32::MAX, f32::min) + MOST_LOSS;
         for (runner, &index) in runners.iter_mut().zip(&readings.of_runner) {
             runner.costs += &costs[index].at_most(most);
+            runner.least = runner.costs.least();
         }
-        let best = runners.iter().map(|runner| runner.costs.least()).fold(f32::MAX, f32::min);
+        let best = runners.iter().map(|runner| runner.least).fold(f32::MAX, f32::min);
         makes_sense = best < NONSENSE_ALLOWANCE + NONSENSE_PER_BYTE * scored_len as f32;
         if makes_sense {
-            runners.retain(|runner| runner.costs.least() < best + HOPELESS);
+            runners.retain(|runner| runner.least < best + HOPELESS);
         }
     }
     makes_sense
+}
+
+/// Whether the runners are all code pages that read `piece` alike.
+fn are_agreed(runners: &[Runner], piece: &[u8]) -> bool {
+    piece.iter().filter(|byte| !byte.is_ascii()).all(|&byte| {
+        let symbol = |runner: &Runner| Some(runner.candidate.symbols()?[usize::from(byte)]);
+        symbol(&runners[0])
+            .is_some_and(|first| runners.iter().all(|one| symbol(one) == Some(first)))
+    })
 }
 
 /// The different texts that one piece has in the candidates.
@@ -161,7 +192,7 @@ impl Readings {
             return self.distinct.iter().map(|reading| cost(reading, self.piece_len)).collect();
         }
         let trials: Vec<f32> = self.distinct.iter().map(|one| cost(one, TRIAL).least()).collect();
-        let most = trials.iter().copied().fold(f32::MAX, f32::min) + 1.5 * MOST_LOSS;
+        let most = trials.iter().copied().fold(f32::MAX, f32::min) + MOST_LOSS;
         let in_full = |(reading, trial)| match trial < most {
             true => cost(reading, self.piece_len),
             false => Costs::flat(f32::MAX),
@@ -170,8 +201,8 @@ impl Readings {
     }
 }
 
-/// The `allowed` code pages that read all of `sample` as `encoding` does, and the bytes on which they differ
-/// from it.
+/// The `allowed` code pages that read all of `sample` as `encoding` does, and the bytes on which
+/// they differ from it.
 pub(in crate::detect) fn twins(
     encoding: Encoding,
     sample: &[u8],

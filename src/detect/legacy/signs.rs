@@ -62,8 +62,9 @@ pub(super) fn cost(before: Symbol, sign: char, after: Symbol) -> f32 {
         '0'..='9' => 3.5,
         ',' | '.' | '-' | '\'' | '"' | '(' | ')' | ':' | ';' | '/' | '=' | '_' | '*' => 6.0,
         '!' | '?' => cheapest(&[closes(6.0), anywhere(9.0)]),
-        '[' | '{' => cheapest(&[(7.0, ANY, ANY & !SPACE), anywhere(8.0)]),
-        ']' | '}' => cheapest(&[(7.0, ANY, GAP), anywhere(9.0)]),
+        '[' | '{' => cheapest(&[(7.0, ANY, ANY & !SPACE), anywhere(10.0)]),
+        ']' | '}' => cheapest(&[closes(7.0), (9.0, ANY & !SPACE, ANY), anywhere(11.0)]),
+        '|' => cheapest(&[(6.0, SPACE, SPACE), anywhere(8.0)]),
         '!'..='~' => 8.0,
 
         '’' => cheapest(&[(4.0, LETTER | DIGIT, LETTER), closes(9.0), opens(15.0)]),
@@ -99,6 +100,8 @@ pub(super) fn cost(before: Symbol, sign: char, after: Symbol) -> f32 {
             cheapest(&[(11.0, ANY & !LETTER, ANY & !LETTER)])
         }
         '│' | '║' => cheapest(&[alone(9.0), (13.0, NUMBER, LETTER), (13.0, LETTER, NUMBER)]),
+        // A corner or a junction is never on its own.
+        '─'..='▟' if (left | right) & SIGN == 0 => 26.0,
         '─'..='▟' => cheapest(&[(6.0, LINE, LINE | GAP), (8.0, GAP, LINE), alone(20.0)]),
 
         // The punctuation and digits of Arabic, Hebrew and Thai, and marks of direction.

@@ -28,6 +28,8 @@ fn one_sentence_is_enough() {
         ("cp1252 latin9 mac cp850", "Un gâteau à la fraise et deux cafés crème, déjà prêts."),
         ("latin9", "Le café coûte 3 € et le bœuf 15 €."),
         ("cp1252 cp437 mac", "Die Fähre fährt früh über den großen See."),
+        ("cp1252 cp850 mac", "Nesër në mëngjes do të shkojmë në qytet për të blerë bukë."),
+        ("cp1252", "Tha an t-sìde brèagha an-diugh agus tha sinn a' dol dhan bhùth."),
         ("cp1252 cp861", "Þetta er góður dagur til að fara út að ganga."),
         (
             "cp1250 latin2 cp852 mac-latin2",
@@ -46,6 +48,7 @@ fn one_sentence_is_enough() {
         ("cp1251 koi8-u cp1125", "Її брат щодня їздить до Києва і назад."),
         ("cp1251 iso-8859-5", "Јуче смо ишли на пијацу и купили воће и поврће."),
         ("kz1048 ptcp154", "Бүгін ауа райы өте жақсы, біз қалаға барамыз."),
+        ("koi8-t", "Имрӯз ҳаво хеле хуб аст ва мо ба қишлоқ меравем."),
         ("cp1255 cp862", "המעבורת יצאה בשש בבוקר והים היה שקט."),
         ("cp1256 iso-8859-6 cp720", "غادرت السفينة الميناء في الساعة السادسة صباحا."),
         ("cp874", "เรือออกจากท่าตอนหกโมงเช้า"),
@@ -54,6 +57,7 @@ fn one_sentence_is_enough() {
         ("gbk", "渡轮在早上六点起航，海面很平静。"),
         ("big5 gbk", "渡輪在早上六點起航，海面很平靜。"),
         ("cp037 cp500", "THIS IS THE FIRST RECORD of the monthly report [draft]!"),
+        ("cp500", "Home | News | About the company"),
         ("cp273", "Die Fähre fährt früh über den großen See."),
     ];
     for (encodings, sentence) in sentences {
@@ -63,8 +67,7 @@ fn one_sentence_is_enough() {
 
 #[test]
 fn signs_and_names_in_english_are_western() {
-    let cells =
-        "£24.99|3 m³|40 µm|¥800|21°C|±0.5|1½|© 2004|“new”|5–9|it’s|Acme™|François|Muñoz|9 €";
+    let cells = "£24.99|3 m³|40 µm|¥800|21°C|±0.5|1½|© 2004|“new”|5–9|it’s|Acme™|François|Muñoz|9 €|Ø40|5 Å|ƒ20";
     for cell in cells.split('|') {
         for rows in [1, 500] {
             assert_recognised(
@@ -80,6 +83,11 @@ fn text_that_is_not_prose_is_recognised() {
     let texts = [
         ("cp1251 koi8-r cp866", "ИВАНОВ ПЁТР СЕРГЕЕВИЧ;МОСКВА;ОПЛАТА ПО СЧЕТУ\n"),
         ("cp1250 latin2", "id;name\n1;Wiśniewski\n2;Dąbrowska\n3;Łukasz\n"),
+        ("shift_jis euc-jp", "1;斉藤 千代\n2;加藤 春香\n3;村上 稔\n"),
+        // The first name is valid UTF-8 by chance.
+        ("gbk", "1;叶倩\n2;廉洁\n3;牛岩\n"),
+        ("koi8-r", "Вчера мы смотрели фильм ╚Паром╩, а потом ≈ долго гуляли по городу.\n"),
+        ("big5", "渡輪在早上六點起航\x08\x06，海面很平靜\x05，我們今天早上在這裡等你。"),
         ("cp437", "╔══════╗\n║ Menu ║\n╚══════╝\n"),
         ("cp866", "┌──────┬─────┐\n│ Файл │ Вид │\n└──────┴─────┘\n"),
         ("shift_jis", "1,ﾔﾏﾀﾞ ﾀﾛｳ,ﾄｳｷｮｳ\n2,ｽｽﾞｷ ﾊﾅｺ,ｵｵｻｶ\n"),
@@ -139,10 +147,12 @@ fn alternatives_are_close_and_give_different_texts() {
 
 #[test]
 fn a_text_that_makes_no_sense_in_any_encoding_is_in_doubt() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let bytes: Vec<u8> =
-        (1..2000).map(|at| if at % 9 == 0 { b' ' } else { random.u8(0x80..) }).collect();
-    assert!(names(&bytes).len() > 1);
+    for seed in 0..20 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let bytes: Vec<u8> =
+            (1..2000).map(|at| if at % 9 == 0 { b' ' } else { random.u8(0x80..) }).collect();
+        assert!(names(&bytes).len() > 1, "seed {seed}");
+    }
 }
 
 #[test]
@@ -152,7 +162,7 @@ fn a_few_bytes_that_are_nonsense_as_utf8_are_a_guess() {
         assert!(str::from_utf8(&bytes).is_ok());
         assert_eq!(names(&bytes)[..2], ["gbk", "utf8"], "{word}");
     }
-    for text in ["ещё", "ες", "ça", "é½", "ϵ", "Hawaiʻi", "ˈʃɪp", "ես", "°±", "عن"]
+    for text in ["ещё", "ες", "ça", "é½", "ϵ", "Hawaiʻi", "ˈʃɪp", "ես", "°±", "عن", "viê\u{323}c"]
     {
         let mut file = over(text.as_bytes(), auto());
         assert_eq!((&*all(&mut file), file.certainty()), (text, Certainty::Certain));
@@ -186,6 +196,17 @@ fn damage_is_an_error_at_its_byte_in_the_right_encoding() {
             }
         }
     }
+}
+
+#[test]
+fn utf8_that_is_cut_inside_its_first_accented_letter_is_an_error() {
+    for bytes in [&b"un caf\xC3"[..], b"un caf\xC3\nsans sucre\n"] {
+        for mut file in in_every_way(bytes) {
+            let offset = file.readall().unwrap_err().offset();
+            assert_eq!((file.getencoding(), offset), ("utf8", Some(6)));
+        }
+    }
+    assert_recognised("cp1252", "ATÉ AMANHÃ\n");
 }
 
 #[test]

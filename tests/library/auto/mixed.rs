@@ -65,8 +65,11 @@ fn narrow_text_after_utf16_is_an_error() {
 #[test]
 #[cfg(feature = "detect")]
 fn legacy_lines_after_utf8_are_an_error_that_names_their_encoding() {
-    for (encoding, second) in [("windows-1252", "crème brûlée\n"), ("koi8-r", "Ещё стоял туман.\n")]
-    {
+    for (encoding, second) in [
+        ("windows-1252", "crème brûlée\n"),
+        ("koi8-r", "Ещё стоял туман.\n"),
+        ("gbk", "寻找伦敦的监狱是什么意思。\n"),
+    ] {
         for count in [1, 200] {
             let bytes = ["café\n".as_bytes(), &saved(encoding, second).repeat(count)].concat();
             for mut file in
