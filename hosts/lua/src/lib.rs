@@ -26,6 +26,7 @@ mod formats;
 mod functions;
 mod library;
 mod mode;
+mod preview;
 mod raw;
 mod reader;
 mod refusal;

@@ -2,12 +2,14 @@
 
 use std::io::{BufRead, SeekFrom, Write};
 use std::mem;
+use std::ops::Range;
 use std::process::{Child, ExitStatus};
 
 use uncil_io::{File, Handle, Result};
 
 use crate::c_file::CFile;
 use crate::mode::Mode;
+use crate::preview::SharedFile;
 use crate::reader::Reader;
 use crate::rules::Rules;
 
@@ -15,7 +17,9 @@ use crate::rules::Rules;
 const KEPT_JOIN_BUFFER: usize = 1 << 16;
 
 pub(crate) struct Stream {
-    handle: Handle,
+    file: SharedFile,
+    /// Not for a standard stream, which others use, nor for a file that `popen` would flush.
+    may_preview: bool,
     role: Role,
     pub(crate) rules: &'static Rules,
     pub(crate) c_file: CFile,
@@ -54,6 +58,14 @@ enum Output {
     FailureReported,
 }
 
+/// How much of the bytes that are ready a read wants.
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
+    pub(crate) consumed: usize,
+    /// How many of those are the result: a line may leave out its end.
+    pub(crate) shown: usize,
+}
+
 /// # Opening and closing
 impl Stream {
     pub(crate) fn file(file: File, mode: Mode, rules: &'static Rules) -> Self {
@@ -86,14 +98,17 @@ impl Stream {
     }
 
     fn new(handle: Handle, role: Role, form: Form, rules: &'static Rules) -> Self {
+        let may_preview = !matches!(role, Role::Standard { .. }) && !handle.lock().canwrite();
+        let file = SharedFile::new(handle);
         let c_file = match role {
             _ if rules.handles_are_tables => CFile::placeholder(),
-            Role::Standard { is_of_the_process: true } => CFile::of_the_process(&handle),
-            Role::Standard { .. } => CFile::new(&handle, false),
-            _ => CFile::new(&handle, true),
+            Role::Standard { is_of_the_process: true } => CFile::of_the_process(&file),
+            Role::Standard { .. } => CFile::new(&file, false),
+            _ => CFile::new(&file, true),
         };
         Self {
-            handle,
+            file,
+            may_preview,
             role,
             rules,
             c_file,
@@ -106,7 +121,7 @@ impl Stream {
     /// Closes the file, and then waits for its process if it has one.
     pub(crate) fn close(mut self) -> Result<Option<ExitStatus>> {
         let is_reported = self.output == Output::FailureReported;
-        let closed = if self.is_standard() { self.flush() } else { self.handle.lock().close() };
+        let closed = if self.is_standard() { self.flush() } else { self.file.lock().close() };
         // This may hold the pipe open too.
         drop(self.c_file);
         let status = match self.role {
@@ -151,9 +166,9 @@ impl Stream {
         self.form == Form::TranslatedBytes
     }
 
-    /// Asks the file something that does not depend on its mode.
+    /// Asks the file something that depends on neither its mode nor its position.
     pub(crate) fn probe<T>(&self, question: impl FnOnce(&File) -> T) -> T {
-        question(&self.handle.lock())
+        question(&self.file.handle().lock())
     }
 
     pub(crate) fn set_binary(&mut self, binary: bool) -> Result<()> {
@@ -165,7 +180,7 @@ impl Stream {
     /// Runs `work` on the file, in this stream's mode.
     #[inline(always)]
     pub(crate) fn with<T>(&self, work: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
-        let mut file = self.handle.lock();
+        let mut file = self.file.lock();
         let must_restore = file.getbinary() != self.is_binary() && self.impose_mode(&mut file)?;
         let result = work(&mut file);
         if must_restore {
@@ -192,38 +207,60 @@ impl Stream {
         )
     }
 
-    /// Lends `look` the bytes that are ready, as they are before any CRLF is translated. It waits
-    /// only if there are none, and they are empty at the end of the file.
+    /// The part of the last copy that comes next. It may be empty anywhere.
     #[inline(always)]
-    pub(crate) fn look_ahead<T>(&self, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        self.with(
-            #[inline(always)]
-            |file| match self.is_binary() {
-                true => Ok(look(file.raw().fill_buf()?)),
-                false => Ok(look(file.utf8().fill_buf()?)),
-            },
-        )
+    pub(crate) fn previewed(&self) -> Range<usize> {
+        self.file.previewed()
+    }
+
+    /// Lends `measure` the bytes that are ready, as they are before any CRLF is translated, and puts
+    /// at least those that it asks for at the start of `copy`, if they fit. It waits only if no bytes
+    /// are ready, and they are empty at the end of the file.
+    #[inline(always)]
+    pub(crate) fn look_ahead(
+        &self,
+        copy: &mut [u8],
+        measure: impl FnOnce(&[u8]) -> Option<Cut>,
+    ) -> Result<Option<Cut>> {
+        // The views work in either mode, so the file's own can stay.
+        let (mut file, is_text) = (self.file.lock(), !self.is_binary());
+        let (mut text, mut bytes);
+        let ready = if is_text {
+            text = file.utf8();
+            text.fill_buf()?
+        } else {
+            bytes = file.raw();
+            bytes.fill_buf()?
+        };
+        let most = ready.len().min(copy.len());
+        let Some(cut) = measure(ready).filter(|cut| cut.consumed <= most) else { return Ok(None) };
+        let len = if self.may_preview { most } else { cut.consumed };
+        copy[..len].copy_from_slice(&ready[..len]);
+        if self.may_preview {
+            self.file.start_preview(len, is_text);
+        }
+        Ok(Some(cut))
+    }
+
+    /// Takes `len` bytes of the preview, if it has that many left.
+    #[inline(always)]
+    pub(crate) fn take_previewed(&self, len: usize) -> bool {
+        self.file.take_previewed(len)
     }
 
     /// Consumes `bytes`, if they are still what [`look_ahead`](Self::look_ahead) starts with.
     #[inline(always)]
     pub(crate) fn consume_if_next(&self, bytes: &[u8]) -> bool {
         #[inline(always)]
-        fn consume(mut input: impl BufRead, bytes: &[u8]) -> Result<bool> {
-            let is_next = input.fill_buf()?.starts_with(bytes);
+        fn consume(mut input: impl BufRead, bytes: &[u8]) -> bool {
+            let is_next = input.fill_buf().is_ok_and(|ready| ready.starts_with(bytes));
             if is_next {
                 input.consume(bytes.len());
             }
-            Ok(is_next)
+            is_next
         }
-        let consumed = self.with(
-            #[inline(always)]
-            |file| match self.is_binary() {
-                true => consume(file.raw(), bytes),
-                false => consume(file.utf8(), bytes),
-            },
-        );
-        consumed.unwrap_or(false)
+        let mut file = self.file.lock();
+        if self.is_binary() { consume(file.raw(), bytes) } else { consume(file.utf8(), bytes) }
     }
 
     /// Writes one string, which in text mode is UTF-8 that may be cut anywhere.

@@ -26,6 +26,13 @@ same("0 49", file:seek("set"), c.getc(file))
 same("true 'closed file'", c.close(file), io.type(file))
 assert(not pcall(file.read, file) and not pcall(c.getc, file))
 
+-- So they do in a file that is only read, whose lines come from a copy.
+file = io.open(name, "w")
+assert(file:write("one\ntwo\nthree\n") and file:close())
+file = io.open(name)
+local next_line = file:lines()
+same("'one' 116 'wo' 8 'th' 114 'ee'", next_line(), c.getc(file), next_line(), c.tell(file), file:read(2), c.getc(file), next_line())
+
 -- Even a buffer that C asks for keeps the order.
 file = io.open(name, "w")
 c.buffer(file)

@@ -5,11 +5,12 @@ use std::ffi::{CStr, c_int};
 use std::{fs, ptr};
 
 use libc::FILE;
-use uncil_io::Handle;
+
+use crate::preview::SharedFile;
 
 /// Null if the file has no descriptor, or the process has none to spare.
-pub(super) fn open(handle: &Handle, _closes: bool) -> *mut FILE {
-    let Some(file) = handle.try_lock() else { return ptr::null_mut() };
+pub(super) fn open(shared: &SharedFile, _closes: bool) -> *mut FILE {
+    let Some(file) = shared.handle().try_lock() else { return ptr::null_mut() };
     let mode = if !file.canwrite() {
         c"rb"
     } else if file.canread() {

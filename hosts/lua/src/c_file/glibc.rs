@@ -8,9 +8,10 @@ use std::os::fd::AsRawFd;
 use std::{ptr, slice};
 
 use libc::{FILE, off64_t};
-use uncil_io::{File, Handle, Result};
+use uncil_io::{File, Result};
 
 use crate::c_library::error_number;
+use crate::preview::SharedFile;
 
 /// The start of glibc's `FILE`, which its public headers make part of its ABI.
 #[repr(C)]
@@ -36,7 +37,7 @@ struct Callbacks {
 
 /// What glibc passes to each callback. The `FILE` owns it.
 struct Link {
-    handle: Handle,
+    file: SharedFile,
     closes: bool,
 }
 
@@ -46,9 +47,9 @@ unsafe extern "C" {
 }
 
 /// Null if there is no memory.
-pub(super) fn open(handle: &Handle, closes: bool) -> *mut FILE {
+pub(super) fn open(shared: &SharedFile, closes: bool) -> *mut FILE {
     // A standard stream may be in use by another thread, which must not hold up this one.
-    let (mode, descriptor) = handle.try_lock().map_or((c"r+", None), |file| {
+    let (mode, descriptor) = shared.handle().try_lock().map_or((c"r+", None), |file| {
         let mode: &CStr = match (file.canread(), file.canwrite()) {
             (true, true) => c"r+",
             (true, false) => c"r",
@@ -56,7 +57,7 @@ pub(super) fn open(handle: &Handle, closes: bool) -> *mut FILE {
         };
         (mode, file.as_file().map(AsRawFd::as_raw_fd))
     });
-    let link = Box::into_raw(Box::new(Link { handle: handle.clone(), closes }));
+    let link = Box::into_raw(Box::new(Link { file: shared.clone(), closes }));
     let callbacks =
         Callbacks { read: Some(read), write: Some(write), seek: Some(seek), close: Some(close) };
     // SAFETY: `link` is valid until `close` frees it. glibc keeps the descriptor of such a stream
@@ -100,7 +101,7 @@ pub(crate) unsafe fn is_used(file: *mut FILE) -> bool {
 impl Link {
     /// Sets `errno` if `work` fails.
     fn run<T>(&self, work: impl FnOnce(&mut File) -> Result<T>) -> Option<T> {
-        let result = work(&mut self.handle.lock());
+        let result = work(&mut self.file.lock());
         // SAFETY: this is the calling thread's `errno`.
         result.map_err(|error| unsafe { *libc::__errno_location() = error_number(&error).0 }).ok()
     }

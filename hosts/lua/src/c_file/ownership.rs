@@ -7,6 +7,12 @@ use libc::FILE;
 use uncil_io::Handle;
 
 use super::backend;
+use crate::preview::SharedFile;
+
+unsafe extern "C" {
+    /// The `libc` crate has this only for Unix.
+    fn clearerr(file: *mut FILE);
+}
 
 pub(crate) struct CFile {
     file: *mut FILE,
@@ -21,9 +27,9 @@ unsafe impl Send for CFile {}
 unsafe impl Sync for CFile {}
 
 impl CFile {
-    /// A `FILE` on `handle`. If C closes it, that closes the handle too if it `closes`.
-    pub(crate) fn new(handle: &Handle, closes: bool) -> Self {
-        let file = backend::open(handle, closes);
+    /// A `FILE` on `shared`. If C closes it, that closes ours too if it `closes`.
+    pub(crate) fn new(shared: &SharedFile, closes: bool) -> Self {
+        let file = backend::open(shared, closes);
         if file.is_null() {
             Self::placeholder()
         } else {
@@ -32,11 +38,12 @@ impl CFile {
     }
 
     /// The one `FILE` on a standard stream of the process, which all Lua states share.
-    pub(crate) fn of_the_process(handle: &Handle) -> Self {
+    pub(crate) fn of_the_process(shared: &SharedFile) -> Self {
         static MADE: Mutex<Vec<(Handle, CFile)>> = Mutex::new(Vec::new());
+        let handle = shared.handle();
         let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
         let index = made.iter().position(|(known, _)| known == handle).unwrap_or_else(|| {
-            made.push((handle.clone(), Self::new(handle, false)));
+            made.push((handle.clone(), Self::new(shared, false)));
             made.len() - 1
         });
         Self::shared(made[index].1.file)
@@ -66,7 +73,7 @@ impl CFile {
         // SAFETY: it is open.
         unsafe {
             libc::fflush(self.file);
-            libc::clearerr(self.file);
+            clearerr(self.file);
         }
     }
 

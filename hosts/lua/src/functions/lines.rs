@@ -2,7 +2,7 @@
 
 use super::arguments::{INPUT, SELF};
 use super::open::open_or_raise;
-use super::read::{Read, read_formats};
+use super::read::{Read, offer_line, read_formats};
 use crate::mode::Mode;
 use crate::raw::{Call, Failure, Function, Outcome, Place, Value, function};
 use crate::refusal::Refusal;
@@ -69,6 +69,14 @@ pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<Place> {
 
 #[inline(always)]
 fn next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Outcome {
+    if !HAS_FORMATS && let Some(reply) = offer_line(call) {
+        return Ok(reply);
+    }
+    read_next::<CLOSES, HAS_FORMATS>(call)
+}
+
+#[inline(never)]
+fn read_next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Outcome {
     let last = if HAS_FORMATS { call.load_captured().map(|()| call.top())? } else { 1 };
     match read_formats(call, Place::Captured, Place::Captured, 2, last) {
         Ok(Read::Offered(reply)) => Ok(reply),

@@ -7,10 +7,10 @@ use uncil_io::{Bytes, Error};
 use super::results::refuse;
 use crate::c_library;
 use crate::formats::{self, Number};
-use crate::raw::{Argument, Call, Cut, Failure, OurFile, Outcome, Place, Reply, Value};
+use crate::raw::{Argument, Call, Failure, Handle, OurFile, Outcome, Place, Reply, Value};
 use crate::reader::Reader;
 use crate::rules::Numerals;
-use crate::stream::Stream;
+use crate::stream::{Cut, Stream};
 
 #[derive(Clone, Copy)]
 pub(super) enum Format {
@@ -77,7 +77,7 @@ impl Format {
             }
             _ if stream.translates_crlf() => return None,
             Self::Line { .. } => memchr::memchr(b'\n', ready)? + 1,
-            Self::Count(count) if stream.is_binary() => count,
+            Self::Count(count) if stream.is_binary() => ready.get(..count)?.len(),
             Self::Count(count) => {
                 let starts_character = |&at: &usize| !matches!(ready[at], 0x80..0xC0);
                 (0..ready.len()).filter(starts_character).nth(count)?
@@ -158,21 +158,40 @@ pub(super) fn read_formats(
     read_one(call, copy, format)
 }
 
-/// Serves a read from the file's buffer, if it can. This is the loop that matters.
+/// Offers the next line of the file that an iterator has captured, if it has been previewed. Most
+/// reads are this one, so it does without the rest of [`read_formats`].
+#[inline(always)]
+pub(super) fn offer_line(call: &Call) -> Option<Reply> {
+    let Handle::Ours(file) = call.find_handle(Place::Captured)? else { return None };
+    offer_previewed(call, file, &*file.stream()?, LINE)
+}
+
+#[inline(always)]
+fn offer_previewed(call: &Call, file: &OurFile, stream: &Stream, format: Format) -> Option<Reply> {
+    let rest = stream.previewed();
+    call.offer(file, rest.start, format.cut(stream, file.copy.borrow().get(rest)?)?)
+}
+
+/// Serves a read from bytes that have been read already, if it can.
 #[inline(always)]
 fn read_ready(call: &Call, file: &OurFile, stream: &Stream, format: Format) -> Option<Read> {
     if matches!(format, Format::All | Format::Number | Format::Count(0 | 0x1000..)) {
         return None;
     }
-    let found = stream.look_ahead(
-        #[inline(always)]
-        |ready| match ready {
-            // A terminal tells of its end only once, so the file must not be asked again.
-            [] => Some(Read::End),
-            _ => call.offer(file, ready, format.cut(stream, ready)?).map(Read::Offered),
-        },
-    );
-    found.unwrap_or_else(|error| Some(Read::Failed(error)))
+    if let Some(reply) = offer_previewed(call, file, stream, format) {
+        return Some(Read::Offered(reply));
+    }
+    let mut has_ended = false;
+    let cut = stream.look_ahead(&mut *file.copy.borrow_mut(), |ready| {
+        has_ended = ready.is_empty();
+        format.cut(stream, ready)
+    });
+    match cut {
+        Err(error) => Some(Read::Failed(error)),
+        // A terminal tells of its end only once, so the file must not be asked again.
+        Ok(_) if has_ended => Some(Read::End),
+        Ok(cut) => call.offer(file, 0, cut?).map(Read::Offered),
+    }
 }
 
 #[inline(never)]

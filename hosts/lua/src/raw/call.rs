@@ -4,9 +4,8 @@
 //! any captured values. It has a few free stack slots.
 #![allow(unsafe_code)]
 
-use std::cell::{Cell, UnsafeCell};
+use std::cell::Cell;
 use std::ffi::{CStr, c_int};
-use std::mem::MaybeUninit;
 use std::{ptr, slice};
 
 use mlua::ffi::{self, lua_State};
@@ -17,6 +16,7 @@ use super::value::{Place, Slot};
 use super::version::{self, FileHeader};
 use crate::formats::Number;
 use crate::rules::Rules;
+use crate::stream::Cut;
 
 /// The table of [`Slot`]s.
 pub(super) const SLOTS: c_int = ffi::lua_upvalueindex(1);
@@ -26,9 +26,6 @@ pub(super) const RULES: c_int = ffi::lua_upvalueindex(2);
 pub(super) const FALLBACK: c_int = ffi::lua_upvalueindex(3);
 pub(super) const OWN_UPVALUES: c_int = 3;
 const FIRST_CAPTURED: c_int = ffi::lua_upvalueindex(OWN_UPVALUES + 1);
-
-/// The most bytes that a read can [offer](super::offer).
-pub(super) const LONGEST_OFFER: usize = 2048;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Argument<'a> {
@@ -51,11 +48,12 @@ pub(crate) enum Handle<'a> {
 }
 
 /// Bytes that are to go to Lua before they are consumed.
+#[derive(Clone, Copy)]
 pub(super) struct Offer {
     pub(super) file: *const OurFile,
-    pub(super) shown: usize,
-    pub(super) consumed: usize,
-    pub(super) bytes: [u8; LONGEST_OFFER],
+    pub(super) uses: usize,
+    pub(super) start: usize,
+    pub(super) cut: Cut,
 }
 
 pub(crate) struct Call {
@@ -65,7 +63,7 @@ pub(crate) struct Call {
     /// How many values [`anchor`](Self::anchor) has put above the arguments.
     pub(super) anchored: c_int,
     pub(super) may_offer: bool,
-    pub(super) offer: UnsafeCell<MaybeUninit<Offer>>,
+    pub(super) offer: Cell<Option<Offer>>,
 }
 
 impl Call {
@@ -73,8 +71,7 @@ impl Call {
     /// The invariant must hold.
     #[inline(always)]
     pub(super) unsafe fn new(state: *mut lua_State, may_offer: bool) -> Self {
-        let offer = UnsafeCell::new(MaybeUninit::uninit());
-        Self { state, is_method: Cell::new(false), anchored: 0, may_offer, offer }
+        Self { state, is_method: Cell::new(false), anchored: 0, may_offer, offer: Cell::new(None) }
     }
 
     pub(crate) fn rules(&self) -> &'static Rules {

@@ -37,51 +37,28 @@ enum Exit {
 unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
     state: *mut lua_State,
 ) -> c_int {
-    // SAFETY: Lua is calling a closure of ours, and gives it 20 free slots. `F` has no size, and
-    // `function` was shown a value of it.
-    unsafe { run(state, NonNull::<F>::dangling().read(), true) }
-}
+    // SAFETY: `F` has no size, and `function` was shown a value of it.
+    let body = unsafe { NonNull::<F>::dangling().read() };
+    let mut may_offer = true;
+    loop {
+        // SAFETY: Lua is calling a closure of ours, and gives it 20 free slots.
+        let mut call = unsafe { Call::new(state, may_offer) };
+        let mut exit = Exit::Panicked;
+        let work = || body(&mut call).map_err(|failure| exit = prepare_exit(&mut call, failure));
+        let reply = catch_unwind(AssertUnwindSafe(work)).ok().and_then(Result::ok);
 
-/// # Safety
-/// The invariant of [`Call`] must hold. This can raise.
-#[inline(always)]
-unsafe fn run<F: Fn(&mut Call) -> Outcome + Copy>(
-    state: *mut lua_State,
-    body: F,
-    may_offer: bool,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    let mut call = unsafe { Call::new(state, may_offer) };
-    let mut exit = Exit::Panicked;
-    let work = || body(&mut call).map_err(|failure| exit = prepare_exit(&mut call, failure));
-    let reply = catch_unwind(AssertUnwindSafe(work)).ok().and_then(Result::ok);
-
-    // SAFETY: any of these can raise, and nothing that is still alive has a destructor.
-    unsafe {
-        match reply {
-            Some(Reply(count @ 0..)) => count,
-            Some(_offer) => {
-                let (file, bytes) = call.push_offer();
-                let consume = || file.stream().is_some_and(|stream| stream.consume_if_next(bytes));
-                if catch_unwind(AssertUnwindSafe(consume)).is_ok_and(|is_consumed| is_consumed) {
-                    return 1;
-                }
-                ffi::lua_pop(state, 1 + call.anchored);
-                run_without_offer(state, &body)
+        // SAFETY: any of these can raise, and nothing that is still alive has a destructor.
+        unsafe {
+            match (reply, call.offer.get()) {
+                (Some(Reply(count @ 0..)), _) => return count,
+                (Some(_), Some(offer)) if call.deliver(offer) => return 1,
+                // A finalizer or another thread has used the file, so the read starts again.
+                (Some(_), Some(_)) => ffi::lua_pop(state, 1 + call.anchored),
+                _ => return leave(&call, exit),
             }
-            None => leave(&call, exit),
         }
+        may_offer = false;
     }
-}
-
-/// A finalizer or another thread has used the file since the offer, so the read starts again.
-///
-/// # Safety
-/// As for [`run`].
-#[cold]
-unsafe fn run_without_offer(state: *mut lua_State, body: &dyn Fn(&mut Call) -> Outcome) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe { run(state, body, false) }
 }
 
 #[cold]

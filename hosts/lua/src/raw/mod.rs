@@ -20,7 +20,6 @@ mod version;
 pub(crate) use call::{Argument, Call, Handle};
 pub(crate) use entry::function;
 pub(crate) use failure::{Failure, Outcome};
-pub(crate) use offer::Cut;
 pub(crate) use setup::{Context, package_of};
 pub(crate) use userdata::OurFile;
 pub(crate) use value::{Function, Place, Reply, Slot, Value};

@@ -5,53 +5,52 @@
 //! has ready, and they are consumed once Lua has its string.
 #![allow(unsafe_code)]
 
-use std::slice;
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use mlua::ffi;
 
-use super::call::{Call, LONGEST_OFFER, Offer};
+use super::call::{Call, Offer};
 use super::userdata::OurFile;
 use super::value::Reply;
-
-/// How much of the bytes that are ready a read wants.
-#[derive(Clone, Copy)]
-pub(crate) struct Cut {
-    pub(crate) consumed: usize,
-    /// How many of those are the result: a line may leave out its end.
-    pub(crate) shown: usize,
-}
+use crate::preview::PREVIEW_LEN;
+use crate::stream::Cut;
 
 impl Call {
-    /// Makes the start of `ready` the only result, if it is short enough. `file` must be captured
-    /// or on the stack, and the function must return the reply at once.
+    /// Makes the bytes at `start` in the copy that `file` has the only result. `file` must be
+    /// captured or on the stack, and the function must return the reply at once.
     #[inline(always)]
-    pub(crate) fn offer(&self, file: &OurFile, ready: &[u8], cut: Cut) -> Option<Reply> {
-        let bytes = ready.get(..cut.consumed)?;
-        if !self.may_offer || bytes.len() > LONGEST_OFFER || cut.shown > bytes.len() {
-            return None;
-        }
-        let offer = self.offer.get().cast::<Offer>();
-        // SAFETY: the bytes fit, and no reference to the offer exists.
-        unsafe {
-            ((*offer).file, (*offer).shown, (*offer).consumed) = (file, cut.shown, bytes.len());
-            let into = (&raw mut (*offer).bytes).cast::<u8>();
-            into.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
-        }
-        Some(Reply::OFFER)
+    pub(crate) fn offer(&self, file: &OurFile, start: usize, cut: Cut) -> Option<Reply> {
+        let is_inside = cut.shown <= cut.consumed && start + cut.consumed <= PREVIEW_LEN;
+        (self.may_offer && is_inside).then(|| {
+            self.offer.set(Some(Offer { file, uses: file.uses(), start, cut }));
+            Reply::OFFER
+        })
     }
 
-    /// Pushes the string that was offered, and returns the file and the bytes to consume from it.
+    /// Pushes the string that was offered, and consumes its bytes. Returns false, with nothing
+    /// consumed, if the file has been used in between.
     ///
     /// # Safety
-    /// An offer must have been made. This can raise.
+    /// `offer` must be this call's. This can raise.
     #[inline(always)]
-    pub(super) unsafe fn push_offer(&self) -> (&OurFile, &[u8]) {
-        let offer = self.offer.get().cast::<Offer>();
-        // SAFETY: the caller's promise. The stack or an upvalue keeps the file alive.
-        unsafe {
-            let bytes = (&raw const (*offer).bytes).cast::<u8>();
-            ffi::lua_pushlstring(self.state, bytes.cast(), (*offer).shown);
-            (&*(*offer).file, slice::from_raw_parts(bytes, (*offer).consumed))
-        }
+    pub(super) unsafe fn deliver(&self, Offer { file, uses, start, cut }: Offer) -> bool {
+        // SAFETY: the stack or an upvalue keeps the file alive, and so its copy, which `offer` has
+        // checked the bytes to be in. A finalizer may change them, but then `uses` changes too.
+        let file = unsafe {
+            let bytes = (*file).copy.as_ptr().cast::<u8>().add(start);
+            ffi::lua_pushlstring(self.state, bytes.cast(), cut.shown);
+            &*file
+        };
+        file.uses() == uses
+            && (file.take_previewed(cut.consumed) || consume(file, start..start + cut.consumed))
     }
+}
+
+/// Consumes that part of the copy from the file itself, if it still comes next.
+#[inline(never)]
+fn consume(file: &OurFile, part: Range<usize>) -> bool {
+    let work =
+        || file.stream().is_some_and(|stream| stream.consume_if_next(&file.copy.borrow()[part]));
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or(false)
 }

@@ -4,7 +4,7 @@
 //! metatable says nothing, since the interpreter's own files have it too.
 #![allow(unsafe_code)]
 
-use std::cell::{RefCell, RefMut};
+use std::cell::{Cell, RefCell, RefMut};
 use std::ffi::{c_int, c_void};
 use std::ptr;
 
@@ -13,6 +13,7 @@ use uncil_io::module::Policy;
 
 use super::version::FileHeader;
 use crate::c_file;
+use crate::preview::PREVIEW_LEN;
 use crate::stream::Stream;
 
 /// Only the addresses matter, and they differ in each copy of this library that a process loads.
@@ -43,6 +44,9 @@ pub(crate) struct OurFile {
     tag: *const c_void,
     /// Empty once the file is closed. Lua then frees it without a destructor.
     stream: RefCell<Option<Stream>>,
+    uses: Cell<usize>,
+    /// Bytes that are on their way to Lua. A finalizer that closes the stream cannot free them here.
+    pub(crate) copy: RefCell<[u8; PREVIEW_LEN]>,
 }
 
 /// Pushes a userdata that holds `make()`, which Lua will not drop.
@@ -57,7 +61,8 @@ pub(super) unsafe fn push<T>(state: *mut lua_State, make: impl FnOnce() -> T) {
 
 impl OurFile {
     pub(super) fn closed() -> Self {
-        Self { header: FileHeader::closed(), tag: tag(), stream: RefCell::new(None) }
+        let (stream, copy) = (RefCell::new(None), RefCell::new([0; _]));
+        Self { header: FileHeader::closed(), tag: tag(), stream, uses: Cell::new(0), copy }
     }
 
     /// The file at `index`, if that is what is there.
@@ -88,9 +93,23 @@ impl OurFile {
         }
     }
 
+    /// How often the stream has been asked for.
+    #[inline(always)]
+    pub(super) fn uses(&self) -> usize {
+        self.uses.get()
+    }
+
+    /// Takes `len` bytes of the stream's preview, if it has one. This cannot panic.
+    #[inline(always)]
+    pub(super) fn take_previewed(&self, len: usize) -> bool {
+        let stream = self.stream.try_borrow();
+        stream.is_ok_and(|stream| stream.as_ref().is_some_and(|open| open.take_previewed(len)))
+    }
+
     /// The stream, unless the file is closed.
     #[inline(always)]
     pub(crate) fn stream(&self) -> Option<RefMut<'_, Stream>> {
+        self.uses.update(|uses| uses.wrapping_add(1));
         // SAFETY: this is a whole header, and while it says so its `FILE` is open.
         if unsafe { !FileHeader::is_open(&self.header) || c_file::is_used(self.header.file.get()) }
         {

@@ -1,5 +1,7 @@
 //! Byte vectors that grow with the data, without aborting when memory runs out.
 
+mod pages;
+
 use std::collections::TryReserveError;
 
 /// Storage above this size is given back once the value that needed it is gone.
@@ -18,7 +20,11 @@ pub(crate) fn reserve(bytes: &mut Vec<u8>, more: usize) -> Result<(), TryReserve
 #[inline]
 pub(crate) fn grow(bytes: &mut Vec<u8>, len: usize) -> Result<(), TryReserveError> {
     if len > bytes.len() {
-        reserve(bytes, len - bytes.len())?;
+        let more = len - bytes.len();
+        reserve(bytes, more)?;
+        if more >= WORTH_MOVING {
+            pages::populate(&mut bytes.spare_capacity_mut()[..more]);
+        }
         bytes.resize(len, 0);
     }
     Ok(())
