@@ -4,6 +4,7 @@ mod commands;
 mod corpus;
 mod folders;
 mod growth;
+mod interpreters;
 mod levels;
 mod race;
 mod reading;
@@ -50,6 +51,7 @@ fn main() {
     reading::run(&races, &corpus);
     writing::run(&races, &corpus);
     scripts::run(&races, &corpus);
+    interpreters::run(&races, &corpus);
     commands::run(&races, &corpus);
     folders::run(&races, &corpus);
     growth::run(&races, &corpus);
