@@ -73,6 +73,7 @@ pub fn kernel_level() -> &'static str {
 
 #[cfg(test)]
 thread_local! {
+    #[allow(clippy::missing_const_for_thread_local, reason = "a false alarm on Windows")]
     static FORCED: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
 }
 
