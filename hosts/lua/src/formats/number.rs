@@ -109,7 +109,9 @@ type Digits = ArrayVec<u8, 32>;
 /// What C writes for a number that has no digits.
 fn name_of(float: f64) -> Option<&'static [u8]> {
     let name: &[u8] = if float.is_nan() { b"-nan" } else { b"-inf" };
-    (!float.is_finite()).then(|| &name[usize::from(float.is_sign_positive())..])
+    // The C libraries of other systems give NaN no sign.
+    let has_sign = float.is_sign_negative() && (cfg!(target_os = "linux") || !float.is_nan());
+    (!float.is_finite()).then(|| &name[usize::from(!has_sign)..])
 }
 
 /// `%.{decimals}f`.

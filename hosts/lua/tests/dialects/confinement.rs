@@ -1,7 +1,6 @@
 //! No dialect has a way round the policy.
 
 use std::fs;
-use std::os::unix::fs::symlink;
 use std::path::Path;
 
 use mlua::Lua;
@@ -55,13 +54,14 @@ fn jailed(dialect: Dialect, limit: fn(Policy) -> Policy) -> Script {
         let jail = folder.join("jail");
         fs::create_dir(&jail).unwrap();
         fs::write(jail.join("inside.lua"), "\u{FEFF}#!lua\nreturn 'inside', ...").unwrap();
+        #[cfg(unix)]
         for (link, target) in [
             ("up", "..".into()),
             ("relative", "../secret".into()),
             ("absolute", folder.join("secret")),
             ("dangling", "../new".into()),
         ] {
-            symlink(target, jail.join(link)).unwrap();
+            std::os::unix::fs::symlink(target, jail.join(link)).unwrap();
         }
         limit(Policy::new().with_root(jail).unwrap())
     });
@@ -76,7 +76,9 @@ fn no_path_leaves_the_root() {
         let script = script.run(
             r#"for _, attempt in ipairs(READS) do assert(attempt("inside.lua")) end
             package.loaded.fresh = nil
-            for _, path in ipairs{ "../secret", "up/secret", "up/made/new", "relative", "absolute", "dangling" } do
+            local on_unix = { "../secret", "up/secret", "up/made/new", "relative", "absolute", "dangling" }
+            local on_windows = { "../secret", "..\\secret", "NUL", "inside.lua:stream" }
+            for _, path in ipairs(package.config:find("^/") and on_unix or on_windows) do
                 refused(READS, path) refused(WRITES, path)
             end
             refused(READS, FOLDER .. "secret")
@@ -130,7 +132,7 @@ fn only_lua_source_can_be_loaded() {
             assert(debug == nil or next(debug) == nil)
 
             local module, path = require("inside")
-            assert(module == "inside" and (path == "./inside.lua" or _VERSION < "Lua 5.4"))
+            assert(module == "inside" and (path:find("^%.[/\\]inside%.lua$") or _VERSION < "Lua 5.4"))
             same("'inside' 'piped'", dofile("inside.lua"), dofile())
             same("'function'", type(load("return print")()))
             assert(_VERSION == "Lua 5.1" or load("return x", "x", "t", { x = 7 })() == 7)

@@ -40,7 +40,10 @@ fn states_share_streams_but_not_default_files_or_modes() {
     states[1].load(r#"io.write("\xFF") print(1, nil)"#).exec().unwrap();
     host.policy().stdout().lock().write("text").unwrap();
     drop(states);
-    assert_eq!(captured.contents(), b"a\xFF1\tnil\ntext");
+    assert_eq!(
+        captured.contents(),
+        [b"a\xFF1\tnil", uncil_io::NEWLINE.as_bytes(), b"text"].concat()
+    );
 }
 
 #[test]
@@ -93,7 +96,7 @@ fn print_uses_tostring_and_passes_its_errors_on() {
         r#"print(setmetatable({}, { __tostring = function() io.write("<") return "own" end }), 1.0)
         raises("no", print, setmetatable({}, { __tostring = function() error("no", 0) end }))
         io.stdout:setencoding("ascii")
-        raises("byte 9: U+00E9 'é' cannot be written in ascii", print, "é")
+        assert(select(2, pcall(print, "é")):find("^byte %d+: U%+00E9 'é' cannot be written in ascii$"))
         print()"#,
     );
     assert_eq!(script.stdout(), "<own\t1.0\n\n");

@@ -12,7 +12,7 @@ fn given(bytes: &[u8]) -> Script {
 #[test]
 fn without_an_encoding_a_file_is_plain_bytes() {
     given(b"\xEF\xBB\xBFa\r\n\xFF").run(
-        r#"local f = io.open("a")
+        r#"local f = io.open("a", "rb")
         same("'\u{FEFF}a\r' '\xFF' true 'utf8'", f:read("l"), f:read("a"), f:getbinary(), f:getencoding())"#,
     );
 }
@@ -43,7 +43,7 @@ fn a_decode_error_consumes_nothing_of_the_call() {
 #[test]
 fn writes_are_encoded_whole_or_not_at_all() {
     let script = given(b"").run(
-        r#"local f = io.open("a", "w", "latin1")
+        r#"local f = io.open("a", "wb", "latin1")
         f:write("\xC3"):write("\xA9", 1, "\n")
         same("nil 'a: byte 3: U+20AC '€' cannot be written in latin1'", f:write("lost", "€"))
         same("nil 'a: 0xFF in the text to write is not valid utf8'", f:write("\xFF"))
@@ -70,6 +70,7 @@ fn mistakes_raise_and_leave_the_file_alone() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn pipes_and_processes_take_encodings() {
     Script::with_policy(Lua54, b"", |_| Policy::new()).run(
         r#"local reader, writer = io.pipe()
@@ -125,7 +126,7 @@ fn errors_and_line_ends_can_be_changed() {
 fn a_follower_gets_only_whole_lines() {
     given(b"").run(
         r#"for _, options in ipairs{ { follow = true }, { follow = true, encoding = "utf8" } } do
-            local writer = io.open("a", "w")
+            local writer = io.open("a", "wb")
             local f = io.open("a", "r", options)
             writer:write("one\nt\xC3"):flush()
             same("'one' nil 4", f:read(), f:read(), f:seek())

@@ -28,11 +28,13 @@ fn compare(code: &str, least_lines: usize) {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "compares with glibc's stdio")]
 fn each_function_and_each_failure() {
     compare(include_str!("calls.lua"), 120);
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "compares with glibc's stdio")]
 fn random_call_sequences() {
     compare(include_str!("random_calls.lua"), 50_000);
 }

@@ -1,5 +1,4 @@
 //! Tests of the three dialects, through scripts.
-#![cfg(unix)]
 
 mod cc;
 mod classic;

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use mlua::Lua;
 use tempfile::TempDir;
 use uncil_io::module::{Host, Mask, Policy};
-use uncil_io::{Buffering, Memory, Options};
+use uncil_io::{Buffering, Memory, NEWLINE, Options};
 use uncil_io_lua::Dialect;
 
 pub(crate) const PRELUDE: &str = include_str!("prelude.lua");
@@ -61,10 +61,17 @@ impl Script {
     }
 
     pub(crate) fn stdout(&self) -> String {
-        String::from_utf8(self.stdout.contents()).unwrap()
+        with_lf(&self.stdout)
     }
 
     pub(crate) fn stderr(&self) -> String {
-        String::from_utf8(self.stderr.contents()).unwrap()
+        with_lf(&self.stderr)
     }
+}
+
+/// The text in `memory`, whose line ends must be those of this platform.
+fn with_lf(memory: &Memory) -> String {
+    let text = String::from_utf8(memory.contents()).unwrap();
+    assert_eq!(text.matches('\n').count(), text.matches(NEWLINE).count());
+    text.replace(NEWLINE, "\n")
 }
