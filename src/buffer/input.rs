@@ -44,7 +44,8 @@ impl Input {
     pub(super) fn next_byte(&mut self, mask: usize) -> Option<u8> {
         (self.cursor < (self.filled & mask)).then(|| {
             self.cursor += 1;
-            // SAFETY: the index is below `filled`. A second comparison measurably slows a byte loop.
+            // SAFETY: the index is below `filled`. A second comparison measurably slows a byte
+            // loop.
             unsafe { *self.bytes.get_unchecked(self.cursor - 1) }
         })
     }

@@ -99,7 +99,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.unread().len().min(len))
     }
 
-    /// Makes room at once for up to `most` bytes of what the file has, which saves growing in steps.
+    /// Makes room at once for up to `most` bytes of what the file has, which saves growing in
+    /// steps.
     fn reserve_for_rest(&mut self, most: usize) {
         let rest = self.len().map_or(0, |len| len.saturating_sub(self.read_offset()));
         let rest = usize::try_from(rest).map_or(most, |rest| rest.min(most));

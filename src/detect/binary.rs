@@ -1,7 +1,7 @@
 //! Tells data from text, in a sample that is not UTF-16 or UTF-32.
 //!
-//! Text can have control codes: a run of NULs after a crash, a separator between fields, the colours
-//! of a chat log. What it does not have is many kinds of them, or padding all through.
+//! Text can have control codes: a run of NULs after a crash, a separator between fields, the
+//! colours of a chat log. What it does not have is many kinds of them, or padding all through.
 
 use super::bytes::{ByteSet, first, has_odd_control, is_odd_control};
 use super::decoding::lossy;

@@ -1,7 +1,8 @@
 //! From bytes that have no BOM to their encoding, or to "binary". Slices in, verdicts out; no I/O.
 //!
 //! `head` judges the start of a text. If that is narrow, `plain` lets ASCII pass, and `sample`
-//! gathers the bytes that follow it for `narrow` to judge. `seam` then watches for a second encoding.
+//! gathers the bytes that follow it for `narrow` to judge. `seam` then watches for a second
+//! encoding.
 
 mod binary;
 mod bytes;

@@ -69,7 +69,8 @@ impl Handle {
     /// A file that fails keeps its data, and reports at its own next flush.
     pub fn flush_all() {
         let handles = living(&REGISTRY.lock().unwrap_or_else(PoisonError::into_inner));
-        // Streams come last, since one whose reader has stalled may wait until the process is killed.
+        // Streams come last, since one whose reader has stalled may wait until the process is
+        // killed.
         for seekable in [true, false] {
             for mut file in handles.iter().filter_map(Self::try_lock) {
                 if file.canwrite() && file.canseek() == seekable {

@@ -82,14 +82,15 @@ impl Options {
         Self { mode: Some(mode.to_owned()), ..self }
     }
 
-    /// Names the [`Encoding`](crate::Encoding). Without one, a file is UTF-8 unless it has a UTF-16 or UTF-32 BOM.
+    /// Names the [`Encoding`](crate::Encoding). Without one, a file is UTF-8 unless it has a UTF-16
+    /// or UTF-32 BOM.
     pub fn encoding(mut self, name: &str) -> Self {
         (self.encoding, self.settings.bom) = (Some(name.to_owned()), false);
         self
     }
 
-    /// Sets the encoding, the BOM and the line end to those of another file. Text that was read with
-    /// [`Newline::Keep`] has its line ends already, so set that again after this.
+    /// Sets the encoding, the BOM and the line end to those of another file. Text that was read
+    /// with [`Newline::Keep`] has its line ends already, so set that again after this.
     pub fn format(self, format: Format) -> Self {
         let mut options = self.encoding(format.encoding().name()).newline(format.newline());
         options.settings.bom = format.bom();

@@ -94,8 +94,8 @@ impl<D: Backend> File<D> {
     }
 
     /// Runs several reads as one: if `reads` fails, all that it consumed is unread again, on a
-    /// pipe too. Writes and changed settings are not undone, and the position stays if the last call
-    /// was a write.
+    /// pipe too. Writes and changed settings are not undone, and the position stays if the last
+    /// call was a write.
     ///
     /// ```
     /// use uncil_io::Options;

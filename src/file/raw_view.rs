@@ -12,8 +12,8 @@ use crate::device::{Backend, Owned};
 
 /// # As bytes, for `std::io`
 impl<D: Backend> File<D> {
-    /// The bytes of the file, as [`Read`], [`BufRead`], [`Write`] and [`Seek`]. This works in either
-    /// mode, leaves the mode as it is, and shares the file's position.
+    /// The bytes of the file, as [`Read`], [`BufRead`], [`Write`] and [`Seek`]. This works in
+    /// either mode, leaves the mode as it is, and shares the file's position.
     pub fn raw(&mut self) -> Raw<&mut Self, D> {
         Raw(self, PhantomData)
     }

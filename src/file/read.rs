@@ -74,8 +74,8 @@ impl<D: Backend> File<D> {
         }
     }
 
-    /// Passes the rest of the line, whatever its length and whatever bad bytes it has. Returns false
-    /// at the end of the file.
+    /// Passes the rest of the line, whatever its length and whatever bad bytes it has. Returns
+    /// false at the end of the file.
     pub fn skipline(&mut self) -> Result<bool> {
         if self.layers.ready_line().is_some() {
             return Ok(true);

@@ -35,7 +35,8 @@ impl<D: Backend> File<D> {
     }
 
     /// The encodings that are nearly as likely as the one that `auto` guessed and that give other
-    /// text, the likeliest first. There are none unless the [`certainty`](Self::certainty) is `Guess`.
+    /// text, the likeliest first. There are none unless the [`certainty`](Self::certainty) is
+    /// `Guess`.
     pub fn alternatives(&self) -> &[Encoding] {
         self.layers.text().encoding().alternatives()
     }
@@ -43,8 +44,8 @@ impl<D: Backend> File<D> {
     /// The encoding, BOM and line end of the file. The position stays.
     ///
     /// It reads as far as it must: to the first line end and, under `auto`, to the first byte that
-    /// is not ASCII. On a stream it goes no further than the first line end, so ask again at the end if
-    /// the [`certainty`](Self::certainty) is still `Undecided`. Where the file shows
+    /// is not ASCII. On a stream it goes no further than the first line end, so ask again at the
+    /// end if the [`certainty`](Self::certainty) is still `Undecided`. Where the file shows
     /// nothing, as when it is empty, this gives what a write would use.
     pub fn format(&mut self) -> Result<Format> {
         self.call(Need::Open, |text, buffer| text.format(buffer))

@@ -113,7 +113,8 @@ impl<D: Backend> File<D> {
         self.call(Need::Open, |_, buffer| buffer.sync())
     }
 
-    /// Flushes and releases the device. It is released even if this fails. Closing twice is harmless.
+    /// Flushes and releases the device. It is released even if this fails. Closing twice is
+    /// harmless.
     pub fn close(&mut self) -> Result<()> {
         if !self.isopen() {
             return Ok(());

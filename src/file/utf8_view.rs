@@ -43,8 +43,9 @@ impl<D: Backend> File<D> {
 /// Reads and writes may split a character. The file's position passes it once all of it has been
 /// read or written. If another call comes before a written one is finished, that call fails.
 ///
-/// `read_line`, `read_until` and their iterators report a record with bad bytes once, and pass it, as
-/// those of [`BufReader`](io::BufReader) do with a bad line. The other reads stop before bad bytes.
+/// `read_line`, `read_until` and their iterators report a record with bad bytes once, and pass it,
+/// as those of [`BufReader`](io::BufReader) do with a bad line. The other reads stop before bad
+/// bytes.
 #[derive(Debug)]
 pub struct Utf8<F, D = Owned>(F, PhantomData<fn() -> D>);
 
@@ -165,8 +166,8 @@ fn append_line<D: Backend>(file: &mut File<D>, into: &mut String) -> Result<usiz
     result
 }
 
-/// Appends the text up to and with `delimiter`. As in `std`, what has been read stays appended if the
-/// device fails, and a record with bad bytes is passed and dropped.
+/// Appends the text up to and with `delimiter`. As in `std`, what has been read stays appended if
+/// the device fails, and a record with bad bytes is passed and dropped.
 fn append_record<D: Backend>(
     file: &mut File<D>,
     delimiter: u8,

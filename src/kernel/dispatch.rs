@@ -1,7 +1,8 @@
 //! The kernels as callers see them. Each call goes to the form for the current [`Level`].
 //!
 //! A kernel that fills a slice may overwrite up to [`SLACK`] entries after its result, and needs
-//! the room for that. One that appends to a vector needs as much spare capacity to avoid growing it.
+//! the room for that. One that appends to a vector needs as much spare capacity to avoid growing
+//! it.
 #![allow(unsafe_code)]
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]

@@ -58,7 +58,8 @@ stores! {
     store_8_units: uint8x16_t => [u16; 8];
 }
 
-/// Loads up to 64 bytes, with zeros after them. Also returns the mask of the lanes that were loaded.
+/// Loads up to 64 bytes, with zeros after them. Also returns the mask of the lanes that were
+/// loaded.
 #[cfg(target_arch = "x86_64")]
 #[inline]
 #[target_feature(enable = "avx512bw,bmi2")]

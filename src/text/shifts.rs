@@ -36,7 +36,8 @@ impl Shifts {
         self.may_be_mid_text = true;
     }
 
-    /// The state for text at `offset`. `is_append` says that it is not the position, as in an append.
+    /// The state for text at `offset`. `is_append` says that it is not the position, as in an
+    /// append.
     pub(super) fn at(
         self,
         offset: u64,

@@ -94,8 +94,8 @@ pub(crate) fn again(name: &str) -> Option<Command> {
     through(&[], name)
 }
 
-/// Runs the test `name` again in a process of its own, after the shell command `setup`. Returns true
-/// in that process, which is to do the work.
+/// Runs the test `name` again in a process of its own, after the shell command `setup`. Returns
+/// true in that process, which is to do the work.
 pub(crate) fn is_isolated(name: &str, setup: &str) -> bool {
     let shell = ["sh", "-c", &format!(r#"{setup} && exec "$@""#), "sh"];
     through(&shell, name).map(|mut child| assert_passes(&mut child)).is_none()

@@ -1,4 +1,5 @@
-//! Files that belong to someone else. As root, run these with `cargo test other_users -- --ignored`.
+//! Files that belong to someone else. As root, run these with `cargo test other_users --
+//! --ignored`.
 
 use std::fs;
 

@@ -91,3 +91,7 @@ pub fn module(lua: &Lua) -> mlua::Result<Table> {
 fn loaded_modules(lua: &Lua) -> mlua::Result<Table> {
     lua.named_registry_value::<Option<Table>>("_LOADED")?.map_or_else(|| lua.create_table(), Ok)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,8 +1,8 @@
 //! Lets short reads do without locking the file.
 //!
-//! The next bytes of a file are copied, as a preview, and reads take them from there. The file learns
-//! how many have gone when it is next locked, by the stream or by its C `FILE`. So both reach it only
-//! through a [`SharedFile`].
+//! The next bytes of a file are copied, as a preview, and reads take them from there. The file
+//! learns how many have gone when it is next locked, by the stream or by its C `FILE`. So both
+//! reach it only through a [`SharedFile`].
 
 use std::io::BufRead;
 use std::ops::Range;

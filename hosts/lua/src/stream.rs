@@ -213,9 +213,9 @@ impl Stream {
         self.file.previewed()
     }
 
-    /// Lends `measure` the bytes that are ready, as they are before any CRLF is translated, and puts
-    /// at least those that it asks for at the start of `copy`, if they fit. It waits only if no bytes
-    /// are ready, and they are empty at the end of the file.
+    /// Lends `measure` the bytes that are ready, as they are before any CRLF is translated, and
+    /// puts at least those that it asks for at the start of `copy`, if they fit. It waits only if
+    /// no bytes are ready, and they are empty at the end of the file.
     #[inline(always)]
     pub(crate) fn look_ahead(
         &self,

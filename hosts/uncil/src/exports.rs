@@ -40,7 +40,8 @@ extern "C" fn unc0_io_init(_: *mut View) -> Status {
     ffi::OK
 }
 
-/// Locks the file `value` for the calls below. With `quiet`, another value gives 1, not an exception.
+/// Locks the file `value` for the calls below. With `quiet`, another value gives 1, not an
+/// exception.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn unc0_io_lockfile(
     view: *mut View,

@@ -21,8 +21,8 @@ static LIBRARY_FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     target.join("debug")
 });
 
-/// Runs `script` after the shell command `setup`, in a folder that has the file `a`. Returns what it
-/// prints, with tabs as spaces, and what is left in `a`.
+/// Runs `script` after the shell command `setup`, in a folder that has the file `a`. Returns what
+/// it prints, with tabs as spaces, and what is left in `a`.
 fn run_after(setup: &str, contents: &[u8], script: &str) -> (String, Vec<u8>) {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("a"), contents).unwrap();

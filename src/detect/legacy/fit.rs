@@ -2,7 +2,8 @@
 
 use super::cost;
 
-/// Real text costs 3 to 7 bits for each of its bytes, and a wrong reading more than the 8 of chance.
+/// Real text costs 3 to 7 bits for each of its bytes, and a wrong reading more than the 8 of
+/// chance.
 const MOST_BITS_PER_BYTE: f32 = 7.5;
 /// What a short text may cost besides, for its language and its last word.
 const ALLOWANCE: f32 = 12.0;

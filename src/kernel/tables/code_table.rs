@@ -37,8 +37,8 @@ impl CodeTable {
         (entry >> 30) as usize
     }
 
-    /// Writes the bytes of `code` and perhaps some more. Returns their count, which is 0 if the code
-    /// is unknown.
+    /// Writes the bytes of `code` and perhaps some more. Returns their count, which is 0 if the
+    /// code is unknown.
     #[inline(always)]
     pub(in crate::kernel) fn write(&self, code: u16, output: &mut [u8]) -> usize {
         let entry = self.entry(code);

@@ -132,7 +132,8 @@ pub(in crate::kernel) struct Rows {
     pub(in crate::kernel) bytes: [u8; 256],
     /// The first byte of each of the first two rows.
     pub(in crate::kernel) leads: [u8; 2],
-    /// Their `bytes` again. The second byte of a character is its index, plus 0x40 in the second row.
+    /// Their `bytes` again. The second byte of a character is its index, plus 0x40 in the second
+    /// row.
     pub(in crate::kernel) first_two: UpperHalf,
 }
 

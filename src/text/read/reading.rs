@@ -130,7 +130,8 @@ impl<'a> Reading<'a> {
     }
 
     /// Adds to the rest, or returns false at the end of the file. The caller is sure to use
-    /// `wanted` more characters. Lengths within the rest stay valid, but ranges of the window do not.
+    /// `wanted` more characters. Lengths within the rest stay valid, but ranges of the window do
+    /// not.
     pub(super) fn decode_more(&mut self, wanted: usize) -> Result<bool> {
         self.catch_up();
         self.reader.window.compact();

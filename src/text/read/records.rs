@@ -1,7 +1,7 @@
 //! Reading or skipping a record: the text up to and with a separator.
 //!
-//! A separator is matched against the text as a read gives it, so `\n` stands for any line end. So do
-//! CRLF and CR, which could never match otherwise.
+//! A separator is matched against the text as a read gives it, so `\n` stands for any line end. So
+//! do CRLF and CR, which could never match otherwise.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};

@@ -5,8 +5,8 @@
 //!        0                released                             cursor
 //! ```
 //!
-//! Invariant: the text from `released` on is that of `runs`, whose raw bytes are the first `raw_len`
-//! unread bytes of the buffer. Line ends are not translated until they are handed out.
+//! Invariant: the text from `released` on is that of `runs`, whose raw bytes are the first
+//! `raw_len` unread bytes of the buffer. Line ends are not translated until they are handed out.
 
 use std::collections::{TryReserveError, VecDeque};
 use std::ops::Range;
@@ -184,8 +184,8 @@ impl Window {
             .filter(|&len| self.runs.front().is_some_and(|run| len < run.text.into()))
     }
 
-    /// Like [`Self::release_handed_out`] once all text is handed out and none follows: it also covers a BOM or
-    /// escape sequence at the very end.
+    /// Like [`Self::release_handed_out`] once all text is handed out and none follows: it also
+    /// covers a BOM or escape sequence at the very end.
     pub(super) fn release_all(&mut self) -> usize {
         debug_assert_eq!(self.cursor, self.text.len());
         (self.shift, self.released) = (self.last_shift(), self.cursor);

@@ -30,8 +30,8 @@ impl Writer {
         self.line_end = None;
     }
 
-    /// Whether more text needs nothing but [`Self::try_encode`]: no BOM, no look at the file, and no
-    /// shift state to restore if it fails.
+    /// Whether more text needs nothing but [`Self::try_encode`]: no BOM, no look at the file, and
+    /// no shift state to restore if it fails.
     #[inline]
     pub(crate) fn only_encodes(&self) -> bool {
         self.has_written

@@ -10,7 +10,8 @@ use crate::support::{after, kind, lines_and_offsets, named, over};
 #[test]
 fn every_byte_reads_as_in_python() {
     for (name, page) in PAGES.iter() {
-        // Twice, in order and in runs, so that blocks of ASCII take the fast path where there is one.
+        // Twice, in order and in runs, so that blocks of ASCII take the fast path where there is
+        // one.
         let bytes: Vec<u8> = (0..=255).chain((0..=255).flat_map(|byte| [byte; 130])).collect();
         let character = |&byte: &u8| page.characters[usize::from(byte)].unwrap_or('\u{FFFD}');
         assert!(decode(name, &bytes) == bytes.iter().map(character).collect::<String>(), "{name}");

@@ -26,7 +26,8 @@ fn redirect(call: &mut Call, current: Place, standard: Slot, modes: &[&'static s
     let (mut next, mut number) = (Value::Copy(Place::Slot(standard)), 1);
     let mut is_whole = true;
     if call.is_given(1) {
-        // The new file may be the current one, whose last bytes must not arrive after it is emptied.
+        // The new file may be the current one, whose last bytes must not arrive after it is
+        // emptied.
         if let (OUTPUT, Ok(output)) = (current, call.stream(current)) {
             is_whole = output.is_standard()
                 || output.with(|file| file.setbinary(true).and_then(|()| file.flush())).is_ok();

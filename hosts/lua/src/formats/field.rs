@@ -96,7 +96,8 @@ impl Field {
         text
     }
 
-    /// Pads `text`, which has `len` characters. If it does not fit, the error is a row of asterisks.
+    /// Pads `text`, which has `len` characters. If it does not fit, the error is a row of
+    /// asterisks.
     pub(crate) fn justify(self, text: &[u8], len: usize) -> Result<Vec<u8>, Vec<u8>> {
         let width = self.width.unwrap_or(len);
         let blanks = width.checked_sub(len).ok_or_else(|| vec![b'*'; width])?;

@@ -45,7 +45,8 @@ impl Number {
         }
     }
 
-    /// The number as `tostring` gives it, which `marks_floats` with `.0` if they look like integers.
+    /// The number as `tostring` gives it, which `marks_floats` with `.0` if they look like
+    /// integers.
     pub(crate) fn to_text(self, style: FloatStyle, marks_floats: bool) -> Vec<u8> {
         let mut text = self.with_text(style, <[u8]>::to_vec);
         if marks_floats && matches!(self, Self::Float(_)) && looks_like_integer(&text) {
@@ -71,7 +72,8 @@ fn looks_like_integer(text: &[u8]) -> bool {
 }
 
 impl FloatStyle {
-    /// The integer that is written just as `float` is. Before Lua 5.3, every counter is such a float.
+    /// The integer that is written just as `float` is. Before Lua 5.3, every counter is such a
+    /// float.
     #[inline]
     fn whole(self, float: f64) -> Option<i64> {
         let integer = float as i64;

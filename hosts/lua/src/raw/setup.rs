@@ -45,8 +45,8 @@ impl<'lua> Context<'lua> {
         });
         let metatable = self.lua.create_table_from([("__gc", self.closure(finalizer, None)?)])?;
         let mut policy = Some(policy);
-        // SAFETY: the policy moves only after the one call that can raise, and is not the closure's.
-        // The slot exists, so filling it allocates nothing.
+        // SAFETY: the policy moves only after the one call that can raise, and is not the
+        // closure's. The slot exists, so filling it allocates nothing.
         unsafe {
             self.lua.exec_raw((&self.slots, metatable), |state| {
                 userdata::push::<PolicyCell>(state, || RefCell::new(policy.take()));

@@ -45,7 +45,8 @@ pub(crate) struct OurFile {
     /// Empty once the file is closed. Lua then frees it without a destructor.
     stream: RefCell<Option<Stream>>,
     uses: Cell<usize>,
-    /// Bytes that are on their way to Lua. A finalizer that closes the stream cannot free them here.
+    /// Bytes that are on their way to Lua. A finalizer that closes the stream cannot free them
+    /// here.
     pub(crate) copy: RefCell<[u8; PREVIEW_LEN]>,
 }
 

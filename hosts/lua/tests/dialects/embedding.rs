@@ -104,7 +104,8 @@ fn print_uses_tostring_and_passes_its_errors_on() {
 
 #[test]
 fn a_read_that_lua_has_no_room_for_consumes_nothing() {
-    // From a file and from a stream, as bytes and as text, short enough to be in the buffer and not.
+    // From a file and from a stream, as bytes and as text, short enough to be in the buffer and
+    // not.
     for len in [100, 1500, 200_000] {
         let contents = [b"x".repeat(len), b"\nnext\n".into()].concat();
         for source in ["io.open('a')", "io.stdin", "io.stdin:setencoding('latin1')"] {

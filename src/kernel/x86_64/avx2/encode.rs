@@ -1,5 +1,5 @@
-//! Encoding, a [`Block`] at a time. The bytes of each character take the place of the first bytes of
-//! its UTF-8, and the rest are then squeezed out.
+//! Encoding, a [`Block`] at a time. The bytes of each character take the place of the first bytes
+//! of its UTF-8, and the rest are then squeezed out.
 
 use std::arch::x86_64::*;
 use std::hint::cold_path;

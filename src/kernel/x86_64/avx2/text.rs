@@ -134,8 +134,8 @@ impl<const N: usize> Block<N> {
         output.truncate(start + len);
     }
 
-    /// Whether `take` accepts each place in `leads`, with the UTF-16 unit that starts there. False if
-    /// there is a character above U+FFFF.
+    /// Whether `take` accepts each place in `leads`, with the UTF-16 unit that starts there. False
+    /// if there is a character above U+FFFF.
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub(super) fn all_units(self, leads: u128, mut take: impl FnMut(usize, u16) -> bool) -> bool {

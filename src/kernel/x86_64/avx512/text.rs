@@ -46,8 +46,8 @@ impl Block {
         self.starts & _mm512_movepi8_mask(self.bytes)
     }
 
-    /// The UTF-16 units of the characters that start at the bits of `wanted`. Gives up if there is a
-    /// character above U+FFFF.
+    /// The UTF-16 units of the characters that start at the bits of `wanted`. Gives up if there is
+    /// a character above U+FFFF.
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
     pub(super) fn units(self, wanted: u64) -> Option<[__m512i; 2]> {
