@@ -70,6 +70,11 @@ impl Input {
         is_here
     }
 
+    /// The bytes from `offset` on, consumed or not, as far as they are still here.
+    pub(super) fn kept_from(&self, offset: u64) -> Option<&[u8]> {
+        self.bytes[..self.filled].get(usize::try_from(offset.checked_sub(self.start)?).ok()?..)
+    }
+
     /// Room for `len` more bytes, which count once they are [`Self::commit`]ted.
     pub(super) fn spare(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
         let keep_from = self.pin.map_or(self.offset(), |pin| pin.clamp(self.start, self.offset()));

@@ -123,6 +123,15 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(&bytes[..len])
     }
 
+    /// The two bytes of a seekable file before `offset`, if it has them.
+    pub(crate) fn pair_before(&mut self, offset: u64) -> Result<Option<[u8; 2]>> {
+        let Some(start) = offset.checked_sub(2) else { return Ok(None) };
+        if let Some(&pair) = self.input.kept_from(start).and_then(<[u8]>::first_chunk) {
+            return Ok(Some(pair));
+        }
+        Ok(self.read_at(start, &mut [0; 2])?.first_chunk().copied())
+    }
+
     /// The first bytes that a stream has given.
     pub(crate) fn stream_head(&self) -> &[u8] {
         &self.stream_head

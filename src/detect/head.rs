@@ -25,7 +25,8 @@ pub(crate) fn opening(head: &[u8]) -> Opening {
     if is_plainly_utf8(head) {
         return Opening::Narrow;
     }
-    let narrow_len = seam::find_wide(head).filter(|&len| wide::is_narrow_start(&head[..len]));
+    let narrow_len =
+        seam::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
     let head = first(head, narrow_len.unwrap_or(HEAD_SAMPLE));
     let verdict = wide::wide(head)
         .map(Verdict::from)

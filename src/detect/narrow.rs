@@ -21,7 +21,7 @@ const BINARY_SAMPLE: usize = 8192;
 /// `complete` says that the text ends with `sample`.
 pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict {
     let narrow_len =
-        seam::find_wide(sample).filter(|&len| !sample[..len].iter().any(is_odd_control));
+        seam::find_wide(sample, false).filter(|&len| !sample[..len].iter().any(is_odd_control));
     let sample = first(sample, narrow_len.unwrap_or(sample.len()));
     if binary::is_binary(&context.around(first(sample, BINARY_SAMPLE))) {
         return Verdict::Binary;

@@ -38,8 +38,9 @@ pub(crate) struct Watch {
 }
 
 impl Watch {
-    pub(crate) fn new(encoding: Encoding, is_stream: bool) -> Self {
-        Self { encoding, is_stream, behind: [b' '; 2], is_legacy_line: false }
+    /// `behind` are the last bytes ahead of those to be examined, if they are known.
+    pub(crate) fn new(encoding: Encoding, is_stream: bool, behind: Option<[u8; 2]>) -> Self {
+        Self { encoding, is_stream, behind: behind.unwrap_or([b' '; 2]), is_legacy_line: false }
     }
 
     /// Examines the bytes after those that it has cleared. `complete` says that no more will come.
@@ -88,7 +89,8 @@ impl Watch {
         let seam = |clear| Outlook { clear, seam: Some(Bom::Utf16Le.encoding()) };
         if !self.is_stream {
             let clear = bytes.len().saturating_sub(if complete { 0 } else { LOOKAHEAD });
-            return find_wide(bytes).map_or(Outlook { clear, seam: None }, seam);
+            let starts_line = self.behind[1] == b'\n';
+            return find_wide(bytes, starts_line).map_or(Outlook { clear, seam: None }, seam);
         }
         for nul in memchr::memchr_iter(0, bytes) {
             if let [b'\n' | 0, low] = self.two_before(bytes, nul) {
@@ -127,14 +129,17 @@ impl Watch {
 }
 
 /// Where little-endian UTF-16, which is what Windows appends, starts in `bytes`.
-pub(super) fn find_wide(bytes: &[u8]) -> Option<usize> {
+pub(super) fn find_wide(bytes: &[u8], starts_line: bool) -> Option<usize> {
     let starts_run =
         |&nul: &usize| nul > 0 && is_wide_run(bytes[nul - 1], &bytes[nul..]) == Some(true);
     let run = memchr::memchr_iter(0, bytes).find(starts_run)? - 1;
     // The line may have started with a BOM, or in another script.
     let line = last(&bytes[..run], LINE);
-    let Some(line_end) = memchr::memrchr(b'\n', line) else { return Some(run) };
-    let line = &line[line_end + 1..];
+    let line = match memchr::memrchr(b'\n', line) {
+        Some(line_end) => &line[line_end + 1..],
+        None if starts_line && run < LINE => line,
+        None => return Some(run),
+    };
     let is_narrow = !line.iter().any(is_odd_control) && str::from_utf8(line).is_ok();
     Some(if is_narrow || line.len() % 2 == 1 { run } else { run - line.len() })
 }

@@ -199,8 +199,10 @@ impl Detector {
             Stage::Binary => return Ok(most),
         };
         let offset = buffer.read_offset() + skip as u64;
-        self.watched.take_if(|watched| !watched.reaches(offset));
-        let watched = self.watched.get_or_insert_with(|| Watched::new(encoding, offset, buffer));
+        let watched = match &mut self.watched {
+            Some(watched) if watched.reaches(offset) => watched,
+            other => other.insert(Watched::new(encoding, offset, buffer)?),
+        };
         watched.clear_len(buffer, skip, most)
     }
 }

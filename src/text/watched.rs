@@ -20,9 +20,16 @@ pub(super) struct Watched {
 }
 
 impl Watched {
-    pub(super) fn new(encoding: Option<Encoding>, offset: u64, buffer: &Buffer<'_>) -> Self {
-        let watch = Watch::new(encoding.unwrap_or(Encoding::UTF8), !buffer.is_seekable());
-        Self { encoding, watch, start: offset, end: offset, seam: None }
+    pub(super) fn new(
+        encoding: Option<Encoding>,
+        offset: u64,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<Self> {
+        let is_stream = !buffer.is_seekable();
+        // After a seek, only these bytes show that a line starts here.
+        let behind = if is_stream { None } else { buffer.pair_before(offset)? };
+        let watch = Watch::new(encoding.unwrap_or(Encoding::UTF8), is_stream, behind);
+        Ok(Self { encoding, watch, start: offset, end: offset, seam: None })
     }
 
     pub(super) fn reaches(&self, offset: u64) -> bool {

@@ -97,10 +97,10 @@ fn a_line_loop_runs_in_constant_memory() {
 #[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory")]
 fn a_skip_and_the_view_keep_nothing_that_they_pass() {
     let name = "limits::a_skip_and_the_view_keep_nothing_that_they_pass";
-    if !crate::support::is_isolated(name, "ulimit -v 200000") {
+    if !crate::support::is_isolated(name, "ulimit -v 300000") {
         return;
     }
-    const LEN: u64 = 150_000_000;
+    const LEN: u64 = 330_000_000;
     for mode in ["r", "rb"] {
         let mut file = Options::new().mode(mode).reader(io::repeat(b'x').take(LEN)).unwrap();
         assert_eq!((file.skipline().unwrap(), file.offset().unwrap()), (true, LEN));

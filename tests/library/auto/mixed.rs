@@ -1,5 +1,7 @@
 //! Files in two encodings: the first part reads right, and the second is an error that says why.
 
+use std::io::SeekFrom;
+
 use uncil_io::{Errors, File};
 
 use super::support::{as_files, as_streams, auto, in_every_way, saved};
@@ -39,6 +41,19 @@ fn utf16_after_narrow_text_is_an_error_on_a_stream_and_inside_a_line() {
     }
     for mut file in in_every_way(&[b"target/\nbuilds/", &*wide].concat()) {
         assert!(error_after(&mut file, "target/\n").contains("utf16le"));
+    }
+}
+
+#[test]
+fn a_seek_to_where_the_second_part_starts_meets_the_same_error() {
+    let narrow_then_wide = (b"target/\n".to_vec(), saved("utf16le", "日本語 text\r\n"));
+    let wide_then_narrow = (saved("utf16", "first\r\n"), b"appended later\r\n".to_vec());
+    for (first, second) in [narrow_then_wide, wide_then_narrow] {
+        for mut file in as_files(&[&*first, &second].concat()) {
+            file.seek(SeekFrom::Start(first.len() as u64)).unwrap();
+            let error = message(file.readline());
+            assert!(error.starts_with(&format!("byte {}: this line", first.len())), "{error}");
+        }
     }
 }
 
