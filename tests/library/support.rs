@@ -106,15 +106,18 @@ fn through(launcher: &[&str], name: &str) -> Option<Command> {
     if env::var_os(MARK).is_some() {
         return None;
     }
-    // A program for another processor needs the emulator that Cargo was told of.
-    let runner = format!("CARGO_TARGET_{}_UNKNOWN_LINUX_GNU_RUNNER", env::consts::ARCH);
-    let emulator = env::var(runner.to_uppercase()).ok().filter(|_| cfg!(target_os = "linux"));
-    let (emulator, program) = (emulator.unwrap_or_default(), env::current_exe().unwrap());
+    let (emulator, program) = (emulator().unwrap_or_default(), env::current_exe().unwrap());
     let words = launcher.iter().copied().chain(emulator.split_whitespace());
     let mut words = words.chain([program.to_str().unwrap(), "--exact", name]);
     let mut command = Command::new(words.next().unwrap());
     command.args(words).env(MARK, "1");
     Some(command)
+}
+
+/// The command that Cargo was told to run these tests with, if they are for another processor.
+pub(crate) fn emulator() -> Option<String> {
+    let runner = format!("CARGO_TARGET_{}_UNKNOWN_LINUX_GNU_RUNNER", env::consts::ARCH);
+    env::var(runner.to_uppercase()).ok().filter(|_| cfg!(target_os = "linux"))
 }
 
 #[track_caller]
