@@ -205,7 +205,7 @@ fn one_write_call_is_one_piece_of_an_appended_file() {
 }
 
 #[test]
-#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
 fn running_out_of_memory_is_an_error_that_closes_files() {
     let hoards = [
         "string.rep('x', 1 << 30)",

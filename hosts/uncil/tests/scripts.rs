@@ -11,6 +11,8 @@ use std::sync::LazyLock;
 
 use tempfile::TempDir;
 
+const INTERPRETER: Option<&str> = option_env!("UNCIL_INTERPRETER");
+
 /// The folder of a fresh build of the shared library, which `cargo test` does not make by itself.
 static LIBRARY_FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let target = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("..");
@@ -30,7 +32,7 @@ fn run_after(setup: &str, contents: &[u8], script: &str) -> (String, Vec<u8>) {
         .unwrap();
     let output = Command::new("sh")
         .args(["-c", &format!(r#"{setup} timeout 60 "$0" script.unc"#)])
-        .arg(option_env!("UNCIL_INTERPRETER").expect("UNCIL names the interpreter"))
+        .arg(INTERPRETER.expect("UNCIL names the interpreter"))
         .env("LD_LIBRARY_PATH", &*LIBRARY_FOLDER)
         .current_dir(&folder)
         .output()
