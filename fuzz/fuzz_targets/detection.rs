@@ -58,7 +58,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let chunk = usize::from(settings % 8) + 1;
     let errors = if settings & 8 == 0 { Errors::Replace } else { Errors::Strict };
     // A long start of ASCII takes the bytes past the head of the file.
-    let bytes = &[&b"plain text\n".repeat(if settings >> 4 == 15 { 400 } else { 0 }), bytes].concat();
+    let bytes =
+        &[&b"plain text\n".repeat(if settings >> 4 == 15 { 400 } else { 0 }), bytes].concat();
     let open = |seekable, chunk| open(bytes, errors, seekable, chunk);
 
     assert_eq!(read(open(false, chunk)), read(open(false, 65536)));
