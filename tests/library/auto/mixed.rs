@@ -2,7 +2,7 @@
 
 use std::io::SeekFrom;
 
-use uncil_io::{Errors, File};
+use uncil_io::File;
 
 use super::support::{as_files, as_streams, auto, in_every_way, saved};
 use crate::support::{all, line, message, over};
@@ -108,7 +108,7 @@ fn utf8_after_legacy_lines_is_an_error_however_late() {
             for mut file in in_every_way(&[&saved(encoding, &first), text.as_bytes()].concat()) {
                 let error = error_after(&mut file, &first);
                 assert!(error.contains("utf8") && error.contains("two encodings"), "{error}");
-                file.seterrors(Errors::Replace);
+                file.seterrors(uncil_io::Errors::Replace);
                 assert!(!all(&mut file).is_empty());
             }
         }
