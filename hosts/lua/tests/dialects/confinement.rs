@@ -132,7 +132,7 @@ fn only_lua_source_can_be_loaded() {
             assert(debug == nil or next(debug) == nil)
 
             local module, path = require("inside")
-            assert(module == "inside" and (path:find("^%.[/\\]inside%.lua$") or _VERSION < "Lua 5.4"))
+            assert(module == "inside" and (_VERSION < "Lua 5.4" or path:find("^%.[/\\]inside%.lua$")))
             same("'inside' 'piped'", dofile("inside.lua"), dofile())
             same("'function'", type(load("return print")()))
             assert(_VERSION == "Lua 5.1" or load("return x", "x", "t", { x = 7 })() == 7)
