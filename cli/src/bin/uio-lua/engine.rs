@@ -1,7 +1,8 @@
 //! The few calls in which `mlua`'s safe API would not behave as `lua` does.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, CString, c_int};
+use std::ffi::{CStr, CString, c_int, c_void};
+use std::sync::atomic::AtomicPtr;
 
 use uncil_io_lua::mlua::chunk::ChunkMode;
 use uncil_io_lua::mlua::{
@@ -12,14 +13,18 @@ use crate::failure::Failure;
 use crate::memory;
 use crate::signals::interruptibly;
 
+/// `mlua` frees its allocator's counters only if that is still in use. Kept here, they are no leak.
+static OLD_ALLOCATOR: AtomicPtr<c_void> = AtomicPtr::new(std::ptr::null_mut());
+
 /// A state with only the base library. It may load C modules and use `debug`.
 pub(crate) fn new_state() -> mlua::Result<Lua> {
     // SAFETY: this program holds no Rust value in Lua that a script could misuse to its harm, and
     // a script that is not confined is trusted as it would be by `lua`. Our allocator can resize
-    // and free the blocks of `mlua`'s.
+    // and free the blocks of `mlua`'s. There is one state, so one writer of `OLD_ALLOCATOR`.
     unsafe {
         let lua = Lua::unsafe_new_with(StdLib::NONE, LuaOptions::new());
         lua.exec_raw::<()>((), |state| {
+            ffi::lua_getallocf(state, OLD_ALLOCATOR.as_ptr());
             ffi::lua_setallocf(state, memory::allocate_for_lua, std::ptr::null_mut());
         })?;
         Ok(lua)
