@@ -5,10 +5,11 @@
 
 use std::os::windows::fs::{FileTimesExt, MetadataExt, OpenOptionsExt};
 use std::path::{Component, Path, Prefix};
-use std::{fs, io};
+use std::time::Duration;
+use std::{fs, io, thread};
 
 use tempfile::TempPath;
-use windows_sys::Win32::Foundation::ERROR_SHARING_VIOLATION;
+use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_ATTRIBUTE_ARCHIVE, FILE_ATTRIBUTE_READONLY, FILE_SHARE_DELETE, FILE_SHARE_READ,
 };
@@ -47,11 +48,27 @@ pub(crate) fn copy_metadata(model: &Path, file: &fs::File, name: Option<&Path>) 
 pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     let attributes = to.metadata().map_or(0, |metadata| metadata.file_attributes());
     if attributes & FILE_ATTRIBUTE_READONLY == 0 {
-        return fs::rename(from, to);
+        return rename_patiently(from, to);
     }
     // A read-only file cannot be renamed over.
     set_attributes(to, attributes & !FILE_ATTRIBUTE_READONLY)?;
-    fs::rename(from, to).inspect_err(|_| drop(set_attributes(to, attributes)))
+    rename_patiently(from, to).inspect_err(|_| drop(set_attributes(to, attributes)))
+}
+
+/// A file that is open may refuse to be renamed over. A virus scanner, or our own thread at another
+/// name of the file, soon lets go, so this tries for about a second.
+fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
+    let is_busy = |error: &io::Error| {
+        let code = error.raw_os_error().map(i32::cast_unsigned);
+        matches!(code, Some(ERROR_ACCESS_DENIED | ERROR_SHARING_VIOLATION))
+    };
+    for doublings in 0..10 {
+        match fs::rename(from, to) {
+            Err(error) if is_busy(&error) => thread::sleep(Duration::from_millis(1 << doublings)),
+            result => return result,
+        }
+    }
+    fs::rename(from, to)
 }
 
 pub(crate) fn open_to_inspect(path: &Path) -> io::Result<fs::File> {
