@@ -1,4 +1,7 @@
 //! Sizes that are huge, and input that never ends.
+//!
+//! Other processors are tested under QEMU, where a cap on memory would bind the emulator too. That
+//! alone takes 280 MB, so the tests with a cap are ignored there.
 
 use std::io::{self, ErrorKind, Read};
 
@@ -46,7 +49,7 @@ fn endless_escape_sequences_are_refused_too() {
 }
 
 #[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory")]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
 fn nothing_aborts_under_a_cap_on_memory() {
     if !crate::support::is_isolated(
         "limits::nothing_aborts_under_a_cap_on_memory",
@@ -72,7 +75,7 @@ fn nothing_aborts_under_a_cap_on_memory() {
 }
 
 #[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory")]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
 fn a_line_loop_runs_in_constant_memory() {
     if !crate::support::is_isolated(
         "limits::a_line_loop_runs_in_constant_memory",
@@ -94,7 +97,7 @@ fn a_line_loop_runs_in_constant_memory() {
 }
 
 #[test]
-#[cfg_attr(not(target_os = "linux"), ignore = "needs a cap on memory")]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
 fn a_skip_and_the_view_keep_nothing_that_they_pass() {
     let name = "limits::a_skip_and_the_view_keep_nothing_that_they_pass";
     if !crate::support::is_isolated(name, "ulimit -v 300000") {

@@ -109,7 +109,7 @@ fn two_processes_append_whole_lines() {
 }
 
 #[test]
-#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
 fn huge_sizes_and_endless_lines_fail_cleanly_under_a_cap() {
     let script = br#"
         local small = io.open("s.lua")
