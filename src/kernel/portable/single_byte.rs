@@ -5,6 +5,9 @@ use crate::kernel::tables::{ByteDecoding, ByteEncoding};
 /// Few enough bytes that the length of their UTF-8 fits in a byte.
 const BLOCK: usize = 64;
 
+/// ASCII is copied in bulk from this length on. The spaces between Cyrillic words are not worth it.
+const LONG_RUN: usize = 8;
+
 pub(in crate::kernel) fn single_bytes_to_utf8(
     table: &ByteDecoding,
     input: &[u8],
@@ -42,15 +45,27 @@ pub(in crate::kernel) fn utf8_to_single_bytes(
     text: &str,
     output: &mut Vec<u8>,
 ) -> usize {
-    if table.keeps_ascii && text.is_ascii() {
-        output.extend_from_slice(text.as_bytes());
-        return text.len();
-    }
-    for (index, character) in text.char_indices() {
+    let mut characters = if table.keeps_ascii { append_ascii(text, output) } else { text }.chars();
+    while let Some(character) = characters.next() {
+        let rest = characters.as_str();
         match table.bytes.get(character as usize) {
             Some(&byte) if byte != 0 || Some(character) == table.zero => output.push(byte),
-            _ => return index,
+            _ => return text.len() - rest.len() - character.len_utf8(),
+        }
+        if character.is_ascii()
+            && table.keeps_ascii
+            && rest.as_bytes().get(..LONG_RUN).is_some_and(<[u8]>::is_ascii)
+        {
+            characters = append_ascii(rest, output).chars();
         }
     }
     text.len()
+}
+
+/// Appends the ASCII that `text` starts with, and returns the rest.
+#[inline]
+fn append_ascii<'a>(text: &'a str, output: &mut Vec<u8>) -> &'a str {
+    let (ascii, rest) = text.split_at(encoding_rs::Encoding::ascii_valid_up_to(text.as_bytes()));
+    output.extend_from_slice(ascii.as_bytes());
+    rest
 }
