@@ -29,7 +29,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let expected = Encoding::all().find(|encoding| {
         encoding.aliases().chain([encoding.name()]).any(|name| simplified(name) == wanted)
     });
-    assert_eq!(text.parse::<Encoding>().ok(), expected);
+    // A name that is not listed may still be a listed one with a prefix or a suffix.
+    let found = text.parse::<Encoding>().ok();
+    assert!(expected.is_none() || found == expected);
+    assert_eq!(found.and_then(|found| found.name().parse().ok()), found);
     // Every label of the Encoding Standard is known, if only to be refused.
     if let Some(standard) = encoding_rs::Encoding::for_label(text.as_bytes()) {
         assert_eq!(expected.is_none(), standard == encoding_rs::REPLACEMENT);

@@ -115,7 +115,7 @@ pub(super) static ENTRIES: &[Entry] = &[
     entry("mac-iceland", page!(Table(&tables::MAC_ICELAND)),
         "mac-icelandic mac-is x-mac-icelandic cp10079"),
     entry("mac-latin2", page!(Table(&tables::MAC_LATIN2)),
-        "mac-centraleurope mac-centeuro x-mac-ce cp1282 cp10029"),
+        "mac-centraleurope mac-centeuro mac-ce x-mac-ce cp1282 cp10029"),
     entry("mac-romanian", page!(Table(&tables::MAC_ROMANIAN)),
         "mac-romania x-mac-romanian cp10010"),
     entry("mac-turkish", page!(Table(&tables::MAC_TURKISH)), "x-mac-turkish cp10081"),

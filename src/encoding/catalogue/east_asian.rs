@@ -10,8 +10,8 @@ pub(super) static ENTRIES: &[Entry] = &[
     entry("shift_jis", Legacy(MultiByte(&SHIFT_JIS)),
         "sjis x-sjis cp932 ms932 932 ms_kanji windows-31j windows-932 sjis-win sjis-open \
          csshiftjis cswindows31j x-mac-japanese"),
-    entry("euc-jp", Legacy(MultiByte(&EUC_JP)), "x-euc-jp ujis cseucpkdfmtjapanese cp51932"),
-    entry("iso-2022-jp", Legacy(Iso2022Jp), "csiso2022jp cp50220"),
+    entry("euc-jp", Legacy(MultiByte(&EUC_JP)), "x-euc-jp ujis cseucpkdfmtjapanese cp51932 cp20932"),
+    entry("iso-2022-jp", Legacy(Iso2022Jp), "csiso2022jp cp50220 cp50221"),
     entry("euc-kr", Legacy(MultiByte(&EUC_KR)),
         "cp949 ms949 mscp949 949 uhc windows-949 korean ksc5601 ksx1001 ks_c_5601-1987 \
          ks_c_5601-1989 iso-ir-149 cseuckr csksc56011987 x-mac-korean cp51949"),

@@ -81,6 +81,15 @@ impl Encoding {
         self.0.meaning
     }
 
+    /// The mark of this form of Unicode, whether or not it is written.
+    pub(crate) fn bom(self) -> Option<Bom> {
+        match self.meaning() {
+            Meaning::Unicode(_, bom) => Some(bom),
+            Meaning::Marked(boms) => Some(boms[0]),
+            Meaning::Legacy(_) | Meaning::Auto => None,
+        }
+    }
+
     /// The charset of a file that has no BOM. `auto` reads as UTF-8 while it is undecided.
     pub(crate) fn charset(self) -> Charset {
         match self.meaning() {

@@ -18,6 +18,21 @@ const UNSUPPORTED: &str = "\
 
 const SETTINGS: [&str; 3] = ["locale", "ansi", "oem"];
 
+/// What programs put before a name: IANA's `csUTF8`, Java's `x-`, Emacs's `iso-latin-1` and
+/// `japanese-shift-jis`, and Oracle's region and width, as in `WE8MSWIN1252`.
+const PREFIXES: &str = "\
+    cs x iso prefer chinese cyrillic greek hebrew japanese korean thai \
+    al32 ar8 blt8 cl8 ee8 el8 iw8 ja16 ko16 th8 tr8 us7 we8 zhs16 zht16 zht32";
+
+/// What programs put before the number of a code page, where the catalogue has `cp`.
+const CODE_PAGE_PREFIXES: [&str; 8] = ["", "win", "windows", "mswin", "ms", "ibm", "dos", "pc"];
+
+/// Emacs adds the line ends to a name. Here they are an option of their own.
+const LINE_END_SUFFIXES: [&str; 3] = ["unix", "dos", "mac"];
+
+/// What git, Python and Emacs add to the name of a Unicode encoding to ask for its BOM.
+const BOM_SUFFIXES: [&str; 3] = ["bom", "sig", "withsignature"];
+
 impl Encoding {
     /// Every encoding, `auto` first.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -30,7 +45,7 @@ impl FromStr for Encoding {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        find(name).map_or_else(|| ask_system(name), Ok)
+        find(name).or_else(|| find_decorated(name)).map_or_else(|| ask_system(name), Ok)
     }
 }
 
@@ -55,6 +70,34 @@ fn find(name: &str) -> Option<Encoding> {
     Encoding::all()
         .find(|encoding| matches(encoding.name()))
         .or_else(|| Encoding::all().find(|encoding| encoding.aliases().any(matches)))
+}
+
+/// Finds a name that another program has added a prefix or a suffix to.
+#[cold]
+fn find_decorated(name: &str) -> Option<Encoding> {
+    let name = without_line_ends(name);
+    let unmarked = BOM_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix));
+    let found = bare_names(unmarked.unwrap_or(&name)).find_map(|bare| find(&bare));
+    let found = found.filter(|&found| found != Encoding::AUTO)?;
+    if unmarked.is_some() { found.with_bom() } else { Some(found) }
+}
+
+fn without_line_ends(name: &str) -> String {
+    let name: String = significant(name).map(char::from).collect();
+    let bare = LINE_END_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix));
+    bare.unwrap_or(&name).to_owned()
+}
+
+/// What `name` may be short for or derived from, in the catalogue's terms.
+fn bare_names(name: &str) -> impl Iterator<Item = String> {
+    let unprefixed = PREFIXES.split_whitespace().filter_map(|prefix| name.strip_prefix(prefix));
+    [name].into_iter().chain(unprefixed).flat_map(|name| {
+        let number = CODE_PAGE_PREFIXES.iter().find_map(|prefix| {
+            name.strip_prefix(prefix).filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()))
+        });
+        // Oracle writes ISO 8859-15 as ISO8859P15.
+        [name.replace("8859p", "8859")].into_iter().chain(number.map(|digits| format!("cp{digits}")))
+    })
 }
 
 /// The names that stand for what the system is set to.
@@ -82,7 +125,8 @@ fn ask_system(name: &str) -> Result<Encoding> {
 #[cold]
 fn refuse(name: &str) -> Error {
     let shown = name.escape_debug();
-    if UNSUPPORTED.split(' ').any(|known| is_same_name(known, name)) {
+    let is_unsupported = |bare: String| UNSUPPORTED.split(' ').any(|one| is_same_name(one, &bare));
+    if bare_names(&without_line_ends(name)).any(is_unsupported) {
         return Error::value(format_args!("unsupported encoding '{shown}'"));
     }
     match nearest(name) {

@@ -11,7 +11,8 @@ static AUTO: Entry = entry("auto", Meaning::Auto, "");
 static UTF8: Entry = entry(
     "utf8",
     unmarked(Bom::Utf8),
-    "u8 utf cp65001 unicode-1-1-utf-8 unicode20utf8 x-unicode20utf8 utf8-ucs2 utf8-ucs4",
+    "u8 utf cp65001 unicode-1-1-utf-8 unicode20utf8 x-unicode20utf8 utf8-ucs2 utf8-ucs4 \
+     utf8mb3 utf8mb4",
 );
 static UTF16LE: Entry = entry(
     "utf16le",
@@ -22,20 +23,36 @@ static UTF16LE: Entry = entry(
 static UTF16BE: Entry = entry(
     "utf16be",
     unmarked(Bom::Utf16Be),
-    "ucs-2be unicodefffe unicodebig unicodebigunmarked cp1201",
+    "ucs-2be unicodefffe unicodebig unicodebigunmarked cp1201 al16utf16",
 );
 static UTF32LE: Entry = entry("utf32le", unmarked(Bom::Utf32Le), "ucs-4le cp12000");
 static UTF32BE: Entry = entry("utf32be", unmarked(Bom::Utf32Be), "ucs-4 ucs-4be csucs4 cp12001");
 static UTF8_BOM: Entry = entry("utf8bom", Meaning::Marked(&[Bom::Utf8]), "utf-8-sig");
 static UTF16: Entry = entry("utf16", Meaning::Marked(&[Bom::Utf16Le, Bom::Utf16Be]), "u16");
 static UTF32: Entry = entry("utf32", Meaning::Marked(&[Bom::Utf32Le, Bom::Utf32Be]), "u32");
+// These two are not listed, being only `utf16` and `utf32` with the other byte order first.
+static UTF16BE_BOM: Entry = entry("utf16bebom", Meaning::Marked(&[Bom::Utf16Be, Bom::Utf16Le]), "");
+static UTF32BE_BOM: Entry = entry("utf32bebom", Meaning::Marked(&[Bom::Utf32Be, Bom::Utf32Le]), "");
 
 pub(super) static ENTRIES: &[&Entry] =
     &[&AUTO, &UTF8, &UTF16LE, &UTF16BE, &UTF32LE, &UTF32BE, &UTF8_BOM, &UTF16, &UTF32];
 
 impl Encoding {
-    pub(crate) const AUTO: Self = Self(&AUTO);
-    pub(crate) const UTF8: Self = Self(&UTF8);
+    /// Whatever the bytes turn out to be.
+    pub const AUTO: Self = Self(&AUTO);
+    /// UTF-8, with no BOM added.
+    pub const UTF8: Self = Self(&UTF8);
+
+    /// The encoding that writes the same after a BOM. A legacy encoding has none.
+    pub(crate) fn with_bom(self) -> Option<Self> {
+        Some(Self(match self.bom()? {
+            Bom::Utf8 => &UTF8_BOM,
+            Bom::Utf16Le => &UTF16,
+            Bom::Utf16Be => &UTF16BE_BOM,
+            Bom::Utf32Le => &UTF32,
+            Bom::Utf32Be => &UTF32BE_BOM,
+        }))
+    }
 }
 
 impl Bom {

@@ -2,7 +2,7 @@
 
 use uncil_io::{Encoding, ErrorKind};
 
-use super::support::standard;
+use super::support::{exactly, standard};
 use crate::support::{kind, message, named, over};
 
 #[test]
@@ -36,6 +36,46 @@ fn names_ignore_case_and_punctuation() {
     for (given, name) in names {
         assert_eq!(over(b"", named(given)).getencoding(), name);
     }
+}
+
+#[test]
+fn names_are_taken_as_other_programs_spell_them() {
+    let names = [
+        ("utf8", "65001 csUTF8 utf8mb4 utf8mb3 AL32UTF8 utf-8-unix utf-8-dos prefer-utf-8-unix"),
+        ("utf8bom", "UTF-8-BOM utf-8-with-signature-dos"),
+        ("utf16", "UTF-16LE-BOM x-UTF-16LE-BOM utf-16le-with-signature csUTF16"),
+        ("utf16le", "1200 csUTF16LE"),
+        ("utf32", "UTF-32LE-BOM csUTF32"),
+        ("latin1", "28591 iso-latin-1 latin-1-unix WE8ISO8859P1"),
+        ("iso-8859-15", "csISO885915 iso-latin-9 WE8ISO8859P15"),
+        ("windows-1252", "WIN1252 cswindows1252 WE8MSWIN1252 ms1252 windows-1252-dos"),
+        ("windows-874", "WIN874 csTIS620 cswindows874 x-windows-874"),
+        ("ibm866", "WIN866 dos866"),
+        ("koi8-r", "20866 cyrillic-koi8 CL8KOI8R"),
+        ("shift_jis", "japanese-shift-jis-dos JA16SJIS"),
+        ("gbk", "csGBK chinese-gbk ZHS16GBK"),
+        ("gb18030", "54936 csGB18030"),
+        ("macintosh", "mac mac-roman-mac 10000"),
+    ];
+    for (name, spellings) in names {
+        for spelling in spellings.split(' ') {
+            assert_eq!(over(b"", named(spelling)).getencoding(), name, "{spelling}");
+        }
+    }
+    for name in ["65000", "csUTF7", "utf-7-unix"] {
+        assert_eq!(message(name.parse::<Encoding>()), format!("unsupported encoding '{name}'"));
+    }
+    for name in ["latin1-bom", "auto-unix", "cs", "win", "12345", "bom", "unix"] {
+        assert!(message(name.parse::<Encoding>()).starts_with("unknown encoding"), "{name}");
+    }
+}
+
+#[test]
+fn a_big_endian_name_can_ask_for_its_bom() {
+    assert_eq!(exactly("UTF-16BE-BOM", "a"), b"\xFE\xFF\0a");
+    assert_eq!(exactly("UTF-32BE-BOM", "a"), b"\0\0\xFE\xFF\0\0\0a");
+    let reported = over(b"", named("UTF-16BE-BOM")).getencoding();
+    assert_eq!(exactly(reported, "a"), b"\xFE\xFF\0a");
 }
 
 #[test]
