@@ -19,7 +19,7 @@ pub(crate) struct Text {
 
 impl Text {
     pub(crate) fn new(state: TextState, rules: ReadRules) -> Self {
-        Self { state, reader: Reader::new(rules), writer: Writer::new() }
+        Self { reader: Reader::new(rules), writer: Writer::new(state.errors), state }
     }
 
     pub(crate) fn encoding(&self) -> &FileEncoding {
@@ -104,6 +104,7 @@ impl Text {
     pub(crate) fn set_errors(&mut self, errors: Errors, buffer: &mut Buffer<'_>) {
         self.stop_reading(buffer);
         self.state.errors = errors;
+        self.writer.set_errors(errors);
     }
 
     pub(crate) fn set_newline(&mut self, newline: Newline, buffer: &mut Buffer<'_>) {
@@ -150,6 +151,7 @@ impl Text {
 
     /// Frees the storage of a file that has been closed.
     pub(crate) fn release(&mut self) {
-        (self.reader, self.writer) = (Reader::new(self.reader.rules()), Writer::new());
+        (self.reader, self.writer) =
+            (Reader::new(self.reader.rules()), Writer::new(self.state.errors));
     }
 }

@@ -96,7 +96,9 @@ fn bare_names(name: &str) -> impl Iterator<Item = String> {
             name.strip_prefix(prefix).filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()))
         });
         // Oracle writes ISO 8859-15 as ISO8859P15.
-        [name.replace("8859p", "8859")].into_iter().chain(number.map(|digits| format!("cp{digits}")))
+        [name.replace("8859p", "8859")]
+            .into_iter()
+            .chain(number.map(|digits| format!("cp{digits}")))
     })
 }
 

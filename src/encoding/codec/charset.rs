@@ -90,6 +90,10 @@ impl Charset {
         }
     }
 
+    pub(crate) fn is_unicode(self) -> bool {
+        matches!(self, Self::Utf8 | Self::Utf16(_) | Self::Utf32(_))
+    }
+
     /// Whether the meaning of a byte can depend on bytes before the current character.
     pub(crate) fn has_shifts(self) -> bool {
         matches!(self, Self::Big5 { .. } | Self::Iso2022Jp)

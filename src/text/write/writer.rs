@@ -2,23 +2,32 @@
 
 use super::split_char::SplitChar;
 use crate::buffer::Buffer;
-use crate::encoding::{Charset, EncodeError, Encoder, Encoding, Errors, Shift};
+use crate::encoding::{Charset, ClusterEncoder, EncodeError, Errors, Shift};
 use crate::text::state::TextState;
 use crate::{Error, ErrorKind, Result, storage};
 
 pub(crate) struct Writer {
-    encoder: Encoder,
+    encoder: ClusterEncoder,
     /// The encoder has written the last bytes of the output, and may owe an end to them.
     has_written: bool,
     /// What is written for `\n`, or `None` until the next write has found that out.
     line_end: Option<&'static str>,
     split_char: SplitChar,
+    /// A stand-in depends on the text before it, even that of an earlier write.
+    transliterates: bool,
 }
 
 impl Writer {
-    pub(in crate::text) fn new() -> Self {
-        let (encoder, split_char) = (Encoder::new(), SplitChar::default());
-        Self { encoder, has_written: false, line_end: None, split_char }
+    pub(in crate::text) fn new(errors: Errors) -> Self {
+        let (encoder, split_char) =
+            (ClusterEncoder::new(Charset::Utf8, Shift::Initial), SplitChar::default());
+        Self {
+            encoder,
+            has_written: false,
+            line_end: None,
+            split_char,
+            transliterates: errors == Errors::Translit,
+        }
     }
 
     #[inline]
@@ -30,11 +39,20 @@ impl Writer {
         self.line_end = None;
     }
 
+    /// Prepares for a new error policy.
+    pub(in crate::text) fn set_errors(&mut self, errors: Errors) {
+        if errors == Errors::Translit && !self.transliterates {
+            self.encoder.forget_text();
+        }
+        self.transliterates = errors == Errors::Translit;
+    }
+
     /// Whether more text needs nothing but [`Self::try_encode`]: no BOM, no look at the file, and
-    /// no shift state to restore if it fails.
+    /// no state to keep or to restore if it fails.
     #[inline]
     pub(crate) fn only_encodes(&self) -> bool {
         self.has_written
+            && (!self.transliterates || self.encoder.charset().is_unicode())
             && self.line_end.is_some()
             && self.split_char.is_empty()
             && !self.encoder.charset().has_shifts()
@@ -60,7 +78,7 @@ impl Writer {
     /// The most room that [`Self::try_encode`] takes for `text`.
     #[inline]
     pub(crate) fn most_bytes(text: &str) -> usize {
-        Encoder::most_bytes(text.len() + "\r\n".len())
+        ClusterEncoder::most_bytes(text.len() + "\r\n".len())
     }
 }
 
@@ -132,7 +150,7 @@ impl<'a> Writing<'a> {
         let offset = self.buffer.write_offset()?;
         let bom = self.state.encoding.bom_to_write().filter(|_| offset == 0);
         let encoder = &mut self.writer.encoder;
-        let shift = encoder.shift;
+        let state = encoder.state;
         let result = if let (Charset::Utf8, "\n", None) = (encoder.charset(), line_end, bom) {
             self.buffer.write(text.as_bytes(), newline)
         } else {
@@ -140,7 +158,7 @@ impl<'a> Writing<'a> {
             let produce = |output: &mut Vec<u8>| {
                 storage::append(output, bom.map_or(&[], |bom| bom.bytes()))?;
                 encode_lines(encoder, text, newline, line_end, errors, output)
-                    .map_err(|error| describe(error, encoding, offset))
+                    .map_err(|error| error.describe(encoding, |_| offset))
             };
             let result = self.buffer.write_with(|| newline || text.contains('\n'), produce);
             // The caller counts what was accepted in bytes of its text, not of the file.
@@ -150,7 +168,7 @@ impl<'a> Writing<'a> {
             })
         };
         if is_refusal(&result) {
-            encoder.shift = shift;
+            encoder.state = state;
         } else if !matches!(result, Ok(0)) {
             (self.writer.has_written, self.writer.line_end) = (true, Some(line_end));
         }
@@ -168,7 +186,7 @@ impl<'a> Writing<'a> {
         }
         if !self.writer.has_written {
             let shift = if is_seekable { self.shift_in_file()? } else { Shift::Initial };
-            self.writer.encoder.restart(self.state.charset(), shift);
+            self.writer.encoder = ClusterEncoder::new(self.state.charset(), shift);
         }
         Ok(self.state.newline_to_write().characters())
     }
@@ -196,14 +214,14 @@ impl<'a> Writing<'a> {
         if !encoder.is_shifted() {
             return Ok(());
         }
-        let shift = encoder.shift;
+        let state = encoder.state;
         let produce = |output: &mut Vec<u8>| {
-            encoder.finish(output);
+            encoder.end_shift(output);
             Ok(())
         };
         let written = self.buffer.write_with(|| false, produce);
         if is_refusal(&written) {
-            encoder.shift = shift;
+            encoder.state = state;
         }
         written.map(drop)
     }
@@ -215,7 +233,7 @@ fn is_refusal(written: &Result<usize>) -> bool {
 }
 
 fn encode_lines(
-    encoder: &mut Encoder,
+    encoder: &mut ClusterEncoder,
     mut text: &str,
     newline: bool,
     line_end: &str,
@@ -225,22 +243,10 @@ fn encode_lines(
     while line_end != "\n"
         && let Some((line, rest)) = text.split_once('\n')
     {
-        encoder.encode(line, errors, output)?;
-        encoder.encode(line_end, errors, output)?;
+        encoder.encode(line, None, errors, output)?;
+        encoder.encode(line_end, None, errors, output)?;
         text = rest;
     }
-    encoder.encode(text, errors, output)?;
-    if newline { encoder.encode(line_end, errors, output) } else { Ok(()) }
-}
-
-#[cold]
-fn describe(error: EncodeError, encoding: Encoding, offset: u64) -> Error {
-    match error {
-        EncodeError::OutOfMemory(error) => error.into(),
-        EncodeError::Unmappable(character) => Error::encoding(format_args!(
-            "U+{:04X} {character:?} cannot be written in {encoding}",
-            u32::from(character)
-        ))
-        .at(offset),
-    }
+    encoder.encode(text, None, errors, output)?;
+    if newline { encoder.encode(line_end, None, errors, output) } else { Ok(()) }
 }

@@ -1,0 +1,228 @@
+//! The one loop that encodes text, and what becomes of the text that a charset lacks.
+//!
+//! It takes text in whole clusters (see [`cluster`]), since a letter and its accents may have to be
+//! written as one character. It holds nothing back, so a caller can undo a call by cutting the
+//! output and restoring the [`EncoderState`].
+
+use std::collections::TryReserveError;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::catalogue::Encoding;
+use super::cluster;
+use super::codec::{Charset, Shift, Utf16Scratch};
+use super::errors::Errors;
+use super::translit::{self, Previous};
+use crate::{Error, kernel, storage};
+
+/// Text is encoded in pieces of about this size, so that scratch space and estimates stay small.
+const PIECE: usize = 4096;
+
+/// The size of the next piece after a character that the charset lacks. Such characters seldom
+/// come alone, and each wastes the work that was done on the rest of its piece.
+const SHORT_PIECE: usize = 16;
+
+/// The most bytes that one byte of UTF-8 can become: UTF-32, or an escape and a character.
+const MAX_GROWTH: usize = 4;
+
+#[derive(Debug)]
+pub(crate) enum EncodeError {
+    /// The text before this index has been written, and the character there cannot be.
+    Unmappable(usize, char),
+    OutOfMemory(TryReserveError),
+}
+
+impl EncodeError {
+    /// The public error, for text that was to be written in `encoding`. `offset` places an index.
+    #[cold]
+    pub(crate) fn describe(self, encoding: Encoding, offset: impl FnOnce(usize) -> u64) -> Error {
+        match self {
+            Self::OutOfMemory(error) => error.into(),
+            Self::Unmappable(index, character) => Error::encoding(format_args!(
+                "U+{:04X} {character:?} cannot be written in {encoding}",
+                u32::from(character)
+            ))
+            .at(offset(index)),
+        }
+    }
+}
+
+/// What the next bytes depend on, of those that have been written.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct EncoderState {
+    shift: Shift,
+    previous: Previous,
+}
+
+#[derive(Debug)]
+pub(crate) struct ClusterEncoder {
+    charset: Charset,
+    pub(crate) state: EncoderState,
+    scratch: Utf16Scratch,
+}
+
+impl ClusterEncoder {
+    /// For text that follows bytes which left the charset in `shift`.
+    pub(crate) fn new(charset: Charset, shift: Shift) -> Self {
+        let state = EncoderState { shift: shift.outside_pair(), previous: Previous::default() };
+        Self { charset, state, scratch: Utf16Scratch::default() }
+    }
+
+    #[inline]
+    pub(crate) fn charset(&self) -> Charset {
+        self.charset
+    }
+
+    /// Appends the bytes of `text`. What the charset lacks is written in an equivalent spelling if
+    /// there is one, and otherwise as `errors` says. `next` is the character after the text, if
+    /// that is known.
+    pub(crate) fn encode(
+        &mut self,
+        text: &str,
+        next: Option<char>,
+        errors: Errors,
+        output: &mut Vec<u8>,
+    ) -> Result<(), EncodeError> {
+        let (mut start, mut size) = (0, PIECE);
+        while start < text.len() {
+            let piece = first_piece(&text[start..], size);
+            if self.state.previous.needs_space_before(piece) {
+                self.encode_mappable(" ", output)?;
+            }
+            let (len, state) = (output.len(), self.state);
+            let read = self.encode_mappable(piece, output)?;
+            if read == piece.len() {
+                (start, size) = (start + read, PIECE.min(2 * size));
+                continue;
+            }
+            let cluster = cluster::around(piece, read);
+            if cluster.start < read {
+                // It stopped at an accent, so the letter before that has to be taken back.
+                output.truncate(len);
+                self.state = state;
+                self.encode_mappable(&piece[..cluster.start], output)?;
+            }
+            let next = text[start + cluster.end..].chars().next().or(next);
+            self.respell(&piece[cluster.clone()], start + cluster.start, next, errors, output)?;
+            (start, size) = (start + cluster.end, SHORT_PIECE);
+        }
+        Ok(())
+    }
+
+    /// Appends the bytes of a short `text` to an `output` that has room for [`Self::most_bytes`].
+    /// Returns false, perhaps having appended some, if the text needs [`Self::encode`].
+    ///
+    /// It keeps no note of the text, so call [`Self::forget_text`] before any transliteration.
+    #[inline]
+    pub(crate) fn try_encode(&mut self, text: &str, output: &mut Vec<u8>) -> bool {
+        let (shift, scratch) = (&mut self.state.shift, &mut self.scratch);
+        text.len() <= PIECE && self.charset.encode(shift, text, scratch, output) == text.len()
+    }
+
+    pub(crate) fn forget_text(&mut self) {
+        self.state.previous = Previous::UNKNOWN;
+    }
+
+    /// The room that encoding `len` bytes of text can take, with slack for a vector store.
+    pub(crate) fn most_bytes(len: usize) -> usize {
+        MAX_GROWTH.saturating_mul(len).min(isize::MAX as usize) + kernel::SLACK
+    }
+
+    /// Whether [`Self::end_shift`] has anything to write.
+    pub(crate) fn is_shifted(&self) -> bool {
+        !self.charset.ending(self.state.shift).is_empty()
+    }
+
+    /// Appends the escape sequence that returns to ASCII, if the text has left it.
+    pub(crate) fn end_shift(&mut self, output: &mut Vec<u8>) {
+        output.extend_from_slice(self.charset.ending(std::mem::take(&mut self.state.shift)));
+    }
+
+    /// Encodes up to the first character that the charset lacks. Returns the length of that text.
+    #[inline]
+    fn encode_mappable(&mut self, text: &str, output: &mut Vec<u8>) -> Result<usize, EncodeError> {
+        storage::reserve(output, Self::most_bytes(text.len())).map_err(EncodeError::OutOfMemory)?;
+        let read = self.charset.encode(&mut self.state.shift, text, &mut self.scratch, output);
+        self.state.previous.wrote(&text[..read]);
+        Ok(read)
+    }
+
+    /// Writes a cluster that cannot be written as it stands. It is at `index` in the text.
+    #[cold]
+    fn respell(
+        &mut self,
+        cluster: &str,
+        index: usize,
+        next: Option<char>,
+        errors: Errors,
+        output: &mut Vec<u8>,
+    ) -> Result<(), EncodeError> {
+        if self.encode_first_of(cluster::equivalents(cluster), output)?.is_some() {
+            return Ok(());
+        }
+        let mut characters = cluster.chars();
+        if let (Some(only), None) = (characters.next(), characters.next()) {
+            return self.substitute(only, index, next, errors, output);
+        }
+        // Transliteration needs whole letters: か with a voicing mark is "ga", not "ka".
+        let parts: String =
+            if errors == Errors::Translit { cluster.nfc().collect() } else { cluster.into() };
+        for (start, part) in parts.match_indices(|_| true) {
+            if self.encode_first_of([part], output)?.is_none() {
+                self.respell(part, index + start, next, errors, output)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Deals with a character that has no bytes in any equivalent spelling.
+    fn substitute(
+        &mut self,
+        character: char,
+        index: usize,
+        next: Option<char>,
+        errors: Errors,
+        output: &mut Vec<u8>,
+    ) -> Result<(), EncodeError> {
+        match errors {
+            Errors::Strict => return Err(EncodeError::Unmappable(index, character)),
+            Errors::Skip => return Ok(()),
+            Errors::Replace => {}
+            Errors::Translit => {
+                let stand_ins = translit::stand_ins(self.state.previous, character, next);
+                if let Some(spelling) = self.encode_first_of(stand_ins, output)? {
+                    self.state.previous.wrote_for(character, &spelling);
+                    return Ok(());
+                }
+            }
+        }
+        self.end_shift(output);
+        self.encode_mappable("?", output).map(drop)
+    }
+
+    /// Writes the first of `spellings` that the charset has in full, and returns it.
+    fn encode_first_of<S: AsRef<str>>(
+        &mut self,
+        spellings: impl IntoIterator<Item = S>,
+        output: &mut Vec<u8>,
+    ) -> Result<Option<S>, EncodeError> {
+        let (len, state) = (output.len(), self.state);
+        for spelling in spellings {
+            if self.encode_mappable(spelling.as_ref(), output)? == spelling.as_ref().len() {
+                return Ok(Some(spelling));
+            }
+            output.truncate(len);
+            self.state = state;
+        }
+        Ok(None)
+    }
+}
+
+/// About `size` bytes from the start of `text`, in whole clusters.
+#[inline]
+fn first_piece(text: &str, size: usize) -> &str {
+    if text.len() <= size {
+        return text;
+    }
+    &text[..cluster::around(text, text.floor_char_boundary(size)).end]
+}
