@@ -36,6 +36,12 @@ impl ErrorKind {
     }
 }
 
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
 /// What went wrong, in which file, and where.
 ///
 /// It converts to [`io::Error`] and back without loss.
@@ -83,7 +89,8 @@ impl Error {
         self.0.path.as_deref()
     }
 
-    /// The offset of the bad bytes, or of the write that could not be encoded.
+    /// The offset of the bad bytes. For text that cannot be encoded, it is that of the write in a
+    /// file, or that of the character in the text that an [`Encoder`](crate::Encoder) was given.
     pub fn offset(&self) -> Option<u64> {
         self.0.offset
     }
@@ -158,6 +165,10 @@ impl Error {
             Self::encoding("this is binary data, not text; name an encoding to read it as text");
         error.0.is_binary = true;
         error
+    }
+
+    pub(crate) fn auto_cannot_write() -> Self {
+        Self::value("encoding 'auto' needs text to read; name the encoding to write")
     }
 
     pub(crate) fn module_not_found() -> Self {

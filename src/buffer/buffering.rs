@@ -1,12 +1,19 @@
 //! How much a file buffers, and when it flushes.
 
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Error, Result};
+
 pub(super) const DEFAULT_CAPACITY: usize = 64 * 1024;
 
 /// More than this gains nothing, so a huge size cannot exhaust memory.
 const MAX_CAPACITY: usize = 1 << 20;
 
 /// When written bytes go to the device, and how far reads run ahead.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+///
+/// It is shown as, and parses from, `default`, `line` or the size.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Buffering {
     /// 64 KiB, or by line on a terminal.
@@ -35,6 +42,33 @@ impl Buffering {
             Self::Size(size) => (size.min(MAX_CAPACITY), Flushing::Never),
             Self::Default if !is_terminal() => (DEFAULT_CAPACITY, Flushing::Never),
             Self::Default | Self::Line => (DEFAULT_CAPACITY, Flushing::Lines),
+        }
+    }
+}
+
+impl fmt::Display for Buffering {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Default => f.pad("default"),
+            Self::Line => f.pad("line"),
+            Self::Size(size) => size.fmt(f),
+        }
+    }
+}
+
+impl FromStr for Buffering {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "default" => Ok(Self::Default),
+            "line" => Ok(Self::Line),
+            _ => name.parse().map(Self::Size).map_err(|_| {
+                let name = name.escape_debug();
+                Error::value(format_args!(
+                    "invalid buffering '{name}': expected default, line or a size"
+                ))
+            }),
         }
     }
 }

@@ -13,4 +13,3 @@ mod write;
 
 pub use buffering::Buffering;
 pub(crate) use position::{Buffer, BufferOver, Sharing, offset_from};
-pub(crate) use read::HEAD_LEN;

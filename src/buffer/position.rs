@@ -44,6 +44,10 @@ pub(crate) struct BufferOver<D: ?Sized> {
     /// The position never leaves the end.
     locked_to_end: bool,
     pub(super) writing: bool,
+    /// Some write has been accepted.
+    pub(super) has_written: bool,
+    /// Where the file was opened or last sought to, unless a read had come before that.
+    unread_since: Option<u64>,
 
     pub(super) input: Input,
     /// How much the next read asks the device for. It grows while the device keeps up.
@@ -70,7 +74,8 @@ impl<D: Io> BufferOver<D> {
             // Some special files have no end to seek to. A write reports it.
             offset = device.seek(SeekFrom::End(0)).unwrap_or(offset);
         }
-        let mut buffer = Self { appends, locked_to_end, ..Self::over(device, mode) };
+        let mut buffer =
+            Self { appends, locked_to_end, unread_since: Some(offset), ..Self::over(device, mode) };
         buffer.input.restart(offset);
         Ok(buffer)
     }
@@ -90,6 +95,8 @@ impl<D: Io> BufferOver<D> {
             appends: false,
             locked_to_end: false,
             writing: false,
+            has_written: false,
+            unread_since: Some(0),
             input: Input::default(),
             read_size: FIRST_READ,
             met_end: false,
@@ -126,6 +133,20 @@ impl<D: Io + ?Sized> BufferOver<D> {
     /// Whether the file was opened for reading.
     pub(crate) fn is_readable(&self) -> bool {
         self.mode.read
+    }
+
+    /// Whether the mode keeps what the file had, as `w` does not.
+    pub(crate) fn keeps_contents(&self) -> bool {
+        self.mode.append || !self.mode.truncate
+    }
+
+    pub(crate) fn has_written(&self) -> bool {
+        self.has_written
+    }
+
+    /// Whether nothing has been read or written. A seek, a peek and a failed read do not count.
+    pub(crate) fn is_unused(&self) -> bool {
+        !self.has_written && (!self.mode.read || self.unread_since == Some(self.input.offset()))
     }
 
     pub(crate) fn as_file(&self) -> Option<&fs::File> {
@@ -202,6 +223,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.drain()?;
         let place = if self.locked_to_end { SeekFrom::End(0) } else { SeekFrom::Start(target) };
         let offset = self.device.seek(place)?;
+        self.unread_since = self.is_unused().then_some(offset);
         self.jump(offset);
         Ok(offset)
     }

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::device::Io;
 
 /// How many of its first bytes a stream remembers: enough for any BOM.
-pub(crate) const HEAD_LEN: usize = 4;
+const HEAD_LEN: usize = 4;
 
 /// Room for a long value is zeroed in steps that stay in the processor's cache.
 const MAX_STEP: usize = 256 * 1024;
@@ -132,9 +132,19 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.read_at(start, &mut [0; 2])?.first_chunk().copied())
     }
 
-    /// The first bytes that a stream has given.
-    pub(crate) fn stream_head(&self) -> &[u8] {
-        &self.stream_head
+    /// The first bytes of the file, as many as a BOM can have. A stream waits for more of them only
+    /// while they are `too_few`.
+    pub(crate) fn head(&mut self, too_few: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
+        if self.is_seekable() {
+            return Ok(self.read_at(0, &mut [0; HEAD_LEN])?.into());
+        }
+        while too_few(&self.stream_head) && self.fill(1)? {}
+        Ok(self.stream_head.clone())
+    }
+
+    /// Whether a stream has given any bytes.
+    pub(crate) fn has_streamed(&self) -> bool {
+        !self.stream_head.is_empty()
     }
 
     /// Keeps consumed bytes from here on, for [`Self::rewind`]. Returns what [`Self::unpin`] needs.

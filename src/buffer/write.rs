@@ -137,6 +137,6 @@ impl<D: Io + ?Sized> BufferOver<D> {
         if !self.writing && self.is_seekable() {
             self.input.restart(self.output_offset);
         }
-        self.writing = true;
+        (self.writing, self.has_written) = (true, true);
     }
 }

@@ -1,12 +1,12 @@
-//! Tells data from text, in a sample that is not UTF-16 or UTF-32.
+//! Tells data from text: by a sample that is not UTF-16 or UTF-32, and by the whole of an input.
 //!
 //! Text can have control codes: a run of NULs after a crash, a separator between fields, the
 //! colours of a chat log. What it does not have is many kinds of them, or padding all through.
 
 use super::bytes::{ByteSet, first, has_odd_control, is_odd_control};
-use super::decoding::lossy;
 use super::legacy;
 use super::utf8::Tally;
+use crate::encoding::lossy;
 
 /// Formats that can look like text for a long way, but that hold offsets or raw bytes; and
 /// compressed ones, of which a file may be too short to show what it is.
@@ -65,6 +65,26 @@ fn has_no_words(sample: &[u8]) -> bool {
     let bytes = first(&joined, 1024);
     legacy::guess(&[], bytes, |_| true)
         .is_some_and(|guess| legacy::reads_badly(&lossy(guess.encoding, bytes), bytes.len()))
+}
+
+/// The kinds of odd control code in all of a text, which show binary data that follows a sample.
+#[derive(Default)]
+pub(super) struct ControlKinds(ByteSet);
+
+impl ControlKinds {
+    /// Text uses a few at most, as separators. Binary data soon has them all.
+    const MOST_IN_TEXT: u32 = 9;
+
+    /// Takes note of more text, in an encoding that has the control codes of ASCII.
+    pub(super) fn add(&mut self, text: &[u8]) {
+        for block in text.chunks(4096).filter(|block| has_odd_control(block)) {
+            self.0.extend(block.iter().copied().filter(is_odd_control));
+        }
+    }
+
+    pub(super) fn show_binary_data(&self) -> bool {
+        self.0.len() > Self::MOST_IN_TEXT
+    }
 }
 
 #[derive(Default)]

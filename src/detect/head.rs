@@ -2,7 +2,7 @@
 
 use super::bytes::{first, has_odd_control, is_odd_control};
 use super::verdict::Verdict;
-use super::{binary, legacy, seam, utf8, wide};
+use super::{binary, legacy, seam_watch, utf8, wide};
 
 /// How many bytes from the start of the text are examined.
 pub(crate) const HEAD_SAMPLE: usize = 4096;
@@ -11,14 +11,14 @@ pub(crate) const HEAD_SAMPLE: usize = 4096;
 const CLEARLY_NARROW: usize = 32;
 
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Opening {
+pub(super) enum Opening {
     /// ASCII is ASCII, so a decision can wait for the first byte that is not.
     Narrow,
     Decided(Verdict),
 }
 
 /// Judges the first [`HEAD_SAMPLE`] bytes, or all of a shorter text.
-pub(crate) fn opening(head: &[u8]) -> Opening {
+pub(super) fn opening(head: &[u8]) -> Opening {
     if binary::has_signature(head) {
         return Opening::Decided(Verdict::Binary);
     }
@@ -26,7 +26,7 @@ pub(crate) fn opening(head: &[u8]) -> Opening {
         return Opening::Narrow;
     }
     let narrow_len =
-        seam::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
+        seam_watch::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
     let head = first(head, narrow_len.unwrap_or(HEAD_SAMPLE));
     let verdict = wide::wide(head)
         .map(Verdict::from)
@@ -44,7 +44,7 @@ fn is_plainly_utf8(head: &[u8]) -> bool {
 
 /// Judges the start of a stream by the shortest prefix that can tell, so as not to keep it waiting.
 #[derive(Default)]
-pub(crate) struct StreamHead {
+pub(super) struct StreamHead {
     len: usize,
     has_controls: bool,
     /// Lines that were tried as UTF-16, UTF-32 or EBCDIC.
@@ -55,7 +55,7 @@ impl StreamHead {
     const MOST_TRIES: usize = 32;
 
     /// The judgement, once `bytes` hold enough. `complete` says that no more will come.
-    pub(crate) fn judge(&mut self, bytes: &[u8], complete: bool) -> Option<Opening> {
+    pub(super) fn judge(&mut self, bytes: &[u8], complete: bool) -> Option<Opening> {
         let bytes = first(bytes, HEAD_SAMPLE);
         while let Some(byte) = bytes.get(self.len) {
             self.len += 1;

@@ -1,28 +1,28 @@
-//! From bytes that have no BOM to their encoding, or to "binary". Slices in, verdicts out; no I/O.
+//! From bytes to their encoding, or to "binary". Slices go in and verdicts come out; there is no I/O.
 //!
-//! `head` judges the start of a text. If that is narrow, `plain` lets ASCII pass, and `sample`
-//! gathers the bytes that follow it for `narrow` to judge. `seam` then watches for a second
-//! encoding.
+//! The [`Examiner`] is pushed the bytes, by a file, a decoder or the public [`Detector`]. It has
+//! `head` judge the start of the text. If that is narrow, which is to say that its ASCII is ASCII,
+//! `plain` lets ASCII pass, and `sample` gathers the bytes after it for `narrow` to judge.
+//! `seam_watch` then looks out for a second encoding.
 
 mod binary;
 mod bytes;
-mod cause;
-mod decoding;
+mod detector;
+mod examiner;
 mod head;
 #[cfg_attr(not(feature = "detect"), path = "no_legacy.rs")]
 mod legacy;
 mod narrow;
 mod plain;
 mod sample;
-mod seam;
+mod seam_watch;
 mod utf8;
 mod verdict;
 mod wide;
 
-pub(crate) use cause::cause_of_invalid_utf8;
-pub(crate) use head::{HEAD_SAMPLE, Opening, StreamHead, opening};
-pub(crate) use plain::{Context, plain};
-pub(crate) use sample::{Rivals, Sample};
-pub(crate) use seam::{LOOKAHEAD, Outlook, Watch};
+pub use detector::{Detection, Detector, detect};
+pub(crate) use examiner::Examiner;
+pub(crate) use head::HEAD_SAMPLE;
+pub(crate) use narrow::cause_of_invalid_utf8;
 pub use verdict::Certainty;
-pub(crate) use verdict::Verdict;
+pub(crate) use verdict::Pace;

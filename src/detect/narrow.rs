@@ -1,12 +1,13 @@
 //! Judges a sample of text that has ASCII as ASCII, and that starts where plain ASCII ended.
 
-use super::bytes::{first, is_line_end, is_odd_control};
-use super::decoding::lossy;
+use super::bytes::{first, is_line_end, is_odd_control, last};
 use super::plain::{Context, starts_iso_2022_jp};
+use super::seam_watch::LOOKAHEAD;
 use super::utf8::{self, Tally};
 use super::verdict::{Guess, Verdict};
-use super::{binary, legacy, seam};
+use super::{binary, legacy, seam_watch};
 use crate::encoding::iso_2022_jp::ESC;
+use crate::encoding::lossy;
 use crate::encoding::{Charset, Encoding};
 
 /// So many sound characters are UTF-8 without a second opinion.
@@ -20,8 +21,8 @@ const BINARY_SAMPLE: usize = 8192;
 
 /// `complete` says that the text ends with `sample`.
 pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict {
-    let narrow_len =
-        seam::find_wide(sample, false).filter(|&len| !sample[..len].iter().any(is_odd_control));
+    let narrow_len = seam_watch::find_wide(sample, false)
+        .filter(|&len| !sample[..len].iter().any(is_odd_control));
     let sample = first(sample, narrow_len.unwrap_or(sample.len()));
     if binary::is_binary(&context.around(first(sample, BINARY_SAMPLE))) {
         return Verdict::Binary;
@@ -106,4 +107,26 @@ fn is_likelier_utf8(part: &[u8], sample: &[u8]) -> bool {
 /// Whether `text` is what a name or two in `encoding` can look like.
 fn is_chance(text: &str, encoding: Encoding) -> bool {
     !matches!(encoding.charset(), Charset::SingleByte(_)) && utf8::could_be_double_byte(text)
+}
+
+/// The likely reason for the invalid bytes that start `after`, in a text that began as UTF-8, if it
+/// is more than damage.
+pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8]) -> Option<String> {
+    if matches!(after, [0xED, 0xA0..=0xBF, ..]) {
+        return Some(
+            "it starts an encoded surrogate, as in CESU-8 or Java's modified UTF-8".into(),
+        );
+    }
+    let before = last(before, LOOKAHEAD).rsplit(is_line_end).next()?;
+    let after = first(after, LOOKAHEAD);
+    // The start of a line that is still arriving would be too little to go by.
+    let line_len =
+        after.iter().position(is_line_end).or((after.len() >= 8).then_some(after.len()))?;
+    let tally = Tally::of(&[before, &after[..line_len]].concat());
+    let is_cut = matches!(after, [0xE0..=0xF4, 0x80..=0xBF, ..]) && tally.stray == 1;
+    if is_cut || tally.sound >= tally.stray {
+        return None;
+    }
+    let guess = legacy::guess(&[], &[before, after].concat(), |_| true)?;
+    Some(format!("this line looks like {}, so the file may be in two encodings", guess.encoding))
 }

@@ -11,15 +11,15 @@ const RECENT: usize = 128;
 
 /// Where plain ASCII stops in some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Plain {
-    pub(crate) len: usize,
+pub(super) struct Plain {
+    pub(super) len: usize,
     /// What follows calls for a decision. If not, it is nothing, or too little to tell.
-    pub(crate) ends: bool,
+    pub(super) ends: bool,
 }
 
 /// Measures the prefix that means the same in every encoding that a sample can lead to.
 /// `complete` says that no more bytes will come.
-pub(crate) fn plain(bytes: &[u8], complete: bool) -> Plain {
+pub(super) fn plain(bytes: &[u8], complete: bool) -> Plain {
     let ascii = ascii_len(bytes);
     for len in memchr::memchr_iter(ESC, &bytes[..ascii]) {
         if starts_iso_2022_jp(&bytes[len..]) {
@@ -39,17 +39,26 @@ pub(super) fn starts_iso_2022_jp(bytes: &[u8]) -> bool {
 
 /// What is remembered of the text before a sample.
 #[derive(Default)]
-pub(crate) struct Context {
+pub(super) struct Context {
     opening: Vec<u8>,
     recent: Vec<u8>,
 }
 
 impl Context {
     /// Takes note of the next bytes of the text.
-    pub(crate) fn pass(&mut self, bytes: &[u8]) {
+    pub(super) fn remember(&mut self, bytes: &[u8]) {
         self.opening.extend(first(bytes, OPENING - self.opening.len()));
         self.recent.extend(last(bytes, RECENT));
         self.recent.drain(..self.recent.len().saturating_sub(RECENT));
+    }
+
+    /// The last two bytes of the text so far, with a space for one that it lacks.
+    pub(super) fn last_pair(&self) -> Option<[u8; 2]> {
+        match *self.recent {
+            [] => None,
+            [only] => Some([b' ', only]),
+            [.., one, other] => Some([one, other]),
+        }
     }
 
     /// The start of the text, which `sample` continues.

@@ -1,13 +1,13 @@
 //! Decides when a growing sample is enough, by its bytes and not by how they arrive.
 
 use super::bytes::{ByteSet, first, is_line_end};
-use super::decoding::lossy;
 use super::plain::Context;
 use super::utf8::{self, Tally};
-use super::verdict::Verdict;
+use super::verdict::{Pace, Verdict};
 use super::{legacy, narrow};
-use crate::encoding::Encoding;
 use crate::encoding::iso_2022_jp::ESC;
+use crate::encoding::lossy;
+use crate::encoding::{Encoding, RawInput};
 
 /// A sample is enough once it has this many bytes that are not ASCII...
 const EVIDENCE: usize = 16 * 1024;
@@ -22,75 +22,77 @@ const STEP: usize = 256;
 /// [`Rivals`] keep this much of each sample.
 const KEPT: usize = 2048;
 
-pub(crate) struct Sample<'a> {
-    context: &'a Context,
-    rivals: Option<&'a Rivals>,
-    /// A stream is judged at the end of each line, so that it is not kept waiting.
-    is_stream: bool,
+/// How much of the bytes that call for a decision has been measured.
+#[derive(Default)]
+pub(super) struct Sample {
     len: usize,
     evidence: usize,
     lines: usize,
 }
 
-impl<'a> Sample<'a> {
-    pub(crate) fn new(context: &'a Context, rivals: Option<&'a Rivals>, is_stream: bool) -> Self {
-        Self { context, rivals, is_stream, len: 0, evidence: 0, lines: 0 }
+impl Sample {
+    /// The verdict, once `input` holds enough. On a stream that goes on, a guess may have rivals. If
+    /// there are `rivals` already, the choice is among those.
+    pub(super) fn judge(
+        &mut self,
+        input: RawInput<'_>,
+        pace: Pace,
+        context: &Context,
+        rivals: Option<&Rivals>,
+    ) -> Option<(Verdict, Option<Rivals>)> {
+        let judge = |sample, complete| match rivals {
+            Some(rivals) => rivals.choose(context, sample),
+            None => narrow::judge(context, sample, complete),
+        };
+        let Some(verdict) = self.grow(input.bytes, pace, |sample| judge(sample, false)) else {
+            return input.is_last.then(|| (judge(first(input.bytes, MAX_SAMPLE), true), None));
+        };
+        let rivals = match &verdict {
+            Verdict::Guess(guess) if pace == Pace::Stream => {
+                Rivals::of(guess.encoding, &input.bytes[..self.len], context, rivals)
+            }
+            _ => None,
+        };
+        Some((verdict, rivals))
     }
 
-    /// The verdict, once `bytes` hold enough. `complete` says that no more will come.
-    pub(crate) fn judge(&mut self, bytes: &[u8], complete: bool) -> Option<Verdict> {
-        while let Some(step) = self.next_step(bytes) {
+    /// Takes in more of `bytes`, until the sample is enough or, on a stream, leaves no doubt.
+    fn grow<'a>(
+        &mut self,
+        bytes: &'a [u8],
+        pace: Pace,
+        judge: impl Fn(&'a [u8]) -> Verdict,
+    ) -> Option<Verdict> {
+        let is_stream = pace == Pace::Stream;
+        while let Some(step) = next_step(&bytes[self.len..], pace) {
             self.len += step.len();
             let evidence = step.iter().filter(|byte| !byte.is_ascii()).count();
             self.evidence += evidence;
-            self.lines += usize::from(self.is_stream && step.ends_with(b"\n"));
+            self.lines += usize::from(is_stream && step.ends_with(b"\n"));
             let sample = &bytes[..self.len];
             if self.evidence >= EVIDENCE || self.len >= MAX_SAMPLE || self.lines == MAX_STREAM_LINES
             {
-                return Some(self.verdict(sample, false));
+                return Some(judge(sample));
             }
             let is_news = evidence > 0 || self.len == step.len() && step[0] == ESC;
-            if self.is_stream && is_news && step.last().is_some_and(is_line_end) {
-                let verdict = self.verdict(sample, false);
+            if is_stream && is_news && step.last().is_some_and(is_line_end) {
+                let verdict = judge(sample);
                 if leaves_no_doubt(&verdict, step) {
                     return Some(verdict);
                 }
             }
         }
-        complete.then(|| {
-            self.len = bytes.len().min(MAX_SAMPLE);
-            self.verdict(&bytes[..self.len], true)
-        })
+        None
     }
+}
 
-    /// The rivals, if there are any, of `encoding`, which was guessed from `bytes`.
-    pub(crate) fn rivals(&self, encoding: Encoding, bytes: &[u8]) -> Option<Rivals> {
-        let sample = &bytes[..self.len];
-        let was_rival = |other| self.rivals.is_none_or(|old| old.encodings.contains(&other));
-        let (encodings, disputed) = legacy::twins(encoding, sample, was_rival);
-        let earlier = self.rivals.map_or(&[][..], |old| &old.samples);
-        let samples = [earlier, &self.context.around(first(sample, KEPT)), b"\n"].concat();
-        (disputed.len() > 0).then_some(Rivals { encodings, disputed, samples })
+/// The next part of `rest` to measure: a fixed count of a file's bytes, or a line of a stream.
+fn next_step(rest: &[u8], pace: Pace) -> Option<&[u8]> {
+    if pace == Pace::File {
+        return rest.get(..STEP);
     }
-
-    fn next_step<'b>(&self, bytes: &'b [u8]) -> Option<&'b [u8]> {
-        let rest = &bytes[self.len..];
-        if !self.is_stream {
-            return rest.get(..STEP);
-        }
-        let line_end = memchr::memchr2(b'\n', b'\r', first(rest, EVIDENCE));
-        rest.get(..line_end.map_or(EVIDENCE, |index| index + 1))
-    }
-
-    fn verdict(&self, sample: &[u8], complete: bool) -> Verdict {
-        let Some(rivals) = self.rivals else {
-            return narrow::judge(self.context, sample, complete);
-        };
-        let sample = [&rivals.samples, sample].concat();
-        let is_rival = |encoding| rivals.encodings.contains(&encoding);
-        let guess = legacy::guess(&self.context.opening(&[]), &sample, is_rival);
-        guess.map_or(rivals.encodings[0].into(), Verdict::Guess)
-    }
+    let line_end = memchr::memchr2(b'\n', b'\r', first(rest, EVIDENCE));
+    rest.get(..line_end.map_or(EVIDENCE, |index| index + 1))
 }
 
 fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
@@ -114,15 +116,37 @@ fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
 ///
 /// A stream is decided on few lines, which may have only letters that several code pages share. The
 /// choice among those is made again when a byte comes on which they differ.
-pub(crate) struct Rivals {
+pub(super) struct Rivals {
     encodings: Vec<Encoding>,
     disputed: ByteSet,
     samples: Vec<u8>,
 }
 
 impl Rivals {
+    /// Those, if there are any, of `encoding`, which was guessed from `sample` among the `earlier`.
+    fn of(
+        encoding: Encoding,
+        sample: &[u8],
+        context: &Context,
+        earlier: Option<&Self>,
+    ) -> Option<Self> {
+        let was_rival = |other| earlier.is_none_or(|earlier| earlier.encodings.contains(&other));
+        let (encodings, disputed) = legacy::twins(encoding, sample, was_rival);
+        let earlier = earlier.map_or(&[][..], |earlier| &earlier.samples);
+        let samples = [earlier, &context.around(first(sample, KEPT)), b"\n"].concat();
+        (disputed.len() > 0).then_some(Self { encodings, disputed, samples })
+    }
+
+    /// The one that best reads all the samples so far, and now `sample`.
+    fn choose(&self, context: &Context, sample: &[u8]) -> Verdict {
+        let sample = [&self.samples, sample].concat();
+        let is_rival = |encoding| self.encodings.contains(&encoding);
+        let guess = legacy::guess(&context.opening(&[]), &sample, is_rival);
+        guess.map_or(self.encodings[0].into(), Verdict::Guess)
+    }
+
     /// How many bytes at the start of `bytes` they all read alike.
-    pub(crate) fn agreed_len(&self, bytes: &[u8]) -> usize {
+    pub(super) fn agreed_len(&self, bytes: &[u8]) -> usize {
         bytes.iter().position(|&byte| self.disputed.contains(byte)).unwrap_or(bytes.len())
     }
 }

@@ -1,9 +1,10 @@
-//! What detection can conclude.
+//! What detection can conclude, and how soon it has to.
 
 use crate::encoding::Encoding;
+use crate::names::named_choices;
 
-/// How sure a file is of its encoding; see [`File::certainty`](crate::File::certainty).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How sure a [file](crate::File::certainty) or a [`Detection`](crate::Detection) is of an encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Certainty {
     /// `auto` has read nothing but plain ASCII, which is the same in most encodings.
@@ -23,6 +24,18 @@ impl Certainty {
             Self::Guess => "guess",
         }
     }
+}
+
+named_choices!(Certainty as "certainty":
+    Undecided = "undecided", Certain = "certain", Guess = "guess");
+
+/// How long a decision may wait for more evidence.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// All the bytes are there to be had, so it waits for a full sample.
+    File,
+    /// The next bytes may be long in coming, so it decides at the first line that leaves no doubt.
+    Stream,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

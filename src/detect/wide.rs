@@ -4,8 +4,8 @@
 //! text would give them by accident, and whether real text has them.
 
 use super::bytes::{ByteSet, first, is_odd_control};
-use super::decoding::lossy;
 use super::{legacy, utf8};
+use crate::encoding::lossy;
 use crate::encoding::{Bom, Encoding, Endian};
 
 /// Even Chinese has about one control code in 20 bytes of UTF-16. Fewer than this are strays.

@@ -24,6 +24,3 @@ pub(crate) use mode::Mode;
 #[cfg(feature = "sandbox")]
 pub(crate) use root::Root;
 pub(crate) use system_file::SystemFile;
-
-/// The platform's newline. Text files write it for `\n`.
-pub const NEWLINE: &str = if cfg!(windows) { "\r\n" } else { "\n" };

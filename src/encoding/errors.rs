@@ -1,13 +1,11 @@
 //! The policy for what an encoding cannot express.
 
-use std::str::FromStr;
-
-use crate::{Error, Result};
+use crate::names::named_choices;
 
 /// What to do with bytes that cannot be decoded and characters that cannot be encoded.
 ///
-/// It parses from its name in lower case.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// It is shown as, and parses from, its name in lower case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Errors {
     /// Fail, and consume or write nothing.
@@ -21,16 +19,5 @@ pub enum Errors {
     Translit,
 }
 
-impl FromStr for Errors {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let choices = [
-            ("strict", Self::Strict),
-            ("replace", Self::Replace),
-            ("skip", Self::Skip),
-            ("translit", Self::Translit),
-        ];
-        Error::choose("errors", name, &choices)
-    }
-}
+named_choices!(Errors as "errors":
+    Strict = "strict", Replace = "replace", Skip = "skip", Translit = "translit");

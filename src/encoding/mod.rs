@@ -1,23 +1,29 @@
 //! What bytes mean. Slices go in and slices come out; there is no I/O here.
 //!
-//! [`catalogue`] leads from a name to an [`Encoding`], which says what [`Charset`] a file has once
-//! its [`Bom`] is known. [`codec`] converts between a charset and UTF-8. [`ClusterEncoder`] stands on top
-//! of that, and finds another spelling for text that a charset lacks.
+//! [`catalogue`] leads from a name to an [`Encoding`], which says what [`Charset`] a text has once
+//! its [`Bom`] is known. [`codec`] converts a little at a time between a charset and UTF-8.
+//! [`decode`] and [`ClusterEncoder`] are the only two loops over a codec, and all else drives them.
 
 mod bom;
 mod catalogue;
 mod cluster;
 mod cluster_encoder;
 mod codec;
+mod decoding;
+mod encoder;
 mod errors;
+mod raw_input;
 mod translit;
 
 pub(crate) use bom::{Bom, Sniff};
 pub use catalogue::Encoding;
 pub(crate) use catalogue::Meaning;
 pub(crate) use cluster_encoder::{ClusterEncoder, EncodeError};
-pub(crate) use codec::{Charset, Decoded, SHIFT_OVERLAP, Shift, Step};
+pub(crate) use codec::{Charset, SHIFT_OVERLAP, Shift, Step, TextBuffer};
 pub(crate) use codec::{iso_2022_jp, string_from_utf8};
+pub(crate) use decoding::{LONGEST_RUN, Run, Sink, StringSink, decode, lossy};
+pub use encoder::Encoder;
 pub use errors::Errors;
+pub(crate) use raw_input::{Backlog, RawInput};
 
 pub(crate) use crate::kernel::Endian;

@@ -13,14 +13,13 @@ use std::ops::Range;
 
 use crate::buffer::{Buffer, BufferOver};
 use crate::device::{Io, Mode};
-use crate::text::read::utf8;
-use crate::text::{Text, Writer};
+use crate::text::{TextLayer, TextWriter};
 
 pub(super) struct Layers<D> {
     fast: FastPaths,
     /// Neither reads nor writes once the file is closed.
     mode: Mode,
-    text: Text,
+    text: TextLayer,
     buffer: BufferOver<D>,
 }
 
@@ -41,7 +40,7 @@ struct FastPaths {
 }
 
 impl<D: Io> Layers<D> {
-    pub(super) fn new(mode: Mode, text: Text, buffer: BufferOver<D>) -> Self {
+    pub(super) fn new(mode: Mode, text: TextLayer, buffer: BufferOver<D>) -> Self {
         Self { fast: FastPaths::default(), mode, text, buffer }
     }
 
@@ -55,7 +54,7 @@ impl<D: Io> Layers<D> {
     }
 
     #[inline]
-    pub(super) fn text(&self) -> &Text {
+    pub(super) fn text(&self) -> &TextLayer {
         &self.text
     }
 
@@ -66,7 +65,7 @@ impl<D: Io> Layers<D> {
 
     /// Gives free access to both layers, which is safe once no fast path is open.
     #[inline]
-    pub(super) fn close_fast_paths(&mut self) -> (&mut Text, &mut Buffer<'_>) {
+    pub(super) fn close_fast_paths(&mut self) -> (&mut TextLayer, &mut Buffer<'_>) {
         self.fast = FastPaths::default();
         (&mut self.text, &mut self.buffer)
     }
@@ -114,7 +113,7 @@ impl<D: Io> Layers<D> {
     #[inline]
     pub(super) fn try_encode_text(&mut self, text: &str, newline: bool) -> Option<usize> {
         let encode = |output: &mut _| self.text.writer.try_encode(text, newline, output);
-        self.buffer.try_produce(Writer::most_bytes(text), self.fast.encode_text, encode)
+        self.buffer.try_produce(TextWriter::most_bytes(text), self.fast.encode_text, encode)
     }
 }
 
@@ -155,20 +154,20 @@ impl<D: Io> Layers<D> {
     /// The UTF-8 at the position, as far as it has been decoded and needs no more translation.
     #[inline]
     pub(super) fn ready_utf8(&mut self) -> &[u8] {
-        utf8::next(&mut self.text.reader)
+        self.text.reader.next_utf8()
     }
 
     /// Takes up to `len` of [`Self::ready_utf8`].
     #[inline]
     pub(super) fn consume_utf8(&mut self, len: usize) {
-        self.text.consume_utf8(len, &mut self.buffer);
+        self.text.reader.consume_utf8(len, &mut self.buffer);
     }
 
     /// The position in a UTF-8 file that is being read, where text is as long as its bytes.
     #[inline(always)]
     pub(super) fn ready_offset(&self) -> Option<u64> {
         let len = self.text.reader.unreleased_len();
-        let len = len.filter(|_| self.text.is_utf8() && self.buffer.is_own_file())?;
+        let len = len.filter(|_| self.buffer.is_own_file())?;
         Some(self.buffer.read_offset() + len as u64)
     }
 }

@@ -13,7 +13,8 @@ use crate::device::{
     Ambient, Borrowed, Device, Folder, Mode, Reader, SystemFile, Writer, platform,
 };
 use crate::encoding::Errors;
-use crate::text::{Format, Newline};
+use crate::lines::Newline;
+use crate::text::Format;
 use crate::{Error, Result};
 
 const DEFAULT_LIMIT: usize = 1 << 30;
@@ -82,17 +83,17 @@ impl Options {
         Self { mode: Some(mode.to_owned()), ..self }
     }
 
-    /// Names the [`Encoding`](crate::Encoding). Without one, a file is UTF-8 unless it has a UTF-16
-    /// or UTF-32 BOM.
-    pub fn encoding(mut self, name: &str) -> Self {
-        (self.encoding, self.settings.bom) = (Some(name.to_owned()), false);
+    /// Sets the [`Encoding`](crate::Encoding), which may be given by any of its names. Without one,
+    /// a file is UTF-8 unless it has a UTF-16 or UTF-32 BOM.
+    pub fn encoding(mut self, encoding: impl AsRef<str>) -> Self {
+        (self.encoding, self.settings.bom) = (Some(encoding.as_ref().to_owned()), false);
         self
     }
 
     /// Sets the encoding, the BOM and the line end to those of another file. Text that was read
     /// with [`Newline::Keep`] has its line ends already, so set that again after this.
     pub fn format(self, format: Format) -> Self {
-        let mut options = self.encoding(format.encoding().name()).newline(format.newline());
+        let mut options = self.encoding(format.encoding()).newline(format.newline());
         options.settings.bom = format.bom();
         options
     }

@@ -6,9 +6,11 @@ use super::layers::Layers;
 use super::state::File;
 use crate::buffer::records::ReadRules;
 use crate::buffer::{BufferOver, Buffering};
+use crate::decode::Request;
 use crate::device::{Backend, Device, Mode, Owned};
 use crate::encoding::{Encoding, Errors};
-use crate::text::{FileEncoding, Newline, Text, TextState};
+use crate::lines::Newline;
+use crate::text::{TextLayer, TextState};
 use crate::{Error, Result};
 
 /// The options that need no check.
@@ -42,7 +44,12 @@ impl Plan {
         if let Some(encoding) = self.encoding {
             check_auto(encoding, self.mode.read || buffer.is_seekable())?;
         }
-        Ok(self.over_buffer(buffer))
+        let mut file = self.over_buffer(buffer);
+        // A file that is only read is spared the extra calls to the system.
+        if file.canwrite() {
+            file.glance_at_bom();
+        }
+        Ok(file)
     }
 
     pub(super) fn over_buffer<D: Backend>(self, mut buffer: BufferOver<D>) -> File<D> {
@@ -51,18 +58,9 @@ impl Plan {
         if settings.seek_in_append {
             buffer.unlock_from_end();
         }
-        // In mode `a`, the text for `auto` to judge is what the file has already.
-        let mut encoding = FileEncoding::new(encoding, if mode.read { buffer.offset() } else { 0 });
-        if settings.bom {
-            encoding = encoding.with_bom();
-        }
-        if is_empty {
-            encoding = encoding.of_empty_file();
-        } else if mode.append {
-            encoding = encoding.of_appended_file();
-        }
-        let state = TextState::new(encoding, settings.newline, settings.errors, buffer.offset());
-        let layers = Layers::new(mode, Text::new(state, settings.rules), buffer);
+        let request = Request { encoding, bom: settings.bom };
+        let state = TextState::new(request, settings.newline, settings.errors, is_empty, &buffer);
+        let layers = Layers::new(mode, TextLayer::new(state, settings.rules), buffer);
         File { layers, path, failed_seek: None }
     }
 }
@@ -75,7 +73,7 @@ pub(super) fn encoding_for(name: &str, has_text: bool) -> Result<Encoding> {
 
 fn check_auto(encoding: Encoding, has_text: bool) -> Result<()> {
     if encoding == Encoding::AUTO && !has_text {
-        return Err(Error::value("encoding 'auto' needs text to read; name the encoding to write"));
+        return Err(Error::auto_cannot_write());
     }
     Ok(())
 }

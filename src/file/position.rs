@@ -7,8 +7,7 @@ use super::state::{FailedSeek, File, Need};
 use crate::Result;
 use crate::buffer::{Buffer, offset_from};
 use crate::device::Backend;
-use crate::text::Text;
-use crate::text::read::chars;
+use crate::text::TextLayer;
 
 /// # Position
 impl<D: Backend> File<D> {
@@ -81,7 +80,7 @@ impl<D: Backend> File<D> {
         let mode = self.layers.mode();
         self.call(Need::Open, |text, buffer| match (buffer.is_seekable(), mode.read) {
             (false, _) => {
-                text.catch_up(buffer);
+                text.reader.catch_up(buffer);
                 Ok(text.reader.has_met_end(buffer))
             }
             (true, false) => Ok(tell(text, buffer)? >= buffer.len()?),
@@ -89,7 +88,7 @@ impl<D: Backend> File<D> {
                 begin_byte_read(text, buffer)?;
                 Ok(buffer.gather(1)? == 0)
             }
-            (true, true) => chars::is_at_end(text.reading(buffer)?),
+            (true, true) => text.reading(buffer)?.is_at_end(),
         })
     }
 
@@ -124,12 +123,12 @@ impl<D: Backend> File<D> {
 }
 
 #[inline]
-fn tell(text: &mut Text, buffer: &mut Buffer<'_>) -> Result<u64> {
-    text.catch_up(buffer);
+fn tell(text: &mut TextLayer, buffer: &mut Buffer<'_>) -> Result<u64> {
+    text.reader.catch_up(buffer);
     buffer.tell()
 }
 
-fn seek(text: &mut Text, buffer: &mut Buffer<'_>, target: u64) -> Result<u64> {
+fn seek(text: &mut TextLayer, buffer: &mut Buffer<'_>, target: u64) -> Result<u64> {
     text.suspend(buffer)?;
     let before = buffer.offset();
     let offset = buffer.seek(target)?;

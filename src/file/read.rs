@@ -9,8 +9,7 @@ use super::state::{File, Need, check_binary, check_bytewise};
 use crate::buffer::records::ReadRules;
 use crate::buffer::{self, Buffer};
 use crate::device::Backend;
-use crate::text::Text;
-use crate::text::read::{Reading, chars, lines, records};
+use crate::text::{ReadCall, TextLayer};
 use crate::{Error, ErrorKind, Result};
 
 /// # Reading
@@ -38,7 +37,7 @@ impl<D: Backend> File<D> {
     /// What [`read`](Self::read) would give, without moving the position.
     pub fn peek(&mut self, count: usize) -> Result<Option<Data>> {
         self.by_mode(
-            |file| file.as_text(|reading| chars::peek(reading, count)),
+            |file| file.as_text(|call| call.peek_chars(count)),
             |file| {
                 file.as_bytes(|buffer, rules| {
                     let Some(len) = gather(buffer, count, rules)? else { return Ok(None) };
@@ -68,7 +67,7 @@ impl<D: Backend> File<D> {
                 self.call(Need::Read, |_, _| Err(Error::value("the separator is empty")))
             }
             DataRef::Text(separator) => {
-                Ok(self.as_text(|reading| records::read(reading, separator))?.map(Data::Text))
+                Ok(self.as_text(|call| call.record(separator))?.map(Data::Text))
             }
             DataRef::Blob(separator) => Ok(self.read_record(separator)?.map(Data::Blob)),
         }
@@ -92,7 +91,7 @@ impl<D: Backend> File<D> {
 
     /// [`read`](Self::read) in text mode.
     pub fn read_text(&mut self, count: usize) -> Result<Option<String>> {
-        self.as_text(|reading| chars::read(reading, count))
+        self.as_text(|call| call.chars(count))
     }
 
     /// [`readline`](Self::readline) in text mode.
@@ -100,13 +99,13 @@ impl<D: Backend> File<D> {
     pub fn readline_text(&mut self) -> Result<Option<String>> {
         match self.layers.ready_line() {
             Some(line) => Ok(Some(self.layers.text().reader.slice(line).to_owned())),
-            None => self.as_text(lines::owned),
+            None => self.as_text(|call| call.owned_line()),
         }
     }
 
     /// [`readall`](Self::readall) in text mode.
     pub fn readall_text(&mut self) -> Result<Option<String>> {
-        self.as_text(chars::read_all)
+        self.as_text(|call| call.all())
     }
 
     /// [`read`](Self::read) in binary mode.
@@ -159,7 +158,7 @@ impl<D: Backend> File<D> {
         {
             return Ok(Some(character));
         }
-        self.find_char(chars::read_one)
+        self.find_char(|call| call.char())
     }
 
     /// What [`readchar`](Self::readchar) would give, without moving the position.
@@ -167,7 +166,7 @@ impl<D: Backend> File<D> {
     pub fn peekchar(&mut self) -> Result<Option<char>> {
         match self.layers.text().reader.peek_ready_char() {
             Some(character) if !self.layers.mode().binary => Ok(Some(character)),
-            _ => self.find_char(chars::peek_one),
+            _ => self.find_char(|call| call.peek_char()),
         }
     }
 
@@ -193,13 +192,16 @@ impl<D: Backend> File<D> {
     }
 
     #[cold]
-    fn find_char(&mut self, read: fn(Reading<'_>) -> Result<Option<char>>) -> Result<Option<char>> {
+    fn find_char(
+        &mut self,
+        read: fn(ReadCall<'_>) -> Result<Option<char>>,
+    ) -> Result<Option<char>> {
         self.as_text(read)
     }
 
     #[cold]
     fn find_line(&mut self) -> Result<Option<Range<usize>>> {
-        self.as_text(lines::borrowed)
+        self.as_text(|call| call.borrowed_line())
     }
 
     fn read_record(&mut self, separator: &[u8]) -> Result<Option<Bytes>> {
@@ -222,7 +224,7 @@ impl<D: Backend> File<D> {
         })
     }
 
-    fn as_text<T>(&mut self, read: impl FnOnce(Reading<'_>) -> Result<T>) -> Result<T> {
+    fn as_text<T>(&mut self, read: impl FnOnce(ReadCall<'_>) -> Result<T>) -> Result<T> {
         let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
             check_binary(binary, false)?;
@@ -245,19 +247,19 @@ impl<D: Backend> File<D> {
 
 /// Starts a call that reads bytes.
 #[inline]
-pub(super) fn begin_byte_read(text: &mut Text, buffer: &mut Buffer<'_>) -> Result<()> {
+pub(super) fn begin_byte_read(text: &mut TextLayer, buffer: &mut Buffer<'_>) -> Result<()> {
     text.suspend(buffer)?;
     buffer.begin_read()
 }
 
 /// Passes text up to and with `delimiter`, and says whether there was any.
 pub(super) fn skip_text_record(
-    text: &mut Text,
+    text: &mut TextLayer,
     buffer: &mut Buffer<'_>,
     delimiter: u8,
 ) -> Result<bool> {
     text.stop_writing(buffer)?;
-    match text.reading(buffer).and_then(|reading| records::skip(reading, delimiter)) {
+    match text.reading(buffer).and_then(|call| call.skip_record(delimiter)) {
         // The BOM or `auto` says that this is no text in the encoding, so only bytes can end it.
         Err(error) if error.kind() == ErrorKind::Encoding => {
             begin_byte_read(text, buffer)?;

@@ -7,7 +7,8 @@ use crate::buffer::Buffering;
 use crate::detect::Certainty;
 use crate::device::{Backend, Mode};
 use crate::encoding::{Encoding, Errors};
-use crate::text::{Format, Newline};
+use crate::lines::Newline;
+use crate::text::Format;
 
 /// # Settings
 impl<D: Backend> File<D> {
@@ -24,34 +25,37 @@ impl<D: Backend> File<D> {
         Ok(())
     }
 
-    /// The name of the encoding. A read changes it if it finds a BOM or lets `auto` decide.
+    /// The name of the encoding. It changes when a BOM is found or `auto` decides.
     pub fn getencoding(&self) -> &'static str {
-        self.layers.text().encoding().encoding().name()
+        self.layers.text().choice().encoding().name()
     }
 
     /// How sure the file is of [`getencoding`](Self::getencoding).
     pub fn certainty(&self) -> Certainty {
-        self.layers.text().encoding().certainty()
+        self.layers.text().choice().certainty()
     }
 
     /// The encodings that are nearly as likely as the one that `auto` guessed and that give other
     /// text, the likeliest first. There are none unless the [`certainty`](Self::certainty) is
     /// `Guess`.
     pub fn alternatives(&self) -> &[Encoding] {
-        self.layers.text().encoding().alternatives()
+        self.layers.text().choice().alternatives()
     }
 
     /// The encoding, BOM and line end of the file. The position stays.
     ///
-    /// It reads as far as it must: to the first line end and, under `auto`, to the first byte that
-    /// is not ASCII. On a stream it goes no further than the first line end, so ask again at the
-    /// end if the [`certainty`](Self::certainty) is still `Undecided`. Where the file shows
-    /// nothing, as when it is empty, this gives what a write would use.
+    /// The line end is CR if lone CRs outnumber the LFs, and otherwise LF or CRLF as the first LF is.
+    /// It is taken not to be CR once LFs are in the lead: after 64 KiB of a file, or on a stream at
+    /// once. Under `auto`, a file is read to the first byte that is not ASCII. A stream is not, so
+    /// ask again at the end if the [`certainty`](Self::certainty) is still `Undecided`. Where the
+    /// file shows nothing, as when it is empty, this gives what a write would use.
     pub fn format(&mut self) -> Result<Format> {
         self.call(Need::Open, |text, buffer| text.format(buffer))
     }
 
     /// Changes the encoding, from the next byte on. A binary file stays binary.
+    ///
+    /// Until something has been read or written, this is the same as opening with that name.
     pub fn setencoding(&mut self, name: &str) -> Result<()> {
         let has_text = self.layers.mode().read || self.layers.mode().append && self.canseek();
         self.call(Need::Open, |text, buffer| {

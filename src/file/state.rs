@@ -8,7 +8,7 @@ use std::{fmt, fs, thread};
 use super::layers::Layers;
 use crate::buffer::Buffer;
 use crate::device::{Backend, Mode, Owned};
-use crate::text::Text;
+use crate::text::TextLayer;
 use crate::{Error, ErrorKind, Result};
 
 /// A buffered file, pipe or other device, read and written as text or as bytes.
@@ -144,13 +144,29 @@ impl<D: Backend> File<D> {
     pub(super) fn call<T>(
         &mut self,
         need: Need,
-        work: impl FnOnce(&mut Text, &mut Buffer<'_>) -> Result<T>,
+        work: impl FnOnce(&mut TextLayer, &mut Buffer<'_>) -> Result<T>,
     ) -> Result<T> {
         let result = self.check(need).and_then(|()| {
             let (text, buffer) = self.layers.close_fast_paths();
             work(text, buffer)
         });
         result.map_err(|error| error.in_file(self.path()))
+    }
+
+    /// Lets a text file that was opened with no encoding name that of its BOM at once. Otherwise it
+    /// would say `utf8`, and a caller who set that again would make it wrong.
+    pub(crate) fn glance_at_bom(&mut self) {
+        // To read a device such as `/dev/kmsg` is not harmless.
+        let has_text =
+            |file: &fs::File| file.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+        if !self.layers.mode().binary
+            && self.layers.text().choice().is_default()
+            && self.canseek()
+            && self.as_file().is_none_or(has_text)
+        {
+            let (text, buffer) = self.layers.close_fast_paths();
+            text.glance_at_head(buffer);
+        }
     }
 
     pub(crate) fn check_open(&self) -> Result<()> {
@@ -230,7 +246,7 @@ impl<D: Backend> fmt::Debug for File<D> {
             .field("canread", &self.canread())
             .field("canwrite", &self.canwrite())
             .field("binary", &self.layers.mode().binary)
-            .field("encoding", &self.layers.text().encoding().encoding().name())
+            .field("encoding", &self.layers.text().choice().encoding().name())
             .finish_non_exhaustive()
     }
 }

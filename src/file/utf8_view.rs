@@ -9,7 +9,6 @@ use super::read::skip_text_record;
 use super::state::{File, Need};
 use super::write::as_count;
 use crate::device::{Backend, Owned};
-use crate::text::read::{records, utf8};
 use crate::{Error, ErrorKind, Result};
 
 /// # As UTF-8, for `std::io`
@@ -73,7 +72,7 @@ impl<D: Backend, F: BorrowMut<File<D>>> Read for Utf8<F, D> {
             self.consume(more);
             len += more;
             // Only the first piece may wait or fail, since an error must come with nothing read.
-            if len == into.len() || !utf8::is_ready(&self.file().layers.text().reader) {
+            if len == into.len() || !self.file().layers.text().reader.has_ready_utf8() {
                 return Ok(len);
             }
         }
@@ -137,14 +136,14 @@ impl<D: Backend, F: BorrowMut<File<D>>> Write for Utf8<F, D> {
 
 #[inline]
 fn fill<D: Backend>(file: &mut File<D>) -> Result<&[u8]> {
-    let has_text = utf8::is_ready(&file.layers.text().reader)
-        || file.call(Need::Read, |text, buffer| utf8::fill(text.reading(buffer)?))?;
+    let has_text = file.layers.text().reader.has_ready_utf8()
+        || file.call(Need::Read, |text, buffer| text.reading(buffer)?.fill_utf8())?;
     Ok(if has_text { file.layers.ready_utf8() } else { &[] })
 }
 
 #[inline(always)]
 fn ready_line<D: Backend>(file: &mut File<D>) -> Option<&str> {
-    if utf8::is_inside_char(&file.layers.text().reader) {
+    if file.layers.text().reader.is_inside_char() {
         return None;
     }
     let line = file.layers.ready_line()?;
@@ -192,9 +191,8 @@ fn append_record<D: Backend>(
 
 fn copy_record<D: Backend>(file: &mut File<D>, delimiter: u8, into: &mut Vec<u8>) -> Result<()> {
     if follows(file)
-        && file.call(Need::Read, |text, buffer| {
-            records::is_held_back(text.reading(buffer)?, delimiter)
-        })?
+        && file
+            .call(Need::Read, |text, buffer| text.reading(buffer)?.is_record_held_back(delimiter))?
     {
         return Ok(());
     }

@@ -6,7 +6,7 @@ use super::data::DataRef;
 use super::state::{File, Need, check_binary, check_bytewise};
 use crate::buffer::Buffer;
 use crate::device::Backend;
-use crate::text::Text;
+use crate::text::TextLayer;
 use crate::{Error, Result};
 
 /// # Writing
@@ -90,7 +90,7 @@ impl<D: Backend> File<D> {
     /// Runs a write the long way, and then opens the fast paths for the writes that follow.
     pub(super) fn call_to_write(
         &mut self,
-        write: impl FnOnce(&mut Text, &mut Buffer<'_>) -> Result<usize>,
+        write: impl FnOnce(&mut TextLayer, &mut Buffer<'_>) -> Result<usize>,
     ) -> Result<usize> {
         let len = self.call(Need::Write, write)?;
         self.layers.open_writes();
@@ -99,7 +99,7 @@ impl<D: Backend> File<D> {
 }
 
 pub(super) fn write_bytes(
-    text: &mut Text,
+    text: &mut TextLayer,
     buffer: &mut Buffer<'_>,
     bytes: &[u8],
     newline: bool,

@@ -106,7 +106,10 @@ impl Policy {
         if self.read_only && options.opens_for_writing().map_err(in_file(path))? {
             self.check_writable().map_err(in_file(path))?;
         }
-        options.open_in(self.folder(), path)
+        // Beside the cost of an interpreter, one more look at the file is nothing.
+        let mut file = options.open_in(self.folder(), path)?;
+        file.glance_at_bom();
+        Ok(file)
     }
 
     /// [`Options::tempfile`], if the policy allows it. In a root, the name is relative to it.

@@ -1,7 +1,7 @@
 //! The form of a text file, as a value.
 
-use super::newline::Newline;
-use crate::encoding::Encoding;
+use crate::encoding::{Bom, Encoding, Meaning};
+use crate::lines::Newline;
 
 /// The encoding, byte-order mark and line end of a file.
 ///
@@ -21,7 +21,7 @@ use crate::encoding::Encoding;
 /// assert_eq!(new, b"\xFE\xFF\0b\0\r\0\n");
 /// # Ok::<(), uncil_io::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Format {
     pub(super) encoding: Encoding,
     pub(super) bom: bool,
@@ -29,6 +29,43 @@ pub struct Format {
 }
 
 impl Format {
+    /// The form in which `encoding` writes a new file, with the platform's line end.
+    ///
+    /// ```
+    /// use uncil_io::{Format, Newline};
+    ///
+    /// let format = Format::new("utf16".parse()?).with_newline(Newline::CrLf);
+    /// assert_eq!((format.encoding().name(), format.bom()), ("utf16le", true));
+    /// assert!(!format.with_encoding("latin1".parse()?).bom());
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn new(encoding: Encoding) -> Self {
+        let bom = matches!(encoding.meaning(), Meaning::Marked(_));
+        let encoding = match encoding.meaning() {
+            Meaning::Auto => Encoding::UTF8,
+            _ => encoding.bom().map_or(encoding, Bom::encoding),
+        };
+        Self { encoding, bom, newline: Newline::Native.definite() }
+    }
+
+    /// The same line end, with the encoding and the BOM of [`Format::new`].
+    #[must_use]
+    pub fn with_encoding(self, encoding: Encoding) -> Self {
+        Self { newline: self.newline, ..Self::new(encoding) }
+    }
+
+    /// The same with or without a byte-order mark. A legacy encoding never has one.
+    #[must_use]
+    pub fn with_bom(self, bom: bool) -> Self {
+        Self { bom: bom && self.encoding.bom().is_some(), ..self }
+    }
+
+    /// The same with the line end that `newline` writes in a new file.
+    #[must_use]
+    pub fn with_newline(self, newline: Newline) -> Self {
+        Self { newline: newline.definite(), ..self }
+    }
+
     /// The encoding, with its byte order: never `auto`, `utf16`, `utf32` or `utf8bom`.
     pub fn encoding(self) -> Encoding {
         self.encoding
@@ -39,7 +76,7 @@ impl Format {
         self.bom
     }
 
-    /// The end of the first line: `Lf`, `CrLf` or `Cr`.
+    /// The line end: `Lf`, `CrLf` or `Cr`.
     pub fn newline(self) -> Newline {
         self.newline
     }

@@ -1,27 +1,32 @@
-//! Characters and lines over the buffer: newlines, byte-order marks and positions.
+//! Text over the buffer. The rules are all in `decode`, `encoding` and `lines`, which do no I/O. This
+//! layer gives them the file's bytes, and keeps the position while they work.
 //!
-//! [`Text`] holds a reader (`read/`), a writer (`write/`) and the `TextState` that they share. It
-//! does not own the buffer, but borrows it for each call.
+//! | type | lasts for | is |
+//! |---|---|---|
+//! | [`TextLayer`] | the file | the three below. It borrows the buffer for each call |
+//! | [`TextState`] | the file | the settings, and what has been learnt of the file |
+//! | `TextReader` | the file | a `Window` of text that has been decoded ahead |
+//! | [`TextWriter`] | the file | the encoder |
+//! | [`ReadCall`], `WriteCall` | one call | the reader or the writer, with the state and the buffer |
 //!
-//! The reader decodes ahead in bulk, while the raw bytes stay unconsumed in the buffer. So
-//! [`Text::suspend`] can drop the decoded text at any moment and lose nothing, which is all that a
-//! switch of mode or encoding takes.
+//! The raw bytes of the window stay unconsumed in the buffer. So [`TextLayer::suspend`] can drop the
+//! decoded text at any moment and lose nothing, which is all that a switch of mode or encoding takes.
 
-mod auto;
-mod file_encoding;
-mod first_line_end;
+mod feed;
 mod format;
-mod layer;
-mod newline;
-pub(crate) mod read;
+mod own_line_end;
+mod read_call;
+mod reads;
 mod shifts;
-mod state;
-mod watched;
-mod write;
+mod split_char;
+mod text_layer;
+mod text_reader;
+mod text_state;
+mod text_writer;
+mod window;
 
-pub(crate) use file_encoding::FileEncoding;
 pub use format::Format;
-pub(crate) use layer::Text;
-pub use newline::Newline;
-pub(crate) use state::TextState;
-pub(crate) use write::Writer;
+pub(crate) use read_call::ReadCall;
+pub(crate) use text_layer::TextLayer;
+pub(crate) use text_state::TextState;
+pub(crate) use text_writer::TextWriter;

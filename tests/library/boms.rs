@@ -2,9 +2,10 @@
 
 use std::io::SeekFrom;
 
-use uncil_io::Options;
+use uncil_io::module::Policy;
+use uncil_io::{ErrorKind, Options};
 
-use crate::support::{Scratch, after, all, line, message, named, over, trickle};
+use crate::support::{Scratch, after, all, kind, line, message, named, over, trickle};
 
 #[test]
 fn a_bom_is_skipped_at_offset_zero_only() {
@@ -93,4 +94,85 @@ fn a_stream_remembers_a_bom_that_was_read_as_bytes() {
     stream.read(2).unwrap();
     stream.setbinary(false).unwrap();
     assert_eq!(all(&mut stream), "a");
+}
+
+#[test]
+fn naming_an_encoding_before_any_read_or_write_is_the_same_as_opening_with_it() {
+    let wide = b"\xFF\xFEh\0\n\0";
+    for mode in ["a", "a+", "r+"] {
+        let kept = after(wide, Options::new().mode(mode), |file| {
+            // None of these is a read.
+            let _ = (file.peek(1), file.format(), file.seek(SeekFrom::End(0)));
+            file.setencoding("utf8").unwrap();
+            assert!(message(file.write("x")).contains("UTF-16LE"), "{mode}");
+        });
+        assert_eq!(kept, wide);
+    }
+}
+
+#[test]
+fn setting_the_encoding_that_a_file_reports_changes_nothing() {
+    let scratch = Scratch::with(b"\xFE\xFF\0h");
+    for options in [Options::new(), named("auto"), named("utf16")] {
+        for mode in ["a", "a+", "r+"] {
+            let written = after(b"\xFE\xFF\0h", options.clone().mode(mode), |file| {
+                file.setencoding(file.getencoding()).unwrap();
+                file.seek(SeekFrom::End(0)).unwrap();
+                file.write("x").unwrap();
+            });
+            assert_eq!(written, b"\xFE\xFF\0h\0x", "{options:?} {mode}");
+        }
+        let mut of_a_script = Policy::new().open(&options, &scratch.path).unwrap();
+        of_a_script.setencoding(of_a_script.getencoding()).unwrap();
+        assert_eq!(all(&mut of_a_script), "h");
+    }
+    let rewritten = after(b"\xFE\xFF\0h", named("auto").mode("r+"), |file| {
+        file.truncate().unwrap();
+        file.setencoding(file.getencoding()).unwrap();
+        file.write("x").unwrap();
+    });
+    assert_eq!(rewritten, b"\xFE\xFF\0x");
+}
+
+#[test]
+fn after_a_read_a_file_can_be_rewritten_in_another_encoding() {
+    let rewritten = after(b"\xFF\xFE\xE9\0", Options::new().mode("r+"), |file| {
+        let text = all(file);
+        file.seek(SeekFrom::Start(0)).unwrap();
+        file.setencoding("utf8").unwrap();
+        file.write(&text).unwrap();
+        file.truncate().unwrap();
+    });
+    assert_eq!(rewritten, "é".as_bytes());
+}
+
+#[test]
+fn a_write_does_not_go_over_the_bom_of_another_encoding() {
+    let kept = after(b"\xFE\xFF\0a", named("utf16le").mode("r+"), |file| {
+        assert!(message(file.write("b")).contains("UTF-16BE"));
+    });
+    assert_eq!(kept, b"\xFE\xFF\0a");
+}
+
+#[test]
+fn text_is_not_written_after_a_part_of_a_unit() {
+    let files: [(Options, &[u8]); 5] = [
+        (named("auto"), b"\xFF\xFEa\0\n\0b"),
+        (named("auto"), b"a\0b\0\n\0c"),
+        (named("utf16"), b"\xFE\xFF\0a\0"),
+        (named("utf16le"), b"\xFF\xFEa"),
+        (Options::new(), b"\xFF\xFE\0\0a\0"),
+    ];
+    for (options, bytes) in files {
+        for mode in ["a", "a+", "r+"] {
+            let kept = after(bytes, options.clone().mode(mode), |file| {
+                file.seek(SeekFrom::End(0)).unwrap();
+                assert_eq!(kind(file.write("x")), ErrorKind::Encoding, "{bytes:x?}");
+            });
+            assert_eq!(kept, bytes);
+        }
+    }
+    // With no BOM, the odd byte may be a header.
+    let append = |file: &mut uncil_io::File| _ = file.write("x").unwrap();
+    assert_eq!(after(b"\x01", named("utf16le").mode("a"), append), b"\x01x\0");
 }

@@ -44,6 +44,26 @@ fn to_read_all_rewind_and_write_all_changes_nothing() {
 }
 
 #[test]
+fn an_edit_that_leaves_no_text_keeps_the_bom() {
+    for (bom, text) in [(&b"\xFF\xFE"[..], &b""[..]), (b"\xEF\xBB\xBF", b"x"), (b"", b"x")] {
+        for options in [Options::new(), named("auto")] {
+            let edited = after(&[bom, text].concat(), options.mode("r+"), |file| {
+                all(file);
+                file.seek(SeekFrom::Start(0)).unwrap();
+                assert_eq!(file.write("").unwrap(), bom.len());
+                file.truncate().unwrap();
+            });
+            assert_eq!(edited, bom);
+        }
+    }
+}
+
+#[test]
+fn an_edit_writes_a_character_that_has_two_codes_as_one_of_them() {
+    assert_eq!(after(b"\xEE\xE0", named("shift_jis").mode("r+"), rewrite), b"\xFB\xFC");
+}
+
+#[test]
 fn a_write_at_offset_zero_keeps_a_bom_that_nothing_has_read() {
     for options in [Options::new(), named("utf8"), named("auto")] {
         let written =
@@ -119,10 +139,10 @@ fn sync_on_a_pipe_flushes() {
 }
 
 #[test]
-fn same_is_the_end_of_the_first_line_even_if_a_write_goes_over_it() {
+fn same_is_the_files_own_line_end_even_if_a_write_goes_over_it() {
     let write = |file: &mut File| _ = ["xyz", "\n"].map(|text| file.write(text).unwrap());
     assert_eq!(after(b"a\r\nb\n", same(Options::new(), "r+"), write), b"xyz\r\n");
-    assert_eq!(after(b"a\rb\r\n", same(Options::new(), "a"), write), b"a\rb\r\nxyz\r");
+    assert_eq!(after(b"a\rb\r\n", same(Options::new(), "a"), write), b"a\rb\r\nxyz\r\n");
     let native = format!("axyz{NEWLINE}");
     assert_eq!(after(b"a", same(Options::new(), "a"), write), native.as_bytes());
     // The CR and the LF are in different blocks of the search.

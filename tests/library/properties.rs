@@ -6,7 +6,8 @@ use std::panic::catch_unwind;
 use crate::model;
 use crate::support::emulator;
 
-const FAMILIES: [&str; 10] = [
+const FAMILIES: [&str; 11] = [
+    "auto",
     "utf8",
     "utf8bom",
     "utf16",
@@ -32,7 +33,7 @@ fn choices(seed: u64, len: usize) -> Vec<u8> {
 
 #[test]
 fn every_encoding_behaves_like_the_model() {
-    for (index, name) in model::encodings().into_iter().enumerate() {
+    for (index, name) in model::encodings().into_iter().chain(["auto"]).enumerate() {
         let runs = if FAMILIES.contains(&name) { 1500 } else { 150 };
         for seed in seeds(runs).map(|run| 10_000 * index as u64 + run) {
             let passed = catch_unwind(|| model::check(name, &choices(seed, 400), None)).is_ok();

@@ -6,8 +6,8 @@ use std::sync::{LazyLock, OnceLock};
 use super::language::Language::{self, *};
 use super::language::{Costs, RARITY};
 use super::symbol::Symbol;
-use crate::detect::decoding::lossy;
-use crate::encoding::{Charset, Encoding};
+use crate::encoding::Encoding;
+use crate::encoding::lossy;
 
 const WESTERN: &[Language] = &[
     English, French, German, Spanish, Portuguese, Italian, Dutch, Swedish, Danish, Finnish,
@@ -19,10 +19,10 @@ const CYRILLIC: &[Language] = &[Russian, Ukrainian, Belarusian, Bulgarian, Serbi
 const HEBREW: &[Language] = &[Hebrew, VisualHebrew];
 const JAPANESE: &[Language] = &[Japanese, HalfWidthJapanese];
 
-/// Each encoding with the cost of a text in these languages being in it. Of two that give the same
+/// Each code page with the cost of a text in these languages being in it. Of two that give the same
 /// text the cheaper is chosen, so `latin1`, for example, has no need of a row.
 #[rustfmt::skip]
-const TABLE: &[(&str, f32, &[Language])] = &[
+const CODE_PAGES: &[(&str, f32, &[Language])] = &[
     ("windows-1252", 0.0, WESTERN), ("iso-8859-15", 3.0, WESTERN), ("macintosh", 6.0, WESTERN),
     ("cp850", 5.5, WESTERN), ("cp437", 6.0, WESTERN), ("cp858", 9.0, WESTERN),
     ("hp-roman8", 13.0, WESTERN), ("cp860", 8.0, &[Portuguese]), ("cp863", 11.0, &[French]),
@@ -52,64 +52,86 @@ const TABLE: &[(&str, f32, &[Language])] = &[
     ("windows-1256", 0.0, &[Arabic, Persian]), ("iso-8859-6", 4.0, &[Arabic]),
     ("cp720", 6.0, &[Arabic]),
     ("windows-874", 0.0, &[Thai]),
-
-    ("shift_jis", 0.5, JAPANESE), ("euc-jp", 1.5, JAPANESE), ("euc-kr", 0.0, &[Korean]),
-    ("gbk", 0.0, &[SimplifiedChinese, TraditionalChinese]), ("big5", 0.0, &[TraditionalChinese]),
 ];
+
+/// The same for the encodings that have several bytes to a character.
+#[rustfmt::skip]
+static EAST_ASIAN: [(&str, f32, &[Language], Repertoire); 5] = [
+    ("shift_jis", 0.5, JAPANESE, Repertoire { leads: 0x81..=0x97, least_trail: 0x40, wider: None }),
+    ("euc-jp", 1.5, JAPANESE, Repertoire { leads: 0x8E..=0xCF, least_trail: 0xA1, wider: None }),
+    ("euc-kr", 0.0, &[Korean], Repertoire { leads: 0xA1..=0xC8, least_trail: 0xA1, wider: None }),
+    ("gbk", 0.0, &[SimplifiedChinese, TraditionalChinese], Repertoire {
+        leads: 0xA1..=0xD7,
+        least_trail: 0xA1,
+        wider: Some(("gb18030", |pair| matches!(pair, [..=0x84 | 0x90..=0x98, b'0'..=b'9']))),
+    }),
+    ("big5", 0.0, &[TraditionalChinese], Repertoire {
+        leads: 0xA1..=0xC6,
+        least_trail: 0x40,
+        wider: Some(("big5-hkscs", |pair| matches!(pair, [0x87..=0xA0 | 0xFA..=0xFE, 0x40..=0xFE]))),
+    }),
+];
+
+/// Code pages that are tried only on a sample with one of these bytes. KOI8-T is KOI8-R with other
+/// signs, and would take any Russian text that has a stray one, so it needs a common Tajik letter.
+const REQUIRED_BYTES: &[(&str, &[u8])] = &[("koi8-t", b"\x80\x8C\x8D")];
 
 /// A language that is not listed for its encoding, such as Finnish in a Baltic code page.
 const UNUSUAL_LANGUAGE: f32 = 12.0;
 /// A character outside the part of its national standard that holds the common ones.
 const RARE_CHARACTER: f32 = 3.0;
 
-pub(super) static ALL: LazyLock<Vec<Candidate>> =
-    LazyLock::new(|| TABLE.iter().filter_map(Candidate::new).collect());
+pub(super) static ALL: LazyLock<Vec<Candidate>> = LazyLock::new(|| {
+    let pages = CODE_PAGES.iter().map(|&(name, cost, languages)| {
+        Candidate::new(name, cost, languages, Form::SingleByte(OnceLock::new()))
+    });
+    let east_asian = EAST_ASIAN.iter().map(|(name, cost, languages, repertoire)| {
+        Candidate::new(name, *cost, languages, Form::MultiByte(repertoire))
+    });
+    pages.chain(east_asian).flatten().collect()
+});
 
 pub(super) struct Candidate {
     pub(super) encoding: Encoding,
     /// The cost of a text being in this encoding and each language.
     pub(super) prior: Costs,
+    required_bytes: Option<&'static [u8]>,
     form: Form,
 }
 
 enum Form {
     /// What each byte stands for.
     SingleByte(OnceLock<Vec<Symbol>>),
-    MultiByte(Layout),
+    MultiByte(&'static Repertoire),
 }
 
-/// Where a multi-byte encoding has its common characters.
-struct Layout {
+/// The first two bytes of a character that has more than one.
+type Pair = [u8; 2];
+type PairTest = fn(Pair) -> bool;
+
+/// Which characters of a multi-byte encoding are which.
+struct Repertoire {
+    /// The common characters have one of these first bytes...
     leads: RangeInclusive<u8>,
+    /// ...and at least this second one.
     least_trail: u8,
-    has_single_kana: bool,
+    /// An encoding that reads the same, and a test for the characters that only it can write.
+    wider: Option<(&'static str, PairTest)>,
 }
 
 impl Candidate {
-    fn new(&(name, cost, languages): &(&str, f32, &[Language])) -> Option<Self> {
-        let encoding: Encoding = name.parse().ok()?;
+    fn new(name: &str, cost: f32, languages: &[Language], form: Form) -> Option<Self> {
         let mut prior = RARITY.plus(&Costs::flat(cost + UNUSUAL_LANGUAGE));
         for &language in languages {
             prior.0[language as usize] = cost + RARITY[language];
         }
-        let layout = |leads, least_trail| {
-            Form::MultiByte(Layout { leads, least_trail, has_single_kana: name == "shift_jis" })
-        };
-        let form = match (encoding.charset(), name) {
-            (Charset::SingleByte(_), _) => Form::SingleByte(OnceLock::new()),
-            (_, "shift_jis") => layout(0x81..=0x97, 0x40),
-            (_, "euc-jp") => layout(0x8E..=0xCF, 0xA1),
-            (_, "euc-kr") => layout(0xA1..=0xC8, 0xA1),
-            (_, "gbk") => layout(0xA1..=0xD7, 0xA1),
-            _ => layout(0xA1..=0xC6, 0x40),
-        };
-        Some(Self { encoding, prior, form })
+        let required_bytes = REQUIRED_BYTES.iter().find(|row| row.0 == name).map(|row| row.1);
+        Some(Self { encoding: name.parse().ok()?, prior, required_bytes, form })
     }
 
-    /// KOI8-T is KOI8-R with other signs, and would take any Russian text that has a stray one. So
-    /// it needs one of the commonest letters that it adds for Tajik.
     pub(super) fn may_have_written(&self, sample: &[u8]) -> bool {
-        self.encoding.name() != "koi8-t" || memchr::memchr3(0x80, 0x8C, 0x8D, sample).is_some()
+        let is_in_sample = |&byte: &u8| memchr::memchr(byte, sample).is_some();
+        self.required_bytes.is_none_or(|bytes| bytes.iter().any(is_in_sample))
     }
 
     /// What each byte stands for, if the encoding has one byte to a character.
@@ -123,46 +145,37 @@ impl Candidate {
 
     /// The encoding, or the wider one that reads the same, if only that could write `sample` back.
     pub(super) fn encoding_of(&self, sample: &[u8]) -> Encoding {
-        let Form::MultiByte(layout) = &self.form else { return self.encoding };
-        let has = |wanted: fn([u8; 2]) -> bool| layout.pairs(sample).any(wanted);
-        let wider = match self.encoding.name() {
-            "gbk" if has(|pair| matches!(pair, [..=0x84 | 0x90..=0x98, b'0'..=b'9'])) => "gb18030",
-            "big5" if has(|pair| matches!(pair, [0x87..=0xA0 | 0xFA..=0xFE, 0x40..=0xFE])) => {
-                "big5-hkscs"
+        match self.form {
+            Form::MultiByte(&Repertoire { wider: Some((name, needs_it)), .. })
+                if self.pairs(sample).any(needs_it) =>
+            {
+                name.parse().unwrap_or(self.encoding)
             }
-            _ => return self.encoding,
-        };
-        wider.parse().unwrap_or(self.encoding)
+            _ => self.encoding,
+        }
     }
 
     /// Appends what `bytes` stand for. Returns a cost that the characters alone do not show.
     pub(super) fn read(&self, bytes: &[u8], text: &mut Vec<Symbol>) -> f32 {
-        if let Form::MultiByte(layout) = &self.form {
+        if let Form::MultiByte(Repertoire { leads, least_trail, .. }) = self.form {
             text.extend(lossy(self.encoding, bytes).chars().map(Symbol::of));
-            return RARE_CHARACTER
-                * layout.pairs(bytes).filter(|&pair| layout.is_rare(pair)).count() as f32;
+            let is_rare = |[lead, trail]: &Pair| !leads.contains(lead) || trail < least_trail;
+            return RARE_CHARACTER * self.pairs(bytes).filter(is_rare).count() as f32;
         }
         let symbols = self.symbols().unwrap_or_default();
         text.extend(bytes.iter().map(|&byte| symbols[usize::from(byte)]));
         0.0
     }
-}
 
-impl Layout {
-    /// The first two bytes of each character that has more than one.
-    fn pairs(&self, bytes: &[u8]) -> impl Iterator<Item = [u8; 2]> {
-        let mut bytes = bytes.iter().copied();
-        let is_single =
-            |byte: u8| byte < 0x81 || self.has_single_kana && (0xA1..=0xDF).contains(&byte);
-        std::iter::from_fn(move || Some([bytes.find(|&byte| !is_single(byte))?, bytes.next()?]))
-    }
-
-    fn is_rare(&self, [lead, trail]: [u8; 2]) -> bool {
-        !self.leads.contains(&lead) || trail < self.least_trail
+    fn pairs(&self, bytes: &[u8]) -> impl Iterator<Item = Pair> {
+        let (charset, mut bytes) = (self.encoding.charset(), bytes.iter().copied());
+        std::iter::from_fn(move || {
+            Some([bytes.find(|&byte| charset.is_lead(byte))?, bytes.next()?])
+        })
     }
 }
 
 #[test]
 fn every_candidate_is_in_the_catalogue() {
-    assert_eq!(ALL.len(), TABLE.len());
+    assert_eq!(ALL.len(), CODE_PAGES.len() + EAST_ASIAN.len());
 }

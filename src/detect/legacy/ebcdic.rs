@@ -2,9 +2,9 @@
 
 use super::{cost, fit, rank};
 use crate::detect::bytes::first;
-use crate::detect::decoding::lossy;
 use crate::detect::verdict::Guess;
 use crate::encoding::Encoding;
+use crate::encoding::lossy;
 
 /// The code pages, each with the cost of a text in EBCDIC being in it.
 const PAGES: &[(&str, f32)] = &[

@@ -13,7 +13,8 @@ pub(in crate::detect) fn reads_well(text: &str, len: usize) -> bool {
     cost::of_str(text) < ALLOWANCE + MOST_BITS_PER_BYTE * len as f32
 }
 
-/// The opposite. Without a model, neither can be said.
+/// Whether it is unlike real text. This is a function of its own because, without the feature
+/// `detect`, both it and [`reads_well`] are false.
 pub(in crate::detect) fn reads_badly(text: &str, len: usize) -> bool {
     !reads_well(text, len)
 }

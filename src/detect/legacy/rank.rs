@@ -8,9 +8,9 @@ use super::pieces::Pieces;
 use super::symbol::Symbol;
 use super::{cost, declared};
 use crate::detect::bytes::ByteSet;
-use crate::detect::decoding::lossy;
 use crate::detect::verdict::Guess;
 use crate::encoding::Encoding;
+use crate::encoding::lossy;
 
 /// Another reading that is within this many bits of the best is an alternative.
 const DOUBT: f32 = 8.0;

@@ -1,6 +1,7 @@
 //! What the catalogue records about one encoding.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use crate::encoding::bom::Bom;
 use crate::encoding::cluster;
@@ -8,7 +9,8 @@ use crate::encoding::codec::Charset;
 
 /// A supported encoding, or `auto`.
 ///
-/// Files take encodings by name. This type is for checking a name early and for listing them.
+/// It parses from any of its names, and converts whole values with [`decode`](Self::decode) and
+/// [`encode`](Self::encode).
 ///
 /// ```
 /// use uncil_io::Encoding;
@@ -55,11 +57,23 @@ impl Encoding {
         self.0.aliases.split_ascii_whitespace()
     }
 
+    /// Whether ordinary ASCII text is the same text in it. It is not in UTF-16, UTF-32 and EBCDIC.
+    pub fn is_ascii_compatible(self) -> bool {
+        let charset = self.charset();
+        charset.reads_ascii_as_is() || matches!(charset, Charset::Iso2022Jp)
+    }
+
+    /// The bytes in its smallest piece of text: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
+    pub fn unit_len(self) -> usize {
+        self.charset().unit_len()
+    }
+
     /// How much of `text` can be written now, whatever text comes next.
     ///
     /// A legacy encoding may join a letter and the accents after it into one character, but only
     /// within one write. A program that writes a stream in pieces should keep the rest, which is at
-    /// most 30 characters and never a line end, for the start of its next piece.
+    /// most 30 characters and never a line end, for the start of its next piece. An
+    /// [`Encoder`](crate::Encoder) does that by itself.
     ///
     /// ```
     /// use uncil_io::Encoding;
@@ -107,6 +121,19 @@ impl PartialEq for Encoding {
 }
 
 impl Eq for Encoding {}
+
+impl Hash for Encoding {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name().hash(state);
+    }
+}
+
+/// Its [`name`](Encoding::name).
+impl AsRef<str> for Encoding {
+    fn as_ref(&self) -> &str {
+        self.name()
+    }
+}
 
 impl fmt::Display for Encoding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -8,14 +8,18 @@ use std::sync::LazyLock;
 
 use encoding_rs::Encoding;
 
-use super::char_cache::new_char_cache;
-use super::multi_byte::{self, MultiByte, encode_char};
+use super::multi_byte::{self, CharCache, Layout, MultiByte, encode_char, new_char_cache};
 use super::step::{Shift, Step};
 
-pub(super) static BIG5: MultiByte =
-    MultiByte::new(encoding_rs::BIG5, new_char_cache!(), encode_char);
+pub(super) static BIG5: MultiByte = MultiByte {
+    standard: encoding_rs::BIG5,
+    layout: Layout::PAIRS,
+    cache: new_char_cache!(),
+    encode_char,
+};
 
-static BIG5_HKSCS: MultiByte = MultiByte::new(encoding_rs::BIG5, new_char_cache!(), encode_hkscs);
+static BIG5_HKSCS: MultiByte =
+    MultiByte { cache: new_char_cache!(), encode_char: encode_hkscs, ..BIG5 };
 
 /// The Hong Kong characters before Big5's own, which `encoding_rs` reads but does not write.
 static HKSCS: LazyLock<HashMap<char, [u8; 2]>> = LazyLock::new(|| {

@@ -8,8 +8,9 @@ use super::{big5, iso_2022_jp, utf8, utf32};
 use crate::kernel::{self, Endian};
 
 /// One definite mapping between bytes and characters.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) enum Charset {
+    #[default]
     Utf8,
     Utf16(Endian),
     Utf32(Endian),
@@ -87,6 +88,42 @@ impl Charset {
             Self::SingleByte(_) | Self::Iso2022Jp => utf8::count_chars(text),
             Self::MultiByte(codec) => codec.raw_len(text, raw),
             Self::Big5 { .. } => big5::BIG5.raw_len(text, raw),
+        }
+    }
+
+    /// The bytes in the smallest piece of text: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
+    pub(crate) fn unit_len(self) -> usize {
+        match self {
+            Self::Utf16(_) => 2,
+            Self::Utf32(_) => 4,
+            _ => 1,
+        }
+    }
+
+    /// Whether bytes that are all ASCII are always read as that text.
+    pub(crate) fn reads_ascii_as_is(self) -> bool {
+        match self {
+            Self::Utf8 | Self::MultiByte(_) | Self::Big5 { .. } => true,
+            Self::SingleByte(page) => page.decoding().keeps_ascii,
+            Self::Utf16(_) | Self::Utf32(_) | Self::Iso2022Jp => false,
+        }
+    }
+
+    /// The reverse. The two differ where a code page has an ASCII character twice.
+    pub(crate) fn writes_ascii_as_is(self) -> bool {
+        match self {
+            Self::SingleByte(page) => page.encoding().keeps_ascii,
+            _ => self.reads_ascii_as_is(),
+        }
+    }
+
+    /// Whether `byte` starts a character of several bytes in an East Asian encoding.
+    #[cfg(feature = "detect")]
+    pub(crate) fn is_lead(self, byte: u8) -> bool {
+        match self {
+            Self::MultiByte(codec) => codec.layout.leads.contains(byte),
+            Self::Big5 { .. } => big5::BIG5.layout.leads.contains(byte),
+            _ => false,
         }
     }
 

@@ -6,14 +6,26 @@ use std::sync::LazyLock;
 
 use encoding_rs::Encoding;
 
-use super::char_cache::new_char_cache;
-use super::multi_byte::{self, MultiByte, encode_char};
+use super::multi_byte::{self, CharCache, Layout, MultiByte, encode_char, new_char_cache};
+use crate::kernel::{ByteRange, Leads};
 
-pub(crate) static SHIFT_JIS: MultiByte =
-    MultiByte::new(encoding_rs::SHIFT_JIS, new_char_cache!(), encode_shift_jis);
+pub(crate) static SHIFT_JIS: MultiByte = MultiByte {
+    standard: encoding_rs::SHIFT_JIS,
+    // Between the two ranges are the half-width katakana, of one byte each.
+    layout: Layout {
+        leads: Leads([ByteRange::new(0x81, 0x9F), ByteRange::new(0xE0, 0xFF)]),
+        ..Layout::PAIRS
+    },
+    cache: new_char_cache!(),
+    encode_char: encode_shift_jis,
+};
 
-pub(crate) static EUC_JP: MultiByte =
-    MultiByte::new(encoding_rs::EUC_JP, new_char_cache!(), encode_euc_jp);
+pub(crate) static EUC_JP: MultiByte = MultiByte {
+    standard: encoding_rs::EUC_JP,
+    layout: Layout { lead_of_three: Some(0x8F), ..Layout::PAIRS },
+    cache: new_char_cache!(),
+    encode_char: encode_euc_jp,
+};
 
 /// The characters of JIS X 0212, which EUC-JP has after the byte 0x8F.
 static JIS_X_0212: LazyLock<HashMap<char, [u8; 3]>> = LazyLock::new(|| {

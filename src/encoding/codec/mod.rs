@@ -4,10 +4,8 @@
 //! which the caller can copy, store beside an offset and roll back.
 
 mod big5;
-mod char_cache;
 mod charset;
 pub(super) mod code_page_tables;
-mod decoded;
 pub(crate) mod iso_2022_jp;
 mod japanese;
 mod multi_byte;
@@ -15,15 +13,16 @@ mod single_byte;
 mod step;
 #[cfg(test)]
 mod tests;
+mod text_buffer;
 mod utf16;
 mod utf32;
 mod utf8;
 
 pub(crate) use charset::Charset;
-pub(crate) use decoded::{Decoded, string_from_utf8};
 pub(crate) use iso_2022_jp::SHIFT_OVERLAP;
 pub(super) use japanese::{EUC_JP, SHIFT_JIS};
 pub(super) use multi_byte::{EUC_KR, GB18030, GBK};
 pub(super) use single_byte::{CodePage, Source};
 pub(crate) use step::{Shift, Step};
+pub(crate) use text_buffer::{TextBuffer, string_from_utf8};
 pub(super) use utf16::Utf16Scratch;

@@ -8,42 +8,96 @@ use std::fmt;
 
 use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 
-use super::char_cache::{CharCache, new_char_cache};
 use super::step::Step;
 use super::utf8;
-use crate::kernel::{self, ByteRange, Leads};
+use crate::kernel::{self, ByteRange, CodeTable, Leads};
 
-pub(crate) static EUC_KR: MultiByte =
-    MultiByte::new(encoding_rs::EUC_KR, new_char_cache!(), encode_char);
-pub(crate) static GBK: MultiByte = MultiByte::new(encoding_rs::GBK, new_char_cache!(), encode_char);
-pub(crate) static GB18030: MultiByte =
-    MultiByte::new(encoding_rs::GB18030, new_char_cache!(), encode_char);
+/// A reference to a new, empty [`CharCache`]. Each is a static of its own, since only a static
+/// that is all zeros takes no room in the program's file.
+macro_rules! new_char_cache {
+    () => {{
+        static CACHE: CharCache = CharCache::new();
+        &CACHE
+    }};
+}
+pub(super) use new_char_cache;
 
-/// Appends the bytes of one character, or returns false if it has none.
-type EncodeChar = fn(&'static Encoding, char, &mut Vec<u8>) -> bool;
+pub(crate) static EUC_KR: MultiByte = MultiByte {
+    standard: encoding_rs::EUC_KR,
+    layout: Layout::PAIRS,
+    cache: new_char_cache!(),
+    encode_char,
+};
 
-/// A codec that looks each character up in a cache, and asks `encoding_rs` about a new one.
+pub(crate) static GB18030: MultiByte = MultiByte {
+    standard: encoding_rs::GB18030,
+    layout: Layout { has_four_byte_codes: true, ..Layout::PAIRS },
+    cache: new_char_cache!(),
+    encode_char,
+};
+
+pub(crate) static GBK: MultiByte =
+    MultiByte { standard: encoding_rs::GBK, cache: new_char_cache!(), ..GB18030 };
+
+/// One encoding. Each character is looked up in a cache, and `encoding_rs` is asked about a new one.
 pub(crate) struct MultiByte {
-    standard: &'static Encoding,
-    cache: &'static CharCache,
+    pub(super) standard: &'static Encoding,
+    pub(super) layout: Layout,
+    pub(super) cache: &'static CharCache,
     /// [`encode_char`], unless the codec writes more than `encoding_rs` does.
-    encode_char: EncodeChar,
+    pub(super) encode_char: fn(&'static Encoding, char, &mut Vec<u8>) -> bool,
+}
+
+/// How the first bytes of a character tell its length.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    /// The bytes that start a character of more than one.
+    pub(super) leads: Leads,
+    /// The one of them that starts a character of three.
+    pub(super) lead_of_three: Option<u8>,
+    /// A digit after a lead makes a character of four.
+    pub(super) has_four_byte_codes: bool,
+}
+
+impl Layout {
+    /// Every byte above 0x80 starts a pair.
+    pub(super) const PAIRS: Self = Self {
+        leads: Leads([ByteRange::new(0x81, 0xFF); 2]),
+        lead_of_three: None,
+        has_four_byte_codes: false,
+    };
+
+    /// The length of the valid character at the start of `bytes`.
+    #[inline]
+    fn char_len(self, bytes: &[u8]) -> usize {
+        match *bytes {
+            [lead, b'0'..=b'9', ..] if self.has_four_byte_codes && self.leads.contains(lead) => 4,
+            _ => {
+                let is_triple = self.lead_of_three == Some(bytes[0]);
+                1 + usize::from(self.leads.contains(bytes[0])) + usize::from(is_triple)
+            }
+        }
+    }
+}
+
+/// What `encoding_rs` has said about each character so far. A look-up here has no branch on the
+/// script of the character, which makes mixed text several times faster.
+pub(super) struct CharCache {
+    /// The UTF-8 of each byte or pair.
+    text: CodeTable,
+    /// The bytes of each UTF-16 unit.
+    bytes: CodeTable,
+}
+
+impl CharCache {
+    pub(super) const fn new() -> Self {
+        Self { text: CodeTable::new(), bytes: CodeTable::new() }
+    }
 }
 
 impl MultiByte {
-    pub(super) const fn new(
-        standard: &'static Encoding,
-        cache: &'static CharCache,
-        encode_char: EncodeChar,
-    ) -> Self {
-        Self { standard, cache, encode_char }
-    }
-
     pub(super) fn decode(&self, input: &[u8], output: &mut [u8]) -> Step {
-        // Shift_JIS has its half-width katakana, of one byte each, among the leads.
-        let resumes_at = if self.standard == encoding_rs::SHIFT_JIS { 0xE0 } else { 0xA0 };
-        let leads = Leads([ByteRange::new(0x81, 0x9F), ByteRange::new(resumes_at, 0xFF)]);
-        let table = &self.cache.text;
+        let (leads, table) = (self.layout.leads, &self.cache.text);
         let ask = |bytes, output: &mut [u8]| {
             decode(self.standard.new_decoder_without_bom_handling(), bytes, output)
         };
@@ -124,24 +178,9 @@ impl MultiByte {
 
     /// [`Self::raw_len`], by stepping over as many characters of `raw` as `text` has.
     fn walk(&self, text: &str, raw: &[u8]) -> usize {
-        fn step(chars: usize, raw: &[u8], width: impl Fn(&[u8]) -> usize) -> usize {
-            (0..chars).fold(0, |offset, _| offset + width(&raw[offset..]))
-        }
-        let chars = utf8::count_chars(text);
-        if chars == text.len() {
-            chars
-        } else if self.standard == encoding_rs::SHIFT_JIS {
-            step(chars, raw, |bytes| 1 + usize::from(matches!(bytes[0], 0x81..=0x9F | 0xE0..)))
-        } else if self.standard == encoding_rs::EUC_JP {
-            step(chars, raw, |bytes| {
-                1 + usize::from(bytes[0] > 0x80) + usize::from(bytes[0] == 0x8F)
-            })
-        } else {
-            // Only in GBK and gb18030 is a digit valid as a second byte.
-            step(chars, raw, |bytes| match bytes {
-                [0x81..=0xFE, b'0'..=b'9', ..] => 4,
-                _ => 1 + usize::from(bytes[0] > 0x80),
-            })
+        match utf8::count_chars(text) {
+            ascii if ascii == text.len() => ascii,
+            chars => (0..chars).fold(0, |len, _| len + self.layout.char_len(&raw[len..])),
         }
     }
 }

@@ -54,8 +54,7 @@ impl CodePage {
     }
 
     pub(super) fn decode(&self, input: &[u8], output: &mut [u8]) -> Step {
-        let table = self.decoding.get_or_init(|| Box::new(ByteDecoding::new(&self.characters())));
-        let (read, written) = kernel::single_bytes_to_utf8(table, input, output);
+        let (read, written) = kernel::single_bytes_to_utf8(self.decoding(), input, output);
         Step::text_or(read, written, Step::Malformed(1))
     }
 
@@ -63,8 +62,17 @@ impl CodePage {
     /// the text that was encoded.
     #[inline]
     pub(super) fn encode(&self, text: &str, output: &mut Vec<u8>) -> usize {
-        let table = self.encoding.get_or_init(|| Box::new(ByteEncoding::new(&self.characters())));
-        kernel::utf8_to_single_bytes(table, text, output)
+        kernel::utf8_to_single_bytes(self.encoding(), text, output)
+    }
+
+    #[inline]
+    pub(super) fn decoding(&self) -> &ByteDecoding {
+        self.decoding.get_or_init(|| Box::new(ByteDecoding::new(&self.characters())))
+    }
+
+    #[inline]
+    pub(super) fn encoding(&self) -> &ByteEncoding {
+        self.encoding.get_or_init(|| Box::new(ByteEncoding::new(&self.characters())))
     }
 
     fn characters(&self) -> [Option<char>; 256] {

@@ -3,7 +3,7 @@
 use encoding_rs::{EncoderResult, Encoding};
 use fastrand::Rng;
 
-use super::{Charset, CodePage, Decoded, Shift, Source, Step, Utf16Scratch};
+use super::{Charset, CodePage, Shift, Source, Step, TextBuffer, Utf16Scratch};
 use super::{EUC_JP, EUC_KR, GB18030, GBK, SHIFT_JIS};
 use crate::kernel::{Endian, at_each_level};
 
@@ -46,7 +46,7 @@ fn valid_codes(standard: &'static Encoding) -> Vec<Vec<u8>> {
 fn assert_decodes(charset: Charset, standard: &'static Encoding, input: &[u8]) {
     let expected = standard.decode_without_bom_handling(input).0;
     at_each_level(|| {
-        let (mut text, mut state, mut rest) = (Decoded::default(), Shift::Initial, input);
+        let (mut text, mut state, mut rest) = (TextBuffer::default(), Shift::Initial, input);
         while !rest.is_empty() {
             let read = match text.decode(charset, state, &rest[..rest.len().min(1000)]).unwrap() {
                 Step::Text { read, shift, .. } => {

@@ -19,7 +19,7 @@ pub(crate) struct ByteDecoding {
     /// The first two of `planes` again, for the bytes above ASCII.
     pub(in crate::kernel) upper_planes: [UpperHalf; 2],
     /// Each ASCII byte is read as its ASCII character. EBCDIC is the main exception.
-    pub(in crate::kernel) keeps_ascii: bool,
+    pub(crate) keeps_ascii: bool,
     pub(in crate::kernel) has_gaps: bool,
     /// Whether the letters take only two bytes of UTF-8, which those of Thai do not.
     pub(in crate::kernel) has_short_letters: bool,
@@ -61,7 +61,7 @@ pub(crate) struct ByteEncoding {
     /// The character whose byte really is 0.
     pub(in crate::kernel) zero: Option<char>,
     /// Each ASCII character is written as its ASCII byte.
-    pub(in crate::kernel) keeps_ascii: bool,
+    pub(crate) keeps_ascii: bool,
     pub(in crate::kernel) rows: Rows,
 }
 

@@ -13,11 +13,15 @@ const SEPARATORS: [&str; 10] =
     ["a", "\0", "\n", "\r", "\r\n", "\n\n", "\na", "b\n", "あ", "é\n\n1"];
 const BUFFERS: [usize; 10] = [0, 1, 2, 3, 4, 5, 7, 16, 100, 65536];
 
-pub(super) struct Dice<'a>(pub(super) &'a [u8]);
+pub(super) struct Dice<'a> {
+    pub(super) choices: &'a [u8],
+    /// Text has nothing that `auto` could take for binary data or for a second encoding.
+    pub(super) is_tame: bool,
+}
 
 impl Dice<'_> {
     pub(super) fn below(&mut self, bound: usize) -> usize {
-        self.0.split_off_first().map_or(0, |&byte| usize::from(byte) % bound)
+        self.choices.split_off_first().map_or(0, |&byte| usize::from(byte) % bound)
     }
 
     pub(super) fn pick<T: Copy>(&mut self, from: &[T]) -> T {
@@ -25,7 +29,10 @@ impl Dice<'_> {
     }
 
     pub(super) fn text(&mut self, most: usize) -> String {
-        let characters: Vec<char> = CHARACTERS.chars().collect();
+        let characters: Vec<char> = CHARACTERS
+            .chars()
+            .filter(|&it| !(self.is_tame && "\0\u{FEFF}上".contains(it)))
+            .collect();
         (0..self.below(most + 1)).map(|_| self.pick(&characters)).collect()
     }
 
@@ -45,6 +52,17 @@ impl Dice<'_> {
 
     pub(super) fn separator(&mut self) -> String {
         if self.below(4) == 0 { self.text(2) + "1" } else { self.pick(&SEPARATORS).into() }
+    }
+
+    /// Text with a BOM, or ASCII, or ASCII and then what is clearly UTF-8.
+    pub(super) fn unmistakable_contents(&mut self) -> Vec<u8> {
+        let (form, text) = (self.pick(&forms("auto")), self.text(40));
+        let ascii = self.text(40).replace(|it: char| !it.is_ascii(), "a");
+        match self.below(4) {
+            0 => ascii.into(),
+            1 => format!("{ascii}一行目の文章です。\n{text}").into(),
+            _ => [bom_of(form), &codec::encode_mappable(form, &text)].concat(),
+        }
     }
 
     pub(super) fn contents(&mut self, name: &'static str) -> Vec<u8> {

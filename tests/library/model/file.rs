@@ -27,6 +27,7 @@ pub(crate) fn forms(name: &'static str) -> Vec<&'static str> {
         "utf8bom" => vec!["utf8"],
         "utf16" => vec!["utf16le", "utf16be"],
         "utf32" => vec!["utf32le", "utf32be"],
+        "auto" => vec!["utf8", "utf16le", "utf16be", "utf32le", "utf32be"],
         _ => vec![name],
     }
 }
@@ -38,43 +39,48 @@ pub(crate) fn bom_of(form: &str) -> &'static [u8] {
 pub(crate) struct Model {
     pub(crate) bytes: Vec<u8>,
     pub(crate) position: usize,
-    pub(crate) append: bool,
+    mode: &'static str,
     pub(crate) errors: Errors,
     pub(crate) newline: Newline,
     pub(crate) limit: usize,
     pub(crate) follow: bool,
-    name: &'static str,
-    /// The byte order, once the start of the file has been looked at.
-    form: Option<&'static str>,
-    /// The file had a BOM when it last had any bytes.
-    had_bom: bool,
+    pub(crate) name: &'static str,
+    /// The encoding of the BOM that the file had when it last had any bytes.
+    bom: Option<&'static str>,
+    /// The start of the file has been looked at since the encoding was named.
+    has_looked: bool,
     /// A read has started at offset 0 and found text there.
     read_no_bom: bool,
     /// What `Newline::Same` has settled on.
     same: Option<Newline>,
-    /// The first text that is appended must agree with the BOM.
+    /// The first text that is written must suit the BOM.
     guarded: bool,
+    has_written: bool,
+    /// Where the file was opened or last sought to, unless a read had come before that.
+    unread_since: Option<usize>,
     /// Offsets between the two characters of a Big5 pair, and the second character.
     halves: Vec<(usize, char)>,
     encoder: Option<Encoder>,
 }
 
 impl Model {
-    pub(crate) fn new(bytes: Vec<u8>, name: &'static str, append: bool) -> Self {
+    pub(crate) fn new(bytes: Vec<u8>, name: &'static str, mode: &'static str) -> Self {
         Self {
+            position: if mode == "a" { bytes.len() } else { 0 },
             bytes,
-            position: 0,
-            append,
+            mode,
             errors: Errors::Strict,
             newline: Newline::Lf,
             limit: usize::MAX,
             follow: false,
-            had_bom: false,
+            bom: None,
             read_no_bom: false,
             same: None,
             name,
-            form: None,
-            guarded: append,
+            has_looked: false,
+            guarded: !mode.starts_with('w'),
+            has_written: false,
+            unread_since: Some(0),
             halves: Vec::new(),
             encoder: None,
         }
@@ -82,8 +88,34 @@ impl Model {
 
     pub(crate) fn set_encoding(&mut self, name: &'static str) {
         self.finish();
-        (self.name, self.form, self.had_bom, self.guarded) = (name, None, false, false);
-        self.read_no_bom = false;
+        if name != self.name {
+            self.guarded = !self.mode.starts_with('w') && self.is_unused();
+        }
+        (self.name, self.has_looked, self.read_no_bom) = (name, false, false);
+        self.bom = self.bom.filter(|_| self.heeds_boms());
+    }
+
+    /// Takes the name of the encoding that `auto` has found.
+    pub(crate) fn learn_name(&mut self, name: &'static str) {
+        assert!(name == self.name || self.name == "auto" && name == self.form());
+        self.name = name;
+    }
+
+    fn is_unused(&self) -> bool {
+        !self.has_written && (!self.reads() || self.unread_since == Some(self.position))
+    }
+
+    fn reads(&self) -> bool {
+        !matches!(self.mode, "a" | "w")
+    }
+
+    fn heeds_boms(&self) -> bool {
+        self.name.starts_with("utf") || self.name == "auto"
+    }
+
+    /// Where a write lands.
+    fn write_offset(&self) -> usize {
+        if self.mode.starts_with('a') { self.bytes.len() } else { self.position }
     }
 
     /// Ends the text that is being written.
@@ -94,28 +126,32 @@ impl Model {
 
     /// Follows the file's BOM and returns its length, or fails if it is for another encoding.
     fn look_at_head(&mut self) -> Outcome<usize> {
-        let forms = forms(self.name);
+        self.has_looked = true;
         if self.bytes.is_empty() {
-            self.form.get_or_insert(forms[0]);
             return Ok(0);
         }
         let found = BOMS.iter().find(|(form, bom)| {
             let is_utf16_and_nul = *form == "utf32le" && self.name.starts_with("utf16");
-            self.name.starts_with("utf") && self.bytes.starts_with(bom) && !is_utf16_and_nul
+            self.heeds_boms() && self.bytes.starts_with(bom) && !is_utf16_and_nul
         });
-        let (form, bom) = found.copied().unwrap_or((forms[0], &[]));
-        if !forms.contains(&form) {
+        self.bom = found.map(|(form, _)| *form);
+        if self.bom != self.own_bom() {
             return Err(Encoding);
         }
-        (self.form, self.had_bom) = (Some(form), found.is_some());
-        Ok(bom.len())
+        Ok(found.map_or(0, |(_, bom)| bom.len()))
+    }
+
+    /// The encoding of the file's BOM, if the name allows it.
+    fn own_bom(&self) -> Option<&'static str> {
+        self.bom.filter(|form| forms(self.name).contains(form))
     }
 
     fn form(&mut self) -> &'static str {
-        if self.form.is_none() {
+        let forms = forms(self.name);
+        if !self.has_looked && forms[0] != self.name {
             let _ = self.look_at_head();
         }
-        self.form.get_or_insert(forms(self.name)[0])
+        self.own_bom().unwrap_or(forms[0])
     }
 
     /// The untranslated character at `at`, which moves past it or, at the end, to the end.
@@ -133,7 +169,7 @@ impl Model {
     fn may_become_bom(&self) -> bool {
         let boms = BOMS.iter().skip(usize::from(self.name.starts_with("utf16")));
         let mut longer = boms.filter(|(_, bom)| bom.len() > self.bytes.len());
-        self.name.starts_with("utf") && longer.any(|(_, bom)| bom.starts_with(&self.bytes))
+        self.heeds_boms() && longer.any(|(_, bom)| bom.starts_with(&self.bytes))
     }
 
     fn decode_as_is(&mut self, at: &mut usize) -> Outcome<Option<char>> {
@@ -197,6 +233,9 @@ impl Model {
     }
 
     pub(crate) fn is_at_end(&mut self, binary: bool) -> bool {
+        if !self.reads() {
+            return self.position >= self.bytes.len();
+        }
         self.finish();
         let mut at = self.position;
         if binary {
@@ -277,18 +316,24 @@ impl Model {
         Ok(Some(value).filter(|value| !value.is_empty()))
     }
 
-    fn first_line_end(&mut self) -> Option<Newline> {
-        let settings = (self.errors, self.follow);
-        (self.errors, self.follow) = (Errors::Replace, true);
-        let mut at = 0;
-        let mut characters = std::iter::from_fn(|| self.decode_as_is(&mut at).unwrap());
-        let found = match characters.find(|character| matches!(character, '\r' | '\n')) {
-            Some('\r') if characters.next() == Some('\n') => Some(Newline::CrLf),
-            Some('\r') => Some(Newline::Cr),
-            found => found.map(|_| Newline::Lf),
+    /// CR if lone CRs outnumber LFs, and otherwise the first line end that has an LF.
+    fn own_line_end(&mut self) -> Option<Newline> {
+        let [cr, lf] = ["\r", "\n"].map(|end| codec::encode_mappable(self.form(), end));
+        let letter = |unit: &[u8]| {
+            [(&cr, 'r'), (&lf, 'n')].iter().find(|end| end.0 == unit).map_or('.', |end| end.1)
         };
-        (self.errors, self.follow) = settings;
-        found
+        let shape: String = self.bytes.chunks_exact(lf.len()).map(letter).collect();
+        let lone_crs = shape.split_inclusive('n').map(|line| {
+            line.strip_suffix('n')
+                .map_or(line, |text| text.trim_end_matches('r'))
+                .matches('r')
+                .count()
+        });
+        if lone_crs.sum::<usize>() > shape.matches('n').count() {
+            return Some(Newline::Cr);
+        }
+        let (first_line, _) = shape.split_once('n')?;
+        Some(if first_line.ends_with('r') { Newline::CrLf } else { Newline::Lf })
     }
 
     fn newline_to_write(&self) -> Newline {
@@ -300,29 +345,34 @@ impl Model {
     }
 
     fn writes_bom(&mut self) -> bool {
-        self.form() != self.name && !self.read_no_bom || self.had_bom
+        let is_marked = self.form() != self.name && self.name != "auto";
+        is_marked && !self.read_no_bom || self.own_bom().is_some()
     }
 
     /// The encoding, the BOM and the line end.
     pub(crate) fn format(&mut self) -> Outcome<(&'static str, bool, Newline)> {
         self.look_at_head()?;
-        let bom = if self.bytes.is_empty() { self.writes_bom() } else { self.had_bom };
-        Ok((self.form(), bom, self.first_line_end().unwrap_or(self.newline_to_write())))
+        let bom = if self.bytes.is_empty() { self.writes_bom() } else { self.own_bom().is_some() };
+        Ok((self.form(), bom, self.own_line_end().unwrap_or(self.newline_to_write())))
     }
 
     /// Learns the form of the file before it changes.
     fn prepare_to_change(&mut self) -> Outcome<()> {
         if self.guarded {
             self.look_at_head()?;
-            self.guarded = false;
-        }
-        if self.position == 0 {
+        } else if self.position == 0 && self.reads() {
             let _ = self.look_at_head();
         }
-        self.form();
+        let unit_len = codec::encode_mappable(self.form(), "\n").len();
         if self.newline == Newline::Same && self.same.is_none() {
-            self.same = self.first_line_end().or(Some(NATIVE));
+            self.same = self.own_line_end().or(Some(NATIVE));
         }
+        let is_inside_unit =
+            self.own_bom().is_some() && !self.write_offset().is_multiple_of(unit_len);
+        if self.guarded && !self.has_written && is_inside_unit {
+            return Err(Encoding);
+        }
+        self.guarded = false;
         Ok(())
     }
 
@@ -338,8 +388,15 @@ impl Model {
     }
 
     pub(crate) fn write_text(&mut self, text: &str) -> Outcome<usize> {
+        // Even an empty write keeps a BOM.
         if text.is_empty() {
-            return Ok(0);
+            if !self.reads() || self.write_offset() > 0 {
+                return Ok(0);
+            }
+            let _ = self.look_at_head();
+            if self.own_bom().is_none() {
+                return Ok(0);
+            }
         }
         self.prepare_to_change()?;
         let form = self.form();
@@ -354,9 +411,11 @@ impl Model {
             return Err(Encoding);
         }
         text.retain(|character| self.errors != Errors::Skip || is_mappable(character));
-        let offset = if self.append { self.bytes.len() } else { self.position };
-        let mut bytes =
-            if offset == 0 && self.writes_bom() { bom_of(form).to_vec() } else { vec![] };
+        let mut bytes = if self.write_offset() == 0 && self.writes_bom() {
+            bom_of(form).to_vec()
+        } else {
+            vec![]
+        };
         let encoder = self.encoder.get_or_insert_with(|| Encoder::new(form));
         for character in text.chars() {
             bytes.extend(
@@ -368,8 +427,8 @@ impl Model {
 
     fn put(&mut self, bytes: &[u8]) -> usize {
         if !bytes.is_empty() {
-            let start = if self.append { self.bytes.len() } else { self.position };
-            self.position = start + bytes.len();
+            let start = self.write_offset();
+            (self.position, self.has_written) = (start + bytes.len(), true);
             self.bytes.resize(self.bytes.len().max(self.position), 0);
             self.bytes[start..self.position].copy_from_slice(bytes);
         }
@@ -387,7 +446,8 @@ impl Model {
         };
         let target = target.ok_or(Io)?;
         self.finish();
-        self.position = target;
+        let target = if self.mode == "a" { self.bytes.len() } else { target };
+        (self.unread_since, self.position) = (self.is_unused().then_some(target), target);
         Ok(target as u64)
     }
 }

@@ -26,13 +26,21 @@ pub(crate) fn check(
     choices: &[u8],
     fault: Option<(Range<usize>, IoKind)>,
 ) -> usize {
-    let mut dice = Dice(choices);
-    let has_shifts = !encodings_without_shifts().contains(&name);
+    let mut dice = Dice { choices, is_tame: name == "auto" };
     // In the encodings with shifts, an offset has a meaning only while the text before it stays.
-    let mode = dice.pick(&["r", "r", "a+", if has_shifts { "a+" } else { "r+" }]);
+    // And the model cannot guess, so under `auto` the text must stay sound.
+    let is_free = encodings_without_shifts().contains(&name);
+    let mode = dice.pick(
+        &["r", "r", "r", "a+", "a+", "a", "r+", "r+", "w", "w+"][..if is_free { 10 } else { 6 }],
+    );
     let seekable = mode != "r" || dice.below(2) == 0;
     let chunks = [0; 3].map(|_| dice.pick(&[1, 1, 2, 3, 9, usize::MAX, usize::MAX]));
-    let mut model = Model::new(dice.contents(name), name, mode == "a+");
+    let contents = match name {
+        _ if mode.starts_with('w') => Vec::new(),
+        "auto" => dice.unmistakable_contents(),
+        _ => dice.contents(name),
+    };
+    let mut model = Model::new(contents, name, mode);
     (model.errors, model.newline) = dice.settings();
     model.follow = dice.below(4) == 0;
     model.limit = dice.pick(&[usize::MAX, usize::MAX, 1 << 30, 12]);
@@ -42,8 +50,8 @@ pub(crate) fn check(
     let options = options.errors(model.errors).newline(model.newline).limit(model.limit);
     let options = options.follow(model.follow);
     let file = despite_faults(|| options.wrap(device.clone())).unwrap();
-    let mut pair = Pair { file, model, device, dice, has_shifts, told: vec![0] };
-    while !pair.dice.0.is_empty() {
+    let mut pair = Pair { file, model, device, dice, is_free, told: vec![0] };
+    while !pair.dice.choices.is_empty() {
         pair.step();
     }
     pair.set_binary(true);

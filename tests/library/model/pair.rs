@@ -39,14 +39,16 @@ pub(super) struct Pair<'a> {
     pub(super) model: Model,
     pub(super) device: Scripted,
     pub(super) dice: Dice<'a>,
-    pub(super) has_shifts: bool,
+    /// Any bytes may be written, and any offset sought.
+    pub(super) is_free: bool,
     pub(super) told: Vec<u64>,
 }
 
 impl Pair<'_> {
     pub(super) fn step(&mut self) {
-        let is_free = !self.has_shifts;
-        match self.dice.below(34) {
+        let is_free = self.is_free;
+        match self.dice.below(35) {
+            0..=6 | 22..=31 if !self.file.canread() => self.write(),
             0..=6 => self.read(),
             7..=10 if self.file.canwrite() => self.write(),
             11..=13 => self.tell(),
@@ -96,7 +98,14 @@ impl Pair<'_> {
                     .map(|format| (format.encoding().name(), format.bom(), format.newline()));
                 assert_eq!(found, self.model.format());
             }
-            _ => self.read(),
+            34 => {
+                let name = self.file.getencoding();
+                self.model.learn_name(name);
+                self.model.set_encoding(name);
+                despite_faults(|| self.file.setencoding(name)).unwrap();
+            }
+            _ if self.file.canread() => self.read(),
+            _ => self.write(),
         }
     }
 
@@ -177,7 +186,7 @@ impl Pair<'_> {
 
     /// Reads one byte through `raw()`, or one character through `utf8()` a byte at a time.
     fn read_through_view(&mut self) {
-        let binary = !self.has_shifts && self.dice.below(2) == 0;
+        let binary = self.is_free && self.dice.below(2) == 0;
         let expected = self.model.read(binary, 1, None).map(Option::unwrap_or_default);
         let mut found = vec![0; expected.as_ref().map_or(1, |bytes| bytes.len().max(1))];
         for index in 0..found.len() {
@@ -244,9 +253,9 @@ impl Pair<'_> {
     fn seek(&mut self) {
         let near = self.dice.below(24) as i64;
         let to = match self.dice.below(6) {
-            0 if !self.has_shifts => SeekFrom::Start(near as u64),
-            1 => SeekFrom::Current(if self.has_shifts { 0 } else { near - 12 }),
-            2 => SeekFrom::End(if self.has_shifts { 0 } else { near - 20 }),
+            0 if self.is_free => SeekFrom::Start(near as u64),
+            1 => SeekFrom::Current(if self.is_free { near - 12 } else { 0 }),
+            2 => SeekFrom::End(if self.is_free { near - 20 } else { 0 }),
             _ => SeekFrom::Start(self.dice.pick(&self.told)),
         };
         assert_eq!(despite_faults(|| self.file.seek(to)), self.model.seek(to), "{to:?}");

@@ -6,38 +6,25 @@
 //! ```
 //!
 //! Invariant: the text from `released` on is that of `runs`, whose raw bytes are the first
-//! `raw_len` unread bytes of the buffer. Line ends are not translated until they are handed out.
+//! `raw_len` unread bytes of the buffer. A run with no text is consumed with the character that
+//! follows it. Line ends are not translated until they are handed out.
 
 use std::collections::{TryReserveError, VecDeque};
 use std::ops::Range;
 
-use super::line_index::LineIndex;
-use crate::encoding::{Charset, Decoded, Errors, Shift, Step};
+use crate::encoding::{Charset, LONGEST_RUN, Run, Shift, Sink, TextBuffer};
+use crate::lines::{LineIndex, Newline};
 use crate::storage::WORTH_MOVING;
 
 /// A stride is the count of raw bytes that are decoded in one go. It starts this small after a seek
 /// or a switch, when only a little may be wanted, and then grows.
 const FIRST_STRIDE: usize = 256;
 
-/// Raw bytes, their text and its line ends all stay in the processor's cache at this size.
-const MAX_STRIDE: usize = 16 * 1024;
-
-/// A cursor inside a run is placed by counting characters, so runs are kept short.
-const MAX_COUNTED_RUN: usize = 4096;
-
-/// Text and the bytes that it came from. A BOM, an escape sequence or a skipped bad byte is a run
-/// with no text, and is consumed with the character that follows it.
-#[derive(Clone, Copy)]
-struct Run {
-    text: u16,
-    raw: u16,
-    /// In force after each character of the run.
-    shift: Shift,
-}
-
 #[derive(Default)]
 pub(super) struct Window {
-    text: Decoded,
+    text: TextBuffer,
+    /// That of the last run. Any runs in another are ASCII that `auto` let pass before it decided.
+    charset: Charset,
     cursor: usize,
     released: usize,
     runs: VecDeque<Run>,
@@ -78,85 +65,21 @@ impl Window {
         self.raw_len
     }
 
-    pub(super) fn shift(&self) -> Shift {
+    /// The shift state where the released text ends.
+    pub(super) fn released_shift(&self) -> Shift {
         self.shift
     }
 
-    pub(super) fn stride(&self) -> usize {
-        self.stride
-    }
-
-    /// Decodes about a stride of `raw`, the bytes after those decoded so far. Returns the obstacle
-    /// that stopped it sooner, if there was one.
-    pub(super) fn decode(
-        &mut self,
-        charset: Charset,
-        mut raw: &[u8],
-        errors: Errors,
-    ) -> Result<Option<Step>, TryReserveError> {
-        let longest_run =
-            if matches!(charset, Charset::Utf8) { MAX_STRIDE } else { MAX_COUNTED_RUN };
-        let piece = self.stride.min(longest_run);
-        // Short of a whole stride, so that a character cut by the last piece starts no new one.
-        let enough = self.raw_len + self.stride - FIRST_STRIDE / 2;
-        self.stride = (4 * self.stride).min(MAX_STRIDE);
-        while !raw.is_empty() && self.raw_len < enough {
-            self.runs.try_reserve(1)?;
-            let read =
-                match self.text.decode(charset, self.last_shift(), &raw[..raw.len().min(piece)])? {
-                    Step::Text { read, written, shift } => {
-                        self.push_run(written, read, shift);
-                        read
-                    }
-                    Step::Malformed(len) if errors != Errors::Strict => {
-                        self.push_bad_bytes(len, errors)?;
-                        len
-                    }
-                    obstacle => return Ok(Some(obstacle)),
-                };
-            raw = &raw[read..];
-        }
-        Ok(None)
-    }
-
-    /// Takes `raw` bad bytes as U+FFFD or, if they are to be skipped, as no text.
-    pub(super) fn push_bad_bytes(
-        &mut self,
-        raw: usize,
-        errors: Errors,
-    ) -> Result<(), TryReserveError> {
-        self.runs.try_reserve(1)?;
-        let before = self.text.len();
-        if errors != Errors::Skip {
-            self.text.push(char::REPLACEMENT_CHARACTER)?;
-        }
-        self.push_run(self.text.len() - before, raw, self.last_shift().outside_pair());
-        Ok(())
-    }
-
-    pub(super) fn push_bom(&mut self, raw: usize) {
-        self.push_run(0, raw, Shift::Initial);
-    }
-
-    fn push_run(&mut self, text: usize, raw: usize, shift: Shift) {
-        match self.runs.back_mut() {
-            // Or a flood of escape sequences would take more room as runs than as bytes.
-            Some(last) if text == 0 && last.text == 0 && usize::from(last.raw) < MAX_STRIDE => {
-                (last.raw, last.shift) = (last.raw + raw as u16, shift);
-            }
-            _ => self.runs.push_back(Run { text: text as u16, raw: raw as u16, shift }),
-        }
-        self.raw_len += raw;
-    }
-
-    fn last_shift(&self) -> Shift {
-        self.runs.back().map_or(self.shift, |run| run.shift)
+    /// How many raw bytes to decode next. Each call gives more, up to a limit.
+    pub(super) fn next_stride(&mut self) -> usize {
+        let longer = (4 * self.stride).min(LONGEST_RUN);
+        std::mem::replace(&mut self.stride, longer)
     }
 
     /// Returns how many of the `unread` bytes belong to the text that was handed out since the
     /// last call. The caller must consume them.
     #[inline]
-    pub(super) fn release_handed_out(&mut self, charset: Charset, unread: &[u8]) -> usize {
+    pub(super) fn release_handed_out(&mut self, unread: &[u8]) -> usize {
         let mut consumed = 0;
         while self.released < self.cursor
             && let Some(run) = self.runs.front_mut()
@@ -164,7 +87,7 @@ impl Window {
             self.shift = run.shift;
             if self.cursor - self.released < usize::from(run.text) {
                 let text = &self.text.as_str()[self.released..self.cursor];
-                let raw = charset.raw_len(run.shift, text, &unread[consumed..]);
+                let raw = self.charset.raw_len(run.shift, text, &unread[consumed..]);
                 (run.text, run.raw) = (run.text - text.len() as u16, run.raw - raw as u16);
                 (self.released, consumed) = (self.cursor, consumed + raw);
             } else {
@@ -177,18 +100,20 @@ impl Window {
         consumed
     }
 
-    /// How much text has been handed out and not released, if it is inside one run.
+    /// How many bytes have been handed out and not released, if that takes no counting: they are
+    /// UTF-8, and inside one run.
     #[inline(always)]
     pub(super) fn unreleased_len(&self) -> Option<usize> {
-        Some(self.cursor - self.released)
-            .filter(|&len| self.runs.front().is_some_and(|run| len < run.text.into()))
+        let len = self.cursor - self.released;
+        let is_inside_run = self.runs.front().is_some_and(|run| len < run.text.into());
+        (is_inside_run && matches!(self.charset, Charset::Utf8)).then_some(len)
     }
 
     /// Like [`Self::release_handed_out`] once all text is handed out and none follows: it also
     /// covers a BOM or escape sequence at the very end.
     pub(super) fn release_all(&mut self) -> usize {
         debug_assert_eq!(self.cursor, self.text.len());
-        (self.shift, self.released) = (self.last_shift(), self.cursor);
+        (self.shift, self.released) = (self.shift(), self.cursor);
         self.runs.clear();
         std::mem::take(&mut self.raw_len)
     }
@@ -258,15 +183,15 @@ impl Window {
     }
 
     /// The length of the next line up to and with its first CR or LF, if that has been decoded.
-    pub(super) fn line_len(&mut self, reads_cr: bool, limit: usize) -> Option<usize> {
-        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, reads_cr, limit)?;
+    pub(super) fn line_len(&mut self, newline: Newline, limit: usize) -> Option<usize> {
+        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, newline, limit)?;
         Some(end + 1 - self.cursor)
     }
 
     /// Hands out `len` bytes that end with a CR, and the LF after them if there is one, as a line.
-    pub(super) fn advance_over_cr(&mut self, len: usize) -> Range<usize> {
+    pub(super) fn advance_over_cr(&mut self, len: usize, newline: Newline) -> Range<usize> {
         let line = self.cursor..self.cursor + len;
-        self.advance(len + usize::from(self.rest()[len..].starts_with('\n')));
+        self.advance(newline.with_lf(self.rest(), len));
         self.text.turn_cr_into_lf(line.end - 1);
         line
     }
@@ -304,5 +229,30 @@ impl Window {
     pub(super) fn advance_bytes(&mut self, len: usize) {
         self.inside_char = self.cursor.max(self.inside_char) + len;
         self.advance(self.text.as_str().floor_char_boundary(self.inside_char) - self.cursor);
+    }
+}
+
+impl Sink for Window {
+    fn text(&mut self) -> &mut TextBuffer {
+        &mut self.text
+    }
+
+    fn shift(&self) -> Shift {
+        self.runs.back().map_or(self.shift, |run| run.shift)
+    }
+
+    fn record(&mut self, charset: Charset, run: Run) -> Result<(), TryReserveError> {
+        self.runs.try_reserve(1)?;
+        match self.runs.back_mut() {
+            // Or a flood of escape sequences would take more room as runs than as bytes.
+            Some(last)
+                if run.text == 0 && last.text == 0 && usize::from(last.raw) < LONGEST_RUN =>
+            {
+                (last.raw, last.shift) = (last.raw + run.raw, run.shift);
+            }
+            _ => self.runs.push_back(run),
+        }
+        (self.charset, self.raw_len) = (charset, self.raw_len + usize::from(run.raw));
+        Ok(())
     }
 }

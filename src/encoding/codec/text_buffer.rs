@@ -11,12 +11,12 @@ use super::step::{Shift, Step};
 use crate::storage;
 
 #[derive(Default)]
-pub(crate) struct Decoded {
+pub(crate) struct TextBuffer {
     bytes: Vec<u8>,
     len: usize,
 }
 
-impl Decoded {
+impl TextBuffer {
     #[inline]
     pub(crate) fn as_str(&self) -> &str {
         // SAFETY: the invariant.
@@ -29,7 +29,7 @@ impl Decoded {
     }
 
     /// Appends the text at the start of `input`, which is not empty.
-    pub(crate) fn decode(
+    pub(in crate::encoding) fn decode(
         &mut self,
         charset: Charset,
         shift: Shift,
@@ -53,6 +53,12 @@ impl Decoded {
         Ok(())
     }
 
+    /// Removes the text after `len`, which must be a character boundary.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        assert!(self.as_str().is_char_boundary(len));
+        self.len = len;
+    }
+
     /// Overwrites the CR at `index` with an LF.
     #[inline]
     pub(crate) fn turn_cr_into_lf(&mut self, index: usize) {
@@ -74,6 +80,12 @@ impl Decoded {
         bytes.truncate(len);
         // SAFETY: the invariant.
         unsafe { String::from_utf8_unchecked(bytes) }
+    }
+}
+
+impl From<String> for TextBuffer {
+    fn from(text: String) -> Self {
+        Self { len: text.len(), bytes: text.into_bytes() }
     }
 }
 

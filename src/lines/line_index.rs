@@ -3,10 +3,11 @@
 //! Invariant: `ends[next..count]`, counted from `base`, are all the line ends between the reader's
 //! cursor and `scanned`.
 
+use super::newline::Newline;
 use crate::kernel::{self, MAX_LINE_BLOCK, SLACK};
 
 #[derive(Default)]
-pub(super) struct LineIndex {
+pub(crate) struct LineIndex {
     ends: Vec<u16>,
     next: usize,
     count: usize,
@@ -19,30 +20,30 @@ pub(super) struct LineIndex {
 impl LineIndex {
     /// The next line end, if it has been found already.
     #[inline]
-    pub(super) fn peek(&self) -> Option<usize> {
+    pub(crate) fn peek(&self) -> Option<usize> {
         let end = self.ends.get(self.next).filter(|_| self.next < self.count)?;
         Some(self.base + usize::from(*end))
     }
 
     /// Takes the next line end, if its line needs no more checks.
     #[inline(always)]
-    pub(super) fn pop_plain(&mut self) -> Option<usize> {
+    pub(crate) fn pop_plain(&mut self) -> Option<usize> {
         let end = self.ends.get(self.next).filter(|_| self.next < self.plain_count)?;
         self.next += 1;
         Some(self.base + usize::from(*end))
     }
 
     #[inline]
-    pub(super) fn pop(&mut self) {
+    pub(crate) fn pop(&mut self) {
         self.next += 1;
     }
 
     /// The first line end in `text` from `cursor` on.
-    pub(super) fn find(
+    pub(crate) fn find(
         &mut self,
         text: &[u8],
         cursor: usize,
-        reads_cr: bool,
+        newline: Newline,
         limit: usize,
     ) -> Option<usize> {
         self.scanned = self.scanned.max(cursor);
@@ -51,7 +52,7 @@ impl LineIndex {
             if self.ends.len() < block.len() + SLACK {
                 self.ends.resize(block.len() + SLACK, 0);
             }
-            let has_cr = reads_cr && memchr::memchr(b'\r', block).is_some();
+            let has_cr = newline.reads_cr() && memchr::memchr(b'\r', block).is_some();
             (self.next, self.count) = (0, kernel::find_line_ends(block, has_cr, &mut self.ends));
             self.base = self.scanned;
             self.scanned += block.len();
@@ -62,19 +63,19 @@ impl LineIndex {
 
     /// Drops the line ends that the cursor has passed.
     #[inline]
-    pub(super) fn skip_to(&mut self, cursor: usize) {
+    pub(crate) fn skip_to(&mut self, cursor: usize) {
         while self.peek().is_some_and(|end| end < cursor) {
             self.pop();
         }
     }
 
     /// Adjusts to the removal of the first `len` bytes of the text.
-    pub(super) fn remove_first(&mut self, len: usize) {
+    pub(crate) fn remove_first(&mut self, len: usize) {
         self.scanned = self.peek().unwrap_or(self.scanned).saturating_sub(len);
         (self.next, self.count, self.plain_count) = (0, 0, 0);
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.remove_first(usize::MAX);
     }
 }

@@ -2,22 +2,23 @@
 
 use std::ops::Range;
 
+use super::shifts::Shifts;
+use super::text_state::TextState;
 use super::window::Window;
 use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
-use crate::encoding::{Charset, Shift};
-use crate::text::shifts::Shifts;
-use crate::text::state::TextState;
+use crate::encoding::Shift;
+use crate::lines::Newline;
 
 /// Invariant: the window is empty unless the reader is active. So the `ready_` calls, which give
 /// `None` unless the window can serve them at once, need no check of the file's state.
-pub(crate) struct Reader {
+pub(crate) struct TextReader {
     pub(super) window: Window,
     pub(super) rules: ReadRules,
     /// The window may hold text whose bytes the buffer has not consumed.
     is_active: bool,
-    /// Whether a CR ends a line, as the setting was when the reader became active.
-    pub(super) reads_cr: bool,
+    /// The setting as it was when the reader became active.
+    pub(super) newline: Newline,
     /// The offset after a CR that was handed out with nothing behind it. An LF that arrives there
     /// later is the rest of the same line end.
     pub(super) after_last_cr: Option<u64>,
@@ -30,10 +31,10 @@ pub(crate) struct Mark {
     after_last_cr: Option<u64>,
 }
 
-impl Reader {
-    pub(in crate::text) fn new(rules: ReadRules) -> Self {
+impl TextReader {
+    pub(super) fn new(rules: ReadRules) -> Self {
         let window = Window::default();
-        Self { window, rules, is_active: false, reads_cr: false, after_last_cr: None }
+        Self { window, rules, is_active: false, newline: Newline::Keep, after_last_cr: None }
     }
 
     #[inline]
@@ -42,7 +43,7 @@ impl Reader {
     }
 
     #[inline]
-    pub(in crate::text) fn is_active(&self) -> bool {
+    pub(super) fn is_active(&self) -> bool {
         self.is_active
     }
 
@@ -70,8 +71,8 @@ impl Reader {
         self.window.rest().chars().next().filter(|&next| next != '\r')
     }
 
-    /// How many bytes of UTF-8 have been handed out since the buffer last caught up, provided
-    /// that no BOM or bad byte lies among them.
+    /// How many bytes have been handed out since the buffer last caught up, if that is known
+    /// without counting.
     #[inline(always)]
     pub(crate) fn unreleased_len(&self) -> Option<usize> {
         self.window.unreleased_len()
@@ -86,87 +87,113 @@ impl Reader {
     /// Finds the line ends of the text that has been decoded, which makes its lines ready. Returns
     /// the length of the next line, up to and with its first CR or LF.
     pub(crate) fn find_lines(&mut self) -> Option<usize> {
-        self.window.line_len(self.reads_cr, self.rules.limit)
+        self.window.line_len(self.newline, self.rules.limit)
     }
 
     /// Whether the next `len` bytes of text end with a CR that ends a line.
     #[inline]
     pub(super) fn ends_with_cr(&self, len: usize) -> bool {
-        self.reads_cr && self.window.rest()[..len].ends_with('\r')
+        self.newline.ends_with_cr(&self.window.rest()[..len])
     }
 
     /// Hands out `len` bytes of text. A CR at their end becomes an LF, and takes its own LF along.
-    pub(super) fn hand_out(
-        &mut self,
-        len: usize,
-        charset: Charset,
-        buffer: &mut Buffer<'_>,
-    ) -> Range<usize> {
+    pub(super) fn hand_out(&mut self, len: usize, buffer: &mut Buffer<'_>) -> Range<usize> {
         if !self.ends_with_cr(len) {
             return self.window.advance(len);
         }
         let is_bare = self.window.rest().len() == len;
-        let range = self.window.advance_over_cr(len);
+        let range = self.window.advance_over_cr(len, self.newline);
         if is_bare {
-            self.note_cr(charset, buffer);
+            self.note_cr(buffer);
         }
         range
     }
 
     /// Notes that a CR has just been handed out, in case its LF has yet to be written.
-    pub(super) fn note_cr(&mut self, charset: Charset, buffer: &mut Buffer<'_>) {
+    pub(super) fn note_cr(&mut self, buffer: &mut Buffer<'_>) {
         if self.window.rest().is_empty() {
-            self.catch_up(charset, buffer);
+            self.catch_up(buffer);
             self.after_last_cr = Some(buffer.read_offset());
         }
     }
 
-    pub(in crate::text) fn forget_last_cr(&mut self) {
+    pub(super) fn forget_last_cr(&mut self) {
         self.after_last_cr = None;
     }
 
-    pub(super) fn start(&mut self, shift: Shift, reads_cr: bool) {
+    pub(super) fn start(&mut self, shift: Shift, newline: Newline) {
         self.window.restart(shift);
-        (self.is_active, self.reads_cr) = (true, reads_cr);
+        (self.is_active, self.newline) = (true, newline);
     }
 
-    /// Consumes the bytes of the text that has been handed out.
+    /// Brings the buffer to the position: consumes the bytes of the text that has been handed out.
     #[inline]
-    pub(in crate::text) fn catch_up(&mut self, charset: Charset, buffer: &mut Buffer<'_>) {
-        let len = self.window.release_handed_out(charset, buffer.unread());
+    pub(crate) fn catch_up(&mut self, buffer: &mut Buffer<'_>) {
+        let len = self.window.release_handed_out(buffer.unread());
         buffer.consume(len);
     }
 
     /// Catches up, and drops the rest of the window. Its bytes are still in the buffer.
     #[inline]
-    pub(in crate::text) fn stop(&mut self, state: &mut TextState, buffer: &mut Buffer<'_>) {
+    pub(super) fn stop(&mut self, state: &mut TextState, buffer: &mut Buffer<'_>) {
         if self.is_active {
-            self.catch_up(state.charset(), buffer);
-            state.shifts.remember(buffer.read_offset(), self.window.shift());
-            state.first_line_end.expect_repeat();
+            self.catch_up(buffer);
+            state.shifts.remember(buffer.read_offset(), self.window.released_shift());
             self.window.restart(Shift::Initial);
             self.is_active = false;
         }
     }
 
-    pub(in crate::text) fn mark(&mut self, state: &TextState, buffer: &mut Buffer<'_>) -> Mark {
-        self.catch_up(state.charset(), buffer);
+    pub(super) fn mark(&mut self, state: &TextState, buffer: &mut Buffer<'_>) -> Mark {
+        self.catch_up(buffer);
         let (offset, mut shifts) = (buffer.offset(), state.shifts);
         if self.is_active {
-            shifts.remember(offset, self.window.shift());
+            shifts.remember(offset, self.window.released_shift());
         }
         Mark { offset, shifts, after_last_cr: self.after_last_cr }
     }
 
-    pub(in crate::text) fn rewind(
-        &mut self,
-        mark: Mark,
-        state: &mut TextState,
-        buffer: &mut Buffer<'_>,
-    ) {
+    pub(super) fn rewind(&mut self, mark: Mark, state: &mut TextState, buffer: &mut Buffer<'_>) {
         self.stop(state, buffer);
         if buffer.rewind(mark.offset) {
             (state.shifts, self.after_last_cr) = (mark.shifts, mark.after_last_cr);
         }
+    }
+}
+
+/// The text as UTF-8 bytes, of which the `std::io` view may take any number.
+impl TextReader {
+    /// Whether [`Self::next_utf8`] has something to give without more decoding.
+    #[inline]
+    pub(crate) fn has_ready_utf8(&self) -> bool {
+        self.window.rest().len() > usize::from(self.is_at_cr())
+    }
+
+    /// Whether a part of the next character has been taken.
+    #[inline]
+    pub(crate) fn is_inside_char(&self) -> bool {
+        self.window.is_inside_char()
+    }
+
+    /// The translated text that comes next.
+    #[inline]
+    pub(crate) fn next_utf8(&mut self) -> &[u8] {
+        if self.is_at_cr() { b"\n" } else { self.window.next_bytes(self.newline.reads_cr()) }
+    }
+
+    /// Hands out `len` bytes of [`Self::next_utf8`].
+    #[inline]
+    pub(crate) fn consume_utf8(&mut self, len: usize, buffer: &mut Buffer<'_>) {
+        let len = len.min(self.next_utf8().len());
+        if len > 0 && self.is_at_cr() {
+            self.hand_out(1, buffer);
+        } else {
+            self.window.advance_bytes(len);
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_at_cr(&self) -> bool {
+        self.newline.reads_cr() && self.window.rest().starts_with('\r')
     }
 }

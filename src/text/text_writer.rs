@@ -1,12 +1,14 @@
-//! The state that lasts from one text write to the next, and the steps of one write.
+//! Writing text: the state that lasts from one write to the next, and the steps of one write.
+//!
+//! Text is encoded straight into the buffer's output, and taken back if that fails.
 
 use super::split_char::SplitChar;
+use super::text_state::TextState;
 use crate::buffer::Buffer;
 use crate::encoding::{Charset, ClusterEncoder, EncodeError, Errors, Shift};
-use crate::text::state::TextState;
 use crate::{Error, ErrorKind, Result, storage};
 
-pub(crate) struct Writer {
+pub(crate) struct TextWriter {
     encoder: ClusterEncoder,
     /// The encoder has written the last bytes of the output, and may owe an end to them.
     has_written: bool,
@@ -17,8 +19,8 @@ pub(crate) struct Writer {
     transliterates: bool,
 }
 
-impl Writer {
-    pub(in crate::text) fn new(errors: Errors) -> Self {
+impl TextWriter {
+    pub(super) fn new(errors: Errors) -> Self {
         let (encoder, split_char) =
             (ClusterEncoder::new(Charset::Utf8, Shift::Initial), SplitChar::default());
         Self {
@@ -31,16 +33,16 @@ impl Writer {
     }
 
     #[inline]
-    pub(in crate::text) fn is_active(&self) -> bool {
+    pub(super) fn is_active(&self) -> bool {
         self.has_written || !self.split_char.is_empty()
     }
 
-    pub(in crate::text) fn forget_line_end(&mut self) {
+    pub(super) fn forget_line_end(&mut self) {
         self.line_end = None;
     }
 
     /// Prepares for a new error policy.
-    pub(in crate::text) fn set_errors(&mut self, errors: Errors) {
+    pub(super) fn set_errors(&mut self, errors: Errors) {
         if errors == Errors::Translit && !self.transliterates {
             self.encoder.forget_text();
         }
@@ -66,7 +68,7 @@ impl Writer {
     }
 
     /// Appends `text` and, if asked, a line end. Returns false, perhaps having appended some, if
-    /// the text needs a [`Writing`].
+    /// the text needs a [`WriteCall`].
     #[inline]
     pub(crate) fn try_encode(&mut self, text: &str, newline: bool, output: &mut Vec<u8>) -> bool {
         let Some(line_end) = self.line_end else { return false };
@@ -83,15 +85,15 @@ impl Writer {
 }
 
 /// One call that writes text.
-pub(crate) struct Writing<'a> {
-    writer: &'a mut Writer,
+pub(crate) struct WriteCall<'a> {
+    writer: &'a mut TextWriter,
     state: &'a mut TextState,
     buffer: &'a mut Buffer<'a>,
 }
 
-impl<'a> Writing<'a> {
-    pub(in crate::text) fn new(
-        writer: &'a mut Writer,
+impl<'a> WriteCall<'a> {
+    pub(super) fn new(
+        writer: &'a mut TextWriter,
         state: &'a mut TextState,
         buffer: &'a mut Buffer<'_>,
     ) -> Self {
@@ -101,7 +103,23 @@ impl<'a> Writing<'a> {
     /// Writes `text` and, if asked, a line end. Returns how many bytes they came to.
     pub(crate) fn write(mut self, text: &str, newline: bool) -> Result<usize> {
         self.end_split_char()?;
+        if text.is_empty() && !newline && self.is_before_bom()? {
+            return self.encode_after_bom("", false);
+        }
         self.encode(text, newline)
+    }
+
+    /// Whether the position is 0 in a file that has a BOM. Even an empty write keeps that, or an
+    /// edit that leaves no text would take the BOM away with it.
+    fn is_before_bom(&mut self) -> Result<bool> {
+        if !(self.buffer.is_seekable()
+            && self.buffer.is_readable()
+            && self.buffer.write_offset()? == 0)
+        {
+            return Ok(false);
+        }
+        self.state.look_at_head(self.buffer)?;
+        Ok(self.state.choice.bom().is_some())
     }
 
     /// Writes UTF-8 that may start or end inside a character.
@@ -130,7 +148,7 @@ impl<'a> Writing<'a> {
     }
 
     /// Writes what the text so far needs in order to stand alone.
-    pub(in crate::text) fn stop(mut self) -> Result<()> {
+    pub(super) fn stop(mut self) -> Result<()> {
         let split_char = self.end_split_char();
         if self.writer.has_written {
             self.end_shift().map_err(Error::without_accepted)?;
@@ -143,18 +161,20 @@ impl<'a> Writing<'a> {
     }
 
     fn encode(&mut self, text: &str, newline: bool) -> Result<usize> {
-        if text.is_empty() && !newline {
-            return Ok(0);
-        }
+        if text.is_empty() && !newline { Ok(0) } else { self.encode_after_bom(text, newline) }
+    }
+
+    /// Writes the BOM if one is due, and then `text`.
+    fn encode_after_bom(&mut self, text: &str, newline: bool) -> Result<usize> {
         let line_end = self.prepare()?;
         let offset = self.buffer.write_offset()?;
-        let bom = self.state.encoding.bom_to_write().filter(|_| offset == 0);
+        let bom = if offset == 0 { self.state.choice.bom_to_write() } else { None };
         let encoder = &mut self.writer.encoder;
         let state = encoder.state;
         let result = if let (Charset::Utf8, "\n", None) = (encoder.charset(), line_end, bom) {
             self.buffer.write(text.as_bytes(), newline)
         } else {
-            let (encoding, errors) = (self.state.encoding.encoding(), self.state.errors);
+            let (encoding, errors) = (self.state.choice.encoding(), self.state.errors);
             let produce = |output: &mut Vec<u8>| {
                 storage::append(output, bom.map_or(&[], |bom| bom.bytes()))?;
                 encode_lines(encoder, text, newline, line_end, errors, output)
@@ -186,7 +206,7 @@ impl<'a> Writing<'a> {
         }
         if !self.writer.has_written {
             let shift = if is_seekable { self.shift_in_file()? } else { Shift::Initial };
-            self.writer.encoder = ClusterEncoder::new(self.state.charset(), shift);
+            self.writer.encoder = ClusterEncoder::new(self.state.choice.charset(), shift);
         }
         Ok(self.state.newline_to_write().characters())
     }
@@ -195,7 +215,7 @@ impl<'a> Writing<'a> {
     fn shift_in_file(&mut self) -> Result<Shift> {
         let offset = self.buffer.write_offset()?;
         let is_append = offset != self.buffer.offset();
-        self.state.shifts.at(offset, is_append, self.state.charset(), self.buffer)
+        self.state.shifts.at(offset, is_append, self.state.choice.charset(), self.buffer)
     }
 
     /// Settles a character that a write left unfinished, now that its rest will not come.

@@ -1,34 +1,39 @@
 //! The text layer as a whole. It sees to it that at most one of its reader and writer is active.
 
-use super::file_encoding::FileEncoding;
 use super::format::Format;
-use super::newline::Newline;
-use super::read::{Mark, Reader, Reading, utf8};
-use super::state::TextState;
-use super::write::{Writer, Writing};
+use super::read_call::ReadCall;
+use super::text_reader::{Mark, TextReader};
+use super::text_state::TextState;
+use super::text_writer::{TextWriter, WriteCall};
 use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
-use crate::encoding::{Charset, Encoding, Errors};
+use crate::decode::EncodingChoice;
+use crate::encoding::{Encoding, Errors};
+use crate::lines::Newline;
 use crate::{Error, Result};
 
-pub(crate) struct Text {
+pub(crate) struct TextLayer {
     state: TextState,
-    pub(crate) reader: Reader,
-    pub(crate) writer: Writer,
+    pub(crate) reader: TextReader,
+    pub(crate) writer: TextWriter,
 }
 
-impl Text {
+impl TextLayer {
     pub(crate) fn new(state: TextState, rules: ReadRules) -> Self {
-        Self { reader: Reader::new(rules), writer: Writer::new(state.errors), state }
+        Self { reader: TextReader::new(rules), writer: TextWriter::new(state.errors), state }
     }
 
-    pub(crate) fn encoding(&self) -> &FileEncoding {
-        &self.state.encoding
+    pub(crate) fn choice(&self) -> &EncodingChoice {
+        &self.state.choice
     }
 
-    #[inline]
-    pub(crate) fn is_utf8(&self) -> bool {
-        matches!(self.state.charset(), Charset::Utf8)
+    /// Looks for a BOM ahead of time, so that the file can name its encoding before any read.
+    pub(crate) fn glance_at_head(&mut self, buffer: &mut Buffer<'_>) {
+        if self.state.needs_head {
+            // The first read or write looks again, and reports any error.
+            let _ = self.state.look_at_head(buffer);
+            self.state.needs_head = true;
+        }
     }
 
     /// Whether the buffer is at the position, and so is free for use as bytes.
@@ -51,16 +56,16 @@ impl Text {
     }
 
     /// Starts a call that reads text.
-    pub(crate) fn reading<'a>(&'a mut self, buffer: &'a mut Buffer<'_>) -> Result<Reading<'a>> {
+    pub(crate) fn reading<'a>(&'a mut self, buffer: &'a mut Buffer<'_>) -> Result<ReadCall<'a>> {
         self.stop_writing(buffer)?;
-        Reading::begin(&mut self.reader, &mut self.state, buffer)
+        ReadCall::begin(&mut self.reader, &mut self.state, buffer)
     }
 
     /// Starts a call that writes text.
-    pub(crate) fn writing<'a>(&'a mut self, buffer: &'a mut Buffer<'_>) -> Writing<'a> {
+    pub(crate) fn writing<'a>(&'a mut self, buffer: &'a mut Buffer<'_>) -> WriteCall<'a> {
         self.reader.stop(&mut self.state, buffer);
         self.reader.forget_last_cr();
-        Writing::new(&mut self.writer, &mut self.state, buffer)
+        WriteCall::new(&mut self.writer, &mut self.state, buffer)
     }
 
     /// Writes what the text so far needs in order to stand alone.
@@ -68,19 +73,7 @@ impl Text {
         if !self.writer.is_active() {
             return Ok(());
         }
-        Writing::new(&mut self.writer, &mut self.state, buffer).stop()
-    }
-
-    /// Brings the buffer to the position, but keeps the text that has been decoded ahead.
-    #[inline]
-    pub(crate) fn catch_up(&mut self, buffer: &mut Buffer<'_>) {
-        self.reader.catch_up(self.state.charset(), buffer);
-    }
-
-    /// Hands out `len` bytes of [`utf8::next`].
-    #[inline]
-    pub(crate) fn consume_utf8(&mut self, len: usize, buffer: &mut Buffer<'_>) {
-        utf8::consume(&mut self.reader, len, self.state.charset(), buffer);
+        WriteCall::new(&mut self.writer, &mut self.state, buffer).stop()
     }
 
     /// Drops the text that has been decoded ahead, but does not end the text being written.
@@ -94,7 +87,7 @@ impl Text {
         buffer: &mut Buffer<'_>,
     ) -> Result<()> {
         self.suspend(buffer)?;
-        if encoding != self.encoding().encoding() {
+        if encoding != self.choice().encoding() {
             self.reader.forget_last_cr();
         }
         self.state.set_encoding(encoding, buffer);
@@ -118,17 +111,17 @@ impl Text {
         self.state.shifts.note_seek();
     }
 
-    /// The form of the file. A stream is read ahead, if need be, to the end of its first line.
+    /// The form of the file. A stream is read ahead, if need be, until its line end is known.
     pub(crate) fn format(&mut self, buffer: &mut Buffer<'_>) -> Result<Format> {
         if buffer.is_seekable() {
             self.stop_reading(buffer);
-            return self.state.of_file(buffer);
+            return self.state.format_of_file(buffer);
         }
         if buffer.is_readable() {
-            self.reading(buffer)?.look_for_first_line_end()?;
-            self.state.encoding.check_head(buffer)?;
+            self.reading(buffer)?.look_for_own_line_end()?;
+            self.state.check_head(buffer)?;
         }
-        Ok(self.state.of_stream(buffer))
+        Ok(self.state.format_of_stream(buffer))
     }
 
     /// Learns the form of a seekable file that is about to be cut, so that later writes keep it.
@@ -152,6 +145,6 @@ impl Text {
     /// Frees the storage of a file that has been closed.
     pub(crate) fn release(&mut self) {
         (self.reader, self.writer) =
-            (Reader::new(self.reader.rules()), Writer::new(self.state.errors));
+            (TextReader::new(self.reader.rules()), TextWriter::new(self.state.errors));
     }
 }

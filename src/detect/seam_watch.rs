@@ -1,66 +1,112 @@
-//! Finds where a second encoding starts, in a text whose first encoding would read on without
-//! error.
+//! Finds a seam: the place where a second encoding starts, in a text whose first encoding would read
+//! on without error.
 //!
 //! The rules look only at the line in hand, so they hold anywhere in a file of any size.
 
 use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
-use super::decoding::lossy;
+use super::verdict::Pace;
 use super::{legacy, utf8, wide};
-use crate::encoding::{Bom, Charset, Encoding, Endian};
+use crate::encoding::lossy;
+use crate::encoding::{Bom, Charset, Encoding, Endian, RawInput};
+use crate::{Error, Result};
 
 /// So many Latin letters in UTF-16 are not a coincidence, even if no line ends among them.
 const WIDE_RUN: usize = 16;
 /// How much of a line is examined.
 const LINE: usize = 256;
-/// How far past some bytes a [`Watch`] may have to see before it lets them be read.
-pub(crate) const LOOKAHEAD: usize = 2 * LINE;
+/// How far past some bytes a [`SeamWatch`] may have to see before it lets them be read.
+pub(super) const LOOKAHEAD: usize = 2 * LINE;
+/// A decoder needs a whole character, so it is given at least this many bytes if there are any.
+const LONGEST_CHARACTER: usize = 4;
 /// In bits, how much likelier a line must be as UTF-8. East Asian text is often valid by chance.
 const SINGLE_BYTE_LEAD: f32 = 8.0;
 const MULTI_BYTE_LEAD: f32 = 20.0;
 
-/// What a [`Watch`] sees ahead.
+/// What the watch sees in some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Outlook {
+struct Outlook {
     /// This many bytes can be read.
-    pub(crate) clear: usize,
+    clear: usize,
     /// The encoding of what follows them, if it is another.
-    pub(crate) seam: Option<Encoding>,
+    seam: Option<Encoding>,
 }
 
-/// Goes through a text ahead of its reader.
-pub(crate) struct Watch {
-    encoding: Encoding,
+/// Goes through a text just ahead of its reader.
+pub(super) struct SeamWatch {
     /// A stream cannot be read ahead, so a change to UTF-16 is found only at its first NUL.
-    is_stream: bool,
+    pace: Pace,
+    /// The offsets of the stretch that is known to be all in one encoding.
+    start: u64,
+    end: u64,
+    /// The other encoding that starts at `end`.
+    seam: Option<Encoding>,
+    /// The two bytes before `end`.
     behind: [u8; 2],
     /// The line in hand is known not to be UTF-8.
     is_legacy_line: bool,
 }
 
-impl Watch {
-    /// `behind` are the last bytes ahead of those to be examined, if they are known.
-    pub(crate) fn new(encoding: Encoding, is_stream: bool, behind: Option<[u8; 2]>) -> Self {
-        Self { encoding, is_stream, behind: behind.unwrap_or([b' '; 2]), is_legacy_line: false }
+impl SeamWatch {
+    /// One that starts at `offset`. `behind` are the two bytes before that, if they are known.
+    pub(super) fn new(offset: u64, pace: Pace, behind: Option<[u8; 2]>) -> Self {
+        let behind = behind.unwrap_or([b' '; 2]);
+        Self { pace, start: offset, end: offset, seam: None, behind, is_legacy_line: false }
     }
 
-    /// Examines the bytes after those that it has cleared. `complete` says that no more will come.
-    pub(crate) fn advance(&mut self, bytes: &[u8], complete: bool) -> Outlook {
-        let outlook = match self.encoding.charset() {
+    pub(super) fn reaches(&self, offset: u64) -> bool {
+        (self.start..=self.end).contains(&offset)
+    }
+
+    /// How many bytes of `input` are in `encoding`, or are plain ASCII if there is none. It looks
+    /// through about `most` more if it has to. 0 asks for more bytes, and a seam is an error.
+    pub(super) fn clear_len(
+        &mut self,
+        encoding: Option<Encoding>,
+        input: RawInput<'_>,
+        most: usize,
+    ) -> Result<usize> {
+        let reading = encoding.unwrap_or(Encoding::UTF8);
+        let ahead = |end: u64| usize::try_from(end - input.offset).unwrap_or(usize::MAX);
+        while self.seam.is_none()
+            && ahead(self.end) < LONGEST_CHARACTER
+            && let Some(unseen) = input.bytes.get(ahead(self.end)..)
+        {
+            let bytes = first(unseen, most.saturating_add(LOOKAHEAD));
+            let clear = self.advance(reading, bytes, input.is_last && bytes.len() == unseen.len());
+            let would_wait = self.pace == Pace::Stream && self.end > input.offset;
+            if clear == unseen.len() || self.seam.is_some() || would_wait {
+                break;
+            }
+            if clear == 0 {
+                return Ok(0);
+            }
+        }
+        match (self.seam, input.bytes.get(..ahead(self.end))) {
+            (Some(second), Some(rest)) if !starts_whole(reading, rest) => {
+                let first = encoding.map_or("ascii", Encoding::name);
+                let reason = format_args!(
+                    "this line looks like {second}, not {first}, so the file may be in two encodings"
+                );
+                Err(Error::encoding(reason).at(input.offset))
+            }
+            (_, rest) => Ok(rest.unwrap_or(input.bytes).len()),
+        }
+    }
+
+    /// Lengthens the stretch by as many of `bytes` as it can, and returns their count. `complete`
+    /// says that no more will come.
+    fn advance(&mut self, encoding: Encoding, bytes: &[u8], complete: bool) -> usize {
+        let Outlook { clear, seam } = match encoding.charset() {
             Charset::Utf16(Endian::Little) => self.look_for_narrow(bytes, complete),
             Charset::Utf16(_) | Charset::Utf32(_) | Charset::Iso2022Jp => {
                 Outlook { clear: bytes.len(), seam: None }
             }
             Charset::Utf8 => self.look_for_wide(bytes, complete),
-            _ => self.look_for_utf8(bytes, complete, self.look_for_wide(bytes, complete)),
+            _ => self.look_for_utf8(encoding, bytes, complete, self.look_for_wide(bytes, complete)),
         };
-        self.behind = self.two_before(bytes, outlook.clear);
-        outlook
-    }
-
-    /// Whether `bytes`, the last before a seam, start with a whole character.
-    pub(crate) fn starts_whole(&self, bytes: &[u8]) -> bool {
-        bytes.len() >= 4
-            || !lossy(self.encoding, bytes).chars().take(1).all(|first| first == '\u{FFFD}')
+        self.behind = self.two_before(bytes, clear);
+        (self.end, self.seam) = (self.end + clear as u64, seam);
+        clear
     }
 
     fn two_before(&self, bytes: &[u8], index: usize) -> [u8; 2] {
@@ -87,7 +133,7 @@ impl Watch {
 
     fn look_for_wide(&self, bytes: &[u8], complete: bool) -> Outlook {
         let seam = |clear| Outlook { clear, seam: Some(Bom::Utf16Le.encoding()) };
-        if !self.is_stream {
+        if self.pace == Pace::File {
             let clear = bytes.len().saturating_sub(if complete { 0 } else { LOOKAHEAD });
             let starts_line = self.behind[1] == b'\n';
             return find_wide(bytes, starts_line).map_or(Outlook { clear, seam: None }, seam);
@@ -105,7 +151,13 @@ impl Watch {
     }
 
     /// Narrows `outlook` to the first line of UTF-8.
-    fn look_for_utf8(&mut self, bytes: &[u8], complete: bool, outlook: Outlook) -> Outlook {
+    fn look_for_utf8(
+        &mut self,
+        encoding: Encoding,
+        bytes: &[u8],
+        complete: bool,
+        outlook: Outlook,
+    ) -> Outlook {
         let mut clear = 0;
         loop {
             let rest = &bytes[clear..outlook.clear];
@@ -117,7 +169,7 @@ impl Watch {
                 return outlook;
             }
             if !self.is_legacy_line {
-                match is_utf8_line(self.encoding, &bytes[clear..], complete) {
+                match is_utf8_line(encoding, &bytes[clear..], complete) {
                     Some(false) => {}
                     Some(true) => return Outlook { clear, seam: Some(Encoding::UTF8) },
                     None => return Outlook { clear, seam: None },
@@ -126,6 +178,12 @@ impl Watch {
             self.is_legacy_line = !self.is_legacy_line;
         }
     }
+}
+
+/// Whether `bytes`, the last before a seam, start with a whole character.
+fn starts_whole(encoding: Encoding, bytes: &[u8]) -> bool {
+    bytes.len() >= LONGEST_CHARACTER
+        || lossy(encoding, bytes).chars().next().is_some_and(|first| first != '\u{FFFD}')
 }
 
 /// Where little-endian UTF-16, which is what Windows appends, starts in `bytes`.

@@ -1,0 +1,144 @@
+//! Decoding bytes in memory, whole or in pieces.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
+use crate::Result;
+use crate::detect::{Certainty, Pace};
+use crate::encoding::{Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink};
+
+/// `auto` looks through this many bytes and they are then decoded, while they are in the cache.
+const STRIDE: usize = 64 * 1024;
+
+/// Turns bytes that come in pieces into text, with no I/O.
+///
+/// The text is what a file with those bytes gives, but no line end is translated. It does not depend
+/// on where the pieces are cut, since a cut character is held back. `auto` decides as it does on a
+/// pipe, at the first line that leaves no doubt. Always end with [`finish`](Self::finish).
+///
+/// After an error, the text is complete up to the bytes at its [`offset`](crate::Error::offset).
+/// The rest are kept, and each call fails again until [`seterrors`](Self::seterrors) lets them pass.
+///
+/// ```
+/// use uncil_io::{Decoder, Errors};
+///
+/// let (mut decoder, mut text) = (Decoder::new("shift_jis".parse()?, Errors::Strict), String::new());
+/// decoder.push(b"\x93\x8C\x8B", &mut text)?;
+/// assert_eq!(text, "東");
+/// decoder.push(b"\x9E", &mut text)?;
+/// decoder.finish(&mut text)?;
+/// assert_eq!(text, "東京");
+/// # Ok::<(), uncil_io::Error>(())
+/// ```
+pub struct Decoder {
+    choice: EncodingChoice,
+    errors: Errors,
+    shift: Shift,
+    backlog: Backlog,
+}
+
+impl Decoder {
+    /// A decoder at the start of an input.
+    pub fn new(encoding: Encoding, errors: Errors) -> Self {
+        let choice = EncodingChoice::new(Request::named(encoding), 0, Pace::Stream);
+        Self { choice, errors, shift: Shift::Initial, backlog: Backlog::default() }
+    }
+
+    /// Appends the text of the next piece, as far as later bytes cannot change it.
+    pub fn push(&mut self, bytes: &[u8], text: &mut String) -> Result<()> {
+        self.offer(bytes, false, text)
+    }
+
+    /// Appends the text of what was held back. A character that is still cut is bad bytes now.
+    pub fn finish(&mut self, text: &mut String) -> Result<()> {
+        self.offer(&[], true, text)
+    }
+
+    /// Changes what happens to bytes that cannot be decoded.
+    pub fn seterrors(&mut self, errors: Errors) {
+        self.errors = errors;
+    }
+
+    /// The encoding. Under `auto` it changes when that decides.
+    pub fn encoding(&self) -> Encoding {
+        self.choice.encoding()
+    }
+
+    /// How sure it is of [`encoding`](Self::encoding).
+    pub fn certainty(&self) -> Certainty {
+        self.choice.certainty()
+    }
+
+    /// The encodings that are nearly as likely as a guess and give other text, the likeliest first.
+    pub fn alternatives(&self) -> &[Encoding] {
+        self.choice.alternatives()
+    }
+
+    fn offer(&mut self, piece: &[u8], is_last: bool, text: &mut String) -> Result<()> {
+        let mut sink = StringSink::new(text, self.shift);
+        let result = self.backlog.offer(piece, is_last, |input| {
+            let result = decode_all(&mut self.choice, input, self.errors, &mut sink);
+            (sink.raw_len, result)
+        });
+        self.shift = sink.shift;
+        result
+    }
+}
+
+impl fmt::Debug for Decoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decoder")
+            .field("encoding", &self.encoding())
+            .field("errors", &self.errors)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Encoding {
+    /// The text of `bytes`, as a file gives it, but with no line end translated. It is borrowed if
+    /// the bytes are its UTF-8.
+    ///
+    /// ```
+    /// use uncil_io::{Encoding, Errors};
+    ///
+    /// assert_eq!(Encoding::AUTO.decode(b"\xFF\xFE\xE9\0\r\0", Errors::Strict)?, "é\r");
+    /// assert_eq!(Encoding::UTF8.decode(b"ab\xFF", Errors::Strict).unwrap_err().offset(), Some(2));
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn decode(self, bytes: &[u8], errors: Errors) -> Result<Cow<'_, str>> {
+        let charset = self.charset();
+        let is_utf8 = matches!(charset, Charset::Utf8);
+        let body = bytes.strip_prefix(Bom::Utf8.bytes()).filter(|_| is_utf8).unwrap_or(bytes);
+        let as_is = || simdutf8::basic::from_utf8(body).ok().map(Cow::Borrowed);
+        // Under `auto`, even valid UTF-8 may turn out to be something else.
+        let is_candidate = if is_utf8 {
+            self != Self::AUTO
+        } else {
+            bytes.is_ascii() && charset.reads_ascii_as_is()
+        };
+        if let Some(text) = is_candidate.then(as_is).flatten() {
+            return Ok(text);
+        }
+        let mut choice = EncodingChoice::new(Request::named(self), 0, Pace::File);
+        let mut text = String::new();
+        let mut sink = StringSink::new(&mut text, Shift::Initial);
+        decode_all(&mut choice, RawInput::whole(bytes), errors, &mut sink)?;
+        drop(sink);
+        Ok((text.as_bytes() == body).then(as_is).flatten().unwrap_or(text.into()))
+    }
+}
+
+/// Decodes as much of `input` as can be, into a sink that has had none of it yet.
+fn decode_all(
+    choice: &mut EncodingChoice,
+    input: RawInput<'_>,
+    errors: Errors,
+    sink: &mut StringSink<'_>,
+) -> Result<()> {
+    let rules = DecodeRules { errors, most: STRIDE, passes_bad_bytes: false };
+    while sink.raw_len < input.bytes.len()
+        && choice.decode(input.skip(sink.raw_len), rules, sink)? > 0
+    {}
+    Ok(())
+}

@@ -1,0 +1,237 @@
+//! Which encoding an input is in, and the step that decodes some more of it.
+//!
+//! Three things bear on the encoding, and each is kept apart: what was asked for, what the first
+//! bytes showed, and what `auto` has found. The encoding in force is worked out from them whenever
+//! it is needed, so a change to one of them cannot lose the others.
+
+use std::fmt::Write;
+
+use crate::detect::{self, Certainty, Examiner, Pace};
+use crate::encoding::{
+    self, Bom, Charset, Encoding, Errors, Meaning, RawInput, Shift, Sink, Sniff, Step,
+};
+use crate::{Error, Result};
+
+/// What a user asked for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Request {
+    /// `None` is UTF-8, unless a BOM says otherwise.
+    pub(crate) encoding: Option<Encoding>,
+    /// Even an encoding such as `utf16be` is to write its BOM.
+    pub(crate) bom: bool,
+}
+
+impl Request {
+    pub(crate) fn named(encoding: Encoding) -> Self {
+        Self { encoding: Some(encoding), bom: false }
+    }
+
+    fn meaning(self) -> Option<Meaning> {
+        self.encoding.map(Encoding::meaning)
+    }
+
+    /// What `head`, the first bytes of an input, shows. A legacy encoding takes a BOM for text.
+    fn sniff(self, head: &[u8], is_complete: bool) -> Sniff {
+        if matches!(self.meaning(), Some(Meaning::Legacy(_))) {
+            return Sniff::Known(None);
+        }
+        let is_utf16 = matches!(self.encoding.map(Encoding::charset), Some(Charset::Utf16(_)));
+        Bom::sniff(head, is_complete, is_utf16)
+    }
+
+    fn agrees_with(self, bom: Bom) -> bool {
+        match self.meaning() {
+            None | Some(Meaning::Auto) => true,
+            Some(Meaning::Marked(boms)) => boms.contains(&bom),
+            Some(Meaning::Unicode(_, own)) => bom == own,
+            Some(Meaning::Legacy(_)) => false,
+        }
+    }
+}
+
+/// How one step of decoding goes about it.
+#[derive(Clone, Copy)]
+pub(crate) struct DecodeRules {
+    pub(crate) errors: Errors,
+    /// The most bytes to take.
+    pub(crate) most: usize,
+    /// Bad bytes at the very start read as U+FFFD even where they would be an error.
+    pub(crate) passes_bad_bytes: bool,
+}
+
+pub(crate) struct EncodingChoice {
+    request: Request,
+    /// The BOM that the input had when it last had any bytes, whether or not it suits the request.
+    head_bom: Option<Bom>,
+    /// Text has been read from an input that has no BOM. It must not move if it is written back.
+    was_read_without_bom: bool,
+    /// Present under `auto`.
+    examiner: Option<Box<Examiner>>,
+}
+
+impl EncodingChoice {
+    /// For text that starts at the offset `start`.
+    pub(crate) fn new(request: Request, start: u64, pace: Pace) -> Self {
+        let is_auto = request.encoding == Some(Encoding::AUTO);
+        let examiner = is_auto.then(|| Box::new(Examiner::new(start, pace)));
+        Self { request, head_bom: None, was_read_without_bom: false, examiner }
+    }
+
+    /// Asks for another encoding from the offset `start` on. What the head showed is kept,
+    /// unless the new encoding has no use for a BOM.
+    pub(crate) fn change(&mut self, encoding: Encoding, start: u64, pace: Pace) {
+        let bom = self.request.bom && self.request.encoding == Some(encoding);
+        let head_bom = self.head_bom.filter(|_| !matches!(encoding.meaning(), Meaning::Legacy(_)));
+        *self = Self::new(Request { encoding: Some(encoding), bom }, start, pace);
+        self.adopt(head_bom);
+    }
+
+    /// The encoding by the name that a user is told. It is `auto` until that has decided.
+    pub(crate) fn encoding(&self) -> Encoding {
+        let found = self.examiner.as_ref().and_then(|examiner| examiner.encoding());
+        let marked = || self.bom().map_or(Encoding::UTF8, Bom::encoding);
+        found.or(self.request.encoding).unwrap_or_else(marked)
+    }
+
+    /// Like [`Self::encoding`], but with the byte order in its name, and UTF-8 for `auto`.
+    pub(crate) fn definite(&self) -> Encoding {
+        let encoding = self.encoding();
+        match encoding.meaning() {
+            Meaning::Marked(boms) => self.bom().unwrap_or(boms[0]).encoding(),
+            Meaning::Auto => Encoding::UTF8,
+            Meaning::Legacy(_) | Meaning::Unicode(..) => encoding,
+        }
+    }
+
+    pub(crate) fn charset(&self) -> Charset {
+        self.definite().charset()
+    }
+
+    pub(crate) fn certainty(&self) -> Certainty {
+        self.examiner.as_ref().map_or(Certainty::Certain, |examiner| examiner.certainty())
+    }
+
+    pub(crate) fn alternatives(&self) -> &[Encoding] {
+        self.examiner.as_ref().map_or(&[], |examiner| examiner.alternatives())
+    }
+
+    pub(crate) fn examiner(&mut self) -> Option<&mut Examiner> {
+        self.examiner.as_deref_mut()
+    }
+
+    /// Whether no encoding was asked for.
+    pub(crate) fn is_default(&self) -> bool {
+        self.request.encoding.is_none()
+    }
+
+    pub(crate) fn is_auto(&self) -> bool {
+        self.examiner.is_some()
+    }
+
+    /// Whether the name alone leaves the charset open.
+    pub(crate) fn depends_on_head(&self) -> bool {
+        !matches!(self.request.meaning(), Some(Meaning::Legacy(_) | Meaning::Unicode(..)))
+    }
+
+    /// The BOM of the input, if it has one that suits the request.
+    pub(crate) fn bom(&self) -> Option<Bom> {
+        self.head_bom.filter(|&bom| self.request.agrees_with(bom))
+    }
+
+    /// What text that is written at offset 0 starts with.
+    pub(crate) fn bom_to_write(&self) -> Option<Bom> {
+        let is_asked_for =
+            self.request.bom || matches!(self.request.meaning(), Some(Meaning::Marked(_)));
+        let own = self.request.encoding.and_then(Encoding::bom);
+        self.bom().or(own.filter(|_| is_asked_for && !self.was_read_without_bom))
+    }
+
+    /// Whether bytes after `head`, the first of the input, could change what it shows.
+    pub(crate) fn needs_more_than(&self, head: &[u8]) -> bool {
+        self.request.sniff(head, false) == Sniff::NeedMore
+    }
+
+    /// Takes note of the first bytes of the input. It is an error if their BOM contradicts the
+    /// request. An empty input shows nothing, so a file that was emptied keeps its form.
+    pub(crate) fn see_head(&mut self, head: &[u8]) -> Result<()> {
+        if head.is_empty() {
+            return Ok(());
+        }
+        let Sniff::Known(found) = self.request.sniff(head, true) else { return Ok(()) };
+        self.adopt(found);
+        match found.filter(|&bom| !self.request.agrees_with(bom)) {
+            None => Ok(()),
+            Some(bom) => Err(Error::encoding(format_args!(
+                "starts with a {} byte-order mark, but was opened as {}",
+                bom.title(),
+                self.encoding()
+            ))),
+        }
+    }
+
+    fn adopt(&mut self, bom: Option<Bom>) {
+        self.head_bom = bom;
+        if let (Some(examiner), Some(bom)) = (&mut self.examiner, bom) {
+            examiner.settle(bom.encoding());
+        }
+    }
+
+    /// Decodes some of `input` into `sink`, and returns how many bytes that was. 0 asks for more
+    /// bytes or, if there are no more, is the end. Bad bytes are an error only when they come first.
+    pub(crate) fn decode(
+        &mut self,
+        input: RawInput<'_>,
+        rules: DecodeRules,
+        sink: &mut impl Sink,
+    ) -> Result<usize> {
+        if input.offset == 0 && !input.bytes.is_empty() {
+            if !input.is_final() && self.needs_more_than(input.bytes) {
+                return Ok(0);
+            }
+            self.see_head(input.bytes)?;
+            if let Some(bom) = self.bom() {
+                let (len, start) = (bom.bytes().len(), sink.text().len());
+                sink.end_run(self.charset(), start, len, Shift::Initial)?;
+                return Ok(len);
+            }
+            self.was_read_without_bom = true;
+        }
+        let len = match &mut self.examiner {
+            Some(examiner) => {
+                examiner.examine(input, rules.most, rules.errors == Errors::Strict)?
+            }
+            None => input.bytes.len().min(rules.most),
+        };
+        let charset = self.charset();
+        let (bad_len, listed_len, fault) =
+            match encoding::decode(charset, &input.bytes[..len], rules.errors, sink)? {
+                (0, Some(Step::Malformed(bad))) => (bad, bad, "is not valid"),
+                (0, Some(Step::Cut(bad))) if input.is_final() => {
+                    (bad, len, "at the end of the file is incomplete")
+                }
+                (read, _) => return Ok(read),
+            };
+        if rules.errors == Errors::Strict && !rules.passes_bad_bytes {
+            return Err(self.bad_bytes(input, listed_len, fault));
+        }
+        sink.pass_bad_bytes(charset, bad_len, rules.errors)?;
+        Ok(bad_len)
+    }
+
+    /// The error for the first `len` bytes of `input`.
+    #[cold]
+    fn bad_bytes(&self, input: RawInput<'_>, len: usize, fault: &str) -> Error {
+        let mut reason = String::new();
+        for byte in &input.bytes[..len] {
+            let _ = write!(reason, "0x{byte:02X} ");
+        }
+        let _ = write!(reason, "{fault} {}", self.encoding());
+        if self.is_auto()
+            && self.encoding() == Encoding::UTF8
+            && let Some(cause) = detect::cause_of_invalid_utf8(input.before, input.bytes)
+        {
+            let _ = write!(reason, "; {cause}");
+        }
+        Error::encoding(reason).at(input.offset)
+    }
+}

@@ -1,0 +1,215 @@
+//! What `auto` knows of one input so far, and how many of the next bytes that lets a reader decode.
+//!
+//! Nothing is decided before a reader needs a byte that is not plain ASCII. A sample is then chosen
+//! by its content alone, so the decision does not depend on how the bytes arrive.
+
+use super::bytes::first;
+use super::head::{self, HEAD_SAMPLE, Opening, StreamHead};
+use super::plain::{self, Context};
+use super::sample::{Rivals, Sample};
+use super::seam_watch::SeamWatch;
+use super::verdict::{Certainty, Guess, Pace, Verdict};
+use crate::encoding::{Encoding, RawInput};
+use crate::{Error, Result};
+
+/// The most bytes that a follower lets pile up before it decides on them.
+const MAX_UNDECIDED: usize = 64 * 1024;
+
+pub(crate) struct Examiner {
+    pace: Pace,
+    stage: Stage,
+    /// The text is plain ASCII from its start up to this offset.
+    plain_until: u64,
+    context: Context,
+    waiting: Waiting,
+    seam_watch: Option<SeamWatch>,
+}
+
+enum Stage {
+    Unseen,
+    /// The text is narrow, and has been plain ASCII so far.
+    Plain,
+    Certain(Encoding),
+    /// If a stream has rivals for the guess, it chooses among them at a byte on which they differ.
+    Guessed(Guess, Option<Box<Rivals>>),
+    /// Binary data starts at `plain_until`.
+    Binary,
+}
+
+/// The work that has been done on bytes that were too few. They will be offered again with more,
+/// and to start afresh each time would take quadratic time.
+#[derive(Default)]
+struct Waiting {
+    offset: u64,
+    head: StreamHead,
+    sample: Sample,
+}
+
+impl Examiner {
+    /// For text that starts at the offset `start`.
+    pub(crate) fn new(start: u64, pace: Pace) -> Self {
+        let (context, waiting) = Default::default();
+        Self { pace, stage: Stage::Unseen, plain_until: start, context, waiting, seam_watch: None }
+    }
+
+    /// The encoding, once it has been decided.
+    pub(crate) fn encoding(&self) -> Option<Encoding> {
+        match self.stage {
+            Stage::Certain(encoding) | Stage::Guessed(Guess { encoding, .. }, _) => Some(encoding),
+            Stage::Unseen | Stage::Plain | Stage::Binary => None,
+        }
+    }
+
+    pub(crate) fn certainty(&self) -> Certainty {
+        match self.stage {
+            Stage::Certain(_) => Certainty::Certain,
+            Stage::Guessed(..) => Certainty::Guess,
+            Stage::Unseen | Stage::Plain | Stage::Binary => Certainty::Undecided,
+        }
+    }
+
+    pub(crate) fn alternatives(&self) -> &[Encoding] {
+        match &self.stage {
+            Stage::Guessed(guess, _) => &guess.alternatives,
+            _ => &[],
+        }
+    }
+
+    /// Where the plain ASCII at the start of the text ends, as far as it has been seen.
+    pub(crate) fn plain_until(&self) -> u64 {
+        self.plain_until
+    }
+
+    /// Settles the encoding without evidence, as a BOM or a first write does.
+    pub(crate) fn settle(&mut self, encoding: Encoding) {
+        if !matches!(self.stage, Stage::Certain(settled) if settled == encoding) {
+            (self.stage, self.seam_watch) = (Stage::Certain(encoding), None);
+        }
+    }
+
+    /// Forgets what it has seen ahead, since a file is read afresh from `offset` and may have
+    /// changed. `behind` are the two bytes before that, which show whether a line starts there.
+    pub(crate) fn resume(&mut self, offset: u64, behind: Option<[u8; 2]>) {
+        self.waiting = Waiting::default();
+        self.seam_watch = Some(SeamWatch::new(offset, self.pace, behind));
+    }
+
+    /// How many bytes of `input`, up to `most`, can be decoded in [`Self::encoding`], or as ASCII if
+    /// there is none yet. 0 asks for more. Binary data is an error and, if `strict`, so is the start
+    /// of a second encoding.
+    pub(crate) fn examine(
+        &mut self,
+        input: RawInput<'_>,
+        most: usize,
+        strict: bool,
+    ) -> Result<usize> {
+        if self.waiting.offset != input.offset {
+            self.waiting = Waiting { offset: input.offset, ..Waiting::default() };
+        }
+        let is_too_soon = input.may_grow && self.encoding().is_none() && may_be_cut(input.bytes);
+        if input.bytes.is_empty() && !matches!(self.stage, Stage::Binary) || is_too_soon {
+            return Ok(0);
+        }
+        if matches!(self.stage, Stage::Unseen) {
+            match self.judge_head(input) {
+                None => return Ok(0),
+                Some(Opening::Narrow) => self.stage = Stage::Plain,
+                Some(Opening::Decided(verdict)) => self.decide(verdict, None),
+            }
+        }
+        loop {
+            let most = if strict { self.len_before_seam(input, most)?.min(most) } else { most };
+            if let Some(len) = self.known_len(input, most)? {
+                return Ok(len);
+            }
+            if !self.judge_sample(input) {
+                return Ok(0);
+            }
+        }
+    }
+
+    fn judge_head(&mut self, input: RawInput<'_>) -> Option<Opening> {
+        match self.pace {
+            Pace::Stream => self.waiting.head.judge(input.bytes, input.is_last),
+            Pace::File => (input.is_last || input.bytes.len() >= HEAD_SAMPLE)
+                .then(|| head::opening(first(input.bytes, HEAD_SAMPLE))),
+        }
+    }
+
+    /// How many of the first `most` bytes need no new decision. `None` is that the very first does.
+    fn known_len(&mut self, input: RawInput<'_>, most: usize) -> Result<Option<usize>> {
+        let bytes = first(input.bytes, most);
+        Ok(match &self.stage {
+            Stage::Certain(_) | Stage::Guessed(_, None) => Some(bytes.len()),
+            Stage::Guessed(_, Some(rivals)) => {
+                Some(rivals.agreed_len(bytes)).filter(|&len| len > 0 || bytes.is_empty())
+            }
+            Stage::Binary => match self.plain_until.saturating_sub(input.offset) {
+                0 => return Err(Error::binary().at(self.plain_until)),
+                len => Some(len.min(bytes.len() as u64) as usize),
+            },
+            Stage::Unseen | Stage::Plain if most == 0 => Some(0),
+            Stage::Unseen | Stage::Plain => {
+                // An escape sequence may reach past `bytes`.
+                let seen = first(input.bytes, most.saturating_add(2));
+                let plain = plain::plain(seen, input.is_last && seen.len() == input.bytes.len());
+                let len = plain.len.min(bytes.len());
+                self.remember_plain(input.offset, &bytes[..len]);
+                (len > 0 || !plain.ends).then_some(len)
+            }
+        })
+    }
+
+    /// Takes note of the plain ASCII at `offset`, unless it has been seen before.
+    fn remember_plain(&mut self, offset: u64, plain: &[u8]) {
+        let end = offset + plain.len() as u64;
+        if end > self.plain_until {
+            self.context.remember(&plain[self.plain_until.saturating_sub(offset) as usize..]);
+            self.plain_until = end;
+        }
+    }
+
+    /// Decides by the bytes at the start of `input`, or returns false if they are too few.
+    fn judge_sample(&mut self, input: RawInput<'_>) -> bool {
+        let rivals = match &self.stage {
+            Stage::Guessed(_, rivals) => rivals.as_deref(),
+            _ => None,
+        };
+        let judged = self.waiting.sample.judge(input, self.pace, &self.context, rivals);
+        judged.map(|(verdict, rivals)| self.decide(verdict, rivals)).is_some()
+    }
+
+    fn decide(&mut self, verdict: Verdict, rivals: Option<Rivals>) {
+        (self.seam_watch, self.waiting.sample) = (None, Sample::default());
+        self.stage = match verdict {
+            Verdict::Utf8 => Stage::Certain(Encoding::UTF8),
+            Verdict::Guess(guess) => Stage::Guessed(guess, rivals.map(Box::new)),
+            Verdict::Binary => Stage::Binary,
+        };
+    }
+
+    /// How many bytes of `input` are known to be in no second encoding.
+    fn len_before_seam(&mut self, input: RawInput<'_>, most: usize) -> Result<usize> {
+        if matches!(self.stage, Stage::Binary) {
+            return Ok(most);
+        }
+        let encoding = self.encoding();
+        let watch = match &mut self.seam_watch {
+            Some(watch) if watch.reaches(input.offset) => watch,
+            stale => {
+                let follows_plain = self.pace == Pace::File && input.offset == self.plain_until;
+                let behind = self.context.last_pair().filter(|_| follows_plain);
+                stale.insert(SeamWatch::new(input.offset, self.pace, behind))
+            }
+        };
+        watch.clear_len(encoding, input, most)
+    }
+}
+
+/// Whether `bytes`, at the end of a file that is still being written, are the start of a line that
+/// may be cut inside a character. A decision on those would often be wrong.
+fn may_be_cut(bytes: &[u8]) -> bool {
+    bytes.len() <= MAX_UNDECIDED
+        && memchr::memchr2(b'\n', b'\r', bytes).is_none()
+        && !str::from_utf8(bytes).is_ok_and(|text| !text.contains(['\0', '\x1B']))
+}

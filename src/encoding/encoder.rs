@@ -1,0 +1,139 @@
+//! Encoding text in memory, whole or in pieces.
+
+use std::borrow::Cow;
+use std::{fmt, mem};
+
+use super::bom::Bom;
+use super::catalogue::{Encoding, Meaning};
+use super::cluster_encoder::{ClusterEncoder, EncodeError};
+use super::codec::{Charset, Shift};
+use super::errors::Errors;
+use crate::{Error, Result, storage};
+
+/// Turns text that comes in pieces into bytes, with no I/O.
+///
+/// The bytes are those that a file would be given, BOM and all, but no line end is translated. They
+/// do not depend on where the pieces are cut: a letter is held back until it is known whether an
+/// accent follows. So always end with [`finish`](Self::finish).
+///
+/// After an error, the output is complete up to the character at its [`offset`](Error::offset), which
+/// counts the bytes of all the text. The rest is kept, and each call fails again until
+/// [`seterrors`](Self::seterrors) lets it pass.
+///
+/// ```
+/// use uncil_io::{Encoder, Errors};
+///
+/// let (mut encoder, mut bytes) = (Encoder::new("latin1".parse()?, Errors::Strict), Vec::new());
+/// encoder.push("cafe", &mut bytes)?;
+/// encoder.push("\u{301}", &mut bytes)?;
+/// encoder.finish(&mut bytes)?;
+/// assert_eq!(bytes, b"caf\xE9");
+/// # Ok::<(), uncil_io::Error>(())
+/// ```
+pub struct Encoder {
+    encoding: Encoding,
+    errors: Errors,
+    clusters: ClusterEncoder,
+    /// The BOM, until there is text to write it before.
+    bom: Option<Bom>,
+    /// Text that has been pushed and not written.
+    held: String,
+    /// Where `held` starts in all the text.
+    offset: u64,
+}
+
+impl Encoder {
+    /// An encoder at the start of a text. With `auto`, each call fails.
+    pub fn new(encoding: Encoding, errors: Errors) -> Self {
+        let clusters = ClusterEncoder::new(encoding.charset(), Shift::Initial);
+        let bom = encoding.bom().filter(|_| matches!(encoding.meaning(), Meaning::Marked(_)));
+        Self { encoding, errors, clusters, bom, held: String::new(), offset: 0 }
+    }
+
+    /// Appends the bytes of the next piece, as far as later text cannot change them.
+    pub fn push(&mut self, text: &str, bytes: &mut Vec<u8>) -> Result<()> {
+        if self.held.is_empty() {
+            return self.write(text, self.encoding.settled_len(text), bytes);
+        }
+        self.held.try_reserve(text.len())?;
+        let joined = mem::take(&mut self.held) + text;
+        self.write(&joined, self.encoding.settled_len(&joined), bytes)
+    }
+
+    /// Appends what was held back, and returns ISO-2022-JP to ASCII.
+    pub fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
+        let held = mem::take(&mut self.held);
+        self.write(&held, held.len(), bytes)?;
+        self.clusters.end_shift(bytes);
+        Ok(())
+    }
+
+    /// Changes what happens to text that cannot be encoded.
+    pub fn seterrors(&mut self, errors: Errors) {
+        self.errors = errors;
+    }
+
+    /// Writes the first `len` bytes of `text`, and holds what it has not written.
+    fn write(&mut self, text: &str, len: usize, bytes: &mut Vec<u8>) -> Result<()> {
+        if self.encoding == Encoding::AUTO {
+            return Err(Error::auto_cannot_write());
+        }
+        let (settled, rest) = text.split_at(len);
+        if let Some(bom) = self.bom.take_if(|_| !settled.is_empty()) {
+            bytes.extend_from_slice(bom.bytes());
+        }
+        let (start, state, offset) = (bytes.len(), self.clusters.state, self.offset);
+        let result = self.clusters.encode(settled, rest.chars().next(), self.errors, bytes);
+        let written = match result {
+            Ok(()) => len,
+            Err(EncodeError::Unmappable(index, _)) => {
+                self.clusters.end_shift(bytes);
+                index
+            }
+            Err(EncodeError::OutOfMemory(_)) => {
+                bytes.truncate(start);
+                self.clusters.state = state;
+                0
+            }
+        };
+        self.offset += written as u64;
+        self.held = storage::copy_str(&text[written..])?;
+        result.map_err(|error| error.describe(self.encoding, |index| offset + index as u64))
+    }
+}
+
+impl fmt::Debug for Encoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder")
+            .field("encoding", &self.encoding)
+            .field("errors", &self.errors)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Encoding {
+    /// The bytes of `text`, as an [`Encoder`] gives them. They are borrowed if they are its UTF-8.
+    ///
+    /// ```
+    /// use uncil_io::{Encoding, Errors};
+    ///
+    /// let latin1: Encoding = "latin1".parse()?;
+    /// assert_eq!(*latin1.encode("5 €", Errors::Translit)?, *b"5 EUR");
+    /// assert_eq!(latin1.encode("5 €", Errors::Strict).unwrap_err().offset(), Some(2));
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn encode(self, text: &str, errors: Errors) -> Result<Cow<'_, [u8]>> {
+        let is_verbatim = match self.meaning() {
+            Meaning::Unicode(charset, _) => matches!(charset, Charset::Utf8),
+            Meaning::Legacy(charset) => text.is_ascii() && charset.writes_ascii_as_is(),
+            Meaning::Marked(_) | Meaning::Auto => false,
+        };
+        if is_verbatim {
+            return Ok(text.as_bytes().into());
+        }
+        let (mut encoder, mut bytes) = (Encoder::new(self, errors), Vec::new());
+        encoder.write(text, text.len(), &mut bytes)?;
+        encoder.clusters.end_shift(&mut bytes);
+        Ok(if bytes == text.as_bytes() { text.as_bytes().into() } else { bytes.into() })
+    }
+}

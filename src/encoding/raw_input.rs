@@ -1,0 +1,72 @@
+//! Bytes as they are offered to the types that do no I/O.
+//!
+//! Such a type takes as many of the bytes as it can make sense of, and says how many that was. If it
+//! is none, the caller offers them again with more after them. A file keeps the bytes in its buffer
+//! meanwhile. For a caller who pushes pieces, a [`Backlog`] keeps them.
+
+use crate::{Result, storage};
+
+#[derive(Clone, Copy)]
+pub(crate) struct RawInput<'a> {
+    /// Where `bytes` start in the whole input.
+    pub(crate) offset: u64,
+    pub(crate) bytes: &'a [u8],
+    /// Any of the bytes before them that are still at hand. They only improve an error's message.
+    pub(crate) before: &'a [u8],
+    /// No more can be had for now.
+    pub(crate) is_last: bool,
+    /// More may come later even so, as in a log that is being followed.
+    pub(crate) may_grow: bool,
+}
+
+impl<'a> RawInput<'a> {
+    /// All of an input.
+    pub(crate) fn whole(bytes: &'a [u8]) -> Self {
+        Self { offset: 0, bytes, before: &[], is_last: true, may_grow: false }
+    }
+
+    /// What is left after the first `len` bytes.
+    pub(crate) fn skip(self, len: usize) -> Self {
+        let (before, bytes) = self.bytes.split_at(len);
+        Self { offset: self.offset + len as u64, bytes, before, ..self }
+    }
+
+    /// Whether what is unfinished at the end will stay so.
+    pub(crate) fn is_final(self) -> bool {
+        self.is_last && !self.may_grow
+    }
+}
+
+/// The bytes that have been pushed and not yet taken.
+#[derive(Default)]
+pub(crate) struct Backlog {
+    offset: u64,
+    bytes: Vec<u8>,
+}
+
+impl Backlog {
+    /// Offers the backlog and `piece` to `take`, which returns how many bytes it took, with or
+    /// without an error. The rest are kept.
+    pub(crate) fn offer(
+        &mut self,
+        piece: &[u8],
+        is_last: bool,
+        take: impl FnOnce(RawInput<'_>) -> (usize, Result<()>),
+    ) -> Result<()> {
+        // Usually nothing is waiting, and the piece need not be copied.
+        let was_empty = self.bytes.is_empty();
+        if !was_empty {
+            storage::append(&mut self.bytes, piece)?;
+        }
+        let bytes = if was_empty { piece } else { &self.bytes };
+        let (len, result) =
+            take(RawInput { offset: self.offset, is_last, ..RawInput::whole(bytes) });
+        self.offset += len as u64;
+        if was_empty {
+            storage::append(&mut self.bytes, &piece[len..])?;
+        } else {
+            self.bytes.drain(..len);
+        }
+        result
+    }
+}

@@ -1,0 +1,79 @@
+//! Finding a file's own line end, for [`Newline::Same`] and [`Format`](super::Format).
+//!
+//! [`LineCounter`] has the rule. But to count a whole log before each append would be slow, and a
+//! stream may never end. So the count stops as soon as LFs are in the lead: on a stream at once, and
+//! in a file after a fair sample. The answer is CR only if lone CRs lead to the very end.
+
+use crate::Result;
+use crate::buffer::Buffer;
+use crate::encoding::Encoding;
+use crate::lines::{LineCounter, Newline};
+
+/// This much of a file is counted in any case. A stream is read no further ahead than this for the
+/// sake of an LF that may never come.
+const SAMPLE: u64 = 64 * 1024;
+
+const BLOCK: usize = 4096;
+
+#[derive(Default)]
+pub(super) enum OwnLineEnd {
+    #[default]
+    Unknown,
+    /// A stream has been counted up to this offset.
+    Counting(Box<LineCounter>, u64),
+    Settled(Newline),
+}
+
+impl OwnLineEnd {
+    /// The line end, if no more text comes.
+    pub(super) fn so_far(&self) -> Option<Newline> {
+        match self {
+            Self::Unknown => None,
+            Self::Counting(counter, _) => counter.newline(),
+            Self::Settled(newline) => Some(*newline),
+        }
+    }
+
+    /// Whether it is worth reading a stream further ahead.
+    pub(super) fn wants_more(&self) -> bool {
+        match self {
+            Self::Unknown => true,
+            Self::Counting(counter, end) => counter.newline().is_none() || *end < SAMPLE,
+            Self::Settled(_) => false,
+        }
+    }
+
+    /// Counts the `bytes` that have been decoded at `offset` of a stream, unless they were before.
+    pub(super) fn observe(&mut self, encoding: Encoding, offset: u64, bytes: &[u8]) {
+        if matches!(self, Self::Unknown) && !bytes.is_empty() {
+            *self = Self::Counting(Box::new(LineCounter::new(encoding)), offset);
+        }
+        if let Self::Counting(counter, end) = self
+            && let Some(fresh) = bytes.get(end.saturating_sub(offset) as usize..)
+        {
+            *end = offset + bytes.len() as u64;
+            if let (true, Some(newline)) = (counter.push_until_lfs_lead(fresh), counter.newline()) {
+                *self = Self::Settled(newline);
+            }
+        }
+    }
+
+    /// Ends a count, since the bytes to come are in another encoding.
+    pub(super) fn stop_counting(&mut self) {
+        *self = self.so_far().map_or(Self::Unknown, Self::Settled);
+    }
+
+    /// Counts a seekable file from offset 0, leaving its position alone.
+    pub(super) fn of_file(encoding: Encoding, buffer: &mut Buffer<'_>) -> Result<Option<Newline>> {
+        let (mut counter, mut offset, mut block) = (LineCounter::new(encoding), 0, [0; BLOCK]);
+        loop {
+            let bytes = buffer.read_at(offset, &mut block)?;
+            counter.push(bytes);
+            offset += bytes.len() as u64;
+            let lfs_lead = matches!(counter.newline(), Some(Newline::Lf | Newline::CrLf));
+            if bytes.len() < BLOCK || offset >= SAMPLE && lfs_lead {
+                return Ok(counter.newline());
+            }
+        }
+    }
+}

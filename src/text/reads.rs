@@ -1,0 +1,257 @@
+//! The kinds of call that read text: lines, characters, records, and UTF-8 bytes.
+//!
+//! Each has a `measure_` step that may fail and moves nothing, and then hands out what it measured.
+//! Lengths are in bytes of the window's text, where a CRLF is still two.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow::{Break, Continue};
+use std::ops::Range;
+
+use super::read_call::ReadCall;
+use crate::buffer::records::Skip;
+use crate::{Result, storage};
+
+/// For this many characters, a plain loop is quicker than a vector search.
+const FEW: usize = 16;
+
+/// How much of the rest a value takes.
+struct Extent {
+    /// If the value ends with a CRLF, this stops after the CR.
+    len: usize,
+    /// The file ends before the value is complete.
+    is_last: bool,
+}
+
+/// Lines.
+impl ReadCall<'_> {
+    /// Hands out the next line as a range of the window.
+    pub(crate) fn borrowed_line(mut self) -> Result<Option<Range<usize>>> {
+        let Some(line) = self.measure_line()? else { return Ok(None) };
+        let range = self.reader.hand_out(line.len, self.buffer);
+        if line.is_last {
+            self.reach_end();
+        }
+        Ok(Some(range).filter(|range| !range.is_empty()))
+    }
+
+    /// Hands out the next line as a string of its own.
+    pub(crate) fn owned_line(mut self) -> Result<Option<String>> {
+        let Some(line) = self.measure_line()? else { return Ok(None) };
+        self.take(line.len, line.is_last)
+    }
+
+    /// `None` is a line that a follower has to wait for.
+    fn measure_line(&mut self) -> Result<Option<Extent>> {
+        loop {
+            let found = self.reader.find_lines();
+            let len = found.unwrap_or(self.rest().len());
+            self.check_limit(len)?;
+            if found.is_some() {
+                return Ok(self.await_lf(len)?.then_some(Extent { len, is_last: false }));
+            }
+            if !self.decode_more(1)? {
+                return Ok((!self.follows()).then_some(Extent { len, is_last: true }));
+            }
+        }
+    }
+}
+
+/// Characters.
+impl ReadCall<'_> {
+    /// Hands out up to `count` characters.
+    pub(crate) fn chars(mut self, count: usize) -> Result<Option<String>> {
+        if count == 0 {
+            return Ok((!self.is_at_end()?).then(String::new));
+        }
+        if let Some(len) = self.measure_few_chars(count) {
+            let range = self.reader.window.advance(len);
+            return Ok(Some(self.reader.slice(range).to_owned()));
+        }
+        let Extent { len, is_last } = self.measure_chars(count)?;
+        self.take(len, is_last)
+    }
+
+    /// What [`Self::chars`] would give.
+    pub(crate) fn peek_chars(mut self, count: usize) -> Result<Option<String>> {
+        if count == 0 {
+            return self.chars(0);
+        }
+        let len = match self.measure_few_chars(count) {
+            Some(len) => len,
+            None => self.measure_chars(count)?.len,
+        };
+        let text = storage::copy_str(&self.rest()[..len])?;
+        Ok((len > 0).then(|| self.reader.newline.translate(text)))
+    }
+
+    /// Hands out one character.
+    pub(crate) fn char(mut self) -> Result<Option<char>> {
+        let Some(len) = self.measure_char()? else {
+            self.reach_end();
+            return Ok(None);
+        };
+        let range = self.reader.hand_out(len, self.buffer);
+        Ok(self.reader.slice(range).chars().next())
+    }
+
+    /// What [`Self::char`] would give.
+    pub(crate) fn peek_char(mut self) -> Result<Option<char>> {
+        Ok(self.measure_char()?.and_then(|_| match self.reader.is_at_cr() {
+            true => Some('\n'),
+            false => self.rest().chars().next(),
+        }))
+    }
+
+    /// Hands out all the rest.
+    pub(crate) fn all(mut self) -> Result<Option<String>> {
+        match self.take_rest_of_utf8()? {
+            None => self.chars(usize::MAX),
+            text => Ok(text),
+        }
+    }
+
+    /// Whether a read would find nothing.
+    pub(crate) fn is_at_end(&mut self) -> Result<bool> {
+        let has_more = self.has_more_than(0)?;
+        let holds_cr = has_more && self.follows() && self.reader.is_at_cr() && !self.await_lf(1)?;
+        Ok(!has_more || holds_cr)
+    }
+
+    /// The length of a few characters that have been decoded and need no translation.
+    #[inline]
+    fn measure_few_chars(&self, count: usize) -> Option<usize> {
+        let rest = Some(self.rest()).filter(|_| count <= FEW)?;
+        let (len, _) = rest.char_indices().nth(count)?;
+        let is_plain = rest.bytes().take(len).all(|byte| byte != b'\r');
+        (is_plain && len <= self.reader.rules.limit).then_some(len)
+    }
+
+    fn measure_char(&mut self) -> Result<Option<usize>> {
+        if self.rest().is_empty() && !self.decode_more(1)? {
+            return Ok(None);
+        }
+        let len = self.rest().ceil_char_boundary(1);
+        Ok(self.await_lf(len)?.then_some(len))
+    }
+
+    fn measure_chars(&mut self, count: usize) -> Result<Extent> {
+        let (mut len, mut left, mut all_crlfs) = (0, count, 0);
+        while left > 0 && (len < self.rest().len() || self.decode_more(left)?) {
+            let (bytes, chars) = prefix(&self.rest()[len..], left);
+            // A CRLF counts as one character.
+            let crlfs = self.reader.newline.count_crlfs(&self.rest()[..len + bytes], len);
+            (len, left, all_crlfs) = (len + bytes, left - (chars - crlfs), all_crlfs + crlfs);
+            self.check_limit(len - all_crlfs)?;
+        }
+        let held_cr = usize::from(!self.await_lf(len)?);
+        Ok(Extent { len: len - held_cr, is_last: left > 0 })
+    }
+}
+
+/// The bytes and the count of up to `most` characters at the start of `text`.
+#[inline]
+fn prefix(text: &str, most: usize) -> (usize, usize) {
+    if text.len() > most
+        && let Some((len, _)) = text.char_indices().nth(most)
+    {
+        return (len, most);
+    }
+    (text.len(), text.chars().count())
+}
+
+/// Records: the text up to and with a separator. That is matched against the text as a read gives
+/// it, so `\n` stands for any line end. So do CRLF and CR, which could never match otherwise.
+impl ReadCall<'_> {
+    /// Hands out the next record. `separator` is not empty.
+    pub(crate) fn record(mut self, separator: &str) -> Result<Option<String>> {
+        let separator = match separator.contains('\r') {
+            true => Cow::Owned(self.reader.newline.translate(separator.to_owned())),
+            false => Cow::Borrowed(separator),
+        };
+        let Some(record) = self.measure_record(separator.as_bytes())? else { return Ok(None) };
+        self.take(record.len, record.is_last)
+    }
+
+    /// Whether the next record is one that a follower has to wait for.
+    pub(crate) fn is_record_held_back(&mut self, delimiter: u8) -> Result<bool> {
+        self.is_unbounded = true;
+        Ok(self.measure_record(&[delimiter])?.is_none())
+    }
+
+    /// Passes a record of any length and with any bad bytes, and says whether there was one.
+    pub(crate) fn skip_record(mut self, delimiter: u8) -> Result<bool> {
+        let start = self.reader.mark(self.state, self.buffer);
+        let mut has_text = false;
+        let outcome = self.pass_record(delimiter, &mut has_text);
+        if !matches!(outcome, Ok(Skip::Passed)) {
+            // This also drops the U+FFFD that the window has been given for bad bytes.
+            self.reader.rewind(start, self.state, self.buffer);
+        }
+        Ok(outcome? == Skip::Passed && has_text)
+    }
+
+    fn pass_record(&mut self, delimiter: u8, has_text: &mut bool) -> Result<Skip> {
+        (self.is_unbounded, self.passes_bad_bytes) = (true, true);
+        let mut from = 0;
+        let len = loop {
+            *has_text |= !self.rest().is_empty();
+            match self.reader.newline.find(self.rest(), from, &[delimiter]) {
+                Break(len) => break len,
+                Continue(searched) => from = searched,
+            }
+            let window = &mut self.reader.window;
+            if self.reader.rules.lets_go_of(window.raw_len(), self.buffer) {
+                window.advance(std::mem::take(&mut from));
+            }
+            if !self.decode_more(1)? {
+                if self.follows() {
+                    return Ok(Skip::HeldBack);
+                }
+                self.reader.window.advance(from);
+                self.reach_end();
+                return Ok(Skip::Passed);
+            }
+        };
+        // Bad bytes after a CR belong to the next record.
+        self.passes_bad_bytes = false;
+        if !self.await_lf(len)? {
+            return Ok(Skip::HeldBack);
+        }
+        self.reader.hand_out(len, self.buffer);
+        Ok(Skip::Passed)
+    }
+
+    /// `None` is a record that a follower has to wait for.
+    fn measure_record(&mut self, separator: &[u8]) -> Result<Option<Extent>> {
+        let (newline, mut from, mut counted, mut crlfs) = (self.reader.newline, 0, 0, 0);
+        loop {
+            let found = newline.find(self.rest(), from, separator);
+            let len = found.break_value().unwrap_or(self.rest().len());
+            crlfs += newline.count_crlfs(&self.rest()[..len], counted);
+            counted = len;
+            self.check_limit(len - crlfs)?;
+            match found {
+                Break(_) => {
+                    return Ok(self.await_lf(len)?.then_some(Extent { len, is_last: false }));
+                }
+                Continue(searched) => from = searched,
+            }
+            if !self.decode_more(1)? {
+                return Ok((!self.follows()).then_some(Extent { len, is_last: true }));
+            }
+        }
+    }
+}
+
+/// UTF-8 bytes, for the `std::io` view.
+impl ReadCall<'_> {
+    /// Decodes until the reader has some to give, and says whether it has.
+    pub(crate) fn fill_utf8(mut self) -> Result<bool> {
+        self.is_unbounded = true;
+        if self.rest().is_empty() && !self.decode_more(1)? {
+            self.reach_end();
+            return Ok(false);
+        }
+        Ok(!self.reader.is_at_cr() || self.await_lf(1)?)
+    }
+}

@@ -1,0 +1,195 @@
+//! What the reader and the writer share: the settings, and what has been learnt of the file.
+//!
+//! A reader that starts at offset 0 learns all that it needs on its way. A reader after a seek, and
+//! a writer, have to look elsewhere in the file first: at its BOM, and under `auto` at its text.
+//! Those looks are here. None of them moves the position.
+
+use super::feed::feed;
+use super::format::Format;
+use super::own_line_end::OwnLineEnd;
+use super::shifts::Shifts;
+use crate::buffer::Buffer;
+use crate::decode::{EncodingChoice, Request};
+use crate::detect::{HEAD_SAMPLE, Pace};
+use crate::encoding::{Encoding, Errors};
+use crate::lines::Newline;
+use crate::{Error, Result};
+
+pub(crate) struct TextState {
+    pub(super) choice: EncodingChoice,
+    pub(super) newline: Newline,
+    pub(super) errors: Errors,
+    pub(super) shifts: Shifts,
+    /// On a stream, the reader fills this in as it decodes. In a seekable file it is looked for
+    /// before the first write, which may go over it.
+    pub(super) own_line_end: OwnLineEnd,
+    /// The encoding depends on the first bytes of the file, and those have not been looked at.
+    pub(super) needs_head: bool,
+    /// The next write of text must fail if it would not suit the text that the file has.
+    guards_contents: bool,
+}
+
+impl TextState {
+    /// For a file that has just been opened. If it `is_empty`, it has no BOM to look for.
+    pub(crate) fn new(
+        request: Request,
+        newline: Newline,
+        errors: Errors,
+        is_empty: bool,
+        buffer: &Buffer<'_>,
+    ) -> Self {
+        let choice = EncodingChoice::new(request, start_of_text(buffer), pace(buffer));
+        Self {
+            needs_head: choice.depends_on_head() && !is_empty,
+            guards_contents: buffer.keeps_contents() && !is_empty,
+            choice,
+            newline,
+            errors,
+            shifts: Shifts::new(buffer.offset()),
+            own_line_end: OwnLineEnd::Unknown,
+        }
+    }
+
+    /// Changes the encoding from the position on.
+    pub(super) fn set_encoding(&mut self, encoding: Encoding, buffer: &Buffer<'_>) {
+        if encoding != self.choice.encoding() {
+            self.shifts.restart(buffer.offset());
+            self.own_line_end.stop_counting();
+            // Once it has read or written, the caller is changing the encoding on purpose.
+            self.guards_contents = buffer.keeps_contents() && buffer.is_unused();
+        }
+        self.choice.change(encoding, start_of_text(buffer), pace(buffer));
+        self.needs_head = self.choice.depends_on_head();
+    }
+
+    /// Makes ready to read at the position, as if all before it had been read.
+    pub(super) fn prepare_to_read(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        let offset = buffer.read_offset();
+        if offset > 0 && self.needs_head {
+            self.look_at_head(buffer)?;
+        }
+        self.detect_up_to(buffer, offset)?;
+        if let Some(examiner) = self.choice.examiner().filter(|_| buffer.is_seekable()) {
+            examiner.resume(offset, buffer.pair_before(offset)?);
+        }
+        Ok(())
+    }
+
+    /// Learns from a seekable file all that a write needs, before anything in it changes.
+    pub(super) fn prepare_to_write(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        if self.guards_contents {
+            self.check_head(buffer)?;
+        } else if self.needs_head || buffer.offset() == 0 && buffer.is_readable() {
+            // A write at offset 0 must keep a BOM that a read would skip.
+            self.look_at_head(buffer)?;
+        }
+        self.detect_up_to(buffer, u64::MAX)?;
+        if let Some(examiner) = self.choice.examiner().filter(|it| it.encoding().is_none()) {
+            examiner.settle(Encoding::UTF8);
+        }
+        if self.newline == Newline::Same && self.own_line_end.so_far().is_none() {
+            let found = OwnLineEnd::of_file(self.choice.definite(), buffer)?;
+            self.own_line_end = OwnLineEnd::Settled(found.unwrap_or(Newline::Native.definite()));
+        }
+        // After bytes of its own, the caller may start text anywhere.
+        if self.guards_contents && !buffer.has_written() {
+            self.check_alignment(buffer.write_offset()?)?;
+        }
+        self.guards_contents = false;
+        Ok(())
+    }
+
+    /// Refuses to write in the middle of a unit of UTF-16 or UTF-32. All the new text would be read
+    /// as other characters.
+    fn check_alignment(&mut self, offset: u64) -> Result<()> {
+        // Without a BOM or `auto`, nothing says where the units start: there may be a header.
+        let by_bom = self.choice.bom().map(|_| 0);
+        let start = by_bom.or(self.choice.examiner().map(|examiner| examiner.plain_until()));
+        let encoding = self.choice.definite();
+        match start.map_or(0, |start| offset.saturating_sub(start) % encoding.unit_len() as u64) {
+            0 => Ok(()),
+            excess => Err(Error::encoding(format_args!(
+                "text cannot start inside a unit of {encoding}; the last whole one ends at byte {}",
+                offset - excess
+            ))
+            .at(offset)),
+        }
+    }
+
+    /// Takes note of the BOM at the start of the file. It is an error if that contradicts the name.
+    pub(super) fn check_head(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        // A legacy encoding has no use for even one byte.
+        if self.choice.needs_more_than(&[]) {
+            let head = buffer.head(|head| self.choice.needs_more_than(head))?;
+            self.needs_head = false;
+            self.choice.see_head(&head)?;
+        }
+        Ok(())
+    }
+
+    /// Like [`Self::check_head`], but the name wins, since a file may change its encoding part-way.
+    pub(super) fn look_at_head(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        self.check_head(buffer).or_else(Error::unless_encoding)
+    }
+
+    /// Lets `auto` decide as it would for a reader on its way to `end` in a seekable file, so that a
+    /// seek leads to the same characters.
+    fn detect_up_to(&mut self, buffer: &mut Buffer<'_>, end: u64) -> Result<()> {
+        let Some(examiner) = self.choice.examiner() else { return Ok(()) };
+        if !buffer.is_seekable() || examiner.encoding().is_some() || end <= examiner.plain_until() {
+            return Ok(());
+        }
+        buffer.begin_read()?;
+        let position = buffer.read_offset();
+        buffer.jump(examiner.plain_until());
+        examiner.resume(examiner.plain_until(), None);
+        let mut pass_plain_ascii = || {
+            while buffer.read_offset() < end && examiner.encoding().is_none() {
+                match feed(buffer, 0, HEAD_SAMPLE, false, |input| {
+                    examiner.examine(input, usize::MAX, false)
+                })? {
+                    0 => break,
+                    len => buffer.consume(len),
+                };
+            }
+            Ok(())
+        };
+        let result = pass_plain_ascii();
+        buffer.jump(position);
+        result
+    }
+
+    /// Which of `Lf`, `CrLf` and `Cr` is written for `\n`.
+    pub(super) fn newline_to_write(&self) -> Newline {
+        let imitated = self.own_line_end.so_far().filter(|_| self.newline == Newline::Same);
+        imitated.unwrap_or(self.newline).definite()
+    }
+
+    /// The form of a seekable file. Where it shows none, this is the form that a write would give.
+    pub(super) fn format_of_file(&mut self, buffer: &mut Buffer<'_>) -> Result<Format> {
+        self.check_head(buffer)?;
+        self.detect_up_to(buffer, u64::MAX)?;
+        let has_content = !buffer.read_at(0, &mut [0])?.is_empty();
+        Ok(self.describe(has_content, OwnLineEnd::of_file(self.choice.definite(), buffer)?))
+    }
+
+    /// The form of a stream, as far as it has been decoded.
+    pub(super) fn format_of_stream(&self, buffer: &Buffer<'_>) -> Format {
+        self.describe(buffer.has_streamed(), self.own_line_end.so_far())
+    }
+
+    fn describe(&self, has_content: bool, newline: Option<Newline>) -> Format {
+        let bom = if has_content { self.choice.bom() } else { self.choice.bom_to_write() };
+        let newline = newline.unwrap_or(self.newline_to_write());
+        Format { encoding: self.choice.definite(), bom: bom.is_some(), newline }
+    }
+}
+
+/// Where the text starts that `auto` is to judge. In mode `a`, that is what the file has already.
+fn start_of_text(buffer: &Buffer<'_>) -> u64 {
+    if buffer.is_readable() { buffer.offset() } else { 0 }
+}
+
+fn pace(buffer: &Buffer<'_>) -> Pace {
+    if buffer.is_seekable() { Pace::File } else { Pace::Stream }
+}
