@@ -62,7 +62,7 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
     pub(super) fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         // The system leaves a file where it was if it refuses. Another device may not.
         self.at = self.at.filter(|_| self.as_file().is_some());
-        let offset = self.call(|io| io.device().ok_or(ErrorKind::NotSeekable)?.seek(to))?;
+        let offset = self.call(|io| io.seek(to))?;
         self.at = Some(offset);
         Ok(offset)
     }

@@ -3,7 +3,7 @@
 //! A [`Device`] must be `Send`, which a locked standard input is not. So a stream that is only
 //! borrowed has a type of its own, and [`Io`] is what the two have in common.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::{fmt, fs};
 
 use super::interface::Device;
@@ -32,6 +32,8 @@ pub trait Io {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize>;
 
     fn flush(&mut self) -> io::Result<()>;
+
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64>;
 
     /// Releases the device or the stream.
     fn close(&mut self) -> io::Result<()>;
@@ -74,6 +76,10 @@ impl Io for Owned {
         self.0.flush()
     }
 
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+
     fn close(&mut self) -> io::Result<()> {
         std::mem::replace(self, Self::new(Closed)).0.close()
     }
@@ -99,13 +105,22 @@ pub struct Borrowed<'a>(Stream<'a>);
 
 enum Stream<'a> {
     Reader(Box<dyn Read + 'a>),
+    SeekableReader(Box<dyn ReadAndSeek + 'a>),
     Writer(Box<dyn Write + 'a>),
     Closed,
 }
 
+trait ReadAndSeek: Read + Seek {}
+
+impl<T: Read + Seek> ReadAndSeek for T {}
+
 impl<'a> Borrowed<'a> {
     pub(crate) fn reader(reader: impl Read + 'a) -> Self {
         Self(Stream::Reader(Box::new(reader)))
+    }
+
+    pub(crate) fn seekable_reader(reader: impl Read + Seek + 'a) -> Self {
+        Self(Stream::SeekableReader(Box::new(reader)))
     }
 
     pub(crate) fn writer(writer: impl Write + 'a) -> Self {
@@ -119,6 +134,7 @@ impl Io for Borrowed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match &mut self.0 {
             Stream::Reader(reader) => reader.read(buffer),
+            Stream::SeekableReader(reader) => reader.read(buffer),
             _ => Err(ErrorKind::Unsupported.into()),
         }
     }
@@ -134,6 +150,13 @@ impl Io for Borrowed<'_> {
         match &mut self.0 {
             Stream::Writer(writer) => writer.flush(),
             _ => Ok(()),
+        }
+    }
+
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match &mut self.0 {
+            Stream::SeekableReader(reader) => reader.seek(to),
+            _ => Err(ErrorKind::NotSeekable.into()),
         }
     }
 

@@ -13,7 +13,7 @@ pub(crate) mod platform;
 mod root;
 mod system_file;
 
-pub(crate) use adapters::{Reader, Writer};
+pub(crate) use adapters::{ReadDevice, ReadSeekDevice, WriteDevice};
 pub(crate) use backend::Io;
 pub use backend::{Backend, Borrowed, Owned};
 pub(crate) use folder::{Ambient, FileType, Folder};

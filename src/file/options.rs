@@ -1,7 +1,7 @@
 //! The ways to get a file.
 
 use std::fs;
-use std::io::{Read, Write};
+use std::io::{Read, Seek, Write};
 use std::path::Path;
 use std::process::{Child, Command};
 
@@ -10,7 +10,8 @@ use super::state::File;
 use crate::buffer::Buffering;
 use crate::buffer::records::ReadRules;
 use crate::device::{
-    Ambient, Borrowed, Device, Folder, Mode, Reader, SystemFile, Writer, platform,
+    Ambient, Borrowed, Device, Folder, Mode, ReadDevice, ReadSeekDevice, SystemFile, WriteDevice,
+    platform,
 };
 use crate::encoding::Errors;
 use crate::lines::Newline;
@@ -189,18 +190,28 @@ impl Options {
 
     /// [`wrap`](Self::wrap) for any reader.
     pub fn wrap_reader(&self, reader: impl Read + Send + 'static) -> Result<File> {
-        self.plan_to_read()?.over(Reader(reader))
+        self.plan_to_read()?.over(ReadDevice(reader))
+    }
+
+    /// [`wrap`](Self::wrap) for a reader that can seek, such as a `Cursor`.
+    pub fn wrap_seekable(&self, reader: impl Read + Seek + Send + 'static) -> Result<File> {
+        self.plan_to_read()?.over(ReadSeekDevice(reader))
     }
 
     /// [`wrap`](Self::wrap) for any writer. The default mode is `w`.
     pub fn wrap_writer(&self, writer: impl Write + Send + 'static) -> Result<File> {
-        self.plan_to_write()?.over(Writer(writer))
+        self.plan_to_write()?.over(WriteDevice(writer))
     }
 
     /// [`wrap_reader`](Self::wrap_reader) for a reader that borrows or is not `Send`, such as a
     /// `&[u8]` or `std::io::stdin().lock()`.
     pub fn reader<'a>(&self, reader: impl Read + 'a) -> Result<File<Borrowed<'a>>> {
         self.plan_to_read()?.over_backend(Borrowed::reader(reader))
+    }
+
+    /// [`wrap_seekable`](Self::wrap_seekable) for a reader that borrows or is not `Send`.
+    pub fn seekable_reader<'a>(&self, reader: impl Read + Seek + 'a) -> Result<File<Borrowed<'a>>> {
+        self.plan_to_read()?.over_backend(Borrowed::seekable_reader(reader))
     }
 
     /// [`wrap_writer`](Self::wrap_writer) for a writer that borrows or is not `Send`, such as a
