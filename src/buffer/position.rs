@@ -60,6 +60,8 @@ pub(crate) struct BufferOver<D: ?Sized> {
     pub(super) output: Vec<u8>,
     /// Where the first byte of `output` belongs.
     pub(super) output_offset: u64,
+    /// The end of the last write that failed halfway, and so left its rest in `output`.
+    pub(super) failed_write_end: Option<u64>,
 
     /// Last, as the conversion to [`Buffer`] requires.
     pub(super) device: TrackedDevice<D>,
@@ -103,6 +105,7 @@ impl<D: Io> BufferOver<D> {
             stream_head: Vec::new(),
             output: Vec::new(),
             output_offset: 0,
+            failed_write_end: None,
             device,
         }
     }
@@ -232,7 +235,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     pub(crate) fn jump(&mut self, offset: u64) {
         debug_assert!(self.output.is_empty());
         self.input.restart(offset);
-        self.writing = false;
+        (self.writing, self.failed_write_end) = (false, None);
         (self.read_size, self.met_end) = (FIRST_READ, false);
     }
 
@@ -268,6 +271,10 @@ impl<D: Io + ?Sized> BufferOver<D> {
         }
         self.jump(offset);
         Ok(())
+    }
+
+    pub(crate) fn remove_temporary_name(&mut self) -> Result<()> {
+        Ok(self.device.remove_temporary_name()?)
     }
 
     /// Releases the device and all storage, whatever is pending.

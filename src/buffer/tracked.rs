@@ -115,6 +115,10 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         self.call(|io| io.device().map_or(Ok(()), |device| device.sync()))
     }
 
+    pub(super) fn remove_temporary_name(&mut self) -> io::Result<()> {
+        self.io.device().map_or(Ok(()), |device| device.remove_temporary_name())
+    }
+
     pub(super) fn close(&mut self) -> io::Result<()> {
         (self.at, self.seekable) = (None, false);
         self.io.close()

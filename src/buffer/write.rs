@@ -79,6 +79,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
                 self.begin_write();
                 let rest = &bytes[accepted..];
                 accepted += storage::append(&mut self.output, rest).map_or(0, |()| rest.len());
+                self.failed_write_end = Some(self.output_end());
             }
             return Err(Error::from(error).with_accepted(accepted));
         }
@@ -115,7 +116,13 @@ impl<D: Io + ?Sized> BufferOver<D> {
             return error.with_accepted(0);
         }
         self.begin_write();
+        self.failed_write_end = Some(self.output_end());
         error.with_accepted(len)
+    }
+
+    /// Whether all that waits is the rest of a write whose caller was given an error.
+    pub(crate) fn holds_only_a_failed_write(&self) -> bool {
+        !self.output.is_empty() && self.failed_write_end == Some(self.output_end())
     }
 
     #[inline]

@@ -79,6 +79,12 @@ pub trait Device: Send {
             result => result,
         }
     }
+
+    /// For the library's own temporary files, which at exit lose their names but stay open.
+    #[doc(hidden)]
+    fn remove_temporary_name(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// One of the three streams that a process starts with.

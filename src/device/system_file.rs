@@ -50,11 +50,14 @@ impl Device for SystemFile {
     }
 
     fn close(&mut self) -> io::Result<()> {
-        let closed = self.file.take().map_or(Ok(()), platform::close);
+        self.file.take().map_or(Ok(()), platform::close).and(self.remove_temporary_name())
+    }
+
+    fn remove_temporary_name(&mut self) -> io::Result<()> {
         match self.removal.take().map_or(Ok(()), |remove| remove()) {
             // A user may keep a temporary file by renaming it.
-            Err(error) if error.kind() != io::ErrorKind::NotFound => closed.and(Err(error)),
-            _ => closed,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            removed => removed,
         }
     }
 

@@ -1,25 +1,55 @@
-//! Files that threads share and that are flushed when the process exits.
+//! Files that threads share, and what becomes of them when nobody is there to close them.
+//!
+//! At exit they are flushed but stay open, since exit handlers that run later may still use them,
+//! as one that closes an interpreter does. From then on every write goes straight to the device.
 
+use std::cell::Cell;
+use std::io::ErrorKind;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError, TryLockError, Weak};
+use std::thread;
 
 use super::state::File;
-use crate::device::platform;
+use crate::buffer::Buffering;
+use crate::device::{Device, Standard, platform};
+use crate::{Error, Result};
 
 /// A shared [`File`], as the standard streams and a script's files are.
 ///
-/// The file is closed when the last clone is dropped. If the process exits first, it is closed
+/// The file is closed when the last clone is dropped. If the process exits first, it is flushed
 /// then, as C does with its streams, unless it is locked. So let go of the lock, or flush, before
 /// calling [`exit`](std::process::exit).
 #[derive(Clone, Debug)]
 pub struct Handle(Arc<Shared>);
 
+/// What a [`Handle`] does if its last bytes cannot be written and no caller can be told: when it
+/// is dropped, at exit, and in [`close_unseen`](Handle::close_unseen).
+///
+/// Two failures do not count: a pipe whose reader has gone, and the rest of a write that has
+/// already returned an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnLoss {
+    /// Nothing, as when a [`File`] is dropped.
+    #[default]
+    Ignore,
+    /// It writes one line, with the path and the cause, to the standard error of the process.
+    Report,
+    /// It writes that line, and the process will exit with 1 if it would have exited with 0.
+    /// Only glibc tells an exit handler the status, so elsewhere this is the same as `Report`.
+    /// A shared library that uses it must not be unloaded before the exit.
+    Fail,
+}
+
 #[derive(Debug)]
 struct Shared {
     file: Mutex<File>,
-    /// Other exit handlers may still want a standard stream.
-    stays_open: bool,
+    /// An [`OnLoss`]. It is outside the lock, so that setting it never waits for a read.
+    on_loss: AtomicU8,
+    /// Bytes that could not be written at exit fail again if a later handler closes the file.
+    has_reported: AtomicBool,
     /// The [fork depth](platform::fork_depth) of the process that opened the file.
     opener: u32,
     /// That of the last process to use it.
@@ -28,18 +58,30 @@ struct Shared {
 
 static REGISTRY: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
 
+/// Whether the exit hook has begun.
+static IS_EXITING: AtomicBool = AtomicBool::new(false);
+
+thread_local! {
+    /// Whether this thread has run the exit hook, and has used no handle since.
+    static HAS_RUN_HOOK: Cell<bool> = const { Cell::new(false) };
+}
+
 impl Handle {
     /// Shares `file`.
-    pub fn new(file: File) -> Self {
-        Self::register(file, false)
-    }
-
-    pub(super) fn register(file: File, stays_open: bool) -> Self {
+    pub fn new(mut file: File) -> Self {
         static EXIT_HOOK: Once = Once::new();
-        EXIT_HOOK.call_once(|| platform::at_exit(close_all));
+        EXIT_HOOK.call_once(|| platform::at_exit(settle_all));
+        if IS_EXITING.load(Relaxed) {
+            prepare_for_late_use(&mut file);
+        }
         let opener = platform::fork_depth();
-        let (file, last_user) = (Mutex::new(file), AtomicU32::new(opener));
-        let shared = Arc::new(Shared { file, stays_open, opener, last_user });
+        let shared = Arc::new(Shared {
+            file: Mutex::new(file),
+            on_loss: AtomicU8::new(OnLoss::Ignore as u8),
+            has_reported: AtomicBool::new(false),
+            opener,
+            last_user: AtomicU32::new(opener),
+        });
         let mut registry = REGISTRY.lock().unwrap_or_else(PoisonError::into_inner);
         if registry.len() == registry.capacity() {
             registry.retain(|entry| entry.strong_count() > 0);
@@ -53,16 +95,25 @@ impl Handle {
     /// Waits for other threads to finish with the file. A thread must not lock it twice.
     #[inline]
     pub fn lock(&self) -> MutexGuard<'_, File> {
-        self.note_use();
         // A file is consistent between its calls, whatever made its last user panic.
-        self.0.file.lock().unwrap_or_else(PoisonError::into_inner)
+        self.begin_use(self.0.file.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// The file, unless it is in use.
     #[inline]
     pub fn try_lock(&self) -> Option<MutexGuard<'_, File>> {
-        self.note_use();
-        try_lock(&self.0.file)
+        try_lock(&self.0.file).map(|file| self.begin_use(file))
+    }
+
+    /// Says what to do about a failure that no caller sees, for all clones. This never waits.
+    pub fn set_on_loss(&self, on_loss: OnLoss) {
+        self.0.on_loss.store(on_loss as u8, Relaxed);
+    }
+
+    /// Closes the file for a caller that may have nobody to tell of a failure, such as the end of
+    /// a script's block. So besides returning it, this does what [`OnLoss`] says.
+    pub fn close_unseen(&self) -> Result<()> {
+        self.0.end_unseen(&mut self.lock(), File::close)
     }
 
     /// Flushes every writable handle that is not in use, as is wise before starting a process.
@@ -81,24 +132,12 @@ impl Handle {
     }
 
     #[inline]
-    fn note_use(&self) {
-        self.0.last_user.store(platform::fork_depth(), Ordering::Relaxed);
-    }
-
-    /// A forked child closes what it opened, and flushes what it inherited and wrote to. The rest
-    /// is left to its parent, or the same bytes would be written twice.
-    fn settle_at_exit(&self) {
-        let (shared, process) = (&self.0, platform::fork_depth());
-        // One that is locked is skipped, or the process would never exit.
-        let Some(mut file) = try_lock(&shared.file) else { return };
-        let (is_own, is_used) =
-            (shared.opener == process, shared.last_user.load(Ordering::Relaxed) == process);
-        let _ = match is_own {
-            true if !shared.stays_open => file.close(),
-            true => file.finish(),
-            false if is_used && file.canwrite() => file.finish(),
-            false => Ok(()),
-        };
+    fn begin_use<'a>(&self, mut file: MutexGuard<'a, File>) -> MutexGuard<'a, File> {
+        self.0.last_user.store(platform::fork_depth(), Relaxed);
+        if IS_EXITING.load(Relaxed) {
+            prepare_for_late_use(&mut file);
+        }
+        file
     }
 }
 
@@ -130,18 +169,108 @@ fn living(registry: &[Weak<Shared>]) -> Vec<Handle> {
     registry.iter().filter_map(Weak::upgrade).map(Handle).collect()
 }
 
-extern "C" fn close_all() {
+impl Shared {
+    fn is_set_to(&self, on_loss: OnLoss) -> bool {
+        self.on_loss.load(Relaxed) == on_loss as u8
+    }
+
+    /// Runs `end`, which closes or flushes for the last time, and applies [`OnLoss`] if it fails.
+    fn end_unseen(&self, file: &mut File, end: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+        let is_watched = file.canwrite()
+            && !self.is_set_to(OnLoss::Ignore)
+            && !file.layers.buffer().holds_only_a_failed_write();
+        end(file).inspect_err(|error| {
+            let reader_has_gone =
+                matches!(error.io_kind(), ErrorKind::BrokenPipe | ErrorKind::ConnectionReset);
+            if is_watched && !reader_has_gone && !self.has_reported.swap(true, Relaxed) {
+                report(file, error);
+                if self.is_set_to(OnLoss::Fail) {
+                    platform::fail_at_exit();
+                }
+            }
+        })
+    }
+
+    fn settle_at_exit(&self) -> Result<()> {
+        // One that is locked is skipped, or the process would never exit.
+        let Some(mut file) = try_lock(&self.file).filter(|file| file.isopen()) else {
+            return Ok(());
+        };
+        // A forked child settles what it opened, and flushes what it inherited and wrote to. The
+        // rest is left to its parent, or the same bytes would be written twice.
+        let is_own = self.opener == platform::fork_depth();
+        let is_used = self.last_user.load(Relaxed) == platform::fork_depth();
+        if !(is_own || is_used && file.canwrite()) {
+            return Ok(());
+        }
+        // There may be no second chance to write what a signal would leave.
+        file.setinterruptible(false);
+        self.end_unseen(&mut file, |file| {
+            if !is_own {
+                return file.finish();
+            }
+            // The system will close only its own files. Another device may have more to write
+            // when it is closed, as a compressor does. But a script's must serve its finalizers.
+            if file.as_file().is_none() && self.is_set_to(OnLoss::Ignore) {
+                return file.close();
+            }
+            let removed = file.layers.close_fast_paths().1.remove_temporary_name();
+            file.finish().and(removed)
+        })
+    }
+}
+
+impl Drop for Shared {
+    fn drop(&mut self) {
+        // If there is a panic about, `File`'s own drop knows what is safe to call.
+        if let Some(mut file) = try_lock(&self.file)
+            && !thread::panicking()
+            && !file.layers.buffer().has_panicked()
+        {
+            let _ = self.end_unseen(&mut file, File::close);
+        }
+    }
+}
+
+/// Writes the line of [`OnLoss::Report`]. It takes no lock, since the failed file may be the
+/// handle of standard error, or another thread may hold that.
+fn report(file: &File, error: &Error) {
+    let name = file.path().map_or("a file with no name".into(), |path| path.to_string_lossy());
+    let line = format!("uncil-io: cannot finish writing {name}: {}", error.reason());
+    let line = line.replace(char::is_control, "?") + crate::NEWLINE;
+    let _ = platform::StandardStream::new(Standard::Error).write(line.as_bytes());
+}
+
+/// For a file that is used after the exit hook has begun.
+#[cold]
+fn prepare_for_late_use(file: &mut File) {
+    if file.canwrite() {
+        // Unlike `File::setbuffering`, this does not flush, so it cannot fail or wait.
+        file.layers.close_fast_paths().1.set_buffering(Buffering::Size(0));
+    }
+    // The text may need a final escape sequence again, or there may be a new temporary name. C
+    // runs a hook that is added now as soon as the running handler returns. Other threads do not
+    // add it, since one that writes for ever would then keep the process from ending.
+    if HAS_RUN_HOOK.take() {
+        platform::at_exit(settle_all);
+    }
+}
+
+extern "C" fn settle_all() {
+    IS_EXITING.store(true, Relaxed);
+    HAS_RUN_HOOK.set(false);
     // The wait is bounded because, in a forked child, the thread that holds the lock may be gone.
     let handles = (0..1000).find_map(|_| {
         let handles = try_lock(&REGISTRY).map(|registry| living(&registry));
         if handles.is_none() {
-            std::thread::sleep(std::time::Duration::from_millis(1));
+            thread::sleep(std::time::Duration::from_millis(1));
         }
         handles
     });
     // Newest first, since a file may write through an older one.
     for handle in handles.unwrap_or_default().into_iter().rev() {
         // A device that panics must not cost the other files their data.
-        let _ = panic::catch_unwind(AssertUnwindSafe(move || handle.settle_at_exit()));
+        let _ = panic::catch_unwind(AssertUnwindSafe(move || handle.0.settle_at_exit()));
     }
+    HAS_RUN_HOOK.set(true);
 }

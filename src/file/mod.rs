@@ -20,7 +20,7 @@ mod utf8_view;
 mod write;
 
 pub use data::{Data, DataRef};
-pub use handle::Handle;
+pub use handle::{Handle, OnLoss};
 pub use lines::{Lines, TextLines};
 pub use options::{Options, open, pipe, tempfile};
 pub use raw_view::Raw;

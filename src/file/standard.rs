@@ -64,7 +64,7 @@ fn standard<D: Device + 'static>(
     let mut buffer = BufferOver::new(Owned::new(device()), plan.mode)
         .unwrap_or_else(|_| BufferOver::stream(Owned::new(device()), plan.mode));
     buffer.share(sharing);
-    Handle::register(plan.over_buffer(buffer), true)
+    Handle::new(plan.over_buffer(buffer))
 }
 
 struct Prompting(StandardStream);

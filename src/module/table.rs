@@ -34,7 +34,7 @@ pub static FILE_METHODS: &[Function] = &[
     method("canwrite", FILE, |call| one(call.file()?.canwrite())),
     method("certainty", FILE, |call| one(call.file()?.certainty().name())),
     method("close", FILE, |call| none(call.file()?.close())),
-    method("__close", FILE, |call| none(call.file()?.close())),
+    method("__close", FILE, |call| none(call.handle()?.close_unseen())),
     method("flush", FILE, |call| none(call.file()?.flush())),
     method("getbinary", FILE, |call| one(call.file()?.getbinary())),
     method("getencoding", FILE, |call| one(call.file()?.getencoding())),

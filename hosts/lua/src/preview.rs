@@ -54,13 +54,13 @@ impl SharedFile {
         self.progress.copied.store(0, Relaxed);
         let taken = self.progress.taken.swap(0, Relaxed);
         match self.progress.is_text.load(Relaxed) {
-            true => file.utf8().consume(taken),
-            false => file.raw().consume(taken),
+            true => pass(file.utf8(), taken),
+            false => pass(file.raw(), taken),
         }
     }
 
     /// Notes that the first `len` bytes which a view of the locked file has ready have been copied.
-    /// Until the next [`lock`](Self::lock), nothing may read, seek or flush the handle.
+    /// Until the next [`lock`](Self::lock), nothing may read or seek the handle.
     pub(crate) fn start_preview(&self, len: usize, is_text: bool) {
         self.progress.is_text.store(is_text, Relaxed);
         self.progress.copied.store(len, Relaxed);
@@ -81,5 +81,16 @@ impl SharedFile {
             self.progress.taken.store(start + len, Relaxed);
         }
         has_enough
+    }
+}
+
+/// Consumes `len` bytes. They have to be read again if the exit has flushed the file meanwhile.
+fn pass(mut input: impl BufRead, mut len: usize) {
+    while len > 0
+        && let Ok(ready @ [_, ..]) = input.fill_buf()
+    {
+        let step = ready.len().min(len);
+        input.consume(step);
+        len -= step;
     }
 }

@@ -5,7 +5,6 @@ use std::io::{self, SeekFrom};
 
 use super::c_buffer;
 use super::c_stream::CStream;
-use super::descriptor::refuse_terminal;
 use super::standard_stream::StandardStream;
 use crate::device::interface::{Device, Standard};
 
@@ -35,7 +34,7 @@ impl Device for CStdin {
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.as_file().map_or(Ok(()), refuse_terminal)?;
+        refuse_stream(&mut self.0)?;
         CStream::stdin().seek(to)
     }
 
@@ -62,6 +61,7 @@ impl Device for CStdout {
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        refuse_stream(&mut self.0)?;
         self.flush()?;
         self.0.seek(to)
     }
@@ -73,4 +73,10 @@ impl Device for CStdout {
     fn as_file(&self) -> Option<&fs::File> {
         self.0.as_file()
     }
+}
+
+/// Fails on a pipe or a terminal, without taking C's lock on it. Every new file tries a seek, and
+/// another thread may hold that lock for as long as it waits to read or write.
+fn refuse_stream(descriptor: &mut StandardStream) -> io::Result<()> {
+    descriptor.seek(SeekFrom::Current(0)).map(drop)
 }

@@ -18,6 +18,6 @@ pub(crate) use locale::{ansi_and_oem, locale_encoding};
 pub(crate) use path::is_pipe_path;
 #[cfg(feature = "sandbox")]
 pub(crate) use path::is_plain_path;
-pub(crate) use process::{at_exit, fork_depth};
+pub(crate) use process::{at_exit, fail_at_exit, fork_depth};
 pub(crate) use standard_stream::StandardStream;
 pub(crate) use transport::Transport;

@@ -68,6 +68,10 @@ impl Device for CStdout {
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        // This comes before the flush, which waits if another thread is stuck in a write.
+        if !self.0.is_on_disk() {
+            return Err(io::ErrorKind::NotSeekable.into());
+        }
         self.flush()?;
         self.0.seek(to)
     }

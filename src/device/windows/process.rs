@@ -65,6 +65,9 @@ pub(crate) fn at_exit(hook: extern "C" fn()) {
     }
 }
 
+/// Windows does not tell an exit handler the status.
+pub(crate) fn fail_at_exit() {}
+
 /// Windows has no `fork`.
 #[inline]
 pub(crate) fn fork_depth() -> u32 {
