@@ -273,3 +273,58 @@ fn interrupts_lose_no_file_when_the_reader_of_the_output_has_stalled() {
     assert!(!child.wait().unwrap().success());
     assert_eq!(shell.read("out"), b"data");
 }
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs /dev/full")]
+fn a_close_that_the_script_cannot_see_fail_is_one_line_and_leaves_the_status() {
+    let open = "io.open('/dev/full', 'w'):write('x')";
+    let cases = [
+        (format!("-e \"do local f <close> = {open} end os.exit(0)\""), "/dev/full", 0),
+        (format!("-e \"{open} collectgarbage() os.exit(0)\""), "/dev/full", 0),
+        (format!("-e \"f = {open}\""), "/dev/full", 0),
+        (format!("-e \"f = {open} f:flush()\""), "/dev/full", 0),
+        (format!("-e \"f = {open} os.exit(3)\""), "/dev/full", 3),
+        ("--dialect classic -e \"writeto('/dev/full') write('x')\"".into(), "/dev/full", 0),
+        ("-e \"io.write('x')\" > /dev/full".into(), "<stdout>", 0),
+        ("--dialect cc -e \"print('x')\" > /dev/full".into(), "<stdout>", 0),
+    ];
+    for (arguments, name, status) in cases {
+        let outcome = run(&format!("uio-lua {arguments}"));
+        let line = format!("uncil-io: cannot finish writing {name}: No space left on device\n");
+        assert_eq!((outcome.status, outcome.stderr), (Some(status), line), "{arguments}");
+    }
+    let seen = format!("local f <close> = {open} print(f:close())");
+    assert_eq!(quietly(&format!("uio-lua -e \"{seen}\"")), "nil\tNo space left on device\t28\n");
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn the_name_of_the_module_gives_the_io_that_is_built_in() {
+    let code = r#"local ours = io
+    io, package.loaded.io = nil, nil
+    assert(require("uncil_io") == ours and io == nil)
+    assert(require("uncil_io").install() == ours and io == ours and require("io") == ours)"#;
+    for flags in ["", "--read-only", "--dialect cc"] {
+        assert_eq!(quietly(&format!("uio-lua {flags} -e '{code} print(1)'")), "1\n");
+    }
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs /proc")]
+fn a_child_does_not_inherit_files() {
+    let code = r#"f = io.open("kept", "w") os.execute("ls -l /proc/self/fd > listing")"#;
+    let listing = quietly(&format!("uio-lua -e '{code}'; cat listing"));
+    assert!(listing.contains("/listing") && !listing.contains("/kept"), "{listing}");
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn the_rest_of_a_write_that_has_failed_is_reported_only_if_more_follows_it() {
+    let stderr = |more: &str| {
+        let script =
+            format!("f = io.open('out', 'w') assert(not f:write(('x'):rep(70000))) {more}");
+        run(&format!("trap '' XFSZ; ulimit -f 20; uio-lua -e \"{script} os.exit(0)\"")).stderr
+    };
+    assert_eq!(stderr(""), "");
+    assert_eq!(stderr("f:write('x')"), "uncil-io: cannot finish writing out: File too large\n");
+}

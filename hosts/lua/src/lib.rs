@@ -76,11 +76,13 @@ pub fn install(lua: &Lua, host: &Host, dialect: Dialect) -> mlua::Result<()> {
 pub fn module(lua: &Lua) -> mlua::Result<Table> {
     c_library::stay_loaded();
     let policy = Policy::new().with_stdin(uncil_io::c_stdin()).with_stdout(uncil_io::c_stdout());
-    for stream in [policy.stdin(), policy.stdout()] {
+    for (stream, is_interruptible) in [(policy.stdin(), true), (policy.stdout(), false)] {
+        // One that is in use has been set up by another state, which may now be waiting on it.
+        let Some(mut file) = stream.try_lock() else { continue };
         // Nothing else in a module wants them as text, so they need no switch for each call.
-        stream.lock().setbinary(true).map_err(mlua::Error::external)?;
+        file.setbinary(true).map_err(mlua::Error::external)?;
+        file.setinterruptible(is_interruptible);
     }
-    policy.stdin().lock().setinterruptible(true);
     let io = Library::new(lua, policy, &Dialect::Lua54.definition(Version::of(lua)))?.io;
     let script = lua.load(include_str!("install.lua")).set_name("=(uncil_io)");
     script.call::<()>((&io, loaded_modules(lua)?))?;

@@ -5,7 +5,7 @@ use std::mem;
 use std::ops::Range;
 use std::process::{Child, ExitStatus};
 
-use uncil_io::{File, Handle, Result};
+use uncil_io::{File, Handle, OnLoss, Result};
 
 use crate::c_file::CFile;
 use crate::mode::Mode;
@@ -98,6 +98,7 @@ impl Stream {
     }
 
     fn new(handle: Handle, role: Role, form: Form, rules: &'static Rules) -> Self {
+        handle.set_on_loss(OnLoss::Report);
         let may_preview = !matches!(role, Role::Standard { .. }) && !handle.lock().canwrite();
         let file = SharedFile::new(handle);
         let c_file = match role {
@@ -118,10 +119,10 @@ impl Stream {
         }
     }
 
-    /// Closes the file, and then waits for its process if it has one.
-    pub(crate) fn close(mut self) -> Result<Option<ExitStatus>> {
+    /// Closes a file that is not a standard stream, and then waits for its process if it has one.
+    pub(crate) fn close(self) -> Result<Option<ExitStatus>> {
         let is_reported = self.output == Output::FailureReported;
-        let closed = if self.is_standard() { self.flush() } else { self.file.lock().close() };
+        let closed = self.file.lock().close();
         // This may hold the pipe open too.
         drop(self.c_file);
         let status = match self.role {
@@ -133,6 +134,25 @@ impl Stream {
             Err(error) if !is_reported => Err(error),
             _ => Ok(status),
         }
+    }
+
+    /// Lets go of the file where the script cannot be given a result.
+    pub(crate) fn release(self) {
+        if self.is_standard() {
+            return self.flush_unseen();
+        }
+        let _ = self.file.handle().close_unseen();
+        let _ = self.close();
+    }
+
+    /// Flushes a standard stream. If that fails the bytes stay, and its handle reports them when it
+    /// ends. Another thread may be stuck on the stream, so this waits only for output of our own.
+    pub(crate) fn flush_unseen(&self) {
+        let file = match self.output {
+            Output::Unchanged => self.file.handle().try_lock().filter(|file| file.canread()),
+            _ => Some(self.file.lock()),
+        };
+        let _ = file.map(|mut file| file.flush());
     }
 }
 

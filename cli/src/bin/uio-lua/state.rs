@@ -12,6 +12,17 @@ use crate::command_line::CommandLine;
 use crate::engine;
 use crate::failure::Failure;
 
+/// Lets a script that was written for the loadable module run here, on the io that is built in.
+const MODULE: &str = "
+    local ours, loaded = io, package.loaded
+    function package.preload.uncil_io()
+      function ours.install()
+        loaded.io, io = ours, ours
+        return ours
+      end
+      return ours
+    end";
+
 pub(crate) fn policy(command_line: &CommandLine) -> Result<Policy, Failure> {
     let mut policy = Policy::new();
     if let Some(root) = &command_line.root {
@@ -36,6 +47,7 @@ pub(crate) fn new(command_line: &CommandLine, policy: Policy) -> mlua::Result<Lu
     add_system_paths(&lua.globals().get("package")?)?;
     let host = Host::with_policy(Mask::ALL, policy);
     uncil_io_lua::install(&lua, &host, command_line.dialect.into())?;
+    lua.load(MODULE).set_name("=(uncil_io)").exec()?;
     print_warnings(&lua, command_line.warnings);
     lua.globals().set("arg", arg_table(&lua, command_line.script.len())?)?;
     lua.gc_set_mode(GcMode::Generational(GcGenParams::default()));

@@ -53,10 +53,11 @@ fn close(call: &mut Call, place: Place) -> Outcome {
 /// Closes a file whose result nobody will see, or only flushes it if it `stays`.
 pub(crate) fn release(call: &mut Call, stays: fn(&Stream) -> bool) -> Outcome {
     let file = call.file(SELF)?;
-    let _ = match file.take_if(|stream| !stays(stream)) {
-        Some(stream) => stream.close().map(drop),
-        None => file.stream().map_or(Ok(()), |mut stream| stream.flush()),
-    };
+    if let Some(stream) = file.take_if(|stream| !stays(stream)) {
+        stream.release();
+    } else if let Some(stream) = file.stream() {
+        stream.flush_unseen();
+    }
     call.reply([])
 }
 

@@ -129,8 +129,8 @@ impl OurFile {
         } else if let Some(mut stream) = stream.take_if(|stream| !stream.c_file.as_ptr().is_null())
         {
             stream.c_file.note_closed_by_c();
-            // C has had the result of closing it.
-            let _ = stream.close();
+            // Without glibc, C has closed only a duplicate, and has had no result for our buffer.
+            stream.release();
         }
     }
 

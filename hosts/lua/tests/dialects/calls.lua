@@ -16,6 +16,13 @@ local function closed()
   handle:close()
   return handle
 end
+-- A file that is left with bytes it cannot write is reported on stderr when it is collected.
+local function on_full_disk(method)
+  local handle = put(io.open("/dev/full", "w"), "x")
+  local result, message, code = handle[method](handle)
+  handle:close()
+  return result, message, code
+end
 local function many(count, value)
   local values = {}
   for index = 1, count do values[index] = value end
@@ -31,7 +38,7 @@ local function numeral(text)
   return handle:read("*n"), handle:read("*a")
 end
 local function compile(call)
-  local locals = "local name, file, closed, many, put, written, numeral = ... "
+  local locals = "local name, file, closed, many, put, written, numeral, on_full_disk = ... "
   return (loadstring or load)(locals .. "return show(" .. call .. ")", "=call")
 end
 
@@ -56,8 +63,8 @@ io.open("/"):read(1)
 io.open("/"):read("*a")
 io.open("/"):lines()()
 put(io.open("/dev/full", "w"), "x"):close()
-put(io.open("/dev/full", "w"), "x"):flush()
-put(io.open("/dev/full", "w"), "x"):seek()
+on_full_disk("flush")
+on_full_disk("seek")
 io.open("/dev/full", "w"):write(("x"):rep(100000))
 (function() local f = put(io.open("/dev/full", "w"), "x") f:flush() return f:close() end)()
 file("x") and io.open(name .. "\0junk"):read("*a")
@@ -199,7 +206,7 @@ io.popen("true", "w"):read()
 put(io.popen("cat > " .. name, "w"), "piped"):close(), io.open(name):read("*a")
 (function() local pending = put(file("", "w"), "pending") return io.popen("cat " .. name):read("*a"), pending:close() end)()]]):gmatch("[^\n]+") do
   local chunk, problem = compile(call)
-  local result = chunk and show(pcall(chunk, name, file, closed, many, put, written, numeral))
+  local result = chunk and show(pcall(chunk, name, file, closed, many, put, written, numeral, on_full_disk))
   -- Once the module is installed, Lua knows each function by two names.
   log[#log + 1] = call .. " --> " .. (result or problem):gsub("'uncil_io%.", "'io.")
   collectgarbage()

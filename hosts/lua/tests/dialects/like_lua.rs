@@ -5,11 +5,11 @@ use tempfile::TempDir;
 use uncil_io::module::{Host, Mask};
 use uncil_io_lua::Dialect;
 
-use crate::support::PRELUDE;
+use crate::support::{PRELUDE, deadline};
 
 /// Runs `code` in both, and compares the lines that it returns.
 fn compare(code: &str, least_lines: usize) {
-    let folder = TempDir::new().unwrap();
+    let (folder, _deadline) = (TempDir::new().unwrap(), deadline());
     let [ours, stock] = [true, false].map(|is_ours| {
         let lua = Lua::new();
         if is_ours {

@@ -6,4 +6,13 @@ mod confinement;
 mod embedding;
 mod extensions;
 mod like_lua;
+#[cfg(unix)]
+mod process;
 mod support;
+
+#[test]
+#[cfg(not(unix))]
+#[ignore = "needs another system"]
+fn process() {
+    panic!("this needs Unix");
+}

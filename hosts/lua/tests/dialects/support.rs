@@ -1,7 +1,10 @@
 //! A Lua state with a folder and standard streams of its own.
 
-use std::fs;
+use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{fs, process, thread};
 
 use mlua::Lua;
 use tempfile::TempDir;
@@ -10,6 +13,21 @@ use uncil_io::{Buffering, Memory, NEWLINE, Options};
 use uncil_io_lua::Dialect;
 
 pub(crate) const PRELUDE: &str = include_str!("prelude.lua");
+
+/// Ends the tests unless its result is dropped within five minutes. Nothing else could stop a
+/// script that waits for a child or a lock.
+#[must_use]
+pub(crate) fn deadline() -> impl Sized {
+    let (guard, dropped) = mpsc::channel::<()>();
+    let test = thread::current().name().unwrap_or("a test").to_owned();
+    thread::spawn(move || {
+        if dropped.recv_timeout(Duration::from_secs(300)) == Err(RecvTimeoutError::Timeout) {
+            let _ = writeln!(io::stderr(), "{test} hangs");
+            process::abort();
+        }
+    });
+    guard
+}
 
 pub(crate) struct Script {
     pub(crate) lua: Lua,
@@ -50,6 +68,7 @@ impl Script {
 
     #[track_caller]
     pub(crate) fn run(self, code: &str) -> Self {
+        let _deadline = deadline();
         if let Err(error) = self.lua.load(code).set_name("=script").exec() {
             panic!("{error}");
         }
