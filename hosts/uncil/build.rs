@@ -9,6 +9,10 @@ fn main() {
         // The interpreter supplies its API when it loads the library.
         println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup");
     }
+    if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
+        // The hook that changes the exit status must still be there after a `dlclose`.
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete");
+    }
     // An `uncil` on the PATH would most likely have its own io module.
     if let Some(interpreter) = env::var("UNCIL").ok().filter(|name| !name.is_empty()) {
         println!("cargo::rustc-cfg=has_interpreter");

@@ -11,6 +11,7 @@ use std::ptr::{self, NonNull};
 use std::thread;
 use std::time::Duration;
 
+use uncil_io::OnLoss;
 use uncil_io::module::Value;
 
 use crate::ffi::{self, Status, View};
@@ -35,6 +36,10 @@ pub(crate) fn new<'call>(
     prototype: Ref<'_>,
     value: Value<'static>,
 ) -> Outcome<Local<'call>> {
+    if let Value::File(handle) = &value {
+        // The interpreter throws away what `__close` raises, and a collection cannot raise.
+        handle.set_on_loss(OnLoss::Fail);
+    }
     let (view, size, mut at) = (vm.as_ptr(), size_of::<Slot>(), ptr::null_mut());
     // SAFETY: both values are alive, and none is bound to the object.
     let object = vm.make(|object| unsafe {

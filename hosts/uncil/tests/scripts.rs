@@ -4,10 +4,12 @@
 //! The scripts keep clear of the interpreter's own faults, which `docs/uncil.md` lists.
 #![cfg(unix)]
 
-use std::fs;
-use std::path::PathBuf;
-use std::process::Command;
+use std::io::{Read, Seek};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use tempfile::TempDir;
 
@@ -18,31 +20,66 @@ static LIBRARY_FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
     let target = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("..");
     let mut build = Command::new(env!("CARGO"));
     build.args(["build", "--package", env!("CARGO_PKG_NAME"), "--target-dir"]).arg(&target);
-    let output = build.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let outcome = run_within(Duration::from_secs(1800), &mut build);
+    assert_eq!(outcome.status, Some(0), "{}", outcome.stderr);
     target.join("debug")
 });
 
-/// Runs `script` after the shell command `setup`, in a folder that has the file `a`. Returns what
-/// it prints, with tabs as spaces, and what is left in `a`.
-fn run_after(setup: &str, contents: &[u8], script: &str) -> (String, Vec<u8>) {
-    let folder = TempDir::new().unwrap();
-    fs::write(folder.path().join("a"), contents).unwrap();
-    fs::write(folder.path().join("script.unc"), format!("io = require(\"io\")\n{script}\n"))
-        .unwrap();
-    let output = Command::new("sh")
-        .args(["-c", &format!(r#"{setup} timeout 60 "$0" script.unc"#)])
-        .arg(INTERPRETER.expect("UNCIL names the interpreter"))
-        .env("LD_LIBRARY_PATH", &*LIBRARY_FOLDER)
-        .current_dir(&folder)
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{output:?}");
-    (
-        String::from_utf8(output.stdout).unwrap().replace('\t', " "),
-        fs::read(folder.path().join("a")).unwrap(),
-    )
+#[derive(Debug)]
+struct Outcome {
+    status: Option<i32>,
+    stdout: String,
+    stderr: String,
 }
+
+/// Runs `command`, and kills it if it has not ended in `time`. Its output goes to files, since a
+/// pipe would have to be read during the wait.
+fn run_within(time: Duration, command: &mut Command) -> Outcome {
+    let files = [(); 2].map(|()| tempfile::tempfile().unwrap());
+    let [stdout, stderr] = files.each_ref().map(|file| file.try_clone().unwrap());
+    let mut child = command.stdin(Stdio::null()).stdout(stdout).stderr(stderr).spawn().unwrap();
+    let deadline = Instant::now() + time;
+    while child.try_wait().unwrap().is_none() && Instant::now() < deadline {
+        thread::sleep(Duration::from_millis(5));
+    }
+    child.kill().unwrap();
+    let status = child.wait().unwrap().code();
+    let [stdout, stderr] = files.map(|mut file| {
+        let mut text = String::new();
+        file.rewind().and_then(|()| file.read_to_string(&mut text)).unwrap();
+        text
+    });
+    Outcome { status, stdout, stderr }
+}
+
+/// Runs the script at `path` in `folder`, after the shell command `setup`.
+fn interpret(folder: &Path, setup: &str, path: &Path) -> Outcome {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("{setup}\nexec \"$0\" \"$1\"")]);
+    shell.arg(INTERPRETER.expect("UNCIL names the interpreter")).arg(path);
+    shell.env("LD_LIBRARY_PATH", &*LIBRARY_FOLDER).current_dir(folder);
+    run_within(Duration::from_secs(120), &mut shell)
+}
+
+/// Runs `script` after the shell command `setup`, in a folder that has the file `a`. Also returns
+/// what is left in `a`.
+fn attempt(setup: &str, contents: &[u8], script: &str) -> (Outcome, Vec<u8>) {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("script.unc");
+    fs::write(folder.path().join("a"), contents).unwrap();
+    fs::write(&path, format!("io = require(\"io\")\n{script}\n")).unwrap();
+    (interpret(folder.path(), setup, &path), fs::read(folder.path().join("a")).unwrap())
+}
+
+/// [`attempt`] for a script that must succeed. Returns what it prints, with tabs as spaces.
+fn run_after(setup: &str, contents: &[u8], script: &str) -> (String, Vec<u8>) {
+    let (outcome, left) = attempt(setup, contents, script);
+    assert!(outcome.status == Some(0) && outcome.stderr.is_empty(), "{outcome:?}");
+    (outcome.stdout.replace('\t', " "), left)
+}
+
+/// A shell command that makes standard input a pipe, which gives the file `a`.
+const PIPE_FROM_A: &str = "mkfifo pipe; cat a > pipe & exec < pipe";
 
 fn prints(contents: &[u8], script: &str) -> String {
     run_after("", contents, script).0
@@ -109,7 +146,7 @@ io.stdout->write("2" ~ io.newline)
 print(io.stdin->readline() == "in\n")
 exit(0)"#;
     assert_eq!(
-        run_after("echo in |", b"", script),
+        run_after("echo in > in; exec < in", b"", script),
         ("1\n2\ntrue\n".into(), b"\x1B$B$\"\x1B(B".into())
     );
 }
@@ -183,7 +220,7 @@ fn huge_sizes_and_endless_lines_fail_cleanly_under_a_cap() {
 #[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
 fn input_and_stdin_take_turns() {
     let script = "a = input()\nb = io.stdin->readline()\nprint(a, b ~ input(), io.stdin->readall() == \"4\")";
-    for setup in ["cat a |", "exec < a;"] {
+    for setup in [PIPE_FROM_A, "exec < a"] {
         assert_eq!(run_after(setup, b"1\n2\n3\n4", script).0, "1 2\n3 true\n");
     }
 }
@@ -248,4 +285,78 @@ fn a_mistake_in_the_options_is_an_error_before_the_file_is_touched() {
     let kinds: Vec<_> = printed.lines().map(|line| line.split(' ').next().unwrap()).collect();
     assert_eq!((kinds, left), (vec!["value", "value", "type", "type"], b"kept".into()));
     assert!(printed.contains("'encodng'"));
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn a_close_that_the_script_cannot_see_fail_is_one_line_and_fails_the_process() {
+    let (open, write) = (r#"f = io.open("/dev/full", "w")"#, r#"f->write("x"->repeat(22000))"#);
+    let cases = [
+        ("", format!("with {open} do {write} end"), "/dev/full", 1),
+        ("", format!("{open}\n{write}\nf = null\nrequire(\"gc\").collect()"), "/dev/full", 1),
+        ("", format!("public {open}\n{write}"), "/dev/full", 1),
+        ("", format!("{open}\n{write}\nexit(0)"), "/dev/full", 1),
+        ("", format!("with {open} do {write} end\nexit(7)"), "/dev/full", 7),
+        ("exec > /dev/full", r#"io.stdout->write("x")"#.into(), "<stdout>", 1),
+        ("exec > /dev/full", "print(1)".into(), "<stdout>", 1),
+    ];
+    for (setup, script, name, status) in cases {
+        let other = "public other = io.open(\"a\", \"w\")\nother->write(\"kept\")";
+        let (outcome, left) = attempt(setup, b"", &format!("{other}\n{script}"));
+        let line = format!("uncil-io: cannot finish writing {name}: No space left on device\n");
+        assert_eq!((outcome.status, outcome.stderr), (Some(status), line), "{script}");
+        assert_eq!(left, b"kept");
+    }
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn a_failure_that_close_has_thrown_and_a_reader_that_has_gone_are_not_reported() {
+    let close = caught("f->close()");
+    let script = format!("with f = io.open(\"/dev/full\", \"w\") do\nf->write(\"x\")\n{close}end");
+    assert_eq!(prints(b"", &script), "io /dev/full: No space left on device\n");
+    // The pipe has a reader only while it is being opened for writing.
+    let setup = "trap '' PIPE; mkfifo pipe; exec 3<> pipe > pipe 3<&-";
+    assert_eq!(run_after(setup, b"", r#"io.stdout->write("x")"#).0, "");
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn the_script_in_the_readme_prints_what_it_says() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let readme = fs::read_to_string(root.join("README.md")).unwrap();
+    let script = readme.split("```").find_map(|block| block.strip_prefix("uncil\n")).unwrap();
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("script.unc");
+    fs::write(&path, script).unwrap();
+    let outcome = interpret(&root, "", &path);
+    let prose = fs::read_to_string(root.join("fixtures/prose/japanese.txt")).unwrap();
+    let bytes = fs::read(root.join("fixtures/japanese.shift_jis.txt")).unwrap();
+    let mut offset = 0;
+    let lines = prose.split_inclusive('\n').zip(bytes.split_inclusive(|&byte| byte == b'\n'));
+    let numbered = lines.map(|(line, raw)| {
+        offset += raw.len();
+        format!("{offset} {line}")
+    });
+    let expected = numbered.collect::<String>() + "shift_jis\n";
+    assert_eq!((outcome.status, outcome.stdout), (Some(0), expected));
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn the_example_prints_each_whole_line_of_a_growing_log_once() {
+    let example = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/new_lines.unc");
+    let folder = TempDir::new().unwrap();
+    let run = |setup: &str, log: &str| {
+        let utf16: Vec<u8> = log.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        fs::write(folder.path().join("log"), [b"\xFF\xFE", &utf16[..]].concat()).unwrap();
+        let outcome = interpret(folder.path(), &format!("export LOG=log; {setup}"), &example);
+        (outcome.status.unwrap(), outcome.stdout)
+    };
+    assert_eq!(run("", "é\r\nha"), (0, "é\n".into()));
+    assert_eq!(run("", "é\r\nha"), (0, "".into()));
+    assert_eq!(run("exec > /dev/full", "é\r\nhalf\r\n"), (1, "".into()));
+    assert_eq!(run("", "é\r\nhalf\r\n東京\r\n"), (0, "half\n東京\n".into()));
+    assert_eq!(run("", "new\r\n"), (0, "new\n".into()));
+    assert_eq!(run("unset LOG", ""), (1, "".into()));
 }
