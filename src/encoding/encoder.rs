@@ -68,6 +68,11 @@ impl Encoder {
         Ok(())
     }
 
+    /// How many bytes of all the text it has encoded. It is holding the rest.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
     /// Changes what happens to text that cannot be encoded.
     pub fn seterrors(&mut self, errors: Errors) {
         self.errors = errors;

@@ -13,7 +13,7 @@ use crate::device::{
     Ambient, Borrowed, Device, Folder, Mode, ReadDevice, ReadSeekDevice, SystemFile, WriteDevice,
     platform,
 };
-use crate::encoding::Errors;
+use crate::encoding::{Encoding, Errors};
 use crate::lines::Newline;
 use crate::text::Format;
 use crate::{Error, Result};
@@ -84,7 +84,7 @@ impl Options {
         Self { mode: Some(mode.to_owned()), ..self }
     }
 
-    /// Sets the [`Encoding`](crate::Encoding), which may be given by any of its names. Without one,
+    /// Sets the [`Encoding`], which may be given by any of its names. Without one,
     /// a file is UTF-8 unless it has a UTF-16 or UTF-32 BOM.
     pub fn encoding(mut self, encoding: impl AsRef<str>) -> Self {
         (self.encoding, self.settings.bom) = (Some(encoding.as_ref().to_owned()), false);
@@ -218,6 +218,15 @@ impl Options {
     /// `&mut Vec<u8>`. The borrow ends when the file is dropped.
     pub fn writer<'a>(&self, writer: impl Write + 'a) -> Result<File<Borrowed<'a>>> {
         self.plan_to_write()?.over_backend(Borrowed::writer(writer))
+    }
+
+    /// The two options that apply to text in memory.
+    pub(crate) fn for_conversion(&self) -> Result<(Encoding, Errors)> {
+        let Settings { newline, rules, errors, .. } = self.settings;
+        if !matches!(newline, Newline::Native | Newline::Keep) || rules.follow {
+            return Err(Error::value("the options newline and follow apply only to a file"));
+        }
+        Ok((self.encoding.as_deref().map_or(Ok(Encoding::UTF8), str::parse)?, errors))
     }
 
     pub(crate) fn opens_for_writing(&self) -> Result<bool> {

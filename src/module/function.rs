@@ -99,6 +99,13 @@ impl<'a> Call<'a> {
         self.optional_text(index)?.ok_or_else(|| self.wrong_type(index, "a string"))
     }
 
+    pub(super) fn blob(&self, index: usize) -> Result<&'a [u8]> {
+        match self.value(index) {
+            Value::Blob(bytes) => Ok(bytes),
+            _ => Err(self.wrong_type(index, "a blob")),
+        }
+    }
+
     pub(super) fn optional_text(&self, index: usize) -> Result<Option<&'a str>> {
         match self.value(index) {
             Value::Null => Ok(None),

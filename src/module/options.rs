@@ -1,4 +1,7 @@
-//! Options by name, as a script gives them in a table or an object.
+//! Options by name, as a script gives them in a table or an object, and the conversions that take
+//! such a table in place of an encoding.
+
+use std::borrow::Cow;
 
 use super::value::Value;
 use crate::{Error, Options, Result};
@@ -42,6 +45,27 @@ impl Options {
             (Key::Follow, Value::Bool(follow)) => Ok(self.follow(*follow)),
             (Key::Follow, _) => wrong_type("a bool"),
             _ => wrong_type("a string"),
+        }
+    }
+
+    /// [`Encoding::decode`](crate::Encoding::decode), by the options `encoding` and `errors`. It is
+    /// an error to have set `newline` or `follow`, which are for files.
+    pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
+        let (encoding, errors) = self.for_conversion()?;
+        encoding.decode(bytes, errors)
+    }
+
+    /// [`Encoding::encode`](crate::Encoding::encode) in the same way. `text` is bytes, because a
+    /// script's string may not be UTF-8. What is not counts as text that cannot be encoded.
+    pub fn encode<'a>(&self, text: &'a [u8]) -> Result<Cow<'a, [u8]>> {
+        let (encoding, errors) = self.for_conversion()?;
+        match simdutf8::compat::from_utf8(text) {
+            Ok(text) => encoding.encode(text, errors),
+            Err(invalid) => {
+                let text =
+                    errors.mend(text).map_err(|error| error.at(invalid.valid_up_to() as u64))?;
+                Ok(encoding.encode(&text, errors)?.into_owned().into())
+            }
         }
     }
 }

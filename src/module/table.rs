@@ -1,5 +1,6 @@
 //! Every function of the module: its name, its arguments and what it does.
 
+use std::borrow::Cow;
 use std::io::SeekFrom;
 use std::str::FromStr;
 
@@ -7,9 +8,9 @@ use super::function::{Call, Function, Results};
 use super::instance::Module;
 use super::value::{LineIterator, Value};
 use crate::buffer::offset_from;
-use crate::{Buffering, DataRef, Error, File, Options, Result};
+use crate::{Buffering, DataRef, Encoding, Error, File, Options, Result};
 
-/// The functions of the module: `open`, `pipe` and `tempfile`.
+/// The functions of the module.
 pub static FUNCTIONS: &[Function] = &[
     Function {
         name: "open",
@@ -24,11 +25,14 @@ pub static FUNCTIONS: &[Function] = &[
         optional: &["named", "mode", "encoding", "buffer"],
         body: tempfile,
     },
+    Function { name: "decode", required: &["bytes"], optional: &["encoding"], body: decode },
+    Function { name: "encode", required: &["text"], optional: &["encoding"], body: encode },
+    Function { name: "detect", required: &["bytes"], optional: &[], body: detect },
 ];
 
 /// The functions of the prototype `io.file`: its methods, and `__close`.
 pub static FILE_METHODS: &[Function] = &[
-    method("alternatives", FILE, alternatives),
+    method("alternatives", FILE, |call| one(names(call.file()?.alternatives()))),
     method("canread", FILE, |call| one(call.file()?.canread())),
     method("canseek", FILE, |call| one(call.file()?.canseek())),
     method("canwrite", FILE, |call| one(call.file()?.canwrite())),
@@ -104,9 +108,24 @@ fn tempfile(call: &Call<'_>) -> Results {
     Ok(vec![shared(file), name.unwrap_or(Value::Null)])
 }
 
-fn alternatives(call: &Call<'_>) -> Results {
-    let file = call.file()?;
-    one(Value::Array(file.alternatives().iter().map(|other| other.name().into()).collect()))
+fn decode(call: &Call<'_>) -> Results {
+    let text = conversion(call)?.decode(call.blob(0)?)?;
+    one(Value::Text(text.into_owned().into()))
+}
+
+fn encode(call: &Call<'_>) -> Results {
+    let bytes = conversion(call)?.encode(call.text(0)?.as_bytes())?;
+    one(Value::Blob(bytes.into_owned().into()))
+}
+
+fn detect(call: &Call<'_>) -> Results {
+    let found = crate::detect(call.blob(0)?);
+    let name = found.encoding().map_or(Value::Null, |encoding| encoding.name().into());
+    Ok(vec![name, found.certainty().name().into(), names(found.alternatives())])
+}
+
+fn names(encodings: &[Encoding]) -> Value<'static> {
+    Value::Array(encodings.iter().map(|encoding| encoding.name().into()).collect())
 }
 
 /// Changes a setting whose choices are lower-case strings.
@@ -142,11 +161,7 @@ fn seek(call: &Call<'_>) -> Results {
 /// The `encoding` and `buffer` arguments of `open` and `tempfile`.
 fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     const EXPECTED: &str = r#"an int or "line""#;
-    let entries = match call.value(2) {
-        Value::Table(entries) => entries.clone(),
-        name @ (Value::Null | Value::Text(_)) => vec![("encoding".into(), name.clone())],
-        _ => return Err(call.wrong_type(2, "a string or a table")),
-    };
+    let entries = entries(call, 2)?;
     let options = Options::new().mode(mode).buffering(match call.value(3) {
         Value::Null => Buffering::Default,
         Value::Int(_) => Buffering::Size(size(call, 3)?),
@@ -158,6 +173,21 @@ fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     let mut entries =
         entries.into_iter().filter(|(key, _)| key != "encoding" || !mode.contains('b'));
     entries.try_fold(options, |options, (key, value)| options.set(&key, value))
+}
+
+/// The `encoding` argument of `decode` and `encode`.
+fn conversion(call: &Call<'_>) -> Result<Options> {
+    let mut entries = entries(call, 1)?.into_iter();
+    entries.try_fold(Options::new(), |options, (key, value)| options.set(&key, value))
+}
+
+/// An `encoding` argument as a table. A name alone is short for the one option.
+fn entries<'a>(call: &Call<'a>, index: usize) -> Result<Vec<(Cow<'a, str>, Value<'a>)>> {
+    match call.value(index) {
+        Value::Table(entries) => Ok(entries.clone()),
+        name @ (Value::Null | Value::Text(_)) => Ok(vec![("encoding".into(), name.clone())]),
+        _ => Err(call.wrong_type(index, "a string or a table")),
+    }
 }
 
 fn size(call: &Call<'_>, index: usize) -> Result<usize> {

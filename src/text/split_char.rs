@@ -30,14 +30,14 @@ impl SplitChar {
         let mut joined = self.bytes.clone();
         storage::append(&mut joined, bytes)?;
         let unfinished = joined.split_off(joined.len() - unfinished_len(&joined));
-        let text = string_from_utf8(joined).or_else(|bytes| mend(&bytes, errors))?;
+        let text = string_from_utf8(joined).or_else(|bytes| errors.mend(&bytes))?;
         Ok((text, Self { bytes: unfinished, was_refused: false }))
     }
 
     /// The text to write in its place, now that its rest will not come.
     pub(super) fn substitute(&self, errors: Errors) -> Result<&'static str> {
         let Some(first) = self.bytes.first().filter(|_| !self.was_refused) else { return Ok("") };
-        substitute(errors).ok_or_else(|| {
+        errors.substitute().ok_or_else(|| {
             Error::encoding(format_args!(
                 "the character that an earlier write began with 0x{first:02X} was never finished"
             ))
@@ -45,32 +45,8 @@ impl SplitChar {
     }
 }
 
-/// What is written for bytes that are not UTF-8, if the policy allows them.
-fn substitute(errors: Errors) -> Option<&'static str> {
-    match errors {
-        Errors::Strict => None,
-        Errors::Skip => Some(""),
-        Errors::Replace | Errors::Translit => Some("?"),
-    }
-}
-
 /// How many bytes at the end of `bytes` are the valid start of a longer character.
 fn unfinished_len(bytes: &[u8]) -> usize {
     let is_unfinished = |tail| str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
     (1..=bytes.len().min(3)).find(|len| is_unfinished(&bytes[bytes.len() - len..])).unwrap_or(0)
-}
-
-/// Text for bytes that are not all UTF-8.
-fn mend(bytes: &[u8], errors: Errors) -> Result<String> {
-    let mut text = String::new();
-    text.try_reserve(bytes.len())?;
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        if let Some(byte) = chunk.invalid().first() {
-            text.push_str(substitute(errors).ok_or_else(|| {
-                Error::encoding(format_args!("0x{byte:02X} in the text to write is not valid utf8"))
-            })?);
-        }
-    }
-    Ok(text)
 }

@@ -127,7 +127,7 @@ impl<'a> WriteCall<'a> {
         if self.writer.split_char.is_empty()
             && let Ok(text) = simdutf8::basic::from_utf8(bytes)
         {
-            return self.encode(text, false).map(drop);
+            return self.write(text, false).map(drop);
         }
         let joined = self.writer.split_char.join(bytes, self.state.errors);
         let result = joined.and_then(|(text, unfinished)| {

@@ -43,7 +43,7 @@ fn the_tables_have_every_name_of_the_manual() {
     let names = |table: &[uncil_io::module::Function]| {
         table.iter().map(|f| f.name()).collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(names(FUNCTIONS), "open pipe tempfile");
+    assert_eq!(names(FUNCTIONS), "open pipe tempfile decode encode detect");
     assert_eq!(
         names(FILE_METHODS),
         "alternatives canread canseek canwrite certainty close __close flush getbinary getencoding \
@@ -206,4 +206,25 @@ fn a_script_looks_ahead_skips_and_truncates() {
     call("truncate", None);
     call("sync", None);
     assert_eq!(scratch.contents(), b"a;b\xFF\nc\xFF\r\n");
+}
+
+#[test]
+fn values_are_converted_and_detected_with_no_file() {
+    let table = |key: &'static str, value: &'static str| {
+        Value::Table(vec![("encoding".into(), "latin1".into()), (key.into(), value.into())])
+    };
+    assert_eq!(one("decode", &[blob(b"\x93\x8C\r\n"), "shift_jis".into()]), "東\r\n".into());
+    assert_eq!(one("encode", &["é€".into(), table("errors", "replace")]), blob(b"\xE9?"));
+    assert_eq!(one("decode", &[blob(b"\xC3\xA9")]), "é".into());
+    let detected = |bytes| io().call("detect", &[blob(bytes)]).unwrap();
+    assert_eq!(
+        detected(b"\xFF\xFEa\0"),
+        ["utf16le".into(), "certain".into(), Value::Array(vec![])]
+    );
+    assert_eq!(detected(b"%PDF-1.4")[0], Value::Null);
+
+    assert_eq!(kind(io().call("decode", &[blob(b"\xFF"), "utf8".into()])), Encoding);
+    assert_eq!(kind(io().call("decode", &["text".into(), "utf8".into()])), Type);
+    assert_eq!(kind(io().call("encode", &["".into(), table("newline", "crlf")])), ErrorKind::Value);
+    assert_eq!(kind(io().call("encode", &["".into(), "auto".into()])), ErrorKind::Value);
 }

@@ -28,10 +28,10 @@ mod library;
 mod mode;
 mod preview;
 mod raw;
-mod reader;
 mod refusal;
 mod rules;
 mod stream;
+mod stream_reader;
 
 pub use dialects::Dialect;
 use library::Library;

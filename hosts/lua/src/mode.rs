@@ -116,6 +116,5 @@ pub(crate) fn os_string(name: &[u8]) -> Result<OsString, Refusal> {
     if let Ok(name) = str::from_utf8(name) {
         return Ok(name.into());
     }
-    let mut file = Options::new().encoding("ansi").wrap(uncil_io::Memory::from(name.to_vec()))?;
-    Ok(file.readall_text()?.unwrap_or_default().into())
+    Ok(Options::new().encoding("ansi").decode(name)?.into_owned().into())
 }

@@ -5,13 +5,14 @@ use std::mem;
 use std::ops::Range;
 use std::process::{Child, ExitStatus};
 
-use uncil_io::{File, Handle, OnLoss, Result};
+use uncil_io::lines::Breaks;
+use uncil_io::{File, Handle, Newline, OnLoss, Result};
 
 use crate::c_file::CFile;
 use crate::mode::Mode;
 use crate::preview::SharedFile;
-use crate::reader::Reader;
 use crate::rules::Rules;
+use crate::stream_reader::{StreamReader, translated};
 
 /// A buffer for joining arguments is kept between calls if it is no larger than this.
 const KEPT_JOIN_BUFFER: usize = 1 << 16;
@@ -219,11 +220,14 @@ impl Stream {
 /// # Reading, writing and seeking
 impl Stream {
     #[inline(always)]
-    pub(crate) fn read<T>(&self, work: impl FnOnce(&mut Reader<'_>) -> Result<T>) -> Result<T> {
+    pub(crate) fn read<T>(
+        &self,
+        work: impl FnOnce(&mut StreamReader<'_>) -> Result<T>,
+    ) -> Result<T> {
         let translates = self.translates_crlf();
         self.with(
             #[inline(always)]
-            |file| work(&mut Reader { file, translates }),
+            |file| work(&mut StreamReader { file, translates }),
         )
     }
 
@@ -286,8 +290,8 @@ impl Stream {
     /// Writes one string, which in text mode is UTF-8 that may be cut anywhere.
     #[inline(always)]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        // C's stdio lets any file take nothing.
-        if bytes.is_empty() {
+        // C's stdio lets any file take nothing. To a text file, it means to keep the BOM.
+        if bytes.is_empty() && (self.is_binary() || !self.probe(File::canwrite)) {
             return Ok(());
         }
         self.output = Output::Written;
@@ -345,21 +349,13 @@ impl Stream {
 fn write_text(file: &mut File, bytes: &[u8]) -> Result<()> {
     match str::from_utf8(bytes) {
         // Unlike the view, this reports a fault of the device as soon as it shows.
-        Ok(text) => file.write(text).map(drop),
-        // The view takes all or nothing.
-        Err(_) => Ok(file.utf8().write(bytes).map(drop)?),
+        Ok(text) if !text.is_empty() => file.write(text).map(drop),
+        // The view takes all or nothing, and lets a character be split between writes.
+        _ => Ok(file.utf8().write(bytes).map(drop)?),
     }
 }
 
 #[inline(never)]
 fn write_with_crlf(file: &mut File, bytes: &[u8]) -> Result<()> {
-    let mut translated = Vec::new();
-    translated.try_reserve_exact(bytes.len() + memchr::memchr_iter(b'\n', bytes).count())?;
-    for line in bytes.split_inclusive(|&byte| byte == b'\n') {
-        match line.strip_suffix(b"\n") {
-            Some(text) => translated.extend(text.iter().chain(b"\r\n")),
-            None => translated.extend(line),
-        }
-    }
-    file.write(&translated[..]).map(drop)
+    file.write(&translated(bytes, Breaks::Lf, Newline::CrLf)?).map(drop)
 }

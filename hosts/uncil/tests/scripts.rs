@@ -360,3 +360,27 @@ fn the_example_prints_each_whole_line_of_a_growing_log_once() {
     assert_eq!(run("", "new\r\n"), (0, "new\n".into()));
     assert_eq!(run("unset LOG", ""), (1, "".into()));
 }
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn values_are_converted_and_detected_with_no_file() {
+    let script = r#"
+f = io.open("a", "r+b")
+bytes = f->readall()
+text = io.decode(bytes, "shift_jis")
+print(text == "東\r\n", io.decode(io.encode("", "utf16"), "utf16") == "")
+f->write(io.encode(text, "utf16"))
+f->write(io.encode("a€", { encoding: "latin1", errors: "translit" }))
+name, certainty, others = io.detect(io.encode("xè\n", "latin1"))
+print(type(name), certainty, others->length() > 0)
+name, certainty, others = io.detect(io.encode("%PDF-1.4", "ascii"))
+print(name, io.decode(io.encode("é", "utf16"), "auto") == "é")
+"#;
+    let script =
+        [script, &caught("io.decode(bytes, \"utf8\")"), &caught("io.encode(text, \"ascii\")")];
+    let (printed, left) = run_after("", b"\x93\x8C\r\n", &script.concat());
+    let expected = "true true\nstring guess true\nnull true\nencoding byte 0: 0x93 is not valid utf8\n\
+                    encoding byte 0: U+6771 '東' cannot be written in ascii\n";
+    assert_eq!(printed, expected);
+    assert_eq!(left, b"\x93\x8C\r\n\xFF\xFE\x71\x67\r\0\n\0aEUR");
+}

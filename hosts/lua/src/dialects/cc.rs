@@ -51,7 +51,10 @@ pub(super) const RULES: Rules = Rules {
 };
 
 pub(super) const FUNCTIONS: &[Function] = &[
-    function("lines", |call| lines::take_source(call).and_then(|opened| lines(call, opened))),
+    function("lines", |call| {
+        let opened = lines::take_source(call, &Opening::new(Mode::READ))?;
+        lines(call, opened)
+    }),
     function("open", |call| {
         // It has no encodings, so a third argument means nothing.
         call.truncate(2);

@@ -9,9 +9,9 @@ use crate::functions::read::read_value;
 use crate::functions::results;
 use crate::mode::Mode;
 use crate::raw::{Argument, Call, Failure, Function, Outcome, Place, Slot, Value, function};
-use crate::reader::Reader;
 use crate::refusal::Refusal;
 use crate::stream::Stream;
+use crate::stream_reader::StreamReader;
 
 pub(super) const GLOBALS: &[Function] = &[
     function("readfrom", |call| redirect(call, INPUT, Slot::Stdin, &["r"])),
@@ -78,7 +78,7 @@ fn read(call: &mut Call) -> Outcome {
     reply(call, value)
 }
 
-fn read_item(call: &Call, reader: &mut Reader<'_>) -> uncil_io::Result<Value> {
+fn read_item(call: &Call, reader: &mut StreamReader<'_>) -> uncil_io::Result<Value> {
     Ok(match reader.scan(formats::item)? {
         None => Value::Nil,
         Some(Item::Quoted(text)) => Value::string(text),
@@ -88,7 +88,7 @@ fn read_item(call: &Call, reader: &mut Reader<'_>) -> uncil_io::Result<Value> {
     })
 }
 
-fn read_field(call: &Call, reader: &mut Reader<'_>, field: Field) -> uncil_io::Result<Value> {
+fn read_field(call: &Call, reader: &mut StreamReader<'_>, field: Field) -> uncil_io::Result<Value> {
     let text = match (field.width, field.kind) {
         (Some(width), _) => reader.count(width)?,
         (None, FieldKind::String) => reader.scan(formats::word)?.map(Into::into),

@@ -5,7 +5,7 @@ mod classic;
 mod standard;
 mod versions;
 
-use crate::functions::extensions;
+use crate::functions::{convert, extensions};
 use crate::raw::{Function, Version};
 use crate::rules::Rules;
 
@@ -40,7 +40,7 @@ impl Dialect {
     pub(crate) fn definition(self, version: Version) -> Definition {
         let standard = Definition {
             rules: versions::rules_of(version),
-            functions: &[standard::COMMON_FUNCTIONS, standard::FUNCTIONS],
+            functions: &[standard::COMMON_FUNCTIONS, standard::FUNCTIONS, convert::FUNCTIONS],
             methods: &[standard::COMMON_METHODS, standard::METHODS, extensions::METHODS],
             globals: &[],
             script: None,

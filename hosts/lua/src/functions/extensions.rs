@@ -3,13 +3,14 @@
 use uncil_io::{Encoding, File};
 
 use super::arguments::SELF;
+use super::convert::names;
 use super::read::read_value;
 use super::results::{confirm, reply};
 use crate::raw::{Argument, Call, Failure, Function, Outcome, Value, function};
 use crate::stream::Stream;
 
 pub(crate) const METHODS: &[Function] = &[
-    function("alternatives", |call| describe(call, alternatives)),
+    function("alternatives", |call| describe(call, |file| names(file.alternatives()))),
     function("canread", |call| probe(call, File::canread)),
     function("canseek", |call| probe(call, File::canseek)),
     function("canwrite", |call| probe(call, File::canwrite)),
@@ -36,10 +37,6 @@ fn probe(call: &mut Call, question: fn(&File) -> bool) -> Outcome {
 fn describe(call: &mut Call, question: fn(&File) -> Value) -> Outcome {
     let answer = call.stream(SELF)?.probe(question);
     call.reply([answer])
-}
-
-fn alternatives(file: &File) -> Value {
-    Value::List(file.alternatives().iter().map(|encoding| encoding.name()).collect())
 }
 
 fn getbinary(call: &mut Call) -> Outcome {

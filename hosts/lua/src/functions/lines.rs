@@ -1,16 +1,17 @@
 //! `lines`, and the iterators that it makes.
 
 use super::arguments::{INPUT, SELF};
-use super::open::open_or_raise;
+use super::open::{open_or_raise, opening};
 use super::read::{Read, offer_line, read_formats};
-use crate::mode::Mode;
-use crate::raw::{Call, Failure, Function, Outcome, Place, Value, function};
+use crate::mode::{Mode, Opening};
+use crate::raw::{Argument, Call, Failure, Function, Outcome, Place, Value, function};
 use crate::refusal::Refusal;
 use crate::stream::Stream;
 
 /// `io.lines`.
 pub(crate) fn lines_of_name(call: &mut Call) -> Outcome {
-    let is_named = take_source(call)?;
+    let opening = take_options(call)?;
+    let is_named = take_source(call, &opening)?;
     if !is_named {
         return lines(call);
     }
@@ -29,10 +30,23 @@ pub(crate) fn lines(call: &mut Call) -> Outcome {
     call.reply_with(iterator)
 }
 
+/// Takes a table of options out from between the name and the formats of `io.lines`.
+fn take_options(call: &mut Call) -> Outcome<Opening> {
+    if !(call.is_given(1) && matches!(call.argument(2), Argument::Table)) {
+        return Ok(Opening::new(Mode::READ));
+    }
+    let (opening, top) = (opening(call, Mode::READ, 2)?, call.top());
+    for index in 2..top {
+        call.store(Place::Stack(index), Value::Copy(Place::Stack(index + 1)))?;
+    }
+    call.truncate(top - 1);
+    Ok(opening)
+}
+
 /// Replaces the first argument of `io.lines` with a file, and says whether it opened one.
-pub(crate) fn take_source(call: &mut Call) -> Outcome<bool> {
+pub(crate) fn take_source(call: &mut Call, opening: &Opening) -> Outcome<bool> {
     if call.is_given(1) {
-        let stream = open_or_raise(call, Mode::READ)?;
+        let stream = open_or_raise(call, opening)?;
         return call.store(SELF, stream.into()).map(|()| true);
     }
     if call.top() == 0 {

@@ -2,6 +2,7 @@
 
 pub(crate) mod arguments;
 pub(crate) mod control;
+pub(crate) mod convert;
 pub(crate) mod extensions;
 pub(crate) mod lines;
 pub(crate) mod open;

@@ -91,17 +91,15 @@ pub(crate) fn open_stream(call: &Call, name: &[u8], opening: &Opening) -> Opened
 }
 
 /// Opens the file that the first argument names, for a function that raises when it cannot.
-pub(crate) fn open_or_raise(call: &Call, mode: Mode) -> Outcome<Stream> {
+pub(crate) fn open_or_raise(call: &Call, opening: &Opening) -> Outcome<Stream> {
     let name = call.name(1)?;
-    open_stream(call, &name, &Opening::new(mode))?.map_err(|refusal| {
-        match call.rules().opening.cannot_open {
-            CannotOpen::Sentence => Failure::message(
-                [b"cannot open file '", shortened(&name), b"' (", refusal.reason.as_bytes(), b")"]
-                    .concat(),
-            ),
-            CannotOpen::BadArgument => Failure::argument(1, refusal.about(&name).message()),
-            CannotOpen::Plain => Failure::message(refusal.about(&name).message()),
-        }
+    open_stream(call, &name, opening)?.map_err(|refusal| match call.rules().opening.cannot_open {
+        CannotOpen::Sentence => Failure::message(
+            [b"cannot open file '", shortened(&name), b"' (", refusal.reason.as_bytes(), b")"]
+                .concat(),
+        ),
+        CannotOpen::BadArgument => Failure::argument(1, refusal.about(&name).message()),
+        CannotOpen::Plain => Failure::message(refusal.about(&name).message()),
     })
 }
 
@@ -127,7 +125,9 @@ pub(crate) fn default_file(call: &mut Call, default: Place, mode: Mode) -> Outco
     let expects_string = call.rules().arguments.default_expects_string;
     let file = match call.argument(1) {
         Argument::Absent | Argument::Nil => return call.reply_with(default),
-        Argument::String(_) | Argument::Number(_) => open_or_raise(call, mode)?.into(),
+        Argument::String(_) | Argument::Number(_) => {
+            open_or_raise(call, &Opening::new(mode))?.into()
+        }
         other => match call.is_open(SELF) {
             Some(true) => Value::Copy(SELF),
             Some(false) => return Err(Failure::message(CLOSED_FILE)),

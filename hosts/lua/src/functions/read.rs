@@ -8,9 +8,9 @@ use super::results::refuse;
 use crate::c_library;
 use crate::formats::{self, Number};
 use crate::raw::{Argument, Call, Failure, Handle, OurFile, Outcome, Place, Reply, Value};
-use crate::reader::Reader;
 use crate::rules::Numerals;
 use crate::stream::{Cut, Stream};
+use crate::stream_reader::StreamReader;
 
 #[derive(Clone, Copy)]
 pub(super) enum Format {
@@ -53,7 +53,7 @@ impl Format {
         }
     }
 
-    fn read(self, call: &Call, reader: &mut Reader<'_>) -> uncil_io::Result<Value> {
+    fn read(self, call: &Call, reader: &mut StreamReader<'_>) -> uncil_io::Result<Value> {
         let rules = &call.rules().reading;
         Ok(match self {
             Self::Line { keeps_end: true } => reader.line()?.into(),
@@ -99,7 +99,7 @@ fn text_len(line: &[u8], drops_cr: bool) -> usize {
 
 fn read_number(
     call: &Call,
-    reader: &mut Reader<'_>,
+    reader: &mut StreamReader<'_>,
     numerals: Numerals,
 ) -> uncil_io::Result<Option<Number>> {
     Ok(match numerals {
@@ -233,7 +233,7 @@ enum Size {
     Large,
 }
 
-type Reads<'a> = &'a dyn Fn(&Call, &mut Reader<'_>) -> uncil_io::Result<Vec<Value>>;
+type Reads<'a> = &'a dyn Fn(&Call, &mut StreamReader<'_>) -> uncil_io::Result<Vec<Value>>;
 
 /// Runs `reads`, and consumes nothing if it fails or if Lua has no room for what it gives.
 fn read_values(call: &mut Call, source: Place, size: Size, reads: Reads<'_>) -> Outcome<Read> {
@@ -247,7 +247,7 @@ fn read_values(call: &mut Call, source: Place, size: Size, reads: Reads<'_>) -> 
 
 /// Gives nothing if there is no room.
 fn try_values(call: &Call, source: Place, size: Size, reads: Reads<'_>) -> Outcome<Option<Read>> {
-    let read_if_room = |reader: &mut Reader<'_>| match reads(call, reader) {
+    let read_if_room = |reader: &mut StreamReader<'_>| match reads(call, reader) {
         Ok(values) if has_room(call, &values) => Ok(values),
         result => Err(result.err()),
     };
@@ -276,7 +276,7 @@ fn has_room(call: &Call, values: &[Value]) -> bool {
 pub(crate) fn read_value(
     call: &mut Call,
     source: Place,
-    read: impl Fn(&Call, &mut Reader<'_>) -> uncil_io::Result<Value>,
+    read: impl Fn(&Call, &mut StreamReader<'_>) -> uncil_io::Result<Value>,
 ) -> Outcome<uncil_io::Result<Value>> {
     Ok(
         match read_values(call, source, Size::Small, &|call, reader| Ok(vec![read(call, reader)?]))?

@@ -160,3 +160,46 @@ fn a_mistake_in_the_options_raises_before_the_file_is_touched() {
     );
     assert_eq!(script.file("a"), b"keep");
 }
+
+#[test]
+fn strings_are_converted_and_detected_with_no_file() {
+    given(b"").run(
+        r#"assert(io.decode("\x93\x8C\r\n", "shift_jis") == "東\r\n" and io.decode("é") == "é")
+        assert(io.encode("é\r", "utf16") == "\xFF\xFE\xE9\0\r\0" and io.encode(12, "ascii") == "12")
+        assert(io.encode("é€\xFF", {encoding = "latin1", errors = "replace"}) == "\xE9??")
+        for _, call in ipairs{io.decode, io.encode} do
+            local result, why = call("ab\xFF", "utf8")
+            assert(result == nil and why:find("^byte 2: 0xFF"), why)
+            for _, bad in ipairs{"klingon", {newline = "crlf"}, {erors = "skip"}, true} do
+                assert(not pcall(call, "", bad))
+            end
+        end
+        assert(select(2, io.encode("é€", "latin1")):find("^byte 2: U%+20AC"))
+        assert(not pcall(io.encode, "a", "auto"))
+
+        local name, certainty, others = io.detect("x\xE8\n")
+        assert(name and certainty == "guess" and #others > 0)
+        assert(io.detect("plain") == "ascii" and io.detect("%PDF-1.4") == nil)"#,
+    );
+}
+
+#[test]
+fn lines_takes_a_table_of_options_before_its_formats() {
+    given(b"caf\xE9\r\nb").run(
+        r#"local next_line = io.lines("a", {encoding = "latin1"})
+        assert(next_line() == "café" and next_line() == "b" and next_line() == nil)
+        local start, rest = io.lines("a", {encoding = "latin1", newline = "keep"}, 3, "L")()
+        assert(start == "caf" and rest == "é\r\n")
+        assert(not pcall(io.lines, "a", {encodng = "latin1"}))"#,
+    );
+}
+
+#[test]
+fn an_edit_that_leaves_no_text_keeps_the_bom() {
+    given(b"\xEF\xBB\xBFx").run(
+        r#"local f = io.open("a", "r+", "auto")
+        assert(f:read("a") and f:seek("set") and f:write("") and f:truncate() and f:close())
+        assert(io.open("a", "rb"):read("a") == "\xEF\xBB\xBF")
+        assert(io.open("a", "r", "auto"):write(""))"#,
+    );
+}

@@ -2,21 +2,22 @@
 
 use std::io::{self, BufRead, SeekFrom};
 
-use uncil_io::{Bytes, Data, File, Result};
+use uncil_io::lines::{Breaks, LineTranslator};
+use uncil_io::{Bytes, Data, Encoding, File, Newline, Result};
 
-pub(crate) struct Reader<'a> {
+pub(crate) struct StreamReader<'a> {
     pub(crate) file: &'a mut File,
     /// Whether the file is binary, and its CRLFs are to be read as LF.
     pub(crate) translates: bool,
 }
 
-impl Reader<'_> {
+impl StreamReader<'_> {
     pub(crate) fn line(&mut self) -> Result<Option<Bytes>> {
-        self.file.readline().map(|line| self.translated(line))
+        self.file.readline().and_then(|line| self.translated(line))
     }
 
     pub(crate) fn rest(&mut self) -> Result<Bytes> {
-        Ok(self.file.readall().map(|rest| self.translated(rest))?.unwrap_or_default())
+        Ok(self.file.readall().and_then(|rest| self.translated(rest))?.unwrap_or_default())
     }
 
     pub(crate) fn count(&mut self, count: usize) -> Result<Option<Bytes>> {
@@ -44,7 +45,7 @@ impl Reader<'_> {
             Ok(separator) if !self.file.getbinary() => self.file.readuntil(separator)?,
             _ => self.file.readuntil(separator)?,
         };
-        Ok(self.translated(record))
+        self.translated(record)
     }
 
     /// Lets `scan` read a piece at a time. If it fails, nothing is consumed.
@@ -60,16 +61,16 @@ impl Reader<'_> {
     /// If `reads` fails, all that it consumed is unread again.
     pub(crate) fn attempt<T, E>(
         &mut self,
-        reads: impl FnOnce(&mut Reader<'_>) -> Result<T, E>,
+        reads: impl FnOnce(&mut StreamReader<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
         let translates = self.translates;
-        self.file.attempt(|file| reads(&mut Reader { file, translates }))
+        self.file.attempt(|file| reads(&mut StreamReader { file, translates }))
     }
 
     /// The same for a read that may be huge. A file that can seek need not keep a copy of it.
     pub(crate) fn attempt_large<T, E>(
         &mut self,
-        reads: impl FnOnce(&mut Reader<'_>) -> Result<T, E>,
+        reads: impl FnOnce(&mut StreamReader<'_>) -> Result<T, E>,
     ) -> Result<Result<T, E>> {
         if !(self.file.canseek() && self.file.canread()) {
             return Ok(self.attempt(reads));
@@ -89,7 +90,7 @@ impl Reader<'_> {
             while let wanted @ 1.. = missing(&taken) {
                 let Some(piece) = file.read_blob(wanted)? else { break };
                 let has_ended = piece.len() < wanted;
-                let mut piece = without_crlf(piece.into());
+                let mut piece = translated(&piece, Breaks::CrLf, Newline::Lf)?;
                 if !has_ended && piece.ends_with(b"\r") && is_at_lf(file)? {
                     piece.pop();
                 }
@@ -103,9 +104,13 @@ impl Reader<'_> {
         })
     }
 
-    fn translated(&self, data: Option<Data>) -> Option<Bytes> {
-        let bytes = Bytes::from(data?);
-        Some(if self.translates { without_crlf(bytes.into()).into() } else { bytes })
+    fn translated(&self, data: Option<Data>) -> Result<Option<Bytes>> {
+        Ok(match data {
+            Some(data) if self.translates => {
+                Some(translated(data.as_bytes(), Breaks::CrLf, Newline::Lf)?.into())
+            }
+            data => data.map(Bytes::from),
+        })
     }
 }
 
@@ -113,15 +118,12 @@ fn is_at_lf(file: &mut File) -> Result<bool> {
     Ok(file.raw().fill_buf()?.starts_with(b"\n"))
 }
 
-fn without_crlf(mut bytes: Vec<u8>) -> Vec<u8> {
-    let (mut kept, mut start) = (0, 0);
-    while start < bytes.len() {
-        let end =
-            memchr::memmem::find(&bytes[start..], b"\r\n").map_or(bytes.len(), |cr| start + cr);
-        bytes.copy_within(start..end, kept);
-        kept += end - start;
-        start = end + 1;
-    }
-    bytes.truncate(kept);
-    bytes
+/// `bytes` with `newline` for each of the `breaks`, as C's text mode on Windows reads or writes them.
+pub(crate) fn translated(bytes: &[u8], breaks: Breaks, newline: Newline) -> Result<Vec<u8>> {
+    let mut output = Vec::new();
+    output.try_reserve_exact(bytes.len() + memchr::memchr_iter(b'\n', bytes).count())?;
+    let mut translator = LineTranslator::new(Encoding::UTF8, breaks, newline);
+    translator.push(bytes, &mut output)?;
+    translator.finish(&mut output)?;
+    Ok(output)
 }
