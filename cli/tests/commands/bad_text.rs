@@ -1,6 +1,6 @@
 //! `--errors`, and its spellings from iconv.
 
-use crate::support::{Shell, pipe};
+use crate::support::{Shell, pipe, utf16le};
 
 #[test]
 fn each_policy_says_what_becomes_of_an_unmappable_character() {
@@ -76,4 +76,17 @@ fn the_character_to_blame_is_found_among_accents_that_compose() {
     let outcome = pipe("e\u{301}\ne\u{301}x\u{301}", "cat -t latin1");
     let outcome = outcome.failure("line 2, byte 8: U+0301");
     assert_eq!(outcome.stdout, b"\xE9\n\xE9x");
+}
+
+#[test]
+fn a_character_that_was_held_back_is_blamed_at_its_offset_in_the_input() {
+    // The first pieces end after 256 and 1,280 bytes.
+    for len in (120..135).chain(630..645) {
+        let input = utf16le(&format!("\u{FEFF}{}ж\u{301}\nz", "a".repeat(len)));
+        let outcome = Shell::with(&[("a", &input)]).uio("cat -t latin1 a");
+        assert_eq!(
+            outcome.failure(&format!("line 1, byte {}: U+0436", 2 + 2 * len)).stdout.len(),
+            len
+        );
+    }
 }

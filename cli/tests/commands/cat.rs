@@ -91,7 +91,7 @@ fn an_error_gives_file_line_and_offset_after_the_text_before_it() {
     let long = format!("{lines}añb\n");
     let shell =
         Shell::with(&[("bad", b"a\rb\r\nc\xFF"), ("long", long.as_bytes()), ("wide", WIDE)]);
-    let invalid = "line 3, byte 6: 0xFF is not valid utf8; use --from ENC or --errors replace";
+    let invalid = "line 2, byte 6: 0xFF is not valid utf8; use --from ENC or --errors replace";
     let outcome = shell.uio("cat -f utf8 bad long");
     assert_eq!(outcome.stderr, format!("uio: bad: {invalid}\n"));
     assert_eq!((outcome.status, outcome.text()), (Some(1), "a\rb\r\nc"));

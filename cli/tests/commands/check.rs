@@ -76,3 +76,27 @@ fn a_missing_file_is_a_failure_and_the_rest_are_checked() {
     let outcome = Shell::with(&[("z", b"\r\n")]).uio("check --newline lf missing z");
     assert_eq!(outcome.failure("uio: missing: ").lines().len(), 1);
 }
+
+#[test]
+fn a_file_of_crs_with_a_last_lf_is_not_a_file_of_lfs() {
+    let outcome = pipe("a,1\rb,2\rc,3\n", "check --newline lf -");
+    assert_eq!(outcome.lines(), ["-:1: the line ends in CR, not LF"]);
+}
+
+#[test]
+fn every_command_gives_a_fault_the_same_line() {
+    for (before, after, line) in
+        [("a\rb\n", "\n", 2), ("a\rb\r", "\n\n", 1), ("a\rb\n", "\r\r.", 3)]
+    {
+        let text =
+            |middle: &[u8]| ["é".as_bytes(), before.as_bytes(), middle, after.as_bytes()].concat();
+        let shell = Shell::with(&[("bad", &text(b"\xFF")), ("foreign", &text("ж".as_bytes()))]);
+        assert!(shell.uio("check -f utf8 bad").text().starts_with(&format!("bad:{line}: ")));
+        for command in ["cat", "convert"] {
+            for name in ["bad", "foreign"] {
+                let outcome = shell.uio(&format!("{command} -f utf8 -t latin1 {name}"));
+                outcome.failure(&format!("{name}: line {line}, byte 6: "));
+            }
+        }
+    }
+}

@@ -110,6 +110,8 @@ fn binary_data_after_a_long_text_is_still_binary() {
         let outcome = shell.uio(&format!("convert {flags} a")).success();
         assert_eq!(outcome.lines(), ["0 converted, 0 unchanged, 1 binary"], "{flags}");
     }
+    assert_eq!(shell.uio("detect a").lines(), ["a: binary"]);
+    assert!(shell.uio("detect --json a").text().contains("binary"));
 }
 
 #[test]

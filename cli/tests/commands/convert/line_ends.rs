@@ -16,7 +16,8 @@ fn the_number_of_lines_stays() {
     for (before, lf) in [
         ("a\r\nb\nc", "a\nb\nc"),
         ("a\r\r\nb\r\r\r\n", "a\nb\n"),
-        ("\"a\rb\"\r\n\r", "\"a\rb\"\n\r"),
+        ("\"a\rb\"\r\nc\r\n\r", "\"a\rb\"\nc\n\r"),
+        ("a\rb\rc\r\n", "a\nb\nc\n"),
         ("a\r\rb\r", "a\n\nb\n"),
     ] {
         for (newline, after) in [("lf", lf), ("crlf", &lf.replace('\n', "\r\n"))] {
@@ -56,8 +57,9 @@ fn a_line_end_may_span_buffers() {
     assert!(converted("--newline lf", before.as_bytes()) == after.as_bytes());
     assert!(converted("--newline lf -t utf16le", before.as_bytes()) == utf16le(&after));
     let crs = "\r".repeat(200_000);
-    let piled_up = converted("--newline lf", format!("a{crs}b{crs}\n").as_bytes());
-    assert!(piled_up == format!("a{crs}b\n").as_bytes());
+    let lfs = "\n".repeat(200_000);
+    let piled_up = converted("--newline lf", format!("a{crs}b{crs}{lfs}").as_bytes());
+    assert!(piled_up == format!("a{crs}b{lfs}").as_bytes());
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use uncil_io::{Certainty, Encoding, Errors, File, Newline, Options};
+use uncil_io::lines::Breaks;
+use uncil_io::{Certainty, Encoding, Errors, File, Format, Newline, Options};
 
 use super::flags::{self, ErrorFlags, Target};
 use super::input;
@@ -11,7 +12,7 @@ use super::output::Output;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::progress::Progress;
-use crate::text::{AUTO, LineEnd, LoneCr, Source, Spelling, Stop, Survey, Transcoder, UTF8};
+use crate::text::{Source, Stop, Transcoder};
 use crate::tree::STDIN;
 
 #[derive(Args)]
@@ -55,15 +56,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         Some(name) => Output::open(name).map_err(|error| Failure::of_path(name, error))?,
         None => Output::standard(),
     };
-    {
+    // A file that is added to may already have a byte order.
+    let format = arguments.to.encoding.map(|to| {
         let mut file = output.file.lock();
-        file.setencoding(arguments.to.encoding.unwrap_or(*UTF8).name())?;
-        file.setnewline(Newline::Keep);
-        file.seterrors(arguments.errors.policies(Some(arguments.to)).output);
-    }
+        file.setencoding(to.name()).and_then(|()| file.format())
+    });
+    let format = format.transpose().map_err(|error| Failure::of_path(&output.name, error))?;
     let progress = Progress::of_bytes(&arguments.files, output.file != uncil_io::stdout());
-    let mut cat =
-        Cat { arguments, output, to: arguments.to.encoding, has_written: false, progress };
+    let mut cat = Cat { arguments, output, format, has_written: false, progress };
     for path in &arguments.files {
         cat.guard(path)?;
         cat.append(&mut input::open(path, arguments.from)?.lock())?;
@@ -76,7 +76,7 @@ struct Cat<'a> {
     arguments: &'a Arguments,
     output: Output,
     /// With `--to same`, this is unknown for as long as the input is plain ASCII.
-    to: Option<Encoding>,
+    format: Option<Format>,
     has_written: bool,
     progress: Progress,
 }
@@ -88,10 +88,9 @@ impl Cat<'_> {
         if self.output.adds_to(&input) {
             return Err(Failure::about(path, "the input is also the output; use -o"));
         }
-        if self.output.claims(&input) && self.arguments.from == *AUTO {
-            let failure = |error| Failure::of_path(path, error);
-            let source = Source::open(&self.output.name).map_err(|error| failure(error.into()))?;
-            if Survey::take(&source, *AUTO).map_err(failure)?.is_none() {
+        if self.output.claims(&input) && self.arguments.from == Encoding::AUTO {
+            let found = Source::open(&self.output.name).and_then(|source| source.detect());
+            if found.map_err(|error| Failure::of_path(path, error))?.encoding().is_none() {
                 return Err(binary(path));
             }
         }
@@ -99,19 +98,28 @@ impl Cat<'_> {
     }
 
     fn append(&mut self, input: &mut File) -> Result<(), Failure> {
-        input.seterrors(self.arguments.errors.policies(Some(self.arguments.to)).input);
-        let newline = match self.arguments.newline {
+        let policies = self.arguments.errors.policies(Some(self.arguments.to));
+        input.seterrors(policies.input);
+        let change = match self.arguments.newline {
             LineEnds::Keep => None,
-            LineEnds::Lf => Some(LineEnd::Lf),
-            LineEnds::Crlf => Some(LineEnd::Crlf),
+            LineEnds::Lf => Some((Breaks::Any, Newline::Lf)),
+            LineEnds::Crlf => Some((Breaks::Any, Newline::CrLf)),
         };
-        let mut transcoder = Transcoder::new(input, newline, LoneCr::EndsLine);
+        let format =
+            self.format_from_here().map_err(|error| Failure::of_path(&self.output.name, error))?;
+        let mut transcoder = Transcoder::new(input, format, policies.output, change);
         self.copy(&mut transcoder).map_err(|stop| self.explain(name_of(transcoder.input), stop))
+    }
+
+    /// The format of the next text, which has a BOM only at the start of the output.
+    fn format_from_here(&self) -> uncil_io::Result<Format> {
+        let format = self.format.unwrap_or(Format::new(Encoding::UTF8));
+        Ok(format.with_bom(format.bom() && self.output.file.lock().offset()? == 0))
     }
 
     fn copy(&mut self, transcoder: &mut Transcoder<'_>) -> Result<(), Stop> {
         let mut offset = transcoder.input.offset().map_err(Stop::Reading)?;
-        let head = match self.to {
+        let head = match self.format {
             None => input::possible_bom(transcoder.input),
             Some(_) => Vec::new(),
         };
@@ -120,14 +128,14 @@ impl Cat<'_> {
             let has_more = transcoder.read();
             if !is_decided && transcoder.input.certainty() != Certainty::Undecided {
                 self.tell_guess(transcoder.input);
-                self.follow(transcoder.input, &head).map_err(Stop::Writing)?;
+                self.follow(transcoder, &head).map_err(Stop::Writing)?;
                 is_decided = true;
             }
             let mut output = self.output.file.lock();
             if !matches!(has_more, Ok(true)) {
-                return transcoder.finish(&mut output).and(has_more.map(drop));
+                return transcoder.finish(&mut output.raw()).and(has_more.map(drop));
             }
-            transcoder.write(&mut output, self.to.unwrap_or(*UTF8))?;
+            transcoder.write(&mut output.raw())?;
             self.has_written = true;
             if !transcoder.input.canseek() {
                 // The next read may wait for a long time.
@@ -152,25 +160,20 @@ impl Cat<'_> {
         }
     }
 
-    /// For `--to same`, gives the output the encoding of `input`, which starts with `head`.
-    fn follow(&mut self, input: &File, head: &[u8]) -> uncil_io::Result<()> {
-        if self.to.is_some() {
+    /// For `--to same`, gives the output the format of the input, which starts with `head`.
+    fn follow(&mut self, transcoder: &mut Transcoder<'_>, head: &[u8]) -> uncil_io::Result<()> {
+        if self.format.is_some() {
             return Ok(());
         }
         // Asked of the input itself, this would keep the whole first line of a stream in memory.
-        let options = Options::new().encoding(input.getencoding()).errors(Errors::Replace);
-        let format = options.reader(head)?.format()?;
-        let (mut to, mut has_bom) = (format.encoding(), format.bom() && !head.is_empty());
-        let mut output = self.output.file.lock();
-        let is_at_start = output.offset()? == 0;
-        if self.has_written && !Spelling::of(to).is_like_ascii() {
-            // It cannot follow the ASCII of an earlier input.
-            (to, has_bom) = (*UTF8, false);
-        }
-        output.setencoding(self.to.insert(to).name())?;
-        if has_bom && is_at_start {
-            output.write("\u{FEFF}")?;
-        }
+        let options = Options::new().encoding(transcoder.input.getencoding());
+        let format = options.errors(Errors::Replace).reader(head)?.format()?;
+        // UTF-16 or EBCDIC cannot follow the ASCII of an earlier input.
+        let can_follow = !self.has_written || format.encoding().is_ascii_compatible();
+        let format = if can_follow { format } else { Format::new(Encoding::UTF8) };
+        self.output.file.lock().setencoding(format.encoding().name())?;
+        self.format = Some(format.with_bom(format.bom() && !head.is_empty()));
+        transcoder.set_format(self.format_from_here()?);
         Ok(())
     }
 
@@ -183,7 +186,7 @@ impl Cat<'_> {
             Stop::Reading(error) => return error.into(),
             Stop::Writing(error) => return Failure::of_path(&self.output.name, error),
         };
-        Failure::about(input, fault.describe(LoneCr::EndsLine, cure))
+        Failure::about(input, fault.describe(cure))
     }
 }
 

@@ -1,14 +1,16 @@
 //! `uio check`.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use clap::Args;
-use uncil_io::Encoding;
+use uncil_io::lines::LineCounter;
+use uncil_io::{Encoding, Errors, Newline};
 
 use super::{flags, input};
 use crate::console::{self, Escaped, Shown};
 use crate::failure::Failure;
-use crate::text::{AUTO, LineEnd, Reading, Source, UTF8, Verdict, line_ends_of_plain_utf8};
+use crate::text::{Diagnosis, FromFlag, Source};
 use crate::tree::{Entry, Filters, Kind, Listing, STDIN, Workers};
 
 #[derive(Args)]
@@ -20,8 +22,8 @@ pub(crate) struct Arguments {
     #[arg(short, long, value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
     from: Encoding,
     /// How their lines must end
-    #[arg(long, value_enum)]
-    newline: Option<LineEnd>,
+    #[arg(long, value_parser = flags::newline())]
+    newline: Option<Newline>,
     /// The files and folders; - is standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -41,9 +43,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         if passes_at_a_glance(&source, arguments) {
             return Ok(None);
         }
-        let reading = Reading::choose(&source, arguments.from, None);
-        let reading = reading.map_err(|error| Failure::of_path(&path, error))?;
-        let fault = reading.and_then(|reading| first_fault(&reading, arguments));
+        let diagnosis = Diagnosis::of(&source, arguments.from, None);
+        let diagnosis = diagnosis.map_err(|error| Failure::of_path(&path, error))?;
+        let fault = diagnosis.and_then(|diagnosis| first_fault(&diagnosis, arguments));
         Ok(fault.map(|(line, reason)| format!("{}:{line}: {}", Shown(&path), Escaped(&reason))))
     };
     let printed = Workers::for_reading(listing.len).each(listing, check, |found| {
@@ -61,28 +63,32 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if has_failed { Err(Failure::Reported) } else { Ok(()) }
 }
 
-/// Most files are small and sound, and to show that takes no detection.
+/// Most files are small and are sound UTF-8, which takes much less than a diagnosis to show.
 fn passes_at_a_glance(source: &Source, arguments: &Arguments) -> bool {
-    [*AUTO, *UTF8].contains(&arguments.from)
-        && line_ends_of_plain_utf8(source).is_some_and(|line_ends| {
-            arguments.newline.is_none_or(|wanted| line_ends.first_unlike(wanted).is_none())
+    let takes_utf8 = [Encoding::AUTO, Encoding::UTF8].contains(&arguments.from);
+    let Some(bytes) = source.whole().filter(|_| takes_utf8) else { return false };
+    // The second test is the slower, and fails if the bytes only happen to be valid UTF-8.
+    let is_as_it_stands =
+        |encoding: Encoding| matches!(encoding.decode(bytes, Errors::Strict), Ok(Cow::Borrowed(_)));
+    [Encoding::UTF8, Encoding::AUTO].into_iter().all(is_as_it_stands)
+        && arguments.newline.is_none_or(|wanted| {
+            let mut line_ends = LineCounter::new(Encoding::UTF8);
+            line_ends.push(bytes);
+            line_ends.first_unlike(wanted).is_none()
         })
 }
 
 /// The line of the first fault, and the reason.
-fn first_fault(reading: &Reading, arguments: &Arguments) -> Option<(u64, String)> {
-    let Reading { survey, verdict } = reading;
-    let other_encoding = (*verdict == Verdict::Overruled).then(|| {
+fn first_fault(diagnosis: &Diagnosis, arguments: &Arguments) -> Option<(u64, String)> {
+    let Diagnosis { survey, from_flag } = diagnosis;
+    let other_encoding = (*from_flag == FromFlag::Overruled).then(|| {
         let bom = if survey.has_bom { " with a BOM" } else { "" };
         (survey.telling_line(), format!("is {}{bom}, not {}", survey.name(), arguments.from))
     });
-    let damage = survey
-        .fault
-        .as_ref()
-        .map(|fault| (fault.line(survey.line_ends.lone_cr()), fault.reason.clone()));
+    let damage = survey.fault.as_ref().map(|fault| (fault.line, fault.reason.clone()));
     let line_end = arguments.newline.and_then(|wanted| {
         let (line, found) = survey.line_ends.first_unlike(wanted)?;
-        Some((line, format!("the line ends in {found}, not {}", wanted.name().to_uppercase())))
+        Some((line, format!("the line ends in {found}, not {}", wanted.to_string().to_uppercase())))
     });
     [other_encoding, damage, line_end].into_iter().flatten().min_by_key(|fault| fault.0)
 }

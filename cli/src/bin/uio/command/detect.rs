@@ -5,12 +5,12 @@ use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use uncil_io::{Certainty, Error, Errors};
+use uncil_io::{Certainty, Encoding, Error, Errors};
 
 use super::input;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::text::{AUTO, Survey};
+use crate::text::{Source, Survey};
 use crate::tree::{Entry, Filters, Kind, Listing, STDIN, Workers};
 
 #[derive(Args)]
@@ -63,31 +63,43 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if has_failed { Err(Failure::Reported) } else { Ok(()) }
 }
 
-/// Reads until `auto` has decided, or to the end.
 fn as_text(path: &Path) -> uncil_io::Result<String> {
-    let input = input::open(path, *AUTO)?;
+    let (encoding, certainty) = if is_stream(path)? {
+        sample_stream(path)?
+    } else {
+        let found = Source::open(path)?.detect()?;
+        (found.encoding().map_or("binary", Encoding::name), found.certainty())
+    };
+    let remark = if certainty == Certainty::Guess { " (guess)" } else { "" };
+    Ok(format!("{}: {encoding}{remark}", Shown(path)))
+}
+
+fn is_stream(path: &Path) -> uncil_io::Result<bool> {
+    Ok(path == STDIN || !path.metadata()?.is_file())
+}
+
+/// A stream may never end, so it is read only until `auto` has decided.
+fn sample_stream(path: &Path) -> uncil_io::Result<(&'static str, Certainty)> {
+    let input = input::open(path, Encoding::AUTO)?;
     let mut file = input.lock();
     file.seterrors(Errors::Replace);
-    let (encoding, remark) = loop {
+    loop {
         let len = match file.utf8().fill_buf().map_err(Error::from) {
-            Err(error) if error.is_binary() => break ("binary", ""),
+            Err(error) if error.is_binary() => return Ok(("binary", Certainty::Certain)),
             text => text?.len(),
         };
         match file.certainty() {
             Certainty::Undecided if len > 0 => file.utf8().consume(len),
-            Certainty::Undecided => break ("ascii", ""),
-            Certainty::Guess => break (file.getencoding(), " (guess)"),
-            _ => break (file.getencoding(), ""),
+            Certainty::Undecided => return Ok(("ascii", Certainty::Undecided)),
+            certainty => return Ok((file.getencoding(), certainty)),
         }
-    };
-    Ok(format!("{}: {encoding}{remark}", Shown(path)))
+    }
 }
 
 /// Reads to the end, for the line ends.
 fn as_json(path: &Path) -> uncil_io::Result<String> {
-    let is_stream = path == STDIN || !path.metadata()?.is_file();
-    let source = input::source(path, if is_stream { Kind::Stream } else { Kind::File })?;
-    let survey = Survey::take(&source, *AUTO)?;
+    let source = input::source(path, if is_stream(path)? { Kind::Stream } else { Kind::File })?;
+    let survey = Survey::detect(&source)?;
     let survey = survey.as_ref();
     let alternatives = survey.iter().flat_map(|survey| &survey.alternatives);
     Ok(format!(
@@ -95,7 +107,7 @@ fn as_json(path: &Path) -> uncil_io::Result<String> {
         quote(&path.to_string_lossy()),
         survey.map_or("binary", Survey::name),
         survey.is_some_and(|survey| survey.has_bom),
-        survey.and_then(|survey| survey.line_ends.style()).map_or("null".into(), quote),
+        survey.and_then(Survey::line_end_style).map_or("null".into(), |style| quote(&style)),
         survey.map_or(Certainty::Certain, |survey| survey.certainty).name(),
         alternatives.map(|other| quote(other.name())).collect::<Vec<_>>().join(","),
     ))

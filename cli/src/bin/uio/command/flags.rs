@@ -1,9 +1,8 @@
-//! The flags that `cat` and `convert` share, with iconv's spellings of them.
+//! The flags that the commands share, with iconv's spellings of them.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use uncil_io::{Encoding, Errors};
-
-use crate::text::AUTO;
+use uncil_io::{Encoding, Errors, Newline};
 
 /// The value of `--from`. iconv allows the suffixes here too, to no effect.
 pub(super) fn source_encoding(value: &str) -> Result<Encoding, String> {
@@ -12,6 +11,11 @@ pub(super) fn source_encoding(value: &str) -> Result<Encoding, String> {
 
 fn encoding(name: &str) -> Result<Encoding, String> {
     name.parse().map_err(|error: uncil_io::Error| error.to_string())
+}
+
+/// The value of `--newline`, for `convert` and `check`.
+pub(super) fn newline() -> impl TypedValueParser<Value = Newline> {
+    PossibleValuesParser::new(["lf", "crlf"]).try_map(|name| name.parse::<Newline>())
 }
 
 /// The value of `--to`.
@@ -26,7 +30,7 @@ impl Target {
     pub(super) fn parse(value: &str) -> Result<Self, String> {
         let (name, suffixes) = Suffixes::split(value)?;
         match (!name.eq_ignore_ascii_case("same")).then(|| encoding(name)).transpose()? {
-            Some(encoding) if encoding == *AUTO => Err("auto is only for input".into()),
+            Some(encoding) if encoding == Encoding::AUTO => Err("auto is only for input".into()),
             encoding => Ok(Self { encoding, suffixes }),
         }
     }

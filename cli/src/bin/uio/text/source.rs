@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
-use uncil_io::{Device, Encoding, Errors, File, Newline, Options};
+use uncil_io::{Detection, Detector, Encoding, Errors, File, Newline, Options};
 
 use crate::interrupt;
 use crate::replace::Stamp;
@@ -47,33 +47,42 @@ impl Source {
         Ok(Self(Arc::new(Shared { file, head })))
     }
 
-    pub(super) fn head(&self) -> &[u8] {
-        &self.0.head
-    }
-
     /// All of a small file.
-    pub(super) fn whole(&self) -> Option<&[u8]> {
-        (self.head().len() < HEAD_LEN).then(|| self.head())
+    pub(crate) fn whole(&self) -> Option<&[u8]> {
+        Some(&self.0.head[..]).filter(|head| head.len() < HEAD_LEN)
     }
 
-    pub(crate) fn bytes(&self) -> Reader {
-        Reader { source: self.clone(), offset: 0 }
+    /// What all of it is.
+    pub(crate) fn detect(&self) -> io::Result<Detection> {
+        if let Some(bytes) = self.whole() {
+            return Ok(uncil_io::detect(bytes));
+        }
+        let (mut detector, mut bytes, mut piece) =
+            (Detector::new(), self.bytes(), vec![0; HEAD_LEN]);
+        while let (false, len @ 1..) = (detector.is_binary(), bytes.read(&mut piece)?) {
+            detector.push(&piece[..len]);
+        }
+        Ok(detector.finish())
+    }
+
+    pub(crate) fn bytes(&self) -> SourceReader {
+        SourceReader { source: self.clone(), offset: 0 }
     }
 
     /// Its text, with the line ends as they are.
     pub(crate) fn text(&self, encoding: Encoding, errors: Errors) -> uncil_io::Result<File> {
-        let options = Options::new().encoding(encoding.name()).errors(errors);
-        options.newline(Newline::Keep).wrap(self.bytes())
+        let options = Options::new().encoding(encoding).errors(errors);
+        options.newline(Newline::Keep).wrap_seekable(self.bytes())
     }
 }
 
 /// One pass over a [`Source`], with an offset of its own.
-pub(crate) struct Reader {
+pub(crate) struct SourceReader {
     source: Source,
     offset: u64,
 }
 
-impl Read for Reader {
+impl Read for SourceReader {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         if interrupt::is_pending() {
             return Err(io::Error::other("interrupted"));
@@ -93,11 +102,7 @@ impl Read for Reader {
     }
 }
 
-impl Device for Reader {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        Read::read(self, into)
-    }
-
+impl Seek for SourceReader {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let (base, delta) = match to {
             SeekFrom::Start(offset) => (offset, 0),

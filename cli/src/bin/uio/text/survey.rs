@@ -2,15 +2,10 @@
 
 use std::io::BufRead;
 
+use uncil_io::lines::LineCounter;
 use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, Result};
 
-use super::fault::Fault;
 use super::source::Source;
-use super::spelling::Spelling;
-use super::tally::Tally;
-
-/// Text uses a few unusual control codes at most, as separators. Binary data soon has them all.
-const MOST_KINDS_OF_CONTROL: u32 = 9;
 
 pub(crate) struct Survey {
     /// `auto` for plain ASCII, which is the same in most encodings.
@@ -18,81 +13,79 @@ pub(crate) struct Survey {
     pub(crate) certainty: Certainty,
     pub(crate) alternatives: Vec<Encoding>,
     pub(crate) has_bom: bool,
-    pub(crate) line_ends: Tally,
+    pub(crate) line_ends: LineCounter,
     /// The first bytes that could not be read.
     pub(crate) fault: Option<Fault>,
     /// For the first character beyond ASCII: the line ends before it, and an offset shortly before.
-    pub(super) beyond_ascii: Option<(Tally, u64)>,
-    /// A bit for each unusual control code that occurs.
-    pub(super) controls: u32,
+    pub(super) beyond_ascii: Option<(LineCounter, u64)>,
+}
+
+/// Bytes that cannot be read, or a character that cannot be written, and where they are.
+pub(crate) struct Fault {
+    pub(crate) reason: String,
+    /// In the input. A BOM that contradicts the encoding has none.
+    pub(crate) offset: Option<u64>,
+    pub(crate) line: u64,
+}
+
+impl Fault {
+    /// The place, the reason, and what the user can do about it.
+    pub(crate) fn describe(&self, cure: &str) -> String {
+        format!("line {}, byte {}: {}; {cure}", self.line, self.offset.unwrap_or(0), self.reason)
+    }
 }
 
 impl Survey {
-    /// Reads all of `source` in `encoding`, or gives `None` if it is binary.
-    ///
-    /// `auto` judges by a sample. This also notices binary data that follows a long text.
-    pub(crate) fn take(source: &Source, encoding: Encoding) -> Result<Option<Self>> {
+    /// Reads all of `source` in whatever it is in, or gives `None` if it is binary.
+    pub(crate) fn detect(source: &Source) -> Result<Option<Self>> {
+        let found = source.detect()?;
+        let survey = found.encoding().map(|_| Self::take(source, Encoding::AUTO)).transpose()?;
+        Ok(survey.map(|survey| Self { has_bom: found.bom(), ..survey }))
+    }
+
+    /// Reads all of `source`, which is taken to have no BOM, in `encoding`.
+    pub(super) fn take(source: &Source, encoding: Encoding) -> Result<Self> {
         let mut file = source.text(encoding, Errors::Strict)?;
-        let mut survey = Self {
-            encoding,
-            certainty: Certainty::Undecided,
-            alternatives: Vec::new(),
-            has_bom: false,
-            line_ends: Tally::default(),
-            fault: None,
-            beyond_ascii: None,
-            controls: 0,
-        };
+        let (mut line_ends, mut beyond_ascii) = (LineCounter::new(Encoding::UTF8), None);
+        let mut first_error: Option<(Error, LineCounter)> = None;
         loop {
-            let offset = if survey.beyond_ascii.is_none() { file.offset()? } else { 0 };
+            let offset = if beyond_ascii.is_none() { file.offset()? } else { 0 };
             let mut view = file.utf8();
-            match view.fill_buf().map(|text| survey.add(text, offset)).map_err(Error::from) {
-                Ok(0) => break,
-                Ok(_) if survey.controls.count_ones() > MOST_KINDS_OF_CONTROL => return Ok(None),
-                Ok(len) => view.consume(len),
-                Err(error) if error.is_binary() => return Ok(None),
+            let text = match view.fill_buf().map_err(Error::from) {
+                Ok([]) => break,
+                Ok(text) => text,
                 Err(error) if error.kind() != ErrorKind::Encoding => return Err(error),
-                Err(_) if survey.fault.is_some() => break,
+                Err(_) if first_error.is_some() => break,
                 Err(error) => {
-                    survey.fault = Some(Fault::new(&error, error.offset(), survey.line_ends));
+                    first_error = Some((error, line_ends));
                     file.seterrors(Errors::Replace);
+                    continue;
                 }
+            };
+            if beyond_ascii.is_none()
+                && let Some(index) = find_beyond_ascii(text, first_error.is_some())
+            {
+                let mut before = line_ends;
+                before.push(&text[..index]);
+                beyond_ascii = Some((before, offset));
             }
+            line_ends.push(text);
+            let len = text.len();
+            view.consume(len);
         }
-        if file.getencoding() != encoding.name() {
-            survey.encoding = file.getencoding().parse()?;
-        }
-        (survey.certainty, survey.alternatives) = (file.certainty(), file.alternatives().into());
-        let bom = &survey.spelling().bom;
-        survey.has_bom = !bom.is_empty() && source.head().starts_with(bom);
-        Ok(Some(survey))
-    }
-
-    fn add(&mut self, text: &[u8], offset: u64) -> usize {
-        if self.beyond_ascii.is_none()
-            && !text.is_ascii()
-            && let Some(index) = self.find_beyond_ascii(text)
-        {
-            let mut before = self.line_ends;
-            before.add(&text[..index]);
-            self.beyond_ascii = Some((before, offset));
-        }
-        self.line_ends.add(text);
-        if has_unusual_control(text) {
-            let controls = text.iter().filter(|&&byte| is_unusual_control(byte));
-            self.controls = controls.fold(self.controls, |all, byte| all | 1 << byte);
-        }
-        text.len()
-    }
-
-    fn find_beyond_ascii(&self, text: &[u8]) -> Option<usize> {
-        let stands_for_fault =
-            |index: usize| self.fault.is_some() && text[index..].starts_with("\u{FFFD}".as_bytes());
-        (0..text.len()).find(|&index| text[index] >= 0xC0 && !stands_for_fault(index))
-    }
-
-    pub(crate) fn spelling(&self) -> &'static Spelling {
-        Spelling::of(self.encoding)
+        Ok(Self {
+            encoding: file.getencoding().parse()?,
+            certainty: file.certainty(),
+            alternatives: file.alternatives().into(),
+            has_bom: false,
+            line_ends,
+            fault: first_error.map(|(error, before)| Fault {
+                reason: error.reason(),
+                offset: error.offset(),
+                line: before.line(line_ends.breaks()),
+            }),
+            beyond_ascii,
+        })
     }
 
     pub(crate) fn is_plain_ascii(&self) -> bool {
@@ -104,37 +97,27 @@ impl Survey {
         if self.is_plain_ascii() { "ascii" } else { self.encoding.name() }
     }
 
+    /// `lf`, `crlf`, `cr` or `mixed`, unless there is no line end.
+    pub(crate) fn line_end_style(&self) -> Option<String> {
+        let own = self.line_ends.newline()?;
+        Some(if self.line_ends.is_mixed() { "mixed".into() } else { own.to_string() })
+    }
+
     /// The first line that shows which encoding the file is in.
     pub(crate) fn telling_line(&self) -> u64 {
         match self.beyond_ascii {
-            Some((before, _)) if !self.has_bom && self.spelling().is_like_ascii() => {
-                before.line(self.line_ends.lone_cr())
+            Some((before, _)) if !self.has_bom && self.encoding.is_ascii_compatible() => {
+                before.line(self.line_ends.breaks())
             }
             _ => 1,
         }
     }
 }
 
-/// The line ends of a small file that is valid UTF-8, with nothing to suggest any other encoding.
-/// This takes a fraction of the time of a [`Survey`].
-pub(crate) fn line_ends_of_plain_utf8(source: &Source) -> Option<Tally> {
-    let bytes = source.whole()?;
-    // ISO-2022-JP is valid UTF-8 too.
-    let has_escapes = memchr::memchr(0x1B, bytes).is_some();
-    if has_escapes || has_unusual_control(bytes) || simdutf8::basic::from_utf8(bytes).is_err() {
-        return None;
-    }
-    let mut line_ends = Tally::default();
-    line_ends.add(bytes);
-    Some(line_ends)
-}
-
-fn has_unusual_control(text: &[u8]) -> bool {
-    // With no early exit, the compiler checks many bytes at a time.
-    text.iter().fold(false, |found, &byte| found | is_unusual_control(byte))
-}
-
-/// Not one of those for bells, backspaces, tabs, lines and pages, nor Ctrl-Z or an escape.
-fn is_unusual_control(byte: u8) -> bool {
-    (byte < 0x20) & !matches!(byte, 0x07..=0x0D) & !matches!(byte, 0x1A..=0x1B)
+/// Where the first character beyond ASCII starts. In a text that `is_damaged`, U+FFFD stands for bad
+/// bytes, and does not count.
+fn find_beyond_ascii(text: &[u8], is_damaged: bool) -> Option<usize> {
+    let is_stand_in = |index: usize| is_damaged && text[index..].starts_with("\u{FFFD}".as_bytes());
+    let candidates = if text.is_ascii() { 0..0 } else { 0..text.len() };
+    candidates.into_iter().find(|&index| text[index] >= 0xC0 && !is_stand_in(index))
 }

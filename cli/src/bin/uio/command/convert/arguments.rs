@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use uncil_io::Encoding;
+use uncil_io::{Encoding, Newline};
 
 use crate::command::flags::{self, ErrorFlags, Policies, Target};
 use crate::replace::Backups;
-use crate::text::LineEnd;
 use crate::tree::Filters;
 
 #[derive(Args)]
@@ -25,8 +24,8 @@ pub(crate) struct Arguments {
     #[arg(short, long, value_name = "ENC", value_parser = Target::parse)]
     to: Option<Target>,
     /// The new line ends
-    #[arg(long, value_enum)]
-    pub(super) newline: Option<LineEnd>,
+    #[arg(long, value_parser = flags::newline())]
+    pub(super) newline: Option<Newline>,
     #[command(flatten)]
     errors: ErrorFlags,
     /// Say what would be done, and change nothing

@@ -4,14 +4,14 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use crate::replace::Replacement;
-use crate::text::{Reader, Source};
+use crate::text::{Source, SourceReader};
 
 pub(super) struct Draft<'a> {
     source: &'a Source,
     /// `None` in a dry run.
     target: Option<&'a Path>,
     /// While nothing differs: the old bytes yet to compare, and how many have matched.
-    unmatched: Option<(Reader, u64)>,
+    unmatched: Option<(SourceReader, u64)>,
     replacement: Option<Replacement>,
 }
 

@@ -1,10 +1,11 @@
 //! Decides what to do with one file, and writes its new contents beside it.
 
-use std::io::{BufRead, Read};
+use std::io::{BufRead, BufReader, BufWriter, IntoInnerError};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use uncil_io::{Certainty, Encoding, Errors, Newline, Options};
+use uncil_io::lines::LineTranslator;
+use uncil_io::{Certainty, Encoding, Errors, Format, Newline};
 
 use super::arguments::Arguments;
 use super::draft::{Draft, Drafted};
@@ -12,13 +13,10 @@ use super::report::Outcome;
 use crate::console::Shown;
 use crate::failure::Failure;
 use crate::replace::{Replacement, Stamp};
-use crate::text::{
-    LineEnd, Reading, Rewriter, Source, Spelling, Stop, Survey, Transcoder, UTF8, Verdict,
-    side_by_side,
-};
+use crate::text::{Diagnosis, FromFlag, Source, Stop, Survey, Transcoder, side_by_side};
 use crate::tree::{Entry, Kind};
 
-/// A whole number of code units in any encoding.
+/// How much is read or written at a time.
 const PIECE: usize = 64 * 1024;
 
 /// What is to become of a file. If there is a change, the outcome holds once that is committed.
@@ -67,10 +65,10 @@ impl Plan {
             return Ok(Outcome::Backup.into());
         }
         let (source, old) = Source::open_stamped(&real)?;
-        let Some(reading) = Reading::choose(&source, arguments.from, arguments.to())? else {
+        let Some(diagnosis) = Diagnosis::of(&source, arguments.from, arguments.to())? else {
             return Ok(Outcome::Binary.into());
         };
-        let job = Job::new(&source, &reading, arguments);
+        let job = Job::new(&source, &diagnosis, arguments);
         let Drafted::Different(replacement) = job.draft(&real)? else {
             return Ok(Outcome::Unchanged(job.notice(path)).into());
         };
@@ -86,19 +84,19 @@ impl Plan {
 struct Job<'a> {
     source: &'a Source,
     survey: &'a Survey,
-    verdict: Verdict,
+    from_flag: FromFlag,
     arguments: &'a Arguments,
     /// The encoding and the line ends to write, where they are not those that the file has.
     to: Option<Encoding>,
-    newline: Option<LineEnd>,
+    newline: Option<Newline>,
 }
 
 impl<'a> Job<'a> {
-    fn new(source: &'a Source, reading: &'a Reading, arguments: &'a Arguments) -> Self {
-        let Reading { survey, verdict } = reading;
+    fn new(source: &'a Source, diagnosis: &'a Diagnosis, arguments: &'a Arguments) -> Self {
+        let Diagnosis { survey, from_flag } = diagnosis;
         let to = arguments.to().filter(|&to| survey.fault.is_some() || !is_in(survey, to));
         let newline = arguments.newline.filter(|&end| survey.line_ends.first_unlike(end).is_some());
-        Self { source, survey, verdict: *verdict, arguments, to, newline }
+        Self { source, survey, from_flag: *from_flag, arguments, to, newline }
     }
 
     fn draft(&self, real: &Path) -> Result<Drafted, Refusal> {
@@ -118,19 +116,19 @@ impl<'a> Job<'a> {
         if let Some(fault) = &survey.fault
             && self.arguments.policies().input == Errors::Strict
         {
-            let cure = match self.verdict {
-                Verdict::Followed => "use --from ENC or --errors replace".into(),
+            let cure = match self.from_flag {
+                FromFlag::Followed => "use --from ENC or --errors replace".into(),
                 _ => format!(
                     "use --errors replace, or `uio cat` to read it as {}",
                     self.arguments.from
                 ),
             };
-            return Err(Refusal(fault.describe(survey.line_ends.lone_cr(), &cure)));
+            return Err(Refusal(fault.describe(&cure)));
         }
         // For the line ends alone, it is enough that all the encodings agree on those.
+        let line_end = |encoding: Encoding| encoding.encode("\r\n", Errors::Strict).ok();
         let matters = |&other: &Encoding| {
-            self.arguments.to().is_some()
-                || !Spelling::of(other).has_same_line_ends(survey.spelling())
+            self.arguments.to().is_some() || line_end(other) != line_end(survey.encoding)
         };
         if !self.arguments.accept_guess && survey.alternatives.iter().any(matters) {
             let readings = side_by_side(self.source, survey)?;
@@ -140,45 +138,45 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    fn change_line_ends(&self, wanted: LineEnd, mut draft: Draft<'_>) -> io::Result<Drafted> {
-        let lone_cr = self.survey.line_ends.lone_cr();
-        let mut rewriter = Rewriter::new(self.survey.spelling(), wanted, lone_cr);
-        let (mut bytes, mut piece) = (self.source.bytes(), Vec::new());
-        while bytes.by_ref().take(PIECE as u64).read_to_end(&mut piece)? > 0 {
-            rewriter.rewrite(&piece, &mut draft)?;
-            piece.clear();
+    fn change_line_ends(&self, wanted: Newline, draft: Draft<'_>) -> io::Result<Drafted> {
+        let Survey { encoding, line_ends, .. } = self.survey;
+        let mut translator = LineTranslator::new(*encoding, line_ends.breaks(), wanted);
+        let mut input = BufReader::with_capacity(PIECE, self.source.bytes());
+        let mut output = BufWriter::with_capacity(PIECE, draft);
+        while let piece @ [_, ..] = input.fill_buf()? {
+            translator.push(piece, &mut output)?;
+            let len = piece.len();
+            input.consume(len);
         }
-        rewriter.finish(&mut draft)?;
-        draft.finish()
+        translator.finish(&mut output)?;
+        output.into_inner().map_err(IntoInnerError::into_error)?.finish()
     }
 
-    fn transcode(&self, to: Encoding, mut draft: Draft<'_>) -> Result<Drafted, Refusal> {
-        let (policies, lone_cr) = (self.arguments.policies(), self.survey.line_ends.lone_cr());
-        let from = if self.survey.is_plain_ascii() { *UTF8 } else { self.survey.encoding };
+    fn transcode(&self, to: Encoding, draft: Draft<'_>) -> Result<Drafted, Refusal> {
+        let policies = self.arguments.policies();
+        let from = if self.survey.is_plain_ascii() { Encoding::UTF8 } else { self.survey.encoding };
         let mut input = self.source.text(from, policies.input)?;
         // A second BOM would become the first, for the next run to take away.
         while input.utf8().fill_buf()?.starts_with("\u{FEFF}".as_bytes()) {
             input.read_text(1)?;
         }
-        let options = Options::new().encoding(to.name()).newline(Newline::Keep);
-        let mut output = options.errors(policies.output).writer(&mut draft)?;
-        let mut transcoder = Transcoder::new(&mut input, self.newline, lone_cr);
+        let change = self.newline.map(|wanted| (self.survey.line_ends.breaks(), wanted));
+        let mut transcoder = Transcoder::new(&mut input, Format::new(to), policies.output, change);
+        let mut output = BufWriter::with_capacity(PIECE, draft);
         let mut copy = || {
             while transcoder.read()? {
-                transcoder.write(&mut output, to)?;
+                transcoder.write(&mut output)?;
             }
             transcoder.finish(&mut output)
         };
         copy().map_err(|stop| match stop {
-            Stop::Unreadable(fault) => Refusal(fault.describe(lone_cr, "use --errors replace")),
+            Stop::Unreadable(fault) => Refusal(fault.describe("use --errors replace")),
             Stop::Unmappable(fault) => {
-                Refusal(fault.describe(lone_cr, "use another --to ENC or --errors translit"))
+                Refusal(fault.describe("use another --to ENC or --errors translit"))
             }
             Stop::Reading(error) | Stop::Writing(error) => error.into(),
         })?;
-        output.close()?;
-        drop(output);
-        Ok(draft.finish()?)
+        Ok(output.into_inner().map_err(IntoInnerError::into_error)?.finish()?)
     }
 
     fn describe(&self, path: &Path) -> String {
@@ -192,14 +190,14 @@ impl<'a> Job<'a> {
             let damage = if survey.fault.is_some() { ", damaged" } else { "" };
             format!("{}{remark}{damage} -> {to}", survey.name())
         });
-        let line_ends = self.newline.zip(survey.line_ends.style());
-        let line_ends = line_ends.map(|(new, old)| format!("{old} -> {}", new.name()));
+        let line_ends = self.newline.zip(survey.line_end_style());
+        let line_ends = line_ends.map(|(new, old)| format!("{old} -> {new}"));
         let changes: Vec<_> = encodings.into_iter().chain(line_ends).collect();
         format!("{}: {}", Shown(path), changes.join(", "))
     }
 
     fn notice(&self, path: &Path) -> Option<String> {
-        (self.verdict == Verdict::Doubted).then(|| {
+        (self.from_flag == FromFlag::Doubted).then(|| {
             let (name, found, from) = (Shown(path), self.survey.name(), self.arguments.from);
             format!(
                 "{name}: looks like {found} already; `uio cat` can read it as {from} all the same"
@@ -210,9 +208,8 @@ impl<'a> Job<'a> {
 
 /// Whether the file is in `to` as it stands, BOM and all.
 fn is_in(survey: &Survey, to: Encoding) -> bool {
-    let wanted = Spelling::of(to);
-    let is_same = survey.encoding == to
-        || wanted.is_same_unicode(survey.spelling())
-        || survey.is_plain_ascii() && wanted.is_like_ascii();
-    is_same && survey.has_bom == wanted.writes_bom
+    let wanted = Format::new(to);
+    let is_same = Format::new(survey.encoding).encoding() == wanted.encoding()
+        || survey.is_plain_ascii() && to.is_ascii_compatible();
+    is_same && survey.has_bom == wanted.bom()
 }
