@@ -1,15 +1,15 @@
 //! One logical byte position over reads, writes and seeks.
 //!
-//! `position` has the [`Buffer`] and its seeks, `read` and `write` move its bytes, and `records`
+//! `buffer` has the [`Buffer`] and its seeks, `read` and `write` move its bytes, and `records`
 //! finds lines in them.
 
+mod buffer;
 mod buffering;
 mod input;
-mod position;
 mod read;
 pub(crate) mod records;
-mod tracked;
+mod tracked_device;
 mod write;
 
+pub(crate) use buffer::{Buffer, BufferOver, Sharing, offset_from};
 pub use buffering::Buffering;
-pub(crate) use position::{Buffer, BufferOver, Sharing, offset_from};

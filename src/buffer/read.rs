@@ -3,8 +3,8 @@
 
 use std::io::ErrorKind;
 
+use super::buffer::{BufferOver, FIRST_READ, Sharing};
 use super::buffering::DEFAULT_CAPACITY;
-use super::position::{BufferOver, FIRST_READ, Sharing};
 use crate::Result;
 use crate::device::Io;
 

@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use super::position::Buffer;
+use super::buffer::Buffer;
 use crate::{Error, Result};
 
 /// A stream keeps this much of a record that is being skipped, so that a failure can give it back.

@@ -4,8 +4,8 @@
 //! One call's bytes are offered to the device together, so lines that several processes append do
 //! not mix.
 
+use super::buffer::BufferOver;
 use super::buffering::Flushing;
-use super::position::BufferOver;
 use crate::device::Io;
 use crate::{Error, Result, storage};
 

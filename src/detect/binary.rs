@@ -5,7 +5,7 @@
 
 use super::bytes::{ByteSet, first, has_odd_control, is_odd_control};
 use super::legacy;
-use super::utf8::Tally;
+use super::utf8::Utf8Tally;
 use crate::encoding::lossy;
 
 /// Formats that can look like text for a long way, but that hold offsets or raw bytes; and
@@ -46,7 +46,7 @@ pub(super) fn is_binary(sample: &[u8]) -> bool {
         return true;
     }
     let kinds = controls.kinds.len();
-    if Tally::of(sample).is_mostly_sound() {
+    if Utf8Tally::of(sample).is_mostly_sound() {
         let is_varied = kinds >= 3 && controls.unused > 0 && is_dense(controls.others, 50);
         let is_numbers = controls.paddings > 0 && kinds > 0 && is_dense(controls.others, 8);
         return is_varied || is_numbers || controls.unused >= 2 && is_dense(controls.unused, 8);

@@ -3,7 +3,7 @@
 use super::bytes::{first, is_line_end, is_odd_control, last};
 use super::plain::{Context, starts_iso_2022_jp};
 use super::seam_watch::LOOKAHEAD;
-use super::utf8::{self, Tally};
+use super::utf8::{self, Utf8Tally};
 use super::verdict::{Guess, Verdict};
 use super::{binary, legacy, seam_watch};
 use crate::encoding::iso_2022_jp::ESC;
@@ -50,7 +50,7 @@ fn is_iso_2022_jp(sample: &[u8]) -> bool {
     let shifts = memchr::memchr_iter(ESC, sample).filter(starts_shift).count();
     shifts > 0 && {
         let others = sample.iter().filter(|byte| !byte.is_ascii()).count();
-        others <= shifts.div_ceil(2) && Tally::of(sample).sound == 0
+        others <= shifts.div_ceil(2) && Utf8Tally::of(sample).sound == 0
     }
 }
 
@@ -67,16 +67,16 @@ fn in_place_of_utf8(mut guess: Guess, text: &str) -> Option<Guess> {
 
 /// What to guess from, if `sample`, which is not valid UTF-8, does not start as UTF-8 either.
 fn legacy_part(sample: &[u8]) -> Option<Vec<u8>> {
-    let all = Tally::of(sample);
+    let all = Utf8Tally::of(sample);
     if all.sound == 0 {
         return (!utf8::has_only_a_cut_letter(sample)).then(|| sample.to_vec());
     }
-    let lines = sample.split_inclusive(is_line_end).map(|line| (line, Tally::of(line)));
-    let lines: Vec<(&[u8], Tally)> = lines.collect();
-    let is_sound = |tally: Tally| tally.sound > 0 && tally.is_mostly_sound();
+    let lines = sample.split_inclusive(is_line_end).map(|line| (line, Utf8Tally::of(line)));
+    let lines: Vec<(&[u8], Utf8Tally)> = lines.collect();
+    let is_sound = |tally: Utf8Tally| tally.sound > 0 && tally.is_mostly_sound();
     let &(line, tally) = lines.iter().find(|(line, _)| !line.is_ascii())?;
     let is_utf8 = if tally.sound > 0 && tally.sound >= tally.stray {
-        let is_convincing = |tally: Tally| tally.sound >= CONVINCING && tally.is_mostly_sound();
+        let is_convincing = |tally: Utf8Tally| tally.sound >= CONVINCING && tally.is_mostly_sound();
         let is_possible = tally.stray == 0 || all.sound >= all.stray;
         is_convincing(all) || is_convincing(tally) || is_possible && is_likelier_utf8(line, sample)
     } else {
@@ -122,7 +122,7 @@ pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8]) -> Option<Strin
     // The start of a line that is still arriving would be too little to go by.
     let line_len =
         after.iter().position(is_line_end).or((after.len() >= 8).then_some(after.len()))?;
-    let tally = Tally::of(&[before, &after[..line_len]].concat());
+    let tally = Utf8Tally::of(&[before, &after[..line_len]].concat());
     let is_cut = matches!(after, [0xE0..=0xF4, 0x80..=0xBF, ..]) && tally.stray == 1;
     if is_cut || tally.sound >= tally.stray {
         return None;

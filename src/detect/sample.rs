@@ -2,7 +2,7 @@
 
 use super::bytes::{ByteSet, first, is_line_end};
 use super::plain::Context;
-use super::utf8::{self, Tally};
+use super::utf8::{self, Utf8Tally};
 use super::verdict::{Pace, Verdict};
 use super::{legacy, narrow};
 use crate::encoding::iso_2022_jp::ESC;
@@ -100,7 +100,7 @@ fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
         Verdict::Binary => return true,
         Verdict::Utf8 => {
             let may_be_chance = str::from_utf8(line).is_ok_and(utf8::may_be_chance);
-            return Tally::of(line).is_mostly_sound() && !may_be_chance;
+            return Utf8Tally::of(line).is_mostly_sound() && !may_be_chance;
         }
         Verdict::Guess(guess) => guess,
     };

@@ -6,14 +6,14 @@ use super::bytes::{ascii_len, first};
 const FEW: usize = 24;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct Utf8Tally {
     /// Valid characters outside ASCII.
     pub(super) sound: usize,
     /// Invalid sequences.
     pub(super) stray: usize,
 }
 
-impl Tally {
+impl Utf8Tally {
     /// A surrogate counts as sound, since only something that means to write UTF-8 writes one.
     pub(super) fn of(mut bytes: &[u8]) -> Self {
         let mut tally = Self::default();

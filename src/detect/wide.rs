@@ -35,7 +35,8 @@ pub(super) fn wide(sample: &[u8]) -> Option<Encoding> {
     by_its_controls(sample).or_else(|| {
         let is_possible = sample.len() >= FEWEST_FOR_WORDS && sample.len().is_multiple_of(2);
         let start = utf8::without_cut_end(first(sample, 4 * MOST_FOR_WORDS));
-        (is_possible && !utf8::Tally::of(start).is_mostly_sound()).then(|| by_its_words(sample))?
+        (is_possible && !utf8::Utf8Tally::of(start).is_mostly_sound())
+            .then(|| by_its_words(sample))?
     })
 }
 
@@ -69,8 +70,9 @@ fn by_its_controls(sample: &[u8]) -> Option<Encoding> {
         (true, true) => 25,
         (true, false) => 80,
     };
-    let utf32 =
-        |endian: Endian| Tally::of(sample.as_chunks().0.iter().map(|&unit| endian.scalar(unit)));
+    let utf32 = |endian: Endian| {
+        WideTally::of(sample.as_chunks().0.iter().map(|&unit| endian.scalar(unit)))
+    };
     let readings = [
         (Bom::Utf16Be, utf16(sample, Endian::Big)),
         (Bom::Utf16Le, utf16(sample, Endian::Little)),
@@ -92,8 +94,8 @@ fn is_nonsense(encoding: Encoding, sample: &[u8]) -> bool {
     legacy::reads_badly(&lossy(encoding, bytes), bytes.len())
 }
 
-fn utf16(bytes: &[u8], endian: Endian) -> Tally {
-    Tally::of(
+fn utf16(bytes: &[u8], endian: Endian) -> WideTally {
+    WideTally::of(
         char::decode_utf16(bytes.as_chunks().0.iter().map(|&unit| endian.unit(unit)))
             .map(Result::ok),
     )
@@ -101,7 +103,7 @@ fn utf16(bytes: &[u8], endian: Endian) -> Tally {
 
 /// How much one reading of a sample looks like text.
 #[derive(Default)]
-struct Tally {
+struct WideTally {
     all: usize,
     /// Common characters that a wrong reading seldom yields.
     telling: usize,
@@ -117,7 +119,7 @@ struct Tally {
     paddings: usize,
 }
 
-impl Tally {
+impl WideTally {
     fn of(characters: impl Iterator<Item = Option<char>>) -> Self {
         let (mut tally, mut indic, mut nuls) = (Self::default(), 0, 0);
         for character in characters {

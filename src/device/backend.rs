@@ -101,9 +101,9 @@ impl fmt::Debug for Owned {
 
 /// The stream of [`Options::reader`](crate::Options::reader) or
 /// [`Options::writer`](crate::Options::writer), which may borrow for `'a`.
-pub struct Borrowed<'a>(Stream<'a>);
+pub struct Borrowed<'a>(BorrowedStream<'a>);
 
-enum Stream<'a> {
+enum BorrowedStream<'a> {
     Reader(Box<dyn Read + 'a>),
     SeekableReader(Box<dyn ReadAndSeek + 'a>),
     Writer(Box<dyn Write + 'a>),
@@ -116,15 +116,15 @@ impl<T: Read + Seek> ReadAndSeek for T {}
 
 impl<'a> Borrowed<'a> {
     pub(crate) fn reader(reader: impl Read + 'a) -> Self {
-        Self(Stream::Reader(Box::new(reader)))
+        Self(BorrowedStream::Reader(Box::new(reader)))
     }
 
     pub(crate) fn seekable_reader(reader: impl Read + Seek + 'a) -> Self {
-        Self(Stream::SeekableReader(Box::new(reader)))
+        Self(BorrowedStream::SeekableReader(Box::new(reader)))
     }
 
     pub(crate) fn writer(writer: impl Write + 'a) -> Self {
-        Self(Stream::Writer(Box::new(writer)))
+        Self(BorrowedStream::Writer(Box::new(writer)))
     }
 }
 
@@ -133,35 +133,35 @@ impl Backend for Borrowed<'_> {}
 impl Io for Borrowed<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match &mut self.0 {
-            Stream::Reader(reader) => reader.read(buffer),
-            Stream::SeekableReader(reader) => reader.read(buffer),
+            BorrowedStream::Reader(reader) => reader.read(buffer),
+            BorrowedStream::SeekableReader(reader) => reader.read(buffer),
             _ => Err(ErrorKind::Unsupported.into()),
         }
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.0 {
-            Stream::Writer(writer) => writer.write(bytes),
+            BorrowedStream::Writer(writer) => writer.write(bytes),
             _ => Err(ErrorKind::Unsupported.into()),
         }
     }
 
     fn flush(&mut self) -> io::Result<()> {
         match &mut self.0 {
-            Stream::Writer(writer) => writer.flush(),
+            BorrowedStream::Writer(writer) => writer.flush(),
             _ => Ok(()),
         }
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         match &mut self.0 {
-            Stream::SeekableReader(reader) => reader.seek(to),
+            BorrowedStream::SeekableReader(reader) => reader.seek(to),
             _ => Err(ErrorKind::NotSeekable.into()),
         }
     }
 
     fn close(&mut self) -> io::Result<()> {
-        self.0 = Stream::Closed;
+        self.0 = BorrowedStream::Closed;
         Ok(())
     }
 }

@@ -67,15 +67,15 @@ impl Previous {
     /// What must come before the `spelling` of `character`, or it would join the number before it.
     fn separator(self, character: char, spelling: &str) -> &'static str {
         let is_after_number = self.stand_in.unwrap_or(self.character).is_numeric();
-        let level = Level::of(character);
-        match level {
-            Level::Raised | Level::Lowered
-                if self.stand_in.is_some() && level == Level::of(self.character) =>
+        let height = Height::of(character);
+        match height {
+            Height::Raised | Height::Lowered
+                if self.stand_in.is_some() && height == Height::of(self.character) =>
             {
                 ""
             }
-            Level::Raised if is_after_number || self.character == ')' => "^",
-            Level::Lowered if is_after_number => "_",
+            Height::Raised if is_after_number || self.character == ')' => "^",
+            Height::Lowered if is_after_number => "_",
             _ if is_digit(self.character) && is_digit(character) => "",
             _ if is_after_number && spelling.starts_with(char::is_numeric) => " ",
             _ => "",
@@ -85,13 +85,13 @@ impl Previous {
 
 /// Where a character stands relative to its line.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Level {
+enum Height {
     Normal,
     Raised,
     Lowered,
 }
 
-impl Level {
+impl Height {
     fn of(character: char) -> Self {
         match character {
             '¹' | '²' | '³' | '⁰'..='ⁿ' => Self::Raised,

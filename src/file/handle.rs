@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError, TryLockError, Weak};
 use std::thread;
 
-use super::state::File;
+use super::file::File;
 use crate::buffer::Buffering;
 use crate::device::{Device, Standard, platform};
 use crate::{Error, Result};

@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 
 use super::data::Data;
-use super::state::File;
+use super::file::File;
 use crate::Result;
 use crate::device::{Backend, Owned};
 

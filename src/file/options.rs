@@ -5,8 +5,8 @@ use std::io::{Read, Seek, Write};
 use std::path::Path;
 use std::process::{Child, Command};
 
+use super::file::File;
 use super::plan::{Plan, Settings, encoding_for};
-use super::state::File;
 use crate::buffer::Buffering;
 use crate::buffer::records::ReadRules;
 use crate::device::{

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use super::file::File;
 use super::layers::Layers;
-use super::state::File;
 use crate::buffer::records::ReadRules;
 use crate::buffer::{BufferOver, Buffering};
 use crate::decode::Request;

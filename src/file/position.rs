@@ -2,8 +2,8 @@
 
 use std::io::SeekFrom;
 
+use super::file::{FailedSeek, File, Need};
 use super::read::begin_byte_read;
-use super::state::{FailedSeek, File, Need};
 use crate::Result;
 use crate::buffer::{Buffer, offset_from};
 use crate::device::Backend;

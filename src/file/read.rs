@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytes::Bytes;
 
 use super::data::{Data, DataRef};
-use super::state::{File, Need, check_binary, check_bytewise};
+use super::file::{File, Need, check_binary, check_bytewise};
 use crate::buffer::records::ReadRules;
 use crate::buffer::{self, Buffer};
 use crate::device::Backend;

@@ -3,7 +3,7 @@
 use std::{fmt, io};
 
 use super::data::DataRef;
-use super::state::{File, Need, check_binary, check_bytewise};
+use super::file::{File, Need, check_binary, check_bytewise};
 use crate::buffer::Buffer;
 use crate::device::Backend;
 use crate::text::TextLayer;

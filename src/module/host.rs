@@ -1,7 +1,7 @@
 //! An interpreter's side of `require`.
 
-use super::instance::Module;
 use super::mask::Mask;
+use super::module::Module;
 use super::policy::Policy;
 use crate::{Error, Result};
 

@@ -18,8 +18,8 @@
 
 mod function;
 mod host;
-mod instance;
 mod mask;
+mod module;
 mod options;
 mod policy;
 mod table;
@@ -27,8 +27,8 @@ mod value;
 
 pub use function::Function;
 pub use host::Host;
-pub use instance::Module;
 pub use mask::Mask;
+pub use module::Module;
 pub use policy::Policy;
 pub use table::{FILE_METHODS, FUNCTIONS};
 pub use value::{LineIterator, Value};

@@ -79,17 +79,17 @@ impl From<Option<Data>> for Value<'_> {
 
 /// The lines of a script's file. It ends after the first error. Clones are the same iterator.
 #[derive(Clone, Debug)]
-pub struct LineIterator(Arc<Source>);
+pub struct LineIterator(Arc<LineSource>);
 
 #[derive(Debug)]
-struct Source {
+struct LineSource {
     file: Handle,
     has_failed: AtomicBool,
 }
 
 impl LineIterator {
     pub(super) fn new(file: Handle) -> Self {
-        Self(Arc::new(Source { file, has_failed: AtomicBool::new(false) }))
+        Self(Arc::new(LineSource { file, has_failed: AtomicBool::new(false) }))
     }
 }
 

@@ -1,4 +1,5 @@
-//! The cost of a text: that of its words, its signs and its shape.
+//! The cost of a text: how many bits the model needs for its words, its signs and its shape. The
+//! cheaper of two readings is the likelier, and a cheap one is good text in itself.
 
 use super::language::{Costs, Language};
 use super::model::Word;
@@ -14,6 +15,12 @@ const LETTER_AS_SIGN: f32 = 13.0;
 const ENGLISH_WORD: f32 = 2.5;
 /// A Greek or Cyrillic letter with no word around it is more often a sign that is misread.
 const LONE_LETTER: f32 = 2.5;
+
+/// Real text costs 3 to 7 bits for each of its bytes, and a wrong reading more than the 8 of
+/// chance.
+const MOST_BITS_PER_BYTE: f32 = 7.5;
+/// What a short text may cost besides, for its language and its last word.
+const ALLOWANCE: f32 = 12.0;
 
 const SPACE: Symbol = Symbol::Sign(' ');
 
@@ -52,6 +59,22 @@ pub(super) fn of_text(text: impl IntoIterator<Item = Symbol>) -> Costs {
 /// The cost of `text` in whichever language suits it.
 pub(super) fn of_str(text: &str) -> f32 {
     of_text(text.chars().map(Symbol::of)).in_any_language()
+}
+
+/// Whether `text`, which was read from `len` bytes, is like real text.
+pub(in crate::detect) fn reads_well(text: &str, len: usize) -> bool {
+    of_str(text) < ALLOWANCE + MOST_BITS_PER_BYTE * len as f32
+}
+
+/// Whether it is unlike real text. This is a function of its own because, without the feature
+/// `detect`, both it and [`reads_well`] are false.
+pub(in crate::detect) fn reads_badly(text: &str, len: usize) -> bool {
+    !reads_well(text, len)
+}
+
+/// How many bits likelier `text` is than `other`.
+pub(in crate::detect) fn lead(text: &str, other: &str) -> f32 {
+    of_str(other) - of_str(text)
 }
 
 /// The cost of a word that touches `neighbour` with `letter`.

@@ -1,6 +1,6 @@
 //! Recognises EBCDIC, which shares not even its spaces and digits with ASCII.
 
-use super::{cost, fit, rank};
+use super::{cost, rank};
 use crate::detect::bytes::first;
 use crate::detect::verdict::Guess;
 use crate::encoding::Encoding;
@@ -42,7 +42,7 @@ pub(in crate::detect) fn guess_ebcdic(head: &[u8]) -> Option<Guess> {
     let trial = first(&head, TRIAL);
     let text = read(ranked(trial).first()?.1, trial);
     let rival = lossy(rank::guess(&[], trial, |_| true)?.encoding, trial);
-    if fit::lead(&text, &rival) < RARITY || !fit::reads_well(&text, trial.len()) {
+    if cost::lead(&text, &rival) < RARITY || !cost::reads_well(&text, trial.len()) {
         return None;
     }
     rank::among(ranked(&head).into_iter(), &head)

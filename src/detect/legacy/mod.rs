@@ -4,7 +4,6 @@ mod candidates;
 mod cost;
 mod declared;
 mod ebcdic;
-mod fit;
 mod language;
 mod model;
 mod pieces;
@@ -12,6 +11,6 @@ mod rank;
 mod signs;
 mod symbol;
 
+pub(super) use cost::{lead, reads_badly, reads_well};
 pub(super) use ebcdic::{ends_ebcdic_line, guess_ebcdic};
-pub(super) use fit::{lead, reads_badly, reads_well};
 pub(super) use rank::{guess, twins};

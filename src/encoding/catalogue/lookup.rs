@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use super::entry::Encoding;
-use super::{code_pages, east_asian, unicode};
+use super::encoding::Encoding;
+use super::{legacy, unicode};
 use crate::device::platform;
 use crate::{Error, Result};
 
@@ -36,8 +36,7 @@ const BOM_SUFFIXES: [&str; 3] = ["bom", "sig", "withsignature"];
 impl Encoding {
     /// Every encoding, `auto` first.
     pub fn all() -> impl Iterator<Item = Self> {
-        let legacy = code_pages::ENTRIES.iter().chain(east_asian::ENTRIES);
-        unicode::ENTRIES.iter().copied().chain(legacy).map(Self)
+        unicode::ENTRIES.iter().copied().chain(legacy::ENTRIES).map(Self)
     }
 }
 

@@ -1,10 +1,9 @@
 //! The encodings by name: which there are, what else they are called, and which codec each uses.
 
-mod code_pages;
-mod east_asian;
-mod entry;
+mod encoding;
+mod legacy;
 mod lookup;
 mod unicode;
 
-pub use entry::Encoding;
-pub(crate) use entry::Meaning;
+pub use encoding::Encoding;
+pub(crate) use encoding::Meaning;

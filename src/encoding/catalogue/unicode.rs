@@ -1,6 +1,6 @@
 //! The names of the Unicode encodings, and `auto`.
 
-use super::entry::{Encoding, Entry, Meaning, entry};
+use super::encoding::{Encoding, Entry, Meaning, entry};
 use crate::encoding::bom::Bom;
 
 const fn unmarked(bom: Bom) -> Meaning {

@@ -1,10 +1,10 @@
 //! The one place that chooses a codec.
 
+use super::code_page::CodePage;
 use super::multi_byte::MultiByte;
-use super::single_byte::CodePage;
 use super::step::{Shift, Step};
-use super::utf16::{self, Utf16Scratch};
-use super::{big5, iso_2022_jp, utf8, utf32};
+use super::unicode::{self, Utf16Scratch, count_chars};
+use super::{big5, iso_2022_jp};
 use crate::kernel::{self, Endian};
 
 /// One definite mapping between bytes and characters.
@@ -29,9 +29,9 @@ impl Charset {
     /// [`Self::decoded_capacity`]. Only whole, valid UTF-8 characters count as written.
     pub(super) fn decode(self, shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
         match self {
-            Self::Utf8 => utf8::decode(input, output),
-            Self::Utf16(endian) => utf16::decode(endian, input, output),
-            Self::Utf32(endian) => utf32::decode(endian, input, output),
+            Self::Utf8 => unicode::decode_utf8(input, output),
+            Self::Utf16(endian) => unicode::decode_utf16(endian, input, output),
+            Self::Utf32(endian) => unicode::decode_utf32(endian, input, output),
             Self::SingleByte(page) => page.decode(input, output),
             Self::MultiByte(codec) => codec.decode(input, output),
             Self::Big5 { .. } => big5::decode(shift, input, output),
@@ -59,8 +59,8 @@ impl Charset {
     ) -> usize {
         match self {
             Self::Utf8 => output.extend_from_slice(text.as_bytes()),
-            Self::Utf16(endian) => utf16::encode(endian, text, scratch, output),
-            Self::Utf32(endian) => utf32::encode(endian, text, output),
+            Self::Utf16(endian) => unicode::encode_utf16(endian, text, scratch, output),
+            Self::Utf32(endian) => unicode::encode_utf32(endian, text, output),
             Self::SingleByte(page) => return page.encode(text, output),
             Self::MultiByte(codec) => return codec.encode(text, output),
             Self::Big5 { writes_hkscs } => return big5::encode(writes_hkscs, text, output),
@@ -83,9 +83,9 @@ impl Charset {
         match self {
             Self::Utf8 => text.len(),
             Self::Utf16(_) => 2 * kernel::count_utf16(text),
-            Self::Utf32(_) => 4 * utf8::count_chars(text),
-            Self::Iso2022Jp if shift == Shift::Jis0208 => 2 * utf8::count_chars(text),
-            Self::SingleByte(_) | Self::Iso2022Jp => utf8::count_chars(text),
+            Self::Utf32(_) => 4 * count_chars(text),
+            Self::Iso2022Jp if shift == Shift::Jis0208 => 2 * count_chars(text),
+            Self::SingleByte(_) | Self::Iso2022Jp => count_chars(text),
             Self::MultiByte(codec) => codec.raw_len(text, raw),
             Self::Big5 { .. } => big5::BIG5.raw_len(text, raw),
         }

@@ -5,24 +5,22 @@
 
 mod big5;
 mod charset;
+mod code_page;
 pub(super) mod code_page_tables;
 pub(crate) mod iso_2022_jp;
 mod japanese;
 mod multi_byte;
-mod single_byte;
 mod step;
 #[cfg(test)]
 mod tests;
 mod text_buffer;
-mod utf16;
-mod utf32;
-mod utf8;
+mod unicode;
 
 pub(crate) use charset::Charset;
+pub(super) use code_page::{CodePage, Source};
 pub(crate) use iso_2022_jp::SHIFT_OVERLAP;
 pub(super) use japanese::{EUC_JP, SHIFT_JIS};
 pub(super) use multi_byte::{EUC_KR, GB18030, GBK};
-pub(super) use single_byte::{CodePage, Source};
 pub(crate) use step::{Shift, Step};
 pub(crate) use text_buffer::{TextBuffer, string_from_utf8};
-pub(super) use utf16::Utf16Scratch;
+pub(super) use unicode::Utf16Scratch;

@@ -9,7 +9,7 @@ use std::fmt;
 use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 
 use super::step::Step;
-use super::utf8;
+use super::unicode::count_chars;
 use crate::kernel::{self, ByteRange, CodeTable, Leads};
 
 /// A reference to a new, empty [`CharCache`]. Each is a static of its own, since only a static
@@ -178,7 +178,7 @@ impl MultiByte {
 
     /// [`Self::raw_len`], by stepping over as many characters of `raw` as `text` has.
     fn walk(&self, text: &str, raw: &[u8]) -> usize {
-        match utf8::count_chars(text) {
+        match count_chars(text) {
             ascii if ascii == text.len() => ascii,
             chars => (0..chars).fold(0, |len, _| len + self.layout.char_len(&raw[len..])),
         }

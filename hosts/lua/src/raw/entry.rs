@@ -67,7 +67,8 @@ fn prepare_exit(call: &mut Call, failure: Failure) -> Exit {
         Failure::Thrown => return Exit::Rethrow,
         Failure::OutOfMemory => return Exit::OutOfMemory,
         Failure::Foreign(place) => return Exit::Delegate(place),
-        // An anchor must not pass for an argument that is missing.
+        // Lua describes whatever is at `index`. If the script left that argument out, a value that
+        // this call pushed is there, and the message would name its type instead of "no value".
         Failure::Type(index, expected) => {
             call.truncate(call.top() - call.anchored);
             return Exit::BadType(index, expected);

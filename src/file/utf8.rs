@@ -5,8 +5,8 @@ use std::borrow::BorrowMut;
 use std::io::{self, BufRead, Read, Write};
 use std::marker::PhantomData;
 
+use super::file::{File, Need};
 use super::read::skip_text_record;
-use super::state::{File, Need};
 use super::write::as_count;
 use crate::device::{Backend, Owned};
 use crate::{Error, ErrorKind, Result};

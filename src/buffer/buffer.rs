@@ -9,7 +9,7 @@ use std::io::{self, SeekFrom};
 
 use super::buffering::{Buffering, DEFAULT_CAPACITY, Flushing};
 use super::input::Input;
-use super::tracked::TrackedDevice;
+use super::tracked_device::TrackedDevice;
 use crate::device::{Io, Mode};
 use crate::{Error, Result, storage};
 

@@ -5,8 +5,8 @@ use std::borrow::BorrowMut;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 
+use super::file::{File, Need};
 use super::read::begin_byte_read;
-use super::state::{File, Need};
 use super::write::{as_count, write_bytes};
 use crate::device::{Backend, Owned};
 
