@@ -1,6 +1,7 @@
 #![doc = include_str!("../API.md")]
 
 mod buffer;
+mod char_boundary;
 mod decode;
 mod detect;
 mod device;

@@ -23,7 +23,8 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
         };
         // Ten times this is within the limit on one value.
         let small = corpus.variant("ja.utf8", |text| {
-            text[..text.floor_char_boundary(100_000_000)].replace('\n', line_end)
+            let end = text.bytes().take(100_000_000).rposition(|byte| byte == b'\n');
+            text[..end.unwrap_or(0)].replace('\n', line_end)
         });
         let large = Input { path: corpus.scratch("large"), ..small };
         let mut file = fs::File::create(&large.path).unwrap();

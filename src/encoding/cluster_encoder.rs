@@ -13,7 +13,7 @@ use super::cluster;
 use super::codec::{Charset, Shift, Utf16Scratch};
 use super::errors::Errors;
 use super::translit::{self, Previous};
-use crate::{Error, kernel, storage};
+use crate::{Error, char_boundary, kernel, storage};
 
 /// Text is encoded in pieces of about this size, so that scratch space and estimates stay small.
 const PIECE: usize = 4096;
@@ -224,5 +224,5 @@ fn first_piece(text: &str, size: usize) -> &str {
     if text.len() <= size {
         return text;
     }
-    &text[..cluster::around(text, text.floor_char_boundary(size)).end]
+    &text[..cluster::around(text, char_boundary::floor(text, size)).end]
 }

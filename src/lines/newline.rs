@@ -7,6 +7,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use memchr::memmem;
 
+use crate::char_boundary;
 use crate::encoding::string_from_utf8;
 use crate::names::named_choices;
 
@@ -123,7 +124,7 @@ impl Newline {
         if !self.reads_cr() || memchr::memchr2(b'\n', b'\r', separator).is_none() {
             return match memmem::find(&bytes[from..], separator) {
                 // The `std::io` view lets a delimiter be one byte of a longer character.
-                Some(at) => Break(text.ceil_char_boundary(from + at + separator.len())),
+                Some(at) => Break(char_boundary::ceil(text, from + at + separator.len())),
                 None => Continue(bytes.len().saturating_sub(separator.len() - 1).max(from)),
             };
         }

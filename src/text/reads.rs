@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::read_call::ReadCall;
 use crate::buffer::records::Skip;
-use crate::{Result, storage};
+use crate::{Result, char_boundary, storage};
 
 /// For this many characters, a plain loop is quicker than a vector search.
 const FEW: usize = 16;
@@ -130,7 +130,7 @@ impl ReadCall<'_> {
         if self.rest().is_empty() && !self.decode_more(1)? {
             return Ok(None);
         }
-        let len = self.rest().ceil_char_boundary(1);
+        let len = char_boundary::ceil(self.rest(), 1);
         Ok(self.await_lf(len)?.then_some(len))
     }
 

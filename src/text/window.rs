@@ -12,6 +12,7 @@
 use std::collections::{TryReserveError, VecDeque};
 use std::ops::Range;
 
+use crate::char_boundary;
 use crate::encoding::{Charset, LONGEST_RUN, Run, Shift, Sink, TextBuffer};
 use crate::lines::{LineIndex, Newline};
 use crate::storage::WORTH_MOVING;
@@ -228,7 +229,7 @@ impl Window {
     /// Hands out `len` of [`Self::next_bytes`]. The cursor passes only whole characters.
     pub(super) fn advance_bytes(&mut self, len: usize) {
         self.inside_char = self.cursor.max(self.inside_char) + len;
-        self.advance(self.text.as_str().floor_char_boundary(self.inside_char) - self.cursor);
+        self.advance(char_boundary::floor(self.text.as_str(), self.inside_char) - self.cursor);
     }
 }
 

@@ -10,6 +10,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 
 use super::step::Step;
 use super::unicode::count_chars;
+use crate::char_boundary;
 use crate::kernel::{self, ByteRange, CodeTable, Leads};
 
 /// A reference to a new, empty [`CharCache`]. Each is a static of its own, since only a static
@@ -223,7 +224,7 @@ pub(super) fn encode(encoder: &mut Encoder, text: &str, output: &mut Vec<u8>) ->
         read += just_read;
         match result {
             EncoderResult::InputEmpty => return read,
-            EncoderResult::Unmappable(_) => return text.floor_char_boundary(read - 1),
+            EncoderResult::Unmappable(_) => return char_boundary::floor(text, read - 1),
             EncoderResult::OutputFull => {}
         }
     }

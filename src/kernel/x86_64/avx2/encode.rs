@@ -2,7 +2,6 @@
 //! of its UTF-8, and the rest are then squeezed out.
 
 use std::arch::x86_64::*;
-use std::hint::cold_path;
 
 use super::lanes::{is_in, look_up, mask, splat};
 use super::text::{Block, LINE, Places, append_ascii, take_blocks};
@@ -105,3 +104,8 @@ fn place_letters(rows: &Rows, block: Block<1>, places: &mut Places) -> u128 {
     let is_missing = _mm256_cmpeq_epi8(found, splat(0));
     u128::from(mask(_mm256_and_si256(is_missing, is_in(first, ByteRange::LEADS)))) & block.own
 }
+
+/// Tells the compiler that the branch which calls it is seldom taken.
+#[cold]
+#[inline]
+fn cold_path() {}

@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 use std::array;
 
 use super::lanes::{is_in, mask, select_bits, splat, squeeze};
+use crate::char_boundary;
 use crate::kernel::generic::shuffles::KEEP_BYTES;
 use crate::kernel::registers::{load_256, load_some_256, store_16_units, store_256};
 use crate::kernel::tables::ByteRange;
@@ -57,7 +58,7 @@ pub(super) fn take_blocks<const N: usize>(
             None => load_some_256(rest),
         };
         if !take(Block { bytes, own: (1 << len) - 1 }) {
-            return Some(&text[text.ceil_char_boundary(text.len() - rest.len())..]);
+            return Some(&text[char_boundary::ceil(text, text.len() - rest.len())..]);
         }
         rest = &rest[len..];
     }

@@ -3,6 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::lanes::{from_fn, interleave, mask_in, select_bits, splat};
+use crate::char_boundary;
 use crate::kernel::registers::load_some;
 use crate::kernel::tables::ByteRange;
 
@@ -25,7 +26,7 @@ pub(super) fn take_blocks(text: &str, mut take: impl FnMut(Block) -> bool) -> Op
         let (bytes, loaded) = load_some(rest);
         let starts = mask_in(bytes, ByteRange::CHAR_STARTS) & loaded & ((1 << STRIDE) - 1);
         if !take(Block { bytes, starts }) {
-            return Some(&text[text.ceil_char_boundary(text.len() - rest.len())..]);
+            return Some(&text[char_boundary::ceil(text, text.len() - rest.len())..]);
         }
         rest = rest.get(STRIDE..).filter(|rest| !rest.is_empty())?;
     }
