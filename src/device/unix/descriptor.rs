@@ -9,7 +9,7 @@ use std::path::Path;
 
 /// The reading and the writing end of a new pipe.
 pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
-    let (reader, writer) = io::pipe()?;
+    let (reader, writer) = os_pipe::pipe()?;
     Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
 }
 

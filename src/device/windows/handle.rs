@@ -17,7 +17,7 @@ use windows_sys::core::BOOL;
 
 /// The reading and the writing end of a new pipe.
 pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
-    let (reader, writer) = io::pipe()?;
+    let (reader, writer) = os_pipe::pipe()?;
     Ok((OwnedHandle::from(reader).into(), OwnedHandle::from(writer).into()))
 }
 
