@@ -3,6 +3,8 @@
 use std::fs;
 use std::io::{self, SeekFrom};
 
+use super::disk;
+
 /// An unbuffered source or sink of bytes, for [`Options::wrap`](crate::Options::wrap).
 ///
 /// Implement what the device can do. The methods have the contracts of their namesakes in
@@ -73,7 +75,7 @@ pub trait Device: Send {
 
     /// Waits until what has been written is on the disk.
     fn sync(&mut self) -> io::Result<()> {
-        match self.as_file().map_or(Ok(()), fs::File::sync_all) {
+        match self.as_file().map_or(Ok(()), disk::sync_all) {
             // A file such as `/dev/null` has no disk.
             Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(()),
             result => result,

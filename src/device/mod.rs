@@ -2,6 +2,7 @@
 
 mod adapters;
 mod backend;
+mod disk;
 mod folder;
 mod interface;
 mod memory;

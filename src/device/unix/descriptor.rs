@@ -7,6 +7,8 @@ use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 
+use crate::device::disk::sync_all;
+
 /// The reading and the writing end of a new pipe.
 pub(crate) fn pipe() -> io::Result<(fs::File, fs::File)> {
     let (reader, writer) = os_pipe::pipe()?;
@@ -37,7 +39,7 @@ pub(crate) fn set_len(file: &fs::File, len: u64) -> io::Result<()> {
 pub(crate) fn sync(file: &fs::File) -> io::Result<()> {
     // Only these have a disk. What the others answer differs from one system to the next.
     let kind = file.metadata()?.file_type();
-    if kind.is_file() || kind.is_dir() || kind.is_block_device() { file.sync_all() } else { Ok(()) }
+    if kind.is_file() || kind.is_dir() || kind.is_block_device() { sync_all(file) } else { Ok(()) }
 }
 
 /// Closes `file` and, unlike dropping it, reports what a network file system has to say.

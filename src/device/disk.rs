@@ -1,0 +1,44 @@
+//! Waiting for the disk. It is apart from `platform` because any `Device` with a file needs it.
+
+use std::{fs, io};
+
+/// Like [`fs::File::sync_all`], but it also works where only a weaker sync is to be had.
+pub(super) fn sync_all(file: &fs::File) -> io::Result<()> {
+    match file.sync_all() {
+        #[cfg(unix)]
+        Err(error) => sync_plainly_after(error, file),
+        result => result,
+    }
+}
+
+/// On macOS `sync_all` also empties the drive's cache, which SMB and others refuse. They still take
+/// `fsync`. Any other error stands, since a second sync may succeed although data was lost.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn sync_plainly_after(error: io::Error, file: &fs::File) -> io::Result<()> {
+    let refusals = [libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOTTY, libc::EINVAL];
+    if !error.raw_os_error().is_some_and(|code| refusals.contains(&code)) {
+        return Err(error);
+    }
+    // SAFETY: the descriptor is open.
+    while unsafe { libc::fsync(std::os::fd::AsRawFd::as_raw_fd(file)) } != 0 {
+        let error = io::Error::last_os_error();
+        if error.kind() != io::ErrorKind::Interrupted {
+            return Err(error);
+        }
+    }
+    Ok(())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sync_that_is_refused_is_tried_plainly_but_one_that_fails_is_not() {
+        let file = tempfile::tempfile().unwrap();
+        let after = |code| sync_plainly_after(io::Error::from_raw_os_error(code), &file);
+        after(libc::ENOTSUP).unwrap();
+        assert_eq!(after(libc::EIO).unwrap_err().raw_os_error(), Some(libc::EIO));
+    }
+}
