@@ -12,7 +12,7 @@ use uncil_io::Certainty::{Certain, Guess, Undecided};
 use uncil_io::{Buffering, ErrorKind, Newline};
 
 use crate::model::codec::encode_mappable;
-use crate::support::{after, all, kind, line, message, named, over, trickle};
+use crate::support::{after, all, deadline, kind, line, message, named, over, trickle};
 
 #[test]
 #[cfg(feature = "detect")]
@@ -116,6 +116,7 @@ fn control_codes_do_not_make_narrow_text_wide_or_japanese() {
 
 #[test]
 fn a_stream_is_not_kept_waiting_by_a_line_of_ascii_or_utf8() {
+    let _deadline = deadline();
     let (mut reader, mut writer) = uncil_io::pipe().unwrap();
     reader.setencoding("auto").unwrap();
     reader.setbinary(false).unwrap();

@@ -6,7 +6,7 @@ use uncil_io::{Buffering, ErrorKind, File, Memory, NEWLINE, Newline, Options, pi
 
 use crate::model::file::{bom_of, forms};
 use crate::model::{self, codec};
-use crate::support::{Scratch, after, all, kind, line, named, over, trickle};
+use crate::support::{Scratch, after, all, deadline, kind, line, named, over, trickle};
 
 fn same(options: Options, mode: &str) -> Options {
     options.mode(mode).newline(Newline::Same)
@@ -103,6 +103,7 @@ fn a_file_that_is_emptied_keeps_its_form() {
 
 #[test]
 fn truncate_needs_a_seekable_file_that_can_be_written() {
+    let _deadline = deadline();
     let (_reader, mut writer) = pipe().unwrap();
     assert_eq!(writer.truncate().unwrap_err().io_kind(), io::ErrorKind::NotSeekable);
     assert_eq!(kind(over(b"a", Options::new()).truncate()), ErrorKind::Io);
@@ -111,6 +112,7 @@ fn truncate_needs_a_seekable_file_that_can_be_written() {
 
 #[test]
 fn sync_on_a_pipe_flushes() {
+    let _deadline = deadline();
     let (mut reader, mut writer) = pipe().unwrap();
     writer.setbuffering(Buffering::Default).unwrap();
     writer.write(b"a").unwrap();
@@ -184,6 +186,7 @@ fn the_format_of_an_empty_file_is_what_a_write_would_use() {
 
 #[test]
 fn the_system_file_gives_metadata_and_locks() {
+    let _deadline = deadline();
     let scratch = Scratch::with(b"abc");
     let (mut first, second) = (scratch.open("r+"), scratch.open("r+"));
     assert_eq!(first.as_file().unwrap().metadata().unwrap().len(), 3);

@@ -5,7 +5,7 @@ use std::io;
 
 use uncil_io::{Device, Handle, Options};
 
-use crate::support::{Scratch, is_isolated};
+use crate::support::{CHILD_SECONDS, Scratch, is_isolated};
 
 /// Runs `work` in a forked child, which then exits with all that `work` returns still alive.
 fn in_child<T>(work: impl FnOnce() -> T) {
@@ -14,6 +14,8 @@ fn in_child<T>(work: impl FnOnce() -> T) {
     unsafe {
         match libc::fork() {
             0 => {
+                libc::signal(libc::SIGALRM, libc::SIG_DFL);
+                libc::alarm(CHILD_SECONDS);
                 let _alive = work();
                 libc::exit(0)
             }

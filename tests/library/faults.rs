@@ -10,7 +10,7 @@ use std::process::Command;
 
 use uncil_io::{Buffering, Options, open, pipe, tempfile};
 
-use crate::support::{Scratch, all, is_isolated, line, named};
+use crate::support::{Scratch, all, deadline, is_isolated, line, named};
 
 #[test]
 fn a_full_disk_is_reported_by_each_flush_and_by_close() {
@@ -36,6 +36,7 @@ fn a_closed_pipe_is_an_error() {
 
 #[test]
 fn a_fifo_is_a_stream_in_every_mode() {
+    let _deadline = deadline();
     let scratch = Scratch::absent();
     assert!(Command::new("mkfifo").arg(&scratch.path).status().unwrap().success());
     for mode in ["w", "a"] {
@@ -56,6 +57,7 @@ fn without_blocking(end: &impl AsRawFd, write: bool) -> fs::File {
 
 #[test]
 fn a_read_that_would_block_keeps_its_part_of_a_line() {
+    let _deadline = deadline();
     let (reader, mut writer) = std::io::pipe().unwrap();
     let mut file = Options::new().wrap_file(without_blocking(&reader, false)).unwrap();
     for piece in [&b"\xFF"[..], b"\xFEa", b"\0\r\0"] {
@@ -68,6 +70,7 @@ fn a_read_that_would_block_keeps_its_part_of_a_line() {
 
 #[test]
 fn writes_that_would_block_lose_and_double_nothing() {
+    let _deadline = deadline();
     let (mut reader, writer) = std::io::pipe().unwrap();
     let mut file = named("latin1").mode("w").wrap_file(without_blocking(&writer, true)).unwrap();
     let (mut expected, mut received, mut refusals) = (Vec::new(), Vec::<u8>::new(), 0);
@@ -104,6 +107,7 @@ fn a_file_that_is_cut_short_ends_and_can_be_read_again() {
 
 #[test]
 fn lines_that_two_writers_append_do_not_mix() {
+    let _deadline = deadline();
     let scratch = Scratch::absent();
     let lines = ["a".repeat(90), "б".repeat(77)];
     std::thread::scope(|scope| {

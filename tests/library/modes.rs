@@ -5,7 +5,7 @@ use std::io::SeekFrom;
 use uncil_io::ErrorKind::{Io, Type, Value};
 use uncil_io::{File, Options, open, tempfile};
 
-use crate::support::{Scratch, all, kind, line, message};
+use crate::support::{Scratch, all, deadline, kind, line, message};
 
 #[test]
 fn each_mode_has_its_directions_and_start() {
@@ -176,6 +176,7 @@ fn a_temporary_file_takes_options() {
 
 #[test]
 fn a_wrapped_file_keeps_its_offset_and_can_move_to_a_thread() {
+    let _deadline = deadline();
     let scratch = Scratch::with(b"one\ntwo\n");
     let mut inner = std::fs::File::open(&scratch.path).unwrap();
     std::io::Seek::seek(&mut inner, SeekFrom::Start(4)).unwrap();

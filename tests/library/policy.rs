@@ -7,7 +7,7 @@ use std::process::Command;
 use uncil_io::Options;
 use uncil_io::module::Policy;
 
-use crate::support::{Scratch, all};
+use crate::support::{Scratch, all, deadline};
 
 const MODES: [&str; 6] = ["r", "w", "a", "r+", "w+", "a+"];
 
@@ -94,6 +94,7 @@ fn read_only_changes_nothing() {
 
 #[test]
 fn any_limit_forbids_processes() {
+    let _deadline = deadline();
     let start = |policy: Policy| {
         let mut command = Command::new(if cfg!(windows) { "cmd" } else { "sh" });
         command.args([if cfg!(windows) { "/C" } else { "-c" }, "exit"]);

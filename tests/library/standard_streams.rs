@@ -78,6 +78,8 @@ fn output_that_signals_interrupt_loses_nothing() {
         let mut action: libc::sigaction = std::mem::zeroed();
         action.sa_sigaction = ignore as extern "C" fn(i32) as usize;
         libc::sigaction(libc::SIGUSR1, &action, std::ptr::null_mut());
+        libc::sigemptyset(&mut action.sa_mask);
+        libc::pthread_sigmask(libc::SIG_SETMASK, &action.sa_mask, std::ptr::null_mut());
     }
     for stream in [stdout as fn() -> Handle, c_stdout] {
         let (mut reader, writer) = std::io::pipe().unwrap();

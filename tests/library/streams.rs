@@ -4,10 +4,11 @@ use std::io::{Read, SeekFrom, Write};
 
 use uncil_io::{Buffering, ErrorKind, Handle, Options, pipe};
 
-use crate::support::{Scratch, kind, line, named, trickle};
+use crate::support::{Scratch, deadline, kind, line, named, trickle};
 
 #[test]
 fn a_pipe_is_binary_and_unbuffered_and_cannot_seek() {
+    let _deadline = deadline();
     let (mut reader, mut writer) = pipe().unwrap();
     assert!(reader.canread() && !reader.canwrite() && !reader.canseek() && reader.getbinary());
     assert!(writer.canwrite() && !writer.canread() && !writer.canseek() && writer.getbinary());
@@ -37,6 +38,7 @@ fn mode_and_encoding_switch_at_the_very_next_byte() {
 
 #[test]
 fn without_a_buffer_the_rest_stays_in_the_pipe() {
+    let _deadline = deadline();
     let (mut ours, mut writer) = std::io::pipe().unwrap();
     writer.write_all("é\r\nあい|rest".as_bytes()).unwrap();
     drop(writer);
@@ -55,6 +57,7 @@ fn without_a_buffer_the_rest_stays_in_the_pipe() {
 
 #[test]
 fn a_short_first_line_is_not_held_back_for_a_bom() {
+    let _deadline = deadline();
     let (reader, mut writer) = std::io::pipe().unwrap();
     writer.write_all(b"\n").unwrap();
     assert_eq!(line(&mut Options::new().wrap_reader(reader).unwrap()), "\n");
@@ -74,6 +77,7 @@ ignored_unless!(unix: a_socket_reads_and_writes_independently);
 #[test]
 #[cfg(unix)]
 fn a_socket_reads_and_writes_independently() {
+    let _deadline = deadline();
     let (ours, mut theirs) = std::os::unix::net::UnixStream::pair().unwrap();
     let mut file =
         Options::new().mode("r+").wrap_file(std::os::fd::OwnedFd::from(ours).into()).unwrap();
@@ -89,6 +93,7 @@ fn a_socket_reads_and_writes_independently() {
 #[test]
 #[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn a_process_is_read_or_written_in_an_encoding() {
+    let _deadline = deadline();
     let shell = |script: &str| {
         let mut command = std::process::Command::new("sh");
         command.args(["-c", script]);
@@ -109,6 +114,7 @@ fn a_process_is_read_or_written_in_an_encoding() {
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs /proc")]
 fn a_child_inherits_no_file() {
+    let _deadline = deadline();
     let inherited =
         || std::process::Command::new("ls").arg("/proc/self/fd").output().unwrap().stdout;
     let (before, scratch) = (inherited(), Scratch::with(b""));
@@ -119,6 +125,7 @@ fn a_child_inherits_no_file() {
 
 #[test]
 fn handles_are_shared_and_can_all_be_flushed() {
+    let _deadline = deadline();
     assert!(uncil_io::stdout() == uncil_io::stdout() && uncil_io::stdout() != uncil_io::stderr());
     let scratch = Scratch::absent();
     let handle = Handle::new(scratch.open("w"));

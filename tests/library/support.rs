@@ -1,8 +1,11 @@
 //! Short ways to make files and look at them.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::Command;
-use std::{env, fs};
+use std::process::{self, Command};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{env, fs, thread};
 
 use tempfile::TempDir;
 use uncil_io::{ErrorKind, File, Memory, Options, Result};
@@ -85,8 +88,32 @@ impl Scratch {
     /// Adds to the file as another program would.
     pub(crate) fn grow(&self, bytes: &[u8]) {
         let mut file = fs::File::options().append(true).open(&self.path).unwrap();
-        std::io::Write::write_all(&mut file, bytes).unwrap();
+        file.write_all(bytes).unwrap();
     }
+}
+
+/// How long a child process may take: far longer than any needs, even under an emulator.
+pub(crate) const CHILD_SECONDS: u32 = 120;
+
+/// Ends the tests unless its result is dropped in time. Every test that waits for a child, a thread
+/// or a pipe holds one, since nothing else can end such a wait.
+#[must_use]
+pub(crate) fn deadline() -> impl Sized {
+    // A child that hangs gives up first, so that only its own test fails.
+    abort_after(2 * CHILD_SECONDS)
+}
+
+fn abort_after(seconds: u32) -> mpsc::Sender<()> {
+    let (test, (alive, dropped)) = (thread::current(), mpsc::channel());
+    thread::spawn(move || {
+        let limit = Duration::from_secs(seconds.into());
+        if dropped.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
+            // The harness would keep what `eprintln!` prints until the test ends.
+            let _ = writeln!(io::stderr(), "{} is past its deadline", test.name().unwrap_or("?"));
+            process::abort();
+        }
+    });
+    alive
 }
 
 /// A command that runs the test `name` again, alone in its process. There, this gives nothing.
@@ -104,6 +131,8 @@ pub(crate) fn is_isolated(name: &str, setup: &str) -> bool {
 fn through(launcher: &[&str], name: &str) -> Option<Command> {
     const MARK: &str = "UNCIL_IO_ISOLATED_TEST";
     if env::var_os(MARK).is_some() {
+        // It is never dropped, since the exit can hang too.
+        std::mem::forget(abort_after(CHILD_SECONDS));
         return None;
     }
     let (emulator, program) = (emulator().unwrap_or_default(), env::current_exe().unwrap());
@@ -122,6 +151,7 @@ pub(crate) fn emulator() -> Option<String> {
 
 #[track_caller]
 pub(crate) fn assert_passes(test: &mut Command) {
+    let _deadline = deadline();
     let output = test.output().unwrap();
     let report = String::from_utf8_lossy(&output.stdout);
     assert!(output.status.success() && report.contains("1 passed"), "{}\n{report}", output.status);

@@ -5,7 +5,7 @@ use std::io::{ErrorKind, SeekFrom};
 
 use uncil_io::Options;
 
-use crate::support::{Scratch, all, named};
+use crate::support::{Scratch, all, deadline, named};
 
 #[test]
 fn a_name_can_be_in_any_script_and_a_path_can_be_long() {
@@ -45,6 +45,7 @@ fn a_file_that_appends_can_be_cut_and_still_appends() {
 
 #[test]
 fn a_sync_of_a_pipe_does_not_wait_for_its_reader() {
+    let _deadline = deadline();
     let (mut reader, mut writer) = uncil_io::pipe().unwrap();
     writer.write(b"a").unwrap();
     writer.sync().unwrap();
@@ -83,6 +84,7 @@ fn the_null_device_takes_everything_and_gives_nothing() {
 
 #[test]
 fn a_pipe_without_a_reader_is_broken() {
+    let _deadline = deadline();
     let (reader, mut writer) = uncil_io::pipe().unwrap();
     drop(reader);
     // A process that another test is starting may hold the pipe for a moment.

@@ -7,7 +7,7 @@ use std::{env, fs, process};
 
 use uncil_io::{Handle, NEWLINE, Options, c_stdin, c_stdout, stdin, stdout};
 
-use crate::support::{Scratch, again, all, assert_passes, line, named};
+use crate::support::{Scratch, again, all, assert_passes, deadline, line, named};
 
 unsafe extern "C" {
     fn exit(status: c_int) -> !;
@@ -17,6 +17,7 @@ unsafe extern "C" {
 
 #[test]
 fn open_files_keep_their_data_however_the_process_exits() {
+    let _deadline = deadline();
     let name = "platforms::process::open_files_keep_their_data_however_the_process_exits";
     for way in ["return", "Rust's exit", "from a thread", "C's exit"] {
         let Some(mut child) = again(name) else {
@@ -47,6 +48,7 @@ fn open_files_keep_their_data_however_the_process_exits() {
 
 #[test]
 fn output_keeps_its_bytes_and_its_order_with_that_of_c() {
+    let _deadline = deadline();
     let name = "platforms::process::output_keeps_its_bytes_and_its_order_with_that_of_c";
     let Some(child) = again(name) else {
         // SAFETY: the string ends with a NUL.
@@ -67,6 +69,7 @@ fn output_keeps_its_bytes_and_its_order_with_that_of_c() {
 #[test]
 fn input_keeps_its_bytes_and_takes_turns_with_c() {
     const INPUT: &[u8] = b"one\r\n#\x1A\r\n\0";
+    let _deadline = deadline();
     for is_file in [true, false] {
         let name = "platforms::process::input_keeps_its_bytes_and_takes_turns_with_c";
         let Some(mut child) = again(name) else {
