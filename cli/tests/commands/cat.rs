@@ -1,11 +1,10 @@
 //! `uio cat`, writing to standard output.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
-use std::sync::mpsc;
-use std::time::Duration;
-use std::{fs, thread};
 
+use crate::running::Start;
 use crate::support::{
     DOUBTFUL, IMAGE, Outcome, Shell, WIDE, fixture, pipe, prose, quietly, utf16le,
 };
@@ -123,7 +122,13 @@ fn an_error_of_the_system_is_one_line_that_names_the_file() {
 fn an_input_that_the_output_adds_to_is_refused() {
     let shell = Shell::with(&[("log", b"a\n")]);
     let log = fs::File::options().read(true).append(true).open(shell.path("log")).unwrap();
-    let output = shell.program("uio").args(["cat", "log"]).stdout(log).output().unwrap();
+    let output = shell
+        .program("uio")
+        .args(["cat", "log"])
+        .stdout(log)
+        .stderr(Stdio::piped())
+        .start()
+        .output();
     Outcome::from(output).failure("log: the input is also the output; use -o");
     assert_eq!(shell.read("log"), b"a\n");
 }
@@ -142,12 +147,10 @@ fn a_line_from_a_pipe_that_stays_open_comes_out_at_once() {
         let shell = Shell::with(&[]);
         let mut uio = shell.program("uio");
         uio.arg("cat").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-        let mut child = uio.spawn().unwrap();
+        let mut child = uio.start();
         child.stdin.as_ref().unwrap().write_all(&input).unwrap();
-        let (stdout, (sender, lines)) = (child.stdout.take().unwrap(), mpsc::channel());
-        thread::spawn(move || sender.send(BufReader::new(stdout).lines().next()));
-        let line = lines.recv_timeout(Duration::from_secs(60));
+        let line = BufReader::new(child.stdout.take().unwrap()).lines().next();
         assert!(child.wait().unwrap().success());
-        assert_eq!(line.unwrap().unwrap().unwrap(), text.trim_end(), "{input:x?}");
+        assert_eq!(line.unwrap().unwrap(), text.trim_end(), "{input:x?}");
     }
 }

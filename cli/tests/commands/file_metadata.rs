@@ -71,3 +71,23 @@ fn the_access_list_is_kept_and_none_is_taken_from_the_folder() {
         assert_kept(give, attribute("system.posix_acl_access"));
     }
 }
+
+#[test]
+#[cfg_attr(windows, ignore = "needs Unix")]
+fn an_attribute_that_names_an_encoding_is_kept_only_while_it_is_true() {
+    let apple = if cfg!(target_os = "macos") { "" } else { "user." }.to_owned();
+    let apple = apple + "com.apple.TextEncoding";
+    for (name, value) in [("user.charset", "windows-1252"), (&*apple, "windows-1252;1280")] {
+        for (command, is_kept) in [
+            ("convert -f cp1252 -t utf8 d/a", false),
+            ("cat -f cp1252 -o d/a d/a", false),
+            ("convert -f cp1252 --newline crlf d/a", true),
+            ("cat -f cp1252 -t same --newline crlf -o d/a d/a", true),
+        ] {
+            let shell = Shell::with(&[("d/a", b"caf\xE9\n")]);
+            xattr::set(shell.path("d/a"), name, value.as_bytes()).unwrap();
+            shell.uio(command).success();
+            assert_eq!(attribute(name)(&shell), is_kept.then(|| value.into()), "{command}");
+        }
+    }
+}

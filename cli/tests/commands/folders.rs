@@ -78,3 +78,34 @@ fn control_characters_never_reach_the_terminal() {
         assert!(!shown.contains(|it: char| it.is_control() && it != '\n'), "{command}: {shown:?}");
     }
 }
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs names that are not Unicode")]
+fn an_ignore_rule_need_not_be_utf8() {
+    let (ignored, all) = (r"s/g\xe8n/a s/h", r"s/g\xe8n/a s/g\xe9n/a s/h");
+    for (rules, is_repository, expected) in [
+        ("d/s/.ignore", false, ignored),
+        ("d/.gitignore", true, ignored),
+        ("d/.git/info/exclude", true, ignored),
+        ("d/.gitignore", false, all),
+    ] {
+        let shell = Shell::with(&[(rules, b"# caf\xE9\ng\xE9n/\nlater\n"), ("d/s/h", WIDE)]);
+        shell.quietly(r"cd d/s; for n in $(printf 'g\350n g\351n'); do mkdir $n; cp h $n/a; done");
+        if is_repository {
+            shell.write("d/.git/config", b"");
+            shell.write("d/s/later", WIDE);
+        }
+        assert_eq!([found(&shell, "d"), found(&shell, "d/s")], [expected; 2], "{rules}");
+        assert!(found(&shell, "--no-ignore d").starts_with(all));
+    }
+}
+
+#[test]
+fn an_ignore_rule_that_cannot_be_obeyed_is_reported() {
+    for (rules, words) in
+        [(WIDE, "it is not UTF-8"), (b"*.log\n!\xE9.log\n", "line 2 is not UTF-8")]
+    {
+        let notice = Shell::with(&[("d/.ignore", rules)]).uio("check d").stderr;
+        assert!(notice.contains(".ignore: ") && notice.contains(words), "{notice}");
+    }
+}

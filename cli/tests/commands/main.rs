@@ -16,6 +16,8 @@ mod memory;
 mod ordinary_files;
 mod other_users;
 mod output_file;
+mod refusals;
+mod running;
 mod support;
 mod terminal;
 mod windows;

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::process::Stdio;
 
+use crate::running::Start;
 use crate::support::{IMAGE, Outcome, Shell, WIDE, quietly, run};
 
 #[test]
@@ -75,7 +76,7 @@ fn a_failure_leaves_the_target_and_no_litter() {
 fn being_killed_midway_leaves_the_target() {
     let shell = Shell::with(&[("target", b"keep")]);
     let mut uio = shell.program("uio");
-    let mut child = uio.args(["cat", "-o", "target"]).stdin(Stdio::piped()).spawn().unwrap();
+    let mut child = uio.args(["cat", "-o", "target"]).stdin(Stdio::piped()).start();
     // Far more than a pipe holds, so most of it has been written when this returns.
     child.stdin.as_ref().unwrap().write_all(&b"line\n".repeat(500_000)).unwrap();
     child.kill().unwrap();
@@ -88,9 +89,9 @@ fn an_input_that_changes_meanwhile_is_not_replaced() {
     let shell = Shell::with(&[("log", b"old\n")]);
     let mut uio = shell.program("uio");
     uio.args(["cat", "-o", "log", "log", "-"]).stdin(Stdio::piped()).stderr(Stdio::piped());
-    let child = uio.spawn().unwrap();
+    let child = uio.start();
     child.stdin.as_ref().unwrap().write_all(&b"line\n".repeat(500_000)).unwrap();
     shell.write("log", b"old\nnew\n");
-    Outcome::from(child.wait_with_output().unwrap()).failure("log: it changed while");
+    Outcome::from(child.output()).failure("log: it changed while");
     assert_eq!(shell.read("log"), b"old\nnew\n");
 }

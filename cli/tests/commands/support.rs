@@ -8,6 +8,8 @@ use std::{env, fs, thread};
 
 use tempfile::TempDir;
 
+use crate::running::Start;
+
 /// The folder that has the programs.
 static PROGRAMS: LazyLock<PathBuf> = LazyLock::new(|| {
     let built = Path::new(env!("CARGO_BIN_EXE_uio")).parent().unwrap();
@@ -29,7 +31,7 @@ fn launchers(emulator: &str, built: &Path) -> PathBuf {
         let script =
             format!("#!/bin/sh\nexec {emulator} '{}' \"$@\"\n", built.join(name).display());
         fs::write(folder.join(name), script).unwrap();
-        assert!(Command::new("chmod").arg("+x").arg(folder.join(name)).status().unwrap().success());
+        assert!(Command::new("chmod").arg("+x").arg(folder.join(name)).finish().status.success());
     }
     folder
 }
@@ -131,19 +133,19 @@ impl Shell {
 
     /// Runs `uio` with the words of `arguments`.
     pub(crate) fn uio(&self, arguments: &str) -> Outcome {
-        self.program("uio").args(arguments.split_whitespace()).output().unwrap().into()
+        self.program("uio").args(arguments.split_whitespace()).finish().into()
     }
 
     /// Runs `uio` with `input` on a pipe.
     pub(crate) fn pipe(&self, input: &[u8], arguments: &str) -> Outcome {
         let mut uio = self.program("uio");
         uio.args(arguments.split_whitespace()).stdin(Stdio::piped());
-        let mut child = uio.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = uio.stdout(Stdio::piped()).stderr(Stdio::piped()).start();
         let mut stdin = child.stdin.take().unwrap();
         thread::scope(|scope| {
             // This fails if the program stops early, which its outcome shows.
             scope.spawn(move || stdin.write_all(input));
-            child.wait_with_output().unwrap().into()
+            child.output().into()
         })
     }
 
@@ -160,7 +162,7 @@ impl Shell {
     }
 
     pub(crate) fn run(&self, script: &str) -> Outcome {
-        self.command(script).output().unwrap().into()
+        self.command(script).finish().into()
     }
 
     /// The output of a command that must succeed and have nothing to complain of.

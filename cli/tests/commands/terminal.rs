@@ -1,17 +1,18 @@
 //! Both programs on a pseudo-terminal, which `script` from util-linux provides.
 
 use std::io::Read;
-use std::process::{Child, Stdio};
+use std::process::Stdio;
 
+use crate::running::{Running, Start};
 use crate::support::Shell;
 
-struct Terminal(Child);
+struct Terminal(Running);
 
 impl Terminal {
     fn run(shell: &Shell, command: &str) -> Self {
         let mut script =
-            shell.command(&format!("TERM=xterm exec timeout 60 script -qec '{command}' /dev/null"));
-        Self(script.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap())
+            shell.command(&format!("TERM=xterm exec script -qec '{command}' /dev/null"));
+        Self(script.stdin(Stdio::piped()).stdout(Stdio::piped()).start())
     }
 
     #[track_caller]

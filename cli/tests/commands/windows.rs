@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use crate::running::Start;
 use crate::support::{Outcome, Shell, WIDE};
 
 #[test]
@@ -20,8 +21,8 @@ fn a_replaced_file_keeps_its_attributes() {
     for command in ["cat -o a a", "convert -t utf8 a"] {
         let shell = Shell::with(&[("a", WIDE)]);
         let attrib = |changes: &[&str]| {
-            let output = Command::new("attrib").args(changes).arg(shell.path("a")).output();
-            Outcome::from(output.unwrap()).success().stdout
+            let output = Command::new("attrib").args(changes).arg(shell.path("a")).finish();
+            Outcome::from(output).success().stdout
         };
         let plain = attrib(&[]);
         attrib(&["+H", "+R"]);
@@ -39,4 +40,15 @@ fn a_device_is_written_to() {
     let shell = Shell::with(&[("a", WIDE)]);
     shell.uio("cat -o NUL a").success();
     assert_eq!(shell.names(""), ["a"]);
+}
+
+#[test]
+#[cfg_attr(not(windows), ignore = "needs Windows")]
+fn the_backup_of_a_read_only_file_is_read_only() {
+    let shell = Shell::with(&[("a", WIDE)]);
+    assert!(Command::new("attrib").arg("+R").arg(shell.path("a")).finish().status.success());
+    shell.uio("convert -t utf8 --backup .old a").success();
+    for name in ["a", "a.old"] {
+        assert!(shell.path(name).metadata().unwrap().permissions().readonly(), "{name}");
+    }
 }

@@ -18,6 +18,7 @@ use failure::Failure;
 fn main() -> ExitCode {
     let result = Command::from_arguments().run();
     let closed = uncil_io::stdout().lock().close().map_err(Failure::from);
+    interrupt::deliver();
     match result.and(closed) {
         Ok(()) | Err(Failure::NobodyIsReading) => ExitCode::SUCCESS,
         Err(failure) => {

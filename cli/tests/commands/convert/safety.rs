@@ -2,8 +2,10 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
+use std::process::{Command, Stdio};
 
+use crate::refusals::{Refused, refusing};
+use crate::running::{Running, Start};
 use crate::support::{Shell, WIDE};
 
 #[test]
@@ -46,12 +48,31 @@ fn hard_links_stay_together_if_all_are_named_and_are_reported_if_not() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs very long paths")]
+fn hard_links_stay_together_when_their_list_outgrows_memory() {
+    let folder = ("d".repeat(250) + "/").repeat(14);
+    let shell = Shell::with(&[(&format!("{folder}b/.keep"), b"")]);
+    let pairs = || (0..800).map(|number| ["a", "b"].map(|side| format!("{folder}{side}/{number}")));
+    for [first, second] in pairs() {
+        shell.write(&first, b"\r\n");
+        fs::hard_link(shell.path(&first), shell.path(&second)).unwrap();
+    }
+    shell.uio("convert --newline lf .").success();
+    for [first, second] in pairs() {
+        assert!(same_file::is_same_file(shell.path(&first), shell.path(&second)).unwrap());
+        assert_eq!(shell.read(&second), b"\n");
+    }
+}
+
+#[test]
 #[cfg_attr(not(any(target_os = "linux", windows)), ignore = "the system cannot tell")]
 fn a_file_that_a_program_has_open_for_writing_is_left() {
     let shell = Shell::with(&[("log", WIDE)]);
     let _writer = fs::File::options().append(true).open(shell.path("log")).unwrap();
-    shell.uio("convert -t utf8 log").failure("log: another program has it open for writing");
-    assert_eq!((shell.names(""), shell.read("log")), (vec!["log".into()], WIDE.into()));
+    for command in ["convert -t utf8 log", "convert -t utf8 --backup .old log", "cat -o log log"] {
+        shell.uio(command).failure("log: another program has it open for writing");
+        assert_eq!((shell.names(""), shell.read("log")), (vec!["log".into()], WIDE.into()));
+    }
 }
 
 #[test]
@@ -76,10 +97,12 @@ fn many_files() -> Shell {
 }
 
 /// Returns once the first files have been converted.
-fn start_converting(shell: &Shell) -> Child {
-    let mut uio = shell.program("uio");
-    uio.args(["convert", "--newline", "lf", "d"]).stdout(Stdio::piped());
-    let mut child = uio.spawn().unwrap();
+fn start_converting(shell: &Shell) -> Running {
+    start(shell.program("uio").args(["convert", "--newline", "lf", "d"]))
+}
+
+fn start(command: &mut Command) -> Running {
+    let mut child = command.stdout(Stdio::piped()).start();
     BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
     child
 }
@@ -104,16 +127,36 @@ fn killed_midway_it_leaves_each_file_old_or_new_and_can_be_run_again() {
     assert_eq!(count_new(&shell), FILES);
 }
 
+fn assert_clears_up_after(signal: &str) {
+    let shell = many_files();
+    let child = start_converting(&shell);
+    shell.quietly(&format!("kill -{signal} {}", child.id()));
+    let output = child.output();
+    let summary = format!("\n{} converted, 0 unchanged; interrupted", count_new(&shell));
+    assert!(String::from_utf8_lossy(&output.stdout).contains(&summary), "{signal}: {summary}");
+    assert_eq!((output.status.code(), shell.names("d").len()), (None, FILES));
+}
+
 #[test]
 #[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn after_a_signal_it_clears_up_and_says_what_it_did() {
+    ["INT", "TERM"].into_iter().for_each(assert_clears_up_after);
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "needs seccomp")]
+fn a_hangup_leaves_no_temporary_files_where_they_have_names() {
+    refusing(Refused::WhatExfatLacks, || assert_clears_up_after("HUP"));
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn ignored_signals_stay_ignored() {
     let shell = many_files();
-    let child = start_converting(&shell);
-    shell.quietly(&format!("kill -TERM {}", child.id()));
-    let output = child.wait_with_output().unwrap();
-    let summary = format!("\n{} converted, 0 unchanged; interrupted", count_new(&shell));
-    assert!(String::from_utf8_lossy(&output.stdout).contains(&summary), "{summary}");
-    assert_eq!((output.status.code(), shell.names("d").len()), (None, FILES));
+    let child = start(&mut shell.command("trap '' INT HUP TERM; exec uio convert --newline lf d"));
+    shell.quietly(&format!("for name in INT HUP TERM; do kill -$name {}; done", child.id()));
+    assert!(child.output().status.success());
+    assert_eq!(count_new(&shell), FILES);
 }
 
 #[test]

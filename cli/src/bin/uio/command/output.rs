@@ -5,6 +5,7 @@ use std::{fs, io};
 
 use uncil_io::{Handle, Options, Result};
 
+use crate::interrupt;
 use crate::replace::{self, Replacement, Special, Stamp};
 
 /// As many symbolic links as Linux follows.
@@ -50,6 +51,7 @@ impl Output {
                 Err(error.into())
             }
             _ => {
+                interrupt::clear_up_first()?;
                 let replacement = Replacement::begin(&target)?;
                 let file = replacement.file().try_clone()?;
                 Self::over(file, name, Kind::File { replacement, target, as_input: None })
@@ -85,14 +87,18 @@ impl Output {
     }
 
     pub(super) fn commit(self) -> Result<()> {
+        let encoding = self.file.lock().getencoding().parse()?;
         self.file.lock().close()?;
         let Kind::File { replacement, target, as_input } = self.kind else { return Ok(()) };
-        replacement.seal()?;
+        replacement.seal(Some(encoding))?;
         replacement.sync()?;
-        as_input.map_or(Ok(()), |stamp| stamp.ensure_unchanged(&target))?;
-        replacement.commit()?;
+        // The signal may have ended the program that wrote the input too, and so cut that short.
+        if interrupt::is_pending() {
+            return Err(io::Error::from(io::ErrorKind::Interrupted).into());
+        }
+        replacement.commit(as_input.as_ref())?;
         // Makes the rename last too. Not every system can, and the file is whole either way.
-        let _ = fs::File::open(target.with_file_name(".")).and_then(|folder| folder.sync_all());
+        let _ = fs::File::open(target.with_file_name(".")).and_then(replace::sync);
         Ok(())
     }
 }

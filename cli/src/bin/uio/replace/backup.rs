@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::{fs, io};
 
+use super::platform;
 use super::replacement::Replacement;
 use super::stamp::Stamp;
 use crate::console::Shown;
@@ -44,21 +45,20 @@ impl Backups {
         }
     }
 
-    /// Runs `replace` once `path` has a backup, and takes the backup away if that fails.
-    pub(crate) fn around(
-        &self,
-        path: &Path,
-        stamp: &Stamp,
-        replace: impl FnOnce() -> io::Result<()>,
-    ) -> io::Result<()> {
+    /// Gives `path` its backup, if the file still has that stamp.
+    ///
+    /// A backup is never taken away again, even if the file is then left: another run may have
+    /// found it meanwhile, and replaced the file because it was there.
+    pub(crate) fn make(&self, path: &Path, stamp: &mut Stamp) -> io::Result<()> {
+        let can_link = platform::can_share(&stamp.hold_at_rest(path)?.metadata()?);
         let backup = self.name_for(path);
-        match fs::hard_link(path, &backup) {
-            Ok(()) => {}
-            // A run was killed just after it had made this.
-            Err(_) if is_name_of(&backup, stamp) => return replace(),
-            Err(_) => copy(path, &backup).map_err(|error| failure(&backup, error))?,
+        if is_name_of(&backup, stamp) {
+            // It is not one of the links that the user should hear about.
+            stamp.identity.names -= 1;
+        } else if !can_link || fs::hard_link(path, &backup).is_err() {
+            copy(path, &backup).map_err(|error| failure(&backup, error))?;
         }
-        replace().inspect_err(|_| drop(fs::remove_file(backup)))
+        Ok(())
     }
 
     fn name_for(&self, path: &Path) -> PathBuf {
@@ -79,7 +79,7 @@ fn copy(path: &Path, backup: &Path) -> io::Result<()> {
         (fs::File::open(path)?, Replacement::modelled_on(Some(path), backup)?);
     io::copy(&mut original, &mut copy.file())?;
     copy.file().set_modified(original.metadata()?.modified()?)?;
-    copy.seal()?;
+    copy.seal(None)?;
     copy.sync()?;
     copy.commit_as_new()
 }

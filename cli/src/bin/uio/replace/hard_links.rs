@@ -1,63 +1,146 @@
 //! Keeps the names of one file together when it is replaced under several of them.
+//!
+//! Any number of files may be waiting for their other names, so they are remembered in a hash table
+//! whose records move from memory to a temporary file when they grow many.
 
-use std::collections::HashMap;
-use std::io;
-use std::path::PathBuf;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+
+use tempfile::SpooledTempFile;
 
 use super::platform::FileNumber;
 use super::replacement::Replacement;
 use super::stamp::Stamp;
+use crate::console::Shown;
+use crate::os_bytes;
 
-/// Bounds the memory. The names of further files become separate files with the same contents.
-const MOST_REMEMBERED: usize = 20_000;
+const BUCKETS: usize = 1 << 18;
+const MOST_IN_MEMORY: usize = 2 << 20;
 
-/// The replaced files that still have names which lead to their old contents.
+/// The replaced files that had other names.
 #[derive(Default)]
-pub(crate) struct HardLinks(Mutex<HashMap<FileNumber, Replaced>>);
-
-struct Replaced {
-    old: Stamp,
-    new: Stamp,
-    path: PathBuf,
-    names_left: u64,
-}
+pub(crate) struct HardLinks(Mutex<Table>);
 
 impl HardLinks {
     /// Commits `replacement` for the file that was `old`, or links to an earlier one for it.
     pub(crate) fn commit(&self, replacement: Replacement, old: &Stamp) -> io::Result<()> {
-        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let number = old.identity.number;
-        if let Some(earlier) = all.get_mut(&number).filter(|found| found.old.has_same_contents(old))
-        {
-            let is_intact =
-                Stamp::of_path(&earlier.path).is_ok_and(|now| now.has_same_contents(&earlier.new));
-            if !is_intact || replacement.link_instead(&earlier.path).is_err() {
-                replacement.commit()?;
+        let mut table = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (offset, names_left) = if let Some(earlier) = table.find(old).map_err(lost)? {
+            // Replacing it by a file of its own would part the names in silence.
+            if !Stamp::of_path(&earlier.path).is_ok_and(|now| now.digest() == earlier.new) {
+                let other = Shown(&earlier.path);
+                return Err(io::Error::other(format!("its hard link {other} has changed since")));
             }
-            earlier.names_left -= 1;
-            if earlier.names_left == 0 {
-                all.remove(&number);
-            }
-        } else if old.identity.names > 1 && all.len() < MOST_REMEMBERED {
-            let (new, path) = (Stamp::of(replacement.file())?, replacement.target().to_owned());
-            replacement.commit()?;
-            all.insert(
-                number,
-                Replaced { old: *old, new, path, names_left: old.identity.names - 1 },
-            );
+            replacement.link_instead(&earlier.path, old)?;
+            (earlier.offset, earlier.names_left - 1)
+        } else if old.identity.names > 1 {
+            let new = Stamp::of(replacement.file())?;
+            let offset = table.add(old, &new, replacement.target()).map_err(lost)?;
+            replacement.commit(Some(old))?;
+            (offset, old.identity.names - 1)
         } else {
-            drop(all);
-            replacement.commit()?;
+            drop(table);
+            return replacement.commit(Some(old));
+        };
+        table.write_at(offset, &names_left.to_ne_bytes()).map_err(lost)
+    }
+
+    /// Visits the files that have other names, which were not replaced with them.
+    pub(crate) fn each_parted(self, mut visit: impl FnMut(&Path)) -> io::Result<()> {
+        let mut table = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut offset = FIRST;
+        while offset < table.end {
+            let record = table.read(offset).map_err(lost)?;
+            if record.names_left > 0 {
+                visit(&record.path);
+            }
+            offset = table.records.stream_position()?;
         }
         Ok(())
     }
+}
 
-    /// The files that have other names, which were not replaced with them.
-    pub(crate) fn into_parted(self) -> Vec<PathBuf> {
-        let all = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let mut paths: Vec<_> = all.into_values().map(|replaced| replaced.path).collect();
-        paths.sort();
-        paths
+fn lost(error: io::Error) -> io::Error {
+    io::Error::other(format!("cannot keep the list of hard links in a temporary file: {error}"))
+}
+
+/// The offset of the first record. 0 stands for no record.
+const FIRST: u64 = 1;
+
+struct Table {
+    /// The offset of the newest record in each bucket.
+    newest: Vec<u64>,
+    records: SpooledTempFile,
+    end: u64,
+}
+
+/// It is stored as seven numbers, from `names_left` to the length of the path, and the path.
+struct Record {
+    offset: u64,
+    /// How many names still lead to the old file. It is 0 until the file has been replaced.
+    names_left: u64,
+    /// The offset of the record before it in its bucket.
+    previous: u64,
+    number: FileNumber,
+    /// The digests of the two files' stamps.
+    old: u64,
+    new: u64,
+    path: PathBuf,
+}
+
+impl Default for Table {
+    fn default() -> Self {
+        Self { newest: vec![0; BUCKETS], records: SpooledTempFile::new(MOST_IN_MEMORY), end: FIRST }
     }
+}
+
+impl Table {
+    fn find(&mut self, old: &Stamp) -> io::Result<Option<Record>> {
+        let mut offset = self.newest[bucket(old)];
+        while offset != 0 {
+            let record = self.read(offset)?;
+            let is_same = (record.number, record.old) == (old.identity.number, old.digest());
+            if is_same && record.names_left > 0 {
+                return Ok(Some(record));
+            }
+            offset = record.previous;
+        }
+        Ok(None)
+    }
+
+    /// Returns the offset of the new record.
+    fn add(&mut self, old: &Stamp, new: &Stamp, path: &Path) -> io::Result<u64> {
+        let (offset, path) = (self.end, os_bytes::encode(path));
+        let (previous, (device, file)) = (self.newest[bucket(old)], old.identity.number);
+        let numbers = [0, previous, device, file, old.digest(), new.digest(), path.len() as u64];
+        let record = [numbers.map(u64::to_ne_bytes).as_flattened(), &path].concat();
+        self.write_at(offset, &record)?;
+        self.newest[bucket(old)] = offset;
+        self.end += record.len() as u64;
+        Ok(offset)
+    }
+
+    fn read(&mut self, offset: u64) -> io::Result<Record> {
+        let mut numbers = [[0; 8]; 7];
+        self.records.seek(SeekFrom::Start(offset))?;
+        self.records.read_exact(numbers.as_flattened_mut())?;
+        let [names_left, previous, device, file, old, new, len] = numbers.map(u64::from_ne_bytes);
+        let mut path = vec![0; len as usize];
+        self.records.read_exact(&mut path)?;
+        let (number, path) = ((device, file), os_bytes::decode(&path));
+        Ok(Record { offset, names_left, previous, number, old, new, path })
+    }
+
+    fn write_at(&mut self, offset: u64, bytes: &[u8]) -> io::Result<()> {
+        self.records.seek(SeekFrom::Start(offset))?;
+        self.records.write_all(bytes)
+    }
+}
+
+fn bucket(stamp: &Stamp) -> usize {
+    let mut hasher = DefaultHasher::new();
+    stamp.identity.number.hash(&mut hasher);
+    hasher.finish() as usize % BUCKETS
 }

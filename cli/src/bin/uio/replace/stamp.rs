@@ -1,5 +1,6 @@
 //! Telling whether a file is still the one that was read.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::time::SystemTime;
 use std::{fs, io};
@@ -16,16 +17,15 @@ pub(crate) struct Stamp {
 
 impl Stamp {
     pub(crate) fn of(file: &fs::File) -> io::Result<Self> {
-        let metadata = file.metadata()?;
-        Ok(Self {
-            identity: platform::identity(file, &metadata)?,
-            len: metadata.len(),
-            modified: metadata.modified().ok(),
-        })
+        platform::inspect(file).map(Self::new)
     }
 
     pub(crate) fn of_path(path: &Path) -> io::Result<Self> {
-        Self::of(&platform::open_to_inspect(path)?)
+        platform::inspect_path(path).map(Self::new)
+    }
+
+    fn new((metadata, identity): (fs::Metadata, Identity)) -> Self {
+        Self { identity, len: metadata.len(), modified: metadata.modified().ok() }
     }
 
     pub(crate) fn is_same_file(&self, other: &Self) -> bool {
@@ -36,27 +36,28 @@ impl Stamp {
         self.is_same_file(other) && (self.len, self.modified) == (other.len, other.modified)
     }
 
-    /// Fails if the file at `path` has changed since this stamp was taken.
-    pub(crate) fn ensure_unchanged(&self, path: &Path) -> io::Result<()> {
-        self.compare(&platform::open_to_inspect(path)?)
+    /// A number that differs between stamps unless they [have the same
+    /// contents](Self::has_same_contents).
+    pub(super) fn digest(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (self.identity.number, self.len, self.modified).hash(&mut hasher);
+        hasher.finish()
     }
 
-    /// Also fails if a program is writing to the file: what it wrote later would be lost.
-    pub(crate) fn ensure_at_rest(&self, path: &Path) -> io::Result<()> {
-        let file = platform::open_to_inspect(path)?;
-        if platform::has_writer(&file, path) {
+    /// Opens the file at `path`, and keeps writers out where the system can. Fails if the file has
+    /// changed since this stamp was taken, or has a writer, whose later writes would be lost.
+    pub(super) fn hold_at_rest(&self, path: &Path) -> io::Result<fs::File> {
+        let Some(file) = platform::open_without_writers(path)? else {
             return Err(io::Error::other("another program has it open for writing"));
-        }
-        self.compare(&file)
+        };
+        let now = Self::of(&file)?;
+        // Making a backup, or replacing another name of the file, moves its time of change too.
+        let has_links = self.identity.names > 1 || now.identity.names > 1;
+        let is_untouched = has_links || self.identity.changed == now.identity.changed;
+        if self.has_same_contents(&now) && is_untouched { Ok(file) } else { Err(changed()) }
     }
+}
 
-    fn compare(&self, file: &fs::File) -> io::Result<()> {
-        let now = Self::of(file)?;
-        // Replacing another name of the same file moves its time of change too.
-        let is_untouched = self.identity.names > 1 || self.identity.changed == now.identity.changed;
-        if self.has_same_contents(&now) && is_untouched {
-            return Ok(());
-        }
-        Err(io::Error::other("it changed while it was being converted"))
-    }
+pub(super) fn changed() -> io::Error {
+    io::Error::other("it changed while it was being converted")
 }

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
+use std::{iter, thread};
 
 use crate::progress::PATIENCE;
 
@@ -70,18 +70,25 @@ impl Workers {
         let (queue, places) = mpsc::sync_channel(MOST_WAITING.div_ceil(self.batch_len));
         let begin = |queue: &SyncSender<Receiver<Vec<R>>>| {
             let mut items = items.lock().unwrap_or_else(PoisonError::into_inner);
-            let batch: Vec<T> = items.by_ref().take(self.batch_len).collect();
+            let batch = self.next_batch(&mut *items)?;
             let (results, place) = mpsc::sync_channel(1);
-            (!batch.is_empty() && queue.send(place).is_ok()).then_some((batch, results))
+            queue.send(place).is_ok().then_some((batch, results))
         };
         let (begin, work) = (&begin, &work);
         thread::scope(|scope| {
-            for queue in std::iter::repeat_n(queue, self.threads) {
-                scope.spawn(move || {
+            let start = |queue| {
+                thread::Builder::new().spawn_scoped(scope, move || {
                     while let Some((batch, results)) = begin(&queue) {
                         let _ = results.send(work(batch));
                     }
-                });
+                })
+            };
+            let started = iter::repeat_n(queue, self.threads).map_while(|queue| start(queue).ok());
+            // A limit on processes or memory may allow fewer threads, or none.
+            if started.count() == 0 {
+                let mut items = items.lock().unwrap_or_else(PoisonError::into_inner);
+                return iter::from_fn(|| self.next_batch(&mut *items))
+                    .try_for_each(|batch| report(Event::Done(work(batch))));
             }
             for place in places {
                 loop {
@@ -95,5 +102,9 @@ impl Workers {
             }
             Ok(())
         })
+    }
+
+    fn next_batch<T>(&self, items: impl Iterator<Item = T>) -> Option<Vec<T>> {
+        Some(items.take(self.batch_len).collect::<Vec<_>>()).filter(|batch| !batch.is_empty())
     }
 }

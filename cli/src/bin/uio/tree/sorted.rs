@@ -15,14 +15,14 @@ type Record = Vec<u8>;
 type Run = Box<dyn Iterator<Item = io::Result<Record>> + Send>;
 
 #[derive(Default)]
-pub(super) struct Sorter {
+pub(crate) struct Sorter {
     records: Vec<Record>,
     size: usize,
     runs: Vec<Run>,
 }
 
 impl Sorter {
-    pub(super) fn push(&mut self, record: Record) {
+    pub(crate) fn push(&mut self, record: Record) {
         self.size += record.len() + OVERHEAD;
         self.records.push(record);
         if self.size >= RUN_SIZE {
@@ -40,7 +40,7 @@ impl Sorter {
         self.size = 0;
     }
 
-    pub(super) fn finish(mut self) -> io::Result<Sorted> {
+    pub(crate) fn finish(mut self) -> io::Result<Sorted> {
         self.records.sort_unstable();
         self.runs.push(Box::new(self.records.into_iter().map(Ok)));
         let mut sorted = Sorted { heads: BinaryHeap::new(), runs: self.runs };
@@ -72,7 +72,7 @@ fn load(reader: &mut BufReader<fs::File>) -> io::Result<Option<Record>> {
     Ok(Some(record))
 }
 
-pub(super) struct Sorted {
+pub(crate) struct Sorted {
     /// The next record of each run, with the run's index.
     heads: BinaryHeap<Reverse<(Record, usize)>>,
     runs: Vec<Run>,

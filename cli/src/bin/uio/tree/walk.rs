@@ -1,12 +1,14 @@
 //! Lists the files under some paths: each once, in path order, and before any is changed.
 
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
 use clap::Args;
 use ignore::overrides::OverrideBuilder;
 use ignore::{DirEntry, WalkBuilder};
 
+use super::byte_rules::ByteRules;
 use super::sorted::{Sorted, Sorter};
 use crate::console::Escaped;
 use crate::failure::Failure;
@@ -38,17 +40,26 @@ fn glob(pattern: &str) -> Result<String, ignore::Error> {
 }
 
 impl Filters {
-    fn walker(&self, folder: &Path) -> Result<ignore::Walk, ignore::Error> {
+    /// `real` is the canonical path of `folder`.
+    fn walker(&self, folder: &Path, real: &Path) -> Result<ignore::Walk, ignore::Error> {
         let mut globs = OverrideBuilder::new(env::current_dir().unwrap_or_default());
         self.glob.iter().try_for_each(|glob| globs.add(glob).map(drop))?;
         // As the walker's own overrides, the globs would let hidden and ignored files in.
         let globs = globs.build()?;
+        let rules = (!self.no_ignore).then(|| Mutex::new(ByteRules::for_walk(real)));
+        let (root, real) = (folder.to_owned(), real.to_owned());
         let is_wanted = move |entry: &DirEntry| {
             let (name, is_folder) =
                 (entry.file_name(), entry.file_type().is_some_and(|it| it.is_dir()));
             !REPOSITORIES.iter().any(|repository| name == *repository)
                 && !replace::is_temporary(name)
                 && !globs.matched(entry.path(), is_folder).is_ignore()
+                && rules.as_ref().zip(entry.path().strip_prefix(&root).ok()).is_none_or(
+                    |(rules, inside)| {
+                        let mut rules = rules.lock().unwrap_or_else(PoisonError::into_inner);
+                        rules.admit(&real.join(inside), is_folder)
+                    },
+                )
         };
         let mut builder = WalkBuilder::new(folder);
         builder.standard_filters(!self.no_ignore).hidden(!self.hidden);
@@ -164,7 +175,7 @@ impl Lister {
 
     fn add_folder(&mut self, folder: &Path, filters: &Filters) -> io::Result<()> {
         let real = fs::canonicalize(folder)?;
-        for entry in filters.walker(folder).map_err(io::Error::other)? {
+        for entry in filters.walker(folder, &real).map_err(io::Error::other)? {
             match entry {
                 Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
                     let inside = entry.path().strip_prefix(folder).map_err(io::Error::other)?;

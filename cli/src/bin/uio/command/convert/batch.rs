@@ -8,10 +8,10 @@ use super::plan::{Change, Plan};
 use super::report::{Outcome, Report};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::interrupt;
 use crate::progress::Progress;
 use crate::replace::{self, HardLinks, Replacement};
-use crate::tree::{Entry, Event, Listing, Workers};
+use crate::tree::{Entry, Event, Listing, Sorter, Workers};
+use crate::{interrupt, os_bytes};
 
 /// How many new files may be open at once, in all threads.
 const MOST_PENDING: usize = 1024;
@@ -39,12 +39,20 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         },
     );
     drop(progress);
-    for path in batches.links.into_parted() {
+    let parted = report_parted(batches.links);
+    report.finish(arguments.dry_run, interrupt::is_pending())?;
+    Ok(parted.map_err(uncil_io::Error::from)?)
+}
+
+fn report_parted(links: HardLinks) -> io::Result<()> {
+    // The threads come to the files in no fixed order.
+    let mut paths = Sorter::default();
+    links.each_parted(|path| paths.push(os_bytes::encode(path).into()))?;
+    for path in paths.finish()? {
+        let path = os_bytes::decode(&path?);
         console::notify(&format!("{}: its other hard links keep the old contents", Shown(&path)));
     }
-    let result = report.finish(arguments.dry_run, interrupt::is_pending());
-    interrupt::deliver();
-    result
+    Ok(())
 }
 
 struct Batches<'a> {
@@ -91,17 +99,15 @@ impl Batches<'_> {
 
     fn commit(
         &self,
-        Change { replacement, real, old, .. }: Change,
+        Change { replacement, real, mut old, .. }: Change,
         is_synced: bool,
     ) -> io::Result<()> {
         if !is_synced {
             replacement.sync()?;
         }
-        old.ensure_at_rest(&real)?;
-        let replace = || self.links.commit(replacement, &old);
-        match &self.arguments.backup {
-            Some(backups) => backups.around(&real, &old, replace),
-            None => replace(),
+        if let Some(backups) = &self.arguments.backup {
+            backups.make(&real, &mut old)?;
         }
+        self.links.commit(replacement, &old)
     }
 }

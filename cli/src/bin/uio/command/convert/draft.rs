@@ -3,6 +3,8 @@
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use uncil_io::Encoding;
+
 use crate::replace::Replacement;
 use crate::text::{Reader, Source};
 
@@ -26,14 +28,15 @@ impl<'a> Draft<'a> {
         Self { source, target, unmatched: Some((source.bytes(), 0)), replacement: None }
     }
 
-    pub(super) fn finish(mut self) -> io::Result<Drafted> {
+    /// `to` is the new encoding, unless the file keeps its own.
+    pub(super) fn finish(mut self, to: Option<Encoding>) -> io::Result<Drafted> {
         if let Some((old, _)) = &mut self.unmatched
             && old.read(&mut [0])? == 0
         {
             return Ok(Drafted::Same);
         }
         self.diverge()?;
-        self.replacement.as_ref().map_or(Ok(()), Replacement::seal)?;
+        self.replacement.as_ref().map_or(Ok(()), |new| new.seal(to))?;
         Ok(Drafted::Different(self.replacement))
     }
 

@@ -11,7 +11,7 @@ use super::draft::{Draft, Drafted};
 use super::report::Outcome;
 use crate::console::Shown;
 use crate::failure::Failure;
-use crate::replace::{Replacement, Stamp};
+use crate::replace::{self, Replacement, Stamp};
 use crate::text::{
     LineEnd, Reading, Rewriter, Source, Spelling, Stop, Survey, Transcoder, UTF8, Verdict,
     side_by_side,
@@ -72,6 +72,9 @@ impl Plan {
         };
         let job = Job::new(&source, &reading, arguments);
         let Drafted::Different(replacement) = job.draft(&real)? else {
+            if !arguments.dry_run {
+                replace::clear_leftover(&real);
+            }
             return Ok(Outcome::Unchanged(job.notice(path)).into());
         };
         if let Some(backups) = &arguments.backup {
@@ -149,7 +152,7 @@ impl<'a> Job<'a> {
             piece.clear();
         }
         rewriter.finish(&mut draft)?;
-        draft.finish()
+        draft.finish(None)
     }
 
     fn transcode(&self, to: Encoding, mut draft: Draft<'_>) -> Result<Drafted, Refusal> {
@@ -178,7 +181,7 @@ impl<'a> Job<'a> {
         })?;
         output.close()?;
         drop(output);
-        Ok(draft.finish()?)
+        Ok(draft.finish(Some(to))?)
     }
 
     fn describe(&self, path: &Path) -> String {

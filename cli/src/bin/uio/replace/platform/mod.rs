@@ -1,7 +1,5 @@
 //! What replacing a file needs from the system. `unix` and `windows` offer the same functions.
 
-#[cfg(unix)]
-mod descriptor;
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(not(target_os = "linux"))]
@@ -13,17 +11,13 @@ mod unix;
 mod unix_metadata;
 #[cfg(windows)]
 mod windows;
-#[cfg(windows)]
-mod windows_security;
 
-#[cfg(unix)]
-pub(crate) use descriptor::special;
 #[cfg(target_os = "linux")]
-pub(super) use linux::{link, sync_together};
+pub(super) use linux::{can_rename_over, has_writer, let_writers_finish, link, sync_together};
 #[cfg(not(target_os = "linux"))]
-pub(super) use not_linux::{link, sync_together};
+pub(super) use not_linux::{can_rename_over, has_writer, let_writers_finish, link, sync_together};
 pub(crate) use types::Special;
-pub(super) use types::{FileNumber, Identity};
+pub(super) use types::{FileNumber, Identity, cannot_keep};
 #[cfg(unix)]
 pub(crate) use unix::*;
 #[cfg(unix)]

@@ -1,7 +1,9 @@
 //! Stands in for what only Linux can do.
 
 use std::path::Path;
-use std::{fs, io};
+use std::{fs, io, thread};
+
+use super::types::GRACE;
 
 /// Every file has a name here, so none needs to be given one.
 pub(crate) fn link(_file: &fs::File, _name: &Path) -> io::Result<()> {
@@ -17,7 +19,24 @@ pub(super) fn create_unnamed(_folder: &Path, _mode: u32) -> Option<fs::File> {
     None
 }
 
-#[cfg(unix)]
-pub(super) fn is_open_for_writing(_file: &fs::File) -> bool {
+pub(crate) fn has_writer(_file: &fs::File) -> bool {
     false
+}
+
+pub(crate) fn let_writers_finish(_file: &fs::File) {
+    thread::sleep(GRACE);
+}
+
+/// A network file system may move an open file aside first, which leaves its name empty for a while.
+#[cfg(any(target_os = "macos", target_os = "freebsd"))]
+#[allow(clippy::unnecessary_cast, reason = "the types differ between the systems")]
+pub(crate) fn can_rename_over(open: &fs::File) -> bool {
+    rustix::fs::fstatfs(open)
+        .is_ok_and(|system| system.f_flags as u64 & libc::MNT_LOCAL as u64 != 0)
+}
+
+/// Windows does it in one step or refuses.
+#[cfg(not(any(target_os = "macos", target_os = "freebsd")))]
+pub(crate) fn can_rename_over(_open: &fs::File) -> bool {
+    cfg!(windows)
 }

@@ -1,6 +1,10 @@
 //! What the systems have in common.
 
+use std::time::Duration;
 use std::{fs, io};
+
+/// How long a writer that is about to finish is given.
+pub(super) const GRACE: Duration = Duration::from_millis(50);
 
 /// A device, and the number of a file on it.
 pub(crate) type FileNumber = (u64, u64);
@@ -21,7 +25,7 @@ pub(crate) enum Special {
 }
 
 /// The error for a part of the old file's metadata that the new one cannot be given.
-pub(super) fn cannot_keep(what: &str) -> impl Fn(io::Error) -> io::Error {
+pub(crate) fn cannot_keep(what: &str) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("cannot keep its {what}: {error}"))
 }
 

@@ -1,38 +1,36 @@
-//! Making and renaming files on Unix.
+//! Making and renaming files on Unix, and the paths that stand for a descriptor.
 
+use std::os::fd::{BorrowedFd, RawFd};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::Duration;
 use std::{fs, io, thread};
 
 use rustix::process::{Resource, getrlimit};
-use tempfile::TempPath;
 
 #[cfg(target_os = "linux")]
-use super::linux::{create_unnamed, is_open_for_writing};
+use super::linux::{create_unnamed, has_writer};
 #[cfg(not(target_os = "linux"))]
-use super::not_linux::{create_unnamed, is_open_for_writing};
-use super::types::{Identity, cannot_create};
+use super::not_linux::{create_unnamed, has_writer};
+use super::types::{GRACE, Identity, Special, cannot_create};
 use super::unix_metadata::copy_owner;
-use crate::replace::temporary;
-
-/// How long a writer that is about to finish is given.
-const GRACE: Duration = Duration::from_millis(50);
+use crate::replace::temporary::{Temporary, folder_of};
 
 /// An empty file beside `target`, and its name if it has one. If there is a `model`, the file has
 /// its owner, and is private until it is given its permissions.
-pub(crate) fn create(
+pub(in crate::replace) fn create(
     target: &Path,
     model: Option<&Path>,
-) -> io::Result<(fs::File, Option<TempPath>)> {
+) -> io::Result<(fs::File, Option<Temporary>)> {
     let mode = if model.is_some() { 0o600 } else { 0o666 };
-    let (file, name) = match create_unnamed(temporary::folder_of(target), mode) {
+    let (file, name) = match create_unnamed(folder_of(target), mode) {
         Some(file) => (file, None),
         None => {
             let mut options = fs::File::options();
             options.write(true).create_new(true).mode(mode);
             let (file, name) =
-                temporary::make_beside(target, |name| options.open(name)).map_err(cannot_create)?;
+                Temporary::beside(model.unwrap_or(target), |name| options.open(name))
+                    .map_err(cannot_create)?;
             (file, Some(name))
         }
     };
@@ -45,27 +43,85 @@ pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
 
+/// Gives each of two files the other's name, in one step. Not every file system can.
+#[cfg(any(target_os = "linux", target_os = "macos"))]
+pub(crate) fn swap(one: &Path, other: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "macos")))]
+pub(crate) fn swap(_one: &Path, _other: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// A failed rename gets one more try, since some file systems refuse to replace an open file.
+pub(crate) fn pause_before_retry(_error: &io::Error, failures: u32) -> Option<Duration> {
+    (failures == 0).then_some(Duration::ZERO)
+}
+
+/// Whether a hard link to the file would keep its metadata when the file is replaced.
+pub(crate) fn can_share(_file: &fs::Metadata) -> bool {
+    true
+}
+
 /// Opens what is at `path` now, without following a link or waiting for a FIFO.
 pub(crate) fn open_to_inspect(path: &Path) -> io::Result<fs::File> {
     fs::File::options().read(true).custom_flags(libc::O_NOFOLLOW | libc::O_NONBLOCK).open(path)
 }
 
-pub(crate) fn identity(_file: &fs::File, metadata: &fs::Metadata) -> io::Result<Identity> {
-    Ok(Identity {
+pub(crate) fn inspect(file: &fs::File) -> io::Result<(fs::Metadata, Identity)> {
+    file.metadata().map(with_identity)
+}
+
+pub(crate) fn inspect_path(path: &Path) -> io::Result<(fs::Metadata, Identity)> {
+    path.symlink_metadata().map(with_identity)
+}
+
+fn with_identity(metadata: fs::Metadata) -> (fs::Metadata, Identity) {
+    let identity = Identity {
         number: (metadata.dev(), metadata.ino()),
         names: metadata.nlink(),
         changed: Some((metadata.ctime(), metadata.ctime_nsec())),
-    })
+    };
+    (metadata, identity)
 }
 
-pub(crate) fn has_writer(file: &fs::File, _path: &Path) -> bool {
-    is_open_for_writing(file) && {
+/// `None` if a program has the file open for writing.
+pub(crate) fn open_without_writers(path: &Path) -> io::Result<Option<fs::File>> {
+    let file = open_to_inspect(path)?;
+    let is_busy = has_writer(&file) && {
         thread::sleep(GRACE);
-        is_open_for_writing(file)
-    }
+        has_writer(&file)
+    };
+    Ok((!is_busy).then_some(file))
 }
 
 pub(crate) fn most_open_files() -> usize {
     let limit = getrlimit(Resource::Nofile).current;
     limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+/// Opens `path` if, like `/dev/fd/3`, it stands for a descriptor and not for a name in a folder.
+/// A link to such a path, as `/dev/stdout` is, does not.
+#[allow(unsafe_code)]
+pub(crate) fn special(path: &Path) -> io::Result<Option<Special>> {
+    let number = path.file_name().and_then(|name| name.to_str()?.parse::<RawFd>().ok());
+    let Some(number) = number else { return Ok(None) };
+    let folder = fs::canonicalize(folder_of(path))?;
+    let is_ours = |own: &&str| fs::canonicalize(own).is_ok_and(|own| own == folder);
+    if ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].iter().any(is_ours) {
+        if number == libc::STDOUT_FILENO {
+            return Ok(Some(Special::StandardOutput));
+        }
+        path.symlink_metadata()?;
+        // SAFETY: the descriptor is open, since its name exists, and no other thread runs yet.
+        let descriptor = unsafe { BorrowedFd::borrow_raw(number) };
+        // A copy shares its offset, where opening the path would start again from 0.
+        return Ok(Some(Special::Stream(descriptor.try_clone_to_owned()?.into())));
+    }
+    if folder.starts_with("/proc") && folder.ends_with("fd") {
+        return Ok(Some(Special::Stream(fs::File::options().append(true).open(path)?)));
+    }
+    Ok(None)
 }

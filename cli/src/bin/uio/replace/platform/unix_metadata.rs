@@ -5,6 +5,7 @@ use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 use std::{fs, io};
 
+use uncil_io::Encoding;
 use xattr::{FileExt, XAttrs};
 
 use super::types::cannot_keep;
@@ -14,6 +15,10 @@ const ACCESS_LIST: &str = "system.posix_acl_access";
 
 /// Checksums of the old contents, which the kernel makes anew.
 const CHECKSUMS: [&str; 2] = ["security.ima", "security.evm"];
+
+/// The attributes that name a file's encoding. The last is Apple's, as other systems store it.
+const ENCODING_LABELS: [&str; 3] =
+    ["user.charset", "com.apple.TextEncoding", "user.com.apple.TextEncoding"];
 
 pub(super) fn copy_owner(old: &fs::Metadata, file: &fs::File) -> io::Result<()> {
     let new = file.metadata()?;
@@ -26,31 +31,49 @@ pub(super) fn copy_owner(old: &fs::Metadata, file: &fs::File) -> io::Result<()> 
     Ok(())
 }
 
-/// Fails unless all of it can be kept. `name` is that of `file`, if it has one.
-pub(crate) fn copy_metadata(model: &Path, file: &fs::File, name: Option<&Path>) -> io::Result<()> {
+/// Fails unless all of it can be kept. `name` is that of `file`, if it has one. `encoding` is that
+/// of its contents, if it may differ from the model's.
+pub(crate) fn copy_metadata(
+    model: &Path,
+    file: &fs::File,
+    name: Option<&Path>,
+    encoding: Option<Encoding>,
+) -> io::Result<()> {
     let old = match model.metadata() {
         // It has been removed since, so there is nothing to keep.
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
         old => old?,
     };
-    // In this order, since a new owner clears bits of the mode, and the mode may forbid attributes.
+    let copy_all = |names: &[OsString]| {
+        names.iter().try_for_each(|name| {
+            copy_attribute(model, file, name, encoding)
+                .map_err(cannot_keep(&format!("attribute {}", name.display())))
+        })
+    };
+    // The order matters: a new owner clears bits of the mode, the mode may forbid attributes, and
+    // setting the mode rewrites any access list but a POSIX one, which agrees with it.
     copy_owner(&old, file)?;
-    copy_attributes(model, file)?;
-    copy_mode(&old, file).map_err(cannot_keep("permissions"))?;
-    name.map_or(Ok(()), |name| copy_access_list(model, name)).map_err(cannot_keep("access list"))
-}
-
-fn copy_mode(old: &fs::Metadata, file: &fs::File) -> io::Result<()> {
-    // Some file systems have one mode for all files, and refuse to set even that.
+    let (lists, others): (Vec<_>, Vec<_>) =
+        attributes_to_copy(model, file)?.into_iter().partition(|name| is_other_access_list(name));
+    copy_all(&others)?;
     let set = file.set_permissions(old.permissions());
+    copy_all(&lists)?;
+    name.map_or(Ok(()), |name| copy_access_list(model, name))
+        .map_err(cannot_keep("access list"))?;
+    // Only the result counts. Some file systems refuse to set even the mode that a file has, and
+    // the set-group-ID bit is dropped in silence for a user outside the group.
     if file.metadata()?.mode() == old.mode() {
         return Ok(());
     }
-    // The set-group-ID bit is dropped in silence for a user outside the group.
-    set.and(Err(io::ErrorKind::PermissionDenied.into()))
+    set.and(Err(io::ErrorKind::PermissionDenied.into())).map_err(cannot_keep("permissions"))
 }
 
-fn copy_attributes(model: &Path, file: &fs::File) -> io::Result<()> {
+/// Linux shows the lists of NFSv4, SMB and NTFS under names such as `system.nfs4_acl`.
+fn is_other_access_list(name: &OsStr) -> bool {
+    name != ACCESS_LIST && name.as_encoded_bytes().starts_with(b"system.")
+}
+
+fn attributes_to_copy(model: &Path, file: &fs::File) -> io::Result<Vec<OsString>> {
     let mut wanted = names(xattr::list(model))?;
     // The folder may have handed down an access list that the old file does not have.
     if cfg!(target_os = "linux")
@@ -62,14 +85,27 @@ fn copy_attributes(model: &Path, file: &fs::File) -> io::Result<()> {
     wanted.retain(|name| !CHECKSUMS.iter().any(|checksum| name == checksum));
     // The access list can take away the right to set the others.
     wanted.sort_by_key(|name| name == ACCESS_LIST);
-    wanted.iter().try_for_each(|name| {
-        copy_attribute(model, file, name)
-            .map_err(cannot_keep(&format!("attribute {}", name.display())))
-    })
+    Ok(wanted)
 }
 
-fn copy_attribute(model: &Path, file: &fs::File, name: &OsStr) -> io::Result<()> {
+/// Whether the attribute tells programs that the file is in some encoding other than `encoding`.
+fn contradicts(name: &OsStr, value: &[u8], encoding: Encoding) -> bool {
+    // Apple's has a number after the name, as in `utf-8;134217984`.
+    let value = String::from_utf8_lossy(value);
+    let named = || value.split([';', '\0']).next()?.parse().ok();
+    ENCODING_LABELS.iter().any(|label| name == *label) && named() != Some(encoding)
+}
+
+fn copy_attribute(
+    model: &Path,
+    file: &fs::File,
+    name: &OsStr,
+    encoding: Option<Encoding>,
+) -> io::Result<()> {
     match xattr::get(model, name)? {
+        Some(value) if encoding.is_some_and(|encoding| contradicts(name, &value, encoding)) => {
+            Ok(())
+        }
         // A security label is often right already, and may not be set even to the same value.
         Some(value) if file.get_xattr(name)?.as_ref() != Some(&value) => {
             file.set_xattr(name, &value)

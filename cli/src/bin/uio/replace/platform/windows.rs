@@ -2,30 +2,36 @@
 //!
 //! `ReplaceFileW` would keep the metadata, but it takes several steps, and between two of them the
 //! file has no name. So the new file gets the metadata first, and then one rename.
+#![allow(unsafe_code)]
 
+use std::os::windows::ffi::OsStrExt;
 use std::os::windows::fs::{FileTimesExt, MetadataExt, OpenOptionsExt};
-use std::path::{Component, Path, Prefix};
+use std::path::{self, Component, Path, Prefix};
 use std::time::Duration;
-use std::{fs, io, thread};
+use std::{fs, io, ptr};
 
-use tempfile::TempPath;
+use uncil_io::Encoding;
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
+use windows_sys::Win32::Security::{
+    DACL_SECURITY_INFORMATION, GROUP_SECURITY_INFORMATION, GetFileSecurityW,
+    OWNER_SECURITY_INFORMATION, SetFileSecurityW,
+};
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_ATTRIBUTE_ARCHIVE, FILE_ATTRIBUTE_READONLY, FILE_SHARE_DELETE, FILE_SHARE_READ,
+    FILE_ATTRIBUTE_ARCHIVE, FILE_ATTRIBUTE_READONLY, FILE_READ_ATTRIBUTES, FILE_SHARE_DELETE,
+    FILE_SHARE_READ, FILE_WRITE_ATTRIBUTES, SetFileAttributesW,
 };
 
 use super::types::{Identity, Special, cannot_create, cannot_keep};
-use super::windows_security::{copy_security, set_attributes};
-use crate::replace::temporary;
+use crate::replace::temporary::Temporary;
 
 /// An empty file beside `target`, and its name. It has the owner, the access list and the alternate
 /// data streams of `model`.
-pub(crate) fn create(
+pub(in crate::replace) fn create(
     target: &Path,
     model: Option<&Path>,
-) -> io::Result<(fs::File, Option<TempPath>)> {
+) -> io::Result<(fs::File, Option<Temporary>)> {
     let (file, name) =
-        temporary::make_beside(target, |name| fs::File::create_new(name)).map_err(cannot_create)?;
+        Temporary::beside(target, |name| fs::File::create_new(name)).map_err(cannot_create)?;
     let Some(model) = model else { return Ok((file, Some(name))) };
     drop(file);
     copy_security(model, &name).map_err(cannot_keep("owner and access list"))?;
@@ -37,7 +43,12 @@ pub(crate) fn create(
     Ok((file, Some(name)))
 }
 
-pub(crate) fn copy_metadata(model: &Path, file: &fs::File, name: Option<&Path>) -> io::Result<()> {
+pub(crate) fn copy_metadata(
+    model: &Path,
+    file: &fs::File,
+    name: Option<&Path>,
+    _encoding: Option<Encoding>,
+) -> io::Result<()> {
     let old = model.metadata()?;
     file.set_times(fs::FileTimes::new().set_created(old.created()?))?;
     // The archive bit tells backup programs that the contents have changed.
@@ -48,58 +59,80 @@ pub(crate) fn copy_metadata(model: &Path, file: &fs::File, name: Option<&Path>) 
 pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
     let attributes = to.metadata().map_or(0, |metadata| metadata.file_attributes());
     if attributes & FILE_ATTRIBUTE_READONLY == 0 {
-        return rename_patiently(from, to);
+        return fs::rename(from, to);
     }
-    // A read-only file cannot be renamed over.
+    // A read-only file cannot be renamed over. Its other hard links share that attribute, and
+    // afterwards only a handle can give it back to them.
+    let rights = FILE_READ_ATTRIBUTES | FILE_WRITE_ATTRIBUTES;
+    let old = fs::File::options().access_mode(rights).open(to)?;
+    let (metadata, identity) = inspect(&old)?;
+    let shared = (identity.names > 1).then_some(old);
     set_attributes(to, attributes & !FILE_ATTRIBUTE_READONLY)?;
-    rename_patiently(from, to).inspect_err(|_| drop(set_attributes(to, attributes)))
+    fs::rename(from, to).inspect_err(|_| drop(set_attributes(to, attributes)))?;
+    // The file has been replaced, so this must not fail now.
+    let _ = shared.map(|old| old.set_permissions(metadata.permissions()));
+    Ok(())
+}
+
+pub(crate) fn swap(_one: &Path, _other: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 /// A file that is open may refuse to be renamed over. A virus scanner, or our own thread at another
-/// name of the file, soon lets go, so this tries for about a second.
-fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
-    let is_busy = |error: &io::Error| {
-        let code = error.raw_os_error().map(i32::cast_unsigned);
-        matches!(code, Some(ERROR_ACCESS_DENIED | ERROR_SHARING_VIOLATION))
-    };
-    for doublings in 0..10 {
-        match fs::rename(from, to) {
-            Err(error) if is_busy(&error) => thread::sleep(Duration::from_millis(1 << doublings)),
-            result => return result,
-        }
-    }
-    fs::rename(from, to)
+/// name of the file, soon lets go, so the tries go on for about a second.
+pub(crate) fn pause_before_retry(error: &io::Error, failures: u32) -> Option<Duration> {
+    let code = error.raw_os_error().map(i32::cast_unsigned);
+    let is_busy = matches!(code, Some(ERROR_ACCESS_DENIED | ERROR_SHARING_VIOLATION));
+    (failures == 0 || is_busy && failures < 11).then(|| Duration::from_millis((1 << failures) / 2))
+}
+
+/// Whether a hard link to the file would surely keep its metadata when the file is replaced. That
+/// of a read-only file does only where an open file can be renamed over.
+pub(crate) fn can_share(file: &fs::Metadata) -> bool {
+    !file.permissions().readonly()
 }
 
 pub(crate) fn open_to_inspect(path: &Path) -> io::Result<fs::File> {
     fs::File::open(path)
 }
 
-pub(crate) fn identity(file: &fs::File, _metadata: &fs::Metadata) -> io::Result<Identity> {
+pub(crate) fn inspect(file: &fs::File) -> io::Result<(fs::Metadata, Identity)> {
     let found = winapi_util::file::information(file)?;
-    Ok(Identity {
+    let identity = Identity {
         number: (found.volume_serial_number(), found.file_index()),
         names: found.number_of_links(),
         changed: None,
-    })
+    };
+    Ok((file.metadata()?, identity))
 }
 
-pub(crate) fn has_writer(_file: &fs::File, path: &Path) -> bool {
-    let mut options = fs::File::options();
-    let opened = options.read(true).share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE).open(path);
-    opened.is_err_and(|error| error.raw_os_error() == Some(ERROR_SHARING_VIOLATION.cast_signed()))
+pub(crate) fn inspect_path(path: &Path) -> io::Result<(fs::Metadata, Identity)> {
+    inspect(&open_to_inspect(path)?)
+}
+
+/// `None` if a program has the file open for writing. None can open it so until it is closed.
+pub(crate) fn open_without_writers(path: &Path) -> io::Result<Option<fs::File>> {
+    match fs::File::options().read(true).share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE).open(path)
+    {
+        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION.cast_signed()) => {
+            Ok(None)
+        }
+        opened => opened.map(Some),
+    }
 }
 
 /// Opens `path` if it names a device, as `NUL` and `\\.\pipe\name` do.
 pub(crate) fn special(path: &Path) -> io::Result<Option<Special>> {
-    match std::path::absolute(path)?.components().next() {
+    match path::absolute(path)?.components().next() {
         Some(Component::Prefix(prefix)) => match prefix.kind() {
             Prefix::DeviceNS(name) if name.eq_ignore_ascii_case("CON") => {
                 Ok(Some(Special::StandardOutput))
             }
             // `\\.\C:\a.txt` is an ordinary file.
             Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":") => {
-                Ok(Some(Special::Stream(fs::File::options().write(true).open(path)?)))
+                // Only a handle that can read can be recognised as a console, and so get Unicode.
+                let reads = name.eq_ignore_ascii_case("CONOUT$");
+                Ok(Some(Special::Stream(fs::File::options().read(reads).write(true).open(path)?)))
             }
             _ => Ok(None),
         },
@@ -109,4 +142,57 @@ pub(crate) fn special(path: &Path) -> io::Result<Option<Special>> {
 
 pub(crate) fn most_open_files() -> usize {
     usize::MAX
+}
+
+/// Copies each part that differs, since to set the owner takes a privilege.
+fn copy_security(from: &Path, to: &Path) -> io::Result<()> {
+    let (from, to) = (wide(from)?, wide(to)?);
+    for part in [GROUP_SECURITY_INFORMATION, DACL_SECURITY_INFORMATION, OWNER_SECURITY_INFORMATION]
+    {
+        // A file system that cannot describe our own file has no access control.
+        let Ok(present) = descriptor(&to, part) else { continue };
+        let mut wanted = descriptor(&from, part)?;
+        if wanted != present {
+            // SAFETY: the name ends in a NUL, and the system made the descriptor.
+            check(unsafe { SetFileSecurityW(to.as_ptr(), part, wanted.as_mut_ptr().cast()) })?;
+        }
+    }
+    Ok(())
+}
+
+fn set_attributes(path: &Path, attributes: u32) -> io::Result<()> {
+    let name = wide(path)?;
+    // SAFETY: the name ends in a NUL.
+    check(unsafe { SetFileAttributesW(name.as_ptr(), attributes) })
+}
+
+/// One part of a file's security descriptor, in words for the sake of alignment.
+fn descriptor(name: &[u16], part: u32) -> io::Result<Vec<u32>> {
+    let mut len = 0;
+    // SAFETY: the name ends in a NUL. With no buffer, the call only stores the length.
+    unsafe { GetFileSecurityW(name.as_ptr(), part, ptr::null_mut(), 0, &raw mut len) };
+    let mut words = vec![0_u32; len.div_ceil(4) as usize];
+    let buffer = words.as_mut_ptr().cast();
+    // SAFETY: the buffer has `len` bytes.
+    check(unsafe { GetFileSecurityW(name.as_ptr(), part, buffer, len, &raw mut len) })?;
+    Ok(words)
+}
+
+/// The path in the form that starts with `\\?\`, which has no limit on its length.
+fn wide(path: &Path) -> io::Result<Vec<u16>> {
+    let path = path::absolute(path)?;
+    let (start, replaced) = match path.components().next() {
+        Some(Component::Prefix(prefix)) => match prefix.kind() {
+            Prefix::Disk(_) => (r"\\?\", ""),
+            Prefix::UNC(..) => (r"\\?\UNC\", r"\\"),
+            _ => ("", ""),
+        },
+        _ => ("", ""),
+    };
+    let rest = path.as_os_str().encode_wide().skip(replaced.len());
+    Ok(start.encode_utf16().chain(rest).chain([0]).collect())
+}
+
+fn check(succeeded: i32) -> io::Result<()> {
+    if succeeded == 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
