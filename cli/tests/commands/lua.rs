@@ -5,6 +5,7 @@ use std::process::Stdio;
 use std::thread;
 use std::time::Duration;
 
+use crate::running::Start;
 use crate::support::{Outcome, Shell, quietly, run};
 
 #[test]
@@ -228,13 +229,13 @@ fn interrupted(code: &str) -> Outcome {
     let code = format!("f = io.open('out', 'w'):write('data') print() {code}");
     let mut command = shell.program("uio-lua");
     command.args(["-e", &code]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
+    let mut child = command.start();
     let _stdin = child.stdin.take();
     for _ in BufReader::new(child.stdout.take().unwrap()).lines() {
         thread::sleep(Duration::from_millis(500));
         shell.quietly(&format!("kill -INT {}", child.id()));
     }
-    let outcome = child.wait_with_output().unwrap().into();
+    let outcome = child.output().into();
     assert_eq!(shell.read("out"), b"data", "{code}");
     outcome
 }
@@ -265,8 +266,7 @@ fn a_second_interrupt_ends_the_program_and_loses_nothing() {
 fn interrupts_lose_no_file_when_the_reader_of_the_output_has_stalled() {
     let shell = Shell::with(&[]);
     let code = "f = io.open('out', 'w'):write('data') io.write(('x'):rep(1 << 20))";
-    let mut child =
-        shell.program("uio-lua").args(["-e", code]).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child = shell.program("uio-lua").args(["-e", code]).stdout(Stdio::piped()).start();
     child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
     let _stalled = child.stdout.take();
     shell.quietly(&format!("kill -INT {0}; sleep 2; kill -INT {0}", child.id()));

@@ -1,9 +1,10 @@
 //! What `uio-lua` does in the way of its platform. These tests need no shell.
 
+use crate::running::Start;
 use crate::support::{Outcome, Shell};
 
 fn lua(shell: &Shell, code: &str) -> Outcome {
-    shell.program("uio-lua").args(["-e", code]).output().unwrap().into()
+    shell.program("uio-lua").args(["-e", code]).finish().into()
 }
 
 /// `text`, with the line ends of this platform.
