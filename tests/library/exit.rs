@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use uncil_io::{Device, Handle, OnLoss, Options};
 
-use crate::support::{Scratch, is_isolated, named};
+use crate::support::{CHILD_SECONDS, Scratch, is_isolated, named};
 
 /// Runs `work` in a forked child, which then exits with all that `work` returns still alive.
 /// Returns the child's exit status.
@@ -19,7 +19,7 @@ fn status_of<T>(work: impl FnOnce() -> T) -> i32 {
             0 => {
                 // A child that hangs is killed, which ends the wait for it.
                 libc::signal(libc::SIGALRM, libc::SIG_DFL);
-                libc::alarm(120);
+                libc::alarm(CHILD_SECONDS);
                 let _alive = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work))
                     .unwrap_or_else(|_| libc::abort());
                 libc::exit(0)

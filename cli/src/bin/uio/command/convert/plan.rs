@@ -12,7 +12,7 @@ use super::draft::{Draft, Drafted};
 use super::report::Outcome;
 use crate::console::Shown;
 use crate::failure::Failure;
-use crate::replace::{Replacement, Stamp};
+use crate::replace::{self, Replacement, Stamp};
 use crate::text::{Diagnosis, FromFlag, Source, Stop, Survey, Transcoder, side_by_side};
 use crate::tree::{Entry, Kind};
 
@@ -70,6 +70,9 @@ impl Plan {
         };
         let job = Job::new(&source, &diagnosis, arguments);
         let Drafted::Different(replacement) = job.draft(&real)? else {
+            if !arguments.dry_run {
+                replace::clear_leftover(&real);
+            }
             return Ok(Outcome::Unchanged(job.notice(path)).into());
         };
         if let Some(backups) = &arguments.backup {
@@ -149,7 +152,7 @@ impl<'a> Job<'a> {
             input.consume(len);
         }
         translator.finish(&mut output)?;
-        output.into_inner().map_err(IntoInnerError::into_error)?.finish()
+        output.into_inner().map_err(IntoInnerError::into_error)?.finish(None)
     }
 
     fn transcode(&self, to: Encoding, draft: Draft<'_>) -> Result<Drafted, Refusal> {
@@ -176,7 +179,7 @@ impl<'a> Job<'a> {
             }
             Stop::Reading(error) | Stop::Writing(error) => error.into(),
         })?;
-        Ok(output.into_inner().map_err(IntoInnerError::into_error)?.finish()?)
+        Ok(output.into_inner().map_err(IntoInnerError::into_error)?.finish(Some(to))?)
     }
 
     fn describe(&self, path: &Path) -> String {
