@@ -1,3 +1,6 @@
+// The pages link by labels, which they define for those who read them as files. The first
+// definition of a label wins, so this list makes them lead to items here.
+#![doc = include_str!("rustdoc_links.md")]
 #![doc = include_str!("../API.md")]
 
 mod buffer;
@@ -29,6 +32,29 @@ pub use kernel::kernel_level;
 #[doc(inline)]
 pub use lines::{NEWLINE, Newline};
 pub use text::Format;
+
+/// The other pages of the manual.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual {
+    macro_rules! pages {
+        ($($page:ident),+) => {$(
+            #[doc = include_str!("rustdoc_links.md")]
+            #[doc = include_str!(concat!("../docs/", stringify!($page), ".md"))]
+            pub mod $page {}
+        )+};
+    }
+    pages!(
+        architecture,
+        detection,
+        encodings,
+        lua,
+        performance,
+        platforms,
+        reliability,
+        uio,
+        uncil
+    );
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -11,6 +11,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 CRATES = [ROOT, ROOT / "cli", ROOT / "hosts/lua", ROOT / "hosts/uncil"]
+# The target of an inline link or of a label, unless it is on the web or is an item in rustdoc.
+LINK = r"(?m)\](?:\(|: )(?!https?:|crate\b)([^)\s]+)(?:\)|$)"
 
 
 def prose(page: Path) -> str:
@@ -28,7 +30,7 @@ def broken_links(crate: Path) -> Iterator[str]:
     files = set(subprocess.check_output(listing, cwd=ROOT, text=True).splitlines())
     folders = {posixpath.dirname(name) for name in files}
     for page in sorted(name for name in files if name.endswith(".md")):
-        for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose(crate / page)):
+        for link in re.findall(LINK, prose(crate / page)):
             path, _, anchor = link.partition("#")
             target = posixpath.normpath(posixpath.join(posixpath.dirname(page), path)) if path else page
             if target not in files | folders or anchor and anchor not in anchors(crate / target):

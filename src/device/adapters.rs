@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use super::interface::Device;
+use super::device::Device;
 
 pub(crate) struct ReadDevice<R>(pub(crate) R);
 

@@ -6,7 +6,7 @@
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::{fmt, fs};
 
-use super::interface::Device;
+use super::device::Device;
 
 /// What a [`File`](crate::File) stands on: [`Owned`] or [`Borrowed`].
 ///

@@ -3,7 +3,7 @@
 use std::{fs, io};
 
 /// Like [`fs::File::sync_all`], but it also works where only a weaker sync is to be had.
-pub(super) fn sync_all(file: &fs::File) -> io::Result<()> {
+pub(crate) fn sync_all(file: &fs::File) -> io::Result<()> {
     match file.sync_all() {
         #[cfg(unix)]
         Err(error) => sync_plainly_after(error, file),

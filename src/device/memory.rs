@@ -3,7 +3,7 @@
 use std::io::{self, SeekFrom};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::interface::Device;
+use super::device::Device;
 use crate::storage;
 
 /// A seekable [`Device`] over bytes in memory.

@@ -2,26 +2,27 @@
 
 mod adapters;
 mod backend;
+mod device;
 mod disk;
 mod folder;
-mod interface;
 mod memory;
 mod mode;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
+#[cfg_attr(not(any(unix, windows)), path = "fallback.rs")]
 pub(crate) mod platform;
-#[cfg(feature = "sandbox")]
+#[cfg(all(feature = "sandbox", any(unix, windows)))]
 mod root;
 mod system_file;
 
 pub(crate) use adapters::{ReadDevice, ReadSeekDevice, WriteDevice};
 pub(crate) use backend::Io;
 pub use backend::{Backend, Borrowed, Owned};
+pub use device::Device;
+pub(crate) use device::Standard;
 pub(crate) use folder::{Ambient, FileType, Folder};
-pub use interface::Device;
-pub(crate) use interface::Standard;
 pub use memory::Memory;
 pub(crate) use mode::Mode;
-#[cfg(feature = "sandbox")]
+#[cfg(all(feature = "sandbox", any(unix, windows)))]
 pub(crate) use root::Root;
 pub(crate) use system_file::SystemFile;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{self, IsTerminal, SeekFrom};
 
-use super::interface::Device;
+use super::device::Device;
 use super::platform::{self, Transport};
 
 type Removal = Box<dyn FnOnce() -> io::Result<()> + Send>;

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, OnceLock};
 use super::handle::Handle;
 use super::options::Options;
 use crate::buffer::{BufferOver, Buffering, Sharing};
-use crate::device::platform::{CStdin, CStdout, StandardStream};
+use crate::device::platform::{self, StandardStream};
 use crate::device::{Device, Owned, Standard};
 
 static STDIN: OnceLock<Handle> = OnceLock::new();
@@ -26,7 +26,7 @@ pub fn stdin() -> Handle {
 /// reads ahead only to the end of a line, so the two can take turns by lines.
 pub fn c_stdin() -> Handle {
     C_STDIN
-        .get_or_init(|| standard("stdin", Buffering::Default, Sharing::Input, CStdin::new))
+        .get_or_init(|| standard("stdin", Buffering::Default, Sharing::Input, platform::c_stdin))
         .clone()
 }
 
@@ -40,7 +40,9 @@ pub fn stdout() -> Handle {
 /// there. The two then keep their order.
 pub fn c_stdout() -> Handle {
     C_STDOUT
-        .get_or_init(|| standard("stdout", Buffering::Default, Sharing::OutputBuffer, CStdout::new))
+        .get_or_init(|| {
+            standard("stdout", Buffering::Default, Sharing::OutputBuffer, platform::c_stdout)
+        })
         .clone()
 }
 

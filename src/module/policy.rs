@@ -35,7 +35,7 @@ impl Policy {
     /// by `..` or a symbolic link. Temporary files are made in it. This also forbids processes.
     ///
     /// Needs the feature `sandbox`.
-    #[cfg(feature = "sandbox")]
+    #[cfg(all(feature = "sandbox", any(unix, windows)))]
     pub fn with_root(self, folder: impl AsRef<Path>) -> Result<Self> {
         let root = crate::device::Root::new(folder.as_ref()).map_err(in_file(folder.as_ref()))?;
         Ok(Self { root: Some(Arc::new(root)), ..self })

@@ -8,7 +8,7 @@
 use std::{io, ptr, slice};
 
 use super::c_stream::CStream;
-use crate::device::interface::Device;
+use crate::device::device::Device;
 
 unsafe extern "C" {
     /// With `EOF` and nothing pending, it only makes the stream ready for writing.

@@ -3,7 +3,7 @@
 use std::io;
 
 use super::c_stream::CStream;
-use crate::device::interface::Device;
+use crate::device::device::Device;
 
 /// Whether the next byte is sure to come without a wait.
 pub(super) fn has_input(_: &CStream) -> bool {

@@ -1,8 +1,8 @@
-//! The calls on a descriptor that the standard library lacks.
+//! Files, by their descriptors and their paths.
 #![allow(unsafe_code)]
 
 use std::fs;
-use std::io::{self, IsTerminal, Seek, SeekFrom};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::os::fd::{AsRawFd, IntoRawFd, OwnedFd};
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
@@ -66,4 +66,32 @@ fn flags(file: &fs::File) -> Option<libc::c_int> {
 
 pub(super) fn check(status: libc::c_int) -> io::Result<()> {
     if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
+
+/// Whether `path` is only names of files and folders. On Unix no name is special.
+#[cfg_attr(not(feature = "sandbox"), allow(dead_code))]
+pub(crate) fn is_plain_path(path: &Path) -> bool {
+    !path.has_root()
+}
+
+/// Whether `path` is that of a pipe by its form alone, which on Unix none is.
+pub(crate) fn is_pipe_path(_: &Path) -> bool {
+    false
+}
+
+/// How bytes get into and out of one file. On Unix that is the same for every kind.
+pub(crate) struct Transport;
+
+impl Transport {
+    pub(crate) fn of(_: &fs::File) -> Self {
+        Self
+    }
+
+    pub(crate) fn read(&mut self, mut file: &fs::File, buffer: &mut [u8]) -> io::Result<usize> {
+        file.read(buffer)
+    }
+
+    pub(crate) fn write(&mut self, mut file: &fs::File, bytes: &[u8]) -> io::Result<usize> {
+        file.write(bytes)
+    }
 }

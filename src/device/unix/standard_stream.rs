@@ -7,7 +7,7 @@ use std::mem::ManuallyDrop;
 use std::os::fd::FromRawFd;
 
 use super::descriptor::{self, appends};
-use crate::device::interface::{Device, Standard};
+use crate::device::device::{Device, Standard};
 
 /// A standard stream, without the buffer that `std::io` has on it. It is never closed.
 pub(crate) struct StandardStream(ManuallyDrop<fs::File>);

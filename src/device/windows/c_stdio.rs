@@ -5,15 +5,13 @@ use std::io::{self, SeekFrom};
 
 use super::c_stream::{self, BinaryStdin};
 use super::standard_stream::StandardStream;
-use crate::device::interface::{Device, Standard};
+use crate::device::device::{Device, Standard};
 
 /// Gives at most a line at a time, so that C code can read the next one.
-pub(crate) struct CStdin(StandardStream);
+struct CStdin(StandardStream);
 
-impl CStdin {
-    pub(crate) fn new() -> Self {
-        Self(StandardStream::new(Standard::Input))
-    }
+pub(crate) fn c_stdin() -> impl Device {
+    CStdin(StandardStream::new(Standard::Input))
 }
 
 impl Device for CStdin {
@@ -49,12 +47,10 @@ impl Device for CStdin {
 }
 
 /// Empties C's buffer and then goes past it, since C would change each LF to CRLF.
-pub(crate) struct CStdout(StandardStream);
+struct CStdout(StandardStream);
 
-impl CStdout {
-    pub(crate) fn new() -> Self {
-        Self(StandardStream::new(Standard::Output))
-    }
+pub(crate) fn c_stdout() -> impl Device {
+    CStdout(StandardStream::new(Standard::Output))
 }
 
 impl Device for CStdout {

@@ -8,7 +8,7 @@ use std::os::windows::io::{AsRawHandle, FromRawHandle, RawHandle};
 
 use super::handle;
 use super::transport::Transport;
-use crate::device::interface::{Device, Standard};
+use crate::device::device::{Device, Standard};
 
 /// A standard stream, without the buffer that `std::io` has on it. It is never closed.
 pub(crate) struct StandardStream {
