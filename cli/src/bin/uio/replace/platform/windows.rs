@@ -36,9 +36,9 @@ pub(in crate::replace) fn create(
     drop(file);
     copy_security(model, &name).map_err(cannot_keep("owner and access list"))?;
     // Only a copy brings the streams, the compression and the encryption along.
-    fs::copy(model, &name)?;
+    fs::copy(model, &*name)?;
     set_attributes(&name, FILE_ATTRIBUTE_ARCHIVE)?;
-    let file = fs::File::options().write(true).open(&name)?;
+    let file = fs::File::options().write(true).open(&*name)?;
     file.set_len(0)?;
     Ok((file, Some(name)))
 }
