@@ -49,7 +49,7 @@ struct LineFeed {
 
 impl LineFeed {
     fn offset_in_file(&mut self, utf8_offset: u64) -> u64 {
-        while self.starts.pop_front_if(|&mut (start, _)| start < utf8_offset).is_some() {}
+        self.starts.drain(..self.starts.partition_point(|&(start, _)| start < utf8_offset));
         self.starts.front().expect("a record starts with a line").1
     }
 }

@@ -9,6 +9,7 @@ mod levels;
 mod race;
 mod reading;
 mod scripts;
+mod values;
 mod writing;
 
 use std::path::PathBuf;
@@ -50,6 +51,7 @@ fn main() {
     let races = Races::start(arguments.only);
     reading::run(&races, &corpus);
     writing::run(&races, &corpus);
+    values::run(&races, &corpus);
     scripts::run(&races, &corpus);
     interpreters::run(&races, &corpus);
     commands::run(&races, &corpus);

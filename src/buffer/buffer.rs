@@ -47,7 +47,7 @@ pub(crate) struct BufferOver<D: ?Sized> {
     /// Some write has been accepted.
     pub(super) has_written: bool,
     /// Where the file was opened or last sought to, unless a read had come before that.
-    unread_since: Option<u64>,
+    untouched_at: Option<u64>,
 
     pub(super) input: Input,
     /// How much the next read asks the device for. It grows while the device keeps up.
@@ -77,7 +77,7 @@ impl<D: Io> BufferOver<D> {
             offset = device.seek(SeekFrom::End(0)).unwrap_or(offset);
         }
         let mut buffer =
-            Self { appends, locked_to_end, unread_since: Some(offset), ..Self::over(device, mode) };
+            Self { appends, locked_to_end, untouched_at: Some(offset), ..Self::over(device, mode) };
         buffer.input.restart(offset);
         Ok(buffer)
     }
@@ -98,7 +98,7 @@ impl<D: Io> BufferOver<D> {
             locked_to_end: false,
             writing: false,
             has_written: false,
-            unread_since: Some(0),
+            untouched_at: Some(0),
             input: Input::default(),
             read_size: FIRST_READ,
             met_end: false,
@@ -149,7 +149,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
 
     /// Whether nothing has been read or written. A seek, a peek and a failed read do not count.
     pub(crate) fn is_unused(&self) -> bool {
-        !self.has_written && (!self.mode.read || self.unread_since == Some(self.input.offset()))
+        !self.has_written && (!self.mode.read || self.untouched_at == Some(self.input.offset()))
     }
 
     pub(crate) fn as_file(&self) -> Option<&fs::File> {
@@ -226,7 +226,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.drain()?;
         let place = if self.locked_to_end { SeekFrom::End(0) } else { SeekFrom::Start(target) };
         let offset = self.device.seek(place)?;
-        self.unread_since = self.is_unused().then_some(offset);
+        self.untouched_at = self.is_unused().then_some(offset);
         self.jump(offset);
         Ok(offset)
     }

@@ -66,7 +66,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     }
 
     /// Reads once from the device, and says whether it gave anything. The caller is sure to use
-    /// `wanted` bytes, so that many are not read-ahead.
+    /// `wanted` bytes, so to read that many does not count as reading ahead.
     pub(crate) fn fill(&mut self, wanted: usize) -> Result<bool> {
         if self.met_end {
             return Ok(false);

@@ -18,7 +18,8 @@ const STRIDE: usize = 64 * 1024;
 /// pipe, at the first line that leaves no doubt. Always end with [`finish`](Self::finish).
 ///
 /// After an error, the text is complete up to the bytes at its [`offset`](crate::Error::offset).
-/// The rest are kept, and each call fails again until [`seterrors`](Self::seterrors) lets them pass.
+/// The rest are kept, and each call fails on them again. If they are only bad bytes,
+/// [`seterrors`](Self::seterrors) can let them pass.
 ///
 /// ```
 /// use uncil_io::{Decoder, Errors};

@@ -30,9 +30,14 @@ impl Request {
         self.encoding.map(Encoding::meaning)
     }
 
-    /// What `head`, the first bytes of an input, shows. A legacy encoding takes a BOM for text.
+    /// A legacy encoding takes what looks like a BOM for text.
+    fn heeds_boms(self) -> bool {
+        !matches!(self.meaning(), Some(Meaning::Legacy(_)))
+    }
+
+    /// What `head`, the first bytes of an input, shows.
     fn sniff(self, head: &[u8], is_complete: bool) -> Sniff {
-        if matches!(self.meaning(), Some(Meaning::Legacy(_))) {
+        if !self.heeds_boms() {
             return Sniff::Known(None);
         }
         let is_utf16 = matches!(self.encoding.map(Encoding::charset), Some(Charset::Utf16(_)));
@@ -78,11 +83,13 @@ impl EncodingChoice {
     }
 
     /// Asks for another encoding from the offset `start` on. What the head showed is kept,
-    /// unless the new encoding has no use for a BOM.
+    /// unless the new encoding has no use for a BOM. To ask for one that writes a BOM, even again, is
+    /// how a caller adds it to a file that was read without one.
     pub(crate) fn change(&mut self, encoding: Encoding, start: u64, pace: Pace) {
         let bom = self.request.bom && self.request.encoding == Some(encoding);
-        let head_bom = self.head_bom.filter(|_| !matches!(encoding.meaning(), Meaning::Legacy(_)));
-        *self = Self::new(Request { encoding: Some(encoding), bom }, start, pace);
+        let request = Request { encoding: Some(encoding), bom };
+        let head_bom = self.head_bom.filter(|_| request.heeds_boms());
+        *self = Self::new(request, start, pace);
         self.adopt(head_bom);
     }
 
@@ -128,8 +135,12 @@ impl EncodingChoice {
         self.examiner.is_some()
     }
 
+    pub(crate) fn heeds_boms(&self) -> bool {
+        self.request.heeds_boms()
+    }
+
     /// Whether the name alone leaves the charset open.
-    pub(crate) fn depends_on_head(&self) -> bool {
+    pub(crate) fn depends_on_bom(&self) -> bool {
         !matches!(self.request.meaning(), Some(Meaning::Legacy(_) | Meaning::Unicode(..)))
     }
 
@@ -153,7 +164,7 @@ impl EncodingChoice {
 
     /// Takes note of the first bytes of the input. It is an error if their BOM contradicts the
     /// request. An empty input shows nothing, so a file that was emptied keeps its form.
-    pub(crate) fn see_head(&mut self, head: &[u8]) -> Result<()> {
+    pub(crate) fn note_first_bytes(&mut self, head: &[u8]) -> Result<()> {
         if head.is_empty() {
             return Ok(());
         }
@@ -188,7 +199,7 @@ impl EncodingChoice {
             if !input.is_final() && self.needs_more_than(input.bytes) {
                 return Ok(0);
             }
-            self.see_head(input.bytes)?;
+            self.note_first_bytes(input.bytes)?;
             if let Some(bom) = self.bom() {
                 let (len, start) = (bom.bytes().len(), sink.text().len());
                 sink.end_run(self.charset(), start, len, Shift::Initial)?;

@@ -75,7 +75,7 @@ struct Evidence {
 }
 
 impl Detector {
-    /// One that has seen nothing.
+    /// A detector that has seen nothing.
     pub fn new() -> Self {
         let (examiner, controls) = (Examiner::new(0, Pace::File), ControlKinds::default());
         let evidence = Evidence { examiner, bom: false, controls, is_binary: false };

@@ -36,6 +36,14 @@ enum Stage {
     Binary,
 }
 
+/// How the next bytes stand.
+enum Readiness {
+    /// This many can be decoded. If that is 0, more have to come first.
+    Ready(usize),
+    /// They call for a decision, by a sample that starts with them.
+    Undecided,
+}
+
 /// The work that has been done on bytes that were too few. They will be offered again with more,
 /// and to start afresh each time would take quadratic time.
 #[derive(Default)]
@@ -119,11 +127,11 @@ impl Examiner {
         }
         loop {
             let most = if strict { self.len_before_seam(input, most)?.min(most) } else { most };
-            if let Some(len) = self.known_len(input, most)? {
-                return Ok(len);
-            }
-            if !self.judge_sample(input) {
-                return Ok(0);
+            match self.readiness(input, most)? {
+                Readiness::Ready(len) => return Ok(len),
+                // The watch has to go through the bytes again in the new encoding.
+                Readiness::Undecided if self.judge_sample(input) => {}
+                Readiness::Undecided => return Ok(0),
             }
         }
     }
@@ -136,26 +144,27 @@ impl Examiner {
         }
     }
 
-    /// How many of the first `most` bytes need no new decision. `None` is that the very first does.
-    fn known_len(&mut self, input: RawInput<'_>, most: usize) -> Result<Option<usize>> {
+    /// How the first `most` bytes of `input` stand.
+    fn readiness(&mut self, input: RawInput<'_>, most: usize) -> Result<Readiness> {
         let bytes = first(input.bytes, most);
         Ok(match &self.stage {
-            Stage::Certain(_) | Stage::Guessed(_, None) => Some(bytes.len()),
-            Stage::Guessed(_, Some(rivals)) => {
-                Some(rivals.agreed_len(bytes)).filter(|&len| len > 0 || bytes.is_empty())
-            }
             Stage::Binary => match self.plain_until.saturating_sub(input.offset) {
                 0 => return Err(Error::binary().at(self.plain_until)),
-                len => Some(len.min(bytes.len() as u64) as usize),
+                len => Readiness::Ready(len.min(bytes.len() as u64) as usize),
             },
-            Stage::Unseen | Stage::Plain if most == 0 => Some(0),
+            _ if bytes.is_empty() => Readiness::Ready(0),
+            Stage::Certain(_) | Stage::Guessed(_, None) => Readiness::Ready(bytes.len()),
+            Stage::Guessed(_, Some(rivals)) => match rivals.agreed_len(bytes) {
+                0 => Readiness::Undecided,
+                len => Readiness::Ready(len),
+            },
             Stage::Unseen | Stage::Plain => {
                 // An escape sequence may reach past `bytes`.
                 let seen = first(input.bytes, most.saturating_add(2));
                 let plain = plain::plain(seen, input.is_last && seen.len() == input.bytes.len());
                 let len = plain.len.min(bytes.len());
                 self.remember_plain(input.offset, &bytes[..len]);
-                (len > 0 || !plain.ends).then_some(len)
+                if len == 0 && plain.ends { Readiness::Undecided } else { Readiness::Ready(len) }
             }
         })
     }

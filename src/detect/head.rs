@@ -3,6 +3,7 @@
 use super::bytes::{first, has_odd_control, is_odd_control};
 use super::verdict::Verdict;
 use super::{binary, legacy, seam_watch, utf8, wide};
+use crate::encoding::Endian;
 
 /// How many bytes from the start of the text are examined.
 pub(crate) const HEAD_SAMPLE: usize = 4096;
@@ -83,13 +84,14 @@ impl StreamHead {
             // A log or a list, with separators of its own.
             let is_long = prefix.len() >= CLEARLY_NARROW && prefix.ends_with(b"\n");
             return is_long
-                && wide::signs_of_narrow(prefix)[0] >= 2
+                && wide::signs_of_narrow(prefix, Endian::Little) >= 2
                 && opening(prefix) == Opening::Narrow;
         }
         if str::from_utf8(utf8::without_cut_end(prefix)).is_err() {
             return has_ended && wide::by_its_words(prefix).is_none();
         }
-        let [little, big] = wide::signs_of_narrow(prefix);
+        let [little, big] =
+            [Endian::Little, Endian::Big].map(|order| wide::signs_of_narrow(prefix, order));
         let has_ended = match prefix {
             // This LF may be the first half of a little-endian one.
             [.., b'\n'] => prefix.len().is_multiple_of(2) || little > 0 || !prefix.is_ascii(),

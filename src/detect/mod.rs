@@ -1,9 +1,15 @@
 //! From bytes to their encoding, or to "binary". Slices go in and verdicts come out; there is no I/O.
 //!
 //! The [`Examiner`] is pushed the bytes, by a file, a decoder or the public [`Detector`]. It has
-//! `head` judge the start of the text. If that is narrow, which is to say that its ASCII is ASCII,
-//! `plain` lets ASCII pass, and `sample` gathers the bytes after it for `narrow` to judge.
-//! `seam_watch` then looks out for a second encoding.
+//! `head` judge the start of the text. If that is narrow, `plain` lets ASCII pass, and `sample`
+//! gathers the bytes after it for `narrow` to judge. `seam_watch` then looks out for a seam.
+//!
+//! | word | means |
+//! |---|---|
+//! | narrow | in an encoding in which ASCII is ASCII, such as UTF-8 or Shift_JIS |
+//! | wide | in UTF-16 or UTF-32 |
+//! | plain | ASCII with no escape sequence of ISO-2022-JP, and so the same in every narrow encoding |
+//! | seam | the place where a second encoding starts in one input |
 
 mod binary;
 mod bytes;

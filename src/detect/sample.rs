@@ -74,6 +74,7 @@ impl Sample {
             {
                 return Some(judge(sample));
             }
+            // A line of plain ASCII cannot change the verdict. One that opens ISO-2022-JP can.
             let is_news = evidence > 0 || self.len == step.len() && step[0] == ESC;
             if is_stream && is_news && step.last().is_some_and(is_line_end) {
                 let verdict = judge(sample);
@@ -108,6 +109,7 @@ fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
     let is_settled = guess.is_clear || guess.alternatives.is_empty() && line.len() >= SENTENCE;
     // Binary data can have a line end before its first control code.
     let line = first(line, 512);
+    // A short line is allowed the cost of a few more bytes.
     let is_text = || legacy::reads_well(&lossy(guess.encoding, line), line.len() + 8);
     is_settled && (line.is_ascii() || is_text())
 }
@@ -123,7 +125,8 @@ pub(super) struct Rivals {
 }
 
 impl Rivals {
-    /// Those, if there are any, of `encoding`, which was guessed from `sample` among the `earlier`.
+    /// The code pages that read `sample` as `encoding` does, if they differ on other bytes. If there
+    /// were `earlier` rivals, only those count.
     fn of(
         encoding: Encoding,
         sample: &[u8],

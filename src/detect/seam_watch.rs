@@ -12,6 +12,8 @@ use crate::{Error, Result};
 
 /// So many Latin letters in UTF-16 are not a coincidence, even if no line ends among them.
 const WIDE_RUN: usize = 16;
+/// A line inside UTF-16 is narrow if this many of its pairs of bytes are unlikely characters.
+const NARROW_SIGNS: usize = 3;
 /// How much of a line is examined.
 const LINE: usize = 256;
 /// How far past some bytes a [`SeamWatch`] may have to see before it lets them be read.
@@ -47,7 +49,7 @@ pub(super) struct SeamWatch {
 }
 
 impl SeamWatch {
-    /// One that starts at `offset`. `behind` are the two bytes before that, if they are known.
+    /// A watch that starts at `offset`. `behind` are the two bytes before that, if they are known.
     pub(super) fn new(offset: u64, pace: Pace, behind: Option<[u8; 2]>) -> Self {
         let behind = behind.unwrap_or([b' '; 2]);
         Self { pace, start: offset, end: offset, seam: None, behind, is_legacy_line: false }
@@ -82,7 +84,7 @@ impl SeamWatch {
             }
         }
         match (self.seam, input.bytes.get(..ahead(self.end))) {
-            (Some(second), Some(rest)) if !starts_whole(reading, rest) => {
+            (Some(second), Some(rest)) if !starts_whole(encoding, rest) => {
                 let first = encoding.map_or("ascii", Encoding::name);
                 let reason = format_args!(
                     "this line looks like {second}, not {first}, so the file may be in two encodings"
@@ -118,6 +120,7 @@ impl SeamWatch {
     }
 
     fn look_for_narrow(&self, bytes: &[u8], complete: bool) -> Outlook {
+        // A line starts after each `\n\0`, which may have begun in the bytes before these.
         let after_line_ends = memchr::memchr_iter(b'\n', bytes).map(|index| index + 2);
         for clear in [0, 1].into_iter().chain(after_line_ends) {
             if clear < bytes.len() && self.two_before(bytes, clear) == *b"\n\0" {
@@ -180,10 +183,11 @@ impl SeamWatch {
     }
 }
 
-/// Whether `bytes`, the last before a seam, start with a whole character.
-fn starts_whole(encoding: Encoding, bytes: &[u8]) -> bool {
-    bytes.len() >= LONGEST_CHARACTER
-        || lossy(encoding, bytes).chars().next().is_some_and(|first| first != '\u{FFFD}')
+/// Whether `bytes`, the last before a seam, start with a whole character. If there is no `encoding`
+/// yet, any byte may, and it is for a sample to say.
+fn starts_whole(encoding: Option<Encoding>, bytes: &[u8]) -> bool {
+    let is_cut = |encoding| lossy(encoding, bytes).starts_with(char::REPLACEMENT_CHARACTER);
+    !bytes.is_empty() && (bytes.len() >= LONGEST_CHARACTER || !encoding.is_some_and(is_cut))
 }
 
 /// Where little-endian UTF-16, which is what Windows appends, starts in `bytes`.
@@ -231,7 +235,8 @@ fn is_narrow_line(bytes: &[u8], complete: bool) -> Option<bool> {
     }
     Some(
         line.ends_with(b"\r\n")
-            || wide::signs_of_narrow(line)[0] >= 3 && wide::by_its_words(line).is_none(),
+            || wide::signs_of_narrow(line, Endian::Little) >= NARROW_SIGNS
+                && wide::by_its_words(line).is_none(),
     )
 }
 

@@ -15,9 +15,10 @@ const BYTES_PER_CONTROL: usize = 100;
 const FEWEST_FOR_WORDS: usize = 12;
 const MOST_FOR_WORDS: usize = 64;
 
-/// How many characters of `bytes` speak against little-endian UTF-16, and against big-endian.
-pub(super) fn signs_of_narrow(bytes: &[u8]) -> [usize; 2] {
-    [Endian::Little, Endian::Big].map(|endian| utf16(bytes, endian).against)
+/// How many characters of `bytes`, read as UTF-16, are ones that narrow text gives and real text
+/// seldom has.
+pub(super) fn signs_of_narrow(bytes: &[u8], endian: Endian) -> usize {
+    utf16(bytes, endian).against
 }
 
 /// Whether `head`, the start of a text, is narrow, though UTF-16 may follow it.
@@ -25,7 +26,7 @@ pub(super) fn is_narrow_start(head: &[u8]) -> bool {
     let little = utf16(head, Endian::Little);
     let is_narrow = match head {
         [_, .., b'\n'] => 2 * little.telling <= little.all,
-        _ => signs_of_narrow(head).iter().all(|&count| count >= 2),
+        _ => little.against >= 2 && signs_of_narrow(head, Endian::Big) >= 2,
     };
     is_narrow && !head.iter().any(is_odd_control)
 }

@@ -17,7 +17,7 @@ use crate::{Error, Result, storage};
 /// accent follows. So always end with [`finish`](Self::finish).
 ///
 /// After an error, the output is complete up to the character at its [`offset`](Error::offset), which
-/// counts the bytes of all the text. The rest is kept, and each call fails again until
+/// counts the bytes of all the text. The rest is kept, and nothing more is written until
 /// [`seterrors`](Self::seterrors) lets it pass.
 ///
 /// ```

@@ -155,8 +155,9 @@ impl<D: Backend> File<D> {
 
     /// Lets a text file that was opened with no encoding name that of its BOM at once. Otherwise it
     /// would say `utf8`, and a caller who set that again would make it wrong.
-    pub(crate) fn glance_at_bom(&mut self) {
-        // To read a device such as `/dev/kmsg` is not harmless.
+    pub(crate) fn preview_bom(&mut self) {
+        // To read a device such as `/dev/kmsg` takes its data, so of the system's files only a
+        // regular one with contents is read.
         let has_text =
             |file: &fs::File| file.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
         if !self.layers.mode().binary
@@ -165,7 +166,7 @@ impl<D: Backend> File<D> {
             && self.as_file().is_none_or(has_text)
         {
             let (text, buffer) = self.layers.close_fast_paths();
-            text.glance_at_head(buffer);
+            text.preview_bom(buffer);
         }
     }
 

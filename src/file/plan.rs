@@ -47,7 +47,7 @@ impl Plan {
         let mut file = self.over_buffer(buffer);
         // A file that is only read is spared the extra calls to the system.
         if file.canwrite() {
-            file.glance_at_bom();
+            file.preview_bom();
         }
         Ok(file)
     }

@@ -57,12 +57,12 @@ enum Ending {
 }
 
 impl LineCounter {
-    /// One for text that is in `encoding`.
+    /// A counter for text that is in `encoding`. It looks for no BOM, so name the byte order.
     pub fn new(encoding: Encoding) -> Self {
         Self { scanner: Scanner::new(encoding), counts: Counts::default() }
     }
 
-    /// Counts those of the next piece.
+    /// Counts the line ends of the next piece.
     pub fn push(&mut self, bytes: &[u8]) {
         let counts = &mut self.counts;
         // Most text has no CR, and its LFs can be counted many at a time.

@@ -108,7 +108,7 @@ impl Policy {
         }
         // Beside the cost of an interpreter, one more look at the file is nothing.
         let mut file = options.open_in(self.folder(), path)?;
-        file.glance_at_bom();
+        file.preview_bom();
         Ok(file)
     }
 

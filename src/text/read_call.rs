@@ -41,8 +41,7 @@ impl<'a> ReadCall<'a> {
         if !reader.is_active() {
             buffer.resync_offset()?;
             state.prepare_to_read(buffer)?;
-            let shift =
-                state.shifts.at(buffer.read_offset(), false, state.choice.charset(), buffer)?;
+            let shift = state.shifts.at(buffer.read_offset(), state.choice.charset(), buffer)?;
             reader.start(shift, state.newline);
         }
         Ok(Self { reader, state, buffer, is_unbounded: false, passes_bad_bytes: false })
@@ -110,7 +109,10 @@ impl ReadCall<'_> {
         let wanted = if looks_ahead { wanted.max(HEAD_SAMPLE) } else { wanted };
         let len = feed(self.buffer, decoded, wanted, follows, |input| {
             let len = state.choice.decode(input, rules, window)?;
-            state.needs_head &= input.offset > 0 || len == 0;
+            if input.offset == 0 && len > 0 {
+                // The step has seen the BOM, if there is one.
+                state.is_bom_unknown = false;
+            }
             if is_stream {
                 state.own_line_end.observe(
                     state.choice.definite(),
@@ -188,15 +190,15 @@ impl ReadCall<'_> {
     }
 
     /// Hands out `len` bytes of the rest as a string, with the LF that completes a CR at their end.
-    /// `is_last` says that the file ends after them.
-    pub(super) fn take(&mut self, len: usize, is_last: bool) -> Result<Option<String>> {
+    /// `ends_file` says that the file ends after them.
+    pub(super) fn take(&mut self, len: usize, ends_file: bool) -> Result<Option<String>> {
         let len = self.reader.newline.with_lf(self.rest(), len);
         let copy = match self.reader.window.is_worth_taking(len) {
             true => None,
             false => Some(storage::copy_str(&self.rest()[..len])?),
         };
         self.reader.window.advance(len);
-        if is_last {
+        if ends_file {
             self.reach_end();
         }
         let text = copy.unwrap_or_else(|| {

@@ -19,7 +19,7 @@ struct Extent {
     /// If the value ends with a CRLF, this stops after the CR.
     len: usize,
     /// The file ends before the value is complete.
-    is_last: bool,
+    ends_file: bool,
 }
 
 /// Lines.
@@ -28,7 +28,7 @@ impl ReadCall<'_> {
     pub(crate) fn borrowed_line(mut self) -> Result<Option<Range<usize>>> {
         let Some(line) = self.measure_line()? else { return Ok(None) };
         let range = self.reader.hand_out(line.len, self.buffer);
-        if line.is_last {
+        if line.ends_file {
             self.reach_end();
         }
         Ok(Some(range).filter(|range| !range.is_empty()))
@@ -37,7 +37,7 @@ impl ReadCall<'_> {
     /// Hands out the next line as a string of its own.
     pub(crate) fn owned_line(mut self) -> Result<Option<String>> {
         let Some(line) = self.measure_line()? else { return Ok(None) };
-        self.take(line.len, line.is_last)
+        self.take(line.len, line.ends_file)
     }
 
     /// `None` is a line that a follower has to wait for.
@@ -47,10 +47,10 @@ impl ReadCall<'_> {
             let len = found.unwrap_or(self.rest().len());
             self.check_limit(len)?;
             if found.is_some() {
-                return Ok(self.await_lf(len)?.then_some(Extent { len, is_last: false }));
+                return Ok(self.await_lf(len)?.then_some(Extent { len, ends_file: false }));
             }
             if !self.decode_more(1)? {
-                return Ok((!self.follows()).then_some(Extent { len, is_last: true }));
+                return Ok((!self.follows()).then_some(Extent { len, ends_file: true }));
             }
         }
     }
@@ -67,8 +67,8 @@ impl ReadCall<'_> {
             let range = self.reader.window.advance(len);
             return Ok(Some(self.reader.slice(range).to_owned()));
         }
-        let Extent { len, is_last } = self.measure_chars(count)?;
-        self.take(len, is_last)
+        let Extent { len, ends_file } = self.measure_chars(count)?;
+        self.take(len, ends_file)
     }
 
     /// What [`Self::chars`] would give.
@@ -144,7 +144,7 @@ impl ReadCall<'_> {
             self.check_limit(len - all_crlfs)?;
         }
         let held_cr = usize::from(!self.await_lf(len)?);
-        Ok(Extent { len: len - held_cr, is_last: left > 0 })
+        Ok(Extent { len: len - held_cr, ends_file: left > 0 })
     }
 }
 
@@ -169,7 +169,7 @@ impl ReadCall<'_> {
             false => Cow::Borrowed(separator),
         };
         let Some(record) = self.measure_record(separator.as_bytes())? else { return Ok(None) };
-        self.take(record.len, record.is_last)
+        self.take(record.len, record.ends_file)
     }
 
     /// Whether the next record is one that a follower has to wait for.
@@ -232,12 +232,12 @@ impl ReadCall<'_> {
             self.check_limit(len - crlfs)?;
             match found {
                 Break(_) => {
-                    return Ok(self.await_lf(len)?.then_some(Extent { len, is_last: false }));
+                    return Ok(self.await_lf(len)?.then_some(Extent { len, ends_file: false }));
                 }
                 Continue(searched) => from = searched,
             }
             if !self.decode_more(1)? {
-                return Ok((!self.follows()).then_some(Extent { len, is_last: true }));
+                return Ok((!self.follows()).then_some(Extent { len, ends_file: true }));
             }
         }
     }

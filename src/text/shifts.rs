@@ -36,12 +36,10 @@ impl Shifts {
         self.may_be_mid_text = true;
     }
 
-    /// The state for text at `offset`. `is_append` says that it is not the position, as in an
-    /// append.
+    /// The state for text at `offset`. That is the position, or the end of a file that is appended to.
     pub(super) fn at(
         self,
         offset: u64,
-        is_append: bool,
         charset: Charset,
         buffer: &mut Buffer<'_>,
     ) -> Result<Shift> {
@@ -49,7 +47,8 @@ impl Shifts {
         if floor == offset {
             return Ok(shift);
         }
-        if !(charset.has_shifts() && buffer.is_seekable() && (self.may_be_mid_text || is_append)) {
+        let may_be_mid_text = self.may_be_mid_text || offset != buffer.offset();
+        if !(may_be_mid_text && charset.has_shifts() && buffer.is_seekable()) {
             return Ok(Shift::Initial);
         }
         let (mut block, mut end) = ([0; BLOCK], offset);

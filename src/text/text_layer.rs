@@ -28,11 +28,11 @@ impl TextLayer {
     }
 
     /// Looks for a BOM ahead of time, so that the file can name its encoding before any read.
-    pub(crate) fn glance_at_head(&mut self, buffer: &mut Buffer<'_>) {
-        if self.state.needs_head {
+    pub(crate) fn preview_bom(&mut self, buffer: &mut Buffer<'_>) {
+        if self.state.is_bom_unknown {
             // The first read or write looks again, and reports any error.
-            let _ = self.state.look_at_head(buffer);
-            self.state.needs_head = true;
+            let _ = self.state.learn_bom(buffer);
+            self.state.is_bom_unknown = true;
         }
     }
 
@@ -119,7 +119,7 @@ impl TextLayer {
         }
         if buffer.is_readable() {
             self.reading(buffer)?.look_for_own_line_end()?;
-            self.state.check_head(buffer)?;
+            self.state.check_bom(buffer)?;
         }
         Ok(self.state.format_of_stream(buffer))
     }

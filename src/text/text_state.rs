@@ -24,8 +24,9 @@ pub(crate) struct TextState {
     /// before the first write, which may go over it.
     pub(super) own_line_end: OwnLineEnd,
     /// The encoding depends on the first bytes of the file, and those have not been looked at.
-    pub(super) needs_head: bool,
-    /// The next write of text must fail if it would not suit the text that the file has.
+    pub(super) is_bom_unknown: bool,
+    /// The next write of text must fail if the file has the BOM of another Unicode encoding, or if
+    /// it would start inside a unit. A legacy encoding takes a BOM for text, so it is never refused.
     guards_contents: bool,
 }
 
@@ -40,7 +41,7 @@ impl TextState {
     ) -> Self {
         let choice = EncodingChoice::new(request, start_of_text(buffer), pace(buffer));
         Self {
-            needs_head: choice.depends_on_head() && !is_empty,
+            is_bom_unknown: choice.depends_on_bom() && !is_empty,
             guards_contents: buffer.keeps_contents() && !is_empty,
             choice,
             newline,
@@ -59,14 +60,14 @@ impl TextState {
             self.guards_contents = buffer.keeps_contents() && buffer.is_unused();
         }
         self.choice.change(encoding, start_of_text(buffer), pace(buffer));
-        self.needs_head = self.choice.depends_on_head();
+        self.is_bom_unknown = self.choice.depends_on_bom();
     }
 
     /// Makes ready to read at the position, as if all before it had been read.
     pub(super) fn prepare_to_read(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         let offset = buffer.read_offset();
-        if offset > 0 && self.needs_head {
-            self.look_at_head(buffer)?;
+        if offset > 0 && self.is_bom_unknown {
+            self.learn_bom(buffer)?;
         }
         self.detect_up_to(buffer, offset)?;
         if let Some(examiner) = self.choice.examiner().filter(|_| buffer.is_seekable()) {
@@ -78,10 +79,10 @@ impl TextState {
     /// Learns from a seekable file all that a write needs, before anything in it changes.
     pub(super) fn prepare_to_write(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         if self.guards_contents {
-            self.check_head(buffer)?;
-        } else if self.needs_head || buffer.offset() == 0 && buffer.is_readable() {
+            self.check_bom(buffer)?;
+        } else if self.is_bom_unknown || buffer.offset() == 0 && buffer.is_readable() {
             // A write at offset 0 must keep a BOM that a read would skip.
-            self.look_at_head(buffer)?;
+            self.learn_bom(buffer)?;
         }
         self.detect_up_to(buffer, u64::MAX)?;
         if let Some(examiner) = self.choice.examiner().filter(|it| it.encoding().is_none()) {
@@ -117,19 +118,18 @@ impl TextState {
     }
 
     /// Takes note of the BOM at the start of the file. It is an error if that contradicts the name.
-    pub(super) fn check_head(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
-        // A legacy encoding has no use for even one byte.
-        if self.choice.needs_more_than(&[]) {
+    pub(super) fn check_bom(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        if self.choice.heeds_boms() {
             let head = buffer.head(|head| self.choice.needs_more_than(head))?;
-            self.needs_head = false;
-            self.choice.see_head(&head)?;
+            self.is_bom_unknown = false;
+            self.choice.note_first_bytes(&head)?;
         }
         Ok(())
     }
 
-    /// Like [`Self::check_head`], but the name wins, since a file may change its encoding part-way.
-    pub(super) fn look_at_head(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
-        self.check_head(buffer).or_else(Error::unless_encoding)
+    /// Like [`Self::check_bom`], but the name wins, since a file may change its encoding part-way.
+    pub(super) fn learn_bom(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        self.check_bom(buffer).or_else(Error::unless_encoding)
     }
 
     /// Lets `auto` decide as it would for a reader on its way to `end` in a seekable file, so that a
@@ -167,7 +167,7 @@ impl TextState {
 
     /// The form of a seekable file. Where it shows none, this is the form that a write would give.
     pub(super) fn format_of_file(&mut self, buffer: &mut Buffer<'_>) -> Result<Format> {
-        self.check_head(buffer)?;
+        self.check_bom(buffer)?;
         self.detect_up_to(buffer, u64::MAX)?;
         let has_content = !buffer.read_at(0, &mut [0])?.is_empty();
         Ok(self.describe(has_content, OwnLineEnd::of_file(self.choice.definite(), buffer)?))

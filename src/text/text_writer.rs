@@ -118,7 +118,7 @@ impl<'a> WriteCall<'a> {
         {
             return Ok(false);
         }
-        self.state.look_at_head(self.buffer)?;
+        self.state.learn_bom(self.buffer)?;
         Ok(self.state.choice.bom().is_some())
     }
 
@@ -214,8 +214,7 @@ impl<'a> WriteCall<'a> {
     /// The shift state where the write will land.
     fn shift_in_file(&mut self) -> Result<Shift> {
         let offset = self.buffer.write_offset()?;
-        let is_append = offset != self.buffer.offset();
-        self.state.shifts.at(offset, is_append, self.state.choice.charset(), self.buffer)
+        self.state.shifts.at(offset, self.state.choice.charset(), self.buffer)
     }
 
     /// Settles a character that a write left unfinished, now that its rest will not come.

@@ -24,7 +24,8 @@ const FIRST_STRIDE: usize = 256;
 #[derive(Default)]
 pub(super) struct Window {
     text: TextBuffer,
-    /// That of the last run. Any runs in another are ASCII that `auto` let pass before it decided.
+    /// The charset of the last run. An earlier run can have had another only if `auto` had not yet
+    /// decided, and then its text is measured alike in both.
     charset: Charset,
     cursor: usize,
     released: usize,
@@ -245,7 +246,8 @@ impl Sink for Window {
     fn record(&mut self, charset: Charset, run: Run) -> Result<(), TryReserveError> {
         self.runs.try_reserve(1)?;
         match self.runs.back_mut() {
-            // Or a flood of escape sequences would take more room as runs than as bytes.
+            // Runs with no text are merged, or a flood of escape sequences would take more room as
+            // runs than as bytes.
             Some(last)
                 if run.text == 0 && last.text == 0 && usize::from(last.raw) < LONGEST_RUN =>
             {

@@ -57,6 +57,7 @@ fn to_same_keeps_the_encoding_and_the_bom() {
     ] {
         assert_eq!(pipe(fixture(name), "cat -t same").stdout, fixture(name), "{name}");
     }
+    assert_eq!(pipe("\u{FEFF}", "cat -t same").success().text(), "\u{FEFF}");
     for (input, from) in [("mixed.utf16be.bom", "utf16"), ("mixed.utf16le", "utf16")] {
         let outcome = pipe(fixture(input), &format!("cat -f {from} -t same")).success();
         assert_eq!(outcome.stdout, fixture(input), "{input}");

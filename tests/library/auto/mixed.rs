@@ -123,3 +123,11 @@ fn an_encoded_surrogate_pair_is_an_error_in_utf8() {
         assert_eq!(file.getencoding(), "utf8");
     }
 }
+
+#[test]
+#[cfg(feature = "detect")]
+fn a_first_legacy_letter_just_before_utf16_is_read_however_it_arrives() {
+    for mut file in in_every_way(b"hello world\ncaf\xE9\na\0b\0\r\0\n\0") {
+        assert!(error_after(&mut file, "hello world\ncafé\n").contains("utf16le"));
+    }
+}

@@ -57,7 +57,7 @@ pub(crate) struct Model {
     guarded: bool,
     has_written: bool,
     /// Where the file was opened or last sought to, unless a read had come before that.
-    unread_since: Option<usize>,
+    untouched_at: Option<usize>,
     /// Offsets between the two characters of a Big5 pair, and the second character.
     halves: Vec<(usize, char)>,
     encoder: Option<Encoder>,
@@ -80,7 +80,7 @@ impl Model {
             has_looked: false,
             guarded: !mode.starts_with('w'),
             has_written: false,
-            unread_since: Some(0),
+            untouched_at: Some(0),
             halves: Vec::new(),
             encoder: None,
         }
@@ -102,7 +102,7 @@ impl Model {
     }
 
     fn is_unused(&self) -> bool {
-        !self.has_written && (!self.reads() || self.unread_since == Some(self.position))
+        !self.has_written && (!self.reads() || self.untouched_at == Some(self.position))
     }
 
     fn reads(&self) -> bool {
@@ -447,7 +447,7 @@ impl Model {
         let target = target.ok_or(Io)?;
         self.finish();
         let target = if self.mode == "a" { self.bytes.len() } else { target };
-        (self.unread_since, self.position) = (self.is_unused().then_some(target), target);
+        (self.untouched_at, self.position) = (self.is_unused().then_some(target), target);
         Ok(target as u64)
     }
 }

@@ -52,7 +52,7 @@ enum LineEnds {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let output = match arguments.output.as_deref().filter(|&name| name != "-") {
+    let output = match arguments.output.as_deref().filter(|name| name.as_os_str() != "-") {
         Some(name) => Output::open(name).map_err(|error| Failure::of_path(name, error))?,
         None => Output::standard(),
     };
@@ -173,8 +173,7 @@ impl Cat<'_> {
         let format = if can_follow { format } else { Format::new(Encoding::UTF8) };
         self.output.file.lock().setencoding(format.encoding().name())?;
         self.format = Some(format.with_bom(format.bom() && !head.is_empty()));
-        transcoder.set_format(self.format_from_here()?);
-        Ok(())
+        transcoder.imitate(self.format_from_here()?)
     }
 
     fn explain(&self, input: &Path, stop: Stop) -> Failure {

@@ -36,7 +36,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut has_failed = listing.failures > 0;
     let check = |entry: Result<Entry, Failure>| {
         let Entry { path, kind } = entry?;
-        if kind == Kind::Stream && path != *STDIN {
+        if kind == Kind::Stream && path.as_os_str() != STDIN {
             return Err(Failure::about(&path, "is not a regular file; to check a stream, use -"));
         }
         let source = input::source(&path, kind).map_err(|error| Failure::of_path(&path, error))?;

@@ -33,7 +33,7 @@ type Entries = Box<dyn Iterator<Item = Result<Entry, Failure>> + Send>;
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut has_failed = false;
     // Unlike the other commands, this one answers in the order in which it was asked.
-    let is_folder = |path: &PathBuf| path != STDIN && path.is_dir();
+    let is_folder = |path: &PathBuf| path.as_os_str() != STDIN && path.is_dir();
     let mut rest = &arguments.paths[..];
     while !rest.is_empty() {
         let files = rest.iter().take_while(|path| !is_folder(path)).count();
@@ -75,7 +75,7 @@ fn as_text(path: &Path) -> uncil_io::Result<String> {
 }
 
 fn is_stream(path: &Path) -> uncil_io::Result<bool> {
-    Ok(path == STDIN || !path.metadata()?.is_file())
+    Ok(path.as_os_str() == STDIN || !path.metadata()?.is_file())
 }
 
 /// A stream may never end, so it is read only until `auto` has decided.

@@ -11,7 +11,11 @@ use crate::tree::{Kind, STDIN};
 
 /// Opens `path`, or standard input, as text in `encoding` with its line ends as they are.
 pub(super) fn open(path: &Path, encoding: Encoding) -> Result<Handle> {
-    let input = if path == STDIN { uncil_io::stdin() } else { uncil_io::open(path, "r")?.into() };
+    let input = if path.as_os_str() == STDIN {
+        uncil_io::stdin()
+    } else {
+        uncil_io::open(path, "r")?.into()
+    };
     input.lock().setencoding(encoding.name())?;
     input.lock().setnewline(Newline::Keep);
     Ok(input)
@@ -22,7 +26,7 @@ pub(super) fn file_with_data(path: &Path) -> Option<same_file::Handle> {
     let has_data = |found: fs::Metadata| found.is_file() && found.len() > 0;
     // Asked in this order because to open a FIFO is not harmless.
     let input = match path {
-        _ if path == STDIN => same_file::Handle::stdin(),
+        _ if path.as_os_str() == STDIN => same_file::Handle::stdin(),
         _ if path.metadata().is_ok_and(has_data) => same_file::Handle::from_path(path),
         _ => return None,
     };
@@ -48,7 +52,7 @@ pub(super) fn possible_bom(input: &mut File) -> Vec<u8> {
 /// Opens a file that is to be read more than once.
 pub(super) fn source(path: &Path, kind: Kind) -> io::Result<Source> {
     match kind {
-        Kind::Stream if path == STDIN => Source::spool(uncil_io::stdin().lock().raw()),
+        Kind::Stream if path.as_os_str() == STDIN => Source::spool(uncil_io::stdin().lock().raw()),
         Kind::Stream => Source::spool(fs::File::open(path)?),
         Kind::File | Kind::Link => Source::open(path),
     }

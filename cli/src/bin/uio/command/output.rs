@@ -14,10 +14,10 @@ const MOST_LINKS: usize = 40;
 pub(super) struct Output {
     pub(super) file: Handle,
     pub(super) name: PathBuf,
-    kind: Kind,
+    destination: Destination,
 }
 
-enum Kind {
+enum Destination {
     /// It is written directly, and may have a file behind it.
     Stream(Option<same_file::Handle>),
     /// Dropping this leaves the target as it was.
@@ -26,8 +26,8 @@ enum Kind {
 
 impl Output {
     pub(super) fn standard() -> Self {
-        let kind = Kind::Stream(same_file::Handle::stdout().ok());
-        Self { file: uncil_io::stdout(), name: "<stdout>".into(), kind }
+        let destination = Destination::Stream(same_file::Handle::stdout().ok());
+        Self { file: uncil_io::stdout(), name: "<stdout>".into(), destination }
     }
 
     pub(super) fn open(name: &Path) -> Result<Self> {
@@ -54,29 +54,31 @@ impl Output {
                 interrupt::clear_up_first()?;
                 let replacement = Replacement::begin(&target)?;
                 let file = replacement.file().try_clone()?;
-                Self::over(file, name, Kind::File { replacement, target, as_input: None })
+                Self::over(file, name, Destination::File { replacement, target, as_input: None })
             }
         }
     }
 
     fn stream(name: &Path, file: fs::File) -> Result<Self> {
         let behind = same_file::Handle::from_file(file.try_clone()?).ok();
-        Self::over(file, name, Kind::Stream(behind))
+        Self::over(file, name, Destination::Stream(behind))
     }
 
-    fn over(file: fs::File, name: &Path, kind: Kind) -> Result<Self> {
+    fn over(file: fs::File, name: &Path, destination: Destination) -> Result<Self> {
         let file = Options::new().mode("w").wrap_file(file)?.into();
-        Ok(Self { file, name: name.into(), kind })
+        Ok(Self { file, name: name.into(), destination })
     }
 
     /// Whether reading `input` would never end, because the output adds to it.
     pub(super) fn adds_to(&self, input: &same_file::Handle) -> bool {
-        matches!(&self.kind, Kind::Stream(Some(output)) if output == input)
+        matches!(&self.destination, Destination::Stream(Some(output)) if output == input)
     }
 
     /// Whether `input` is the file to be replaced. It must then stay as it is until that is done.
     pub(super) fn claims(&mut self, input: &same_file::Handle) -> bool {
-        let Kind::File { target, as_input, .. } = &mut self.kind else { return false };
+        let Destination::File { target, as_input, .. } = &mut self.destination else {
+            return false;
+        };
         let (Ok(input), Ok(target)) = (Stamp::of(input.as_file()), Stamp::of_path(target)) else {
             return false;
         };
@@ -89,7 +91,9 @@ impl Output {
     pub(super) fn commit(self) -> Result<()> {
         let encoding = self.file.lock().getencoding().parse()?;
         self.file.lock().close()?;
-        let Kind::File { replacement, target, as_input } = self.kind else { return Ok(()) };
+        let Destination::File { replacement, target, as_input } = self.destination else {
+            return Ok(());
+        };
         replacement.seal(Some(encoding))?;
         replacement.sync()?;
         // The signal may have ended the program that wrote the input too, and so cut that short.

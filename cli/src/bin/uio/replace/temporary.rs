@@ -116,7 +116,7 @@ pub(crate) fn is_temporary(name: &OsStr) -> bool {
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| *folder != "").unwrap_or(".".as_ref())
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref())
 }
 
 fn link_name(target: &Path) -> PathBuf {

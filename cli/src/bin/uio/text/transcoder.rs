@@ -38,7 +38,7 @@ struct Sink {
 }
 
 impl<'a> Transcoder<'a> {
-    /// One that writes the encoding and the BOM of `format`. Line ends stay, unless there is a `change`.
+    /// A transcoder that writes the encoding and the BOM of `format`. Line ends stay, unless there is a `change`.
     pub(crate) fn new(
         input: &'a mut File,
         format: Format,
@@ -50,9 +50,11 @@ impl<'a> Transcoder<'a> {
         Self { input, line_ends, errors, change, sink }
     }
 
-    /// Goes on in another format. All text so far must have been written in UTF-8.
-    pub(crate) fn set_format(&mut self, format: Format) {
+    /// Goes on in the format of the input, whose BOM is copied even if no text follows it. All text
+    /// so far must have been written in UTF-8.
+    pub(crate) fn imitate(&mut self, format: Format) -> uncil_io::Result<()> {
         self.sink = Sink::new(format, self.errors, self.change);
+        self.sink.write_bom()
     }
 
     /// Waits for the next piece, and says whether there is one.

@@ -145,7 +145,7 @@ struct Lister {
 
 impl Lister {
     fn add(&mut self, path: &Path, filters: &Filters) -> io::Result<()> {
-        if path == STDIN {
+        if path.as_os_str() == STDIN {
             self.push(path, path, Kind::Stream);
         } else if path.symlink_metadata()?.is_file() {
             let real = self.locate(path)?;

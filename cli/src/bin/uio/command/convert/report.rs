@@ -49,7 +49,7 @@ impl Report {
                 }
                 Outcome::Binary => self.binary += 1,
                 Outcome::Backup => self.passed_over += 1,
-                Outcome::Special(path) if path == *STDIN => {
+                Outcome::Special(path) if path.as_os_str() == STDIN => {
                     self.left += 1;
                     self.in_order(|| console::notify("to convert standard input, use `uio cat`"));
                 }
