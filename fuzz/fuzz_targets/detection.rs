@@ -8,7 +8,7 @@ mod device;
 use std::io::SeekFrom;
 
 use device::Scripted;
-use uncil_io::{Buffering, Encoding, ErrorKind, Errors, File, Options};
+use uncil_io::{Buffering, Decoder, Encoding, ErrorKind, Errors, File, Options};
 
 /// All that a reader learns of a file.
 #[derive(Debug, PartialEq)]
@@ -53,6 +53,23 @@ fn check_alternatives(bytes: &[u8], reading: &Reading) {
     }
 }
 
+/// A whole value decodes as a file does, and pieces as a stream does.
+fn check_in_memory(bytes: &[u8], errors: Errors, chunk: usize, file: &Reading, stream: &Reading) {
+    let outcome = |text: uncil_io::Result<String>| match text {
+        Ok(text) => Ok(text.replace("\r\n", "\n").replace('\r', "\n")),
+        Err(error) => Err((error.offset().unwrap(), error.is_binary())),
+    };
+    let of = |reading: &Reading| match reading.error {
+        None => Ok(reading.lines.iter().map(|(line, _)| &**line).collect::<String>()),
+        Some(error) => Err(error),
+    };
+    assert_eq!(outcome(Encoding::AUTO.decode(bytes, errors).map(String::from)), of(file));
+
+    let (mut decoder, mut text) = (Decoder::new(Encoding::AUTO, errors), String::new());
+    let pushed = bytes.chunks(chunk).try_for_each(|piece| decoder.push(piece, &mut text));
+    assert_eq!(outcome(pushed.and_then(|()| decoder.finish(&mut text)).map(|()| text)), of(stream));
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [settings, bytes @ ..] = input else { return };
     let chunk = usize::from(settings % 8) + 1;
@@ -62,10 +79,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         &[&b"plain text\n".repeat(if settings >> 4 == 15 { 400 } else { 0 }), bytes].concat();
     let open = |seekable, chunk| open(bytes, errors, seekable, chunk);
 
-    assert_eq!(read(open(false, chunk)), read(open(false, 65536)));
+    let streamed = read(open(false, 65536));
+    assert_eq!(read(open(false, chunk)), streamed);
     let whole = read(open(true, 65536));
     assert_eq!(read(open(true, chunk)), whole);
     check_alternatives(bytes, &whole);
+    check_in_memory(bytes, errors, chunk, &whole, &streamed);
     if errors == Errors::Replace {
         assert!(whole.error.is_none_or(|(_, is_binary)| is_binary));
     }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use crate::Result;
-use crate::detect::{Certainty, Pace};
+use crate::detect::{self, Certainty, Pace};
 use crate::encoding::{Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink};
 
 /// `auto` looks through this many bytes and they are then decoded, while they are in the cache.
@@ -111,22 +111,21 @@ impl Encoding {
         let charset = self.charset();
         let is_utf8 = matches!(charset, Charset::Utf8);
         let body = bytes.strip_prefix(Bom::Utf8.bytes()).filter(|_| is_utf8).unwrap_or(bytes);
-        let as_is = || simdutf8::basic::from_utf8(body).ok().map(Cow::Borrowed);
-        // Under `auto`, even valid UTF-8 may turn out to be something else.
-        let is_candidate = if is_utf8 {
-            self != Self::AUTO
-        } else {
-            bytes.is_ascii() && charset.reads_ascii_as_is()
+        let as_is = || simdutf8::basic::from_utf8(body).ok();
+        let borrowed = match is_utf8 {
+            true if self == Self::AUTO => detect::obvious_utf8(body),
+            true => as_is(),
+            false => (bytes.is_ascii() && charset.reads_ascii_as_is()).then(as_is).flatten(),
         };
-        if let Some(text) = is_candidate.then(as_is).flatten() {
-            return Ok(text);
+        if let Some(text) = borrowed {
+            return Ok(text.into());
         }
         let mut choice = EncodingChoice::new(Request::named(self), 0, Pace::File);
         let mut text = String::new();
         let mut sink = StringSink::new(&mut text, Shift::Initial);
         decode_all(&mut choice, RawInput::whole(bytes), errors, &mut sink)?;
         drop(sink);
-        Ok((text.as_bytes() == body).then(as_is).flatten().unwrap_or(text.into()))
+        Ok((text.as_bytes() == body).then(as_is).flatten().map_or(text.into(), Cow::Borrowed))
     }
 }
 

@@ -3,14 +3,16 @@
 //! Nothing is decided before a reader needs a byte that is not plain ASCII. A sample is then chosen
 //! by its content alone, so the decision does not depend on how the bytes arrive.
 
-use super::bytes::first;
+use super::bytes::{ascii_len, first, has_odd_control};
 use super::head::{self, HEAD_SAMPLE, Opening, StreamHead};
 use super::plain::{self, Context};
-use super::sample::{Rivals, Sample};
+use super::sample::{MAX_SAMPLE, Rivals, Sample};
 use super::seam_watch::SeamWatch;
 use super::verdict::{Certainty, Guess, Pace, Verdict};
+use super::{binary, utf8};
+use crate::encoding::iso_2022_jp::ESC;
 use crate::encoding::{Encoding, RawInput};
-use crate::{Error, Result};
+use crate::{Error, Result, char_boundary};
 
 /// The most bytes that a follower lets pile up before it decides on them.
 const MAX_UNDECIDED: usize = 64 * 1024;
@@ -221,4 +223,14 @@ fn may_be_cut(bytes: &[u8]) -> bool {
     bytes.len() <= MAX_UNDECIDED
         && memchr::memchr2(b'\n', b'\r', bytes).is_none()
         && !str::from_utf8(bytes).is_ok_and(|text| !text.contains(['\0', '\x1B']))
+}
+
+/// The text of a whole input, if an [`Examiner`] would find it to be sound UTF-8 and that is plain
+/// to see. Most inputs are, and this takes a fraction of the time.
+pub(crate) fn obvious_utf8(bytes: &[u8]) -> Option<&str> {
+    let text = simdutf8::basic::from_utf8(bytes).ok()?;
+    let has_controls = has_odd_control(bytes) || memchr::memchr(ESC, bytes).is_some();
+    let sample = &text[ascii_len(bytes)..];
+    let sample = &sample[..char_boundary::floor(sample, MAX_SAMPLE)];
+    (!has_controls && !binary::has_signature(bytes) && !utf8::may_be_chance(sample)).then_some(text)
 }

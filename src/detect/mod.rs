@@ -27,7 +27,7 @@ mod verdict;
 mod wide;
 
 pub use detector::{Detection, Detector, detect};
-pub(crate) use examiner::Examiner;
+pub(crate) use examiner::{Examiner, obvious_utf8};
 pub(crate) use head::HEAD_SAMPLE;
 pub(crate) use narrow::cause_of_invalid_utf8;
 pub use verdict::Certainty;

@@ -12,7 +12,7 @@ use crate::encoding::{Encoding, RawInput};
 /// A sample is enough once it has this many bytes that are not ASCII...
 const EVIDENCE: usize = 16 * 1024;
 /// ...or this many in all...
-const MAX_SAMPLE: usize = 1 << 20;
+pub(super) const MAX_SAMPLE: usize = 1 << 20;
 /// ...or, on a stream, this many lines.
 const MAX_STREAM_LINES: usize = 50;
 /// A line of this many bytes has several words.

@@ -249,3 +249,20 @@ fn binary_data_is_detected_however_late_it_starts() {
         assert_eq!(detect(&saved(&(text + &controls))).encoding(), None, "{name}");
     }
 }
+
+#[test]
+fn valid_utf8_that_is_something_else_is_not_taken_as_it_stands() {
+    let wide = codec::encode_mappable("utf16le", "secret.env\r\n");
+    let inputs = [
+        &wide[..],
+        b"\x1B$B$\"\x1B(B",
+        b"%PDF-1.4",
+        &[b"target/\n", &wide[..]].concat(),
+        b"\xC4\xBF\xC2\xBC\n",
+    ];
+    for bytes in inputs {
+        let (text, error) = read_until_error(over(bytes, named("auto").newline(Newline::Keep)));
+        let whole = Encoding::AUTO.decode(bytes, Strict).map_err(|error| error.offset());
+        assert_eq!(whole, error.map_or(Ok(text.into()), Err), "{bytes:x?}");
+    }
+}

@@ -1,6 +1,6 @@
 //! A text buffer that decoders write into directly.
 //!
-//! Invariant: `bytes[..len]` is valid UTF-8. `String` cannot serve, because it offers no safe way
+//! Invariant: `bytes[..len]` exists and is valid UTF-8. `String` cannot serve, because it offers no safe way
 //! to fill spare room, and checking the decoders' output again would cost as much as decoding it.
 #![allow(unsafe_code)]
 
@@ -19,8 +19,8 @@ pub(crate) struct TextBuffer {
 impl TextBuffer {
     #[inline]
     pub(crate) fn as_str(&self) -> &str {
-        // SAFETY: the invariant.
-        unsafe { str::from_utf8_unchecked(&self.bytes[..self.len]) }
+        // SAFETY: the invariant. A check of the length would measurably slow a loop of `readchar`.
+        unsafe { str::from_utf8_unchecked(self.bytes.get_unchecked(..self.len)) }
     }
 
     #[inline]
@@ -40,9 +40,10 @@ impl TextBuffer {
         let output = &mut self.bytes[self.len..end];
         let step = charset.decode(shift, input, output);
         if let Step::Text { written, .. } = step {
+            let text = &output[..written];
             // `Charset::decode` promises this, and the invariant rests on it.
-            debug_assert!(str::from_utf8(&output[..written]).is_ok());
-            self.len += written;
+            debug_assert!(str::from_utf8(text).is_ok());
+            self.len += text.len();
         }
         Ok(step)
     }

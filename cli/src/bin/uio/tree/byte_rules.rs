@@ -26,7 +26,12 @@ impl ByteRules {
     }
 
     /// Whether the walk takes this path. A folder that it takes adds its own rules.
-    pub(super) fn admit(&mut self, path: &Path, is_folder: bool) -> bool {
+    pub(super) fn admit(&mut self, path: impl FnOnce() -> PathBuf, is_folder: bool) -> bool {
+        // Nearly always there are no such rules, and to make each path would slow the walk.
+        if self.0.is_empty() && !is_folder {
+            return true;
+        }
+        let path = &path();
         self.0.retain(|file| path.starts_with(&file.folder));
         let is_ignored = self.0.iter().any(|file| file.ignores(path, is_folder));
         if is_folder && !is_ignored {

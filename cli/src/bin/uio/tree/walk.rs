@@ -54,12 +54,11 @@ impl Filters {
             !REPOSITORIES.iter().any(|repository| name == *repository)
                 && !replace::is_temporary(name)
                 && !globs.matched(entry.path(), is_folder).is_ignore()
-                && rules.as_ref().zip(entry.path().strip_prefix(&root).ok()).is_none_or(
-                    |(rules, inside)| {
-                        let mut rules = rules.lock().unwrap_or_else(PoisonError::into_inner);
-                        rules.admit(&real.join(inside), is_folder)
-                    },
-                )
+                && rules.as_ref().is_none_or(|rules| {
+                    let inside = || entry.path().strip_prefix(&root).unwrap_or(entry.path());
+                    let mut rules = rules.lock().unwrap_or_else(PoisonError::into_inner);
+                    rules.admit(|| real.join(inside()), is_folder)
+                })
         };
         let mut builder = WalkBuilder::new(folder);
         builder.standard_filters(!self.no_ignore).hidden(!self.hidden);
