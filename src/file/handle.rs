@@ -63,6 +63,7 @@ static IS_EXITING: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     /// Whether this thread has run the exit hook, and has used no handle since.
+    #[allow(clippy::missing_const_for_thread_local, reason = "a false alarm on Windows")]
     static HAS_RUN_HOOK: Cell<bool> = const { Cell::new(false) };
 }
 
