@@ -13,9 +13,10 @@ const STRIDE: usize = 64 * 1024;
 
 /// Turns bytes that come in pieces into text, with no I/O.
 ///
-/// The text is what a file with those bytes gives, but no line end is translated. It does not depend
-/// on where the pieces are cut, since a cut character is held back. `auto` decides as it does on a
-/// pipe, at the first line that leaves no doubt. Always end with [`finish`](Self::finish).
+/// The text is what a file with those bytes gives, but no line end is translated. It does not
+/// depend on where the pieces are cut, since a cut character is held back. `auto` decides as it
+/// does on a pipe, at the first line that leaves no doubt. Always end with
+/// [`finish`](Self::finish).
 ///
 /// After an error, the text is complete up to the bytes at its [`offset`](crate::Error::offset).
 /// The rest are kept, and each call fails on them again. If they are only bad bytes,

@@ -83,8 +83,8 @@ impl EncodingChoice {
     }
 
     /// Asks for another encoding from the offset `start` on. What the head showed is kept,
-    /// unless the new encoding has no use for a BOM. To ask for one that writes a BOM, even again, is
-    /// how a caller adds it to a file that was read without one.
+    /// unless the new encoding has no use for a BOM. To ask for one that writes a BOM, even again,
+    /// is how a caller adds it to a file that was read without one.
     pub(crate) fn change(&mut self, encoding: Encoding, start: u64, pace: Pace) {
         let bom = self.request.bom && self.request.encoding == Some(encoding);
         let request = Request { encoding: Some(encoding), bom };
@@ -188,7 +188,8 @@ impl EncodingChoice {
     }
 
     /// Decodes some of `input` into `sink`, and returns how many bytes that was. 0 asks for more
-    /// bytes or, if there are no more, is the end. Bad bytes are an error only when they come first.
+    /// bytes or, if there are no more, is the end. Bad bytes are an error only when they come
+    /// first.
     pub(crate) fn decode(
         &mut self,
         input: RawInput<'_>,

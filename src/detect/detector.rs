@@ -1,7 +1,7 @@
 //! Detection as a question of its own: what is all of this input?
 //!
-//! A reader hands out text as it goes, so it has to judge by a sample. A [`Detector`] answers only at
-//! the end. It judges the same sample, and also notices binary data that comes after it.
+//! A reader hands out text as it goes, so it has to judge by a sample. A [`Detector`] answers only
+//! at the end. It judges the same sample, and also notices binary data that comes after it.
 
 use std::fmt;
 

@@ -104,9 +104,9 @@ impl Examiner {
         self.seam_watch = Some(SeamWatch::new(offset, self.pace, behind));
     }
 
-    /// How many bytes of `input`, up to `most`, can be decoded in [`Self::encoding`], or as ASCII if
-    /// there is none yet. 0 asks for more. Binary data is an error and, if `strict`, so is the start
-    /// of a second encoding.
+    /// How many bytes of `input`, up to `most`, can be decoded in [`Self::encoding`], or as ASCII
+    /// if there is none yet. 0 asks for more. Binary data is an error and, if `strict`, so is the
+    /// start of a second encoding.
     pub(crate) fn examine(
         &mut self,
         input: RawInput<'_>,

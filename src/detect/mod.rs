@@ -1,4 +1,5 @@
-//! From bytes to their encoding, or to "binary". Slices go in and verdicts come out; there is no I/O.
+//! From bytes to their encoding, or to "binary". Slices go in and verdicts come out; there is no
+//! I/O.
 //!
 //! The [`Examiner`] is pushed the bytes, by a file, a decoder or the public [`Detector`]. It has
 //! `head` judge the start of the text. If that is narrow, `plain` lets ASCII pass, and `sample`

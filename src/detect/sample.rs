@@ -31,8 +31,8 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    /// The verdict, once `input` holds enough. On a stream that goes on, a guess may have rivals. If
-    /// there are `rivals` already, the choice is among those.
+    /// The verdict, once `input` holds enough. On a stream that goes on, a guess may have rivals.
+    /// If there are `rivals` already, the choice is among those.
     pub(super) fn judge(
         &mut self,
         input: RawInput<'_>,
@@ -125,8 +125,8 @@ pub(super) struct Rivals {
 }
 
 impl Rivals {
-    /// The code pages that read `sample` as `encoding` does, if they differ on other bytes. If there
-    /// were `earlier` rivals, only those count.
+    /// The code pages that read `sample` as `encoding` does, if they differ on other bytes. If
+    /// there were `earlier` rivals, only those count.
     fn of(
         encoding: Encoding,
         sample: &[u8],

@@ -1,5 +1,5 @@
-//! Finds a seam: the place where a second encoding starts, in a text whose first encoding would read
-//! on without error.
+//! Finds a seam: the place where a second encoding starts, in a text whose first encoding would
+//! read on without error.
 //!
 //! The rules look only at the line in hand, so they hold anywhere in a file of any size.
 

@@ -3,7 +3,8 @@
 use crate::encoding::Encoding;
 use crate::names::named_choices;
 
-/// How sure a [file](crate::File::certainty) or a [`Detection`](crate::Detection) is of an encoding.
+/// How sure a [file](crate::File::certainty) or a [`Detection`](crate::Detection) is of an
+/// encoding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Certainty {

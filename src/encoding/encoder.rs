@@ -16,8 +16,8 @@ use crate::{Error, Result, storage};
 /// do not depend on where the pieces are cut: a letter is held back until it is known whether an
 /// accent follows. So always end with [`finish`](Self::finish).
 ///
-/// After an error, the output is complete up to the character at its [`offset`](Error::offset), which
-/// counts the bytes of all the text. The rest is kept, and nothing more is written until
+/// After an error, the output is complete up to the character at its [`offset`](Error::offset),
+/// which counts the bytes of all the text. The rest is kept, and nothing more is written until
 /// [`seterrors`](Self::seterrors) lets it pass.
 ///
 /// ```

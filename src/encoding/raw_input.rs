@@ -1,8 +1,8 @@
 //! Bytes as they are offered to the types that do no I/O.
 //!
-//! Such a type takes as many of the bytes as it can make sense of, and says how many that was. If it
-//! is none, the caller offers them again with more after them. A file keeps the bytes in its buffer
-//! meanwhile. For a caller who pushes pieces, a [`Backlog`] keeps them.
+//! Such a type takes as many of the bytes as it can make sense of, and says how many that was. If
+//! it is none, the caller offers them again with more after them. A file keeps the bytes in its
+//! buffer meanwhile. For a caller who pushes pieces, a [`Backlog`] keeps them.
 
 use crate::{Result, storage};
 

@@ -101,7 +101,8 @@ impl Height {
     }
 }
 
-/// Whether `character` is one digit of a number, in any script, and no whole number like `①` or `½`.
+/// Whether `character` is one digit of a number, in any script, and no whole number like `①` or
+/// `½`.
 fn is_digit(character: char) -> bool {
     let is_whole = matches!(character,
         '²'..='¾' | '\u{2070}'..='\u{2BFF}' | '\u{3190}'..='\u{32FF}' | '\u{1F100}'..='\u{1F1FF}');

@@ -44,11 +44,11 @@ impl<D: Backend> File<D> {
 
     /// The encoding, BOM and line end of the file. The position stays.
     ///
-    /// The line end is CR if lone CRs outnumber the LFs, and otherwise LF or CRLF as the first LF is.
-    /// It is taken not to be CR once LFs are in the lead: after 64 KiB of a file, or on a stream at
-    /// once. Under `auto`, a file is read to the first byte that is not ASCII. A stream is not, so
-    /// ask again at the end if the [`certainty`](Self::certainty) is still `Undecided`. Where the
-    /// file shows nothing, as when it is empty, this gives what a write would use.
+    /// The line end is CR if lone CRs outnumber the LFs, and otherwise LF or CRLF as the first LF
+    /// is. It is taken not to be CR once LFs are in the lead: after 64 KiB of a file, or on a
+    /// stream at once. Under `auto`, a file is read to the first byte that is not ASCII. A stream
+    /// is not, so ask again at the end if the [`certainty`](Self::certainty) is still `Undecided`.
+    /// Where the file shows nothing, as when it is empty, this gives what a write would use.
     pub fn format(&mut self) -> Result<Format> {
         self.call(Need::Open, |text, buffer| text.format(buffer))
     }

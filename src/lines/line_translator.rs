@@ -45,8 +45,8 @@ pub struct LineTranslator {
 }
 
 impl LineTranslator {
-    /// A translator that writes `newline` for each of the `breaks` in text that is in `encoding`. It
-    /// looks for no BOM, so name the byte order.
+    /// A translator that writes `newline` for each of the `breaks` in text that is in `encoding`.
+    /// It looks for no BOM, so name the byte order.
     pub fn new(encoding: Encoding, breaks: Breaks, newline: Newline) -> Self {
         Self { scanner: Scanner::new(encoding), breaks, newline: newline.definite(), crs: 0 }
     }

@@ -1,7 +1,7 @@
 //! The choices for line ends, and what each means for text that is being read.
 //!
-//! Decoded text keeps its line ends until it is handed out, so that it stays in step with its bytes.
-//! The methods here answer questions about such text as if it had been translated already.
+//! Decoded text keeps its line ends until it is handed out, so that it stays in step with its
+//! bytes. The methods here answer questions about such text as if it had been translated already.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -32,7 +32,8 @@ pub enum Newline {
     CrLf,
     /// `\n` is written as CR.
     Cr,
-    /// `\n` is written as the file's [own line end](crate::File::format), or as [`NEWLINE`] if it has none.
+    /// `\n` is written as the file's [own line end](crate::File::format), or as [`NEWLINE`] if it
+    /// has none.
     Same,
 }
 

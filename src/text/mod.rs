@@ -1,5 +1,5 @@
-//! Text over the buffer. The rules are all in `decode`, `encoding` and `lines`, which do no I/O. This
-//! layer gives them the file's bytes, and keeps the position while they work.
+//! Text over the buffer. The rules are all in `decode`, `encoding` and `lines`, which do no I/O.
+//! This layer gives them the file's bytes, and keeps the position while they work.
 //!
 //! | type | lasts for | is |
 //! |---|---|---|
@@ -9,8 +9,9 @@
 //! | [`TextWriter`] | the file | the encoder |
 //! | [`ReadCall`], `WriteCall` | one call | the reader or the writer, with the state and the buffer |
 //!
-//! The raw bytes of the window stay unconsumed in the buffer. So [`TextLayer::suspend`] can drop the
-//! decoded text at any moment and lose nothing, which is all that a switch of mode or encoding takes.
+//! The raw bytes of the window stay unconsumed in the buffer. So [`TextLayer::suspend`] can drop
+//! the decoded text at any moment and lose nothing, which is all that a switch of mode or encoding
+//! takes.
 
 mod feed;
 mod format;

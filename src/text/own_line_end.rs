@@ -1,8 +1,8 @@
 //! Finding a file's own line end, for [`Newline::Same`] and [`Format`](super::Format).
 //!
 //! [`LineCounter`] has the rule. But to count a whole log before each append would be slow, and a
-//! stream may never end. So the count stops as soon as LFs are in the lead: on a stream at once, and
-//! in a file after a fair sample. The answer is CR only if lone CRs lead to the very end.
+//! stream may never end. So the count stops as soon as LFs are in the lead: on a stream at once,
+//! and in a file after a fair sample. The answer is CR only if lone CRs lead to the very end.
 
 use crate::Result;
 use crate::buffer::Buffer;

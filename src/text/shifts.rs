@@ -36,7 +36,8 @@ impl Shifts {
         self.may_be_mid_text = true;
     }
 
-    /// The state for text at `offset`. That is the position, or the end of a file that is appended to.
+    /// The state for text at `offset`. That is the position, or the end of a file that is appended
+    /// to.
     pub(super) fn at(
         self,
         offset: u64,

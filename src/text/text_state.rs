@@ -26,7 +26,8 @@ pub(crate) struct TextState {
     /// The encoding depends on the first bytes of the file, and those have not been looked at.
     pub(super) is_bom_unknown: bool,
     /// The next write of text must fail if the file has the BOM of another Unicode encoding, or if
-    /// it would start inside a unit. A legacy encoding takes a BOM for text, so it is never refused.
+    /// it would start inside a unit. A legacy encoding takes a BOM for text, so it is never
+    /// refused.
     guards_contents: bool,
 }
 
@@ -132,8 +133,8 @@ impl TextState {
         self.check_bom(buffer).or_else(Error::unless_encoding)
     }
 
-    /// Lets `auto` decide as it would for a reader on its way to `end` in a seekable file, so that a
-    /// seek leads to the same characters.
+    /// Lets `auto` decide as it would for a reader on its way to `end` in a seekable file, so that
+    /// a seek leads to the same characters.
     fn detect_up_to(&mut self, buffer: &mut Buffer<'_>, end: u64) -> Result<()> {
         let Some(examiner) = self.choice.examiner() else { return Ok(()) };
         if !buffer.is_seekable() || examiner.encoding().is_some() || end <= examiner.plain_until() {

@@ -118,7 +118,8 @@ fn is_at_lf(file: &mut File) -> Result<bool> {
     Ok(file.raw().fill_buf()?.starts_with(b"\n"))
 }
 
-/// `bytes` with `newline` for each of the `breaks`, as C's text mode on Windows reads or writes them.
+/// `bytes` with `newline` for each of the `breaks`, as C's text mode on Windows reads or writes
+/// them.
 pub(crate) fn translated(bytes: &[u8], breaks: Breaks, newline: Newline) -> Result<Vec<u8>> {
     let mut output = Vec::new();
     output.try_reserve_exact(bytes.len() + memchr::memchr_iter(b'\n', bytes).count())?;

@@ -40,7 +40,8 @@ pub(crate) static GB18030: MultiByte = MultiByte {
 pub(crate) static GBK: MultiByte =
     MultiByte { standard: encoding_rs::GBK, cache: new_char_cache!(), ..GB18030 };
 
-/// One encoding. Each character is looked up in a cache, and `encoding_rs` is asked about a new one.
+/// One encoding. Each character is looked up in a cache, and `encoding_rs` is asked about a new
+/// one.
 pub(crate) struct MultiByte {
     pub(super) standard: &'static Encoding,
     pub(super) layout: Layout,

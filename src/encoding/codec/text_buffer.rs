@@ -1,7 +1,8 @@
 //! A text buffer that decoders write into directly.
 //!
-//! Invariant: `bytes[..len]` exists and is valid UTF-8. `String` cannot serve, because it offers no safe way
-//! to fill spare room, and checking the decoders' output again would cost as much as decoding it.
+//! Invariant: `bytes[..len]` exists and is valid UTF-8. `String` cannot serve, because it offers no
+//! safe way to fill spare room, and checking the decoders' output again would cost as much as
+//! decoding it.
 #![allow(unsafe_code)]
 
 use std::collections::TryReserveError;

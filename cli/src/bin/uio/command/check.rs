@@ -67,7 +67,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 fn passes_at_a_glance(source: &Source, arguments: &Arguments) -> bool {
     let takes_utf8 = [Encoding::AUTO, Encoding::UTF8].contains(&arguments.from);
     let Some(bytes) = source.whole().filter(|_| takes_utf8) else { return false };
-    // The first test spares a legacy file a guess. The second fails bytes that only happen to be UTF-8.
+    // The first test spares a legacy file a guess. The second fails bytes that only happen to be
+    // UTF-8.
     let is_as_it_stands =
         |encoding: Encoding| matches!(encoding.decode(bytes, Errors::Strict), Ok(Cow::Borrowed(_)));
     [Encoding::UTF8, Encoding::AUTO].into_iter().all(is_as_it_stands)

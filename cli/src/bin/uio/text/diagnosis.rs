@@ -61,7 +61,8 @@ impl Diagnosis {
     }
 }
 
-/// Whether the name `from` covers a file that has the BOM of `found`, as `utf16` does in both orders.
+/// Whether the name `from` covers a file that has the BOM of `found`, as `utf16` does in both
+/// orders.
 fn accepts_bom_of(from: Encoding, found: Encoding) -> bool {
     let bom = found.encode("\u{FEFF}", Errors::Strict);
     bom.is_ok_and(|bom| from.decode(&bom, Errors::Strict).is_ok_and(|text| text.is_empty()))

@@ -114,8 +114,8 @@ impl Survey {
     }
 }
 
-/// Where the first character beyond ASCII starts. In a text that `is_damaged`, U+FFFD stands for bad
-/// bytes, and does not count.
+/// Where the first character beyond ASCII starts. In a text that `is_damaged`, U+FFFD stands for
+/// bad bytes, and does not count.
 fn find_beyond_ascii(text: &[u8], is_damaged: bool) -> Option<usize> {
     let is_stand_in = |index: usize| is_damaged && text[index..].starts_with("\u{FFFD}".as_bytes());
     let candidates = if text.is_ascii() { 0..0 } else { 0..text.len() };

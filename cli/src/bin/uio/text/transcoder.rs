@@ -38,7 +38,8 @@ struct Sink {
 }
 
 impl<'a> Transcoder<'a> {
-    /// A transcoder that writes the encoding and the BOM of `format`. Line ends stay, unless there is a `change`.
+    /// A transcoder that writes the encoding and the BOM of `format`. Line ends stay, unless there
+    /// is a `change`.
     pub(crate) fn new(
         input: &'a mut File,
         format: Format,

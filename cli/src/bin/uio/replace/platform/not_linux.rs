@@ -27,7 +27,8 @@ pub(crate) fn let_writers_finish(_file: &fs::File) {
     thread::sleep(GRACE);
 }
 
-/// A network file system may move an open file aside first, which leaves its name empty for a while.
+/// A network file system may move an open file aside first, which leaves its name empty for a
+/// while.
 #[cfg(any(target_os = "macos", target_os = "freebsd"))]
 #[allow(clippy::unnecessary_cast, reason = "the types differ between the systems")]
 pub(crate) fn can_rename_over(open: &fs::File) -> bool {
