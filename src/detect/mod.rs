@@ -14,6 +14,7 @@
 
 mod binary;
 mod bytes;
+pub mod declaration;
 mod detector;
 mod examiner;
 mod head;

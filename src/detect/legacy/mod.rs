@@ -2,7 +2,6 @@
 
 mod candidates;
 mod cost;
-mod declared;
 mod ebcdic;
 mod language;
 mod model;

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use super::candidates::{self, Candidate};
+use super::cost;
 use super::language::Costs;
 use super::pieces::Pieces;
 use super::symbol::Symbol;
-use super::{cost, declared};
 use crate::detect::bytes::ByteSet;
+use crate::detect::declaration;
 use crate::detect::verdict::Guess;
 use crate::encoding::Encoding;
 use crate::encoding::lossy;
@@ -39,6 +40,24 @@ const TRIAL: usize = 12;
 const ENOUGH_FOR_LANGUAGE: usize = 12;
 const MOST_SCORED: usize = 300;
 
+/// Encodings that are no candidates, each with the candidate that reads the same text.
+const STAND_INS: [(&str, &str); 6] = [
+    ("latin1", "windows-1252"),
+    ("iso-8859-8-i", "iso-8859-8"),
+    ("iso-8859-9", "windows-1254"),
+    ("iso-8859-11", "windows-874"),
+    ("gb18030", "gbk"),
+    ("big5-hkscs", "big5"),
+];
+
+/// A declaration is often wrong, so it is only evidence.
+fn declared(opening: &[u8]) -> Option<Encoding> {
+    let found = [declaration::in_opening(opening), declaration::mentions(opening)];
+    let named = found.iter().flatten().find_map(|one| one.encoding())?;
+    let stand_in = STAND_INS.iter().find(|(name, _)| *name == named.name());
+    stand_in.map_or(Some(named), |(_, candidate)| candidate.parse().ok())
+}
+
 struct Runner {
     candidate: &'static Candidate,
     costs: Costs,
@@ -53,7 +72,7 @@ pub(in crate::detect) fn guess(
     allowed: impl Fn(Encoding) -> bool,
 ) -> Option<Guess> {
     let pieces = Pieces::of(sample);
-    let declared = declared::encoding(opening);
+    let declared = declared(opening);
     let enter = |candidate: &'static Candidate| {
         let bonus = match declared.filter(|&declared| declared == candidate.encoding) {
             Some(declared) if declared.name() == "windows-1252" => DECLARED_WESTERN,
