@@ -27,6 +27,20 @@ pub(crate) struct Run {
     pub(crate) shift: Shift,
 }
 
+impl Run {
+    /// How many bytes at the start of `raw` gave `text`, which is some of the start of this run.
+    #[inline]
+    pub(crate) fn raw_len(self, charset: Charset, text: &str, raw: &[u8]) -> usize {
+        charset.raw_len(self.shift, text, raw)
+    }
+
+    /// Whether its text is a copy of its bytes.
+    #[inline(always)]
+    pub(crate) fn is_verbatim(self, charset: Charset) -> bool {
+        matches!(charset, Charset::Utf8)
+    }
+}
+
 /// Where decoded text goes.
 pub(crate) trait Sink {
     fn text(&mut self) -> &mut TextBuffer;

@@ -89,7 +89,7 @@ impl Window {
             self.shift = run.shift;
             if self.cursor - self.released < usize::from(run.text) {
                 let text = &self.text.as_str()[self.released..self.cursor];
-                let raw = self.charset.raw_len(run.shift, text, &unread[consumed..]);
+                let raw = run.raw_len(self.charset, text, &unread[consumed..]);
                 (run.text, run.raw) = (run.text - text.len() as u16, run.raw - raw as u16);
                 (self.released, consumed) = (self.cursor, consumed + raw);
             } else {
@@ -107,8 +107,8 @@ impl Window {
     #[inline(always)]
     pub(super) fn unreleased_len(&self) -> Option<usize> {
         let len = self.cursor - self.released;
-        let is_inside_run = self.runs.front().is_some_and(|run| len < run.text.into());
-        (is_inside_run && matches!(self.charset, Charset::Utf8)).then_some(len)
+        let run = self.runs.front()?;
+        (len < run.text.into() && run.is_verbatim(self.charset)).then_some(len)
     }
 
     /// Like [`Self::release_handed_out`] once all text is handed out and none follows: it also
