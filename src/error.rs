@@ -66,6 +66,8 @@ struct Details {
     offset: Option<u64>,
     accepted: Option<usize>,
     is_binary: bool,
+    /// The limit that a read would have passed.
+    limit: Option<usize>,
 }
 
 impl Error {
@@ -126,6 +128,7 @@ impl Error {
             offset: None,
             accepted: None,
             is_binary: false,
+            limit: None,
         }))
     }
 
@@ -138,7 +141,8 @@ impl Error {
         Self::described(ErrorKind::Io, kind, reason)
     }
 
-    pub(crate) fn value(reason: impl fmt::Display) -> Self {
+    /// An error of the kind [`Value`](ErrorKind::Value), for a binding's own checks.
+    pub fn value(reason: impl fmt::Display) -> Self {
         Self::described(ErrorKind::Value, io::ErrorKind::InvalidInput, reason)
     }
 
@@ -152,7 +156,8 @@ impl Error {
         })
     }
 
-    pub(crate) fn wrong_type(reason: impl fmt::Display) -> Self {
+    /// An error of the kind [`Type`](ErrorKind::Type), for a binding's own checks.
+    pub fn wrong_type(reason: impl fmt::Display) -> Self {
         Self::described(ErrorKind::Type, io::ErrorKind::InvalidInput, reason)
     }
 
@@ -180,11 +185,28 @@ impl Error {
         if len > limit { Err(Self::too_large(limit)) } else { Ok(()) }
     }
 
-    pub(crate) fn too_large(limit: usize) -> Self {
-        Self::io(
-            io::ErrorKind::FileTooLarge,
-            format_args!("the value is over the limit of {limit} bytes; read it in parts"),
-        )
+    fn too_large(limit: usize) -> Self {
+        let reason = format!("the value is over the limit of {limit} bytes; read it in parts");
+        let mut error = Self::io(io::ErrorKind::FileTooLarge, reason);
+        error.0.limit = Some(limit);
+        error
+    }
+
+    /// Names the quota, if that is the limit which a read would have passed.
+    pub(crate) fn under_quota(mut self, max_read: Option<usize>) -> Self {
+        if let Some(most) = max_read.filter(|_| self.0.limit == max_read) {
+            let reason =
+                format!("this would pass the host's quota of {most} bytes in one read (max_read)");
+            self.0.cause = io::Error::new(self.io_kind(), reason);
+        }
+        self
+    }
+
+    /// A second error that says the same of the file.
+    pub(crate) fn duplicate(&self) -> Self {
+        let described = || io::Error::new(self.io_kind(), self.reason());
+        let cause = self.raw_os_error().map_or_else(described, io::Error::from_raw_os_error);
+        Self::new(self.kind(), cause).in_file(self.path())
     }
 
     /// Lets an encoding error pass as success, for a look at text that may not be readable.

@@ -21,7 +21,7 @@ mod text;
 pub use buffer::Buffering;
 pub use bytes::Bytes;
 pub use decode::Decoder;
-pub use detect::{Certainty, Detection, Detector, detect};
+pub use detect::{Certainty, Detection, Detector, declaration, detect};
 pub use device::{Backend, Borrowed, Device, Memory, Owned};
 pub use encoding::{Encoder, Encoding, Errors};
 pub use error::{Error, ErrorKind, Result};

@@ -9,6 +9,7 @@ use std::io::{self, SeekFrom};
 
 use super::buffering::{Buffering, DEFAULT_CAPACITY, Flushing};
 use super::input::Input;
+use super::quota::Meter;
 use super::tracked_device::TrackedDevice;
 use crate::device::{Io, Mode};
 use crate::{Error, Result, storage};
@@ -62,6 +63,8 @@ pub(crate) struct BufferOver<D: ?Sized> {
     pub(super) output_offset: u64,
     /// The end of the last write that failed halfway, and so left its rest in `output`.
     pub(super) failed_write_end: Option<u64>,
+    /// Present if writes count against a quota.
+    pub(super) meter: Option<Meter>,
 
     /// Last, as the conversion to [`Buffer`] requires.
     pub(super) device: TrackedDevice<D>,
@@ -106,6 +109,7 @@ impl<D: Io> BufferOver<D> {
             output: Vec::new(),
             output_offset: 0,
             failed_write_end: None,
+            meter: None,
             device,
         }
     }
@@ -267,7 +271,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let offset = self.tell()?;
         // In mode `a` that is the end already, and what others append meanwhile must stay.
         if !self.locked_to_end {
-            self.device.set_len(offset)?;
+            self.set_len(offset)?;
         }
         self.jump(offset);
         Ok(())

@@ -6,6 +6,7 @@
 mod buffer;
 mod buffering;
 mod input;
+mod quota;
 mod read;
 pub(crate) mod records;
 mod tracked_device;
@@ -13,3 +14,5 @@ mod write;
 
 pub(crate) use buffer::{Buffer, BufferOver, Sharing, offset_from};
 pub use buffering::Buffering;
+pub(crate) use quota::Quota;
+pub(crate) use write::Pacing;

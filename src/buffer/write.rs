@@ -4,17 +4,45 @@
 //! One call's bytes are offered to the device together, so lines that several processes append do
 //! not mix.
 
+use std::sync::Arc;
+
 use super::buffer::BufferOver;
 use super::buffering::Flushing;
+use super::quota::{Meter, Quota};
 use crate::device::Io;
 use crate::{Error, Result, storage};
 
+/// When a buffer flushes, and whether a signal ends its waits.
+#[derive(Clone, Copy)]
+pub(crate) struct Pacing {
+    capacity: usize,
+    flushing: Flushing,
+    is_interruptible: bool,
+}
+
 impl<D: Io + ?Sized> BufferOver<D> {
+    pub(crate) fn pacing(&self) -> Pacing {
+        let (capacity, flushing) = (self.capacity, self.flushing);
+        Pacing { capacity, flushing, is_interruptible: self.device.is_interruptible }
+    }
+
+    pub(crate) fn replace_pacing(&mut self, pacing: Pacing) -> Pacing {
+        let old = self.pacing();
+        (self.capacity, self.flushing) = (pacing.capacity, pacing.flushing);
+        self.device.is_interruptible = pacing.is_interruptible;
+        old
+    }
+
+    /// Makes all that is added to the file count against `quota`.
+    pub(crate) fn charge_to(&mut self, quota: Option<Arc<Quota>>) {
+        self.meter = quota.map(Meter::new);
+    }
+
     /// While the output is shorter than this, a write only appends to it. The bound holds until
     /// the next call on the buffer other than [`Self::try_push`] and [`Self::try_produce`].
     #[inline]
     pub(crate) fn append_bound(&self) -> usize {
-        let only_appends = self.writing && self.flushing == Flushing::Never;
+        let only_appends = self.writing && self.flushing == Flushing::Never && self.meter.is_none();
         if only_appends { self.capacity.min(self.output.capacity()) } else { 0 }
     }
 
@@ -54,6 +82,10 @@ impl<D: Io + ?Sized> BufferOver<D> {
         if !self.writing && self.is_seekable() {
             self.resync_offset()?;
             self.output_offset = if self.appends { self.len()? } else { self.input.offset() };
+            if self.meter.is_some() && !self.appends {
+                let len = self.len()?;
+                self.meter.iter_mut().for_each(|meter| meter.aim(self.output_offset, len));
+            }
         }
         Ok(self.output_end())
     }
@@ -66,11 +98,12 @@ impl<D: Io + ?Sized> BufferOver<D> {
                 storage::reserve(output, bytes.len() + 1)?;
                 output.extend_from_slice(bytes);
                 output.extend(newline.then_some(b'\n'));
-                Ok(())
+                Ok(0)
             });
         }
         // Too much to buffer, so it goes straight to the device.
         self.drain().and_then(|()| self.write_offset()).map_err(|error| error.with_accepted(0))?;
+        self.charge(bytes.len(), 0)?;
         let mut accepted = 0;
         let sent = (self.aim_at_end())
             .and_then(|()| self.device.write(&mut self.output_offset, bytes, &mut accepted));
@@ -80,26 +113,30 @@ impl<D: Io + ?Sized> BufferOver<D> {
                 let rest = &bytes[accepted..];
                 accepted += storage::append(&mut self.output, rest).map_or(0, |()| rest.len());
                 self.failed_write_end = Some(self.output_end());
+            } else {
+                self.refund();
             }
             return Err(Error::from(error).with_accepted(accepted));
         }
         self.accept(bytes.len(), self.must_flush(has_newline))
     }
 
-    /// Writes the bytes that `produce` appends to the output, and returns their count.
+    /// Writes the bytes that `produce` appends to the output, and returns their count. `produce`
+    /// says how many more will have to follow them, so that a quota cannot refuse those later.
     #[inline]
     pub(crate) fn write_with(
         &mut self,
         has_newline: impl FnOnce() -> bool,
-        produce: impl FnOnce(&mut Vec<u8>) -> Result<()>,
+        produce: impl FnOnce(&mut Vec<u8>) -> Result<usize>,
     ) -> Result<usize> {
         self.write_offset().map_err(|error| error.with_accepted(0))?;
         let earlier = self.output.len();
-        produce(&mut self.output).inspect_err(|_| self.output.truncate(earlier))?;
+        let owed = produce(&mut self.output).inspect_err(|_| self.output.truncate(earlier))?;
         let len = self.output.len() - earlier;
         if len == 0 {
             return Ok(0);
         }
+        self.charge(len, owed).inspect_err(|_| self.output.truncate(earlier))?;
         let flush = self.must_flush(has_newline);
         if (flush || self.output.len() > self.capacity)
             && let Err(error) = self.drain()
@@ -109,10 +146,30 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.accept(len, flush)
     }
 
+    /// Cuts or lengthens a file that has no output waiting.
+    pub(super) fn set_len(&mut self, len: u64) -> Result<()> {
+        let Some(quota) = self.meter.as_ref().map(Meter::quota) else {
+            return Ok(self.device.set_len(len)?);
+        };
+        let growth = len.saturating_sub(self.len()?);
+        quota.take(growth)?;
+        Ok(self.device.set_len(len).inspect_err(|_| quota.give_back(growth))?)
+    }
+
+    #[inline]
+    fn charge(&mut self, len: usize, owed: usize) -> Result<()> {
+        self.meter.as_mut().map_or(Ok(()), |meter| meter.charge(len, owed))
+    }
+
+    fn refund(&mut self) {
+        self.meter.iter_mut().for_each(Meter::refund);
+    }
+
     #[cold]
     fn withdraw_or_keep(&mut self, len: usize, error: Error) -> Error {
         if let Some(earlier) = self.output.len().checked_sub(len) {
             self.output.truncate(earlier);
+            self.refund();
             return error.with_accepted(0);
         }
         self.begin_write();

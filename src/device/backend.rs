@@ -46,6 +46,10 @@ pub trait Io {
     fn as_file(&self) -> Option<&fs::File> {
         None
     }
+
+    fn identity(&self) -> Option<(u64, u64)> {
+        None
+    }
 }
 
 /// A [`Device`] that the file owns, as a plain `File` does.
@@ -58,6 +62,10 @@ impl Device for Closed {}
 impl Owned {
     pub(crate) fn new(device: impl Device + 'static) -> Self {
         Self(Box::new(device))
+    }
+
+    pub(crate) fn from_box(device: Box<dyn Device>) -> Self {
+        Self(device)
     }
 }
 
@@ -90,6 +98,10 @@ impl Io for Owned {
 
     fn as_file(&self) -> Option<&fs::File> {
         self.0.as_file()
+    }
+
+    fn identity(&self) -> Option<(u64, u64)> {
+        self.0.identity()
     }
 }
 

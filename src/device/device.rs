@@ -68,6 +68,12 @@ pub trait Device: Send {
         None
     }
 
+    /// Numbers that are the same for two open devices just if they are on the same file. Without
+    /// them, a file that has been replaced is known only by its length and its first bytes.
+    fn identity(&self) -> Option<(u64, u64)> {
+        self.as_file().and_then(disk::identity)
+    }
+
     /// Cuts the data to `len` bytes, or lengthens it with zeros. The offset stays.
     fn set_len(&mut self, len: u64) -> io::Result<()> {
         self.as_file().ok_or(io::ErrorKind::Unsupported)?.set_len(len)

@@ -1,6 +1,33 @@
-//! Waiting for the disk. It is apart from `platform` because any `Device` with a file needs it.
+//! What any `Device` with a file needs of the system, and so cannot be in `platform`.
 
 use std::{fs, io};
+
+/// The numbers of the disk, and of the file on it.
+#[cfg(unix)]
+pub(super) fn identity(file: &fs::File) -> Option<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    file.metadata().ok().map(|found| (found.dev(), found.ino()))
+}
+
+#[cfg(windows)]
+#[allow(unsafe_code)]
+pub(super) fn identity(file: &fs::File) -> Option<(u64, u64)> {
+    use std::os::windows::io::AsRawHandle;
+    use windows_sys::Win32::Storage::FileSystem::{
+        BY_HANDLE_FILE_INFORMATION, GetFileInformationByHandle,
+    };
+    let mut found = BY_HANDLE_FILE_INFORMATION::default();
+    // SAFETY: the handle is open, and the call only fills `found`.
+    let is_known = unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut found) } != 0;
+    let index = u64::from(found.nFileIndexHigh) << 32 | u64::from(found.nFileIndexLow);
+    // Some network drives give every file the index 0.
+    (is_known && index != 0).then_some((found.dwVolumeSerialNumber.into(), index))
+}
+
+#[cfg(not(any(unix, windows)))]
+pub(super) fn identity(_: &fs::File) -> Option<(u64, u64)> {
+    None
+}
 
 /// Like [`fs::File::sync_all`], but it also works where only a weaker sync is to be had.
 pub(crate) fn sync_all(file: &fs::File) -> io::Result<()> {

@@ -57,6 +57,10 @@ pub(crate) fn at_exit(_: extern "C" fn()) {}
 
 pub(crate) fn fail_at_exit() {}
 
+pub(crate) fn is_plain_path(path: &Path) -> bool {
+    !path.has_root()
+}
+
 pub(crate) fn fork_depth() -> u32 {
     0
 }

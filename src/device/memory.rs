@@ -24,6 +24,7 @@ use crate::storage;
 pub struct Memory {
     bytes: Arc<Mutex<Vec<u8>>>,
     position: usize,
+    max_len: Option<usize>,
 }
 
 impl Memory {
@@ -32,9 +33,45 @@ impl Memory {
         Self::default()
     }
 
+    /// Lets the data grow to `bytes` and no further, through this and its later clones. As on a
+    /// full disk, a write then stores what fits, and the rest fails with `StorageFull`.
+    #[must_use]
+    pub fn max_len(self, bytes: usize) -> Self {
+        Self { max_len: Some(bytes), ..self }
+    }
+
     /// A copy of all the bytes.
     pub fn contents(&self) -> Vec<u8> {
         self.bytes().clone()
+    }
+
+    /// Writes at the end, with no moment between finding it and writing there.
+    pub(super) fn append(&mut self, more: &[u8]) -> io::Result<usize> {
+        self.write_at(None, more)
+    }
+
+    fn write_at(&mut self, position: Option<usize>, more: &[u8]) -> io::Result<usize> {
+        let mut bytes = self.bytes();
+        let start = position.unwrap_or(bytes.len());
+        let len = more.len().min(self.most(&bytes).saturating_sub(start));
+        if len == 0 {
+            return if more.is_empty() { Ok(0) } else { Err(self.full(&bytes)) };
+        }
+        storage::grow(&mut bytes, start + len)?;
+        bytes[start..start + len].copy_from_slice(&more[..len]);
+        drop(bytes);
+        self.position = start + len;
+        Ok(len)
+    }
+
+    /// The length that `bytes` may reach. Data that was longer to begin with can still be edited.
+    fn most(&self, bytes: &[u8]) -> usize {
+        self.max_len.unwrap_or(usize::MAX).max(bytes.len())
+    }
+
+    fn full(&self, bytes: &[u8]) -> io::Error {
+        let reason = format!("the file in memory may have at most {} bytes", self.most(bytes));
+        io::Error::new(io::ErrorKind::StorageFull, reason)
     }
 
     fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
@@ -44,7 +81,7 @@ impl Memory {
 
 impl From<Vec<u8>> for Memory {
     fn from(bytes: Vec<u8>) -> Self {
-        Self { bytes: Arc::new(Mutex::new(bytes)), position: 0 }
+        Self { bytes: Arc::new(Mutex::new(bytes)), position: 0, max_len: None }
     }
 }
 
@@ -62,13 +99,7 @@ impl Device for Memory {
     }
 
     fn write(&mut self, more: &[u8]) -> io::Result<usize> {
-        let end = self.position.saturating_add(more.len());
-        let mut bytes = self.bytes();
-        storage::grow(&mut bytes, end)?;
-        bytes[self.position..end].copy_from_slice(more);
-        drop(bytes);
-        self.position = end;
-        Ok(more.len())
+        self.write_at(Some(self.position), more)
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
@@ -82,9 +113,17 @@ impl Device for Memory {
         Ok(self.position as u64)
     }
 
+    fn identity(&self) -> Option<(u64, u64)> {
+        // No disk has this number.
+        Some((u64::MAX, Arc::as_ptr(&self.bytes).addr() as u64))
+    }
+
     fn set_len(&mut self, len: u64) -> io::Result<()> {
         let len = usize::try_from(len).map_err(|_| io::ErrorKind::OutOfMemory)?;
         let mut bytes = self.bytes();
+        if len > self.most(&bytes) {
+            return Err(self.full(&bytes));
+        }
         storage::grow(&mut bytes, len)?;
         bytes.truncate(len);
         Ok(())

@@ -1,11 +1,13 @@
 //! Where bytes come from and go to. All platform code is in this folder.
 
 mod adapters;
+mod ambient;
 mod backend;
 mod device;
 mod disk;
-mod folder;
+mod file_system;
 mod memory;
+mod memory_files;
 mod mode;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
@@ -16,13 +18,16 @@ mod root;
 mod system_file;
 
 pub(crate) use adapters::{ReadDevice, ReadSeekDevice, WriteDevice};
+pub(crate) use ambient::Ambient;
 pub(crate) use backend::Io;
 pub use backend::{Backend, Borrowed, Owned};
 pub use device::Device;
 pub(crate) use device::Standard;
-pub(crate) use folder::{Ambient, FileType, Folder};
+pub(crate) use file_system::Checked;
+pub use file_system::FileSystem;
 pub use memory::Memory;
-pub(crate) use mode::Mode;
+pub use memory_files::MemoryFiles;
+pub use mode::Mode;
 #[cfg(all(feature = "sandbox", any(unix, windows)))]
 pub(crate) use root::Root;
 pub(crate) use system_file::SystemFile;

@@ -2,13 +2,21 @@
 
 use crate::{Error, Result};
 
+/// What a mode string such as `r+` or `wx` asks of a [`FileSystem`](crate::module::FileSystem).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Mode {
-    pub(crate) read: bool,
-    pub(crate) write: bool,
-    pub(crate) append: bool,
-    pub(crate) truncate: bool,
-    pub(crate) exclusive: bool,
+pub struct Mode {
+    /// The file will be read.
+    pub read: bool,
+    /// The file will be written.
+    pub write: bool,
+    /// Every write goes to the end.
+    pub append: bool,
+    /// The file is to be created if it is missing.
+    pub create: bool,
+    /// The file is to be emptied.
+    pub truncate: bool,
+    /// It is an error if the file exists.
+    pub exclusive: bool,
     pub(crate) binary: bool,
 }
 
@@ -26,8 +34,8 @@ impl Mode {
         let (first, modifiers) = letters.split_first()?;
         let mut mode = match first {
             b'r' => Self { read: true, ..Self::default() },
-            b'w' => Self { write: true, truncate: true, ..Self::default() },
-            b'a' => Self { write: true, append: true, ..Self::default() },
+            b'w' => Self { write: true, create: true, truncate: true, ..Self::default() },
+            b'a' => Self { write: true, create: true, append: true, ..Self::default() },
             _ => return None,
         };
         for modifier in modifiers {
@@ -35,7 +43,7 @@ impl Mode {
             match modifier {
                 b'+' => (mode.read, mode.write) = (true, true),
                 b'b' => mode.binary = true,
-                b'x' if mode.creates() => mode.exclusive = true,
+                b'x' if mode.create => mode.exclusive = true,
                 _ => return None,
             }
             if mode == before {
@@ -43,9 +51,5 @@ impl Mode {
             }
         }
         Some(mode)
-    }
-
-    pub(crate) fn creates(self) -> bool {
-        self.truncate || self.append
     }
 }

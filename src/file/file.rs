@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::{fmt, fs, thread};
 
 use super::layers::Layers;
+use super::origin::Origin;
 use crate::buffer::Buffer;
 use crate::device::{Backend, Mode, Owned};
 use crate::text::TextLayer;
@@ -36,6 +37,7 @@ use crate::{Error, ErrorKind, Result};
 pub struct File<D: Backend = Owned> {
     pub(super) layers: Layers<D>,
     pub(super) path: Option<PathBuf>,
+    pub(super) origin: Origin,
     pub(super) failed_seek: Option<FailedSeek>,
 }
 
@@ -76,7 +78,7 @@ impl<D: Backend> File<D> {
     /// Whether the file is open and has offsets, as pipes and terminals do not.
     #[inline]
     pub fn canseek(&self) -> bool {
-        self.layers.buffer().is_seekable()
+        self.layers.buffer().is_seekable() && self.isopen()
     }
 
     /// The path that the file was opened by, if any.
@@ -125,6 +127,11 @@ impl<D: Backend> File<D> {
         self.layers.set_mode(Mode { read: false, write: false, ..self.layers.mode() });
         let (text, buffer) = self.layers.close_fast_paths();
         text.release();
+        if self.origin.view.is_some() {
+            // The stream stays open for its other users.
+            return finished;
+        }
+        self.origin.release();
         finished.and(buffer.close().map_err(|error| error.in_file(self.path.as_deref())))
     }
 
@@ -150,7 +157,12 @@ impl<D: Backend> File<D> {
             let (text, buffer) = self.layers.close_fast_paths();
             work(text, buffer)
         });
-        result.map_err(|error| error.in_file(self.path()))
+        result.map_err(|error| self.explain(error))
+    }
+
+    #[cold]
+    pub(super) fn explain(&self, error: Error) -> Error {
+        error.under_quota(self.origin.max_read()).in_file(self.path())
     }
 
     /// Lets a text file that was opened with no encoding name that of its BOM at once. Otherwise it

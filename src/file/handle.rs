@@ -9,9 +9,11 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError, TryLockError, Weak};
-use std::thread;
+use std::{ptr, thread};
 
 use super::file::File;
+use super::origin::Owner;
+use super::view::View;
 use crate::buffer::Buffering;
 use crate::device::{Device, Standard, platform};
 use crate::{Error, Result};
@@ -22,7 +24,11 @@ use crate::{Error, Result};
 /// then, as C does with its streams, unless it is locked. So let go of the lock, or flush, before
 /// calling [`exit`](std::process::exit).
 #[derive(Clone, Debug)]
-pub struct Handle(Arc<Shared>);
+pub struct Handle {
+    shared: Arc<Shared>,
+    /// The settings that the file has through this handle, if they are not its own.
+    view: Option<Arc<View>>,
+}
 
 /// What a [`Handle`] does if its last bytes cannot be written and no caller can be told: when it
 /// is dropped, at exit, and in [`close_unseen`](Handle::close_unseen).
@@ -54,9 +60,18 @@ struct Shared {
     opener: u32,
     /// That of the last process to use it.
     last_user: AtomicU32,
+    owner: Option<Arc<Owner>>,
+    is_revoked: AtomicBool,
 }
 
-static REGISTRY: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
+struct Entry {
+    shared: Weak<Shared>,
+    /// The [`address`] of its owner. It is here so that one host need not touch another's files.
+    owner: usize,
+}
+
+/// Every handle, the oldest first.
+static REGISTRY: Mutex<Vec<Entry>> = Mutex::new(Vec::new());
 
 /// Whether the exit hook has begun.
 static IS_EXITING: AtomicBool = AtomicBool::new(false);
@@ -75,52 +90,84 @@ impl Handle {
         if IS_EXITING.load(Relaxed) {
             prepare_for_late_use(&mut file);
         }
-        let opener = platform::fork_depth();
+        let (opener, owner) = (platform::fork_depth(), file.origin.terms.owner.clone());
         let shared = Arc::new(Shared {
             file: Mutex::new(file),
             on_loss: AtomicU8::new(OnLoss::Ignore as u8),
             has_reported: AtomicBool::new(false),
             opener,
             last_user: AtomicU32::new(opener),
+            owner,
+            is_revoked: AtomicBool::new(false),
         });
-        let mut registry = REGISTRY.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut registry = registry();
         if registry.len() == registry.capacity() {
-            registry.retain(|entry| entry.strong_count() > 0);
+            registry.retain(|entry| entry.shared.strong_count() > 0);
             let live = registry.len();
             registry.reserve(live);
         }
-        registry.push(Arc::downgrade(&shared));
-        Self(shared)
+        let owner = shared.owner.as_deref().map_or(0, address);
+        registry.push(Entry { shared: Arc::downgrade(&shared), owner });
+        Self { shared, view: None }
+    }
+
+    /// A handle of the same stream that starts with the settings of this one. Changing them, or
+    /// closing it, affects only its own clones.
+    pub(crate) fn new_view(&self, max_read: Option<usize>) -> Self {
+        let view = View::new(self.view.clone(), max_read);
+        Self { shared: Arc::clone(&self.shared), view: Some(Arc::new(view)) }
     }
 
     /// Waits for other threads to finish with the file. A thread must not lock it twice.
     #[inline]
     pub fn lock(&self) -> MutexGuard<'_, File> {
         // A file is consistent between its calls, whatever made its last user panic.
-        self.begin_use(self.0.file.lock().unwrap_or_else(PoisonError::into_inner))
+        self.begin_use(self.shared.file.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// The file, unless it is in use.
     #[inline]
     pub fn try_lock(&self) -> Option<MutexGuard<'_, File>> {
-        try_lock(&self.0.file).map(|file| self.begin_use(file))
+        try_lock(&self.shared.file).map(|file| self.begin_use(file))
     }
 
     /// Says what to do about a failure that no caller sees, for all clones. This never waits.
     pub fn set_on_loss(&self, on_loss: OnLoss) {
-        self.0.on_loss.store(on_loss as u8, Relaxed);
+        self.shared.on_loss.store(on_loss as u8, Relaxed);
     }
 
     /// Closes the file for a caller that may have nobody to tell of a failure, such as the end of
     /// a script's block. So besides returning it, this does what [`OnLoss`] says.
     pub fn close_unseen(&self) -> Result<()> {
-        self.0.end_unseen(&mut self.lock(), File::close)
+        self.shared.end_unseen(&mut self.lock(), File::close)
+    }
+
+    /// Whether [`Module::close_all`](crate::module::Module::close_all) has closed the file. This
+    /// never waits, so a binding can ask before it serves a read from a copy of its own.
+    #[inline]
+    pub fn is_revoked(&self) -> bool {
+        self.shared.is_revoked.load(Relaxed)
+    }
+
+    /// Closes every file of `owner`. Returns the first failure, which may be of an earlier close.
+    pub(crate) fn close_all(owner: &Owner) -> Result<()> {
+        let mut busy = living(registry().iter().filter(|entry| entry.owner == address(owner)));
+        let close = |handle: &Self, file: &mut File| {
+            handle.shared.is_revoked.store(true, Relaxed);
+            if let Err(error) = file.close() {
+                owner.first_loss().get_or_insert(error);
+            }
+        };
+        // A thread may be waiting on a pipe, until its other end is closed here.
+        busy.retain(|handle| handle.try_lock().map(|mut file| close(handle, &mut file)).is_none());
+        busy.iter().for_each(|handle| close(handle, &mut handle.lock()));
+        owner.first_loss().take().map_or(Ok(()), Err)
     }
 
     /// Flushes every writable handle that is not in use, as is wise before starting a process.
     /// A file that fails keeps its data, and reports at its own next flush.
     pub fn flush_all() {
-        let handles = living(&REGISTRY.lock().unwrap_or_else(PoisonError::into_inner));
+        let handles = living(registry().iter());
         // Streams come last, since one whose reader has stalled may wait until the process is
         // killed.
         for seekable in [true, false] {
@@ -134,7 +181,8 @@ impl Handle {
 
     #[inline]
     fn begin_use<'a>(&self, mut file: MutexGuard<'a, File>) -> MutexGuard<'a, File> {
-        self.0.last_user.store(platform::fork_depth(), Relaxed);
+        self.shared.last_user.store(platform::fork_depth(), Relaxed);
+        set_view(&mut file, self.view.as_ref());
         if IS_EXITING.load(Relaxed) {
             prepare_for_late_use(&mut file);
         }
@@ -151,7 +199,7 @@ impl From<File> for Handle {
 /// Handles are equal if they share one file.
 impl PartialEq for Handle {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
+        Arc::ptr_eq(&self.shared, &other.shared)
     }
 }
 
@@ -166,8 +214,30 @@ fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
     }
 }
 
-fn living(registry: &[Weak<Shared>]) -> Vec<Handle> {
-    registry.iter().filter_map(Weak::upgrade).map(Handle).collect()
+fn registry() -> MutexGuard<'static, Vec<Entry>> {
+    REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn address(owner: &Owner) -> usize {
+    ptr::from_ref(owner).addr()
+}
+
+fn living<'a>(entries: impl Iterator<Item = &'a Entry>) -> Vec<Handle> {
+    let shared = entries.filter_map(|entry| entry.shared.upgrade());
+    shared.map(|shared| Handle { shared, view: None }).collect()
+}
+
+/// Gives `file` the settings of `view`, or its own.
+#[inline]
+fn set_view(file: &mut File, view: Option<&Arc<View>>) {
+    #[cold]
+    fn change(file: &mut File, view: Option<&Arc<View>>) {
+        file.origin.view.take().inspect(|old| old.leave(&mut file.layers));
+        file.origin.view = view.inspect(|new| new.enter(&mut file.layers)).cloned();
+    }
+    if file.origin.view.as_ref().map(Arc::as_ptr) != view.map(Arc::as_ptr) {
+        change(file, view);
+    }
 }
 
 impl Shared {
@@ -177,13 +247,17 @@ impl Shared {
 
     /// Runs `end`, which closes or flushes for the last time, and applies [`OnLoss`] if it fails.
     fn end_unseen(&self, file: &mut File, end: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
-        let is_watched = file.canwrite()
-            && !self.is_set_to(OnLoss::Ignore)
-            && !file.layers.buffer().holds_only_a_failed_write();
+        let can_lose = file.canwrite() && !file.layers.buffer().holds_only_a_failed_write();
         end(file).inspect_err(|error| {
             let reader_has_gone =
                 matches!(error.io_kind(), ErrorKind::BrokenPipe | ErrorKind::ConnectionReset);
-            if is_watched && !reader_has_gone && !self.has_reported.swap(true, Relaxed) {
+            if !can_lose || reader_has_gone {
+                return;
+            }
+            if let Some(owner) = &self.owner {
+                owner.first_loss().get_or_insert_with(|| error.duplicate());
+            }
+            if !self.is_set_to(OnLoss::Ignore) && !self.has_reported.swap(true, Relaxed) {
                 report(file, error);
                 if self.is_set_to(OnLoss::Fail) {
                     platform::fail_at_exit();
@@ -194,14 +268,15 @@ impl Shared {
 
     fn settle_at_exit(&self) -> Result<()> {
         // One that is locked is skipped, or the process would never exit.
-        let Some(mut file) = try_lock(&self.file).filter(|file| file.isopen()) else {
-            return Ok(());
-        };
+        let Some(mut file) = try_lock(&self.file) else { return Ok(()) };
         // A forked child settles what it opened, and flushes what it inherited and wrote to. The
         // rest is left to its parent, or the same bytes would be written twice.
         let is_own = self.opener == platform::fork_depth();
         let is_used = self.last_user.load(Relaxed) == platform::fork_depth();
-        if !(is_own || is_used && file.canwrite()) {
+        if is_own || is_used {
+            set_view(&mut file, None);
+        }
+        if !(is_own && file.isopen() || is_used && file.canwrite()) {
             return Ok(());
         }
         // There may be no second chance to write what a signal would leave.
@@ -228,6 +303,7 @@ impl Drop for Shared {
             && !thread::panicking()
             && !file.layers.buffer().has_panicked()
         {
+            set_view(&mut file, None);
             let _ = self.end_unseen(&mut file, File::close);
         }
     }
@@ -262,7 +338,7 @@ extern "C" fn settle_all() {
     HAS_RUN_HOOK.set(false);
     // The wait is bounded because, in a forked child, the thread that holds the lock may be gone.
     let handles = (0..1000).find_map(|_| {
-        let handles = try_lock(&REGISTRY).map(|registry| living(&registry));
+        let handles = try_lock(&REGISTRY).map(|registry| living(registry.iter()));
         if handles.is_none() {
             thread::sleep(std::time::Duration::from_millis(1));
         }
@@ -271,7 +347,7 @@ extern "C" fn settle_all() {
     // Newest first, since a file may write through an older one.
     for handle in handles.unwrap_or_default().into_iter().rev() {
         // A device that panics must not cost the other files their data.
-        let _ = panic::catch_unwind(AssertUnwindSafe(move || handle.0.settle_at_exit()));
+        let _ = panic::catch_unwind(AssertUnwindSafe(move || handle.shared.settle_at_exit()));
     }
     HAS_RUN_HOOK.set(true);
 }

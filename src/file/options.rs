@@ -4,14 +4,16 @@ use std::fs;
 use std::io::{Read, Seek, Write};
 use std::path::Path;
 use std::process::{Child, Command};
+use std::sync::Arc;
 
 use super::file::File;
+use super::origin::{Origin, Terms};
 use super::plan::{Plan, Settings, encoding_for};
 use crate::buffer::Buffering;
 use crate::buffer::records::ReadRules;
 use crate::device::{
-    Ambient, Borrowed, Device, Folder, Mode, ReadDevice, ReadSeekDevice, SystemFile, WriteDevice,
-    platform,
+    Ambient, Borrowed, Device, FileSystem, Mode, Owned, ReadDevice, ReadSeekDevice, SystemFile,
+    WriteDevice, platform,
 };
 use crate::encoding::{Encoding, Errors};
 use crate::lines::Newline;
@@ -27,9 +29,7 @@ pub fn open(path: impl AsRef<Path>, mode: &str) -> Result<File> {
 
 /// Makes a pipe, and returns its reading and writing ends. Both are binary and unbuffered.
 pub fn pipe() -> Result<(File, File)> {
-    let (reader, writer) = platform::pipe()?;
-    let options = Options::new().buffering(Buffering::Size(0));
-    Ok((options.clone().mode("rb").wrap_file(reader)?, options.mode("wb").wrap_file(writer)?))
+    Options::new().pipe()
 }
 
 /// Makes a temporary file in mode `w+b`; see [`Options::tempfile`].
@@ -55,6 +55,7 @@ pub struct Options {
     mode: Option<String>,
     encoding: Option<String>,
     settings: Settings,
+    terms: Terms,
 }
 
 impl Default for Options {
@@ -74,7 +75,7 @@ impl Options {
             seek_in_append: false,
             bom: false,
         };
-        Self { mode: None, encoding: None, settings }
+        Self { mode: None, encoding: None, settings, terms: Terms::default() }
     }
 
     /// Sets the mode: `r` (read), `w` (create or empty, and write) or `a` (create or keep, and
@@ -152,7 +153,7 @@ impl Options {
 
     /// Opens the file at `path`. The default mode is `r`.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<File> {
-        self.open_in(&Ambient, path.as_ref())
+        self.open_in(Arc::new(Ambient), path.as_ref())
     }
 
     /// Makes a file that only its user can open and that is gone once it is closed. If it is
@@ -229,32 +230,48 @@ impl Options {
         Ok((self.encoding.as_deref().map_or(Ok(Encoding::UTF8), str::parse)?, errors))
     }
 
+    /// These options for a file of a host.
+    pub(crate) fn under(&self, terms: Terms) -> Self {
+        let limit = self.settings.rules.limit.min(terms.max_read.unwrap_or(usize::MAX));
+        Self { terms, ..self.clone() }.limit(limit)
+    }
+
+    pub(crate) fn pipe(self) -> Result<(File, File)> {
+        let options = self.buffering(Buffering::Size(0));
+        let (reading, writing) = (options.plan("rb")?, options.plan("wb")?);
+        let (reader, writer) = platform::pipe()?;
+        let (reader, writer) = (SystemFile::new(reader, true), SystemFile::new(writer, false));
+        Ok((reading.over(reader)?, writing.over(writer)?))
+    }
+
     pub(crate) fn opens_for_writing(&self) -> Result<bool> {
         Ok(self.plan("r")?.mode.write)
     }
 
-    pub(crate) fn open_in(&self, folder: &dyn Folder, path: &Path) -> Result<File> {
+    pub(crate) fn open_in(&self, files: Arc<dyn FileSystem>, path: &Path) -> Result<File> {
         let open = || {
             let mut plan = self.plan("r")?;
-            let device = folder.open(path, plan.mode)?;
+            let device = files.open(path, plan.mode)?;
             (plan.path, plan.is_empty) = (Some(path.to_owned()), plan.mode.truncate);
-            plan.over(device)
+            plan.origin.files = Some(files);
+            plan.over_backend(Owned::from_box(device))
         };
         open().map_err(|error| error.in_file(Some(path)))
     }
 
-    pub(crate) fn tempfile_in(&self, folder: &dyn Folder, named: bool) -> Result<File> {
+    pub(crate) fn tempfile_in(&self, files: &dyn FileSystem, named: bool) -> Result<File> {
         let plan = self.plan("w+b")?;
-        let (device, path) = folder.temporary(named, plan.mode.append)?;
-        Plan { path, is_empty: true, ..plan }.over(device)
+        let (device, path) = files.temporary(named, plan.mode)?;
+        Plan { path, is_empty: true, ..plan }.over_backend(Owned::from_box(device))
     }
 
-    /// Checks the options.
+    /// Checks the options, and counts the file as open before anything is created.
     pub(super) fn plan(&self, default_mode: &str) -> Result<Plan> {
         let mode = Mode::parse(self.mode.as_deref().unwrap_or(default_mode))?;
         let encoding = self.encoding.as_deref().map(|name| encoding_for(name, !mode.truncate));
         let (settings, encoding) = (self.settings, encoding.transpose()?);
-        Ok(Plan { settings, mode, encoding, path: None, is_empty: false })
+        let origin = Origin::claim(&self.terms)?;
+        Ok(Plan { settings, mode, encoding, path: None, is_empty: false, origin })
     }
 
     fn plan_to_read(&self) -> Result<Plan> {

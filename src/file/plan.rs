@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::file::File;
 use super::layers::Layers;
+use super::origin::Origin;
 use crate::buffer::records::ReadRules;
 use crate::buffer::{BufferOver, Buffering};
 use crate::decode::Request;
@@ -32,6 +33,7 @@ pub(super) struct Plan {
     pub(super) encoding: Option<Encoding>,
     pub(super) path: Option<PathBuf>,
     pub(super) is_empty: bool,
+    pub(super) origin: Origin,
 }
 
 impl Plan {
@@ -53,7 +55,8 @@ impl Plan {
     }
 
     pub(super) fn over_buffer<D: Backend>(self, mut buffer: BufferOver<D>) -> File<D> {
-        let Self { settings, mode, encoding, path, is_empty } = self;
+        let Self { settings, mode, encoding, path, is_empty, origin } = self;
+        buffer.charge_to(origin.terms.max_written.clone());
         buffer.set_buffering(settings.buffering);
         if settings.seek_in_append {
             buffer.unlock_from_end();
@@ -61,7 +64,7 @@ impl Plan {
         let request = Request { encoding, bom: settings.bom };
         let state = TextState::new(request, settings.newline, settings.errors, is_empty, &buffer);
         let layers = Layers::new(mode, TextLayer::new(state, settings.rules), buffer);
-        File { layers, path, failed_seek: None }
+        File { layers, path, origin, failed_seek: None }
     }
 }
 

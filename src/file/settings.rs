@@ -2,13 +2,13 @@
 
 use super::file::{File, Need};
 use super::plan::encoding_for;
-use crate::Result;
 use crate::buffer::Buffering;
 use crate::detect::Certainty;
 use crate::device::{Backend, Mode};
 use crate::encoding::{Encoding, Errors};
 use crate::lines::Newline;
 use crate::text::Format;
+use crate::{Error, Result};
 
 /// # Settings
 impl<D: Backend> File<D> {
@@ -51,6 +51,19 @@ impl<D: Backend> File<D> {
     /// Where the file shows nothing, as when it is empty, this gives what a write would use.
     pub fn format(&mut self) -> Result<Format> {
         self.call(Need::Open, |text, buffer| text.format(buffer))
+    }
+
+    /// The most bytes that one read returns, by [`Options::limit`](crate::Options::limit) and a
+    /// host's [`max_read`](crate::module::Policy::max_read).
+    #[inline]
+    pub fn limit(&self) -> usize {
+        self.layers.text().reader.rules().limit
+    }
+
+    /// Fails as a read of `len` bytes would if that is over the [`limit`](Self::limit). The views
+    /// have no limit, so this is for a binding that makes values of its own from them.
+    pub fn check_limit(&self, len: usize) -> Result<()> {
+        Error::check_limit(len, self.limit()).map_err(|error| self.explain(error))
     }
 
     /// Changes the encoding, from the next byte on. A binary file stays binary.

@@ -32,3 +32,5 @@ pub use module::Module;
 pub use policy::Policy;
 pub use table::{FILE_METHODS, FUNCTIONS};
 pub use value::{LineIterator, Value};
+
+pub use crate::device::{FileSystem, MemoryFiles, Mode};

@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use super::policy::Policy;
 use super::value::Value;
-use crate::NEWLINE;
+use crate::{NEWLINE, Result};
 
 /// The io module of one [`Host`](super::Host). Clones are the same module, and compare equal.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Module(Arc<Policy>);
 
 impl Module {
     pub(super) fn new(policy: Policy) -> Self {
-        Self(Arc::new(policy))
+        Self(Arc::new(policy.for_new_host()))
     }
 
     /// What the module may touch. A binding with an API of its own opens files through this.
@@ -29,6 +29,22 @@ impl Module {
             ("stdout", Value::File(policy.stdout())),
             ("stderr", Value::File(policy.stderr())),
         ]
+    }
+
+    /// Closes every file that scripts have left open, flushes their standard output and error, and
+    /// returns the first failure. That may be of a file which was dropped since the last call.
+    ///
+    /// It reaches each file from the [`policy`](Self::policy) that was made a
+    /// [`Handle`](crate::Handle), and waits for one that another thread is using. The module can
+    /// be used again.
+    pub fn close_all(&self) -> Result<()> {
+        self.0.close_all()
+    }
+}
+
+impl Default for Module {
+    fn default() -> Self {
+        Self::new(Policy::new())
     }
 }
 

@@ -3,25 +3,51 @@
 use std::io::ErrorKind;
 use std::path::Path;
 use std::process::{Child, Command};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
-use crate::device::{Ambient, FileType, Folder};
+use crate::buffer::Quota;
+use crate::device::{Ambient, Checked, FileSystem};
+use crate::file::Terms;
 use crate::{Error, File, Handle, Options, Result};
 
 /// Limits on a script's files and processes, and its standard streams.
 ///
-/// A refusal is an [`Io`](crate::ErrorKind::Io) error whose [`io_kind`](Error::io_kind) is
-/// `PermissionDenied`.
+/// A refusal is an [`Io`](crate::ErrorKind::Io) error. Its [`io_kind`](Error::io_kind) is
+/// `PermissionDenied`, unless a quota says otherwise.
+///
+/// Clones draw on the same quotas, but each [`Host`](super::Host) starts with its own, unused.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Policy {
-    root: Option<Arc<dyn Folder>>,
+    root: Option<Arc<dyn FileSystem>>,
     read_only: bool,
     no_processes: bool,
-    stdin: Option<Handle>,
-    stdout: Option<Handle>,
-    stderr: Option<Handle>,
+    no_pipes: bool,
+    terms: Terms,
+    stdin: Stream,
+    stdout: Stream,
+    stderr: Stream,
+}
+
+/// One of the three standard streams.
+#[derive(Clone, Default)]
+struct Stream {
+    /// In place of that of the process.
+    given: Option<Handle>,
+    /// What scripts get if they must not disturb the stream's other users.
+    view: Arc<OnceLock<Handle>>,
+}
+
+impl Stream {
+    fn new(given: Option<Handle>) -> Self {
+        Self { given, view: Arc::default() }
+    }
+
+    /// The stream as it has been set up so far, to make a new view of.
+    fn renewed(&self) -> Self {
+        Self::new(self.view.get().or(self.given.as_ref()).cloned())
+    }
 }
 
 /// # Making a policy
@@ -41,6 +67,11 @@ impl Policy {
         Ok(Self { root: Some(Arc::new(root)), ..self })
     }
 
+    /// Gives scripts `files` in place of those of the system. It is a root in every other way.
+    pub fn with_files(self, files: impl FileSystem + 'static) -> Self {
+        Self { root: Some(Arc::new(Checked(files))), ..self }
+    }
+
     /// Forbids writing files, temporary ones too, and so also processes. Pipes and the standard
     /// streams can still be written.
     pub fn read_only(self) -> Self {
@@ -52,25 +83,63 @@ impl Policy {
         Self { no_processes: true, ..self }
     }
 
+    /// Forbids pipes, those to processes too. A script can wait on one for ever.
+    pub fn without_pipes(self) -> Self {
+        Self { no_pipes: true, ..self }
+    }
+
+    /// Lets scripts have at most `files` open at a time, counting pipe ends and temporary files but
+    /// not the standard streams. One more fails with `QuotaExceeded`, and creates nothing.
+    pub fn max_open(mut self, files: usize) -> Self {
+        self.terms.max_open = Some(Quota::new("max_open", files as u64, "open files"));
+        self
+    }
+
+    /// Lets scripts add at most `bytes` to files in all, holes and temporary files included. A
+    /// write that would pass that fails at once with `QuotaExceeded`, and writes nothing.
+    ///
+    /// Writing over bytes that are there costs nothing, and cutting a file gives nothing back.
+    /// Pipes and the standard streams do not count.
+    pub fn max_written(mut self, bytes: u64) -> Self {
+        self.terms.max_written = Some(Quota::new("max_written", bytes, "bytes written"));
+        self
+    }
+
+    /// Lowers the [`limit`](Options::limit) of every file, pipe and standard input to `bytes`. A
+    /// read of more fails with `FileTooLarge`, and consumes nothing.
+    pub fn max_read(mut self, bytes: usize) -> Self {
+        self.terms.max_read = Some(bytes);
+        Self { stdin: self.stdin.renewed(), ..self }
+    }
+
     /// Gives scripts this standard input.
     pub fn with_stdin(self, stream: impl Into<Handle>) -> Self {
-        Self { stdin: Some(stream.into()), ..self }
+        Self { stdin: Stream::new(Some(stream.into())), ..self }
     }
 
     /// Gives scripts this standard output.
     pub fn with_stdout(self, stream: impl Into<Handle>) -> Self {
-        Self { stdout: Some(stream.into()), ..self }
+        Self { stdout: Stream::new(Some(stream.into())), ..self }
     }
 
     /// Gives scripts this standard error.
     pub fn with_stderr(self, stream: impl Into<Handle>) -> Self {
-        Self { stderr: Some(stream.into()), ..self }
+        Self { stderr: Stream::new(Some(stream.into())), ..self }
+    }
+
+    /// The same limits, with quotas, files and streams that no other host has a part in.
+    pub(super) fn for_new_host(self) -> Self {
+        // What has been done to the streams of a host's policy was done by its scripts.
+        let is_hosted = self.terms.owner.is_some();
+        let [stdin, stdout, stderr] = [&self.stdin, &self.stdout, &self.stderr]
+            .map(|old| if is_hosted { Stream::new(old.given.clone()) } else { old.renewed() });
+        Self { terms: self.terms.for_new_owner(), stdin, stdout, stderr, ..self }
     }
 }
 
 /// # Acting for a script
 impl Policy {
-    /// Whether paths are relative to a root.
+    /// Whether paths are relative to a root, or to the host's own files.
     pub fn has_root(&self) -> bool {
         self.root.is_some()
     }
@@ -85,19 +154,20 @@ impl Policy {
         !self.no_processes && !self.is_confined()
     }
 
-    /// The script's standard input.
+    /// The script's standard input. Under a confined policy, closing this or another of the three
+    /// streams, or changing its settings, affects no other host and not the process.
     pub fn stdin(&self) -> Handle {
-        self.stdin.clone().unwrap_or_else(crate::stdin)
+        self.stream(&self.stdin, crate::stdin, self.terms.max_read)
     }
 
     /// The script's standard output.
     pub fn stdout(&self) -> Handle {
-        self.stdout.clone().unwrap_or_else(crate::stdout)
+        self.stream(&self.stdout, crate::stdout, None)
     }
 
     /// The script's standard error.
     pub fn stderr(&self) -> Handle {
-        self.stderr.clone().unwrap_or_else(crate::stderr)
+        self.stream(&self.stderr, crate::stderr, None)
     }
 
     /// [`Options::open`], if the policy allows it.
@@ -107,7 +177,7 @@ impl Policy {
             self.check_writable().map_err(in_file(path))?;
         }
         // Beside the cost of an interpreter, one more look at the file is nothing.
-        let mut file = options.open_in(self.folder(), path)?;
+        let mut file = options.under(self.terms.clone()).open_in(self.files(), path)?;
         file.preview_bom();
         Ok(file)
     }
@@ -115,7 +185,12 @@ impl Policy {
     /// [`Options::tempfile`], if the policy allows it. In a root, the name is relative to it.
     pub fn tempfile(&self, options: &Options, named: bool) -> Result<File> {
         self.check_writable()?;
-        options.tempfile_in(self.folder(), named)
+        options.under(self.terms.clone()).tempfile_in(&*self.files(), named)
+    }
+
+    /// [`pipe`](crate::pipe), if the policy allows it.
+    pub fn pipe(&self) -> Result<(File, File)> {
+        self.for_pipe(&Options::new())?.pipe()
     }
 
     /// [`Options::popen`], if the policy allows it. Every [`Handle`] is flushed first, so that the
@@ -124,6 +199,7 @@ impl Policy {
         if !self.allows_processes() {
             return Err(Error::io(ErrorKind::PermissionDenied, "the host allows no processes"));
         }
+        let options = self.for_pipe(options)?;
         Handle::flush_all();
         options.popen(command)
     }
@@ -132,17 +208,47 @@ impl Policy {
     pub fn create_folders(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         self.check_writable()
-            .and_then(|()| self.folder().create_folders(path))
+            .and_then(|()| self.files().create_folders(path))
             .map_err(in_file(path))
     }
 
     /// Whether `path` is a folder that the policy lets a script see.
     pub fn is_folder(&self, path: impl AsRef<Path>) -> bool {
-        matches!(self.folder().file_type(path.as_ref()), Ok(FileType::Folder))
+        self.files().is_folder(path.as_ref())
     }
 
-    fn folder(&self) -> &dyn Folder {
-        self.root.as_deref().unwrap_or(&Ambient)
+    pub(super) fn close_all(&self) -> Result<()> {
+        let closed = self.terms.owner.as_deref().map_or(Ok(()), Handle::close_all);
+        let flushed = [self.stdout(), self.stderr()].map(|stream| {
+            let mut file = stream.lock();
+            if file.canwrite() { file.flush() } else { Ok(()) }
+        });
+        flushed.into_iter().fold(closed, Result::and)
+    }
+
+    fn stream(
+        &self,
+        stream: &Stream,
+        of_process: fn() -> Handle,
+        max_read: Option<usize>,
+    ) -> Handle {
+        let shared = stream.given.clone().unwrap_or_else(of_process);
+        if !self.is_confined() && max_read.is_none() {
+            return shared;
+        }
+        stream.view.get_or_init(|| shared.new_view(max_read)).clone()
+    }
+
+    fn for_pipe(&self, options: &Options) -> Result<Options> {
+        if self.no_pipes {
+            return Err(Error::io(ErrorKind::PermissionDenied, "the host allows no pipes"));
+        }
+        // What goes through a pipe is added to no file.
+        Ok(options.under(Terms { max_written: None, ..self.terms.clone() }))
+    }
+
+    fn files(&self) -> Arc<dyn FileSystem> {
+        self.root.clone().unwrap_or_else(|| Arc::new(Ambient))
     }
 
     fn check_writable(&self) -> io::Result<()> {
@@ -166,6 +272,8 @@ impl fmt::Debug for Policy {
             .field("has_root", &self.has_root())
             .field("read_only", &self.read_only)
             .field("allows_processes", &self.allows_processes())
+            .field("allows_pipes", &!self.no_pipes)
+            .field("terms", &self.terms)
             .finish_non_exhaustive()
     }
 }

@@ -96,8 +96,8 @@ fn open(call: &Call<'_>) -> Results {
     one(shared(call.policy.open(&options(call, mode)?, path)?))
 }
 
-fn pipe(_: &Call<'_>) -> Results {
-    let (reader, writer) = crate::pipe()?;
+fn pipe(call: &Call<'_>) -> Results {
+    let (reader, writer) = call.policy.pipe()?;
     Ok(vec![shared(reader), shared(writer)])
 }
 

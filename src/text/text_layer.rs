@@ -7,7 +7,7 @@ use super::text_state::TextState;
 use super::text_writer::{TextWriter, WriteCall};
 use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
-use crate::decode::EncodingChoice;
+use crate::decode::{EncodingChoice, Request};
 use crate::encoding::{Encoding, Errors};
 use crate::lines::Newline;
 use crate::{Error, Result};
@@ -21,6 +21,17 @@ pub(crate) struct TextLayer {
 impl TextLayer {
     pub(crate) fn new(state: TextState, rules: ReadRules) -> Self {
         Self { reader: TextReader::new(rules), writer: TextWriter::new(state.errors), state }
+    }
+
+    /// A layer with the same settings for another user of `buffer`, whose reads return at most
+    /// `limit` bytes. It learns the rest from the file again.
+    pub(crate) fn fork(&self, limit: usize, buffer: &Buffer<'_>) -> Self {
+        let TextState { choice, newline, errors, .. } = &self.state;
+        let encoding = (!choice.is_default()).then(|| choice.encoding());
+        let request = Request { encoding, bom: choice.bom_to_write().is_some() };
+        let rules = self.reader.rules();
+        let state = TextState::new(request, *newline, *errors, false, buffer);
+        Self::new(state, ReadRules { limit: rules.limit.min(limit), ..rules })
     }
 
     pub(crate) fn choice(&self) -> &EncodingChoice {

@@ -8,6 +8,9 @@ use crate::buffer::Buffer;
 use crate::encoding::{Charset, ClusterEncoder, EncodeError, Errors, Shift};
 use crate::{Error, ErrorKind, Result, storage};
 
+/// The length of the escape sequence that returns to ASCII.
+const END_OF_SHIFT_LEN: usize = 3;
+
 pub(crate) struct TextWriter {
     encoder: ClusterEncoder,
     /// The encoder has written the last bytes of the output, and may owe an end to them.
@@ -178,7 +181,8 @@ impl<'a> WriteCall<'a> {
             let produce = |output: &mut Vec<u8>| {
                 storage::append(output, bom.map_or(&[], |bom| bom.bytes()))?;
                 encode_lines(encoder, text, newline, line_end, errors, output)
-                    .map_err(|error| error.describe(encoding, |_| offset))
+                    .map_err(|error| error.describe(encoding, |_| offset))?;
+                Ok(if encoder.is_shifted() { END_OF_SHIFT_LEN } else { 0 })
             };
             let result = self.buffer.write_with(|| newline || text.contains('\n'), produce);
             // The caller counts what was accepted in bytes of its text, not of the file.
@@ -236,7 +240,7 @@ impl<'a> WriteCall<'a> {
         let state = encoder.state;
         let produce = |output: &mut Vec<u8>| {
             encoder.end_shift(output);
-            Ok(())
+            Ok(0)
         };
         let written = self.buffer.write_with(|| false, produce);
         if is_refusal(&written) {

@@ -24,6 +24,7 @@ mod faults;
 mod fixtures;
 mod following;
 mod habits;
+mod hosting;
 mod in_memory;
 mod limits;
 mod line_ends;

@@ -161,6 +161,17 @@ fn the_flags_choose_dialect_and_confinement() {
 
 #[test]
 #[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn quotas_come_from_flags() {
+    let code =
+        r#"f = io.open("a", "w") print(f:write("abc") == f, (f:write("de")), (io.open("b", "w")))"#;
+    for root in ["", "--root ."] {
+        let command = format!("uio-lua {root} --max-open 1 --max-written 4 -e '{code}'; cat a; ls");
+        assert_eq!(quietly(&command), "true\tnil\tnil\nabca\n");
+    }
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn a_child_may_move_a_standard_stream() {
     let shell = Shell::with(&[("in", b"one\ntwo\nthree\nfour\n")]);
     let script = r#"os.execute("read x") print(io.read(), io.stdin:seek()) io.stdin:flush() print(io.read())"#;

@@ -17,6 +17,8 @@ pub(crate) fn error_number(error: &Error) -> (i32, bool) {
         (_, ErrorKind::NotSeekable) => (libc::ESPIPE, true),
         (_, ErrorKind::InvalidInput | ErrorKind::InvalidFilename) => (libc::EINVAL, true),
         (_, ErrorKind::Interrupted) => (libc::EINTR, true),
+        (_, ErrorKind::NotADirectory) if cfg!(unix) => (libc::ENOTDIR, true),
+        (_, ErrorKind::IsADirectory) if cfg!(unix) => (libc::EISDIR, true),
         (_, ErrorKind::NotFound | ErrorKind::NotADirectory) => (libc::ENOENT, is_from_system),
         (_, ErrorKind::PermissionDenied | ErrorKind::IsADirectory) => {
             (libc::EACCES, is_from_system)
@@ -24,6 +26,8 @@ pub(crate) fn error_number(error: &Error) -> (i32, bool) {
         (_, ErrorKind::AlreadyExists) => (libc::EEXIST, is_from_system),
         (_, ErrorKind::BrokenPipe) => (libc::EPIPE, is_from_system),
         (_, ErrorKind::StorageFull) => (libc::ENOSPC, is_from_system),
+        #[cfg(unix)]
+        (_, ErrorKind::QuotaExceeded) => (libc::EDQUOT, false),
         (_, ErrorKind::WouldBlock) => (libc::EAGAIN, is_from_system),
         (_, ErrorKind::OutOfMemory) => (libc::ENOMEM, false),
         (_, ErrorKind::FileTooLarge) => (libc::EFBIG, false),

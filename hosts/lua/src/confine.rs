@@ -69,8 +69,12 @@ fn search_path(call: &mut Call) -> Outcome {
     let name = replace(call, &call.name(1)?, &separator, &replacement)?;
     let candidates = replace(call, &call.name(2)?, b"?", &name)?;
     for candidate in candidates.split(|&byte| byte == b';') {
-        if open_stream(call, candidate, &Opening::new(Mode::READ))?.is_ok() {
-            return call.reply([Value::string(candidate.to_vec())]);
+        match open_stream(call, candidate, &Opening::new(Mode::READ))?.map(drop) {
+            Ok(()) => return call.reply([Value::string(candidate.to_vec())]),
+            Err(refusal) if refusal.is_over_quota => {
+                return call.reply([Value::Nil, Value::string(refusal.about(candidate).message())]);
+            }
+            Err(_) => {}
         }
     }
     let list = replace(call, &candidates, b";", b"'\n\tno file '")?;

@@ -13,16 +13,24 @@ const LONGEST_QUOTE: usize = 1 << 16;
 pub(crate) struct Refusal {
     pub(crate) reason: String,
     /// The file or command that it is about.
-    subject: Option<Vec<u8>>,
+    pub(crate) subject: Option<Vec<u8>>,
     /// C's error number.
     pub(crate) code: Option<i32>,
     /// The script asked for something that makes no sense, such as writing in `auto`.
     pub(crate) is_mistake: bool,
+    /// The host's quota is used up, so this says nothing about the file.
+    pub(crate) is_over_quota: bool,
 }
 
 impl Refusal {
     pub(crate) fn new(reason: impl Into<String>) -> Self {
-        Self { reason: reason.into(), subject: None, code: None, is_mistake: false }
+        Self {
+            reason: reason.into(),
+            subject: None,
+            code: None,
+            is_mistake: false,
+            is_over_quota: false,
+        }
     }
 
     /// With C's own words for `code`.
@@ -51,7 +59,7 @@ impl Refusal {
 /// Says what C's stdio would have said, wherever it has the same failure.
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
-        match error.kind() {
+        let refusal = match error.kind() {
             ErrorKind::Encoding => Self::new(error.to_string()),
             ErrorKind::Value => {
                 Self { is_mistake: true, ..Self::new(error.reason()).with_code(Some(libc::EINVAL)) }
@@ -60,7 +68,8 @@ impl From<Error> for Refusal {
                 (code, true) => Self::like_c(code),
                 (code, false) => Self::new(error.reason()).with_code(Some(code)),
             },
-        }
+        };
+        Self { is_over_quota: error.io_kind() == io::ErrorKind::QuotaExceeded, ..refusal }
     }
 }
 

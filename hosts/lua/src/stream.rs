@@ -33,9 +33,9 @@ enum Role {
     File {
         appends: bool,
     },
-    /// One that `is_of_the_process` lives on, whoever lets go of it.
     Standard {
-        is_of_the_process: bool,
+        /// The stream with no host's settings, if it is one that lives on whoever lets go of it.
+        of_the_process: Option<Handle>,
     },
     Process(Child),
 }
@@ -79,10 +79,10 @@ impl Stream {
 
     pub(crate) fn standard(handle: Handle, rules: &'static Rules) -> Self {
         use uncil_io::{c_stdin, c_stdout, stderr, stdin, stdout};
-        let is_of_the_process =
-            [stdin, stdout, stderr, c_stdin, c_stdout].iter().any(|stream| stream() == handle);
+        let streams = [stdin, stdout, stderr, c_stdin, c_stdout];
+        let of_the_process = streams.iter().map(|get| get()).find(|stream| *stream == handle);
         let form = if rules.opening.translates_crlf { Form::TranslatedBytes } else { Form::Bytes };
-        Self::new(handle, Role::Standard { is_of_the_process }, form, rules)
+        Self::new(handle, Role::Standard { of_the_process }, form, rules)
     }
 
     fn own(mut file: File, mode: Mode, role: Role, rules: &'static Rules) -> Self {
@@ -102,9 +102,9 @@ impl Stream {
         handle.set_on_loss(OnLoss::Report);
         let may_preview = !matches!(role, Role::Standard { .. }) && !handle.lock().canwrite();
         let file = SharedFile::new(handle);
-        let c_file = match role {
+        let c_file = match &role {
             _ if rules.handles_are_tables => CFile::placeholder(),
-            Role::Standard { is_of_the_process: true } => CFile::of_the_process(&file),
+            Role::Standard { of_the_process: Some(stream) } => CFile::of_the_process(stream),
             Role::Standard { .. } => CFile::new(&file, false),
             _ => CFile::new(&file, true),
         };
@@ -164,7 +164,13 @@ impl Stream {
     }
 
     pub(crate) fn is_of_the_process(&self) -> bool {
-        matches!(self.role, Role::Standard { is_of_the_process: true })
+        matches!(self.role, Role::Standard { of_the_process: Some(_) })
+    }
+
+    /// Whether the host has closed the file.
+    #[inline(always)]
+    pub(crate) fn is_revoked(&self) -> bool {
+        self.file.handle().is_revoked()
     }
 
     pub(crate) fn appends(&self) -> bool {
@@ -248,6 +254,7 @@ impl Stream {
     ) -> Result<Option<Cut>> {
         // The views work in either mode, so the file's own can stay.
         let (mut file, is_text) = (self.file.lock(), !self.is_binary());
+        let limit = file.limit();
         let (mut text, mut bytes);
         let ready = if is_text {
             text = file.utf8();
@@ -256,7 +263,7 @@ impl Stream {
             bytes = file.raw();
             bytes.fill_buf()?
         };
-        let most = ready.len().min(copy.len());
+        let most = ready.len().min(copy.len()).min(limit);
         let Some(cut) = measure(ready).filter(|cut| cut.consumed <= most) else { return Ok(None) };
         let len = if self.may_preview { most } else { cut.consumed };
         copy[..len].copy_from_slice(&ready[..len]);

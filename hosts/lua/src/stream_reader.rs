@@ -48,14 +48,27 @@ impl StreamReader<'_> {
         self.translated(record)
     }
 
-    /// Lets `scan` read a piece at a time. If it fails, nothing is consumed.
+    /// Lets `scan` read a piece at a time, and take at most as many bytes as it is told. If it
+    /// fails, nothing is consumed.
     pub(crate) fn scan<T>(
         &mut self,
-        scan: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
+        scan: impl FnOnce(&mut dyn BufRead, usize) -> io::Result<T>,
     ) -> Result<T> {
-        Ok(self.file.attempt(|file| {
-            if file.getbinary() { scan(&mut file.raw()) } else { scan(&mut file.utf8()) }
-        })?)
+        let limit = self.file.limit();
+        let scanned = self.file.attempt(|file| {
+            if file.getbinary() {
+                scan(&mut file.raw(), limit)
+            } else {
+                scan(&mut file.utf8(), limit)
+            }
+        });
+        scanned.or_else(|error| {
+            if error.kind() == io::ErrorKind::FileTooLarge {
+                // The file words it, since the limit may be a quota.
+                self.file.check_limit(limit.saturating_add(1))?;
+            }
+            Err(error.into())
+        })
     }
 
     /// If `reads` fails, all that it consumed is unread again.
@@ -94,6 +107,7 @@ impl StreamReader<'_> {
                 if !has_ended && piece.ends_with(b"\r") && is_at_lf(file)? {
                     piece.pop();
                 }
+                file.check_limit(taken.len() + piece.len())?;
                 taken.try_reserve(piece.len())?;
                 taken.extend(piece);
                 if has_ended {

@@ -69,7 +69,6 @@ pub(super) fn check(status: libc::c_int) -> io::Result<()> {
 }
 
 /// Whether `path` is only names of files and folders. On Unix no name is special.
-#[cfg_attr(not(feature = "sandbox"), allow(dead_code))]
 pub(crate) fn is_plain_path(path: &Path) -> bool {
     !path.has_root()
 }

@@ -12,10 +12,8 @@ mod standard_stream;
 
 pub(crate) use c_stdio::{c_stdin, c_stdout};
 pub(crate) use descriptor::Transport;
-pub(crate) use descriptor::is_pipe_path;
-#[cfg(feature = "sandbox")]
-pub(crate) use descriptor::is_plain_path;
 pub(crate) use descriptor::{appends, close, is_readable, open, pipe, seek, set_len, sync};
+pub(crate) use descriptor::{is_pipe_path, is_plain_path};
 pub(crate) use locale::{ansi_and_oem, locale_encoding};
 pub(crate) use process::{at_exit, fail_at_exit, fork_depth};
 pub(crate) use standard_stream::StandardStream;

@@ -13,7 +13,6 @@ pub(crate) fn is_pipe_path(path: &Path) -> bool {
 }
 
 /// Whether `path` is only names of files and folders: no drive, share, device or stream.
-#[cfg_attr(not(feature = "sandbox"), allow(dead_code))]
 pub(crate) fn is_plain_path(path: &Path) -> bool {
     path.components().all(|component| match component {
         Component::Prefix(_) | Component::RootDir => false,

@@ -36,6 +36,12 @@ pub(crate) struct CommandLine {
     /// Let scripts change no file
     #[arg(long)]
     pub(crate) read_only: bool,
+    /// Let scripts have at most this many files and pipe ends open at a time
+    #[arg(long, value_name = "COUNT")]
+    pub(crate) max_open: Option<usize>,
+    /// Let scripts add at most this many bytes to files
+    #[arg(long, value_name = "BYTES")]
+    pub(crate) max_written: Option<u64>,
     /// The script, or - for standard input, and its arguments
     #[arg(value_name = "SCRIPT", trailing_var_arg = true)]
     pub(crate) script: Vec<OsString>,

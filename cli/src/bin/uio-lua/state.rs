@@ -31,6 +31,12 @@ pub(crate) fn policy(command_line: &CommandLine) -> Result<Policy, Failure> {
     if command_line.read_only {
         policy = policy.read_only();
     }
+    if let Some(files) = command_line.max_open {
+        policy = policy.max_open(files);
+    }
+    if let Some(bytes) = command_line.max_written {
+        policy = policy.max_written(bytes);
+    }
     for stream in [policy.stdin(), policy.stdout()] {
         // Nothing else wants them as text, so Lua need not switch them for each call.
         stream.lock().setbinary(true)?;

@@ -85,19 +85,23 @@ fn open_in_root(policy: &Policy, name: &[u8], opening: &Opening) -> Result<File,
         _ if access == "r" => return Err(refuse("Not a file")),
         _ => return Err(refuse("Cannot write to directory")),
     };
-    let open = || {
-        if !access.starts_with('r') && !parent.is_empty() && !policy.is_folder(&parent) {
-            policy.create_folders(&parent)?;
+    let buffering = if access == "r" { Buffering::Default } else { Buffering::Size(0) };
+    let open = || policy.open(&opening.to_options().buffering(buffering), &path);
+    // Folders are made only once nothing else stands in the way, such as a quota.
+    let opened = open().or_else(|error| match error.io_kind() {
+        ErrorKind::NotFound if !access.starts_with('r') && !parent.is_empty() => {
+            policy.create_folders(&parent).and_then(|()| open())
         }
-        let buffering = if access == "r" { Buffering::Default } else { Buffering::Size(0) };
-        policy.open(&opening.to_options().buffering(buffering), &path)
-    };
-    open().map_err(|error| match error.io_kind() {
+        _ => Err(error),
+    });
+    opened.map_err(|error| match error.io_kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory if access.starts_with('r') => {
             refuse("No such file")
         }
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => refuse("Access denied"),
-        _ => refuse(&error.reason()),
+        kind => {
+            Refusal { is_over_quota: kind == ErrorKind::QuotaExceeded, ..refuse(&error.reason()) }
+        }
     })
 }
 

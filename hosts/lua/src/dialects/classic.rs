@@ -92,7 +92,7 @@ fn read_field(call: &Call, reader: &mut StreamReader<'_>, field: Field) -> uncil
     let text = match (field.width, field.kind) {
         (Some(width), _) => reader.count(width)?,
         (None, FieldKind::String) => reader.scan(formats::word)?.map(Into::into),
-        (None, _) => Some(reader.scan(formats::numeral)?.into()),
+        (None, _) => Some(reader.scan(|input, _| formats::numeral(input))?.into()),
     };
     let number = || call.to_number(text.as_ref()?);
     Ok(match field.kind {

@@ -5,9 +5,6 @@ use std::io::{self, BufRead, ErrorKind};
 /// Lua reads no more of a numeral than this, and then fails.
 const LONGEST_NUMERAL: usize = 200;
 
-/// The same as the limit on any other value that a file returns.
-const LONGEST_WORD: usize = 1 << 30;
-
 /// C's `isspace`.
 fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
@@ -63,11 +60,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn take_all(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Vec<u8>> {
-        if self.take(usize::MAX, wanted)? == LONGEST_WORD {
-            return Err(io::Error::new(
-                ErrorKind::FileTooLarge,
-                "the item is over the limit of 1 GiB",
-            ));
+        if self.take(usize::MAX, wanted)? == self.most {
+            return Err(ErrorKind::FileTooLarge.into());
         }
         Ok(std::mem::take(&mut self.taken))
     }
@@ -133,8 +127,8 @@ pub(crate) fn numeral(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
 }
 
 /// Takes what glibc's `scanf` takes for `%lf`, and returns it if `strtod` is to judge it.
-pub(crate) fn scanf_numeral(input: &mut dyn BufRead) -> io::Result<Option<Vec<u8>>> {
-    let mut scanner = Scanner::after_blanks(input, LONGEST_WORD)?;
+pub(crate) fn scanf_numeral(input: &mut dyn BufRead, limit: usize) -> io::Result<Option<Vec<u8>>> {
+    let mut scanner = Scanner::after_blanks(input, limit.max(LONGEST_NUMERAL))?;
     scanner.numeral_mark(b"+-")?;
     let is_plausible = if scanner.numeral_mark(b"nN")? {
         scanner.spells(b"an")?
@@ -147,8 +141,9 @@ pub(crate) fn scanf_numeral(input: &mut dyn BufRead) -> io::Result<Option<Vec<u8
 }
 
 /// Skips blanks and takes what comes before the next one.
-pub(crate) fn word(input: &mut dyn BufRead) -> io::Result<Option<Vec<u8>>> {
-    let word = Scanner::after_blanks(input, LONGEST_WORD)?.take_all(|byte| !is_space(byte))?;
+pub(crate) fn word(input: &mut dyn BufRead, limit: usize) -> io::Result<Option<Vec<u8>>> {
+    let word =
+        Scanner::after_blanks(input, limit.saturating_add(1))?.take_all(|byte| !is_space(byte))?;
     Ok(Some(word).filter(|word| !word.is_empty()))
 }
 
@@ -162,8 +157,8 @@ pub(crate) enum Item {
 }
 
 /// Skips blanks and takes a word or a quoted string. There is none if the quote is not closed.
-pub(crate) fn item(input: &mut dyn BufRead) -> io::Result<Option<Item>> {
-    let mut scanner = Scanner::after_blanks(input, LONGEST_WORD)?;
+pub(crate) fn item(input: &mut dyn BufRead, limit: usize) -> io::Result<Option<Item>> {
+    let mut scanner = Scanner::after_blanks(input, limit.saturating_add(1))?;
     match scanner.window()?.first().copied() {
         None => Ok(None),
         Some(quote @ (b'"' | b'\'')) => {

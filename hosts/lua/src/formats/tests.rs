@@ -1,6 +1,6 @@
 //! The C library, through Lua's `string.format`, is the authority on numbers.
 
-use std::io::{BufReader, Read};
+use std::io::{BufRead, BufReader, Read};
 
 use super::FloatStyle::Printf;
 use super::{Field, Item, Number, item, numeral, word};
@@ -105,6 +105,8 @@ fn a_numeral_is_the_longest_valid_start() {
 
 #[test]
 fn words_and_quoted_strings() {
+    let word = |input: &mut dyn BufRead| word(input, 100);
+    let item = |input: &mut dyn BufRead| item(input, 100);
     assert_eq!(scanned(" 'a b' c", word), (Some("'a".into()), " b' c".into()));
     assert_eq!(scanned(" 'a\n\"b\\'c", item), (Some(Item::Quoted("a\n\"b\\".into())), "c".into()));
     assert_eq!(scanned("a'b\tc", item), (Some(Item::Word("a'b".into())), "\tc".into()));

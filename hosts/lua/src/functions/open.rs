@@ -114,7 +114,7 @@ pub(crate) fn tmpfile(call: &mut Call) -> Outcome {
 pub(crate) fn pipe(call: &mut Call) -> Outcome {
     let rules = call.rules();
     let end = |file: File, access| Stream::file(file, Mode::binary(access), rules).into();
-    match uncil_io::pipe() {
+    match call.policy()?.pipe() {
         Ok((reader, writer)) => call.reply([end(reader, "r"), end(writer, "w")]),
         Err(error) => refuse(call, error.into()),
     }

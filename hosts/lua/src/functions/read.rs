@@ -103,7 +103,7 @@ fn read_number(
     numerals: Numerals,
 ) -> uncil_io::Result<Option<Number>> {
     Ok(match numerals {
-        Numerals::Lua => call.to_number(&reader.scan(formats::numeral)?),
+        Numerals::Lua => call.to_number(&reader.scan(|input, _| formats::numeral(input))?),
         Numerals::Scanf => reader
             .scan(formats::scanf_numeral)?
             .and_then(|numeral| c_library::leading_float(&CString::new(numeral).ok()?))

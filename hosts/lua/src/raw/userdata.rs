@@ -116,7 +116,20 @@ impl OurFile {
         {
             self.catch_up_with_c();
         }
-        RefMut::filter_map(self.stream.borrow_mut(), Option::as_mut).ok()
+        let stream = RefMut::filter_map(self.stream.borrow_mut(), Option::as_mut).ok()?;
+        if stream.is_revoked() {
+            drop(stream);
+            self.catch_up_with_host();
+            return None;
+        }
+        Some(stream)
+    }
+
+    /// Lets go of a file that the host has closed.
+    #[cold]
+    fn catch_up_with_host(&self) {
+        self.header.mark_closed();
+        self.stream.take().into_iter().for_each(Stream::release);
     }
 
     /// Takes in what C code has done with the `FILE` since our last call.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use mlua::Lua;
 use tempfile::TempDir;
-use uncil_io::module::{Host, Mask, Policy};
+use uncil_io::module::{Host, Mask, MemoryFiles, Policy};
 use uncil_io_lua::Dialect::{self, Cc, Classic, Lua54};
 
 use crate::support::{PRELUDE, Script};
@@ -48,12 +48,31 @@ fn snapshot(folder: &Path) -> Vec<(String, Vec<u8>)> {
     found
 }
 
-/// The root is `jail`, and `secret` is beside it.
-fn jailed(dialect: Dialect, limit: fn(Policy) -> Policy) -> Script {
+/// Where a script's files are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Store {
+    Root,
+    Memory,
+}
+
+fn every_setting() -> impl Iterator<Item = (Store, Dialect)> {
+    [Store::Root, Store::Memory]
+        .into_iter()
+        .flat_map(|store| [Lua54, Classic, Cc].map(|it| (store, it)))
+}
+
+/// The root is `jail`, and `secret` is beside it. With files in memory, neither may be reached.
+fn jailed(store: Store, dialect: Dialect, limit: fn(Policy) -> Policy) -> (Script, MemoryFiles) {
+    const INSIDE: &str = "\u{FEFF}#!lua\nreturn 'inside', ...";
+    let files = MemoryFiles::new();
+    files.insert("inside.lua", INSIDE);
     let script = Script::with_policy(dialect, b"return 'piped'", |folder| {
+        if store == Store::Memory {
+            return limit(Policy::new().with_files(files.clone()));
+        }
         let jail = folder.join("jail");
         fs::create_dir(&jail).unwrap();
-        fs::write(jail.join("inside.lua"), "\u{FEFF}#!lua\nreturn 'inside', ...").unwrap();
+        fs::write(jail.join("inside.lua"), INSIDE).unwrap();
         #[cfg(unix)]
         for (link, target) in [
             ("up", "..".into()),
@@ -65,60 +84,75 @@ fn jailed(dialect: Dialect, limit: fn(Policy) -> Policy) -> Script {
         }
         limit(Policy::new().with_root(jail).unwrap())
     });
-    script.given("secret", b"return 'secret'").run(ATTEMPTS)
+    script.lua.globals().set("HAS_LINKS", cfg!(unix) && store == Store::Root).unwrap();
+    (script.given("secret", b"return 'secret'").run(ATTEMPTS), files)
+}
+
+/// All that is on the disk, and the files in memory.
+fn everything(script: &Script, files: &MemoryFiles) -> Vec<(String, Vec<u8>)> {
+    let in_memory =
+        files.paths().into_iter().map(|it| (it.display().to_string(), files.get(it).unwrap()));
+    in_memory.chain(snapshot(script.folder.path())).collect()
 }
 
 #[test]
 fn no_path_leaves_the_root() {
-    for dialect in [Lua54, Classic, Cc] {
-        let script = jailed(dialect, |policy| policy);
-        let before = snapshot(script.folder.path());
+    for (store, dialect) in every_setting() {
+        let (script, files) = jailed(store, dialect, |policy| policy);
+        let before = everything(&script, &files);
         let script = script.run(
             r#"for _, attempt in ipairs(READS) do assert(attempt("inside.lua")) end
             package.loaded.fresh = nil
-            local on_unix = { "../secret", "up/secret", "up/made/new", "relative", "absolute", "dangling" }
+            local with_links = { "../secret", "up/secret", "up/made/new", "relative", "absolute", "dangling" }
+            local on_unix = HAS_LINKS and with_links or { "../secret", "a/../../secret" }
             local on_windows = { "../secret", "..\\secret", "NUL", "inside.lua:stream" }
             for _, path in ipairs(package.config:find("^/") and on_unix or on_windows) do
                 refused(READS, path) refused(WRITES, path)
             end
             refused(READS, FOLDER .. "secret")
+            refused(READS, "Cargo.toml")
             -- In CC:Tweaked this is a path inside the root.
             if io.popen then refused(WRITES, FOLDER .. "secret") end"#,
         );
-        assert_eq!(snapshot(script.folder.path()), before, "{dialect:?}");
+        assert_eq!(everything(&script, &files), before, "{store:?} {dialect:?}");
     }
 }
 
 #[test]
 fn a_read_only_root_changes_nothing_on_disk() {
-    for dialect in [Lua54, Classic, Cc] {
-        let script = jailed(dialect, Policy::read_only);
-        let before = snapshot(script.folder.path());
+    for (store, dialect) in every_setting() {
+        let (script, files) = jailed(store, dialect, Policy::read_only);
+        let before = everything(&script, &files);
         let script = script.run(
             r#"for _, path in ipairs{ "inside.lua", "new", "folder/new" } do refused(WRITES, path) end
             refused({ io.tmpfile or os.tmpname, os.tmpname }, "")
             assert(io.open("inside.lua"))"#,
         );
-        assert_eq!(snapshot(script.folder.path()), before, "{dialect:?}");
+        assert_eq!(everything(&script, &files), before, "{store:?} {dialect:?}");
     }
 }
 
 #[test]
 fn a_refusal_is_an_ordinary_failure() {
-    jailed(Lua54, Policy::read_only).run(
-        r#"same("nil 'x: the host allows only reading' 13", io.open("x", "w"))
-        same("nil 'ls: the host allows no processes' 13", io.popen("ls"))
-        same("nil 'x: the host does not allow this' 13", os.remove("x"))
-        same("false", os.execute())"#,
-    );
-    jailed(Classic, Policy::read_only).run(r#"same("nil", writeto("x"))"#);
-    jailed(Cc, Policy::read_only).run(r#"same("nil '/a/x: Access denied'", io.open("a/x", "w"))"#);
+    for store in [Store::Root, Store::Memory] {
+        let run = |dialect, code| jailed(store, dialect, Policy::read_only).0.run(code);
+        run(
+            Lua54,
+            r#"same("nil 'x: the host allows only reading' 13", io.open("x", "w"))
+            same("nil 'x: No such file or directory' 2", io.open("x"))
+            same("nil 'ls: the host allows no processes' 13", io.popen("ls"))
+            same("nil 'x: the host does not allow this' 13", os.remove("x"))
+            same("false", os.execute())"#,
+        );
+        run(Classic, r#"same("nil", writeto("x"))"#);
+        run(Cc, r#"same("nil '/a/x: Access denied'", io.open("a/x", "w"))"#);
+    }
 }
 
 #[test]
 fn only_lua_source_can_be_loaded() {
-    for dialect in [Lua54, Classic, Cc] {
-        jailed(dialect, |policy| policy).run(
+    for (store, dialect) in every_setting() {
+        jailed(store, dialect, |policy| policy).0.run(
             r#"local binary = string.dump(function() end)
             local file = io.open("binary.lua", "w")
             assert(file:write(binary) and file:close())

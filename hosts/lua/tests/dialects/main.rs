@@ -8,6 +8,7 @@ mod extensions;
 mod like_lua;
 #[cfg(unix)]
 mod process;
+mod quotas;
 mod support;
 
 #[test]

@@ -31,6 +31,7 @@ pub(crate) fn deadline() -> impl Sized {
 
 pub(crate) struct Script {
     pub(crate) lua: Lua,
+    pub(crate) host: Host,
     pub(crate) folder: TempDir,
     stdout: Memory,
     stderr: Memory,
@@ -57,8 +58,9 @@ impl Script {
         let lua = Lua::new();
         lua.load(PRELUDE).exec().unwrap();
         lua.globals().set("FOLDER", folder.path().join("")).unwrap();
-        uncil_io_lua::install(&lua, &Host::with_policy(Mask::ALL, policy), dialect).unwrap();
-        Self { lua, folder, stdout, stderr }
+        let host = Host::with_policy(Mask::ALL, policy);
+        uncil_io_lua::install(&lua, &host, dialect).unwrap();
+        Self { lua, host, folder, stdout, stderr }
     }
 
     pub(crate) fn given(self, name: &str, bytes: &[u8]) -> Self {

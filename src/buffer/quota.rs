@@ -1,0 +1,94 @@
+//! Quotas, and what the writes to one file cost of one.
+//!
+//! A write is charged when it is accepted, so nothing that waits in a buffer can fail for want of
+//! quota. It costs what it makes the file grow by. Nothing is given back when a file is cut.
+
+use std::io::ErrorKind;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::{Error, Result};
+
+/// An amount that many files draw on.
+#[derive(Debug)]
+pub(crate) struct Quota {
+    name: &'static str,
+    unit: &'static str,
+    most: u64,
+    used: AtomicU64,
+}
+
+impl Quota {
+    pub(crate) fn new(name: &'static str, most: u64, unit: &'static str) -> Arc<Self> {
+        Arc::new(Self { name, unit, most, used: AtomicU64::new(0) })
+    }
+
+    /// An equal quota, of which nothing is used.
+    pub(crate) fn renewed(&self) -> Arc<Self> {
+        Self::new(self.name, self.most, self.unit)
+    }
+
+    /// Takes all of `amount`, or nothing.
+    pub(crate) fn take(&self, amount: u64) -> Result<()> {
+        let Self { name, unit, most, used } = self;
+        let add = |used: u64| used.checked_add(amount).filter(|sum| sum <= most);
+        used.fetch_update(Relaxed, Relaxed, add).map(drop).map_err(|_| {
+            let reason = format!("this would pass the host's quota of {most} {unit} ({name})");
+            Error::io(ErrorKind::QuotaExceeded, reason)
+        })
+    }
+
+    pub(crate) fn give_back(&self, amount: u64) {
+        self.used.fetch_sub(amount, Relaxed);
+    }
+}
+
+/// Charges the writes to one file. In a file that appends, and in a stream, every byte is new.
+pub(super) struct Meter {
+    quota: Arc<Quota>,
+    place: Place,
+    /// What the last charge took, and from where.
+    last: (u64, Place),
+}
+
+/// Where the next write lands. At most one of the two is not zero.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// How far that is past the end of the file.
+    hole: u64,
+    /// How many bytes from there on are in the file already, or have been paid for.
+    paid: u64,
+}
+
+impl Meter {
+    pub(super) fn new(quota: Arc<Quota>) -> Self {
+        Self { quota, place: Place::default(), last: Default::default() }
+    }
+
+    pub(super) fn quota(&self) -> Arc<Quota> {
+        Arc::clone(&self.quota)
+    }
+
+    /// Notes that the next write lands at `offset` of a file of `len` bytes.
+    pub(super) fn aim(&mut self, offset: u64, len: u64) {
+        self.place = Place { hole: offset.saturating_sub(len), paid: len.saturating_sub(offset) };
+    }
+
+    /// Pays for a write of `len` bytes, and in advance for `owed` bytes that must follow it.
+    pub(super) fn charge(&mut self, len: usize, owed: usize) -> Result<()> {
+        let (Place { hole, paid }, reach) = (self.place, (len + owed) as u64);
+        let cost = hole.saturating_add(reach.saturating_sub(paid));
+        self.quota.take(cost)?;
+        self.last = (cost, self.place);
+        self.place = Place { hole: 0, paid: paid.max(reach) - len as u64 };
+        Ok(())
+    }
+
+    /// Undoes the last charge, whose write the device has refused.
+    pub(super) fn refund(&mut self) {
+        let (cost, place) = std::mem::take(&mut self.last);
+        self.quota.give_back(cost);
+        self.place = place;
+    }
+}

@@ -1,0 +1,147 @@
+//! What paths lead to.
+
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, ErrorKind};
+use std::path::{Component, Path, PathBuf};
+
+use super::device::Device;
+use super::mode::Mode;
+use super::platform;
+
+/// The longest path that a host's files are asked for, as on Linux. Names cost memory too.
+const LONGEST_PATH: usize = 4096;
+
+/// A host's own files, for [`Policy::with_files`](crate::module::Policy::with_files).
+///
+/// The policy has checked each path: it is relative, not empty, and has no `.` or `..` in it.
+///
+/// ```
+/// use std::{io, path::Path};
+/// use uncil_io::module::{FileSystem, Mode, Policy};
+/// use uncil_io::{Device, Memory, Options};
+///
+/// struct Assets;
+///
+/// impl FileSystem for Assets {
+///     fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>> {
+///         match path.to_str() {
+///             _ if mode.write => Err(io::ErrorKind::PermissionDenied.into()),
+///             Some("title.txt") => Ok(Box::new(Memory::from(&b"Dungeon"[..]))),
+///             _ => Err(io::ErrorKind::NotFound.into()),
+///         }
+///     }
+/// }
+///
+/// let mut file = Policy::new().with_files(Assets).open(&Options::new(), "maps/../title.txt")?;
+/// assert_eq!(file.readline_str()?, Some("Dungeon"));
+/// # Ok::<(), uncil_io::Error>(())
+/// ```
+pub trait FileSystem: Send + Sync {
+    /// A device at offset 0 of the file, which has been created or emptied if `mode` says so.
+    ///
+    /// The caller keeps to the mode, and to append it seeks to the end. Let a device read even if
+    /// the mode does not, so that appended text can follow the file's BOM.
+    fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>>;
+
+    /// A new file that goes when its device is closed and, if it is to be `named`, a path by which
+    /// it can be opened until then. By default there are no temporary files.
+    fn temporary(&self, named: bool, mode: Mode) -> io::Result<(Box<dyn Device>, Option<PathBuf>)> {
+        let _ = (named, mode);
+        Err(io::Error::new(ErrorKind::PermissionDenied, "the host allows no temporary files"))
+    }
+
+    /// Whether `path` is a folder. By default none is.
+    fn is_folder(&self, path: &Path) -> bool {
+        let _ = path;
+        false
+    }
+
+    /// Whether `path` is there but is no ordinary file, so that to open it might wait or fail.
+    /// [`File::reopen`](crate::File) passes such a path over. By default only a folder is special.
+    fn is_special(&self, path: &Path) -> bool {
+        self.is_folder(path)
+    }
+
+    /// Makes a folder and its missing parents. By default a file needs none, so this does nothing.
+    fn create_folders(&self, path: &Path) -> io::Result<()> {
+        let _ = path;
+        Ok(())
+    }
+}
+
+/// A host's files behind the checks on paths that [`FileSystem`] promises.
+pub(crate) struct Checked<F>(pub(crate) F);
+
+impl<F: FileSystem> FileSystem for Checked<F> {
+    fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>> {
+        match below_top(path)? {
+            Some(path) => self.0.open(&path, mode),
+            None if path.as_os_str().is_empty() => Err(like_the_system(ErrorKind::NotFound)),
+            None => Err(like_the_system(ErrorKind::IsADirectory)),
+        }
+    }
+
+    fn temporary(&self, named: bool, mode: Mode) -> io::Result<(Box<dyn Device>, Option<PathBuf>)> {
+        self.0.temporary(named, mode)
+    }
+
+    fn is_folder(&self, path: &Path) -> bool {
+        below_top(path).is_ok_and(|path| path.is_none_or(|path| self.0.is_folder(&path)))
+    }
+
+    fn is_special(&self, path: &Path) -> bool {
+        below_top(path).is_ok_and(|path| path.is_none_or(|path| self.0.is_special(&path)))
+    }
+
+    fn create_folders(&self, path: &Path) -> io::Result<()> {
+        below_top(path)?.map_or(Ok(()), |path| self.0.create_folders(&path))
+    }
+}
+
+/// Refuses a path that is more than names of files and folders.
+pub(super) fn plain(path: &Path) -> io::Result<&Path> {
+    let refusal = "a path in a root must be relative, and name no drive or device";
+    let checked = platform::is_plain_path(path).then_some(path);
+    checked.ok_or_else(|| io::Error::new(ErrorKind::PermissionDenied, refusal))
+}
+
+/// `path` without `.` and `..`, or `None` if it names the top folder itself.
+fn below_top(path: &Path) -> io::Result<Option<PathBuf>> {
+    if path.as_os_str().len() > LONGEST_PATH {
+        return Err(io::Error::new(ErrorKind::InvalidFilename, "File name too long"));
+    }
+    let names = names_in(plain(path)?).ok_or_else(|| {
+        io::Error::new(ErrorKind::PermissionDenied, "the path leads out of the host's files")
+    })?;
+    Ok(Some(names).filter(|names| !names.as_os_str().is_empty()))
+}
+
+/// The names that lead from the top folder to `path`, unless a `..` leaves that folder.
+pub(super) fn names_in(path: &Path) -> Option<PathBuf> {
+    let mut names = Vec::new();
+    for component in path.components() {
+        match component {
+            Component::Normal(name) => names.push(name),
+            Component::ParentDir => drop(names.pop()?),
+            Component::CurDir | Component::RootDir | Component::Prefix(_) => {}
+        }
+    }
+    Some(names.into_iter().collect())
+}
+
+/// A name for a temporary file.
+pub(super) fn random_name() -> PathBuf {
+    format!(".tmp{:016x}", RandomState::new().hash_one(())).into()
+}
+
+/// An error in the words that a script would get from a disk.
+pub(super) fn like_the_system(kind: ErrorKind) -> io::Error {
+    let words = match kind {
+        ErrorKind::NotFound => "No such file or directory",
+        ErrorKind::AlreadyExists => "File exists",
+        ErrorKind::IsADirectory => "Is a directory",
+        ErrorKind::NotADirectory => "Not a directory",
+        _ => return kind.into(),
+    };
+    io::Error::new(kind, words)
+}

@@ -1,0 +1,79 @@
+//! One host's settings for a stream that it shares with others.
+//!
+//! All users of the stream have one buffer, so their writes keep their order and none reads ahead
+//! of another. All else that a script can change is its host's own, and is swapped into the file
+//! when that host locks it.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{fmt, mem};
+
+use super::layers::Layers;
+use crate::buffer::Pacing;
+use crate::device::{Mode, Owned};
+use crate::text::TextLayer;
+
+pub(super) struct View {
+    /// The view whose settings this one starts with, in place of the file's own.
+    parent: Option<Arc<View>>,
+    pub(super) max_read: Option<usize>,
+    /// The view's settings, or the file's own while the view is in force. Empty until then.
+    parked: Mutex<Option<Settings>>,
+}
+
+struct Settings {
+    mode: Mode,
+    text: TextLayer,
+    pacing: Pacing,
+}
+
+impl View {
+    pub(super) fn new(parent: Option<Arc<Self>>, max_read: Option<usize>) -> Self {
+        Self { parent, max_read, parked: Mutex::new(None) }
+    }
+
+    /// Puts the view in force, in a file that has its own settings.
+    pub(super) fn enter(&self, layers: &mut Layers<Owned>) {
+        let own = layers.mode();
+        self.swap(layers);
+        // A stream that its owner has closed is closed for all.
+        let mode = layers.mode();
+        layers.set_mode(Mode {
+            read: mode.read && own.read,
+            write: mode.write && own.write,
+            ..mode
+        });
+    }
+
+    /// Gives the file its own settings back.
+    pub(super) fn leave(&self, layers: &mut Layers<Owned>) {
+        self.swap(layers);
+    }
+
+    fn swap(&self, layers: &mut Layers<Owned>) {
+        let mut parked = self.parked.lock().unwrap_or_else(PoisonError::into_inner);
+        let other = parked.get_or_insert_with(|| self.first_settings(layers));
+        let (text, buffer) = layers.close_fast_paths();
+        // The next user must not inherit a shift state. If the device fails, its write will say so.
+        let _ = text.suspend(buffer);
+        mem::swap(text, &mut other.text);
+        other.pacing = buffer.replace_pacing(other.pacing);
+        let mode = mem::replace(&mut other.mode, layers.mode());
+        layers.set_mode(mode);
+    }
+
+    fn first_settings(&self, layers: &mut Layers<Owned>) -> Settings {
+        self.parent.iter().for_each(|parent| parent.enter(layers));
+        let mode = layers.mode();
+        let (text, buffer) = layers.close_fast_paths();
+        let text = text.fork(self.max_read.unwrap_or(usize::MAX), buffer);
+        let settings = Settings { mode, text, pacing: buffer.pacing() };
+        self.parent.iter().for_each(|parent| parent.leave(layers));
+        settings
+    }
+}
+
+impl fmt::Debug for View {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("View").finish_non_exhaustive()
+    }
+}
