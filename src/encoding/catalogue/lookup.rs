@@ -40,11 +40,18 @@ impl Encoding {
     }
 }
 
+impl Encoding {
+    /// Like `parse`, but spends no time on an error message, and never asks the system.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        find(name).or_else(|| find_decorated(name))
+    }
+}
+
 impl FromStr for Encoding {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        find(name).or_else(|| find_decorated(name)).map_or_else(|| ask_system(name), Ok)
+        Self::named(name).map_or_else(|| ask_system(name), Ok)
     }
 }
 
