@@ -17,7 +17,7 @@ const MAX_MARKS: usize = 30;
 const MAX_MARKS_TO_REARRANGE: usize = 3;
 
 /// Whether `character` can combine with what comes before it.
-fn is_mark(character: char) -> bool {
+pub(super) fn is_mark(character: char) -> bool {
     character >= '\u{300}'
         && (canonical_combining_class(character) != 0
             || is_nfc_quick(once(character)) == IsNormalized::Maybe)

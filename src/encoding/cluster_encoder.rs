@@ -12,15 +12,16 @@ use super::catalogue::Encoding;
 use super::cluster;
 use super::codec::{Charset, Shift, Utf16Scratch};
 use super::errors::Errors;
+use super::spelling_cache::SpellingCache;
 use super::translit::{self, Previous};
 use crate::{Error, char_boundary, kernel, storage};
 
 /// Text is encoded in pieces of about this size, so that scratch space and estimates stay small.
 const PIECE: usize = 4096;
 
-/// The size of the next piece after a character that the charset lacks. Such characters seldom
-/// come alone, and each wastes the work that was done on the rest of its piece.
-const SHORT_PIECE: usize = 16;
+/// Characters that the charset lacks seldom come alone, and the codec stops at each. So about this
+/// much text from each on is left to the [`SpellingCache`].
+const STRETCH: usize = 256;
 
 /// The most bytes that one byte of UTF-8 can become: UTF-32, or an escape and a character.
 const MAX_GROWTH: usize = 4;
@@ -59,13 +60,19 @@ pub(crate) struct ClusterEncoder {
     charset: Charset,
     pub(crate) state: EncoderState,
     scratch: Utf16Scratch,
+    spellings: SpellingCache,
 }
 
 impl ClusterEncoder {
     /// For text that follows bytes which left the charset in `shift`.
     pub(crate) fn new(charset: Charset, shift: Shift) -> Self {
         let state = EncoderState { shift: shift.outside_pair(), previous: Previous::default() };
-        Self { charset, state, scratch: Utf16Scratch::default() }
+        Self {
+            charset,
+            state,
+            scratch: Utf16Scratch::default(),
+            spellings: SpellingCache::default(),
+        }
     }
 
     #[inline]
@@ -83,16 +90,14 @@ impl ClusterEncoder {
         errors: Errors,
         output: &mut Vec<u8>,
     ) -> Result<(), EncodeError> {
-        let (mut start, mut size) = (0, PIECE);
+        let mut start = 0;
         while start < text.len() {
-            let piece = first_piece(&text[start..], size);
-            if self.state.previous.needs_space_before(piece) {
-                self.encode_mappable(" ", output)?;
-            }
+            let piece = first_piece(&text[start..], PIECE);
+            self.keep_numbers_apart(piece, output)?;
             let (len, state) = (output.len(), self.state);
             let read = self.encode_mappable(piece, output)?;
             if read == piece.len() {
-                (start, size) = (start + read, PIECE.min(2 * size));
+                start += read;
                 continue;
             }
             let cluster = cluster::around(piece, read);
@@ -102,9 +107,7 @@ impl ClusterEncoder {
                 self.state = state;
                 self.encode_mappable(&piece[..cluster.start], output)?;
             }
-            let next = text[start + cluster.end..].chars().next().or(next);
-            self.respell(&piece[cluster.clone()], start + cluster.start, next, errors, output)?;
-            (start, size) = (start + cluster.end, SHORT_PIECE);
+            start = self.encode_stretch(text, start + cluster.start, next, errors, output)?;
         }
         Ok(())
     }
@@ -147,8 +150,53 @@ impl ClusterEncoder {
         Ok(read)
     }
 
-    /// Writes a cluster that cannot be written as it stands. It is at `index` in the text.
-    #[cold]
+    /// Writes a space if `text` would otherwise lengthen the number that stood in last.
+    #[inline]
+    fn keep_numbers_apart(&mut self, text: &str, output: &mut Vec<u8>) -> Result<(), EncodeError> {
+        if self.state.previous.ends_number() && text.starts_with(|next: char| next.is_ascii_digit())
+        {
+            self.encode_mappable(" ", output)?;
+        }
+        Ok(())
+    }
+
+    /// Writes clusters from `start` on, where the codec stopped, and returns where it should go on.
+    /// That is after a [`STRETCH`], or after a new cluster that the charset has.
+    #[inline(never)]
+    fn encode_stretch(
+        &mut self,
+        text: &str,
+        mut start: usize,
+        next: Option<char>,
+        errors: Errors,
+        output: &mut Vec<u8>,
+    ) -> Result<usize, EncodeError> {
+        let end = start + first_piece(&text[start..], STRETCH).len();
+        self.spellings.keep_only(errors);
+        loop {
+            let known = self.spellings.write(&text[start..end], &mut self.state.previous, output);
+            start += known.map_err(EncodeError::OutOfMemory)?;
+            if start == end {
+                return Ok(end);
+            }
+            let cluster = first_piece(&text[start..end], 0);
+            let next = text[start + cluster.len()..].chars().next().or(next);
+            self.keep_numbers_apart(cluster, output)?;
+            let len = output.len();
+            let is_mappable = self.encode_first_of([cluster], output)?.is_some();
+            let is_constant = is_mappable || self.respell(cluster, start, next, errors, output)?;
+            if is_constant && !self.charset.writes_shifts() {
+                self.spellings.insert(cluster, &output[len..], self.state.previous);
+            }
+            start += cluster.len();
+            if is_mappable {
+                return Ok(start);
+            }
+        }
+    }
+
+    /// Writes a cluster that cannot be written as it stands. It is at `index` in the text. Returns
+    /// whether it is sure to be spelt so wherever it stands.
     fn respell(
         &mut self,
         cluster: &str,
@@ -156,9 +204,9 @@ impl ClusterEncoder {
         next: Option<char>,
         errors: Errors,
         output: &mut Vec<u8>,
-    ) -> Result<(), EncodeError> {
+    ) -> Result<bool, EncodeError> {
         if self.encode_first_of(cluster::equivalents(cluster), output)?.is_some() {
-            return Ok(());
+            return Ok(true);
         }
         let mut characters = cluster.chars();
         if let (Some(only), None) = (characters.next(), characters.next()) {
@@ -172,10 +220,10 @@ impl ClusterEncoder {
                 self.respell(part, index + start, next, errors, output)?;
             }
         }
-        Ok(())
+        Ok(false)
     }
 
-    /// Deals with a character that has no bytes in any equivalent spelling.
+    /// Like [`Self::respell`], for a character that has no bytes in any equivalent spelling.
     fn substitute(
         &mut self,
         character: char,
@@ -183,21 +231,22 @@ impl ClusterEncoder {
         next: Option<char>,
         errors: Errors,
         output: &mut Vec<u8>,
-    ) -> Result<(), EncodeError> {
+    ) -> Result<bool, EncodeError> {
         match errors {
             Errors::Strict => return Err(EncodeError::Unmappable(index, character)),
-            Errors::Skip => return Ok(()),
+            Errors::Skip => return Ok(true),
             Errors::Replace => {}
             Errors::Translit => {
                 let stand_ins = translit::stand_ins(self.state.previous, character, next);
                 if let Some(spelling) = self.encode_first_of(stand_ins, output)? {
                     self.state.previous.wrote_for(character, &spelling);
-                    return Ok(());
+                    return Ok(translit::is_constant(character, &spelling));
                 }
             }
         }
         self.end_shift(output);
-        self.encode_mappable("?", output).map(drop)
+        self.encode_mappable("?", output)?;
+        Ok(errors == Errors::Replace || translit::is_constant(character, "?"))
     }
 
     /// Writes the first of `spellings` that the charset has in full, and returns it.

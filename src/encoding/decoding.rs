@@ -8,7 +8,7 @@ use std::collections::TryReserveError;
 use std::mem;
 
 use super::catalogue::Encoding;
-use super::codec::{Charset, Shift, Step, TextBuffer};
+use super::codec::{Charset, Shift, Step, Strays, TextBuffer};
 use super::errors::Errors;
 
 /// The most bytes in one run. They and their text stay in the processor's cache at this size.
@@ -16,6 +16,10 @@ pub(crate) const LONGEST_RUN: usize = 16 * 1024;
 
 /// Outside UTF-8, a place inside a run is found by counting characters, so runs are kept shorter.
 const LONGEST_COUNTED_RUN: usize = 4096;
+
+/// The most bytes in the run after a fault. Faults seldom come alone, and each wastes the work that
+/// was done on the bytes after it.
+const SHORT_RUN: usize = 48;
 
 /// Text and the bytes that it came from. A BOM, an escape sequence or a skipped bad byte is a run
 /// with no text.
@@ -25,19 +29,24 @@ pub(crate) struct Run {
     pub(crate) raw: u16,
     /// In force after each character of the run.
     pub(crate) shift: Shift,
+    /// Present if its bytes are ASCII and faults of one byte each.
+    strays: Option<Strays>,
 }
 
 impl Run {
     /// How many bytes at the start of `raw` gave `text`, which is some of the start of this run.
     #[inline]
     pub(crate) fn raw_len(self, charset: Charset, text: &str, raw: &[u8]) -> usize {
-        charset.raw_len(self.shift, text, raw)
+        match self.strays {
+            None => charset.raw_len(self.shift, text, raw),
+            Some(strays) => strays.raw_len(text, raw),
+        }
     }
 
     /// Whether its text is a copy of its bytes.
     #[inline(always)]
     pub(crate) fn is_verbatim(self, charset: Charset) -> bool {
-        matches!(charset, Charset::Utf8)
+        matches!((charset, self.strays), (Charset::Utf8, None))
     }
 }
 
@@ -73,9 +82,20 @@ pub(crate) trait Sink {
         raw: usize,
         shift: Shift,
     ) -> Result<(), TryReserveError> {
-        let run = Run { text: (self.text().len() - start) as u16, raw: raw as u16, shift };
-        self.record(charset, run).inspect_err(|_| self.text().truncate(start))
+        record_from(self, start, charset, Run { text: 0, raw: raw as u16, shift, strays: None })
     }
+}
+
+/// Records `run` with the text from `start` on, or else takes that text back.
+#[inline]
+fn record_from(
+    sink: &mut (impl Sink + ?Sized),
+    start: usize,
+    charset: Charset,
+    run: Run,
+) -> Result<(), TryReserveError> {
+    let run = Run { text: (sink.text().len() - start) as u16, ..run };
+    sink.record(charset, run).inspect_err(|_| sink.text().truncate(start))
 }
 
 /// Decodes `bytes` into `sink`. Returns how many it took and, if that is not all, what stopped it:
@@ -87,21 +107,44 @@ pub(crate) fn decode(
     sink: &mut impl Sink,
 ) -> Result<(usize, Option<Step>), TryReserveError> {
     let longest = if matches!(charset, Charset::Utf8) { LONGEST_RUN } else { LONGEST_COUNTED_RUN };
-    let mut rest = bytes;
+    let (mut rest, mut most) = (bytes, longest);
     while !rest.is_empty() {
         let (start, shift) = (sink.text().len(), sink.shift());
-        let len = match sink.text().decode(charset, shift, &rest[..rest.len().min(longest)])? {
+        let len = match sink.text().decode(charset, shift, &rest[..rest.len().min(most)])? {
             Step::Text { read, shift, .. } => {
+                most = longest.min(most + 2 * read);
                 sink.end_run(charset, start, read, shift).map(|()| read)
             }
             Step::Malformed(len) if errors != Errors::Strict => {
-                sink.pass_bad_bytes(charset, len, errors).map(|()| len)
+                most = SHORT_RUN;
+                pass_faults(charset, rest, len, errors, sink)
             }
             obstacle => return Ok((bytes.len() - rest.len(), Some(obstacle))),
         }?;
         rest = &rest[len..];
     }
     Ok((bytes.len(), None))
+}
+
+/// Passes the fault of `len` bytes that `bytes` start with, and any ASCII and strays after it.
+/// Returns how many bytes that was.
+#[inline(never)]
+fn pass_faults(
+    charset: Charset,
+    bytes: &[u8],
+    len: usize,
+    errors: Errors,
+    sink: &mut impl Sink,
+) -> Result<usize, TryReserveError> {
+    let strays = if errors == Errors::Skip { Strays::Skipped } else { Strays::Replaced };
+    let (start, bytes) = (sink.text().len(), &bytes[..bytes.len().min(LONGEST_COUNTED_RUN)]);
+    match sink.text().decode_strays(charset, strays, bytes)? {
+        0 => sink.pass_bad_bytes(charset, len, errors).map(|()| len),
+        read => {
+            let run = Run { text: 0, raw: read as u16, shift: sink.shift(), strays: Some(strays) };
+            record_from(sink, start, charset, run).map(|()| read)
+        }
+    }
 }
 
 /// A [`Sink`] that appends to a string. The string has its text back when this is dropped.

@@ -13,6 +13,7 @@ mod decoding;
 mod encoder;
 mod errors;
 mod raw_input;
+mod spelling_cache;
 mod translit;
 
 pub(crate) use bom::{Bom, Sniff};

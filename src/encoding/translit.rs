@@ -57,11 +57,9 @@ impl Previous {
         }
     }
 
-    /// Whether `text` starts with a digit that would lengthen the last stand-in, as in `½5`.
-    pub(super) fn needs_space_before(self, text: &str) -> bool {
-        self.stand_in.is_some_and(|last| last.is_ascii_digit())
-            && !is_digit(self.character)
-            && text.starts_with(|next: char| next.is_ascii_digit())
+    /// Whether it is a stand-in that a digit would lengthen, as in `½5`.
+    pub(super) fn ends_number(self) -> bool {
+        self.stand_in.is_some_and(|last| last.is_ascii_digit()) && !is_digit(self.character)
     }
 
     /// What must come before the `spelling` of `character`, or it would join the number before it.
@@ -120,7 +118,6 @@ pub(super) fn stand_ins(
         && previous.stand_in.is_none()
         && previous.character.is_alphabetic();
     // In a Greek word, μ and Ω are letters and not units.
-    let is_greek = |letter: char| matches!(letter, 'Ά'..='ώ' | 'ἀ'..='ῼ');
     let are_joined = |one: char, other: char| match one {
         'μ' => other.is_lowercase() && is_greek(other) || matches!(other, '\'' | '’'),
         _ => is_greek(one) && is_greek(other),
@@ -139,6 +136,21 @@ pub(super) fn stand_ins(
         .chain(negation(character))
         .chain(by_deunicode(character).map(String::from))
         .map(move |spelling| previous.separator(character, &spelling).to_owned() + &spelling)
+}
+
+/// Whether `spelling`, the stand-in that was chosen for `character` in one place, is the choice in
+/// every place. This must rule out each use that [`stand_ins`] makes of the neighbours.
+pub(super) fn is_constant(character: char, spelling: &str) -> bool {
+    let is_in_a_table = |part| twin(part) != part || by_table(part).is_some();
+    let may_be_a_unit =
+        is_greek(character) && character.nfkc().chain([character]).any(is_in_a_table);
+    let may_join_a_number =
+        Height::of(character) != Height::Normal || spelling.contains(char::is_numeric);
+    !(is_combining_mark(character) || may_be_a_unit || may_join_a_number)
+}
+
+fn is_greek(letter: char) -> bool {
+    matches!(letter, 'Ά'..='ώ' | 'ἀ'..='ῼ')
 }
 
 fn twin(character: char) -> char {

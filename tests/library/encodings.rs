@@ -1,6 +1,7 @@
 //! What each encoding is called, reads and writes.
 
 mod code_pages;
+mod damaged;
 mod lossy;
 mod names;
 mod round_trips;

@@ -3,6 +3,7 @@
 use super::code_page::CodePage;
 use super::multi_byte::MultiByte;
 use super::step::{Shift, Step};
+use super::strays::Strays;
 use super::unicode::{self, Utf16Scratch, count_chars};
 use super::{big5, iso_2022_jp};
 use crate::kernel::{self, Endian};
@@ -39,6 +40,24 @@ impl Charset {
         }
     }
 
+    /// Decodes a prefix of `input` that has only ASCII and bytes that are each a fault of their
+    /// own, into `output`, which has room for [`Strays::capacity`]. Returns bytes read and written.
+    pub(super) fn decode_strays(
+        self,
+        strays: Strays,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> (usize, usize) {
+        match self {
+            Self::Utf8 => strays.decode(input, output, unicode::may_start_utf8),
+            Self::SingleByte(page) if self.reads_ascii_as_is() => {
+                let table = page.decoding();
+                strays.decode(input, output, |byte, _| !byte.is_ascii() & table.has(byte))
+            }
+            _ => (0, 0),
+        }
+    }
+
     /// Room for the UTF-8 of `input_len` bytes, and for stores past its end.
     pub(super) fn decoded_capacity(self, input_len: usize) -> usize {
         match self {
@@ -49,7 +68,7 @@ impl Charset {
 
     /// Appends the bytes of `text`, up to the first character that has none, and updates `shift`.
     /// Returns the length of the text that was encoded.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn encode(
         self,
         shift: &mut Shift,
@@ -134,6 +153,11 @@ impl Charset {
     /// Whether the meaning of a byte can depend on bytes before the current character.
     pub(crate) fn has_shifts(self) -> bool {
         matches!(self, Self::Big5 { .. } | Self::Iso2022Jp)
+    }
+
+    /// Whether the bytes that are written for a character depend on the text before it.
+    pub(crate) fn writes_shifts(self) -> bool {
+        matches!(self, Self::Iso2022Jp)
     }
 
     /// The shift in force after `before`, or `None` if only earlier bytes can tell.

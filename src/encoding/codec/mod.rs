@@ -11,6 +11,7 @@ pub(crate) mod iso_2022_jp;
 mod japanese;
 mod multi_byte;
 mod step;
+mod strays;
 #[cfg(test)]
 mod tests;
 mod text_buffer;
@@ -22,5 +23,6 @@ pub(crate) use iso_2022_jp::SHIFT_OVERLAP;
 pub(super) use japanese::{EUC_JP, SHIFT_JIS};
 pub(super) use multi_byte::{EUC_KR, GB18030, GBK};
 pub(crate) use step::{Shift, Step};
+pub(super) use strays::Strays;
 pub(crate) use text_buffer::{TextBuffer, string_from_utf8};
 pub(super) use unicode::Utf16Scratch;

@@ -8,7 +8,7 @@ use std::fmt;
 
 use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 
-use super::step::Step;
+use super::step::{Shift, Step};
 use super::unicode::count_chars;
 use crate::char_boundary;
 use crate::kernel::{self, ByteRange, CodeTable, Leads};
@@ -109,19 +109,22 @@ impl MultiByte {
                 kernel::double_bytes_to_utf8(table, leads, &input[read..], &mut output[written..]);
             (read, written) = (read + known.0, written + known.1);
             let (rest, room) = (&input[read..], &mut output[written..]);
-            let Some(next) =
-                rest.first().and_then(|&first| rest.get(..1 + usize::from(leads.contains(first))))
-            else {
-                break;
+            let Some(&first) = rest.first() else {
+                return Step::Text { read, written, shift: Shift::Initial };
             };
-            let Step::Text { written: len, .. } = ask(next, room) else { break };
+            let Some(next) = rest.get(..1 + usize::from(leads.contains(first))) else { break };
+            let len = match ask(next, room) {
+                Step::Text { written, .. } => written,
+                Step::Cut(_) => break,
+                fault => return Step::text_or(read, written, fault),
+            };
             table.insert(
                 next.iter().fold(0, |code, &byte| code << 8 | u16::from(byte)),
                 &room[..len],
             );
             (read, written) = (read + next.len(), written + len);
         }
-        // What is left starts with a longer character, a cut one or an error.
+        // What is left starts with a longer character or a cut one.
         match ask(&input[read..], &mut output[written..]) {
             Step::Text { read: more, written: len, shift } => {
                 Step::Text { read: read + more, written: written + len, shift }

@@ -9,6 +9,7 @@ use std::collections::TryReserveError;
 
 use super::charset::Charset;
 use super::step::{Shift, Step};
+use super::strays::Strays;
 use crate::storage;
 
 #[derive(Default)]
@@ -36,17 +37,42 @@ impl TextBuffer {
         shift: Shift,
         input: &[u8],
     ) -> Result<Step, TryReserveError> {
-        let end = self.len + charset.decoded_capacity(input.len());
-        storage::grow(&mut self.bytes, end)?;
-        let output = &mut self.bytes[self.len..end];
-        let step = charset.decode(shift, input, output);
+        let step = charset.decode(shift, input, self.room(charset.decoded_capacity(input.len()))?);
         if let Step::Text { written, .. } = step {
-            let text = &output[..written];
-            // `Charset::decode` promises this, and the invariant rests on it.
-            debug_assert!(str::from_utf8(text).is_ok());
-            self.len += text.len();
+            self.accept(written);
         }
         Ok(step)
+    }
+
+    /// Appends the text of the ASCII and the strays at the start of `input`, and returns how many
+    /// bytes those are.
+    pub(in crate::encoding) fn decode_strays(
+        &mut self,
+        charset: Charset,
+        strays: Strays,
+        input: &[u8],
+    ) -> Result<usize, TryReserveError> {
+        let room = self.room(Strays::capacity(input.len()))?;
+        let (read, written) = charset.decode_strays(strays, input, room);
+        self.accept(written);
+        Ok(read)
+    }
+
+    #[inline]
+    fn room(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
+        storage::grow(&mut self.bytes, self.len + len)?;
+        Ok(&mut self.bytes[self.len..][..len])
+    }
+
+    /// Takes `len` bytes that a codec has written into the room as text.
+    #[inline]
+    fn accept(&mut self, len: usize) {
+        let text = &self.bytes[self.len..][..len];
+        // Each codec promises this, and the invariant rests on it. Tests and fuzz targets check it.
+        if cfg!(any(debug_assertions, test)) {
+            assert!(str::from_utf8(text).is_ok(), "a codec wrote {text:02X?}, which is not UTF-8");
+        }
+        self.len += len;
     }
 
     pub(crate) fn push(&mut self, character: char) -> Result<(), TryReserveError> {

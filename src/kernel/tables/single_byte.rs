@@ -52,6 +52,12 @@ impl ByteDecoding {
             alphabet: Alphabet::new(characters),
         }
     }
+
+    /// Whether `byte` has a character.
+    #[inline]
+    pub(crate) fn has(&self, byte: u8) -> bool {
+        self.len[usize::from(byte)] != 0
+    }
 }
 
 /// From characters to bytes.
