@@ -6,9 +6,12 @@ use std::{fmt, mem};
 use super::bom::Bom;
 use super::catalogue::{Encoding, Meaning};
 use super::cluster_encoder::{ClusterEncoder, EncodeError};
-use super::codec::{Charset, Shift};
+use super::codec::{Charset, Shift, Utf16Scratch};
 use super::errors::Errors;
-use crate::{Error, Result, storage};
+use crate::{Error, Result, kernel, storage};
+
+/// The longest text for which it does not matter if the work has to be done again.
+const SHORT: usize = 1024;
 
 /// Turns text that comes in pieces into bytes, with no I/O.
 ///
@@ -136,9 +139,28 @@ impl Encoding {
         if is_verbatim {
             return Ok(text.as_bytes().into());
         }
-        let (mut encoder, mut bytes) = (Encoder::new(self, errors), Vec::new());
-        encoder.write(text, text.len(), &mut bytes)?;
-        encoder.clusters.end_shift(&mut bytes);
+        let bytes = match self.encode_plain(text) {
+            Some(bytes) => bytes,
+            None => {
+                let (mut encoder, mut bytes) = (Encoder::new(self, errors), Vec::new());
+                encoder.write(text, text.len(), &mut bytes)?;
+                encoder.clusters.end_shift(&mut bytes);
+                bytes
+            }
+        };
         Ok(if bytes == text.as_bytes() { text.as_bytes().into() } else { bytes.into() })
+    }
+
+    /// The bytes of a short `text` that needs nothing but the codec. To set up an [`Encoder`] would
+    /// take as long as to encode it.
+    #[inline]
+    fn encode_plain(self, text: &str) -> Option<Vec<u8>> {
+        let (Meaning::Legacy(charset), ..=SHORT) = (self.meaning(), text.len()) else {
+            return None;
+        };
+        let (mut bytes, mut shift) =
+            (Vec::with_capacity(text.len() + kernel::SLACK), Shift::Initial);
+        let read = charset.encode(&mut shift, text, &mut Utf16Scratch::default(), &mut bytes);
+        (read == text.len() && shift == Shift::Initial).then_some(bytes)
     }
 }

@@ -37,15 +37,14 @@ impl Level {
         use std::arch::is_x86_feature_detected as has;
         #[cfg(target_arch = "x86_64")]
         let has_avx2 = has!("avx2") && has!("bmi1") && has!("bmi2") && has!("popcnt");
+        #[cfg(target_arch = "x86_64")]
+        let has_avx512 = has!("avx512bw") && has!("avx512vbmi") && has!("avx512vbmi2");
         let levels = [
             (Self::Portable, true),
             #[cfg(target_arch = "x86_64")]
             (Self::Avx2, has_avx2),
             #[cfg(target_arch = "x86_64")]
-            (
-                Self::Avx512,
-                has_avx2 && has!("avx512bw") && has!("avx512vbmi") && has!("avx512vbmi2"),
-            ),
+            (Self::Avx512, has_avx2 && (has_avx512 || cfg!(avx512_model))),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
             (Self::Neon, std::arch::is_aarch64_feature_detected!("neon")),
         ];
@@ -77,14 +76,10 @@ thread_local! {
     static FORCED: std::cell::Cell<Option<Level>> = const { std::cell::Cell::new(None) };
 }
 
-/// Runs `test` once at each level that this processor has.
+/// Makes this thread use the level `name`. Panics if the processor lacks it.
 #[cfg(test)]
-pub(crate) fn at_each_level(mut test: impl FnMut()) {
-    for level in Level::supported() {
-        // Shown only if the test fails.
-        println!("at level {}", level.name());
-        FORCED.set(Some(level));
-        test();
-    }
-    FORCED.set(None);
+pub(crate) fn force_level(name: &str) {
+    let level = Level::supported().find(|level| level.name() == name);
+    assert!(level.is_some(), "this processor lacks {name}; test with `-- --skip ::{name}::`");
+    FORCED.set(level);
 }

@@ -23,12 +23,16 @@ mod portable;
 mod registers;
 mod tables;
 #[cfg(test)]
+mod test_levels;
+#[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
 mod x86_64;
 
 pub(crate) use dispatch::*;
 #[cfg(test)]
-pub(crate) use level::at_each_level;
+pub(crate) use level::force_level;
 pub use level::kernel_level;
 pub(crate) use tables::*;
+#[cfg(test)]
+pub(crate) use test_levels::test_at_each_level;

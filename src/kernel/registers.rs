@@ -8,6 +8,9 @@ use std::arch::aarch64::*;
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
+#[cfg(avx512_model)]
+use super::x86_64::model::_mm512_maskz_loadu_epi8;
+
 macro_rules! loads {
     ($($name:ident: [$lane:ty; $len:literal] => $vector:ty;)*) => {$(
         #[inline(always)]
@@ -62,7 +65,8 @@ stores! {
 /// loaded.
 #[cfg(target_arch = "x86_64")]
 #[inline]
-#[target_feature(enable = "avx512bw,bmi2")]
+#[target_feature(enable = "bmi2")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw"))]
 pub(super) fn load_some(bytes: &[u8]) -> (__m512i, u64) {
     let lanes = _bzhi_u64(u64::MAX, bytes.len().min(64) as u32);
     // SAFETY: only the lanes in the mask are read, and those are inside `bytes`.
@@ -89,9 +93,10 @@ pub(super) fn load_some_256<const N: usize>(bytes: &[u8]) -> [__m256i; N] {
             _mm256_set1_epi32(8 * index as i32),
         );
         let start = bytes.as_ptr().wrapping_add(32 * index);
+        let mask = _mm256_cmpgt_epi32(words, numbers);
+        // This is the load for floats, since AMD's Zen 1 and 2 run that for integers in microcode.
         // SAFETY: only the words in the mask are read, and those are inside `bytes`.
-        let whole =
-            unsafe { _mm256_maskload_epi32(start.cast(), _mm256_cmpgt_epi32(words, numbers)) };
+        let whole = _mm256_castps_si256(unsafe { _mm256_maskload_ps(start.cast(), mask) });
         *register =
             _mm256_or_si256(whole, _mm256_and_si256(left_over, _mm256_cmpeq_epi32(words, numbers)));
     }

@@ -10,12 +10,20 @@ use fastrand::Rng;
 
 use super::*;
 
-/// Runs `check` on the same random cases at each level.
+test_at_each_level! {
+    line_ends_are_those_of_a_plain_scan,
+    bytes_are_counted_and_found_as_by_a_plain_scan,
+    utf16_decodes_as_in_the_standard_library,
+    text_converts_and_counts_as_in_the_standard_library,
+    single_bytes_decode_as_their_table_says,
+    single_bytes_encode_as_their_table_says,
+    double_bytes_decode_as_their_table_says,
+    double_bytes_encode_as_their_table_says,
+}
+
 fn on_random_cases(mut check: impl FnMut(&mut Rng)) {
-    at_each_level(|| {
-        let mut rng = Rng::with_seed(1);
-        (0..3000).for_each(|_| check(&mut rng));
-    });
+    let mut rng = Rng::with_seed(1);
+    (0..3000).for_each(|_| check(&mut rng));
 }
 
 /// Runs of items from one pool after another. Both short and long runs are likely.
@@ -75,7 +83,6 @@ fn assert_encodes(
     assert_eq!(output.capacity(), capacity);
 }
 
-#[test]
 fn line_ends_are_those_of_a_plain_scan() {
     on_random_cases(|rng| {
         let block = runs(rng, 3, |rng, pool| if pool < 2 { b"\n\r"[pool] } else { rng.u8(..) });
@@ -92,7 +99,6 @@ fn line_ends_are_those_of_a_plain_scan() {
     });
 }
 
-#[test]
 fn bytes_are_counted_and_found_as_by_a_plain_scan() {
     on_random_cases(|rng| {
         let (bytes, first, last) = (runs(rng, 1, |rng, _| rng.u8(..)), rng.u8(..), rng.u8(..));
@@ -107,7 +113,6 @@ fn bytes_are_counted_and_found_as_by_a_plain_scan() {
     });
 }
 
-#[test]
 fn utf16_decodes_as_in_the_standard_library() {
     on_random_cases(|rng| {
         let mut units: Vec<u16> = random_text(rng).encode_utf16().collect();
@@ -124,7 +129,6 @@ fn utf16_decodes_as_in_the_standard_library() {
     });
 }
 
-#[test]
 fn text_converts_and_counts_as_in_the_standard_library() {
     on_random_cases(|rng| {
         let text = random_text(rng);
@@ -152,7 +156,6 @@ fn random_code_page(rng: &mut Rng) -> [Option<char>; 256] {
     page
 }
 
-#[test]
 fn single_bytes_decode_as_their_table_says() {
     on_random_cases(|rng| {
         let page = random_code_page(rng);
@@ -165,7 +168,6 @@ fn single_bytes_decode_as_their_table_says() {
     });
 }
 
-#[test]
 fn single_bytes_encode_as_their_table_says() {
     on_random_cases(|rng| {
         let page = random_code_page(rng);
@@ -176,7 +178,6 @@ fn single_bytes_encode_as_their_table_says() {
     });
 }
 
-#[test]
 fn double_bytes_decode_as_their_table_says() {
     static TABLE: CodeTable = CodeTable::new();
     let leads = Leads([ByteRange::new(0x81, 0x9F), ByteRange::new(0xE0, 0xFF)]);
@@ -208,7 +209,6 @@ fn double_bytes_decode_as_their_table_says() {
     });
 }
 
-#[test]
 fn double_bytes_encode_as_their_table_says() {
     static TABLE: CodeTable = CodeTable::new();
     let mut rng = Rng::with_seed(2);

@@ -5,7 +5,15 @@ use fastrand::Rng;
 
 use super::{Charset, CodePage, Shift, Source, Step, TextBuffer, Utf16Scratch};
 use super::{EUC_JP, EUC_KR, GB18030, GBK, SHIFT_JIS};
-use crate::kernel::{Endian, at_each_level};
+use crate::kernel::{Endian, test_at_each_level};
+
+test_at_each_level! {
+    every_valid_pair_decodes_at_every_alignment,
+    every_pair_decodes_among_valid_text,
+    damage_at_any_place_decodes_to_the_same_replacements,
+    every_character_encodes_at_every_alignment,
+    text_is_traced_back_to_the_bytes_that_it_came_from,
+}
 
 /// The widest block that a kernel works on.
 const BLOCK: usize = 64;
@@ -45,26 +53,23 @@ fn valid_codes(standard: &'static Encoding) -> Vec<Vec<u8>> {
 #[track_caller]
 fn assert_decodes(charset: Charset, standard: &'static Encoding, input: &[u8]) {
     let expected = standard.decode_without_bom_handling(input).0;
-    at_each_level(|| {
-        let (mut text, mut state, mut rest) = (TextBuffer::default(), Shift::Initial, input);
-        while !rest.is_empty() {
-            let read = match text.decode(charset, state, &rest[..rest.len().min(1000)]).unwrap() {
-                Step::Text { read, shift, .. } => {
-                    state = shift;
-                    read
-                }
-                Step::Cut(bad) | Step::Malformed(bad) => {
-                    text.push(char::REPLACEMENT_CHARACTER).unwrap();
-                    bad
-                }
-            };
-            rest = &rest[read..];
-        }
-        assert!(text.as_str() == expected, "{}", standard.name());
-    });
+    let (mut text, mut state, mut rest) = (TextBuffer::default(), Shift::Initial, input);
+    while !rest.is_empty() {
+        let read = match text.decode(charset, state, &rest[..rest.len().min(1000)]).unwrap() {
+            Step::Text { read, shift, .. } => {
+                state = shift;
+                read
+            }
+            Step::Cut(bad) | Step::Malformed(bad) => {
+                text.push(char::REPLACEMENT_CHARACTER).unwrap();
+                bad
+            }
+        };
+        rest = &rest[read..];
+    }
+    assert!(text.as_str() == expected, "{}", standard.name());
 }
 
-#[test]
 fn every_valid_pair_decodes_at_every_alignment() {
     for (charset, standard) in codecs() {
         let codes = valid_codes(standard).concat();
@@ -79,7 +84,6 @@ fn every_valid_pair_decodes_at_every_alignment() {
     }
 }
 
-#[test]
 fn every_pair_decodes_among_valid_text() {
     let mut rng = Rng::with_seed(1);
     for (charset, standard) in codecs() {
@@ -92,7 +96,6 @@ fn every_pair_decodes_among_valid_text() {
     }
 }
 
-#[test]
 fn damage_at_any_place_decodes_to_the_same_replacements() {
     let mut rng = Rng::with_seed(2);
     for (charset, standard) in codecs() {
@@ -111,7 +114,6 @@ fn damage_at_any_place_decodes_to_the_same_replacements() {
     }
 }
 
-#[test]
 fn every_character_encodes_at_every_alignment() {
     for (charset, standard) in
         codecs().into_iter().filter(|(_, standard)| standard.output_encoding() == *standard)
@@ -124,23 +126,20 @@ fn every_character_encodes_at_every_alignment() {
         };
         let everything: String = ('\0'..='\u{100FF}').filter(is_mappable).collect();
         let bytes = standard.encode(&everything).0;
-        at_each_level(|| {
-            for padding in (0..BLOCK).map(|alignment| " ".repeat(alignment)) {
-                let (text, mut output) = (padding.clone() + &everything, Vec::new());
-                let read = charset.encode(
-                    &mut Shift::Initial,
-                    &text,
-                    &mut Utf16Scratch::default(),
-                    &mut output,
-                );
-                assert_eq!(read, text.len());
-                assert!(output == [padding.as_bytes(), &bytes].concat(), "{}", standard.name());
-            }
-        });
+        for padding in (0..BLOCK).map(|alignment| " ".repeat(alignment)) {
+            let (text, mut output) = (padding.clone() + &everything, Vec::new());
+            let read = charset.encode(
+                &mut Shift::Initial,
+                &text,
+                &mut Utf16Scratch::default(),
+                &mut output,
+            );
+            assert_eq!(read, text.len());
+            assert!(output == [padding.as_bytes(), &bytes].concat(), "{}", standard.name());
+        }
     }
 }
 
-#[test]
 fn text_is_traced_back_to_the_bytes_that_it_came_from() {
     let mut rng = Rng::with_seed(3);
     for (charset, standard) in codecs() {
@@ -161,7 +160,7 @@ fn text_is_traced_back_to_the_bytes_that_it_came_from() {
             let (start, raw) = (raw[..rng.usize(..=raw.len())].concat(), raw.concat());
             // As the reader leaves it.
             let text = text_of(&start).replace('\r', "\n");
-            at_each_level(|| assert_eq!(charset.raw_len(Shift::Initial, &text, &raw), start.len()));
+            assert_eq!(charset.raw_len(Shift::Initial, &text, &raw), start.len());
         }
     }
 }

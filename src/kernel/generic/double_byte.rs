@@ -3,8 +3,7 @@
 //! A plain loop cannot look a character up until it knows where the one before has ended. These
 //! first find the codes of many characters, and then look them all up, so no look-up waits.
 
-use crate::kernel::portable;
-use crate::kernel::tables::{CodeTable, Leads};
+use crate::kernel::tables::CodeTable;
 
 /// How many codes are gathered before they are looked up.
 const BATCH: usize = 256;
@@ -12,13 +11,12 @@ const BATCH: usize = 256;
 /// How many codes are looked up for one check of the room.
 const GROUP: usize = 8;
 
-/// `classify` returns the masks of the bytes of a block that are not ASCII, and that are in
-/// `leads`. `gather` writes the code that starts at each byte in a mask, for which it gets the byte
+/// `classify` returns the masks of the bytes of a block that are not ASCII, and that could be
+/// leads. `gather` writes the code that starts at each byte in a mask, for which it gets the byte
 /// after the block too.
 #[inline(always)]
 pub(in crate::kernel) fn to_utf8(
     table: &CodeTable,
-    leads: Leads,
     input: &[u8],
     output: &mut [u8],
     classify: impl Fn(&[u8; 65]) -> (u64, u64),
@@ -42,22 +40,28 @@ pub(in crate::kernel) fn to_utf8(
             gather(block, starts, codes[count..].first_chunk_mut().expect("room for a block"));
             (end, count) = (end + 64, count + starts.count_ones() as usize);
         }
+        let is_last = count == 0;
+        if is_last {
+            // Less than a block is left. A lead at its very end is a cut character.
+            let (tail, mut block) = (&input[read..], [0; 65]);
+            block[..tail.len()].copy_from_slice(tail);
+            let (could_lead, inside) = (classify(&block).1, ((1u128 << tail.len()) - 1) as u64);
+            let starts = find_starts(could_lead, &mut false) & inside;
+            let cut = starts & could_lead & !(inside >> 1);
+            gather(&block, starts ^ cut, codes.first_chunk_mut().expect("room for a block"));
+            (end, count) =
+                (input.len() - usize::from(cut != 0), (starts ^ cut).count_ones() as usize);
+        }
         let (known, len) = write_codes(table, &mut codes, count, &mut output[written..]);
         written += len;
         if known < count {
             let pairs = codes[..known].iter().filter(|&&code| code > 0xFF).count();
             return (read + known + pairs, written);
         }
-        if count == 0 {
-            let tail = portable::double_bytes_to_utf8(
-                table,
-                leads,
-                &input[read..],
-                &mut output[written..],
-            );
-            return (read + tail.0, written + tail.1);
-        }
         read = end + usize::from(is_inside_pair);
+        if is_last {
+            return (read, written);
+        }
     }
 }
 

@@ -2,3 +2,5 @@
 
 pub(super) mod avx2;
 pub(super) mod avx512;
+#[cfg(avx512_model)]
+pub(super) mod model;

@@ -17,7 +17,7 @@ pub(in crate::kernel) fn double_bytes_to_utf8(
 ) -> (usize, usize) {
     let could_lead = |bytes| _mm256_or_si256(is_in(bytes, leads.0[0]), is_in(bytes, leads.0[1]));
     let classify = |block: &[u8; 65]| (mask_64(block, |bytes| bytes), mask_64(block, could_lead));
-    generic::double_byte::to_utf8(table, leads, input, output, classify, |block, starts, codes| {
+    generic::double_byte::to_utf8(table, input, output, classify, |block, starts, codes| {
         let mut count = 0;
         for half in [0, 32] {
             let (bytes, next) = (load_256(&block[half..]), load_256(&block[half + 1..]));

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use super::lanes::{interleave, is_in, look_up, mask, mask_64, splat, squeeze};
 use crate::kernel::generic::shuffles::KEEP_UP_TO_TWO;
 use crate::kernel::portable;
-use crate::kernel::registers::{load_256, store_128};
+use crate::kernel::registers::{load_256, load_some_256, store_128, store_256};
 use crate::kernel::tables::{Alphabet, ByteDecoding, ByteRange};
 
 /// In a block that needs a table, up to this many bytes above ASCII are converted one by one.
@@ -30,11 +30,15 @@ pub(in crate::kernel) fn single_bytes_to_utf8(
         let plain = plain_blocks_to_utf8(alphabet, &input[read..], &mut output[written..]);
         (read, written) = (read + plain.0, written + plain.1);
         let (rest, room) = (&input[read..], &mut output[written..]);
-        let (count, len) =
-            match rest.first_chunk().and_then(|block| block_to_utf8(table, block, room)) {
-                Some(len) => (64, len),
-                None => portable::single_bytes_to_utf8(table, &rest[..rest.len().min(64)], room),
-            };
+        let block = &rest[..rest.len().min(64)];
+        if block.is_empty() {
+            return (read, written);
+        }
+        // Each zero that pads a short block comes to one byte.
+        let (count, len) = match block_to_utf8(table, load_some_256(block), room) {
+            Some(len) => (block.len(), len - (64 - block.len())),
+            None => portable::single_bytes_to_utf8(table, block, room),
+        };
         (read, written) = (read + count, written + len);
         if count < 64 {
             return (read, written);
@@ -73,9 +77,9 @@ fn plain_blocks_to_utf8(alphabet: Alphabet, input: &[u8], output: &mut [u8]) -> 
 /// Converts a block of any characters, and returns the length of their UTF-8. May give up.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn block_to_utf8(table: &ByteDecoding, block: &[u8; 64], output: &mut [u8]) -> Option<usize> {
-    let (non_ascii, room) =
-        (mask_64(block, |bytes| bytes), output.first_chunk_mut().expect("slack"));
+fn block_to_utf8(table: &ByteDecoding, block: [__m256i; 2], output: &mut [u8]) -> Option<usize> {
+    let non_ascii = u64::from(mask(block[0])) | u64::from(mask(block[1])) << 32;
+    let room = output.first_chunk_mut().expect("slack");
     if non_ascii.count_ones() <= FEW {
         convert_few(table, block, non_ascii, room)
     } else {
@@ -88,16 +92,17 @@ fn block_to_utf8(table: &ByteDecoding, block: &[u8; 64], output: &mut [u8]) -> O
 #[inline(always)]
 fn convert_few(
     table: &ByteDecoding,
-    block: &[u8; 64],
+    [front, back]: [__m256i; 2],
     mut non_ascii: u64,
     room: &mut [u8; 256],
 ) -> Option<usize> {
     let (mut padded, mut growth) = ([0; 128], 0);
-    padded[..64].copy_from_slice(block);
-    room[..64].copy_from_slice(block);
+    store_256(front, &mut padded);
+    store_256(back, &mut padded[32..]);
+    room[..64].copy_from_slice(&padded[..64]);
     while non_ascii != 0 {
         let at = non_ascii.trailing_zeros() as usize;
-        let byte = usize::from(block[at]);
+        let byte = usize::from(padded[at]);
         room[at + growth..][..4].copy_from_slice(&table.utf8[byte]);
         growth += usize::from(table.len[byte]).checked_sub(1)?;
         room[at + growth + 1..][..64].copy_from_slice(&padded[at + 1..][..64]);
@@ -109,10 +114,9 @@ fn convert_few(
 /// Returns the length of the UTF-8. Gives up unless each byte above ASCII comes to two bytes.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn convert_many(table: &ByteDecoding, block: &[u8; 64], room: &mut [u8; 256]) -> Option<usize> {
+fn convert_many(table: &ByteDecoding, block: [__m256i; 2], room: &mut [u8; 256]) -> Option<usize> {
     let mut len = 0;
-    for half in [0, 32] {
-        let bytes = load_256(&block[half..]);
+    for bytes in block {
         let (first, second) =
             (look_up(&table.upper_planes[0], bytes), look_up(&table.upper_planes[1], bytes));
         if mask(_mm256_andnot_si256(is_in(first, ByteRange::new(0xC0, 0xDF)), bytes)) != 0 {

@@ -1,8 +1,8 @@
 //! Encodings with one or two bytes to a character.
 
-use std::arch::x86_64::*;
 use std::ops::Range;
 
+use super::instructions::*;
 use super::lanes::{append, from_fn, interleave, mask_in, splat};
 use super::text::take_blocks;
 use crate::kernel::generic;
@@ -10,7 +10,8 @@ use crate::kernel::registers::{load_16_words, load_512, store_32_units};
 use crate::kernel::tables::{CodeTable, Leads};
 use crate::kernel::x86_64::avx2;
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn double_bytes_to_utf8(
     table: &CodeTable,
     leads: Leads,
@@ -20,7 +21,7 @@ pub(in crate::kernel) fn double_bytes_to_utf8(
     let could_lead = |bytes| mask_in(bytes, leads.0[0]) | mask_in(bytes, leads.0[1]);
     let classify =
         |block: &[u8; 65]| (_mm512_movepi8_mask(load_512(block)), could_lead(load_512(block)));
-    generic::double_byte::to_utf8(table, leads, input, output, classify, |block, starts, codes| {
+    generic::double_byte::to_utf8(table, input, output, classify, |block, starts, codes| {
         let (bytes, next) = (load_512(block), load_512(&block[1..]));
         let is_pair = could_lead(bytes);
         let low = _mm512_maskz_compress_epi8(starts, _mm512_mask_mov_epi8(bytes, is_pair, next));
@@ -33,7 +34,8 @@ pub(in crate::kernel) fn double_bytes_to_utf8(
 
 /// Only the characters that are not ASCII are looked up. The bytes of each take the place of its
 /// first two in the UTF-8, and any third is squeezed out.
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn utf8_to_double_bytes(
     table: &CodeTable,
     text: &str,
@@ -58,7 +60,8 @@ pub(in crate::kernel) fn utf8_to_double_bytes(
 
 /// The two bytes of each of the first `count` units. Gives up if a unit has more or fewer.
 #[inline]
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 fn look_up_pairs(table: &CodeTable, units: __m512i, count: u32) -> Option<__m512i> {
     let (mut codes, mut entries) = ([0; 32], [0; 32]);
     store_32_units(units, &mut codes);

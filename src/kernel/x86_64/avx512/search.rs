@@ -1,13 +1,13 @@
 //! Finding and counting bytes.
 
-use std::arch::x86_64::*;
-
+use super::instructions::*;
 use super::lanes::{from_fn, mask_in, splat};
 use crate::kernel::generic;
 use crate::kernel::registers::{load_512, load_some, store_32_units};
 use crate::kernel::tables::ByteRange;
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn find_line_ends(block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
     let mask_of = |chunk: &[u8; 64], byte| _mm512_cmpeq_epi8_mask(load_512(chunk), splat(byte));
     generic::search::find_line_ends(block, universal, ends, mask_of, |mask, start, slots| {
@@ -21,17 +21,20 @@ pub(in crate::kernel) fn find_line_ends(block: &[u8], universal: bool, ends: &mu
     })
 }
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn count_bytes(bytes: &[u8], range: ByteRange) -> usize {
     count(bytes, [range])
 }
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn count_utf16(text: &str) -> usize {
     count(text.as_bytes(), [ByteRange::CHAR_STARTS, ByteRange::FOUR_BYTE_STARTS])
 }
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn find_byte(
     bytes: &[u8],
     range: ByteRange,
@@ -42,7 +45,8 @@ pub(in crate::kernel) fn find_byte(
 
 /// The sum of the counts for each of `ranges`.
 #[inline]
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 fn count<const N: usize>(bytes: &[u8], ranges: [ByteRange; N]) -> usize {
     let mut count = 0;
     // Most lines fit in one round, so the length of a line is not a branch to predict.

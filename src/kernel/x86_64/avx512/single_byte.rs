@@ -1,18 +1,18 @@
 //! Code pages, with the tables in registers.
 
-use std::arch::x86_64::*;
-
+use super::instructions::*;
 use super::lanes::{
     EVERY_FOURTH, EVERY_SECOND, append, from_fn, interleave, look_up, select_bits, splat,
     store_utf8,
 };
 use super::text::take_blocks;
 use crate::kernel::portable;
-use crate::kernel::registers::{load_512, store_512};
+use crate::kernel::registers::{load_512, load_some, store_512};
 use crate::kernel::tables::{ByteDecoding, ByteEncoding, Rows};
 use crate::kernel::x86_64::avx2;
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn single_bytes_to_utf8(
     table: &ByteDecoding,
     input: &[u8],
@@ -24,13 +24,21 @@ pub(in crate::kernel) fn single_bytes_to_utf8(
         let Some(len) = block_to_utf8(table, load_512(block), room) else { break };
         (read, written) = (read + block.len(), written + len);
     }
-    let rest = portable::single_bytes_to_utf8(table, &input[read..], &mut output[written..]);
+    let (rest, room) = (&input[read..], output[written..].first_chunk_mut().expect("slack"));
+    // Each zero that pads a short block comes to one byte.
+    if let (1..64, true) = (rest.len(), table.keeps_ascii)
+        && let Some(len) = block_to_utf8(table, load_some(rest).0, room)
+    {
+        return (input.len(), written + len - (64 - rest.len()));
+    }
+    let rest = portable::single_bytes_to_utf8(table, rest, &mut output[written..]);
     (read + rest.0, written + rest.1)
 }
 
 /// Returns the length of the UTF-8, or gives up if a byte has no character.
 #[inline]
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 fn block_to_utf8(table: &ByteDecoding, bytes: __m512i, room: &mut [u8; 256]) -> Option<usize> {
     let first = look_up(&table.planes[0], bytes);
     if _mm512_movepi8_mask(first) == 0 {
@@ -57,7 +65,8 @@ fn block_to_utf8(table: &ByteDecoding, bytes: __m512i, room: &mut [u8; 256]) -> 
     Some(len)
 }
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn utf8_to_single_bytes(
     table: &ByteEncoding,
     text: &str,

@@ -1,7 +1,6 @@
 //! Walking over UTF-8 in blocks. A line is often a single block, so none is left to a slower loop.
 
-use std::arch::x86_64::*;
-
+use super::instructions::*;
 use super::lanes::{from_fn, interleave, mask_in, select_bits, splat};
 use crate::char_boundary;
 use crate::kernel::registers::load_some;
@@ -19,7 +18,8 @@ pub(super) struct Block {
 
 /// Passes blocks to `take` until it returns false. Returns the text that is left, if that happens.
 #[inline]
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(super) fn take_blocks(text: &str, mut take: impl FnMut(Block) -> bool) -> Option<&str> {
     let mut rest = text.as_bytes();
     loop {
@@ -35,14 +35,16 @@ pub(super) fn take_blocks(text: &str, mut take: impl FnMut(Block) -> bool) -> Op
 impl Block {
     /// In each lane, the byte that is `distance` further on.
     #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    #[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
     pub(super) fn ahead(self, distance: u8) -> __m512i {
         _mm512_permutexvar_epi8(from_fn(|lane| lane + distance), self.bytes)
     }
 
     /// The first bytes of the characters that are not ASCII.
     #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    #[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
     pub(super) fn leads(self) -> u64 {
         self.starts & _mm512_movepi8_mask(self.bytes)
     }
@@ -50,7 +52,8 @@ impl Block {
     /// The UTF-16 units of the characters that start at the bits of `wanted`. Gives up if there is
     /// a character above U+FFFF.
     #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    #[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
     pub(super) fn units(self, wanted: u64) -> Option<[__m512i; 2]> {
         let (first, second, third) = (self.bytes, self.ahead(1), self.ahead(2));
         // A character of two bytes is one of three without the first.

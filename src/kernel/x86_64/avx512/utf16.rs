@@ -1,14 +1,14 @@
 //! UTF-16 to UTF-8 and back.
 
-use std::arch::x86_64::*;
-
+use super::instructions::*;
 use super::lanes::{EVERY_FOURTH, select_bits, store_utf8};
 use super::text::take_blocks;
 use crate::kernel::registers::{load_512, store_32_units, store_512};
 use crate::kernel::tables::Endian;
 use crate::kernel::{generic, portable};
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn utf16_to_utf8(
     endian: Endian,
     units: &[[u8; 2]],
@@ -32,7 +32,8 @@ pub(in crate::kernel) fn utf16_to_utf8(
 }
 
 #[inline]
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 fn sixteen_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
     let all = |value| _mm512_set1_epi32(value);
     let units = _mm512_cvtepu16_epi32(units);
@@ -45,7 +46,8 @@ fn sixteen_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
     store_utf8(lanes, EVERY_FOURTH, output)
 }
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 pub(in crate::kernel) fn utf8_to_utf16(text: &str, units: &mut [u16]) -> usize {
     let mut count = 0;
     let rest = take_blocks(text, |block| {
