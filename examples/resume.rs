@@ -1,44 +1,164 @@
-//! Follows a log across runs by saving a byte offset, which is exact in any encoding.
+//! A log shipper. It prints each line of a log in any encoding as UTF-8, follows the log as it is
+//! rotated, and keeps a checkpoint so that the next run goes on where this one stopped.
 //!
-//! `cargo run --example resume`
+//! `cargo run --example resume LOG CHECKPOINT`
+//!
+//! The checkpoint is saved after its lines have been sent. So a crash can send some lines twice,
+//! but loses none.
 
-use std::io::SeekFrom;
-use std::path::Path;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{env, fs, thread};
 
-use uncil_io::{Options, Result};
+use uncil_io::{Errors, File, Options, Result};
+
+const PAUSE: Duration = Duration::from_millis(100);
+
+/// The most lines between two checkpoints.
+const BATCH: usize = 10_000;
+
+/// A file is known by this many of its first bytes, which a rename and a copy both keep.
+const HEAD_LEN: u64 = 256;
 
 fn main() -> Result<()> {
-    for run in follow_a_growing_log()? {
-        println!("a run finds {run:?}");
+    let arguments: Vec<PathBuf> = env::args_os().skip(1).map(PathBuf::from).collect();
+    let [log, checkpoint] = &arguments[..] else {
+        return Err(io::Error::other("usage: resume LOG CHECKPOINT").into());
+    };
+    let (mut shipper, mut output) = (Shipper::start(log, checkpoint)?, io::stdout().lock());
+    loop {
+        if !shipper.ship(&mut output)? {
+            thread::sleep(PAUSE);
+        }
     }
-    Ok(())
 }
 
-/// Writes a log in pieces that cut a line, and looks for new lines after each piece.
-fn follow_a_growing_log() -> Result<Vec<Vec<String>>> {
-    let mut log = Options::new().mode("w").encoding("iso-2022-jp").tempfile(true)?;
-    let path = log.path().expect("it was asked to have a name").to_owned();
-
-    let (mut runs, mut saved) = (Vec::new(), 0);
-    for piece in ["起動しました\n接続を", "待っています\n接続しました\n"] {
-        log.write(piece)?;
-        log.flush()?;
-        runs.push(new_lines(&path, &mut saved)?);
-    }
-    Ok(runs)
+struct Shipper<'a> {
+    log: File,
+    /// The file of the checkpoint, if the log was rotated while no shipper ran.
+    backlog: Option<File>,
+    checkpoint: &'a Path,
 }
 
-/// The whole lines after the offset `saved`, which moves past them.
-fn new_lines(path: &Path, saved: &mut u64) -> Result<Vec<String>> {
-    let mut file = Options::new().encoding("iso-2022-jp").follow(true).open(path)?;
-    file.seek(SeekFrom::Start(*saved))?;
-    let lines = file.lines_text().collect::<Result<_>>()?;
-    *saved = file.tell()?;
-    Ok(lines)
+impl<'a> Shipper<'a> {
+    fn start(path: &Path, checkpoint: &'a Path) -> Result<Self> {
+        let options = Options::new().encoding("auto").errors(Errors::Replace);
+        let (mut log, mut backlog) = (options.clone().follow(true).open(path)?, None);
+        if let Some(saved) = Checkpoint::load(checkpoint)?
+            && !saved.resume(&mut log)?
+        {
+            let mut rotated = path.as_os_str().to_owned();
+            rotated.push(".1");
+            if let Ok(mut old) = options.open(rotated) {
+                backlog = saved.resume(&mut old)?.then_some(old);
+            }
+        }
+        Ok(Self { log, backlog, checkpoint })
+    }
+
+    /// Sends a batch of lines. Returns false if there is nothing to do for now.
+    fn ship(&mut self, output: &mut impl Write) -> Result<bool> {
+        self.log.reopen()?;
+        let file = self.backlog.as_mut().unwrap_or(&mut self.log);
+        let mut batch = String::new();
+        for line in file.lines_text().take(BATCH) {
+            // The last line of a rotated file may lack its end.
+            batch += line?.trim_end_matches('\n');
+            batch.push('\n');
+        }
+        if batch.is_empty() {
+            return Ok(self.backlog.take().is_some());
+        }
+        output.write_all(batch.as_bytes())?;
+        output.flush()?;
+        Checkpoint::of(file)?.save(self.checkpoint)?;
+        Ok(true)
+    }
+}
+
+/// A place in a file. An offset is exact in any encoding.
+struct Checkpoint {
+    offset: u64,
+    head: Vec<u8>,
+}
+
+impl Checkpoint {
+    fn of(file: &mut File) -> Result<Self> {
+        let offset = file.tell()?;
+        Ok(Self { offset, head: head(file, offset.min(HEAD_LEN))? })
+    }
+
+    /// Moves `file` to this place, if that is in it.
+    fn resume(&self, file: &mut File) -> Result<bool> {
+        let is_same_file = head(file, self.head.len() as u64)? == self.head;
+        if is_same_file {
+            file.seek(SeekFrom::Start(self.offset))?;
+        }
+        Ok(is_same_file)
+    }
+
+    fn load(path: &Path) -> Result<Option<Self>> {
+        let bytes = match fs::read(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+            bytes => bytes?,
+        };
+        let (offset, head) = bytes.split_first_chunk().ok_or(io::Error::other("bad checkpoint"))?;
+        Ok(Some(Self { offset: u64::from_le_bytes(*offset), head: head.into() }))
+    }
+
+    /// Replaces the file at `path` in one step, so that a crash leaves the old or the new.
+    fn save(&self, path: &Path) -> Result<()> {
+        let mut draft = tempfile::NamedTempFile::new_in(path.with_file_name("."))?;
+        draft.write_all(&[&self.offset.to_le_bytes(), &self.head[..]].concat())?;
+        draft.as_file().sync_all()?;
+        draft.persist(path).map(drop).map_err(|failed| failed.error.into())
+    }
+}
+
+/// Up to `len` bytes from the start of `file`. Its path may name another file by now.
+fn head(file: &File, len: u64) -> io::Result<Vec<u8>> {
+    let (mut system_file, mut head) = (file.as_file().expect("it is on a disk"), Vec::new());
+    let offset = system_file.stream_position()?;
+    system_file.rewind()?;
+    system_file.take(len).read_to_end(&mut head)?;
+    system_file.seek(SeekFrom::Start(offset))?;
+    Ok(head)
 }
 
 #[test]
-fn no_line_is_split() {
-    let expected = [&["起動しました\n"][..], &["接続を待っています\n", "接続しました\n"]];
-    assert_eq!(follow_a_growing_log().unwrap(), expected);
+fn each_line_is_sent_once_across_restarts_and_rotations() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let [path, rotated, checkpoint] =
+        ["log", "log.1", "saved"].map(|name| folder.path().join(name));
+    let add = |text: &str| Options::new().mode("a").encoding("utf16").open(&path)?.write(text);
+    let mut sent = Vec::new();
+    let mut catch_up = |shipper: &mut Shipper<'_>| {
+        while shipper.ship(&mut sent)? {}
+        Result::<()>::Ok(())
+    };
+
+    add("一\n二")?;
+    catch_up(&mut Shipper::start(&path, &checkpoint)?)?;
+    add("十\n三\n")?;
+    let mut shipper = Shipper::start(&path, &checkpoint)?;
+    catch_up(&mut shipper)?;
+
+    // Renamed, and then cut, while the shipper runs.
+    add("四")?;
+    fs::rename(&path, &rotated)?;
+    add("五\n")?;
+    catch_up(&mut shipper)?;
+    fs::write(&path, "")?;
+    add("六\n七\n")?;
+    catch_up(&mut shipper)?;
+    drop(shipper);
+
+    // Renamed while it does not.
+    add("八\n")?;
+    fs::rename(&path, &rotated)?;
+    add("九\n")?;
+    catch_up(&mut Shipper::start(&path, &checkpoint)?)?;
+    assert_eq!(str::from_utf8(&sent), Ok("一\n二十\n三\n四\n五\n六\n七\n八\n九\n"));
+    Ok(())
 }

@@ -25,7 +25,9 @@ pub use detect::{Certainty, Detection, Detector, declaration, detect};
 pub use device::{Backend, Borrowed, Device, Memory, Owned};
 pub use encoding::{Encoder, Encoding, Errors};
 pub use error::{Error, ErrorKind, Result};
-pub use file::{Data, DataRef, File, Handle, Lines, OnLoss, Options, Raw, TextLines, Utf8};
+pub use file::{
+    BackwardLines, Data, DataRef, File, Handle, Lines, OnLoss, Options, Raw, TextLines, Utf8,
+};
 pub use file::{c_stdin, c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
 #[doc(hidden)]
 pub use kernel::kernel_level;

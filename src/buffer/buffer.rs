@@ -34,7 +34,7 @@ pub(crate) enum Sharing {
 pub(crate) type Buffer<'d> = BufferOver<dyn Io + 'd>;
 
 pub(crate) struct BufferOver<D: ?Sized> {
-    mode: Mode,
+    pub(super) mode: Mode,
     pub(super) capacity: usize,
     pub(super) flushing: Flushing,
     pub(super) sharing: Sharing,
@@ -43,20 +43,20 @@ pub(crate) struct BufferOver<D: ?Sized> {
     /// Every write goes to the end.
     pub(super) appends: bool,
     /// The position never leaves the end.
-    locked_to_end: bool,
+    pub(super) locked_to_end: bool,
     pub(super) writing: bool,
     /// Some write has been accepted.
     pub(super) has_written: bool,
     /// Where the file was opened or last sought to, unless a read had come before that.
-    untouched_at: Option<u64>,
+    pub(super) untouched_at: Option<u64>,
 
     pub(super) input: Input,
     /// How much the next read asks the device for. It grows while the device keeps up.
     pub(super) read_size: usize,
     /// The current call has met the end, which a terminal reports only once.
     pub(super) met_end: bool,
-    /// The first bytes that a stream gave, since it cannot give them again.
-    pub(super) stream_head: Vec<u8>,
+    /// Reads end where the file turns out to have been cut; see [`Self::is_cut`].
+    pub(super) stops_at_cut: bool,
 
     pub(super) output: Vec<u8>,
     /// Where the first byte of `output` belongs.
@@ -105,7 +105,7 @@ impl<D: Io> BufferOver<D> {
             input: Input::default(),
             read_size: FIRST_READ,
             met_end: false,
-            stream_head: Vec::new(),
+            stops_at_cut: false,
             output: Vec::new(),
             output_offset: 0,
             failed_write_end: None,
@@ -210,7 +210,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     }
 
     /// Where the device is, unless it has been moved.
-    fn device_offset(&self) -> u64 {
+    pub(super) fn device_offset(&self) -> u64 {
         if self.writing { self.output_offset } else { self.input.end() }
     }
 
@@ -231,6 +231,9 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let place = if self.locked_to_end { SeekFrom::End(0) } else { SeekFrom::Start(target) };
         let offset = self.device.seek(place)?;
         self.untouched_at = self.is_unused().then_some(offset);
+        if offset == 0 {
+            self.device.forget_head();
+        }
         self.jump(offset);
         Ok(offset)
     }

@@ -75,6 +75,12 @@ impl Input {
         self.bytes[..self.filled].get(usize::try_from(offset.checked_sub(self.start)?).ok()?..)
     }
 
+    /// The bytes that end at `offset`, as far back as they are still here.
+    pub(super) fn kept_before(&self, offset: u64) -> &[u8] {
+        let after = self.kept_from(offset).map_or(self.filled, <[u8]>::len);
+        &self.bytes[..self.filled - after]
+    }
+
     /// Room for `len` more bytes, which count once they are [`Self::commit`]ted.
     pub(super) fn spare(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
         let keep_from = self.pin.map_or(self.offset(), |pin| pin.clamp(self.start, self.offset()));
@@ -89,9 +95,8 @@ impl Input {
         let _ = self.bytes.try_reserve_exact(more);
     }
 
-    pub(super) fn commit(&mut self, len: usize) -> &[u8] {
+    pub(super) fn commit(&mut self, len: usize) {
         self.filled += len;
-        &self.bytes[self.filled - len..self.filled]
     }
 
     /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back.

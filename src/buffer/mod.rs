@@ -1,14 +1,16 @@
 //! One logical byte position over reads, writes and seeks.
 //!
 //! `buffer` has the [`Buffer`] and its seeks, `read` and `write` move its bytes, and `records`
-//! finds lines in them.
+//! finds lines in them. `blocks` looks about in a file, and `rotation` notices that it was cut.
 
+mod blocks;
 mod buffer;
 mod buffering;
 mod input;
 mod quota;
 mod read;
 pub(crate) mod records;
+mod rotation;
 mod tracked_device;
 mod write;
 

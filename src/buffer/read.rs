@@ -8,8 +8,7 @@ use super::buffering::DEFAULT_CAPACITY;
 use crate::Result;
 use crate::device::Io;
 
-/// How many of its first bytes a stream remembers: enough for any BOM.
-const HEAD_LEN: usize = 4;
+const LONGEST_BOM: usize = 4;
 
 /// Room for a long value is zeroed in steps that stay in the processor's cache.
 const MAX_STEP: usize = 256 * 1024;
@@ -76,15 +75,18 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let size = wanted.clamp(1, step).max(self.read_size.min(self.capacity));
         let offset = self.input.end();
         let len = self.device.read(offset, self.input.spare(size)?)?;
-        let fresh = self.input.commit(len);
-        if offset < HEAD_LEN as u64 && !self.device.is_seekable() {
-            self.stream_head.extend(fresh.iter().take(HEAD_LEN - offset as usize));
-        }
+        // The look comes after the read, so that no cut can fall between the two.
+        let len = if len > 0 && self.stops_at_cut && self.has_new_head()? { 0 } else { len };
+        self.input.commit(len);
         if len == size {
-            self.read_size = (4 * self.read_size).min(self.capacity.max(DEFAULT_CAPACITY));
+            self.grow_reads();
         }
         (self.met_end, self.is_resynced) = (len == 0, false);
         Ok(len > 0)
+    }
+
+    pub(super) fn grow_reads(&mut self) {
+        self.read_size = (4 * self.read_size).min(self.capacity.max(DEFAULT_CAPACITY));
     }
 
     /// Reads until `len` bytes are unread or the file ends. Returns how many of them there are.
@@ -136,15 +138,15 @@ impl<D: Io + ?Sized> BufferOver<D> {
     /// while they are `too_few`.
     pub(crate) fn head(&mut self, too_few: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
         if self.is_seekable() {
-            return Ok(self.read_at(0, &mut [0; HEAD_LEN])?.into());
+            return Ok(self.read_at(0, &mut [0; LONGEST_BOM])?.into());
         }
-        while too_few(&self.stream_head) && self.fill(1)? {}
-        Ok(self.stream_head.clone())
+        while too_few(self.device.head()) && self.fill(1)? {}
+        Ok(self.device.head().iter().copied().take(LONGEST_BOM).collect())
     }
 
     /// Whether a stream has given any bytes.
     pub(crate) fn has_streamed(&self) -> bool {
-        !self.stream_head.is_empty()
+        !self.device.head().is_empty()
     }
 
     /// Keeps consumed bytes from here on, for [`Self::rewind`]. Returns what [`Self::unpin`] needs.
@@ -152,6 +154,10 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let outer = self.input.pin;
         self.input.pin = outer.or(Some(self.input.offset()));
         outer
+    }
+
+    pub(crate) fn is_pinned(&self) -> bool {
+        self.input.pin.is_some()
     }
 
     pub(crate) fn unpin(&mut self, outer: Option<u64>) {

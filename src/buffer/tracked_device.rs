@@ -8,6 +8,9 @@ use std::io::{self, ErrorKind, SeekFrom};
 
 use crate::device::Io;
 
+/// How many of its first bytes a file is known by.
+pub(super) const HEAD_LEN: usize = 1024;
+
 pub(super) struct TrackedDevice<D: ?Sized> {
     at: Option<u64>,
     seekable: bool,
@@ -15,6 +18,9 @@ pub(super) struct TrackedDevice<D: ?Sized> {
     pub(super) is_interruptible: bool,
     /// A call has begun and not returned. Seen from outside a call, that means a panic.
     is_in_call: bool,
+    /// The first bytes as they were first read. A stream cannot give them again, and a file that
+    /// no longer has them has been cut.
+    head: Vec<u8>,
     io: D,
 }
 
@@ -33,7 +39,8 @@ impl<D: Io> TrackedDevice<D> {
     }
 
     pub(super) fn stream(io: D) -> Self {
-        Self { at: None, seekable: false, is_interruptible: false, is_in_call: false, io }
+        let head = Vec::new();
+        Self { at: None, seekable: false, is_interruptible: false, is_in_call: false, head, io }
     }
 }
 
@@ -53,6 +60,25 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
 
     pub(super) fn as_file(&self) -> Option<&fs::File> {
         self.io.as_file()
+    }
+
+    pub(super) fn identity(&self) -> Option<(u64, u64)> {
+        self.io.identity()
+    }
+
+    pub(super) fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    pub(super) fn forget_head(&mut self) {
+        self.head.clear();
+    }
+
+    /// Forgets the part of the head that a change from `offset` on may reach.
+    fn note_change(&mut self, offset: u64) {
+        if self.seekable {
+            self.head.truncate(offset.min(HEAD_LEN as u64) as usize);
+        }
     }
 
     pub(super) fn has_panicked(&self) -> bool {
@@ -79,6 +105,10 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         self.move_to(offset)?;
         let len = within(self.call(|io| io.read(buffer))?, buffer.len())?;
         self.at = Some(offset + len as u64);
+        if let Some(known) = (self.head.len() as u64).checked_sub(offset) {
+            let fresh = buffer[..len].get(known as usize..).unwrap_or_default();
+            self.head.extend_from_slice(&fresh[..fresh.len().min(HEAD_LEN - self.head.len())]);
+        }
         Ok(len)
     }
 
@@ -90,6 +120,7 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         bytes: &[u8],
         sent: &mut usize,
     ) -> io::Result<()> {
+        self.note_change(*offset);
         while let rest @ [_, ..] = &bytes[*sent..] {
             self.move_to(*offset)?;
             let len = within(self.call(|io| io.write(rest))?, rest.len())?;
@@ -108,6 +139,7 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
     }
 
     pub(super) fn set_len(&mut self, len: u64) -> io::Result<()> {
+        self.note_change(len);
         self.call(|io| io.device().ok_or(ErrorKind::Unsupported)?.set_len(len))
     }
 

@@ -93,6 +93,11 @@ impl EncodingChoice {
         self.adopt(head_bom);
     }
 
+    /// Forgets all that the input has shown, since another has taken its place.
+    pub(crate) fn restart(&mut self, pace: Pace) {
+        *self = Self::new(self.request, 0, pace);
+    }
+
     /// The encoding by the name that a user is told. It is `auto` until that has decided.
     pub(crate) fn encoding(&self) -> Encoding {
         let found = self.examiner.as_ref().and_then(|examiner| examiner.encoding());

@@ -57,7 +57,8 @@ pub trait FileSystem: Send + Sync {
     }
 
     /// Whether `path` is there but is no ordinary file, so that to open it might wait or fail.
-    /// [`File::reopen`](crate::File) passes such a path over. By default only a folder is special.
+    /// [`File::reopen`](crate::File::reopen) passes such a path over. By default only a folder is
+    /// special.
     fn is_special(&self, path: &Path) -> bool {
         self.is_folder(path)
     }

@@ -125,6 +125,7 @@ impl<D: Backend> File<D> {
         self.layers.close_fast_paths().1.set_interruptible(false);
         let finished = self.finish();
         self.layers.set_mode(Mode { read: false, write: false, ..self.layers.mode() });
+        self.layers.successor = None;
         let (text, buffer) = self.layers.close_fast_paths();
         text.release();
         if self.origin.view.is_some() {
@@ -154,6 +155,9 @@ impl<D: Backend> File<D> {
         work: impl FnOnce(&mut TextLayer, &mut Buffer<'_>) -> Result<T>,
     ) -> Result<T> {
         let result = self.check(need).and_then(|()| {
+            if matches!(need, Need::Read | Need::Write) {
+                self.pass_to_successor(need)?;
+            }
             let (text, buffer) = self.layers.close_fast_paths();
             work(text, buffer)
         });
@@ -168,18 +172,21 @@ impl<D: Backend> File<D> {
     /// Lets a text file that was opened with no encoding name that of its BOM at once. Otherwise it
     /// would say `utf8`, and a caller who set that again would make it wrong.
     pub(crate) fn preview_bom(&mut self) {
-        // To read a device such as `/dev/kmsg` takes its data, so of the system's files only a
-        // regular one with contents is read.
-        let has_text =
-            |file: &fs::File| file.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
         if !self.layers.mode().binary
             && self.layers.text().choice().is_default()
-            && self.canseek()
-            && self.as_file().is_none_or(has_text)
+            && self.has_contents()
         {
             let (text, buffer) = self.layers.close_fast_paths();
             text.preview_bom(buffer);
         }
+    }
+
+    /// Whether there may be bytes to look at. To read a device such as `/dev/kmsg` takes its data,
+    /// so of the system's files only a regular one counts.
+    pub(super) fn has_contents(&self) -> bool {
+        let is_regular =
+            |file: &fs::File| file.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+        self.canseek() && self.as_file().is_none_or(is_regular)
     }
 
     pub(crate) fn check_open(&self) -> Result<()> {

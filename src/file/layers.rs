@@ -5,9 +5,9 @@
 //! call has gone the long way, the outcome of all those checks is kept in [`FastPaths`], as a
 //! number for the next call to compare with.
 //!
-//! Those numbers hold only until something else changes the file. The fields here are private, and
-//! the two ways to change them from outside, [`Layers::close_fast_paths`] and [`Layers::set_mode`],
-//! reset the numbers. So a new method cannot forget to.
+//! Those numbers hold only until something else changes the file. The layers here are private, and
+//! each way to change them from outside, such as [`Layers::close_fast_paths`], resets the numbers.
+//! So a new method cannot forget to.
 
 use std::ops::Range;
 
@@ -21,6 +21,14 @@ pub(super) struct Layers<D> {
     mode: Mode,
     text: TextLayer,
     buffer: BufferOver<D>,
+    /// The file that has taken this one's name, while this one is being finished.
+    pub(super) successor: Option<Box<Successor<D>>>,
+}
+
+pub(super) struct Successor<D> {
+    pub(super) buffer: BufferOver<D>,
+    /// The option, which is turned off for the last reads of the old file.
+    pub(super) follow: bool,
 }
 
 /// Zero closes a path. For a write, the number is a length of the buffer's output: while the output
@@ -41,7 +49,7 @@ struct FastPaths {
 
 impl<D: Io> Layers<D> {
     pub(super) fn new(mode: Mode, text: TextLayer, buffer: BufferOver<D>) -> Self {
-        Self { fast: FastPaths::default(), mode, text, buffer }
+        Self { fast: FastPaths::default(), mode, text, buffer, successor: None }
     }
 
     #[inline]
@@ -68,6 +76,12 @@ impl<D: Io> Layers<D> {
     pub(super) fn close_fast_paths(&mut self) -> (&mut TextLayer, &mut Buffer<'_>) {
         self.fast = FastPaths::default();
         (&mut self.text, &mut self.buffer)
+    }
+
+    /// The buffer with its own type of device, for the calls that take a second one.
+    pub(super) fn sized_buffer(&mut self) -> &mut BufferOver<D> {
+        self.close_fast_paths();
+        &mut self.buffer
     }
 
     /// For a file in binary mode that has just been read.

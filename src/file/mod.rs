@@ -4,6 +4,7 @@
 //! `file` has the type and the way of every call, and `layers` has the fast paths that bypass it.
 //! The other modules each add one group of methods.
 
+mod backward;
 mod data;
 mod file;
 mod handle;
@@ -15,12 +16,14 @@ mod plan;
 mod position;
 mod raw;
 mod read;
+mod reopen;
 mod settings;
 mod standard;
 mod utf8;
 mod view;
 mod write;
 
+pub use backward::BackwardLines;
 pub use data::{Data, DataRef};
 pub use file::File;
 pub use handle::{Handle, OnLoss};

@@ -69,7 +69,6 @@ impl Origin {
 
     /// The ordinary file that `path` names now, if there is one. This creates and empties nothing,
     /// and does not count as another open file.
-    #[allow(dead_code)]
     pub(super) fn open_again(&self, path: &Path, mode: Mode) -> Result<Option<Owned>> {
         let Some(files) = self.files.as_ref().filter(|files| !files.is_special(path)) else {
             return Ok(None);

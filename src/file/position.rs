@@ -26,6 +26,9 @@ impl<D: Backend> File<D> {
 
     /// Moves to a byte offset, and returns it. In mode `a` the file stays at its end.
     pub fn seek(&mut self, to: SeekFrom) -> Result<u64> {
+        if to != SeekFrom::Start(0) {
+            self.learn_head();
+        }
         let mut failed = self.failed_seek;
         let result = self.call(Need::Seek, |text, buffer| match to {
             SeekFrom::Start(offset) => seek(text, buffer, offset_from(offset, 0)?),
@@ -44,6 +47,78 @@ impl<D: Backend> File<D> {
         });
         self.failed_seek = failed.filter(|_| result.is_err());
         result
+    }
+
+    /// Moves to the first line that starts at or after `offset`, or else to the end, and returns
+    /// that position. Any offset will do, even one inside a character.
+    ///
+    /// So a file that is cut into ranges anywhere gives each line once, to the range that it starts
+    /// in. The first line starts at 0, before any BOM. Without a BOM, the units of UTF-16 and UTF-32
+    /// are counted from where the file was opened, or last changed to text or to another encoding.
+    ///
+    /// ```
+    /// use uncil_io::{Memory, Options};
+    ///
+    /// let mut file = Options::new().wrap(Memory::from(&b"\xFF\xFEa\0\r\0\n\0b\0"[..]))?;
+    /// assert_eq!(file.seekline(3)?, 8);
+    /// assert_eq!(file.readline_str()?, Some("b"));
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn seekline(&mut self, offset: u64) -> Result<u64> {
+        if offset == 0 && self.canread() {
+            return self.seek(SeekFrom::Start(0));
+        }
+        let binary = self.layers.mode().binary;
+        let (_, target) = self.look_about(|text, buffer| {
+            let len = buffer.len()?;
+            // As after any seek, changes by others are to show.
+            buffer.jump(buffer.offset());
+            if offset >= len {
+                return Ok(len);
+            }
+            Ok(text.line_finder(binary, buffer)?.first_start(offset, len, buffer)?.unwrap_or(len))
+        })?;
+        Ok(target)
+    }
+
+    /// Moves to the nearest start of a line before the position. Returns false at the start of the
+    /// file.
+    ///
+    /// ```
+    /// use std::io::SeekFrom;
+    /// use uncil_io::{Memory, Options};
+    ///
+    /// let mut log = Options::new().wrap(Memory::from(&b"one\ntwo\nthree\n"[..]))?;
+    /// log.seek(SeekFrom::End(0))?;
+    /// assert!(log.backline()? && log.backline()?);
+    /// assert_eq!(log.readall_text()?.unwrap(), "two\nthree\n");
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn backline(&mut self) -> Result<bool> {
+        let binary = self.layers.mode().binary;
+        let (from, _) = self.look_about(|text, buffer| match buffer.offset() {
+            0 => Ok(0),
+            position => text.line_finder(binary, buffer)?.last_start(position, buffer),
+        })?;
+        Ok(from > 0)
+    }
+
+    /// Lets `find` read anywhere in the file, and moves to the offset that it gives. Returns the old
+    /// position and the new.
+    pub(super) fn look_about(
+        &mut self,
+        find: impl FnOnce(&mut TextLayer, &mut Buffer<'_>) -> Result<u64>,
+    ) -> Result<(u64, u64)> {
+        self.learn_head();
+        let can_read = self.check(Need::Read);
+        self.call(Need::Seek, |text, buffer| {
+            can_read?;
+            begin_byte_read(text, buffer)?;
+            let from = buffer.tell()?;
+            let found = find(text, buffer);
+            step(text, buffer, from, *found.as_ref().unwrap_or(&from));
+            Ok((from, found?))
+        })
     }
 
     /// Makes the file end at the position. Even if nothing of it is left, later writes keep its
@@ -77,6 +152,11 @@ impl<D: Backend> File<D> {
     /// This is exact on a file that can seek. On a stream it never waits, and is true once a read
     /// has met the end.
     pub fn iseof(&mut self) -> Result<bool> {
+        self.pass_to_successor(Need::Read)?;
+        self.is_at_end()
+    }
+
+    pub(super) fn is_at_end(&mut self) -> Result<bool> {
         let mode = self.layers.mode();
         self.call(Need::Open, |text, buffer| match (buffer.is_seekable(), mode.read) {
             (false, _) => {
@@ -109,15 +189,19 @@ impl<D: Backend> File<D> {
     /// # Ok::<(), uncil_io::Error>(())
     /// ```
     pub fn attempt<T, E>(&mut self, reads: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        // This cannot happen once the reads have begun. They will meet any error again.
+        let _ = self.pass_to_successor(Need::Read);
         let (text, buffer) = self.layers.close_fast_paths();
         let (mark, outer_pin) = (text.mark(buffer), buffer.pin());
         let result = reads(self);
-        let must_rewind = result.is_err() && self.isopen();
         let (text, buffer) = self.layers.close_fast_paths();
-        if must_rewind {
-            text.rewind(mark, buffer);
+        // A file that has been closed or reopened has no way back.
+        if buffer.is_pinned() {
+            if result.is_err() {
+                text.rewind(mark, buffer);
+            }
+            buffer.unpin(outer_pin);
         }
-        buffer.unpin(outer_pin);
         result
     }
 }
@@ -136,4 +220,12 @@ fn seek(text: &mut TextLayer, buffer: &mut Buffer<'_>, target: u64) -> Result<u6
         text.note_seek();
     }
     Ok(offset)
+}
+
+/// Ends a look about the file that began at the position `from`.
+pub(super) fn step(text: &mut TextLayer, buffer: &mut Buffer<'_>, from: u64, to: u64) {
+    buffer.step(from, to);
+    if to != from {
+        text.note_seek();
+    }
 }

@@ -43,7 +43,8 @@ impl<D: Backend, F: BorrowMut<File<D>>> Raw<F, D> {
     #[inline]
     fn fill(&mut self, wanted: usize) -> io::Result<&[u8]> {
         let file = self.file();
-        if file.layers.ready_bytes().is_empty() {
+        // The end of a renamed file shows once, or its last line would run into the next file.
+        if file.layers.ready_bytes().is_empty() && !file.pass_to_successor(Need::Read)? {
             file.call(Need::Read, |text, buffer| {
                 begin_byte_read(text, buffer)?;
                 Ok(!buffer.unread().is_empty() || buffer.fill(wanted)?)

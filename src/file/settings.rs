@@ -20,7 +20,13 @@ impl<D: Backend> File<D> {
 
     /// Switches between binary and text mode, from the next byte on.
     pub fn setbinary(&mut self, binary: bool) -> Result<()> {
-        self.call(Need::Open, |text, buffer| if binary { text.suspend(buffer) } else { Ok(()) })?;
+        let was_binary = self.getbinary();
+        self.call(Need::Open, |text, buffer| {
+            if was_binary && !binary {
+                text.note_start_of_text(buffer);
+            }
+            if binary { text.suspend(buffer) } else { Ok(()) }
+        })?;
         self.layers.set_mode(Mode { binary, ..self.layers.mode() });
         Ok(())
     }

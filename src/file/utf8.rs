@@ -136,8 +136,10 @@ impl<D: Backend, F: BorrowMut<File<D>>> Write for Utf8<F, D> {
 
 #[inline]
 fn fill<D: Backend>(file: &mut File<D>) -> Result<&[u8]> {
+    // The end of a renamed file shows once, or its last line would run into the next file.
     let has_text = file.layers.text().reader.has_ready_utf8()
-        || file.call(Need::Read, |text, buffer| text.reading(buffer)?.fill_utf8())?;
+        || !file.pass_to_successor(Need::Read)?
+            && file.call(Need::Read, |text, buffer| text.reading(buffer)?.fill_utf8())?;
     Ok(if has_text { file.layers.ready_utf8() } else { &[] })
 }
 

@@ -14,3 +14,4 @@ pub use line_counter::LineCounter;
 pub(crate) use line_index::LineIndex;
 pub use line_translator::{Breaks, LineTranslator};
 pub use newline::{NEWLINE, Newline};
+pub(crate) use scanner::Scanner;

@@ -4,6 +4,7 @@
 //! bytes. The methods here answer questions about such text as if it had been translated already.
 
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
 
 use memchr::memmem;
 
@@ -79,6 +80,17 @@ impl Newline {
     #[inline]
     pub(crate) fn with_lf(self, text: &str, len: usize) -> usize {
         len + usize::from(self.ends_with_cr(&text[..len]) && text[len..].starts_with('\n'))
+    }
+
+    /// The last line of `text`, up to and with its first CR or LF. `text` is not empty.
+    #[inline]
+    pub(crate) fn last_line(self, text: &[u8]) -> Range<usize> {
+        let end = text.len() - usize::from(self.reads_cr() && text.ends_with(b"\r\n"));
+        let before = match self.reads_cr() {
+            true => memchr::memrchr2(b'\n', b'\r', &text[..end - 1]),
+            false => memchr::memrchr(b'\n', &text[..end - 1]),
+        };
+        before.map_or(0, |at| at + 1)..end
     }
 
     /// Turns each CRLF and CR into an LF, in the room that `text` has.

@@ -3,6 +3,7 @@
 //! That is possible because no encoding has the bytes of a line end inside another character, once
 //! UTF-16 and UTF-32 are taken a whole unit at a time.
 
+use super::newline::Newline;
 use crate::encoding::{Encoding, Errors};
 
 /// Room for one unit of any encoding.
@@ -17,7 +18,7 @@ pub(super) enum Token<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Scanner {
+pub(crate) struct Scanner {
     unit_len: usize,
     cr: Unit,
     lf: Unit,
@@ -27,7 +28,7 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
-    pub(super) fn new(encoding: Encoding) -> Self {
+    pub(crate) fn new(encoding: Encoding) -> Self {
         let unit_len = encoding.unit_len();
         let unit = |character: &str| {
             let mut unit = [character.as_bytes()[0], 0, 0, 0];
@@ -42,7 +43,7 @@ impl Scanner {
         Self { unit_len, cr: unit("\r"), lf: unit("\n"), cut: [0; 4], cut_len: 0 }
     }
 
-    pub(super) fn cr(&self) -> &[u8] {
+    pub(crate) fn cr(&self) -> &[u8] {
         &self.cr[..self.unit_len]
     }
 
@@ -83,16 +84,8 @@ impl Scanner {
         bytes: &[u8],
         visit: &mut impl FnMut(Token<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
-        // In UTF-16 and UTF-32, all other bytes of a line end are zero.
-        let telling = |unit: Unit| unit.into_iter().fold(0, |all, byte| all | byte);
         let mut start = 0;
-        for found in memchr::memchr2_iter(telling(self.cr), telling(self.lf), bytes) {
-            let at = found & !(self.unit_len - 1);
-            let token = match &bytes[at..at + self.unit_len] {
-                unit if unit.iter().eq(self.lf()) => Token::Lf,
-                unit if unit.iter().eq(self.cr()) => Token::Cr,
-                _ => continue,
-            };
+        for (at, token) in self.tokens(bytes) {
             if at > start {
                 visit(Token::Text(&bytes[start..at]))?;
             }
@@ -100,5 +93,31 @@ impl Scanner {
             start = at + self.unit_len;
         }
         if start < bytes.len() { visit(Token::Text(&bytes[start..])) } else { Ok(()) }
+    }
+
+    /// The index of each LF in `units` and, if it ends a line under `newline`, of each CR.
+    pub(crate) fn line_ends(
+        &self,
+        units: &[u8],
+        newline: Newline,
+    ) -> impl DoubleEndedIterator<Item = usize> {
+        self.tokens(units)
+            .filter(move |(_, token)| newline.reads_cr() || matches!(token, Token::Lf))
+            .map(|(at, _)| at)
+    }
+
+    /// Each CR and LF in `units`, with its index.
+    #[inline]
+    fn tokens(&self, units: &[u8]) -> impl DoubleEndedIterator<Item = (usize, Token<'static>)> {
+        // In UTF-16 and UTF-32, all other bytes of a line end are zero.
+        let telling = |unit: Unit| unit.into_iter().fold(0, |all, byte| all | byte);
+        memchr::memchr2_iter(telling(self.cr), telling(self.lf), units).filter_map(|found| {
+            let at = found & !(self.unit_len - 1);
+            match &units[at..at + self.unit_len] {
+                unit if unit.iter().eq(self.lf()) => Some((at, Token::Lf)),
+                unit if unit.iter().eq(self.cr()) => Some((at, Token::Cr)),
+                _ => None,
+            }
+        })
     }
 }

@@ -8,13 +8,16 @@
 //! | `TextReader` | the file | a `Window` of text that has been decoded ahead |
 //! | [`TextWriter`] | the file | the encoder |
 //! | [`ReadCall`], `WriteCall` | one call | the reader or the writer, with the state and the buffer |
+//! | `LineFinder`, [`BackwardReader`] | one call, or one iterator | what finds and reads lines away from the position |
 //!
 //! The raw bytes of the window stay unconsumed in the buffer. So [`TextLayer::suspend`] can drop
 //! the decoded text at any moment and lose nothing, which is all that a switch of mode or encoding
 //! takes.
 
+mod backward_reader;
 mod feed;
 mod format;
+mod line_finder;
 mod own_line_end;
 mod read_call;
 mod reads;
@@ -26,6 +29,7 @@ mod text_state;
 mod text_writer;
 mod window;
 
+pub(crate) use backward_reader::BackwardReader;
 pub use format::Format;
 pub(crate) use read_call::ReadCall;
 pub(crate) use text_layer::TextLayer;

@@ -20,6 +20,11 @@ const MAX_SHRINKAGE: usize = 8;
 /// What may be decoded beyond the value that a call is after.
 const MAX_LOOKAHEAD: usize = 1 << 20;
 
+/// How long a value is taken to be, at the least, once `raw_len` bytes have been read for it.
+pub(super) fn least_text_len(raw_len: usize) -> usize {
+    raw_len.saturating_sub(MAX_LOOKAHEAD) / MAX_SHRINKAGE
+}
+
 pub(crate) struct ReadCall<'a> {
     pub(super) reader: &'a mut TextReader,
     pub(super) state: &'a mut TextState,
@@ -96,7 +101,7 @@ impl ReadCall<'_> {
     /// Decodes some more bytes, which need not yield any text. Returns false if there are none.
     fn decode_step(&mut self, wanted: usize) -> Result<bool> {
         let decoded = self.reader.window.raw_len();
-        self.check_limit(decoded.saturating_sub(MAX_LOOKAHEAD) / MAX_SHRINKAGE)?;
+        self.check_limit(least_text_len(decoded))?;
         let (is_stream, follows) = (!self.buffer.is_seekable(), self.follows());
         let (window, state) = (&mut self.reader.window, &mut *self.state);
         let rules = DecodeRules {

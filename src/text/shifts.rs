@@ -32,8 +32,8 @@ impl Shifts {
         self.last = (if self.may_be_mid_text { 0 } else { offset }, Shift::Initial);
     }
 
-    pub(super) fn note_seek(&mut self) {
-        self.may_be_mid_text = true;
+    pub(super) fn after_seek(self) -> Self {
+        Self { may_be_mid_text: true, ..self }
     }
 
     /// The state for text at `offset`. That is the position, or the end of a file that is appended
@@ -44,13 +44,24 @@ impl Shifts {
         charset: Charset,
         buffer: &mut Buffer<'_>,
     ) -> Result<Shift> {
+        Ok(self.since(offset, charset, buffer)?.1)
+    }
+
+    /// Like [`Self::at`], with an offset from which the state has been the same. A caller on its way
+    /// back through the file need not look again until it has passed that.
+    pub(super) fn since(
+        self,
+        offset: u64,
+        charset: Charset,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<(u64, Shift)> {
         let (floor, shift) = if self.last.0 <= offset { self.last } else { (0, Shift::Initial) };
         if floor == offset {
-            return Ok(shift);
+            return Ok((floor, shift));
         }
         let may_be_mid_text = self.may_be_mid_text || offset != buffer.offset();
         if !(may_be_mid_text && charset.has_shifts() && buffer.is_seekable()) {
-            return Ok(Shift::Initial);
+            return Ok((offset, Shift::Initial));
         }
         let (mut block, mut end) = ([0; BLOCK], offset);
         loop {
@@ -59,11 +70,11 @@ impl Shifts {
             let before = buffer.read_at(start, &mut block[..wanted])?;
             if before.len() < wanted {
                 // Past the end of the file, or on a device that cannot read.
-                return Ok(Shift::Initial);
+                return Ok((offset, Shift::Initial));
             }
             match charset.shift_after(before) {
-                Some(found) => return Ok(found),
-                None if start == floor => return Ok(shift),
+                Some(found) => return Ok((end, found)),
+                None if start == floor => return Ok((floor, shift)),
                 None => end = start + SHIFT_OVERLAP as u64,
             }
         }

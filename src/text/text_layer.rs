@@ -1,6 +1,8 @@
 //! The text layer as a whole. It sees to it that at most one of its reader and writer is active.
 
+use super::backward_reader::BackwardReader;
 use super::format::Format;
+use super::line_finder::LineFinder;
 use super::read_call::ReadCall;
 use super::text_reader::{Mark, TextReader};
 use super::text_state::TextState;
@@ -107,6 +109,10 @@ impl TextLayer {
 
     pub(crate) fn set_errors(&mut self, errors: Errors, buffer: &mut Buffer<'_>) {
         self.stop_reading(buffer);
+        if errors == Errors::Skip && self.state.errors != Errors::Skip {
+            // Bad bytes may have ended the line after a CR. An LF after them is another line end.
+            self.reader.forget_last_cr();
+        }
         self.state.errors = errors;
         self.writer.set_errors(errors);
     }
@@ -119,7 +125,56 @@ impl TextLayer {
 
     /// Notes that a seek has moved the position, perhaps into earlier text.
     pub(crate) fn note_seek(&mut self) {
-        self.state.shifts.note_seek();
+        self.state.shifts = self.state.shifts.after_seek();
+    }
+
+    /// Notes that text starts at the position, after bytes.
+    pub(crate) fn note_start_of_text(&mut self, buffer: &mut Buffer<'_>) {
+        self.reader.catch_up(buffer);
+        self.state.text_start = buffer.offset();
+    }
+
+    /// What finds lines in a seekable file. The layer must be suspended.
+    pub(crate) fn line_finder(
+        &mut self,
+        is_binary: bool,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<LineFinder> {
+        match is_binary {
+            true => Ok(LineFinder::for_bytes()),
+            false => LineFinder::for_text(&mut self.state, buffer),
+        }
+    }
+
+    /// What reads the lines before the position of a seekable file. The layer must be suspended.
+    pub(crate) fn backward_reader(
+        &mut self,
+        is_binary: bool,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<BackwardReader> {
+        let (position, rules) = (buffer.read_offset(), self.reader.rules());
+        let finder = self.line_finder(is_binary, buffer)?;
+        BackwardReader::new(finder, is_binary, rules, position, &self.state, buffer)
+    }
+
+    /// Gives `reader` more lines, or returns false at the start of the file.
+    pub(crate) fn read_backward(
+        &mut self,
+        reader: &mut BackwardReader,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<bool> {
+        reader.next_block(&mut self.state, buffer)
+    }
+
+    /// Says whether the file may grow, so that what is unfinished at its end is held back.
+    pub(crate) fn set_follow(&mut self, follow: bool) {
+        self.reader.rules.follow = follow;
+    }
+
+    /// Begins again with the same settings, since the file now has other contents.
+    pub(crate) fn start_over(&mut self, buffer: &Buffer<'_>) {
+        self.release();
+        self.state.start_over(buffer);
     }
 
     /// The form of the file. A stream is read ahead, if need be, until its line end is known.
@@ -153,7 +208,7 @@ impl TextLayer {
         }
     }
 
-    /// Frees the storage of a file that has been closed.
+    /// Frees the storage of the reader and the writer, and drops what is in it.
     pub(crate) fn release(&mut self) {
         (self.reader, self.writer) =
             (TextReader::new(self.reader.rules()), TextWriter::new(self.state.errors));

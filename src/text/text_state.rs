@@ -29,6 +29,8 @@ pub(crate) struct TextState {
     /// it would start inside a unit. A legacy encoding takes a BOM for text, so it is never
     /// refused.
     guards_contents: bool,
+    /// Where the file was opened, or last changed to text or to another encoding.
+    pub(super) text_start: u64,
 }
 
 impl TextState {
@@ -49,7 +51,16 @@ impl TextState {
             errors,
             shifts: Shifts::new(buffer.offset()),
             own_line_end: OwnLineEnd::Unknown,
+            text_start: start_of_text(buffer),
         }
+    }
+
+    /// Forgets all that has been learnt, since the file now has other contents.
+    pub(super) fn start_over(&mut self, buffer: &Buffer<'_>) {
+        self.choice.restart(pace(buffer));
+        (self.is_bom_unknown, self.guards_contents) = (self.choice.depends_on_bom(), true);
+        (self.shifts, self.text_start) = (Shifts::new(buffer.offset()), 0);
+        self.own_line_end = OwnLineEnd::Unknown;
     }
 
     /// Changes the encoding from the position on.
@@ -57,6 +68,7 @@ impl TextState {
         if encoding != self.choice.encoding() {
             self.shifts.restart(buffer.offset());
             self.own_line_end.stop_counting();
+            self.text_start = start_of_text(buffer);
             // Once it has read or written, the caller is changing the encoding on purpose.
             self.guards_contents = buffer.keeps_contents() && buffer.is_unused();
         }
@@ -75,6 +87,19 @@ impl TextState {
             examiner.resume(offset, buffer.pair_before(offset)?);
         }
         Ok(())
+    }
+
+    /// Learns from the start of a seekable file what its units and its line ends look like.
+    pub(super) fn learn_units(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        if self.is_bom_unknown {
+            self.learn_bom(buffer)?;
+        }
+        self.detect_up_to(buffer, self.text_start + 1).or_else(Error::unless_encoding)
+    }
+
+    /// An offset at which a unit of UTF-16 or UTF-32 starts.
+    pub(super) fn start_of_units(&self) -> u64 {
+        if self.choice.bom().is_some() { 0 } else { self.text_start }
     }
 
     /// Learns from a seekable file all that a write needs, before anything in it changes.
@@ -135,7 +160,7 @@ impl TextState {
 
     /// Lets `auto` decide as it would for a reader on its way to `end` in a seekable file, so that
     /// a seek leads to the same characters.
-    fn detect_up_to(&mut self, buffer: &mut Buffer<'_>, end: u64) -> Result<()> {
+    pub(super) fn detect_up_to(&mut self, buffer: &mut Buffer<'_>, end: u64) -> Result<()> {
         let Some(examiner) = self.choice.examiner() else { return Ok(()) };
         if !buffer.is_seekable() || examiner.encoding().is_some() || end <= examiner.plain_until() {
             return Ok(());

@@ -15,6 +15,7 @@ macro_rules! ignored_unless {
 mod auto;
 mod boms;
 mod borrowed;
+mod by_lines;
 mod editing;
 mod encodings;
 #[cfg(unix)]
@@ -38,6 +39,7 @@ mod platforms;
 mod policy;
 mod properties;
 mod reading;
+mod rotation;
 mod shifts;
 #[cfg(target_os = "linux")]
 mod standard_streams;

@@ -16,16 +16,29 @@ pub(crate) struct Scripted {
     /// The numbers of the calls that fail, counting from 0, and how.
     pub(crate) fault: Option<(Range<usize>, ErrorKind)>,
     pub(crate) calls: Arc<AtomicUsize>,
+    pub(crate) bytes_read: Arc<AtomicUsize>,
 }
 
 impl Scripted {
     pub(crate) fn new(bytes: &[u8], seekable: bool, chunks: &[usize]) -> Self {
         let (memory, chunks) = (bytes.into(), chunks.into());
-        Self { memory, seekable, chunks, fault: None, calls: Arc::default() }
+        Self {
+            memory,
+            seekable,
+            chunks,
+            fault: None,
+            calls: Arc::default(),
+            bytes_read: Arc::default(),
+        }
     }
 
     pub(crate) fn calls(&self) -> usize {
         self.calls.load(Ordering::Relaxed)
+    }
+
+    /// How many bytes have been read since this was last asked.
+    pub(crate) fn take_bytes_read(&self) -> usize {
+        self.bytes_read.swap(0, Ordering::Relaxed)
     }
 
     /// Counts a call, and returns the most bytes that it may move.
@@ -44,7 +57,9 @@ pub(crate) const FAULT: &str = "scripted fault";
 impl Device for Scripted {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.call()?.min(buffer.len());
-        self.memory.read(&mut buffer[..len])
+        let len = self.memory.read(&mut buffer[..len])?;
+        self.bytes_read.fetch_add(len, Ordering::Relaxed);
+        Ok(len)
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

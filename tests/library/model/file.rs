@@ -1,6 +1,7 @@
 //! What a file should do, written as plainly as possible: no buffers, one character at a time.
 
 use std::io::SeekFrom;
+use std::mem::replace;
 
 use uncil_io::ErrorKind::{self, Encoding, Io};
 use uncil_io::{Errors, Newline};
@@ -61,6 +62,8 @@ pub(crate) struct Model {
     /// Offsets between the two characters of a Big5 pair, and the second character.
     halves: Vec<(usize, char)>,
     encoder: Option<Encoder>,
+    /// Where the file last changed to text or to another encoding.
+    pub(crate) text_start: usize,
 }
 
 impl Model {
@@ -83,6 +86,7 @@ impl Model {
             untouched_at: Some(0),
             halves: Vec::new(),
             encoder: None,
+            text_start: 0,
         }
     }
 
@@ -90,6 +94,7 @@ impl Model {
         self.finish();
         if name != self.name {
             self.guarded = !self.mode.starts_with('w') && self.is_unused();
+            self.text_start = self.position;
         }
         (self.name, self.has_looked, self.read_no_bom) = (name, false, false);
         self.bom = self.bom.filter(|_| self.heeds_boms());
@@ -212,7 +217,7 @@ impl Model {
 
     /// The character at `at` as a read gives it, with bad bytes taken as `errors` says.
     fn translate(&mut self, at: &mut usize, errors: Errors) -> Outcome<Option<char>> {
-        let own = std::mem::replace(&mut self.errors, errors);
+        let own = replace(&mut self.errors, errors);
         let mut end = *at;
         let character = self.decode(&mut end);
         self.errors = own;
@@ -449,5 +454,110 @@ impl Model {
         let target = if self.mode == "a" { self.bytes.len() } else { target };
         (self.untouched_at, self.position) = (self.is_unused().then_some(target), target);
         Ok(target as u64)
+    }
+}
+
+/// The calls that move by lines. Each reads the whole file to find them.
+impl Model {
+    /// 0, and each place at which a reader has just passed a line end and has more to read.
+    fn line_starts(&mut self, binary: bool) -> Vec<usize> {
+        if binary {
+            let is_start = |&at: &usize| at == 0 || self.bytes[at - 1] == b'\n';
+            return (0..self.bytes.len().max(1)).filter(is_start).collect();
+        }
+        let mut at = self.first_unit();
+        let errors = if self.errors == Errors::Skip { Errors::Skip } else { Errors::Replace };
+        let own = (replace(&mut self.errors, errors), replace(&mut self.follow, false));
+        let (mut starts, mut last) = (vec![0], (' ', 0));
+        while let Ok(Some(next)) = self.decode_as_is(&mut at) {
+            if last.0 == '\n' || last.0 == '\r' && next != '\n' && self.newline != Newline::Keep {
+                starts.push(last.1);
+            }
+            last = (next, at);
+        }
+        (self.errors, self.follow) = own;
+        starts
+    }
+
+    /// The offset of the first whole unit of text.
+    fn first_unit(&mut self) -> usize {
+        let unit_len = codec::encode_mappable(self.form(), "\n").len();
+        if self.own_bom().is_some() { 0 } else { self.text_start % unit_len }
+    }
+
+    pub(crate) fn may_be_out_of_step(&self) -> bool {
+        let unit_len = codec::encode_mappable(forms(self.name)[0], "\n").len();
+        !self.text_start.is_multiple_of(unit_len) || !self.position.is_multiple_of(unit_len)
+    }
+
+    fn step(&mut self, to: usize) {
+        if to != self.position {
+            let is_untouched = self.untouched_at == Some(self.position);
+            (self.untouched_at, self.position) = (is_untouched.then_some(to), to);
+        }
+    }
+
+    pub(crate) fn seekline(&mut self, binary: bool, offset: usize) -> u64 {
+        if offset == 0 {
+            return self.seek(SeekFrom::Start(0)).unwrap();
+        }
+        self.finish();
+        let len = self.bytes.len();
+        let starts = if offset < len { self.line_starts(binary) } else { Vec::new() };
+        self.step(starts.into_iter().find(|&start| start >= offset).unwrap_or(len));
+        self.position as u64
+    }
+
+    pub(crate) fn backline(&mut self, binary: bool) -> bool {
+        self.finish();
+        let from = self.position;
+        if from > 0 {
+            let start = self.line_starts(binary).into_iter().rfind(|&start| start < from);
+            self.step(start.unwrap());
+        }
+        from > 0
+    }
+
+    /// Up to `count` lines, last first, or as many as come before an error.
+    pub(crate) fn lines_backward(&mut self, binary: bool, count: usize) -> Vec<Outcome<Vec<u8>>> {
+        self.finish();
+        let (mut starts, mut lines) = (self.line_starts(binary), Vec::new());
+        let (mut position, mut end) = (self.position, self.position.min(self.bytes.len()));
+        if self.follow && end == self.bytes.len() {
+            let last = *starts.last().unwrap();
+            end = if self.has_lf_after(binary, last) { end } else { last };
+        }
+        starts.retain(|&start| start < end);
+        while lines.len() < count && lines.last().is_none_or(Result::is_ok) {
+            let Some(start) = starts.pop() else { break };
+            if let Some(line) = self.line_between(binary, start, end).transpose() {
+                position = if line.is_ok() { start } else { position };
+                lines.push(line);
+            }
+            end = start;
+        }
+        self.step(position);
+        lines
+    }
+
+    fn has_lf_after(&mut self, binary: bool, start: usize) -> bool {
+        let lf = if binary { vec![b'\n'] } else { codec::encode_mappable(self.form(), "\n") };
+        let phase = if binary { 0 } else { self.first_unit() };
+        let last_line = self.bytes.get(phase.max(start)..).unwrap_or_default();
+        last_line.chunks(lf.len()).any(|unit| unit == lf)
+    }
+
+    /// The line at `start`, in a file that ends at `end`. Bad bytes count before the limit does.
+    fn line_between(&mut self, binary: bool, start: usize, end: usize) -> Read {
+        let is_half = end < self.bytes.len() && self.halves.iter().any(|half| half.0 == end);
+        let after = self.bytes.split_off(end + usize::from(is_half));
+        let own = (replace(&mut self.position, start), replace(&mut self.follow, false));
+        let line = self.read_with(binary, usize::MAX, None, self.errors, usize::MAX);
+        (self.position, self.follow) = own;
+        self.bytes.extend(after);
+        let Some(mut line) = line? else { return Ok(None) };
+        // Both combining marks have two bytes.
+        line.truncate(line.len() - 2 * usize::from(is_half));
+        if line.len() > self.limit { Err(Io) } else { Ok(Some(line)) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read, SeekFrom, Write};
 
-use uncil_io::{Data, DataRef, Encoding, File, Newline};
+use uncil_io::{Data, DataRef, Encoding, ErrorKind, File, Newline};
 
 use super::device::{FAULT, Scripted};
 use super::dice::Dice;
@@ -47,7 +47,7 @@ pub(super) struct Pair<'a> {
 impl Pair<'_> {
     pub(super) fn step(&mut self) {
         let is_free = self.is_free;
-        match self.dice.below(35) {
+        match self.dice.below(39) {
             0..=6 | 22..=31 if !self.file.canread() => self.write(),
             0..=6 => self.read(),
             7..=10 if self.file.canwrite() => self.write(),
@@ -104,6 +104,7 @@ impl Pair<'_> {
                 self.model.set_encoding(name);
                 despite_faults(|| self.file.setencoding(name)).unwrap();
             }
+            35..=38 if self.file.canread() => self.move_by_lines(),
             _ if self.file.canread() => self.read(),
             _ => self.write(),
         }
@@ -261,9 +262,44 @@ impl Pair<'_> {
         assert_eq!(despite_faults(|| self.file.seek(to)), self.model.seek(to), "{to:?}");
     }
 
+    fn move_by_lines(&mut self) {
+        let (form, binary) = (self.dice.below(3), self.file.getbinary());
+        let (offset, count) = (self.dice.below(256), self.dice.pick(&[1, 2, 3, 1000]));
+        let offset = offset * self.model.bytes.len().max(20) / 250;
+        let (file, model) = (&mut self.file, &mut self.model);
+        // The model takes a line as it comes, and out of step that may read as several.
+        let form = if form == 2 && !binary && model.may_be_out_of_step() { 1 } else { form };
+        let seekable = Some(model).filter(|_| file.canseek()).ok_or(ErrorKind::Io);
+        match form {
+            0 => {
+                let expected = seekable.map(|model| model.seekline(binary, offset));
+                assert_eq!(despite_faults(|| file.seekline(offset as u64)), expected, "{offset}");
+            }
+            1 => {
+                let expected = seekable.map(|model| model.backline(binary));
+                assert_eq!(despite_faults(|| file.backline()), expected);
+            }
+            _ => {
+                let mut found = Vec::new();
+                let outcome = despite_faults(|| {
+                    let mut lines = file.lines_backward().take(count - found.len());
+                    lines.try_for_each(|line| {
+                        line.map(|line| found.push(Ok(line.as_bytes().to_vec())))
+                    })
+                });
+                found.extend(outcome.err().map(Err));
+                let expected = seekable.map(|model| model.lines_backward(binary, count));
+                assert_eq!(found, expected.unwrap_or_else(|kind| vec![Err(kind)]));
+            }
+        }
+        self.tell();
+    }
+
     pub(super) fn set_binary(&mut self, binary: bool) {
         if binary {
             self.model.finish();
+        } else if self.file.getbinary() {
+            self.model.text_start = self.model.position;
         }
         despite_faults(|| self.file.setbinary(binary)).unwrap();
     }

@@ -1,0 +1,210 @@
+//! Reading lines backwards: a block of whole lines is decoded forwards, and handed out from its end.
+//!
+//! Invariant: while a block has lines left, the buffer is at its start and has all its bytes.
+
+use super::line_finder::LineFinder;
+use super::read_call::least_text_len;
+use super::text_state::TextState;
+use super::window::Window;
+use crate::buffer::Buffer;
+use crate::buffer::records::ReadRules;
+use crate::decode::DecodeRules;
+use crate::encoding::{Charset, RawInput, Shift};
+use crate::lines::Newline;
+use crate::{Error, ErrorKind, Result, storage};
+
+/// The first block is small, since a caller may want only the last few lines.
+const FIRST_BLOCK: usize = 1024;
+const BLOCK: usize = 16 * 1024;
+
+pub(crate) struct BackwardReader {
+    finder: LineFinder,
+    rules: ReadRules,
+    newline: Newline,
+    is_binary: bool,
+    /// The text of the block, unless that is binary.
+    window: Window,
+    /// Where the block starts, and so where the next one ends.
+    start: u64,
+    /// The length of the block's text or bytes, and how much of that has not been handed out.
+    len: usize,
+    left: usize,
+    /// The position as it was before any of the block was handed out.
+    position: u64,
+    block_size: usize,
+    /// The shift state from this offset up to the block.
+    shift_since: (u64, Shift),
+}
+
+impl BackwardReader {
+    /// A reader of the lines before `position`.
+    pub(super) fn new(
+        finder: LineFinder,
+        is_binary: bool,
+        rules: ReadRules,
+        position: u64,
+        state: &TextState,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<Self> {
+        let len = buffer.len()?;
+        let mut start = position.min(len);
+        if rules.follow && start == len {
+            let last_line = finder.last_start(len, buffer)?;
+            start = if finder.has_lf_after(last_line, buffer)? { len } else { last_line };
+        }
+        Ok(Self {
+            finder,
+            rules,
+            newline: if is_binary { Newline::Keep } else { state.newline },
+            is_binary,
+            window: Window::default(),
+            start,
+            len: 0,
+            left: 0,
+            position,
+            block_size: FIRST_BLOCK,
+            shift_since: (u64::MAX, Shift::Initial),
+        })
+    }
+
+    /// Whether the block has a line left.
+    #[inline]
+    pub(crate) fn is_ready(&self) -> bool {
+        self.left > 0
+    }
+
+    /// Hands out the last line of a block of text.
+    #[inline]
+    pub(crate) fn take_text(&mut self) -> Result<String> {
+        let text = &self.window.rest()[..self.left];
+        let line = self.newline.last_line(text.as_bytes());
+        Error::check_limit(line.len(), self.rules.limit)?;
+        let mut copy = storage::copy_str(&text[line.clone()])?;
+        if self.newline.ends_with_cr(&copy) {
+            copy.pop();
+            copy.push('\n');
+        }
+        self.left = line.start;
+        Ok(copy)
+    }
+
+    /// Hands out the last line of a block of bytes, which `unread` start with.
+    #[inline]
+    pub(crate) fn take_bytes(&mut self, unread: &[u8]) -> Result<Vec<u8>> {
+        let line = self.newline.last_line(&unread[..self.left]);
+        Error::check_limit(line.len(), self.rules.limit)?;
+        let copy = storage::copy(&unread[line.clone()])?;
+        self.left = line.start;
+        Ok(copy)
+    }
+
+    /// Ends the block, and gives the start of the last line that was handed out.
+    pub(crate) fn stop(&mut self, unread: &[u8]) -> u64 {
+        if self.left < self.len {
+            let raw_len = if self.is_binary {
+                self.left
+            } else {
+                self.window.advance(self.left);
+                self.window.release_handed_out(unread)
+            };
+            self.position = self.start + raw_len as u64;
+        }
+        (self.len, self.left) = (0, 0);
+        self.position
+    }
+
+    /// Goes on to the block before this one, or returns false at the start of the file.
+    pub(super) fn next_block(
+        &mut self,
+        state: &mut TextState,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<bool> {
+        self.stop(buffer.unread());
+        while self.len == 0 && self.start > 0 {
+            let end = self.start;
+            self.start = self.find_block(end, buffer)?;
+            self.len = if self.is_binary {
+                load(self.start, end, buffer)?.len()
+            } else {
+                self.decode_sound_lines(end, state, buffer)?
+            };
+        }
+        self.left = self.len;
+        Ok(self.is_ready())
+    }
+
+    /// The start of a block of whole lines that ends at `end`.
+    fn find_block(&mut self, end: u64, buffer: &mut Buffer<'_>) -> Result<u64> {
+        let size = self.block_size;
+        self.block_size = BLOCK.min(4 * size);
+        buffer.bytes_before(end, size + size_of::<char>())?;
+        if let Some(start) =
+            self.finder.first_start(end.saturating_sub(size as u64), end, buffer)?
+        {
+            return Ok(start);
+        }
+        // A single line, which must not be read in if it is far over the limit.
+        let start = self.finder.last_start(end, buffer)?;
+        let raw_len = usize::try_from(end - start).unwrap_or(usize::MAX);
+        Error::check_limit(least_text_len(raw_len), self.rules.limit)?;
+        Ok(start)
+    }
+
+    /// Decodes the block, or else its lines after the last bad one. Returns the length of the text.
+    fn decode_sound_lines(
+        &mut self,
+        end: u64,
+        state: &mut TextState,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<usize> {
+        // `auto` is not to decide on a sample that the end of the block has cut short.
+        state.detect_up_to(buffer, end).or_else(Error::unless_encoding)?;
+        loop {
+            self.window.restart(Shift::Initial);
+            let error = match self.decode(end, state, buffer) {
+                Err(error) if error.kind() == ErrorKind::Encoding => error,
+                result => return result,
+            };
+            let bad = self.start + self.window.raw_len() as u64;
+            self.start = self.finder.first_start(bad + 1, end, buffer)?.ok_or(error)?;
+            self.shift_since.0 = u64::MAX;
+        }
+    }
+
+    fn decode(
+        &mut self,
+        end: u64,
+        state: &mut TextState,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<usize> {
+        let charset = state.choice.charset();
+        if self.start < self.shift_since.0 {
+            self.shift_since = state.shifts.after_seek().since(self.start, charset, buffer)?;
+        }
+        // Between the two characters of a Big5 pair, both are decoded and the second is left out.
+        let is_inside_pair = end == self.position
+            && matches!(charset, Charset::Big5 { .. })
+            && state.shifts.after_seek().at(end, charset, buffer)? == Shift::InsidePair
+            && !buffer.bytes_from(end, 1)?.is_empty();
+        buffer.rewind(self.start);
+        state.prepare_to_read(buffer)?;
+        let bytes = load(self.start, end + u64::from(is_inside_pair), buffer)?;
+        let input = RawInput { offset: self.start, ..RawInput::whole(bytes) };
+        let rules = DecodeRules { errors: state.errors, most: BLOCK, passes_bad_bytes: false };
+        self.window.restart(self.shift_since.1);
+        while self.window.raw_len() < bytes.len()
+            && state.choice.decode(input.skip(self.window.raw_len()), rules, &mut self.window)? > 0
+        {
+        }
+        let text = self.window.rest();
+        Ok(text.strip_suffix(|_| is_inside_pair).unwrap_or(text).len())
+    }
+}
+
+/// The bytes in `start..end`, with the buffer at `start`.
+fn load<'b>(start: u64, end: u64, buffer: &'b mut Buffer<'_>) -> Result<&'b [u8]> {
+    let len = usize::try_from(end - start).unwrap_or(usize::MAX);
+    let len = buffer.bytes_from(start, len)?.len().min(len);
+    buffer.rewind(start);
+    Ok(&buffer.unread()[..len])
+}

@@ -1,0 +1,170 @@
+//! Finding where lines start in a seekable file, from any offset and in either direction.
+//!
+//! Text cannot be decoded from just any byte, so line ends are looked for among the raw bytes. Only
+//! the character after one is decoded, to agree with a reader who came from the start of the file.
+
+use super::text_state::TextState;
+use crate::Result;
+use crate::buffer::Buffer;
+use crate::encoding::{self, Charset, Encoding, Errors, Shift, Step, StringSink};
+use crate::lines::{Newline, Scanner};
+
+/// Enough bytes for any character.
+const PEEK: usize = 8;
+
+/// How far back an escape sequence is looked for, to see whether it hides a line end. Only damaged
+/// ISO-2022-JP has such line ends, and sound text may have no escape in the whole file.
+const SHIFT_REACH: usize = 4096;
+
+pub(crate) struct LineFinder {
+    scanner: Scanner,
+    newline: Newline,
+    /// `None` in binary mode. The policy is never `Strict`.
+    decoding: Option<(Charset, Errors)>,
+    unit_len: u64,
+    /// The offset of the first whole unit.
+    phase: u64,
+}
+
+impl LineFinder {
+    pub(super) fn for_bytes() -> Self {
+        let scanner = Scanner::new(Encoding::UTF8);
+        Self { scanner, newline: Newline::Keep, decoding: None, unit_len: 1, phase: 0 }
+    }
+
+    pub(super) fn for_text(state: &mut TextState, buffer: &mut Buffer<'_>) -> Result<Self> {
+        state.learn_units(buffer)?;
+        let encoding = state.choice.definite();
+        // Until `auto` has decided, no byte is known to be bad.
+        let skips = state.errors == Errors::Skip && state.choice.encoding() != Encoding::AUTO;
+        let errors = if skips { Errors::Skip } else { Errors::Replace };
+        let unit_len = encoding.unit_len() as u64;
+        Ok(Self {
+            scanner: Scanner::new(encoding),
+            newline: state.newline,
+            decoding: Some((encoding.charset(), errors)),
+            unit_len,
+            phase: state.start_of_units() % unit_len,
+        })
+    }
+
+    /// The first offset in `from..before` at which a line follows another.
+    pub(crate) fn first_start(
+        &self,
+        mut from: u64,
+        before: u64,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<Option<u64>> {
+        while let Some(start) = self.after_first_end(from, before, self.newline, buffer)? {
+            if self.starts_line(start, buffer)? {
+                return Ok(Some(start));
+            }
+            from = start + 1;
+        }
+        Ok(None)
+    }
+
+    /// The last offset below `before` at which a line starts.
+    pub(crate) fn last_start(&self, before: u64, buffer: &mut Buffer<'_>) -> Result<u64> {
+        let mut top = self.round_down(before.saturating_sub(1));
+        while top > self.phase {
+            let bytes = buffer.bytes_before(top, self.unit_len as usize)?;
+            let units = &bytes[bytes.len() % self.unit_len as usize..];
+            let bottom = top - units.len() as u64;
+            let last_end = self.scanner.line_ends(units, self.newline).next_back();
+            top = match last_end.map(|index| bottom + index as u64) {
+                Some(end) if self.starts_line(end + self.unit_len, buffer)? => {
+                    return Ok(end + self.unit_len);
+                }
+                Some(end) => end,
+                // The position is past the end of the file.
+                None if bottom == top => self.round_down(buffer.len()?.min(top - 1)),
+                None => bottom,
+            };
+        }
+        Ok(0)
+    }
+
+    /// Whether there is an LF after `start`, so that no more bytes can join the line there.
+    pub(super) fn has_lf_after(&self, start: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
+        Ok(self.after_first_end(start + 1, u64::MAX, Newline::Keep, buffer)?.is_some())
+    }
+
+    /// The first offset in `from..before` that comes just after the bytes of a line end.
+    fn after_first_end(
+        &self,
+        from: u64,
+        before: u64,
+        newline: Newline,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<Option<u64>> {
+        let mut at = self.round_down(from.saturating_sub(1));
+        while at + self.unit_len < before {
+            let bytes = buffer.bytes_from(at, self.unit_len as usize)?;
+            let units = &bytes[..bytes.len() - bytes.len() % self.unit_len as usize];
+            if let Some(index) = self.scanner.line_ends(units, newline).next() {
+                return Ok(Some(at + index as u64 + self.unit_len).filter(|&next| next < before));
+            }
+            if units.is_empty() {
+                break;
+            }
+            at += units.len() as u64;
+        }
+        Ok(None)
+    }
+
+    /// The start of the unit that `offset` is in, or of the first one.
+    fn round_down(&self, offset: u64) -> u64 {
+        self.phase + offset.saturating_sub(self.phase) / self.unit_len * self.unit_len
+    }
+
+    /// Whether a line starts at `offset`, which the bytes of a CR or an LF come before.
+    fn starts_line(&self, offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
+        let Some((charset, errors)) = self.decoding else {
+            return Ok(!buffer.bytes_from(offset, 1)?.is_empty());
+        };
+        if matches!(charset, Charset::Iso2022Jp) && is_shifted(offset, buffer)? {
+            return Ok(false);
+        }
+        let end = buffer.bytes_from(offset - self.unit_len, self.unit_len as usize)?;
+        let is_after_cr = end.starts_with(self.scanner.cr());
+        let first = first_char(charset, errors, offset, buffer)?;
+        Ok(first.is_some_and(|first| !(is_after_cr && first == '\n')))
+    }
+}
+
+/// Whether ISO-2022-JP is in a character set that has no line ends, at `offset`.
+fn is_shifted(offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
+    // The bytes that are at hand usually tell.
+    for least in [1, SHIFT_REACH] {
+        let before = buffer.bytes_before(offset, least)?;
+        let before = &before[before.len().saturating_sub(SHIFT_REACH)..];
+        if let Some(shift) = Charset::Iso2022Jp.shift_after(before) {
+            return Ok(matches!(shift, Shift::Jis0208 | Shift::Katakana));
+        }
+    }
+    Ok(false)
+}
+
+/// The character after a line end, past any bytes that give no text.
+fn first_char(
+    charset: Charset,
+    errors: Errors,
+    mut offset: u64,
+    buffer: &mut Buffer<'_>,
+) -> Result<Option<char>> {
+    let (mut text, mut shift) = (String::new(), Shift::Initial);
+    while text.is_empty()
+        && let bytes @ [_, ..] = buffer.bytes_from(offset, PEEK)?
+    {
+        let mut sink = StringSink::new(&mut text, shift);
+        offset +=
+            match encoding::decode(charset, &bytes[..bytes.len().min(PEEK)], errors, &mut sink)? {
+                (0, Some(Step::Cut(len))) if errors == Errors::Skip => len,
+                (0, _) => return Ok(Some(char::REPLACEMENT_CHARACTER)),
+                (len, _) => len,
+            } as u64;
+        shift = sink.shift;
+    }
+    Ok(text.chars().next())
+}
