@@ -91,7 +91,7 @@ fn an_error_gives_file_line_and_offset_after_the_text_before_it() {
     let long = format!("{lines}añb\n");
     let shell =
         Shell::with(&[("bad", b"a\rb\r\nc\xFF"), ("long", long.as_bytes()), ("wide", WIDE)]);
-    let invalid = "line 2, byte 6: 0xFF is not valid utf8; use --from ENC or --errors replace";
+    let invalid = "line 2, byte 6: 0xFF is not valid utf8; use --from ENC, --fallback ENC or --errors replace";
     let outcome = shell.uio("cat -f utf8 bad long");
     assert_eq!(outcome.stderr, format!("uio: bad: {invalid}\n"));
     assert_eq!((outcome.status, outcome.text()), (Some(1), "a\rb\r\nc"));
@@ -101,7 +101,7 @@ fn an_error_gives_file_line_and_offset_after_the_text_before_it() {
     assert_eq!(shell.uio("cat -t ascii long").failure(unmappable).text(), lines + "a");
     shell
         .uio("cat -f utf8 wide")
-        .failure("wide: line 1, byte 0: starts with a UTF-16LE byte-order");
+        .failure("wide: line 1: starts with a UTF-16LE byte-order");
 }
 
 #[test]
@@ -154,4 +154,26 @@ fn a_line_from_a_pipe_that_stays_open_comes_out_at_once() {
         assert!(child.wait().unwrap().success());
         assert_eq!(line.unwrap().unwrap(), text.trim_end(), "{input:x?}");
     }
+}
+
+#[test]
+fn a_filter_is_quiet_and_passes_binary_data_through() {
+    let installer = ["é\r\n".repeat(500_000).into_bytes(), (0..=255).collect()].concat();
+    for (input, output) in [
+        (&fixture("french.windows-1252")[..], prose("french").as_bytes()),
+        (b"\xFF\xFEa\0\0\xD8b\0", "a\u{FFFD}b".as_bytes()),
+        (IMAGE, IMAGE),
+        (&installer, &installer),
+    ] {
+        let shell = Shell::with(&[("a", input)]);
+        assert!(shell.uio("cat --filter --newline lf a").success().stdout == output);
+        assert!(pipe(input, "cat --filter --newline lf").success().stdout == output);
+    }
+}
+
+#[test]
+fn it_takes_the_long_flags_of_iconv_and_its_list() {
+    let outcome = pipe(b"\xE9", "cat --from-code=latin1 --to-code UTF-16BE");
+    assert_eq!(outcome.success().stdout, b"\0\xE9");
+    assert_eq!(pipe("", "cat -l").success().text(), pipe("", "encodings").text());
 }

@@ -1,6 +1,6 @@
 //! `uio check`.
 
-use crate::support::{IMAGE, Shell, WIDE, fixture, pipe};
+use crate::support::{DOUBTFUL, IMAGE, Shell, WIDE, fixture, pipe};
 
 #[test]
 fn it_prints_the_first_fault_of_each_file_and_changes_nothing() {
@@ -99,4 +99,27 @@ fn every_command_gives_a_fault_the_same_line() {
             }
         }
     }
+}
+
+#[test]
+fn with_to_it_passes_just_when_convert_would_change_nothing_and_leave_nothing() {
+    let files = [&b""[..], b"a\r\n", b"\xEF\xBB\xBFa\n", b"\xC3\xA9\n\xFF", WIDE, IMAGE, DOUBTFUL];
+    for bytes in files.into_iter().chain([&fixture("french.windows-1252")[..]]) {
+        for flags in ["utf8", "utf8bom", "cp1252", "utf16 --newline lf", "utf8 --keep-bom -c"] {
+            let shell = Shell::with(&[("a", bytes)]);
+            let passes = shell.uio(&format!("check -t {flags} a")).status == Some(0);
+            assert_eq!(shell.read("a"), bytes);
+            let is_done = shell.uio(&format!("convert -t {flags} a")).status == Some(0);
+            assert_eq!(passes, is_done && shell.read("a") == bytes, "{flags}: {bytes:?}");
+        }
+    }
+}
+
+#[test]
+fn with_to_a_bom_is_required_or_forbidden() {
+    assert_eq!(pipe("\u{FEFF}a", "check -t utf8 -").lines(), ["-:1: is utf8 with a BOM, not utf8"]);
+    assert_eq!(
+        pipe("é", "check -t utf8bom -").lines(),
+        ["-:1: is utf8 without a BOM, not utf8bom"]
+    );
 }

@@ -13,9 +13,11 @@ mod lua;
 #[cfg(feature = "lua")]
 mod lua_platform;
 mod memory;
+mod mixed_files;
 mod ordinary_files;
 mod other_users;
 mod output_file;
+mod project_rules;
 mod refusals;
 mod running;
 mod support;

@@ -192,3 +192,8 @@ pub(crate) fn pipe(input: impl AsRef<[u8]>, arguments: &str) -> Outcome {
 pub(crate) fn utf16le(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
+
+/// The text in ISO 8859-1, whose bytes are the first 256 code points.
+pub(crate) fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|character| u8::try_from(character).unwrap()).collect()
+}

@@ -88,10 +88,6 @@ impl<'a> Cursor<'a> {
         self.until(word).map(|_| self)
     }
 
-    pub(super) fn contains(mut self, word: &str) -> bool {
-        self.until(word).is_some()
-    }
-
     /// The rest of this line and each later one, without their line ends.
     pub(super) fn lines(mut self) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || {

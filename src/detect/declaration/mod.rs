@@ -15,7 +15,6 @@
 //! assert_eq!(text, "<?xml version='1.0' encoding='UTF-8'?><a/>");
 //! # Ok::<(), uncil_io::Error>(())
 //! ```
-#![allow(dead_code, unreachable_pub)]
 
 mod cursor;
 mod names;

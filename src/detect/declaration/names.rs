@@ -20,7 +20,7 @@ const IANA: Spellings = &[
     ("Shift_JIS", "shift_jis"),
 ];
 
-/// Names that Python, Ruby and Emacs all know, where there are such. Their `shift_jis`, `euc-kr`
+/// Names that Python, Ruby and Emacs all know, or else the first two. Their `shift_jis`, `euc-kr`
 /// and `big5` lack characters that are written here.
 const CODING: Spellings = &[
     ("utf-8", "utf8"),
@@ -32,9 +32,16 @@ const CODING: Spellings = &[
     ("cp932", "shift_jis"),
     ("cp949", "euc-kr"),
     ("cp950", "big5"),
-    ("mac-roman", "macintosh"),
-    ("mac-cyrillic", "x-mac-cyrillic"),
+    ("macroman", "macintosh"),
+    ("maccyrillic", "x-mac-cyrillic"),
 ];
+
+/// The names that gettext takes on every system.
+const GETTEXT: &str = "\
+    UTF-8 US-ASCII ISO-8859-1 ISO-8859-2 ISO-8859-3 ISO-8859-4 ISO-8859-5 ISO-8859-6 ISO-8859-7 \
+    ISO-8859-8 ISO-8859-9 ISO-8859-13 ISO-8859-14 ISO-8859-15 KOI8-R KOI8-U KOI8-T CP850 CP866 \
+    CP874 CP932 CP949 CP950 CP1250 CP1251 CP1252 CP1253 CP1254 CP1255 CP1256 CP1257 EUC-JP \
+    BIG5-HKSCS GBK GB18030";
 
 const INPUTENC: Spellings = &[
     ("utf8", "utf8"),
@@ -128,12 +135,17 @@ impl Syntax {
                 encoding_rs::Encoding::for_label(iana.as_bytes()).map(|_| iana.to_ascii_lowercase())
             }
             Self::Coding => narrow.map(Into::into),
-            Self::Gettext => narrow.map(|name| name.to_ascii_uppercase().replace("WINDOWS-", "CP")),
+            // It fails on a BOM.
+            Self::Gettext if encoding.name() == "utf8bom" => None,
+            Self::Gettext => {
+                let name = narrow?.to_ascii_uppercase().replace("WINDOWS-", "CP");
+                GETTEXT.split(' ').any(|known| known == name).then_some(name)
+            }
             Self::CodePage => {
                 let number = |name: &'static str| {
                     name.strip_prefix("cp").filter(|digits| digits.parse::<u16>().is_ok())
                 };
-                let same: Encoding = narrow.and(name.parse().ok())?;
+                let same = narrow.and(Encoding::named(name))?;
                 let known = || [name].into_iter().chain(same.aliases()).find_map(number);
                 listed(CODE_PAGES).or_else(known).map(Into::into)
             }
@@ -149,10 +161,12 @@ impl Syntax {
             _ => &[],
         };
         match own.iter().find(|pair| pair.0.eq_ignore_ascii_case(name)) {
-            Some((_, name)) => name.parse().ok(),
-            // What `locale` means here is not what it meant to the author.
-            None if is_placeholder(name) => None,
-            None => name.parse().ok(),
+            Some((_, name)) => Encoding::named(name),
+            // Emacs has several of these, such as `utf-8-auto`, and Python takes any.
+            None if self == Self::Coding && name.contains("utf-8") => {
+                Encoding::named(name).or(Some(Encoding::UTF8))
+            }
+            None => Encoding::named(name).filter(|&found| found != Encoding::AUTO),
         }
     }
 }

@@ -192,7 +192,15 @@ pub(super) fn inputenc(text: &[u8]) -> Names {
             return options.spaces().name();
         }
     };
-    code.take_while(|line| !line.contains("\\begin{document}")).filter_map(find).collect()
+    let mut names = Vec::new();
+    for mut line in code {
+        let end_of_preamble = line.until("\\begin{document}");
+        names.extend(find(end_of_preamble.unwrap_or(line)));
+        if end_of_preamble.is_some() {
+            break;
+        }
+    }
+    names
 }
 
 pub(super) fn gedcom(text: &[u8]) -> Names {

@@ -23,6 +23,7 @@ const DECLARED: &[(Syntax, &str, &str)] = &[
         "% a\n\\usepackage[T1]{fontenc}\\usepackage[a,ansinew]{inputenc}",
         "ansinew",
     ),
+    (Syntax::Inputenc, "\\usepackage[latin9]{inputenc}\\begin{document}", "latin9"),
     (Syntax::Gedcom, "0 HEAD\r1 SOUR x\r1 CHAR IBMPC\r0 TRLR\r", "IBMPC"),
 ];
 
@@ -101,10 +102,10 @@ fn each_syntax_has_its_own_spelling() {
         let spell = |syntax: Syntax| syntax.spelling(name.parse().unwrap()).unwrap_or("-".into());
         [Xml, Html, Coding, Gettext, CodePage, Inputenc, Gedcom].map(spell).join(" ")
     };
-    assert_eq!(spell("utf8bom"), "UTF-8 utf-8 utf-8 UTF-8 65001 utf8 UTF-8");
+    assert_eq!(spell("utf8bom"), "UTF-8 utf-8 utf-8 - 65001 utf8 UTF-8");
     assert_eq!(spell("utf16"), "UTF-16 utf-16 - - - - UNICODE");
     assert_eq!(spell("latin1"), "ISO-8859-1 iso-8859-1 iso-8859-1 ISO-8859-1 28591 latin1 -");
     assert_eq!(spell("cp1251"), "windows-1251 windows-1251 windows-1251 CP1251 1251 cp1251 -");
     assert_eq!(spell("sjis"), "Shift_JIS shift_jis cp932 CP932 932 - -");
-    assert_eq!(spell("cp437"), "cp437 - cp437 CP437 437 cp437 IBMPC");
+    assert_eq!(spell("cp437"), "cp437 - cp437 - 437 cp437 IBMPC");
 }

@@ -6,6 +6,7 @@ mod failure;
 mod interrupt;
 mod os_bytes;
 mod progress;
+mod project;
 mod replace;
 mod text;
 mod tree;

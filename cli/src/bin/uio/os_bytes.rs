@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+/// The encoded form of U+0000, which no path has.
+pub(crate) const NUL: &[u8] = if cfg!(windows) { &[0, 0] } else { &[0] };
+
 #[cfg(unix)]
 pub(crate) fn encode(path: &Path) -> Cow<'_, [u8]> {
     path.as_os_str().as_encoded_bytes().into()
@@ -24,4 +27,10 @@ pub(crate) fn decode(bytes: &[u8]) -> PathBuf {
     use std::os::windows::ffi::OsStringExt;
     let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect();
     std::ffi::OsString::from_wide(&units).into()
+}
+
+/// Gives each byte outside ASCII a letter of its own, so that patterns and names compare as text.
+pub(crate) fn spell(bytes: &[u8]) -> String {
+    let letter = |byte: u8| char::from_u32(0x100 + u32::from(byte)).filter(|_| !byte.is_ascii());
+    bytes.iter().map(|&byte| letter(byte).unwrap_or(byte.into())).collect()
 }

@@ -23,6 +23,7 @@ fn a_mixed_folder_becomes_utf8_and_only_what_needs_it_is_touched() {
         "d/japanese.shift_jis: shift_jis (guess) -> utf8",
         "d/mixed.utf16be.bom: utf16be with a BOM -> utf8",
         "d/mixed.utf8.bom: utf8 with a BOM -> utf8",
+        "1 from windows-1252, 1 from shift_jis, 1 from utf16be with a BOM, 1 from utf8 with a BOM",
         "4 converted, 2 unchanged, 1 binary",
     ];
     assert_eq!(shell.uio("convert -t utf8 d").success().lines(), expected);
@@ -107,8 +108,8 @@ fn binary_data_after_a_long_text_is_still_binary() {
     let installer: Vec<u8> = "echo é\r\n".repeat(200_000).bytes().chain(noise).collect();
     let shell = Shell::with(&[("a", &installer)]);
     for flags in ["--newline lf", "-t utf16 --errors replace", "-f latin1 -t utf8"] {
-        let outcome = shell.uio(&format!("convert {flags} a")).success();
-        assert_eq!(outcome.lines(), ["0 converted, 0 unchanged, 1 binary"], "{flags}");
+        let outcome = shell.uio(&format!("convert {flags} ."));
+        assert_eq!(outcome.success().lines(), ["0 converted, 0 unchanged, 1 binary"], "{flags}");
     }
     assert_eq!(shell.uio("detect a").lines(), ["a: binary"]);
     assert!(shell.uio("detect --json a").text().contains("binary"));
@@ -117,4 +118,15 @@ fn binary_data_after_a_long_text_is_still_binary() {
 #[test]
 fn standard_input_is_for_cat() {
     Shell::with(&[]).uio("convert -t utf8 -").failure("use `uio cat`");
+}
+
+#[test]
+fn a_bom_and_a_date_can_be_kept() {
+    let shell = Shell::with(&[("a", b"\xEF\xBB\xBFa\r\n"), ("b", WIDE), ("c", b"caf\xE9\n")]);
+    let long_ago = SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000);
+    fs::File::options().write(true).open(shell.path("c")).unwrap().set_modified(long_ago).unwrap();
+    shell.uio("convert -f cp1252 -t utf8 --newline lf --keep-bom --keep-date .").success();
+    let expected = ["\u{FEFF}a\n".as_bytes(), WIDE, "café\n".as_bytes()];
+    assert_eq!(["a", "b", "c"].map(|name| shell.read(name)), expected);
+    assert_eq!(shell.path("c").metadata().unwrap().modified().unwrap(), long_ago);
 }

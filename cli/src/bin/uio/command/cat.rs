@@ -1,5 +1,6 @@
 //! `uio cat`.
 
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -7,26 +8,32 @@ use uncil_io::lines::Breaks;
 use uncil_io::{Certainty, Encoding, Errors, File, Format, Newline, Options};
 
 use super::flags::{self, ErrorFlags, Target};
-use super::input;
+use super::input::{self, Bytes};
 use super::output::Output;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::progress::Progress;
-use crate::text::{Source, Stop, Transcoder};
+use crate::text::{self, Fault, Repairer, Source, Stop, Transcoder};
 use crate::tree::STDIN;
+
+const PIECE: usize = 64 * 1024;
 
 #[derive(Args)]
 #[command(after_help = "Examples:
   uio cat report.txt                       whatever it is in, as UTF-8
   uio cat -f cp1251 -o new.txt old.txt     from a known encoding, to a file
   uio cat -t same --newline crlf a.txt     only the line ends
-  uio cat -t ascii//TRANSLIT menu.txt      the nearest spelling in ASCII")]
+  uio cat -t ascii//TRANSLIT menu.txt      the nearest spelling in ASCII
+  uio cat --filter report.txt              for git's textconv, LESSOPEN and rg --pre")]
 pub(crate) struct Arguments {
     /// The encoding of the input; see `uio encodings`
-    #[arg(short, long, value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
+    #[arg(short, long, visible_alias = "from-code", value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
     from: Encoding,
+    /// Read each line as UTF-8 if it is that, and otherwise in ENC
+    #[arg(long, value_name = "ENC", value_parser = flags::fallback)]
+    fallback: Option<Encoding>,
     /// The encoding of the output, or `same` for the encoding and BOM of the input
-    #[arg(short, long, value_name = "ENC", default_value = "utf8", value_parser = Target::parse)]
+    #[arg(short, long, visible_alias = "to-code", value_name = "ENC", default_value = "utf8", value_parser = Target::parse)]
     to: Target,
     /// The line ends of the output
     #[arg(long, value_enum, default_value = "keep")]
@@ -36,6 +43,12 @@ pub(crate) struct Arguments {
     /// Write to FILE, which is replaced only on success and may be an input
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Say nothing of guesses, pass binary data through, and read bad bytes as U+FFFD
+    #[arg(long)]
+    filter: bool,
+    /// List the encodings, as `uio encodings` does
+    #[arg(short, long)]
+    pub(super) list: bool,
     /// The inputs; - is standard input
     #[arg(value_name = "FILE", default_value = STDIN)]
     files: Vec<PathBuf>,
@@ -66,7 +79,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut cat = Cat { arguments, output, format, has_written: false, progress };
     for path in &arguments.files {
         cat.guard(path)?;
-        cat.append(&mut input::open(path, arguments.from)?.lock())?;
+        cat.append(path)?;
     }
     let name = cat.output.name.clone();
     cat.output.commit().map_err(|error| Failure::of_path(&name, error))
@@ -88,7 +101,10 @@ impl Cat<'_> {
         if self.output.adds_to(&input) {
             return Err(Failure::about(path, "the input is also the output; use -o"));
         }
-        if self.output.claims(&input) && self.arguments.from == Encoding::AUTO {
+        if self.output.claims(&input)
+            && self.arguments.from == Encoding::AUTO
+            && !self.arguments.filter
+        {
             let found = Source::open(&self.output.name).and_then(|source| source.detect());
             if found.map_err(|error| Failure::of_path(path, error))?.encoding().is_none() {
                 return Err(binary(path));
@@ -97,9 +113,58 @@ impl Cat<'_> {
         Ok(())
     }
 
-    fn append(&mut self, input: &mut File) -> Result<(), Failure> {
-        let policies = self.arguments.errors.policies(Some(self.arguments.to));
-        input.seterrors(policies.input);
+    fn append(&mut self, path: &Path) -> Result<(), Failure> {
+        let Arguments { from, fallback, filter, .. } = *self.arguments;
+        let unreadable = |error: io::Error| Failure::of_path(path, error);
+        let from = fallback.map_or(from, |_| Encoding::AUTO);
+        let input = if filter {
+            // Only the whole of an input shows that it is text, so a stream is read to its end.
+            let source = input::any_source(path).map_err(unreadable)?;
+            let is_binary = source.detect().map_err(unreadable)?.encoding().is_none();
+            if is_binary && from.is_ascii_compatible() {
+                return self.pass_through(path, &source);
+            }
+            source.text(from, Errors::Strict)?.into()
+        } else {
+            input::open(path, from)?
+        };
+        let path = if path.as_os_str() == STDIN { "<stdin>".as_ref() } else { path };
+        let is_wide = || {
+            let found = uncil_io::detect(&input::possible_bom(&mut input.lock()));
+            found.bom() && found.encoding().is_some_and(|found| found.unit_len() > 1)
+        };
+        let fallback = match fallback {
+            Some(fallback) if !is_wide() => Some(fallback),
+            _ => self.transcode(path, &mut input.lock(), None)?,
+        };
+        let Some(fallback) = fallback else { return Ok(()) };
+        let repaired = Repairer::new(BufReader::with_capacity(PIECE, Bytes(input)), fallback);
+        let options = Options::new().encoding(Encoding::UTF8).newline(Newline::Keep);
+        self.transcode(path, &mut options.wrap_reader(repaired)?, Some(fallback)).map(drop)
+    }
+
+    fn pass_through(&mut self, path: &Path, source: &Source) -> Result<(), Failure> {
+        let mut bytes = BufReader::with_capacity(PIECE, source.bytes());
+        while let piece @ [_, ..] = bytes.fill_buf().map_err(|it| Failure::of_path(path, it))? {
+            let (written, len) = (self.output.file.lock().raw().write_all(piece), piece.len());
+            written.map_err(|error| Failure::of_path(&self.output.name, error))?;
+            bytes.consume(len);
+        }
+        Ok(())
+    }
+
+    /// Copies `input`, which may have been `repaired` with a fallback. If it turns out to be mixed,
+    /// and bad bytes are to be passed, this gives the fallback with which to copy the rest.
+    fn transcode(
+        &mut self,
+        path: &Path,
+        input: &mut File,
+        repaired: Option<Encoding>,
+    ) -> Result<Option<Encoding>, Failure> {
+        let mut policies = self.arguments.errors.policies(Some(self.arguments.to));
+        if self.arguments.filter && policies.input == Errors::Strict {
+            policies.input = Errors::Replace;
+        }
         let change = match self.arguments.newline {
             LineEnds::Keep => None,
             LineEnds::Lf => Some((Breaks::Any, Newline::Lf)),
@@ -108,7 +173,15 @@ impl Cat<'_> {
         let format =
             self.format_from_here().map_err(|error| Failure::of_path(&self.output.name, error))?;
         let mut transcoder = Transcoder::new(input, format, policies.output, change);
-        self.copy(&mut transcoder).map_err(|stop| self.explain(name_of(transcoder.input), stop))
+        let mut mixed = None;
+        match self.copy(path, &mut transcoder, policies.input, &mut mixed) {
+            Ok(()) => Ok(mixed),
+            Err(Stop::Unreadable(fault)) if repaired.is_none() => {
+                let cure = cure(path, self.arguments.from, transcoder.input, &fault, mixed);
+                Err(Failure::about(path, fault.describe(&cure)))
+            }
+            Err(stop) => Err(self.explain(path, stop, repaired)),
+        }
     }
 
     /// The format of the next text, which has a BOM only at the start of the output.
@@ -117,17 +190,37 @@ impl Cat<'_> {
         Ok(format.with_bom(format.bom() && self.output.file.lock().offset()? == 0))
     }
 
-    fn copy(&mut self, transcoder: &mut Transcoder<'_>) -> Result<(), Stop> {
+    /// At a line of UTF-8 in legacy text, it ends, and sets `mixed` to the legacy encoding.
+    fn copy(
+        &mut self,
+        path: &Path,
+        transcoder: &mut Transcoder<'_>,
+        errors: Errors,
+        mixed: &mut Option<Encoding>,
+    ) -> Result<(), Stop> {
         let mut offset = transcoder.input.offset().map_err(Stop::Reading)?;
         let head = match self.format {
             None => input::possible_bom(transcoder.input),
             Some(_) => Vec::new(),
         };
         let mut is_decided = false;
+        let mut is_watching = transcoder.input.getencoding() == Encoding::AUTO.name();
+        transcoder.input.seterrors(if is_watching { Errors::Strict } else { errors });
         loop {
-            let has_more = transcoder.read();
+            // Only strict reading notices such a line, so `errors` waits for the first fault.
+            if is_watching && transcoder.input.utf8().fill_buf().is_err() {
+                if text::is_at_utf8_line(transcoder.input).unwrap_or(false) {
+                    *mixed = transcoder.input.getencoding().parse().ok();
+                }
+                transcoder.input.seterrors(errors);
+                is_watching = false;
+            }
+            let has_more = match mixed {
+                Some(_) if errors != Errors::Strict => Ok(false),
+                _ => transcoder.read(),
+            };
             if !is_decided && transcoder.input.certainty() != Certainty::Undecided {
-                self.tell_guess(transcoder.input);
+                self.tell_guess(path, transcoder.input);
                 self.follow(transcoder, &head).map_err(Stop::Writing)?;
                 is_decided = true;
             }
@@ -146,14 +239,14 @@ impl Cat<'_> {
         }
     }
 
-    fn tell_guess(&self, input: &File) {
-        if input.certainty() == Certainty::Guess {
+    fn tell_guess(&self, path: &Path, input: &File) {
+        if input.certainty() == Certainty::Guess && !self.arguments.filter {
             let others: Vec<_> = input.alternatives().iter().map(|other| other.name()).collect();
             let doubt = match &*others.join(" or ") {
                 "" => String::new(),
                 others => format!(", but it may be {others}"),
             };
-            let (name, guess) = (Shown(name_of(input)), input.getencoding());
+            let (name, guess) = (Shown(path), input.getencoding());
             let notice =
                 format!("{name}: guessed {guess}{doubt}; if that is wrong, use --from ENC");
             self.progress.around(|| console::notify(&notice));
@@ -176,21 +269,45 @@ impl Cat<'_> {
         transcoder.imitate(self.format_from_here()?)
     }
 
-    fn explain(&self, input: &Path, stop: Stop) -> Failure {
-        let (fault, cure) = match stop {
-            Stop::Unreadable(fault) if fault.offset.is_none() => (fault, "leave out --from"),
-            Stop::Unreadable(fault) => (fault, "use --from ENC or --errors replace"),
+    fn explain(&self, input: &Path, stop: Stop, repaired: Option<Encoding>) -> Failure {
+        let (mut fault, cure) = match stop {
+            Stop::Unreadable(fault) => {
+                let reason = repaired.map_or(fault.reason, text::in_neither);
+                (Fault { reason, ..fault }, "use another --fallback ENC or --errors replace")
+            }
             Stop::Unmappable(fault) => (fault, "use another --to ENC or --errors replace"),
             Stop::Reading(error) if error.is_binary() => return binary(input),
-            Stop::Reading(error) => return error.into(),
+            Stop::Reading(error) => return Failure::of_path(input, error),
             Stop::Writing(error) => return Failure::of_path(&self.output.name, error),
         };
+        fault.offset.take_if(|_| repaired.is_some());
         Failure::about(input, fault.describe(cure))
     }
 }
 
-fn name_of(input: &File) -> &Path {
-    input.path().unwrap_or(STDIN.as_ref())
+/// What the user can do about bytes that cannot be read.
+fn cure(
+    path: &Path,
+    from: Encoding,
+    input: &File,
+    fault: &Fault,
+    mixed: Option<Encoding>,
+) -> String {
+    let guess = || {
+        input::file_with_data(path)?;
+        Source::open(path).ok()?.guess_fallback().ok()
+    };
+    match mixed {
+        _ if fault.offset.is_none() => "leave out --from".into(),
+        Some(legacy) => text::fallback_advice(&[legacy]),
+        None if from == Encoding::UTF8 => {
+            "use --from ENC, --fallback ENC or --errors replace".into()
+        }
+        None if input.getencoding() == Encoding::UTF8.name() => {
+            text::fallback_advice(&guess().unwrap_or_default()) + ", or --errors replace"
+        }
+        None => "use --from ENC or --errors replace".into(),
+    }
 }
 
 fn binary(input: &Path) -> Failure {

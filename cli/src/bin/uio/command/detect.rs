@@ -10,8 +10,8 @@ use uncil_io::{Certainty, Encoding, Error, Errors};
 use super::input;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::text::{Source, Survey};
-use crate::tree::{Entry, Filters, Kind, Listing, STDIN, Workers};
+use crate::text::{Method, Source, Survey};
+use crate::tree::{Filters, Listing, STDIN, Workers};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -28,7 +28,7 @@ pub(crate) struct Arguments {
     filters: Filters,
 }
 
-type Entries = Box<dyn Iterator<Item = Result<Entry, Failure>> + Send>;
+type Paths = Box<dyn Iterator<Item = Result<PathBuf, Failure>> + Send>;
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut has_failed = false;
@@ -38,16 +38,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     while !rest.is_empty() {
         let files = rest.iter().take_while(|path| !is_folder(path)).count();
         let paths = rest.split_off(..files.max(1)).unwrap_or_default();
-        let (len, entries): (_, Entries) = if files == 0 {
+        let (len, entries): (_, Paths) = if files == 0 {
             let listing = Listing::new(paths, &arguments.filters)?;
             has_failed |= listing.failures > 0;
-            (listing.len, Box::new(listing))
+            (listing.len, Box::new(listing.map(|entry| Ok(entry?.path))))
         } else {
-            let entry = |path| Ok(Entry { path, kind: Kind::File });
-            (files, Box::new(Vec::from(paths).into_iter().map(entry)))
+            (files, Box::new(Vec::from(paths).into_iter().map(Ok)))
         };
-        let describe = |entry: Result<Entry, Failure>| {
-            let path = entry?.path;
+        let describe = |path: Result<PathBuf, Failure>| {
+            let path = path?;
             let line = if arguments.json { as_json(&path) } else { as_text(&path) };
             line.map_err(|error| Failure::of_path(&path, error))
         };
@@ -64,7 +63,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn as_text(path: &Path) -> uncil_io::Result<String> {
-    let (encoding, certainty) = if is_stream(path)? {
+    let (encoding, certainty) = if input::is_stream(path)? {
         sample_stream(path)?
     } else {
         let found = Source::open(path)?.detect()?;
@@ -72,10 +71,6 @@ fn as_text(path: &Path) -> uncil_io::Result<String> {
     };
     let remark = if certainty == Certainty::Guess { " (guess)" } else { "" };
     Ok(format!("{}: {encoding}{remark}", Shown(path)))
-}
-
-fn is_stream(path: &Path) -> uncil_io::Result<bool> {
-    Ok(path.as_os_str() == STDIN || !path.metadata()?.is_file())
 }
 
 /// A stream may never end, so it is read only until `auto` has decided.
@@ -98,8 +93,8 @@ fn sample_stream(path: &Path) -> uncil_io::Result<(&'static str, Certainty)> {
 
 /// Reads to the end, for the line ends.
 fn as_json(path: &Path) -> uncil_io::Result<String> {
-    let source = input::source(path, if is_stream(path)? { Kind::Stream } else { Kind::File })?;
-    let survey = Survey::detect(&source)?;
+    let source = input::any_source(path)?;
+    let survey = Survey::detect(&source, &Method::default())?;
     let survey = survey.as_ref();
     let alternatives = survey.iter().flat_map(|survey| &survey.alternatives);
     Ok(format!(

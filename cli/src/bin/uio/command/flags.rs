@@ -4,9 +4,17 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use uncil_io::{Encoding, Errors, Newline};
 
+use crate::text::is_fallback;
+
 /// The value of `--from`. iconv allows the suffixes here too, to no effect.
 pub(super) fn source_encoding(value: &str) -> Result<Encoding, String> {
     encoding(Suffixes::split(value)?.0)
+}
+
+/// The value of `--fallback`.
+pub(super) fn fallback(value: &str) -> Result<Encoding, String> {
+    let refusal = || "name an encoding such as windows-1252, in which ASCII is ASCII".into();
+    Some(encoding(value)?).filter(|&found| is_fallback(found)).ok_or_else(refusal)
 }
 
 fn encoding(name: &str) -> Result<Encoding, String> {

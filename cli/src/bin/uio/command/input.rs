@@ -54,6 +54,24 @@ pub(super) fn source(path: &Path, kind: Kind) -> io::Result<Source> {
     match kind {
         Kind::Stream if path.as_os_str() == STDIN => Source::spool(uncil_io::stdin().lock().raw()),
         Kind::Stream => Source::spool(fs::File::open(path)?),
-        Kind::File | Kind::Link => Source::open(path),
+        _ => Source::open(path),
+    }
+}
+
+/// [`source`] for a path that no listing has looked at.
+pub(super) fn any_source(path: &Path) -> io::Result<Source> {
+    source(path, if is_stream(path)? { Kind::Stream } else { Kind::Named })
+}
+
+pub(super) fn is_stream(path: &Path) -> io::Result<bool> {
+    Ok(path.as_os_str() == STDIN || !path.metadata()?.is_file())
+}
+
+/// The bytes that an input has yet to give.
+pub(super) struct Bytes(pub(super) Handle);
+
+impl Read for Bytes {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        self.0.lock().raw().read(into)
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
+use clap::{ArgGroup, CommandFactory, Parser};
 use clap_complete::Shell;
 use uncil_io::Encoding;
 
@@ -19,15 +19,30 @@ use crate::failure::Failure;
     version,
     after_help = "Examples:
   uio convert -t utf8 docs               convert a folder of mixed files in place
-  uio check -f utf8 --newline lf .       fail if a text file is anything else
+  uio check -t utf8 --newline lf .       fail if a text file is anything else
   uio cat report.txt                     print a file as UTF-8, whatever it is in
   uio detect *.csv                       tell the encodings"
 )]
 pub(crate) enum Command {
     /// Convert the encoding or the line ends of files and folders, in place
+    #[command(group = ArgGroup::new("change").args(["to", "newline", "editorconfig"]).required(true).multiple(true))]
+    #[command(after_help = "Examples:
+  uio convert -t utf8 --dry-run docs            what would change, and what is in doubt
+  uio convert -t utf8 --hidden --keep-bom src   migrate a source tree
+  uio convert -f cp1250 -t utf8 docs/a.txt      settle a doubt
+  uio convert -t utf8 --fallback cp1252 a.txt   repair a file that is partly UTF-8
+  uio convert --newline lf -g '*.csv' .         only the line ends, of some files")]
     Convert(convert::Arguments),
     /// Print the first fault of each file, and change nothing
-    Check(check::Arguments),
+    ///
+    /// With --to or --editorconfig, a fault is whatever `uio convert` would change or leave with the
+    /// same options. Otherwise each file must be readable in --from. The path - is standard input.
+    #[command(after_help = "Examples:
+  uio check -t utf8 --newline lf .       is every text file here UTF-8 with no BOM, and with LF?
+  uio check --editorconfig .             is each as .editorconfig says?
+  uio check -f utf8 .                    is each UTF-8, with a BOM or without?
+  uio check archive                      is any file damaged, whatever its encoding?")]
+    Check(convert::Arguments),
     /// Join files and convert their encoding and newlines
     Cat(cat::Arguments),
     /// Print the encoding of each file
@@ -53,6 +68,7 @@ impl Command {
         let printed = match self {
             Self::Convert(arguments) => return convert::run(&arguments),
             Self::Check(arguments) => return check::run(&arguments),
+            Self::Cat(arguments) if arguments.list => Encoding::all().try_for_each(print_names),
             Self::Cat(arguments) => return cat::run(&arguments),
             Self::Detect(arguments) => return detect::run(&arguments),
             Self::Encodings => Encoding::all().try_for_each(print_names),

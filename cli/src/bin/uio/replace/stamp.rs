@@ -12,7 +12,7 @@ use super::platform::{self, Identity};
 pub(crate) struct Stamp {
     pub(super) identity: Identity,
     pub(crate) len: u64,
-    modified: Option<SystemTime>,
+    pub(crate) modified: Option<SystemTime>,
 }
 
 impl Stamp {

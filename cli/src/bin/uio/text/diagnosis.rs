@@ -5,13 +5,28 @@
 
 use uncil_io::{Certainty, Encoding, ErrorKind, Errors, Format, Result};
 
-use super::excerpt::sample;
+use super::excerpt::{reads_alike, sample};
+use super::repair;
 use super::source::Source;
-use super::survey::Survey;
+use super::survey::{Fault, Method, Survey};
+
+/// What the user has said about a file.
+pub(crate) struct Inquiry {
+    pub(crate) from: Encoding,
+    /// It takes the place of `from`, but only for the lines that are not UTF-8.
+    pub(crate) fallback: Option<Encoding>,
+    /// What an earlier run would have converted the file to.
+    pub(crate) to: Option<Encoding>,
+    /// `from` was given for this very file, and not for a folder that has it.
+    pub(crate) is_named: bool,
+    pub(crate) method: Method,
+}
 
 pub(crate) struct Diagnosis {
     pub(crate) survey: Survey,
     pub(crate) from_flag: FromFlag,
+    /// If the fallback was needed: that, and the copy in UTF-8 that the survey is of.
+    pub(crate) repair: Option<(Encoding, Source)>,
 }
 
 /// What became of `--from`.
@@ -26,38 +41,73 @@ pub(crate) enum FromFlag {
 }
 
 impl Diagnosis {
-    /// Gives `None` for a binary file. `to` is what an earlier run would have converted it to.
-    pub(crate) fn of(
-        source: &Source,
-        from: Encoding,
-        to: Option<Encoding>,
-    ) -> Result<Option<Self>> {
-        let read_as = |encoding, from_flag| {
-            Ok(Some(Self { survey: Survey::take(source, encoding)?, from_flag }))
-        };
-        let Some(mut survey) = Survey::detect(source)? else {
+    /// Gives `None` for a binary file.
+    pub(crate) fn of(source: &Source, inquiry: &Inquiry) -> Result<Option<Self>> {
+        let Inquiry { fallback, to, method, .. } = inquiry;
+        let from = fallback.unwrap_or(inquiry.from);
+        let found = |survey, from_flag| Ok(Some(Self { survey, from_flag, repair: None }));
+        let read_as =
+            |encoding, from_flag| found(Survey::take(source, encoding, method)?, from_flag);
+        let Some(mut survey) = Survey::detect(source, method)? else {
             // A short text in UTF-16 or EBCDIC can look binary to one who is not told.
-            let is_text = !from.is_ascii_compatible() && is_plain_text(source, from)?;
-            return if is_text { read_as(from, FromFlag::Followed) } else { Ok(None) };
+            let is_text = method.is_text && from != Encoding::AUTO
+                || !from.is_ascii_compatible() && is_plain_text(source, from)?;
+            return match fallback {
+                _ if !is_text => Ok(None),
+                Some(fallback) => Self::repaired(source, *fallback, method).map(Some),
+                None => read_as(from, FromFlag::Followed),
+            };
         };
         let fits_any = survey.is_plain_ascii() && survey.fault.is_none();
         if from == Encoding::AUTO || fits_any && from.is_ascii_compatible() {
-            return Ok(Some(Self { survey, from_flag: FromFlag::Followed }));
+            return found(survey, FromFlag::Followed);
         }
+        let is_converted = match *to {
+            Some(to) if is_converted_already(source, &survey, from, to)? => Some(to),
+            _ => None,
+        };
+        let is_sound_utf8 = survey.encoding == Encoding::UTF8 && survey.fault.is_none();
+        if let (Some(fallback), None) = (fallback, is_converted)
+            && survey.reading().is_ascii_compatible()
+            && !is_sound_utf8
+        {
+            let mut repaired = Self::repaired(source, *fallback, method)?;
+            repaired.survey.has_bom = survey.has_bom;
+            return Ok(Some(repaired));
+        }
+        // No one encoding can convert a mixed file, whichever the user names.
+        let is_mixed = survey.has_utf8_line && to.is_some();
         if survey.encoding == from || survey.has_bom && accepts_bom_of(from, survey.encoding) {
             (survey.certainty, survey.alternatives) = (Certainty::Certain, Vec::new());
-            return Ok(Some(Self { survey, from_flag: FromFlag::Followed }));
+            return found(survey, FromFlag::Followed);
         }
         if let Some(from_flag) = overrule(source, &survey, from)? {
             survey.alternatives.clear();
-            return Ok(Some(Self { survey, from_flag }));
+            return found(survey, from_flag);
         }
-        match to {
-            Some(to) if is_converted_already(source, &survey, from, to)? => {
-                read_as(to, FromFlag::Doubted)
-            }
-            _ => read_as(from, FromFlag::Followed),
+        if is_mixed || !inquiry.is_named && is_as_declared(source, &survey)? {
+            return found(survey, FromFlag::Overruled);
         }
+        is_converted
+            .map_or_else(|| read_as(from, FromFlag::Followed), |to| read_as(to, FromFlag::Doubted))
+    }
+
+    fn repaired(source: &Source, fallback: Encoding, method: &Method) -> Result<Self> {
+        let copy = source.repaired(fallback)?;
+        let mut survey = Survey::take(&copy, Encoding::UTF8, method)?;
+        let reason = repair::in_neither(fallback);
+        survey.fault = survey.fault.map(|fault| Fault { reason, offset: None, ..fault });
+        Ok(Self { survey, from_flag: FromFlag::Followed, repair: Some((fallback, copy)) })
+    }
+}
+
+/// Whether the file's own declaration and its text agree on the encoding, and leave no doubt.
+fn is_as_declared(source: &Source, found: &Survey) -> Result<bool> {
+    match found.names.declarations.first().and_then(|name| name.encoding) {
+        Some(declared) if found.alternatives.is_empty() && found.fault.is_none() => {
+            reads_alike(source, found, declared)
+        }
+        _ => Ok(false),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::SeekFrom;
 
-use uncil_io::{Encoding, Errors, Result};
+use uncil_io::{Encoding, ErrorKind, Errors, Result};
 
 use super::source::Source;
 use super::survey::Survey;
@@ -24,6 +24,20 @@ pub(super) fn sample(source: &Source, survey: &Survey, encoding: Encoding) -> Re
     let start = survey.beyond_ascii.map_or(0, |(_, offset)| offset.saturating_sub(LEAD_IN));
     file.seek(SeekFrom::Start(start))?;
     Ok(file.read_text(SAMPLE)?.unwrap_or_default())
+}
+
+/// Whether `other` gives the same text as the encoding of the survey, from start to end.
+pub(crate) fn reads_alike(source: &Source, survey: &Survey, other: Encoding) -> Result<bool> {
+    let [mut one, mut other] =
+        [source.text(survey.reading(), Errors::Replace)?, source.text(other, Errors::Replace)?];
+    loop {
+        match (one.read_text(SAMPLE)?, other.read_text(SAMPLE)) {
+            (_, Err(error)) if error.kind() != ErrorKind::Encoding => return Err(error),
+            (None, Ok(None)) => return Ok(true),
+            (one, Ok(other)) if one == other => {}
+            _ => return Ok(false),
+        }
+    }
 }
 
 /// A line for the guess and for each alternative: its `--from`, and words in which they differ.

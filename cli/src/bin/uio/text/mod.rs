@@ -3,12 +3,18 @@
 
 mod diagnosis;
 mod excerpt;
+mod names;
+mod repair;
 mod source;
 mod survey;
 mod transcoder;
 
-pub(crate) use diagnosis::{Diagnosis, FromFlag};
-pub(crate) use excerpt::side_by_side;
+pub(crate) use diagnosis::{Diagnosis, FromFlag, Inquiry};
+pub(crate) use excerpt::{reads_alike, side_by_side};
+pub(crate) use names::{MOST_NAMES, Name, Search};
+pub(crate) use repair::{
+    Repairer, fallback_advice, in_neither, is_at_utf8_line, is_fallback, is_legacy,
+};
 pub(crate) use source::{Source, SourceReader};
-pub(crate) use survey::Survey;
-pub(crate) use transcoder::{Stop, Transcoder};
+pub(crate) use survey::{Fault, Method, Survey};
+pub(crate) use transcoder::{Edit, Stop, Transcoder};

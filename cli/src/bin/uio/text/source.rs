@@ -1,12 +1,13 @@
 //! A file that is read several times over, each time perhaps in another encoding.
 
 use std::fs;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
 use uncil_io::{Detection, Detector, Encoding, Errors, File, Newline, Options};
 
+use super::repair::{Repairer, is_fallback};
 use crate::interrupt;
 use crate::replace::Stamp;
 
@@ -17,7 +18,8 @@ const HEAD_LEN: usize = 64 * 1024;
 pub(crate) struct Source(Arc<Shared>);
 
 struct Shared {
-    file: fs::File,
+    /// `None` if all of it is in `head`.
+    file: Option<fs::File>,
     head: Vec<u8>,
 }
 
@@ -35,21 +37,28 @@ impl Source {
 
     /// Keeps what can be read only once in a temporary file.
     pub(crate) fn spool(mut stream: impl Read) -> io::Result<Self> {
+        let head = read_head(&mut stream)?;
+        if head.len() < HEAD_LEN {
+            return Ok(Self(Arc::new(Shared { file: None, head })));
+        }
         let mut file = tempfile::tempfile()?;
-        io::copy(&mut stream, &mut file)?;
-        file.rewind()?;
-        Self::new(file)
+        io::copy(&mut head.chain(stream), &mut file)?;
+        Ok(Self(Arc::new(Shared { file: Some(file), head })))
+    }
+
+    /// A copy in UTF-8, for which the lines that are not UTF-8 are read in `fallback`.
+    pub(super) fn repaired(&self, fallback: Encoding) -> io::Result<Self> {
+        Self::spool(Repairer::new(BufReader::with_capacity(HEAD_LEN, self.bytes()), fallback))
     }
 
     fn new(file: fs::File) -> io::Result<Self> {
-        let mut head = Vec::with_capacity(HEAD_LEN);
-        (&file).take(HEAD_LEN as u64).read_to_end(&mut head)?;
-        Ok(Self(Arc::new(Shared { file, head })))
+        let head = read_head(&file)?;
+        Ok(Self(Arc::new(Shared { file: Some(file).filter(|_| head.len() == HEAD_LEN), head })))
     }
 
     /// All of a small file.
     pub(crate) fn whole(&self) -> Option<&[u8]> {
-        Some(&self.0.head[..]).filter(|head| head.len() < HEAD_LEN)
+        Some(&self.0.head[..]).filter(|_| self.0.file.is_none())
     }
 
     /// What all of it is.
@@ -57,12 +66,37 @@ impl Source {
         if let Some(bytes) = self.whole() {
             return Ok(uncil_io::detect(bytes));
         }
+        self.detect_after(|_| {})
+    }
+
+    /// What it would be if its control codes were spaces.
+    pub(super) fn detect_without_controls(&self) -> io::Result<Detection> {
+        let is_odd = |byte: &&mut u8| **byte < b' ' && !byte.is_ascii_whitespace();
+        self.detect_after(|piece| piece.iter_mut().filter(is_odd).for_each(|byte| *byte = b' '))
+    }
+
+    fn detect_after(&self, prepare: impl Fn(&mut [u8])) -> io::Result<Detection> {
         let (mut detector, mut bytes, mut piece) =
             (Detector::new(), self.bytes(), vec![0; HEAD_LEN]);
         while let (false, len @ 1..) = (detector.is_binary(), bytes.read(&mut piece)?) {
+            prepare(&mut piece[..len]);
             detector.push(&piece[..len]);
         }
         Ok(detector.finish())
+    }
+
+    /// The legacy encodings that the lines that are not UTF-8 may be in, the likeliest first.
+    pub(crate) fn guess_fallback(&self) -> io::Result<Vec<Encoding>> {
+        let (mut detector, mut bytes, mut line) =
+            (Detector::new(), BufReader::new(self.bytes()), Vec::new());
+        while (&mut bytes).take(HEAD_LEN as u64).read_until(b'\n', &mut line)? > 0 {
+            let parts = line.split_inclusive(|&byte| byte == b'\r');
+            parts.filter(|part| str::from_utf8(part).is_err()).for_each(|part| detector.push(part));
+            line.clear();
+        }
+        let found = detector.finish();
+        let likely = found.encoding().into_iter().chain(found.alternatives().iter().copied());
+        Ok(likely.filter(|&one| is_fallback(one)).collect())
     }
 
     pub(crate) fn bytes(&self) -> SourceReader {
@@ -74,6 +108,11 @@ impl Source {
         let options = Options::new().encoding(encoding).errors(errors);
         options.newline(Newline::Keep).wrap_seekable(self.bytes())
     }
+}
+
+fn read_head(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD_LEN);
+    input.take(HEAD_LEN as u64).read_to_end(&mut head).map(|_| head)
 }
 
 /// One pass over a [`Source`], with an offset of its own.
@@ -90,12 +129,11 @@ impl Read for SourceReader {
         let Shared { file, head } = &*self.source.0;
         let len = if self.offset < head.len() as u64 {
             (&head[self.offset as usize..]).read(into)?
-        } else if head.len() < HEAD_LEN {
-            0
-        } else {
-            let mut file = file;
+        } else if let Some(mut file) = file.as_ref() {
             file.seek(SeekFrom::Start(self.offset))?;
             file.read(into)?
+        } else {
+            0
         };
         self.offset += len as u64;
         Ok(len)
@@ -107,7 +145,10 @@ impl Seek for SourceReader {
         let (base, delta) = match to {
             SeekFrom::Start(offset) => (offset, 0),
             SeekFrom::Current(delta) => (self.offset, delta),
-            SeekFrom::End(delta) => (self.source.0.file.metadata()?.len(), delta),
+            SeekFrom::End(delta) => match &self.source.0.file {
+                Some(file) => (file.metadata()?.len(), delta),
+                None => (self.source.0.head.len() as u64, delta),
+            },
         };
         self.offset = base.checked_add_signed(delta).ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.offset)

@@ -5,7 +5,22 @@ use std::io::BufRead;
 use uncil_io::lines::LineCounter;
 use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, Result};
 
+use super::names::{Name, NameFinder, Names, Search};
+use super::repair;
 use super::source::Source;
+
+/// After so many faults a file is only damaged, and is not searched further for a second encoding.
+const MOST_FAULTS: usize = 100;
+
+/// How to take a survey.
+#[derive(Clone, Default)]
+pub(crate) struct Method {
+    /// Control codes do not make a file binary.
+    pub(crate) is_text: bool,
+    /// Bad bytes are left out of the text, and do not become U+FFFD.
+    pub(crate) skips_bad_bytes: bool,
+    pub(crate) search: Search,
+}
 
 pub(crate) struct Survey {
     /// `auto` for plain ASCII, which is the same in most encodings.
@@ -16,6 +31,9 @@ pub(crate) struct Survey {
     pub(crate) line_ends: LineCounter,
     /// The first bytes that could not be read.
     pub(crate) fault: Option<Fault>,
+    /// The encoding is a legacy one, but some line is UTF-8.
+    pub(crate) has_utf8_line: bool,
+    pub(crate) names: Names,
     /// For the first character beyond ASCII: the line ends before it, and an offset shortly before.
     pub(super) beyond_ascii: Option<(LineCounter, u64)>,
 }
@@ -23,7 +41,7 @@ pub(crate) struct Survey {
 /// Bytes that cannot be read, or a character that cannot be written, and where they are.
 pub(crate) struct Fault {
     pub(crate) reason: String,
-    /// In the input. A BOM that contradicts the encoding has none.
+    /// In the input. A BOM that contradicts the encoding has none, nor has repaired text.
     pub(crate) offset: Option<u64>,
     pub(crate) line: u64,
 }
@@ -31,37 +49,61 @@ pub(crate) struct Fault {
 impl Fault {
     /// The place, the reason, and what the user can do about it.
     pub(crate) fn describe(&self, cure: &str) -> String {
-        format!("line {}, byte {}: {}; {cure}", self.line, self.offset.unwrap_or(0), self.reason)
+        let byte = self.offset.map(|offset| format!(", byte {offset}")).unwrap_or_default();
+        format!("line {}{byte}: {}; {cure}", self.line, self.reason)
     }
 }
 
 impl Survey {
     /// Reads all of `source` in whatever it is in, or gives `None` if it is binary.
-    pub(crate) fn detect(source: &Source) -> Result<Option<Self>> {
+    pub(crate) fn detect(source: &Source, method: &Method) -> Result<Option<Self>> {
         let found = source.detect()?;
-        let survey = found.encoding().map(|_| Self::take(source, Encoding::AUTO)).transpose()?;
-        Ok(survey.map(|survey| Self { has_bom: found.bom(), ..survey }))
+        if found.encoding().is_some() {
+            let survey = Self::take(source, Encoding::AUTO, method)?;
+            return Ok(Some(Self { has_bom: found.bom(), ..survey }));
+        }
+        if !method.is_text {
+            return Ok(None);
+        }
+        let found = source.detect_without_controls()?;
+        let Some(encoding) = found.encoding() else { return Ok(None) };
+        Ok(Some(Self {
+            certainty: found.certainty(),
+            alternatives: found.alternatives().into(),
+            has_bom: found.bom(),
+            ..Self::take(source, encoding, method)?
+        }))
     }
 
     /// Reads all of `source`, which is taken to have no BOM, in `encoding`.
-    pub(super) fn take(source: &Source, encoding: Encoding) -> Result<Self> {
+    pub(super) fn take(source: &Source, encoding: Encoding, method: &Method) -> Result<Self> {
         let mut file = source.text(encoding, Errors::Strict)?;
         let (mut line_ends, mut beyond_ascii) = (LineCounter::new(Encoding::UTF8), None);
+        let mut names = NameFinder::new(method.search);
         let mut first_error: Option<(Error, LineCounter)> = None;
+        let (mut faults, mut is_strict, mut has_utf8_line) = (0, true, false);
         loop {
             let offset = if beyond_ascii.is_none() { file.offset()? } else { 0 };
             let mut view = file.utf8();
-            let text = match view.fill_buf().map_err(Error::from) {
+            let mut text = match view.fill_buf().map_err(Error::from) {
                 Ok([]) => break,
                 Ok(text) => text,
                 Err(error) if error.kind() != ErrorKind::Encoding => return Err(error),
-                Err(_) if first_error.is_some() => break,
+                Err(_) if !is_strict => break,
                 Err(error) => {
-                    first_error = Some((error, line_ends));
-                    file.seterrors(Errors::Replace);
+                    first_error.get_or_insert((error, line_ends));
+                    has_utf8_line |= repair::is_at_utf8_line(&mut file)?;
+                    let lenient =
+                        if method.skips_bad_bytes { Errors::Skip } else { Errors::Replace };
+                    file.seterrors(lenient);
+                    (faults, is_strict) = (faults + 1, false);
                     continue;
                 }
             };
+            // Only strict reading notices a line of UTF-8, so it starts again on the next line.
+            let may_be_strict = !is_strict && !has_utf8_line && faults < MOST_FAULTS;
+            let line_end = may_be_strict.then(|| memchr::memchr2(b'\n', b'\r', text)).flatten();
+            text = line_end.map_or(text, |end| &text[..=end]);
             if beyond_ascii.is_none()
                 && let Some(index) = find_beyond_ascii(text, first_error.is_some())
             {
@@ -70,8 +112,13 @@ impl Survey {
                 beyond_ascii = Some((before, offset));
             }
             line_ends.push(text);
+            names.push(text);
             let len = text.len();
             view.consume(len);
+            if line_end.is_some() {
+                file.seterrors(Errors::Strict);
+                is_strict = true;
+            }
         }
         Ok(Self {
             encoding: file.getencoding().parse()?,
@@ -84,6 +131,8 @@ impl Survey {
                 offset: error.offset(),
                 line: before.line(line_ends.breaks()),
             }),
+            has_utf8_line,
+            names: names.finish(),
             beyond_ascii,
         })
     }
@@ -97,10 +146,19 @@ impl Survey {
         if self.is_plain_ascii() { "ascii" } else { self.encoding.name() }
     }
 
+    /// An encoding in which the file can be read again.
+    pub(crate) fn reading(&self) -> Encoding {
+        if self.is_plain_ascii() { Encoding::UTF8 } else { self.encoding }
+    }
+
     /// `lf`, `crlf`, `cr` or `mixed`, unless there is no line end.
     pub(crate) fn line_end_style(&self) -> Option<String> {
         let own = self.line_ends.newline()?;
         Some(if self.line_ends.is_mixed() { "mixed".into() } else { own.to_string() })
+    }
+
+    pub(crate) fn line_of(&self, name: &Name) -> u64 {
+        name.before.line(self.line_ends.breaks())
     }
 
     /// The first line that shows which encoding the file is in.

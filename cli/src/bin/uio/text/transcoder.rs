@@ -1,6 +1,8 @@
 //! Copies the text of a file to another form, piece by piece, and traces a fault back to its place.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, Write};
+use std::ops::Range;
 
 use uncil_io::lines::{Breaks, LineCounter, LineTranslator};
 use uncil_io::{Encoder, Encoding, Error, ErrorKind, Errors, File, Format, Newline};
@@ -14,12 +16,21 @@ pub(crate) enum Stop {
     Writing(Error),
 }
 
+/// New text for some bytes of the input's text, counted in UTF-8. Neither has a line end.
+pub(crate) struct Edit {
+    pub(crate) range: Range<u64>,
+    pub(crate) text: String,
+}
+
 /// Call [`read`](Self::read) and [`write`](Self::write) in turn, and then [`finish`](Self::finish).
 pub(crate) struct Transcoder<'a> {
     /// It leaves line ends as they are.
     pub(crate) input: &'a mut File,
     /// Those of the text that has been consumed.
     line_ends: LineCounter,
+    consumed: u64,
+    /// Those that are still to come, in order.
+    edits: VecDeque<Edit>,
     errors: Errors,
     change: Option<(Breaks, Newline)>,
     sink: Sink,
@@ -48,7 +59,11 @@ impl<'a> Transcoder<'a> {
     ) -> Self {
         let (line_ends, sink) =
             (LineCounter::new(Encoding::UTF8), Sink::new(format, errors, change));
-        Self { input, line_ends, errors, change, sink }
+        Self { input, line_ends, consumed: 0, edits: VecDeque::new(), errors, change, sink }
+    }
+
+    pub(crate) fn with_edits(self, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self { edits: edits.into_iter().collect(), ..self }
     }
 
     /// Goes on in the format of the input, whose BOM is copied even if no text follows it. All text
@@ -75,7 +90,24 @@ impl<'a> Transcoder<'a> {
         let piece = view.fill_buf().map_err(|error| Stop::Reading(error.into()))?;
         let piece = simdutf8::basic::from_utf8(piece).expect("whole characters are consumed");
         sink.write_bom().map_err(Stop::Writing)?;
-        let result = sink.encoder.push(piece, &mut sink.encoded);
+        let up_to = |end: u64| &piece[..(end - self.consumed).min(piece.len() as u64) as usize];
+        let piece = match self.edits.front_mut() {
+            None => piece,
+            Some(edit) if self.consumed < edit.range.start => up_to(edit.range.start),
+            Some(edit) => {
+                // The old text may come in several pieces. The new text is written with the first.
+                let (len, text) = (up_to(edit.range.end).len(), std::mem::take(&mut edit.text));
+                view.consume(len);
+                self.consumed += len as u64;
+                if self.consumed == edit.range.end {
+                    self.edits.pop_front();
+                }
+                sink.pushed += text.len() as u64;
+                let result = sink.encoder.push(&text, &mut sink.encoded);
+                return self.pass_on(result, false, output);
+            }
+        };
+        let (result, pushed) = (sink.encoder.push(piece, &mut sink.encoded), sink.pushed);
 
         // The encoder may blame a character that it holds only later, when the input has moved on.
         // So those are consumed one by one, and their offsets noted, up to any that it has blamed.
@@ -95,6 +127,7 @@ impl<'a> Transcoder<'a> {
             view.consume(len);
             sink.pushed += len as u64;
         }
+        self.consumed += sink.pushed - pushed;
         self.pass_on(result, false, output)
     }
 

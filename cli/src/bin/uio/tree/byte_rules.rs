@@ -7,6 +7,7 @@ use std::{fs, io};
 use ignore::gitignore::{Gitignore, GitignoreBuilder, gitconfig_excludes_path};
 
 use crate::failure::Failure;
+use crate::os_bytes::spell;
 
 /// Those rules, for a walk that comes to each folder before its contents. Paths are canonical.
 pub(super) struct ByteRules(Vec<RuleFile>);
@@ -108,12 +109,6 @@ fn parse(bytes: &[u8], report: impl Fn(&str)) -> io::Result<Gitignore> {
         }
     }
     rules.build().map_err(io::Error::other)
-}
-
-/// Gives each byte outside ASCII a letter of its own, so that rules and names compare as text.
-fn spell(bytes: &[u8]) -> String {
-    let letter = |byte: u8| char::from_u32(0x100 + u32::from(byte)).filter(|_| !byte.is_ascii());
-    bytes.iter().map(|&byte| letter(byte).unwrap_or(byte.into())).collect()
 }
 
 fn is_repository(folder: &Path) -> bool {

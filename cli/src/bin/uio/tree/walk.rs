@@ -1,12 +1,12 @@
 //! Lists the files under some paths: each once, in path order, and before any is changed.
 
-use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
 use clap::Args;
 use ignore::overrides::OverrideBuilder;
-use ignore::{DirEntry, WalkBuilder};
+use ignore::{DirEntry, IncrementalIgnore, WalkBuilder};
 
 use super::byte_rules::ByteRules;
 use super::sorted::{Sorted, Sorter};
@@ -40,8 +40,19 @@ fn glob(pattern: &str) -> Result<String, ignore::Error> {
 }
 
 impl Filters {
+    fn builder(&self, folder: &Path, takes_hidden: bool) -> WalkBuilder {
+        let mut builder = WalkBuilder::new(folder);
+        builder.standard_filters(!self.no_ignore).hidden(!takes_hidden);
+        builder
+    }
+
     /// `real` is the canonical path of `folder`.
-    fn walker(&self, folder: &Path, real: &Path) -> Result<ignore::Walk, ignore::Error> {
+    fn walker(
+        &self,
+        folder: &Path,
+        real: &Path,
+        takes_hidden: bool,
+    ) -> Result<ignore::Walk, ignore::Error> {
         let mut globs = OverrideBuilder::new(env::current_dir().unwrap_or_default());
         self.glob.iter().try_for_each(|glob| globs.add(glob).map(drop))?;
         // As the walker's own overrides, the globs would let hidden and ignored files in.
@@ -60,29 +71,73 @@ impl Filters {
                     rules.admit(|| real.join(inside()), is_folder)
                 })
         };
-        let mut builder = WalkBuilder::new(folder);
-        builder.standard_filters(!self.no_ignore).hidden(!self.hidden);
-        Ok(builder.skip_stdout(true).filter_entry(is_wanted).build())
+        Ok(self.builder(folder, takes_hidden).skip_stdout(true).filter_entry(is_wanted).build())
+    }
+}
+
+/// In a walk that takes hidden files, tells which ones it would otherwise have passed over.
+struct HiddenPart {
+    /// For a walk without them. An ignore file can bring a hidden name back into that.
+    builder: WalkBuilder,
+    matcher: Option<IncrementalIgnore>,
+    questions: usize,
+    /// The depth of the hidden entry that the walk is at or in.
+    depth: Option<usize>,
+}
+
+impl HiddenPart {
+    /// The matcher keeps the rules of every folder that it is asked about, so it is made anew.
+    const MOST_QUESTIONS: usize = 512;
+
+    fn includes(&mut self, entry: &DirEntry, inside: &Path) -> bool {
+        self.depth.take_if(|depth| entry.depth() <= *depth);
+        let may_be_hidden = cfg!(windows) || entry.file_name().as_encoded_bytes().starts_with(b".");
+        if self.depth.is_none() && entry.depth() > 0 && may_be_hidden {
+            if self.questions.is_multiple_of(Self::MOST_QUESTIONS) {
+                self.matcher = self.builder.build_matchers().pop();
+            }
+            self.questions += 1;
+            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
+            let verdict = self.matcher.as_mut().map(|matcher| matcher.matched(inside, is_folder));
+            self.depth = verdict.is_some_and(|it| it.is_ignore()).then(|| entry.depth());
+        }
+        self.depth.is_some()
+    }
+
+    fn includes_error(&self, error: &ignore::Error) -> bool {
+        self.depth.zip(error.depth()).is_some_and(|(hidden, depth)| depth >= hidden)
     }
 }
 
 pub(crate) struct Entry {
     /// As the user spelled it.
     pub(crate) path: PathBuf,
+    /// Where it really is.
+    pub(crate) real: PathBuf,
     pub(crate) kind: Kind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    File,
+    /// A file that was named.
+    Named,
     /// A symbolic link to a file, which was named.
     Link,
+    /// A file in a folder.
+    Found,
+    /// A file in a folder that only `--hidden` would take. It is looked at, and never changed.
+    Hidden,
     /// Standard input, or a FIFO or a device that was named.
     Stream,
 }
 
 impl Kind {
-    const ALL: [Self; 3] = [Self::File, Self::Link, Self::Stream];
+    /// If a file is reached in several ways, the first of these counts.
+    const ALL: [Self; 5] = [Self::Named, Self::Link, Self::Found, Self::Hidden, Self::Stream];
+
+    pub(crate) fn is_named(self) -> bool {
+        !matches!(self, Self::Found | Self::Hidden)
+    }
 }
 
 /// Each file is a record: the key that orders it, its kind, its path, and the length of the key.
@@ -98,7 +153,15 @@ pub(crate) struct Listing {
 
 impl Listing {
     pub(crate) fn new(paths: &[PathBuf], filters: &Filters) -> Result<Self, Failure> {
-        let mut lister = Lister::default();
+        Self::by(Lister::default(), paths, filters)
+    }
+
+    /// Also lists the files that are [`Kind::Hidden`].
+    pub(crate) fn with_hidden(paths: &[PathBuf], filters: &Filters) -> Result<Self, Failure> {
+        Self::by(Lister { marks_hidden: !filters.hidden, ..Lister::default() }, paths, filters)
+    }
+
+    fn by(mut lister: Lister, paths: &[PathBuf], filters: &Filters) -> Result<Self, Failure> {
         for path in paths {
             if let Err(error) = lister.add(path, filters) {
                 lister.fail(&Failure::of_path(path, error));
@@ -123,10 +186,22 @@ impl Iterator for Listing {
             if key != self.last_key {
                 key.clone_into(&mut self.last_key);
                 let (kind, path) = (Kind::ALL[usize::from(rest[0])], os_bytes::decode(&rest[1..]));
-                return Some(Ok(Entry { path, kind }));
+                return Some(Ok(Entry { path, real: path_of_key(key), kind }));
             }
         }
     }
+}
+
+/// With the lowest bytes for the end and the separator, the order of keys is that of `Path`.
+fn key_of_path(real: &Path) -> Vec<u8> {
+    let parts: Vec<_> = real.iter().map(|part| os_bytes::encode(part.as_ref())).collect();
+    [&parts.join(os_bytes::NUL), os_bytes::NUL, os_bytes::NUL].concat()
+}
+
+fn path_of_key(key: &[u8]) -> PathBuf {
+    let units: Vec<_> = key.chunks(os_bytes::NUL.len()).collect();
+    let parts = units.split(|unit| *unit == os_bytes::NUL).filter(|part| !part.is_empty());
+    parts.map(|part| os_bytes::decode(&part.concat())).collect()
 }
 
 fn lost(error: io::Error) -> Failure {
@@ -135,6 +210,7 @@ fn lost(error: io::Error) -> Failure {
 
 #[derive(Default)]
 struct Lister {
+    marks_hidden: bool,
     sorter: Sorter,
     len: usize,
     failures: usize,
@@ -148,7 +224,7 @@ impl Lister {
             self.push(path, path, Kind::Stream);
         } else if path.symlink_metadata()?.is_file() {
             let real = self.locate(path)?;
-            self.push(&real, path, Kind::File);
+            self.push(&real, path, Kind::Named);
         } else {
             match path.metadata()? {
                 found if found.is_dir() => self.add_folder(path, filters)?,
@@ -174,13 +250,22 @@ impl Lister {
 
     fn add_folder(&mut self, folder: &Path, filters: &Filters) -> io::Result<()> {
         let real = fs::canonicalize(folder)?;
-        for entry in filters.walker(folder, &real).map_err(io::Error::other)? {
+        let walker = filters.walker(folder, &real, filters.hidden || self.marks_hidden);
+        let builder = filters.builder(folder, false);
+        let mut hidden = HiddenPart { builder, matcher: None, questions: 0, depth: None };
+        for entry in walker.map_err(io::Error::other)? {
             match entry {
-                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
+                Ok(entry) => {
                     let inside = entry.path().strip_prefix(folder).map_err(io::Error::other)?;
-                    self.push(&real.join(inside), entry.path(), Kind::File);
+                    let is_hidden = self.marks_hidden && hidden.includes(&entry, inside);
+                    if entry.file_type().is_some_and(|kind| kind.is_file()) {
+                        let kind = if is_hidden { Kind::Hidden } else { Kind::Found };
+                        self.push(&real.join(inside), entry.path(), kind);
+                    } else if let Some(error) = entry.error().filter(|_| !is_hidden) {
+                        describe(error).report();
+                    }
                 }
-                Ok(entry) => entry.error().map_or((), |error| describe(error).report()),
+                Err(error) if hidden.includes_error(&error) => {}
                 Err(error) if error.is_io() => self.fail(&describe(&error)),
                 // A bad line in an ignore file, which git passes over too.
                 Err(error) => describe(&error).report(),
@@ -190,14 +275,8 @@ impl Lister {
     }
 
     fn push(&mut self, real: &Path, path: &Path, kind: Kind) {
-        let (real, path) = (real.as_os_str().as_encoded_bytes(), os_bytes::encode(path));
-        let mut record = Vec::with_capacity(real.len() + path.len() + 3 + size_of::<usize>());
-        // With the lowest bytes for the end and the separator, the order is that of `Path`.
-        let is_separator = |byte| MAIN_SEPARATOR_STR.as_bytes() == [byte];
-        record.extend(real.iter().map(|&byte| if is_separator(byte) { 0 } else { byte }));
-        record.extend([0, 0, kind as u8]);
-        record.extend_from_slice(&path);
-        record.extend((real.len() + 2).to_ne_bytes());
+        let (key, path) = (key_of_path(real), os_bytes::encode(path));
+        let record = [&key[..], &[kind as u8], &path, &key.len().to_ne_bytes()].concat();
         self.sorter.push(record);
         self.len += 1;
     }

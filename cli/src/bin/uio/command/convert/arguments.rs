@@ -1,8 +1,8 @@
-//! The command line of `uio convert`.
+//! The command line of `uio convert`, which is also that of `uio check`.
 
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args};
+use clap::Args;
 use uncil_io::{Encoding, Newline};
 
 use crate::command::flags::{self, ErrorFlags, Policies, Target};
@@ -10,44 +10,61 @@ use crate::replace::Backups;
 use crate::tree::Filters;
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("change").args(["to", "newline"]).required(true).multiple(true))]
-#[command(after_help = "Examples:
-  uio convert -t utf8 --dry-run docs            what would change, and what is in doubt
-  uio convert -t utf8 --backup .orig docs       convert, and keep the old files
-  uio convert -f cp1250 -t utf8 docs/a.txt      settle a doubt
-  uio convert --newline lf -g '*.csv' .         only the line ends, of some files")]
 pub(crate) struct Arguments {
-    /// The encoding of the files that are not clearly in another one; see `uio encodings`
-    #[arg(short, long, value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
-    pub(super) from: Encoding,
-    /// The new encoding; without it, every byte that is not a line end stays
-    #[arg(short, long, value_name = "ENC", value_parser = Target::parse)]
+    /// The encoding that the files are to be in; without it, every byte that is not a line end stays
+    #[arg(short, long, alias = "to-code", value_name = "ENC", value_parser = Target::parse)]
     to: Option<Target>,
-    /// The new line ends
+    /// How their lines are to end
     #[arg(long, value_parser = flags::newline())]
-    pub(super) newline: Option<Newline>,
+    pub(crate) newline: Option<Newline>,
+    /// Take each file's encoding and line ends from .editorconfig, where that gives them
+    #[arg(long)]
+    pub(super) editorconfig: bool,
+    /// The encoding of the files that are not clearly in another one; see `uio encodings`
+    #[arg(short, long, alias = "from-code", value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
+    pub(crate) from: Encoding,
+    /// Read each line as UTF-8 if it is that, and otherwise in ENC
+    #[arg(long, value_name = "ENC", value_parser = flags::fallback)]
+    pub(crate) fallback: Option<Encoding>,
+    /// Go by the likeliest encoding even if others are nearly as likely
+    #[arg(long)]
+    pub(super) accept_guess: bool,
+    /// Take the files that are named for text, even if they look binary
+    #[arg(long)]
+    pub(crate) text: bool,
     #[command(flatten)]
     errors: ErrorFlags,
-    /// Say what would be done, and change nothing
-    #[arg(short = 'n', long)]
-    pub(super) dry_run: bool,
+    /// Do not edit the encoding that a file declares, as XML, HTML and Python files do
+    #[arg(long)]
+    pub(super) keep_declarations: bool,
+    /// Leave the encoding of a file that has a BOM alone
+    #[arg(long)]
+    pub(super) keep_bom: bool,
+    /// Keep each file's time of modification
+    #[arg(long)]
+    pub(super) keep_date: bool,
     /// Keep each old file under its name with SUFFIX added
     #[arg(long, value_name = "SUFFIX")]
     pub(super) backup: Option<Backups>,
-    /// Convert by the likeliest encoding even if others are nearly as likely
-    #[arg(long)]
-    pub(super) accept_guess: bool,
+    /// Say what would be done, and change nothing
+    #[arg(short = 'n', long)]
+    pub(super) dry_run: bool,
     /// The files and folders
     #[arg(required = true, value_name = "PATH")]
-    pub(super) paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
     #[command(flatten)]
-    pub(super) filters: Filters,
+    pub(crate) filters: Filters,
 }
 
 impl Arguments {
     /// `None` if each file keeps its own.
     pub(super) fn to(&self) -> Option<Encoding> {
         self.to.and_then(|target| target.encoding)
+    }
+
+    /// Whether they say which encoding the files are to be in, and not only which they are in.
+    pub(crate) fn has_target(&self) -> bool {
+        self.to.is_some() || self.editorconfig
     }
 
     pub(super) fn policies(&self) -> Policies {

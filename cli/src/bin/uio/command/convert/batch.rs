@@ -4,12 +4,14 @@ use std::convert::Infallible;
 use std::io;
 
 use super::arguments::Arguments;
-use super::plan::{Change, Plan};
-use super::report::{Outcome, Report};
+use super::outcome::Outcome;
+use super::plan::{Change, Plan, Planner};
+use super::report::{Done, Report};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::replace::{self, HardLinks, Replacement};
+use crate::text::Search;
 use crate::tree::{Entry, Event, Listing, Sorter, Workers};
 use crate::{interrupt, os_bytes};
 
@@ -20,11 +22,12 @@ const MOST_PENDING: usize = 1024;
 const MOST_PENDING_BYTES: u64 = 32 << 20;
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let listing = Listing::new(&arguments.paths, &arguments.filters)?;
+    let listing = Listing::with_hidden(&arguments.paths, &arguments.filters)?;
     interrupt::defer().map_err(uncil_io::Error::from)?;
     let (mut report, mut progress) =
-        (Report::new(listing.failures), Progress::of_files(listing.len));
-    let batches = Batches { arguments, links: HardLinks::default() };
+        (Report::new(arguments, listing.failures), Progress::of_files(listing.len));
+    let planner = Planner::new(arguments, Search::DeclarationsAndMentions);
+    let batches = Batches { arguments, planner, links: HardLinks::default() };
     // The other descriptors are for the old files, the listing and whatever was inherited.
     let workers = Workers::new(listing.len, MOST_PENDING.min(replace::most_open_files() / 4));
     let entries = listing.take_while(|_| !interrupt::is_pending());
@@ -40,7 +43,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     );
     drop(progress);
     let parted = report_parted(batches.links);
-    report.finish(arguments.dry_run, interrupt::is_pending())?;
+    report.finish(interrupt::is_pending())?;
     Ok(parted.map_err(uncil_io::Error::from)?)
 }
 
@@ -55,58 +58,62 @@ fn report_parted(links: HardLinks) -> io::Result<()> {
     Ok(())
 }
 
+type Planned = Result<(Plan, Entry), Failure>;
+
+fn change_of(planned: &Planned) -> Option<&Change> {
+    planned.as_ref().ok()?.0.change.as_ref()
+}
+
 struct Batches<'a> {
     arguments: &'a Arguments,
+    planner: Planner<'a>,
     links: HardLinks,
 }
 
 impl Batches<'_> {
-    fn convert(&self, batch: Vec<Result<Entry, Failure>>) -> Vec<Outcome> {
-        let (mut outcomes, mut pending, mut pending_bytes) = (Vec::new(), Vec::new(), 0);
+    fn convert(&self, batch: Vec<Result<Entry, Failure>>) -> Vec<Done> {
+        let (mut done, mut pending, mut pending_bytes) = (Vec::new(), Vec::new(), 0);
         for entry in batch {
-            let plan = match entry {
-                Ok(entry) => Plan::new(&entry, self.arguments),
-                Err(failure) => Outcome::Left(failure).into(),
-            };
+            let planned = entry.map(|entry| (self.planner.plan(&entry), entry));
             if interrupt::is_pending() {
-                return outcomes;
+                return done;
             }
-            pending_bytes += plan.change.as_ref().map_or(0, |change| change.old.len);
-            pending.push(plan);
+            pending_bytes += change_of(&planned).map_or(0, |change| change.old.len);
+            pending.push(planned);
             if pending_bytes > MOST_PENDING_BYTES {
-                outcomes.extend(self.commit_all(std::mem::take(&mut pending)));
+                done.extend(self.commit_all(std::mem::take(&mut pending)));
                 pending_bytes = 0;
             }
         }
-        outcomes.extend(self.commit_all(pending));
-        outcomes
+        done.extend(self.commit_all(pending));
+        done
     }
 
-    fn commit_all(&self, plans: Vec<Plan>) -> impl Iterator<Item = Outcome> {
-        let changes = plans.iter().filter_map(|plan| plan.change.as_ref());
+    /// After Ctrl-C, the files that would have changed are not reached, and have no outcome.
+    fn commit_all(&self, all: Vec<Planned>) -> impl Iterator<Item = Done> {
+        let changes = all.iter().filter_map(change_of);
         let replacements: Vec<_> = changes.map(|change| &change.replacement).collect();
         let is_synced = Replacement::try_sync_together(&replacements);
-        plans.into_iter().map(move |Plan { outcome, change }| match change {
-            None => outcome,
-            Some(_) if interrupt::is_pending() => Outcome::NotReached,
-            Some(change) => {
-                let path = change.path.clone();
-                let left = |error| Outcome::Left(Failure::of_path(&path, error));
-                self.commit(change, is_synced).map_or_else(left, |()| outcome)
-            }
+        let is_reached =
+            |planned: &Planned| change_of(planned).is_none() || !interrupt::is_pending();
+        all.into_iter().filter(is_reached).map(move |planned| {
+            let (Plan { outcome, change }, Entry { path, kind, .. }) = planned?;
+            let committed = change.map_or(Ok(()), |change| self.commit(change, is_synced));
+            let left = |error: io::Error| Outcome::Left(error.into());
+            Ok((path, kind, committed.map_or_else(left, |()| outcome)))
         })
     }
 
     fn commit(
         &self,
-        Change { replacement, real, mut old, .. }: Change,
+        Change { replacement, target, mut old }: Change,
         is_synced: bool,
     ) -> io::Result<()> {
         if !is_synced {
             replacement.sync()?;
         }
         if let Some(backups) = &self.arguments.backup {
-            backups.make(&real, &mut old)?;
+            backups.make(&target, &mut old)?;
         }
         self.links.commit(replacement, &old)
     }

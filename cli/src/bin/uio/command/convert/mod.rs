@@ -1,10 +1,16 @@
-//! `uio convert`.
+//! `uio convert`, and the plans by which `uio check -t` tells what that would do.
 
 mod arguments;
 mod batch;
+mod declarations;
 mod draft;
+mod job;
+mod outcome;
 mod plan;
 mod report;
 
 pub(crate) use arguments::Arguments;
 pub(super) use batch::run;
+pub(super) use outcome::{Outcome, wrong_line_end};
+pub(super) use plan::Planner;
+pub(super) use report::{HiddenFiles, binary_notice};

@@ -1,23 +1,17 @@
 //! Decides what to do with one file, and writes its new contents beside it.
 
-use std::io::{BufRead, BufReader, BufWriter, IntoInnerError};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use uncil_io::lines::LineTranslator;
-use uncil_io::{Certainty, Encoding, Errors, Format, Newline};
+use uncil_io::{Encoding, Errors, Format, Newline};
 
 use super::arguments::Arguments;
-use super::draft::{Draft, Drafted};
-use super::report::Outcome;
-use crate::console::Shown;
-use crate::failure::Failure;
+use super::draft::Drafted;
+use super::job::Job;
+use super::outcome::{Outcome, Refusal};
+use crate::project::{EditorConfigs, GitAttributes};
 use crate::replace::{self, Replacement, Stamp};
-use crate::text::{Diagnosis, FromFlag, Source, Stop, Survey, Transcoder, side_by_side};
+use crate::text::{Diagnosis, Inquiry, Method, Search, Source};
 use crate::tree::{Entry, Kind};
-
-/// How much is read or written at a time.
-const PIECE: usize = 64 * 1024;
 
 /// What is to become of a file. If there is a change, the outcome holds once that is committed.
 pub(super) struct Plan {
@@ -27,9 +21,8 @@ pub(super) struct Plan {
 
 pub(super) struct Change {
     pub(super) replacement: Replacement,
-    /// The name by which the user knows the file, and the one behind any symbolic link.
-    pub(super) path: PathBuf,
-    pub(super) real: PathBuf,
+    /// The name of the file, or of the one behind it if it is a symbolic link.
+    pub(super) target: PathBuf,
     pub(super) old: Stamp,
 }
 
@@ -39,180 +32,113 @@ impl From<Outcome> for Plan {
     }
 }
 
-/// Why a file is left as it is.
-struct Refusal(String);
-
-impl<E: Into<uncil_io::Error>> From<E> for Refusal {
-    fn from(error: E) -> Self {
-        Self(error.into().reason())
-    }
-}
-
-impl Plan {
-    pub(super) fn new(entry: &Entry, arguments: &Arguments) -> Self {
-        Self::try_new(entry, arguments).unwrap_or_else(|Refusal(reason)| {
-            Outcome::Left(Failure::about(&entry.path, reason)).into()
-        })
-    }
-
-    fn try_new(Entry { path, kind }: &Entry, arguments: &Arguments) -> Result<Self, Refusal> {
-        let real = match kind {
-            Kind::File => path.clone(),
-            Kind::Link => fs::canonicalize(path)?,
-            Kind::Stream => return Ok(Outcome::Special(path.clone()).into()),
-        };
-        if arguments.backup.as_ref().is_some_and(|backups| backups.includes(&real)) {
-            return Ok(Outcome::Backup.into());
-        }
-        let (source, old) = Source::open_stamped(&real)?;
-        let Some(diagnosis) = Diagnosis::of(&source, arguments.from, arguments.to())? else {
-            return Ok(Outcome::Binary.into());
-        };
-        let job = Job::new(&source, &diagnosis, arguments);
-        let Drafted::Different(replacement) = job.draft(&real)? else {
-            if !arguments.dry_run {
-                replace::clear_leftover(&real);
-            }
-            return Ok(Outcome::Unchanged(job.notice(path)).into());
-        };
-        if let Some(backups) = &arguments.backup {
-            backups.ensure_possible(&real, &old)?;
-        }
-        let change =
-            replacement.map(|replacement| Change { replacement, path: path.clone(), real, old });
-        Ok(Self { outcome: Outcome::Converted(job.describe(path)), change })
-    }
-}
-
-struct Job<'a> {
-    source: &'a Source,
-    survey: &'a Survey,
-    from_flag: FromFlag,
+pub(crate) struct Planner<'a> {
     arguments: &'a Arguments,
-    /// The encoding and the line ends to write, where they are not those that the file has.
-    to: Option<Encoding>,
-    newline: Option<Newline>,
+    search: Search,
+    editor_configs: EditorConfigs,
+    git_attributes: GitAttributes,
 }
 
-impl<'a> Job<'a> {
-    fn new(source: &'a Source, diagnosis: &'a Diagnosis, arguments: &'a Arguments) -> Self {
-        let Diagnosis { survey, from_flag } = diagnosis;
-        let to = arguments.to().filter(|&to| survey.fault.is_some() || !is_in(survey, to));
-        let newline = arguments.newline.filter(|&end| survey.line_ends.first_unlike(end).is_some());
-        Self { source, survey, from_flag: *from_flag, arguments, to, newline }
+impl<'a> Planner<'a> {
+    pub(crate) fn new(arguments: &'a Arguments, search: Search) -> Self {
+        let (editor_configs, git_attributes) = Default::default();
+        Self { arguments, search, editor_configs, git_attributes }
     }
 
-    fn draft(&self, real: &Path) -> Result<Drafted, Refusal> {
-        if self.arguments.to().is_some() || self.newline.is_some() {
-            self.ensure_readable()?;
-        }
-        let draft = || Draft::new(self.source, (!self.arguments.dry_run).then_some(real));
-        match (self.to, self.newline) {
-            (Some(to), _) => self.transcode(to, draft()),
-            (None, Some(wanted)) => Ok(self.change_line_ends(wanted, draft())?),
-            (None, None) => Ok(Drafted::Same),
-        }
+    pub(super) fn plan(&self, entry: &Entry) -> Plan {
+        self.try_plan(entry).unwrap_or_else(|refusal| Outcome::Left(refusal).into())
     }
 
-    fn ensure_readable(&self) -> Result<(), Refusal> {
-        let survey = self.survey;
-        if let Some(fault) = &survey.fault
-            && self.arguments.policies().input == Errors::Strict
-        {
-            let cure = match self.from_flag {
-                FromFlag::Followed => "use --from ENC or --errors replace".into(),
-                _ => format!(
-                    "use --errors replace, or `uio cat` to read it as {}",
-                    self.arguments.from
-                ),
-            };
-            return Err(Refusal(fault.describe(&cure)));
+    /// What would become of `entry`, whose contents are `source`.
+    pub(crate) fn foresee(&self, entry: &Entry, source: &Source) -> Outcome {
+        if self.is_backup(entry) {
+            return Outcome::Backup;
         }
-        // For the line ends alone, it is enough that all the encodings agree on those.
-        let line_end = |encoding: Encoding| encoding.encode("\r\n", Errors::Strict).ok();
-        let matters = |&other: &Encoding| {
-            self.arguments.to().is_some() || line_end(other) != line_end(survey.encoding)
+        self.work(entry, source, None).map_or_else(Outcome::Left, |(outcome, _)| outcome)
+    }
+
+    fn is_backup(&self, entry: &Entry) -> bool {
+        self.arguments.backup.as_ref().is_some_and(|backups| backups.includes(&entry.real))
+    }
+
+    fn try_plan(&self, entry: &Entry) -> Result<Plan, Refusal> {
+        let target = match entry.kind {
+            Kind::Stream => return Ok(Outcome::Special.into()),
+            _ if self.is_backup(entry) => return Ok(Outcome::Backup.into()),
+            Kind::Link => &entry.real,
+            _ => &entry.path,
         };
-        if !self.arguments.accept_guess && survey.alternatives.iter().any(matters) {
-            let readings = side_by_side(self.source, survey)?;
-            let advice = "choose one of these, or the first with --accept-guess";
-            return Err(Refusal(format!("its encoding is in doubt; {advice}:{readings}")));
+        let (source, old) = Source::open_stamped(target)?;
+        let writes = !self.arguments.dry_run && entry.kind != Kind::Hidden;
+        let (outcome, replacement) = self.work(entry, &source, writes.then_some(target))?;
+        match (&outcome, &self.arguments.backup) {
+            (Outcome::Unchanged(_), _) if writes => replace::clear_leftover(target),
+            (Outcome::Converted(_), Some(backups)) => backups.ensure_possible(target, &old)?,
+            _ => {}
         }
-        Ok(())
+        let Some(replacement) = replacement else { return Ok(outcome.into()) };
+        if let Some(modified) = old.modified.filter(|_| self.arguments.keep_date) {
+            replacement.file().set_modified(modified)?;
+        }
+        Ok(Plan { outcome, change: Some(Change { replacement, target: target.clone(), old }) })
     }
 
-    fn change_line_ends(&self, wanted: Newline, draft: Draft<'_>) -> io::Result<Drafted> {
-        let Survey { encoding, line_ends, .. } = self.survey;
-        let mut translator = LineTranslator::new(*encoding, line_ends.breaks(), wanted);
-        let mut input = BufReader::with_capacity(PIECE, self.source.bytes());
-        let mut output = BufWriter::with_capacity(PIECE, draft);
-        while let piece @ [_, ..] = input.fill_buf()? {
-            translator.push(piece, &mut output)?;
-            let len = piece.len();
-            input.consume(len);
-        }
-        translator.finish(&mut output)?;
-        output.into_inner().map_err(IntoInnerError::into_error)?.finish(None)
-    }
-
-    fn transcode(&self, to: Encoding, draft: Draft<'_>) -> Result<Drafted, Refusal> {
-        let policies = self.arguments.policies();
-        let from = if self.survey.is_plain_ascii() { Encoding::UTF8 } else { self.survey.encoding };
-        let mut input = self.source.text(from, policies.input)?;
-        // A second BOM would become the first, for the next run to take away.
-        while input.utf8().fill_buf()?.starts_with("\u{FEFF}".as_bytes()) {
-            input.read_text(1)?;
-        }
-        let change = self.newline.map(|wanted| (self.survey.line_ends.breaks(), wanted));
-        let mut transcoder = Transcoder::new(&mut input, Format::new(to), policies.output, change);
-        let mut output = BufWriter::with_capacity(PIECE, draft);
-        let mut copy = || {
-            while transcoder.read()? {
-                transcoder.write(&mut output)?;
-            }
-            transcoder.finish(&mut output)
+    /// If there is a `target`, the new contents are written beside it.
+    fn work(
+        &self,
+        entry: &Entry,
+        source: &Source,
+        target: Option<&Path>,
+    ) -> Result<(Outcome, Option<Replacement>), Refusal> {
+        let (to, newline) = self.goal(entry)?;
+        let Some(diagnosis) = Diagnosis::of(source, &self.inquiry(entry, to))? else {
+            return Ok((Outcome::Binary, None));
         };
-        copy().map_err(|stop| match stop {
-            Stop::Unreadable(fault) => Refusal(fault.describe("use --errors replace")),
-            Stop::Unmappable(fault) => {
-                Refusal(fault.describe("use another --to ENC or --errors translit"))
-            }
-            Stop::Reading(error) | Stop::Writing(error) => error.into(),
-        })?;
-        Ok(output.into_inner().map_err(IntoInnerError::into_error)?.finish(Some(to))?)
-    }
-
-    fn describe(&self, path: &Path) -> String {
-        let survey = self.survey;
-        let encodings = self.to.map(|to| {
-            let remark = match survey.certainty {
-                Certainty::Guess => " (guess)",
-                _ if survey.has_bom => " with a BOM",
-                _ => "",
-            };
-            let damage = if survey.fault.is_some() { ", damaged" } else { "" };
-            format!("{}{remark}{damage} -> {to}", survey.name())
-        });
-        let line_ends = self.newline.zip(survey.line_end_style());
-        let line_ends = line_ends.map(|(new, old)| format!("{old} -> {new}"));
-        let changes: Vec<_> = encodings.into_iter().chain(line_ends).collect();
-        format!("{}: {}", Shown(path), changes.join(", "))
-    }
-
-    fn notice(&self, path: &Path) -> Option<String> {
-        (self.from_flag == FromFlag::Doubted).then(|| {
-            let (name, found, from) = (Shown(path), self.survey.name(), self.arguments.from);
-            format!(
-                "{name}: looks like {found} already; `uio cat` can read it as {from} all the same"
-            )
+        let to = to.filter(|_| !(self.arguments.keep_bom && diagnosis.survey.has_bom));
+        let job = Job::new(source, &diagnosis, self.arguments, to, newline);
+        if let Some(to) = job.new_encoding() {
+            self.ensure_git_allows(entry, to)?;
+        }
+        job.ensure_readable()?;
+        let declarations = job.declarations(&entry.real)?;
+        Ok(match job.draft(&declarations, target)? {
+            Drafted::Same => (Outcome::Unchanged(job.remarks(&declarations)), None),
+            Drafted::Different(new) => (Outcome::Converted(job.conversion(&declarations)), new),
         })
     }
-}
 
-/// Whether the file is in `to` as it stands, BOM and all.
-fn is_in(survey: &Survey, to: Encoding) -> bool {
-    let wanted = Format::new(to);
-    let is_same = Format::new(survey.encoding).encoding() == wanted.encoding()
-        || survey.is_plain_ascii() && to.is_ascii_compatible();
-    is_same && survey.has_bom == wanted.bom()
+    fn goal(&self, entry: &Entry) -> Result<(Option<Encoding>, Option<Newline>), Refusal> {
+        let (to, newline) = match self.arguments.editorconfig {
+            true if entry.kind != Kind::Stream => self.editor_configs.of(&entry.real)?,
+            _ => (None, None),
+        };
+        Ok((to.or(self.arguments.to()), newline.or(self.arguments.newline)))
+    }
+
+    fn inquiry(&self, entry: &Entry, to: Option<Encoding>) -> Inquiry {
+        let (Arguments { from, fallback, text, .. }, is_named) =
+            (self.arguments, entry.kind.is_named());
+        let method = Method {
+            is_text: *text && is_named,
+            skips_bad_bytes: self.arguments.policies().input == Errors::Skip,
+            search: to.map_or(Search::Nothing, |_| self.search),
+        };
+        Inquiry { from: *from, fallback: *fallback, to, is_named, method }
+    }
+
+    fn ensure_git_allows(&self, entry: &Entry, to: Encoding) -> Result<(), Refusal> {
+        let Some(name) = self.git_attributes.working_tree_encoding(&entry.real)? else {
+            return Ok(());
+        };
+        // git takes UTF-8 to mean that there is nothing to convert.
+        let named = name.parse().ok().map(|named| Format::new(named).encoding());
+        if named == Some(Encoding::UTF8) || name.parse().ok() == Some(to) {
+            return Ok(());
+        }
+        let reason = format!(
+            "git has working-tree-encoding={name} for it, so `git add` would garble {to}; \
+             remove that attribute first"
+        );
+        Err(Refusal::at(1, reason))
+    }
 }

@@ -1,76 +1,214 @@
 //! What `uio convert` tells of each file, and of the whole.
 
-use std::path::PathBuf;
+use std::cmp::Reverse;
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
+use std::path::{Path, PathBuf};
 
+use tempfile::SpooledTempFile;
+use uncil_io::Encoding;
+
+use super::arguments::Arguments;
+use super::declarations::family;
+use super::outcome::{Outcome, Remarks};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::tree::STDIN;
+use crate::text::is_legacy;
+use crate::tree::{Kind, STDIN};
 
-pub(super) enum Outcome {
-    /// With the line that says how.
-    Converted(String),
-    /// With anything that the user should know.
-    Unchanged(Option<String>),
-    Binary,
-    Backup,
-    Special(PathBuf),
-    Left(Failure),
-    /// Ctrl-C came first.
-    NotReached,
+const MOST_MENTIONS_IN_MEMORY: usize = 1 << 20;
+
+/// A file, by the path that the user knows, and what became of it.
+pub(super) type Done = Result<(PathBuf, Kind, Outcome), Failure>;
+
+/// The hidden files that are not as they should be.
+#[derive(Default)]
+pub(crate) struct HiddenFiles {
+    count: usize,
+    first: Option<PathBuf>,
 }
 
-#[derive(Default)]
-pub(super) struct Report {
+impl HiddenFiles {
+    pub(crate) fn add(&mut self, path: PathBuf) {
+        self.count += 1;
+        self.first.get_or_insert(path);
+    }
+
+    /// `fate` is what would happen to them, such as `fail`.
+    pub(crate) fn notice(&self, fate: &str) -> Option<String> {
+        let first = Shown(self.first.as_ref()?);
+        Some(match self.count {
+            1 => format!("the hidden file {first} was passed over; with --hidden it would {fate}"),
+            count => format!(
+                "{count} hidden files, such as {first}, were passed over; \
+                 with --hidden they would {fate}"
+            ),
+        })
+    }
+}
+
+/// For a file that was named, and looks binary.
+pub(crate) fn binary_notice(path: &Path, arguments: &Arguments) -> String {
+    let cure = if arguments.text { "--from ENC too" } else { "--text" };
+    format!("{}: passed over, as it looks binary; if it is text, use {cure}", Shown(path))
+}
+
+pub(super) struct Report<'a> {
+    arguments: &'a Arguments,
     converted: usize,
     unchanged: usize,
     binary: usize,
     passed_over: usize,
     left: usize,
+    in_doubt: usize,
+    hidden: HiddenFiles,
+    /// How many files have left each encoding, with a BOM or without.
+    old_encodings: Vec<((Encoding, bool), usize)>,
+    /// The mentions in files that kept their encoding, each after the name of its family. One
+    /// matters only if other files turn out to have left that encoding.
+    undecided_mentions: BufWriter<SpooledTempFile>,
     /// The work goes on if standard output fails, so that `| head` does not stop it half-way.
     printing_error: Option<uncil_io::Error>,
 }
 
-impl Report {
+impl<'a> Report<'a> {
     /// Starts with the count of paths that could not be listed.
-    pub(super) fn new(left: usize) -> Self {
-        Self { left, ..Self::default() }
+    pub(super) fn new(arguments: &'a Arguments, left: usize) -> Self {
+        Self {
+            arguments,
+            converted: 0,
+            unchanged: 0,
+            binary: 0,
+            passed_over: 0,
+            left,
+            in_doubt: 0,
+            hidden: HiddenFiles::default(),
+            old_encodings: Vec::new(),
+            undecided_mentions: BufWriter::new(SpooledTempFile::new(MOST_MENTIONS_IN_MEMORY)),
+            printing_error: None,
+        }
     }
 
-    pub(super) fn add(&mut self, outcomes: Vec<Outcome>) {
-        for outcome in outcomes {
-            match outcome {
-                Outcome::Converted(line) => {
-                    self.converted += 1;
-                    self.print(|| console::print_line(&line));
-                }
-                Outcome::Unchanged(notice) => {
-                    self.unchanged += 1;
-                    notice.inspect(|notice| self.in_order(|| console::notify(notice)));
-                }
-                Outcome::Binary => self.binary += 1,
-                Outcome::Backup => self.passed_over += 1,
-                Outcome::Special(path) if path.as_os_str() == STDIN => {
+    pub(super) fn add(&mut self, files: Vec<Done>) {
+        for file in files {
+            match file {
+                Ok((path, Kind::Hidden, outcome)) if outcome.is_fault() => self.hidden.add(path),
+                Ok((_, Kind::Hidden, _)) => {}
+                Ok((path, kind, outcome)) => self.add_file(&path, kind, outcome),
+                Err(failure) => {
                     self.left += 1;
-                    self.in_order(|| console::notify("to convert standard input, use `uio cat`"));
+                    self.flush();
+                    failure.report();
                 }
-                Outcome::Special(path) => {
-                    self.passed_over += 1;
-                    let notice =
-                        format!("{}: passed over, as it is not a regular file", Shown(&path));
-                    self.in_order(|| console::notify(&notice));
-                }
-                Outcome::Left(failure) => {
-                    self.left += 1;
-                    self.in_order(|| failure.report());
-                }
-                Outcome::NotReached => {}
             }
         }
         self.flush();
     }
 
-    pub(super) fn finish(mut self, is_dry_run: bool, was_interrupted: bool) -> Result<(), Failure> {
-        let verb = if is_dry_run { "to convert" } else { "converted" };
+    fn add_file(&mut self, path: &Path, kind: Kind, outcome: Outcome) {
+        let shown = Shown(path);
+        match outcome {
+            Outcome::Converted(conversion) => {
+                self.converted += 1;
+                self.print_line(&format!("{shown}: {}", conversion.changes));
+                self.add_remarks(path, &conversion.remarks, conversion.old.is_some());
+                let Some(old) = conversion.old else { return };
+                match self.old_encodings.iter_mut().find(|(known, _)| *known == old) {
+                    Some((_, count)) => *count += 1,
+                    None => self.old_encodings.push((old, 1)),
+                }
+            }
+            Outcome::Unchanged(remarks) => {
+                self.unchanged += 1;
+                self.add_remarks(path, &remarks, false);
+            }
+            Outcome::Binary => {
+                self.binary += 1;
+                if kind.is_named() {
+                    self.notify(&binary_notice(path, self.arguments));
+                }
+            }
+            Outcome::Backup => self.passed_over += 1,
+            Outcome::Special if path.as_os_str() == STDIN => {
+                self.left += 1;
+                self.notify("to convert standard input, use `uio cat`");
+            }
+            Outcome::Special => {
+                self.passed_over += 1;
+                self.notify(&format!("{shown}: passed over, as it is not a regular file"));
+            }
+            Outcome::Left(refusal) => {
+                self.left += 1;
+                self.in_doubt += usize::from(refusal.is_doubt);
+                self.notify(&format!("{shown}: {}", refusal.message));
+            }
+        }
+    }
+
+    fn add_remarks(&mut self, path: &Path, remarks: &Remarks, is_recoded: bool) {
+        for &(line, named) in &remarks.mentions {
+            let mention = format!("{}:{line}: still names {named}", Shown(path));
+            // With no room to put it off, it is better to say too much.
+            if is_recoded
+                || writeln!(self.undecided_mentions, "{} {mention}", family(named)).is_err()
+            {
+                self.print_line(&mention);
+            }
+        }
+        if let Some(notice) = &remarks.notice {
+            self.notify(&format!("{}: {notice}", Shown(path)));
+        }
+    }
+
+    fn print_mentions_of_old_encodings(&mut self) -> io::Result<()> {
+        let old = self.old_encodings.iter().map(|&((encoding, _), _)| encoding);
+        let old: Vec<_> = old.chain([self.arguments.from]).map(family).collect();
+        self.undecided_mentions.rewind()?;
+        let all = std::mem::replace(self.undecided_mentions.get_mut(), SpooledTempFile::new(0));
+        for line in BufReader::new(all).lines() {
+            if let Some((_, mention)) = line?.split_once(' ').filter(|it| old.contains(&it.0)) {
+                self.print_line(mention);
+            }
+        }
+        Ok(())
+    }
+
+    /// The legacy encoding that most of the converted files of that kind were in.
+    fn usual_encoding(&self) -> Option<Encoding> {
+        let all = self.old_encodings.iter().map(|&((encoding, _), count)| (encoding, count));
+        let mut legacy =
+            all.filter(|&(encoding, _)| is_legacy(encoding) && encoding.name() != "ascii");
+        let total: usize = legacy.clone().map(|(_, count)| count).sum();
+        legacy.find(|&(_, count)| 2 * count > total).map(|(encoding, _)| encoding)
+    }
+
+    fn print_next_steps(&mut self) {
+        if let Some(notice) = self.hidden.notice("be converted or left") {
+            self.notify(&notice);
+        }
+        if self.arguments.text && self.binary > 0 {
+            self.notify(
+                "--text is only for the files that are named, and not for those in folders",
+            );
+        }
+        if let Some(usual) = self.usual_encoding().filter(|_| self.in_doubt > 0) {
+            let doubts = self.in_doubt;
+            self.notify(&format!(
+                "most files were in {usual}; to settle the {doubts} in doubt, add --prefer {usual}"
+            ));
+        }
+    }
+
+    pub(super) fn finish(mut self, was_interrupted: bool) -> Result<(), Failure> {
+        let mentions = self.print_mentions_of_old_encodings();
+        self.print_next_steps();
+        self.old_encodings.sort_by_key(|&(_, count)| Reverse(count));
+        if self.converted > 1 && !self.old_encodings.is_empty() {
+            let counts = self.old_encodings.iter().map(|&((encoding, has_bom), count)| {
+                format!("{count} from {encoding}{}", if has_bom { " with a BOM" } else { "" })
+            });
+            self.print_line(&counts.collect::<Vec<_>>().join(", "));
+        }
+        let verb = if self.arguments.dry_run { "to convert" } else { "converted" };
         let mut summary = format!("{} {verb}, {} unchanged", self.converted, self.unchanged);
         let rest =
             [(self.binary, "binary"), (self.passed_over, "passed over"), (self.left, "left")];
@@ -79,11 +217,12 @@ impl Report {
         }
         if was_interrupted {
             summary += "; interrupted before the rest";
-        } else if is_dry_run {
+        } else if self.arguments.dry_run {
             summary += "; nothing was changed";
         }
-        self.print(|| console::print_line(&summary));
+        self.print_line(&summary);
         self.flush();
+        mentions.map_err(uncil_io::Error::from)?;
         match self.printing_error.map(Failure::from) {
             None | Some(Failure::NobodyIsReading) if self.left > 0 => Err(Failure::Reported),
             failure => failure.map_or(Ok(()), Err),
@@ -91,13 +230,17 @@ impl Report {
     }
 
     /// Writes to standard error, after what is waiting for standard output.
-    fn in_order(&mut self, notify: impl FnOnce()) {
+    fn notify(&mut self, message: &str) {
         self.flush();
-        notify();
+        console::notify(message);
     }
 
     fn flush(&mut self) {
         self.print(|| uncil_io::stdout().lock().flush());
+    }
+
+    fn print_line(&mut self, line: &str) {
+        self.print(|| console::print_line(line));
     }
 
     fn print(&mut self, print: impl FnOnce() -> uncil_io::Result<()>) {

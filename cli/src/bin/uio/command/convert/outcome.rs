@@ -1,0 +1,71 @@
+//! What becomes of one file.
+
+use uncil_io::{Encoding, Newline};
+
+use crate::text::{Fault, Survey};
+
+pub(crate) enum Outcome {
+    Converted(Conversion),
+    Unchanged(Remarks),
+    Binary,
+    Backup,
+    /// It is not a regular file.
+    Special,
+    Left(Refusal),
+}
+
+impl Outcome {
+    /// Whether the file is not as it should be.
+    pub(crate) fn is_fault(&self) -> bool {
+        matches!(self, Self::Converted(_) | Self::Left(_))
+    }
+}
+
+pub(crate) struct Conversion {
+    /// What changes, as `convert` says it.
+    pub(super) changes: String,
+    /// The first line that shows the need, and the reason, as `check` says it.
+    pub(crate) first_fault: (u64, String),
+    /// If the encoding changes: the old one, and whether it had a BOM.
+    pub(super) old: Option<(Encoding, bool)>,
+    pub(super) remarks: Remarks,
+}
+
+/// What the user should know of a file that is not left.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    pub(super) notice: Option<String>,
+    /// The lines that name an encoding that the file is not in afterwards.
+    pub(super) mentions: Vec<(u64, Encoding)>,
+}
+
+/// Why a file is left as it is.
+pub(crate) struct Refusal {
+    pub(crate) message: String,
+    /// The line and the reason, as `check` says them, unless the file could not be read at all.
+    pub(crate) fault: Option<(u64, String)>,
+    pub(super) is_doubt: bool,
+}
+
+impl Refusal {
+    pub(super) fn at(line: u64, reason: String) -> Self {
+        Self { message: reason.clone(), fault: Some((line, reason)), is_doubt: false }
+    }
+
+    pub(super) fn of_fault(fault: &Fault, cure: &str) -> Self {
+        let brief = Self::at(fault.line, format!("{}; {cure}", fault.reason));
+        Self { message: fault.describe(cure), ..brief }
+    }
+}
+
+impl<E: Into<uncil_io::Error>> From<E> for Refusal {
+    fn from(error: E) -> Self {
+        Self { message: error.into().reason(), fault: None, is_doubt: false }
+    }
+}
+
+/// The first line that does not end in `wanted`, and the reason.
+pub(crate) fn wrong_line_end(survey: &Survey, wanted: Newline) -> Option<(u64, String)> {
+    let (line, found) = survey.line_ends.first_unlike(wanted)?;
+    Some((line, format!("the line ends in {found}, not {}", wanted.to_string().to_uppercase())))
+}
