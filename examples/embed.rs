@@ -45,7 +45,7 @@ fn script(io: &Module) -> Result<()> {
 
     let line = io.call("file.readline", &[names])?.remove(0);
     io.call("file.write", &[copy.clone(), line.clone()])?;
-    show("a long write", io.call("file.write", &[copy, "x".repeat(100).as_str().into()]));
+    show("a long write", io.call("file.write", &[copy, "x".repeat(100).into()]));
     io.call("file.write", &[Value::File(io.policy().stdout()), line]).map(drop)
 }
 

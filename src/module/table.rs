@@ -104,18 +104,18 @@ fn pipe(call: &Call<'_>) -> Results {
 fn tempfile(call: &Call<'_>) -> Results {
     let (named, mode) = (call.flag(0)?, call.optional_text(1)?.unwrap_or("w+b"));
     let file = call.policy.tempfile(&options(call, mode)?, named)?;
-    let name = file.path().map(|path| Value::Text(path.to_string_lossy().into_owned().into()));
+    let name = file.path().map(|path| path.to_string_lossy().into_owned().into());
     Ok(vec![shared(file), name.unwrap_or(Value::Null)])
 }
 
 fn decode(call: &Call<'_>) -> Results {
     let text = conversion(call)?.decode(call.blob(0)?)?;
-    one(Value::Text(text.into_owned().into()))
+    one(text.into_owned())
 }
 
 fn encode(call: &Call<'_>) -> Results {
     let bytes = conversion(call)?.encode(call.text(0)?.as_bytes())?;
-    one(Value::Blob(bytes.into_owned().into()))
+    one(bytes.into_owned())
 }
 
 fn detect(call: &Call<'_>) -> Results {
