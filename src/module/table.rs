@@ -33,6 +33,7 @@ pub static FUNCTIONS: &[Function] = &[
 /// The functions of the prototype `io.file`: its methods, and `__close`.
 pub static FILE_METHODS: &[Function] = &[
     method("alternatives", FILE, |call| one(names(call.file()?.alternatives()))),
+    method("backline", FILE, |call| one(call.file()?.backline()?)),
     method("canread", FILE, |call| one(call.file()?.canread())),
     method("canseek", FILE, |call| one(call.file()?.canseek())),
     method("canwrite", FILE, |call| one(call.file()?.canwrite())),
@@ -51,7 +52,9 @@ pub static FILE_METHODS: &[Function] = &[
     method("readbyte", FILE, |call| one(call.file()?.readbyte()?.map_or(-1, i64::from))),
     method("readline", FILE, |call| one(call.file()?.readline()?)),
     method("readuntil", &["fd", "separator"], |call| one(call.file()?.readuntil(data(call)?)?)),
+    method("reopen", FILE, |call| one(call.file()?.reopen()?)),
     Function { name: "seek", required: &["fd", "offset"], optional: &["whence"], body: seek },
+    method("seekline", &["fd", "offset"], seekline),
     method("setbinary", &["fd", "flag"], |call| none(call.file()?.setbinary(call.flag(1)?))),
     method("setencoding", &["fd", "encoding"], |call| {
         none(call.file()?.setencoding(call.text(1)?))
@@ -148,14 +151,23 @@ fn seek(call: &Call<'_>) -> Results {
         other => return Err(call.wrong_value(2, EXPECTED, other.type_name())),
     };
     let to = match whence {
-        "set" => {
-            SeekFrom::Start(offset_from(0, offset).map_err(|error| error.in_file(file.path()))?)
-        }
+        "set" => SeekFrom::Start(from_start(&file, offset)?),
         "cur" => SeekFrom::Current(offset),
         "end" => SeekFrom::End(offset),
         other => return Err(call.wrong_value(2, EXPECTED, format_args!("{other:?}"))),
     };
     none(file.seek(to).map(drop))
+}
+
+fn seekline(call: &Call<'_>) -> Results {
+    let mut file = call.file()?;
+    let offset = from_start(&file, call.int(1, "an int")?)?;
+    one(file.seekline(offset)? as i64)
+}
+
+/// Refuses a negative offset, as the file itself would.
+fn from_start(file: &File, offset: i64) -> Result<u64> {
+    offset_from(0, offset).map_err(|error| error.in_file(file.path()))
 }
 
 /// The `encoding` and `buffer` arguments of `open` and `tempfile`.

@@ -289,6 +289,30 @@ mod quotas {
     }
 
     #[test]
+    fn a_file_that_is_reopened_keeps_its_quotas_and_counts_once() {
+        let (policy, files) = in_memory();
+        let policy = policy.max_open(1).max_written(3).max_read(4);
+        files.insert("log", "same");
+        let mut file = open(&policy, "log", "a+").unwrap();
+        assert_eq!((all(&mut file), file.reopen().unwrap()), ("same".into(), false));
+        // Only its identity tells this file from the first.
+        files.insert("log", "same");
+        assert!(file.reopen().unwrap());
+        file.write("abc").unwrap();
+        assert_eq!(
+            [refusal(file.write("d")), refusal(open(&policy, "log", "r"))],
+            [QuotaExceeded; 2]
+        );
+        file.seek(SeekFrom::Start(0)).unwrap();
+        assert!(message(file.readall()).ends_with("(max_read)"));
+        file.seek(SeekFrom::End(0)).unwrap();
+        assert!(message(file.lines_backward().next().unwrap()).ends_with("(max_read)"));
+        file.close().unwrap();
+        assert_eq!(files.get("log").unwrap(), b"sameabc");
+        open(&policy, "log", "r").unwrap();
+    }
+
+    #[test]
     fn each_host_has_quotas_of_its_own() {
         let policy = in_memory().0.max_open(1).max_written(1);
         let hosts = [module(policy.clone()), module(policy)];

@@ -46,9 +46,10 @@ fn the_tables_have_every_name_of_the_manual() {
     assert_eq!(names(FUNCTIONS), "open pipe tempfile decode encode detect");
     assert_eq!(
         names(FILE_METHODS),
-        "alternatives canread canseek canwrite certainty close __close flush getbinary getencoding \
-         iseof isopen lines peek read readall readbyte readline readuntil seek setbinary setencoding \
-         seterrors setnewline skipline sync tell truncate write writebyte writeline"
+        "alternatives backline canread canseek canwrite certainty close __close flush getbinary \
+         getencoding iseof isopen lines peek read readall readbyte readline readuntil reopen seek \
+         seekline setbinary setencoding seterrors setnewline skipline sync tell truncate write \
+         writebyte writeline"
     );
     let constants = io().constants();
     assert_eq!(constants[0], ("newline", uncil_io::NEWLINE.into()));
@@ -137,6 +138,8 @@ fn each_mistake_has_its_exception_type() {
         ("file.seek", vec![text.clone(), 0.into(), 3.into()], ErrorKind::Value),
         ("file.seek", vec![text.clone(), 0.into(), "top".into()], ErrorKind::Value),
         ("file.seek", vec![text.clone(), (-1).into()], Io),
+        ("file.seekline", vec![text.clone(), (-1).into()], Io),
+        ("file.seekline", vec![text.clone(), "1".into()], Type),
         ("file.setbinary", vec![text.clone(), 1.into()], Type),
         ("file.setencoding", vec![text.clone(), "no-such".into()], ErrorKind::Value),
     ];
@@ -206,6 +209,18 @@ fn a_script_looks_ahead_skips_and_truncates() {
     call("truncate", None);
     call("sync", None);
     assert_eq!(scratch.contents(), b"a;b\xFF\nc\xFF\r\n");
+}
+
+#[test]
+fn a_script_moves_by_lines_and_follows_a_cut() {
+    let scratch = Scratch::with(b"\xFF\xFEa\0\n\0b\0\n\0");
+    let file = open(&scratch, "r");
+    assert_eq!(one("file.seekline", &[file.clone(), 3.into()]), 6.into());
+    let call = |name: &str| one(&format!("file.{name}"), std::slice::from_ref(&file));
+    assert_eq!(["backline", "backline", "reopen"].map(call), [true, false, false].map(Value::Bool));
+    assert_eq!(call("readall"), "a\nb\n".into());
+    std::fs::write(&scratch.path, "new").unwrap();
+    assert_eq!(["reopen", "readall"].map(call), [true.into(), "new".into()]);
 }
 
 #[test]

@@ -53,6 +53,24 @@ fn nothing_leaves_the_root() {
     }
 }
 
+ignored_unless!(unix: a_file_is_reopened_only_inside_the_root);
+#[test]
+#[cfg(unix)]
+fn a_file_is_reopened_only_inside_the_root() {
+    let secret = Scratch::with(b"secret");
+    let root = secret.folder.path().join("root");
+    let log = root.join("log");
+    fs::create_dir(&root).and_then(|()| fs::write(&log, "")).unwrap();
+    let policy = Policy::new().with_root(&root).unwrap().read_only();
+    let mut file = policy.open(&Options::new(), "log").unwrap();
+    fs::remove_file(&log).and_then(|()| std::os::unix::fs::symlink("../file", &log)).unwrap();
+    assert_eq!(file.reopen().unwrap_err().io_kind(), PermissionDenied);
+    assert_eq!(all(&mut file), "");
+    fs::remove_file(&log).and_then(|()| fs::write(&log, "new")).unwrap();
+    assert!(file.reopen().unwrap() && !file.canwrite());
+    assert_eq!(all(&mut file), "new");
+}
+
 #[test]
 fn temporary_files_are_made_in_the_root() {
     let scratch = Scratch::absent();

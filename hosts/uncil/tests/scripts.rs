@@ -102,6 +102,46 @@ print(f->readline(), f->iseof(), f->getencoding(), getprototype(f) == io.file)"#
 
 #[test]
 #[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn lines_are_found_from_any_offset_and_backwards() {
+    let script = r#"
+f = io.open("a", "r", "utf16")
+print(f->seekline(3), f->readline() == "上\n", f->seekline(9), f->readline(), f->seekline(99))
+for i = 0, < 4 do print(f->backline(), f->tell()) end
+"#
+    .to_owned()
+        + &caught("f->seekline(-1)")
+        + &caught("io.stdin->backline()");
+    assert_eq!(
+        run_after(PIPE_FROM_A, b"\xFF\xFEa\0\r\0\n\0\x0A\x4E\n\0c\0", &script).0,
+        "8 true 12 c 14\ntrue 12\ntrue 8\ntrue 0\nfalse 0\n\
+         io a: cannot seek before the start of the file\n\
+         io <stdin>: the file is a stream, which cannot seek\n"
+    );
+    let script = r#"
+f = io.open("a", "r", "iso-2022-jp")
+for at = 7, < 10 do print(f->seekline(at), f->read(1)) end"#;
+    assert_eq!(prints(b"\x1B$BEl5~\x1B(B\nb\n", script), "11 b\n".repeat(3));
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn a_follower_goes_on_after_a_rename_and_after_a_cut() {
+    let script = r#"
+os = require("os")
+f = io.open("a", "r", { encoding: "auto", follow: true })
+print(f->readline() == "one\n", f->readline(), f->reopen())
+os.system("mv a a.1; printf '\\377\\376\\351\\0\\n\\0' > a")
+print(f->reopen(), f->readline(), f->readline() == "é\n", f->getencoding(), f->reopen())
+os.system("echo longer than before > a")
+print(f->reopen(), f->read(6))"#;
+    assert_eq!(
+        prints(b"one\nunfinished", script),
+        "true null false\ntrue unfinished true utf16le false\ntrue longer\n"
+    );
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
 fn with_closes_the_file_and_blobs_pass_both_ways() {
     let script = r#"
 kept = io.open("a", "r+b")

@@ -1,5 +1,7 @@
 //! The methods that our files have beyond Lua's manual. They have the names of the library's.
 
+use std::io::ErrorKind;
+
 use uncil_io::{Encoding, File};
 
 use super::arguments::SELF;
@@ -7,10 +9,12 @@ use super::convert::names;
 use super::read::read_value;
 use super::results::{confirm, reply};
 use crate::raw::{Argument, Call, Failure, Function, Outcome, Value, function};
+use crate::refusal::Refusal;
 use crate::stream::Stream;
 
 pub(crate) const METHODS: &[Function] = &[
     function("alternatives", |call| describe(call, |file| names(file.alternatives()))),
+    function("backline", |call| attempt(call, File::backline)),
     function("canread", |call| probe(call, File::canread)),
     function("canseek", |call| probe(call, File::canseek)),
     function("canwrite", |call| probe(call, File::canwrite)),
@@ -19,11 +23,13 @@ pub(crate) const METHODS: &[Function] = &[
     function("getencoding", |call| describe(call, |file| Value::string(file.getencoding()))),
     function("peek", peek),
     function("readuntil", readuntil),
+    function("reopen", reopen),
+    function("seekline", seekline),
     function("setbinary", |call| set(call, setbinary)),
     function("setencoding", |call| set(call, setencoding)),
     function("seterrors", |call| set(call, seterrors)),
     function("setnewline", |call| set(call, setnewline)),
-    function("skipline", skipline),
+    function("skipline", |call| attempt(call, File::skipline)),
     function("sync", |call| perform(call, File::sync)),
     function("truncate", |call| perform(call, File::truncate)),
 ];
@@ -112,7 +118,28 @@ fn readuntil(call: &mut Call) -> Outcome {
     reply(call, record)
 }
 
-fn skipline(call: &mut Call) -> Outcome {
-    let was_line = call.stream(SELF)?.with(File::skipline);
-    reply(call, was_line.map(Value::Boolean))
+/// Runs an action that says whether it did anything.
+fn attempt(call: &mut Call, action: fn(&mut File) -> uncil_io::Result<bool>) -> Outcome {
+    let result = call.stream(SELF)?.with(action);
+    reply(call, result.map(Value::Boolean))
+}
+
+fn reopen(call: &mut Call) -> Outcome {
+    let result = call.stream(SELF)?.with(File::reopen).map_err(|error| match error.io_kind() {
+        // C's words would be "Bad file descriptor", which hide that the file has no name.
+        ErrorKind::Unsupported => Refusal { reason: error.reason(), ..error.into() },
+        _ => error.into(),
+    });
+    reply(call, result.map(Value::Boolean))
+}
+
+fn seekline(call: &mut Call) -> Outcome {
+    let position = {
+        let stream = call.stream(SELF)?;
+        match call.integer(2, call.rules().arguments.fractional_offset)?.try_into() {
+            Ok(offset) => stream.with(|file| file.seekline(offset)).map_err(Refusal::from),
+            Err(_) => Err(Refusal::like_c(libc::EINVAL)),
+        }
+    };
+    reply(call, position.map(|position| Value::integer(position.cast_signed())))
 }

@@ -1,7 +1,7 @@
 //! What the Lua 5.4 dialect has beyond the manual.
 
-use uncil_io::module::Policy;
-use uncil_io_lua::Dialect::Lua54;
+use uncil_io::module::{MemoryFiles, Policy};
+use uncil_io_lua::Dialect::{Classic, Lua54};
 
 use crate::support::Script;
 
@@ -202,4 +202,53 @@ fn an_edit_that_leaves_no_text_keeps_the_bom() {
         assert(io.open("a", "rb"):read("a") == "\xEF\xBB\xBF")
         assert(io.open("a", "r", "auto"):write(""))"#,
     );
+}
+
+#[test]
+fn seekline_and_backline_find_lines_from_anywhere() {
+    given(b"\xFF\xFEa\0\r\0\n\0\x0A\x4E\n\0c\0").run(
+        r#"local f = io.open("a", "r", "utf16")
+        same("8 '上' 12 'c' 14", f:seekline(3), f:read(), f:seekline(9), f:read(), f:seekline(99))
+        same("0 'a' '上' true 8", f:seekline(0), f:read(), f:read(), f:backline(), f:seek())
+        same("true false 'a'", f:backline(), f:backline(), f:read())
+        same("7 9", io.open("a", "rb"):seekline(1), io.open("a", "rb"):seekline(8))
+        same("nil 'Invalid argument' 22", f:seekline(-1))
+        assert(not pcall(f.seekline, f))
+        for _, name in ipairs{ "seekline", "backline", "reopen" } do
+            assert(io.stdin[name](io.stdin, 0) == nil and not pcall(f[name], "no file", 0))
+        end
+        same("'the file was not opened by name'", (select(2, io.tmpfile():reopen())))"#,
+    );
+}
+
+#[test]
+fn every_way_to_read_goes_on_in_a_log_that_was_replaced() {
+    let reads = [
+        "f:read()",
+        "f:lines()()",
+        "f:read('*l', 0)",
+        "f:read('*a')",
+        "f:read('*n')",
+        "f:read(2)",
+        "f:read(100000)",
+        "f:readuntil('\\n')",
+        "io.input(f) and read()",
+    ];
+    for (read, options) in
+        reads.iter().flat_map(|it| [(it, "nil"), (it, "{ encoding = 'auto', follow = true }")])
+    {
+        let files = MemoryFiles::new();
+        files.insert("log", "0\n1\n2\n");
+        let script = Script::with_policy(Classic, b"", |_| Policy::new().with_files(files.clone()))
+            .run(&format!(
+                "f = io.open('log', 'rb', {options}) same(\"'0' false\", f:read(), f:reopen())"
+            ));
+        files.insert("log", "3\n4\n");
+        script.run(&format!(
+            r#"assert(f:reopen())
+            local seen = ""
+            for _ = 1, 4 do seen = seen .. ({read} or "") end
+            assert(seen:gsub("\n", "") == "1234", [[{read} with {options} gave ]] .. seen)"#
+        ));
+    }
 }
