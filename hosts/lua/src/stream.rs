@@ -27,6 +27,7 @@ pub(crate) struct Stream {
     form: Form,
     output: Output,
     join_buffer: Vec<u8>,
+    was_reopened: bool,
 }
 
 enum Role {
@@ -117,7 +118,17 @@ impl Stream {
             form,
             output: Output::Unchanged,
             join_buffer: Vec::new(),
+            was_reopened: false,
         }
+    }
+
+    pub(crate) fn reopen(&mut self) -> Result<bool> {
+        let has_changed = self.with(File::reopen)?;
+        if has_changed {
+            self.was_reopened = true;
+            self.c_file.hide_descriptor();
+        }
+        Ok(has_changed)
     }
 
     /// Closes a file that is not a standard stream, and then waits for its process if it has one.
@@ -171,6 +182,10 @@ impl Stream {
     #[inline(always)]
     pub(crate) fn is_revoked(&self) -> bool {
         self.file.handle().is_revoked()
+    }
+
+    pub(crate) fn was_reopened(&self) -> bool {
+        self.was_reopened
     }
 
     pub(crate) fn appends(&self) -> bool {

@@ -52,6 +52,12 @@ fn into_descriptor(file: fs::File) -> Option<c_int> {
     })
 }
 
+/// The duplicate stays valid, whatever becomes of our descriptor.
+///
+/// # Safety
+/// Always safe.
+pub(super) unsafe fn hide_descriptor(_: *mut FILE) {}
+
 pub(super) fn open_placeholder() -> *mut FILE {
     let nothing = if cfg!(windows) { c"NUL" } else { c"/dev/null" };
     // SAFETY: both are C strings.

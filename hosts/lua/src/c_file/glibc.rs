@@ -76,6 +76,15 @@ pub(super) fn open(shared: &SharedFile, closes: bool) -> *mut FILE {
     }
 }
 
+/// # Safety
+/// `file` must be open, and from [`open`].
+pub(super) unsafe fn hide_descriptor(file: *mut FILE) {
+    /// What `fopencookie` puts there. With -1, glibc would take the stream for closed.
+    const NONE: c_int = -2;
+    // SAFETY: the caller's promise.
+    unsafe { (*file.cast::<Fields>()).descriptor = NONE };
+}
+
 pub(super) fn open_placeholder() -> *mut FILE {
     // SAFETY: each callback may be null.
     unsafe { fopencookie(ptr::null_mut(), c"r".as_ptr(), Callbacks::default()) }

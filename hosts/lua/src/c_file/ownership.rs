@@ -76,6 +76,14 @@ impl CFile {
         }
     }
 
+    /// Stops `fileno` from giving our descriptor, which any later read may close.
+    pub(crate) fn hide_descriptor(&self) {
+        if self.is_owned {
+            // SAFETY: it is open, and came from `backend::open`.
+            unsafe { backend::hide_descriptor(self.file) };
+        }
+    }
+
     pub(crate) fn note_closed_by_c(&mut self) {
         self.is_owned = false;
     }

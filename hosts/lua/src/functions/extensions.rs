@@ -125,7 +125,7 @@ fn attempt(call: &mut Call, action: fn(&mut File) -> uncil_io::Result<bool>) -> 
 }
 
 fn reopen(call: &mut Call) -> Outcome {
-    let result = call.stream(SELF)?.with(File::reopen).map_err(|error| match error.io_kind() {
+    let result = call.stream(SELF)?.reopen().map_err(|error| match error.io_kind() {
         // C's words would be "Bad file descriptor", which hide that the file has no name.
         ErrorKind::Unsupported => Refusal { reason: error.reason(), ..error.into() },
         _ => error.into(),

@@ -2,7 +2,7 @@
 
 use std::ffi::{CString, c_int};
 
-use uncil_io::{Bytes, Error};
+use uncil_io::{Bytes, Error, File};
 
 use super::results::refuse;
 use crate::c_library;
@@ -188,8 +188,9 @@ fn read_ready(call: &Call, file: &OurFile, stream: &Stream, format: Format) -> O
     });
     match cut {
         Err(error) => Some(Read::Failed(error)),
-        // A terminal tells of its end only once, so the file must not be asked again.
-        Ok(_) if has_ended => Some(Read::End),
+        // A terminal tells of its end only once, so it must not be asked again. A file may go on in
+        // the one that has replaced it.
+        Ok(_) if has_ended && !stream.probe(File::canseek) => Some(Read::End),
         Ok(cut) => call.offer(file, 0, cut?).map(Read::Offered),
     }
 }
@@ -251,9 +252,11 @@ fn try_values(call: &Call, source: Place, size: Size, reads: Reads<'_>) -> Outco
         Ok(values) if has_room(call, &values) => Ok(values),
         result => Err(result.err()),
     };
-    let result = call.stream(source)?.read(|reader| match size {
-        Size::Small => Ok(reader.attempt(read_if_room)),
-        Size::Large => reader.attempt_large(read_if_room),
+    let stream = call.stream(source)?;
+    let result = stream.read(|reader| match size {
+        // An offset is no way back if the reads may pass into another file.
+        Size::Large if !stream.was_reopened() => reader.attempt_large(read_if_room),
+        _ => Ok(reader.attempt(read_if_room)),
     });
     Ok(match result {
         Ok(Ok(values)) => Some(Read::Values(values)),

@@ -247,8 +247,24 @@ fn every_way_to_read_goes_on_in_a_log_that_was_replaced() {
         script.run(&format!(
             r#"assert(f:reopen())
             local seen = ""
-            for _ = 1, 4 do seen = seen .. ({read} or "") end
+            for _ = 1, 5 do seen = seen .. ({read} or "") end
             assert(seen:gsub("\n", "") == "1234", [[{read} with {options} gave ]] .. seen)"#
         ));
     }
+}
+
+#[test]
+fn a_loop_runs_across_a_rotation_and_a_failed_read_there_loses_nothing() {
+    let files = MemoryFiles::new();
+    files.insert("log", "old\nunfinished");
+    let script = Script::with_policy(Lua54, b"", |_| Policy::new().with_files(files.clone()))
+        .run("f, g = io.open('log', 'r', 'latin1'), io.open('log', 'r', 'utf8') g:read('*a')");
+    files.insert("log", b"new\n\xE9t\xE9\n");
+    script.run(
+        r#"local lines = {}
+        assert(f:reopen() and g:reopen())
+        for line in f:lines() do lines[#lines + 1] = line end
+        same("'old unfinished new été'", table.concat(lines, " "))
+        same("nil 'new'", (g:read("*a")), g:read())"#,
+    );
 }
