@@ -21,7 +21,7 @@ const PIECE: usize = 4096;
 
 /// Characters that the charset lacks seldom come alone, and the codec stops at each. So about this
 /// much text from each on is left to the [`SpellingCache`].
-const STRETCH: usize = 256;
+const STRETCH: usize = 512;
 
 /// The most bytes that one byte of UTF-8 can become: UTF-32, or an escape and a character.
 const MAX_GROWTH: usize = 4;
