@@ -1,7 +1,10 @@
 //! Whether ten times the input takes ten times as long.
 
 use std::fs;
-use std::io;
+use std::io::{self, Write};
+use std::path::Path;
+
+use uncil_io::Options;
 
 use crate::corpus::{Corpus, Input};
 use crate::race::{Races, size_of, time};
@@ -9,9 +12,20 @@ use crate::reading::count_our_lines;
 
 const FACTOR: usize = 10;
 
+/// The usual count of steps in a [`Habit`].
+const STEPS: usize = 2000;
+
 type Job = fn(&Input) -> usize;
 
+/// Takes so many steps with a file at the path, and returns how many bytes that has by then.
+type Habit = fn(&Path, usize) -> usize;
+
 pub(crate) fn run(races: &Races, corpus: &Corpus) {
+    whole_files(races, corpus);
+    habits(races, corpus);
+}
+
+fn whole_files(races: &Races, corpus: &Corpus) {
     let jobs: [(&str, &str, Job); 3] = [
         ("lines", "\n", count_our_lines),
         ("one giant line", " ", count_our_lines),
@@ -42,4 +56,72 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
 fn count_characters(input: &Input) -> usize {
     let mut file = input.open("r");
     std::iter::from_fn(|| file.read_text(1).unwrap()).count()
+}
+
+/// Uses in which each step could easily go over all that came before it.
+fn habits(races: &Races, corpus: &Corpus) {
+    let habits: [(&str, Habit); 4] = [
+        ("reopen a log with `a` and `auto`", reopen_log),
+        ("poll a binary line that grows", poll_growing_line),
+        ("`format()` after each record, no line end", format_after_each_record),
+        ("`readuntil`, a long separator that nearly matches", nearly_match),
+    ];
+    for (name, habit) in habits {
+        let Some(race) = races.job(format_args!("{name}, ten times the input")) else {
+            continue;
+        };
+        let path = corpus.scratch("habit");
+        let speed = |steps| {
+            let speeds = (0..3).map(|_| {
+                fs::write(&path, "").unwrap();
+                let (seconds, bytes) = time(&mut || habit(&path, steps));
+                bytes as f64 / seconds
+            });
+            speeds.fold(0.0, f64::max)
+        };
+        race.report(speed(FACTOR * STEPS), "ours on the usual input", speed(STEPS));
+    }
+}
+
+/// What each step adds or reads.
+const RECORD: &str = "2026-01-01 12:00:00 INFO the request was served in 12 ms from the cache;";
+
+fn reopen_log(path: &Path, steps: usize) -> usize {
+    let append = |_| {
+        let mut log = Options::new().mode("a").encoding("auto").open(path).unwrap();
+        let len = log.writeline(RECORD).unwrap();
+        log.close().map(|()| len).unwrap()
+    };
+    (0..steps).map(append).sum()
+}
+
+fn poll_growing_line(path: &Path, steps: usize) -> usize {
+    let mut writer = fs::File::create(path).unwrap();
+    let mut follower = Options::new().mode("rb").follow(true).open(path).unwrap();
+    for _ in 0..steps {
+        writer.write_all(RECORD.as_bytes()).unwrap();
+        assert_eq!(follower.readline_bytes().unwrap(), None);
+    }
+    writer.write_all(b"\n").unwrap();
+    follower.readline_bytes().unwrap().unwrap().len()
+}
+
+fn format_after_each_record(path: &Path, steps: usize) -> usize {
+    fs::write(path, RECORD.repeat(steps)).unwrap();
+    let (mut file, mut records) = (uncil_io::open(path, "r").unwrap(), 0);
+    while file.readuntil(";").unwrap().is_some() {
+        file.format().unwrap();
+        records += 1;
+    }
+    records * RECORD.len()
+}
+
+/// The separator grows with the file.
+fn nearly_match(path: &Path, steps: usize) -> usize {
+    let separator = "a".repeat(steps) + "b";
+    let text = "a".repeat(steps * RECORD.len()) + &separator;
+    fs::write(path, &text).unwrap();
+    let mut file = uncil_io::open(path, "r").unwrap();
+    file.readuntil(&*separator).unwrap().unwrap();
+    file.offset().unwrap() as usize
 }
