@@ -8,7 +8,7 @@ use std::collections::TryReserveError;
 use std::mem;
 
 use super::catalogue::Encoding;
-use super::codec::{Charset, Shift, Step, Strays, TextBuffer};
+use super::codec::{Charset, Mending, Shift, Step, TextBuffer};
 use super::errors::Errors;
 
 /// The most bytes in one run. They and their text stay in the processor's cache at this size.
@@ -29,24 +29,24 @@ pub(crate) struct Run {
     pub(crate) raw: u16,
     /// In force after each character of the run.
     pub(crate) shift: Shift,
-    /// Present if its bytes are ASCII and faults of one byte each.
-    strays: Option<Strays>,
+    /// Present if it is a damaged stretch, faults and all.
+    mending: Option<Mending>,
 }
 
 impl Run {
     /// How many bytes at the start of `raw` gave `text`, which is some of the start of this run.
     #[inline]
     pub(crate) fn raw_len(self, charset: Charset, text: &str, raw: &[u8]) -> usize {
-        match self.strays {
+        match self.mending {
             None => charset.raw_len(self.shift, text, raw),
-            Some(strays) => strays.raw_len(text, raw),
+            Some(mending) => mending.raw_len(text, raw),
         }
     }
 
     /// Whether its text is a copy of its bytes.
     #[inline(always)]
     pub(crate) fn is_verbatim(self, charset: Charset) -> bool {
-        matches!((charset, self.strays), (Charset::Utf8, None))
+        matches!((charset, self.mending), (Charset::Utf8, None))
     }
 }
 
@@ -82,7 +82,7 @@ pub(crate) trait Sink {
         raw: usize,
         shift: Shift,
     ) -> Result<(), TryReserveError> {
-        record_from(self, start, charset, Run { text: 0, raw: raw as u16, shift, strays: None })
+        record_from(self, start, charset, Run { text: 0, raw: raw as u16, shift, mending: None })
     }
 }
 
@@ -126,7 +126,7 @@ pub(crate) fn decode(
     Ok((bytes.len(), None))
 }
 
-/// Passes the fault of `len` bytes that `bytes` start with, and any ASCII and strays after it.
+/// Passes the fault of `len` bytes that `bytes` start with, and any damaged text after it.
 /// Returns how many bytes that was.
 #[inline(never)]
 fn pass_faults(
@@ -136,12 +136,14 @@ fn pass_faults(
     errors: Errors,
     sink: &mut impl Sink,
 ) -> Result<usize, TryReserveError> {
-    let strays = if errors == Errors::Skip { Strays::Skipped } else { Strays::Replaced };
+    let mending =
+        Mending { skips: errors == Errors::Skip, is_utf8: matches!(charset, Charset::Utf8) };
     let (start, bytes) = (sink.text().len(), &bytes[..bytes.len().min(LONGEST_COUNTED_RUN)]);
-    match sink.text().decode_strays(charset, strays, bytes)? {
+    match sink.text().mend(charset, mending, bytes)? {
         0 => sink.pass_bad_bytes(charset, len, errors).map(|()| len),
         read => {
-            let run = Run { text: 0, raw: read as u16, shift: sink.shift(), strays: Some(strays) };
+            let run =
+                Run { text: 0, raw: read as u16, shift: sink.shift(), mending: Some(mending) };
             record_from(sink, start, charset, run).map(|()| read)
         }
     }

@@ -1,9 +1,9 @@
 //! The one place that chooses a codec.
 
 use super::code_page::CodePage;
+use super::mending::Mending;
 use super::multi_byte::MultiByte;
 use super::step::{Shift, Step};
-use super::strays::Strays;
 use super::unicode::{self, Utf16Scratch, count_chars};
 use super::{big5, iso_2022_jp};
 use crate::kernel::{self, Endian};
@@ -40,19 +40,13 @@ impl Charset {
         }
     }
 
-    /// Decodes a prefix of `input` that has only ASCII and bytes that are each a fault of their
-    /// own, into `output`, which has room for [`Strays::capacity`]. Returns bytes read and written.
-    pub(super) fn decode_strays(
-        self,
-        strays: Strays,
-        input: &[u8],
-        output: &mut [u8],
-    ) -> (usize, usize) {
+    /// Decodes a damaged prefix of `input`, faults and all, into `output`, which has
+    /// [`Mending::capacity`]. Returns bytes read, which may be none, and bytes written.
+    pub(super) fn mend(self, mending: Mending, input: &[u8], output: &mut [u8]) -> (usize, usize) {
         match self {
-            Self::Utf8 => strays.decode(input, output, unicode::may_start_utf8),
+            Self::Utf8 => mending.utf8(input, output),
             Self::SingleByte(page) if self.reads_ascii_as_is() => {
-                let table = page.decoding();
-                strays.decode(input, output, |byte, _| !byte.is_ascii() & table.has(byte))
+                mending.code_page(page.decoding(), input, output)
             }
             _ => (0, 0),
         }

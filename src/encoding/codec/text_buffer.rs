@@ -8,8 +8,8 @@
 use std::collections::TryReserveError;
 
 use super::charset::Charset;
+use super::mending::Mending;
 use super::step::{Shift, Step};
-use super::strays::Strays;
 use crate::storage;
 
 #[derive(Default)]
@@ -44,16 +44,15 @@ impl TextBuffer {
         Ok(step)
     }
 
-    /// Appends the text of the ASCII and the strays at the start of `input`, and returns how many
-    /// bytes those are.
-    pub(in crate::encoding) fn decode_strays(
+    /// Appends the text of a damaged stretch at the start of `input`, and returns its length.
+    pub(in crate::encoding) fn mend(
         &mut self,
         charset: Charset,
-        strays: Strays,
+        mending: Mending,
         input: &[u8],
     ) -> Result<usize, TryReserveError> {
-        let room = self.room(Strays::capacity(input.len()))?;
-        let (read, written) = charset.decode_strays(strays, input, room);
+        let room = self.room(Mending::capacity(input.len()))?;
+        let (read, written) = charset.mend(mending, input, room);
         self.accept(written);
         Ok(read)
     }

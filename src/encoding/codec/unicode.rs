@@ -15,12 +15,6 @@ pub(super) fn decode_utf8(input: &[u8], output: &mut [u8]) -> Step {
     Step::text_or(valid, valid, obstacle)
 }
 
-/// Whether two bytes may be the start of a character above ASCII.
-#[inline]
-pub(super) fn may_start_utf8(first: u8, second: u8) -> bool {
-    u16::from_le_bytes([first, second]) & 0xC0C0 == 0x80C0
-}
-
 #[inline]
 pub(super) fn count_chars(text: &str) -> usize {
     kernel::count_bytes(text.as_bytes(), ByteRange::CHAR_STARTS)

@@ -7,11 +7,16 @@ use uncil_io::{Encoder, Encoding, Newline};
 use super::support::written;
 use crate::support::{named, over};
 
-/// Words of ASCII, of letters in windows-1251 and of any bytes above ASCII.
+/// Words of ASCII, of UTF-8, of letters in windows-1251 and of any bytes above ASCII.
 fn damaged_bytes(rng: &mut Rng) -> Vec<u8> {
     let mut bytes = b"start ".to_vec();
     for _ in 0..rng.usize(..150) {
         let pool = [0..=0x7F, 0xC0..=0xFF, 0x80..=0xFF][rng.usize(..3)].clone();
+        if rng.u8(..8) == 0 {
+            let last = ['\u{7FF}', '\u{FFFF}', char::MAX][rng.usize(..3)];
+            let good: String = (0..rng.usize(..10)).map(|_| rng.char(..=last)).collect();
+            bytes.extend(good.as_bytes());
+        }
         let len = if rng.u8(..100) == 0 { 5000 } else { rng.usize(..40) };
         bytes.extend((0..len).map(|_| rng.u8(pool.clone())));
     }
@@ -56,6 +61,15 @@ fn each_character_among_faults_has_its_exact_offset() {
             }
             assert_eq!(file.readchar().unwrap(), None);
         }
+    }
+}
+
+#[test]
+fn every_start_of_a_utf8_character_among_faults_reads_as_in_the_standard_library() {
+    for tail in [&b"\x80\xBF"[..], b"\xBF\xC0", b"a"] {
+        let piece = |pair: u16| [&[0xFF][..], &pair.to_be_bytes(), tail].concat();
+        let bytes: Vec<u8> = (0..=u16::MAX).flat_map(piece).collect();
+        assert!(Encoding::UTF8.decode(&bytes, Replace).unwrap() == String::from_utf8_lossy(&bytes));
     }
 }
 
