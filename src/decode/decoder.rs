@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use crate::Result;
-use crate::detect::{self, Certainty, Pace};
+use crate::detect::{self, Certainty, Hints, Pace};
 use crate::encoding::{Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink};
 
 /// `auto` looks through this many bytes and they are then decoded, while they are in the cache.
@@ -114,20 +114,42 @@ impl Encoding {
         let body = bytes.strip_prefix(Bom::Utf8.bytes()).filter(|_| is_utf8).unwrap_or(bytes);
         let as_is = || simdutf8::basic::from_utf8(body).ok();
         let borrowed = match is_utf8 {
-            true if self == Self::AUTO => detect::obvious_utf8(body),
+            true if self == Self::AUTO => return by_hints(Hints::default(), bytes, errors),
             true => as_is(),
             false => (bytes.is_ascii() && charset.reads_ascii_as_is()).then(as_is).flatten(),
         };
-        if let Some(text) = borrowed {
-            return Ok(text.into());
-        }
-        let mut choice = EncodingChoice::new(Request::named(self), 0, Pace::File);
-        let mut text = String::new();
-        let mut sink = StringSink::new(&mut text, Shift::Initial);
-        decode_all(&mut choice, RawInput::whole(bytes), errors, &mut sink)?;
-        drop(sink);
-        Ok((text.as_bytes() == body).then(as_is).flatten().map_or(text.into(), Cow::Borrowed))
+        borrowed.map_or_else(
+            || decode_whole(Request::named(self), bytes, body, errors),
+            |text| Ok(text.into()),
+        )
     }
+}
+
+/// [`Encoding::decode`] for `auto`.
+pub(crate) fn by_hints(hints: Hints, bytes: &[u8], errors: Errors) -> Result<Cow<'_, str>> {
+    let body = bytes.strip_prefix(Bom::Utf8.bytes()).unwrap_or(bytes);
+    match detect::obvious_utf8(body) {
+        Some(text) => Ok(text.into()),
+        None => {
+            decode_whole(Request { hints, ..Request::named(Encoding::AUTO) }, bytes, body, errors)
+        }
+    }
+}
+
+/// The text of `bytes`. It is borrowed if it turns out to be `body`.
+fn decode_whole<'a>(
+    request: Request,
+    bytes: &[u8],
+    body: &'a [u8],
+    errors: Errors,
+) -> Result<Cow<'a, str>> {
+    let mut choice = EncodingChoice::new(request, 0, Pace::File);
+    let mut text = String::new();
+    let mut sink = StringSink::new(&mut text, Shift::Initial);
+    decode_all(&mut choice, RawInput::whole(bytes), errors, &mut sink)?;
+    drop(sink);
+    let as_is = (text.as_bytes() == body).then(|| simdutf8::basic::from_utf8(body).ok()).flatten();
+    Ok(as_is.map_or(text.into(), Cow::Borrowed))
 }
 
 /// Decodes as much of `input` as can be, into a sink that has had none of it yet.

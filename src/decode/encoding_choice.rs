@@ -6,37 +6,39 @@
 
 use std::fmt::Write;
 
-use crate::detect::{self, Certainty, Examiner, Pace};
+use crate::detect::{self, Certainty, Examiner, Hints, Pace};
 use crate::encoding::{
     self, Bom, Charset, Encoding, Errors, Meaning, RawInput, Shift, Sink, Sniff, Step,
 };
 use crate::{Error, Result};
 
 /// What a user asked for.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
     /// `None` is UTF-8, unless a BOM says otherwise.
     pub(crate) encoding: Option<Encoding>,
     /// Even an encoding such as `utf16be` is to write its BOM.
     pub(crate) bom: bool,
+    /// For `auto`.
+    pub(crate) hints: Hints,
 }
 
 impl Request {
     pub(crate) fn named(encoding: Encoding) -> Self {
-        Self { encoding: Some(encoding), bom: false }
+        Self { encoding: Some(encoding), ..Self::default() }
     }
 
-    fn meaning(self) -> Option<Meaning> {
+    fn meaning(&self) -> Option<Meaning> {
         self.encoding.map(Encoding::meaning)
     }
 
     /// A legacy encoding takes what looks like a BOM for text.
-    fn heeds_boms(self) -> bool {
+    fn heeds_boms(&self) -> bool {
         !matches!(self.meaning(), Some(Meaning::Legacy(_)))
     }
 
     /// What `head`, the first bytes of an input, shows.
-    fn sniff(self, head: &[u8], is_complete: bool) -> Sniff {
+    fn sniff(&self, head: &[u8], is_complete: bool) -> Sniff {
         if !self.heeds_boms() {
             return Sniff::Known(None);
         }
@@ -44,7 +46,7 @@ impl Request {
         Bom::sniff(head, is_complete, is_utf16)
     }
 
-    fn agrees_with(self, bom: Bom) -> bool {
+    fn agrees_with(&self, bom: Bom) -> bool {
         match self.meaning() {
             None | Some(Meaning::Auto) => true,
             Some(Meaning::Marked(boms)) => boms.contains(&bom),
@@ -78,7 +80,7 @@ impl EncodingChoice {
     /// For text that starts at the offset `start`.
     pub(crate) fn new(request: Request, start: u64, pace: Pace) -> Self {
         let is_auto = request.encoding == Some(Encoding::AUTO);
-        let examiner = is_auto.then(|| Box::new(Examiner::new(start, pace)));
+        let examiner = is_auto.then(|| Box::new(Examiner::new(start, pace, request.hints.clone())));
         Self { request, head_bom: None, was_read_without_bom: false, examiner }
     }
 
@@ -87,7 +89,7 @@ impl EncodingChoice {
     /// is how a caller adds it to a file that was read without one.
     pub(crate) fn change(&mut self, encoding: Encoding, start: u64, pace: Pace) {
         let bom = self.request.bom && self.request.encoding == Some(encoding);
-        let request = Request { encoding: Some(encoding), bom };
+        let request = Request { encoding: Some(encoding), bom, hints: self.request.hints.clone() };
         let head_bom = self.head_bom.filter(|_| request.heeds_boms());
         *self = Self::new(request, start, pace);
         self.adopt(head_bom);
@@ -95,7 +97,7 @@ impl EncodingChoice {
 
     /// Forgets all that the input has shown, since another has taken its place.
     pub(crate) fn restart(&mut self, pace: Pace) {
-        *self = Self::new(self.request, 0, pace);
+        *self = Self::new(self.request.clone(), 0, pace);
     }
 
     /// The encoding by the name that a user is told. It is `auto` until that has decided.
@@ -245,7 +247,8 @@ impl EncodingChoice {
         let _ = write!(reason, "{fault} {}", self.encoding());
         if self.is_auto()
             && self.encoding() == Encoding::UTF8
-            && let Some(cause) = detect::cause_of_invalid_utf8(input.before, input.bytes)
+            && let Some(cause) =
+                detect::cause_of_invalid_utf8(input.before, input.bytes, &self.request.hints)
         {
             let _ = write!(reason, "; {cause}");
         }

@@ -7,4 +7,5 @@ mod decoder;
 mod encoding_choice;
 
 pub use decoder::Decoder;
+pub(crate) use decoder::by_hints;
 pub(crate) use encoding_choice::{DecodeRules, EncodingChoice, Request};

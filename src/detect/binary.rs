@@ -6,7 +6,13 @@
 use super::bytes::{ByteSet, first, has_odd_control, is_odd_control};
 use super::legacy;
 use super::utf8::Utf8Tally;
+use super::verdict::Fit;
 use crate::encoding::lossy;
+
+const LONGEST_NUMBER: usize = 8;
+const LONGEST_RULE: usize = 320;
+const KINDS_IN_PROSE: usize = 28;
+const LONGEST_LAST_WORD: usize = 10;
 
 /// Formats that can look like text for a long way, but that hold offsets or raw bytes; and
 /// compressed ones, of which a file may be too short to show what it is.
@@ -48,23 +54,56 @@ pub(super) fn is_binary(sample: &[u8]) -> bool {
     let kinds = controls.kinds.len();
     if Utf8Tally::of(sample).is_mostly_sound() {
         let is_varied = kinds >= 3 && controls.unused > 0 && is_dense(controls.others, 50);
-        let is_numbers = controls.paddings > 0 && kinds > 0 && is_dense(controls.others, 8);
+        let is_numbers = controls.paddings > 0 && kinds > 0 && is_dense(controls.others, 8)
+            || kinds > 1 && 2 * controls.others > controls.not_nul;
         return is_varied || is_numbers || controls.unused >= 2 && is_dense(controls.unused, 8);
     }
     let is_varied = kinds >= 6 || kinds >= 3 && controls.unused > 0;
     if is_varied && is_dense(controls.others, 100) {
         return true;
     }
-    is_dense(controls.others + controls.nuls + controls.paddings, 200) && has_no_words(sample)
+    let all = controls.others + controls.nuls + controls.paddings;
+    // Separators are not so dense as this, so it takes a convincing text to show that they are.
+    let is_suspect = is_dense(all, 3) || controls.unused > 0 && is_dense(all, 10);
+    is_dense(all, 200) && has_no_words(sample, is_suspect)
 }
 
-/// Whether the likeliest reading of `sample` is nonsense.
-fn has_no_words(sample: &[u8]) -> bool {
+/// Whether the likeliest reading of what lies between the control codes is nonsense.
+fn has_no_words(sample: &[u8], must_convince: bool) -> bool {
     let parts: Vec<_> = sample.split(is_odd_control).filter(|part| !part.is_empty()).collect();
     let joined = parts.join(&b'\n');
     let bytes = first(&joined, 1024);
-    legacy::guess(&[], bytes, |_| true)
-        .is_some_and(|guess| legacy::reads_badly(&lossy(guess.encoding, bytes), bytes.len()))
+    let ranking = legacy::rank(bytes, &[], None, true);
+    ranking.costs.first().is_some_and(|&(_, best)| {
+        must_convince && ranking.fit < Fit::Convincing
+            || !legacy::reads_well(&lossy(best, bytes), bytes.len())
+    })
+}
+
+/// Whether a text that starts with `opening` comes after a number, such as its length. A control
+/// code that is a separator comes again, and padding is longer than a number.
+pub(super) fn starts_with_a_number(opening: &[u8]) -> bool {
+    let (start, rest) = opening.split_at(opening.len().min(LONGEST_NUMBER));
+    let is_separator = |code: &u8| {
+        let is_alone = |run: &[u8]| run == [*code];
+        rest.chunk_by(|one, next| one == next).any(is_alone)
+    };
+    let is_padding = start.iter().all(|&byte| byte == 0);
+    !is_padding && first(start, 4).iter().any(|byte| is_odd_control(byte) && !is_separator(byte))
+}
+
+/// Whether most of the bytes outside ASCII are in stretches that are too long for a word or a rule,
+/// as samples and pixels are. The last stretch needs less, since a line of text would have ended.
+/// If `may_be_prose`, as in a script without blanks, they must also have few kinds of byte.
+pub(super) fn is_unbroken(bytes: &[u8], may_be_prose: bool) -> bool {
+    let count = |stretch: &[u8]| stretch.iter().filter(|byte| !byte.is_ascii()).count();
+    let mut stretches = bytes.rsplit(u8::is_ascii_whitespace);
+    let last = stretches.next().filter(|last| count(last) >= LONGEST_LAST_WORD);
+    let blocks = last.into_iter().chain(stretches.filter(|one| count(one) >= LONGEST_RULE));
+    let in_blocks: usize = blocks.clone().map(count).sum();
+    let kinds: ByteSet = blocks.flatten().copied().collect();
+    let is_varied = kinds.len() >= (2 * in_blocks.isqrt()).min(KINDS_IN_PROSE) as u32;
+    in_blocks > 0 && 2 * in_blocks >= count(bytes) && !(may_be_prose && is_varied)
 }
 
 /// The kinds of odd control code in all of a text, which show binary data that follows a sample.

@@ -14,6 +14,11 @@ pub(super) fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
+/// ASCII that is itself in every narrow encoding, since no multi-byte character has it inside.
+pub(super) fn is_separator(byte: &u8) -> bool {
+    *byte < b'@' && !byte.is_ascii_digit()
+}
+
 /// The length of the ASCII at the start of `bytes`.
 pub(super) fn ascii_len(bytes: &[u8]) -> usize {
     encoding_rs::Encoding::ascii_valid_up_to(bytes)

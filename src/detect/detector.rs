@@ -1,18 +1,27 @@
 //! Detection as a question of its own: what is all of this input?
 //!
 //! A reader hands out text as it goes, so it has to judge by a sample. A [`Detector`] answers only
-//! at the end. It judges the same sample, and also notices binary data that comes after it.
+//! at the end. It judges the same sample, and then goes on: binary data after that counts, and so
+//! do letters that tell more of a legacy encoding.
 
 use std::fmt;
 
 use super::binary::ControlKinds;
+use super::bytes::{first, is_separator};
+use super::digest::Digest;
 use super::examiner::Examiner;
-use super::verdict::{Certainty, Pace};
+use super::guess::is_narrow_legacy;
+use super::head::HEAD_SAMPLE;
+use super::hints::Hints;
+use super::narrow;
+use super::verdict::{Certainty, Pace, Unreadable, Verdict};
 use crate::Result;
 use crate::encoding::{self, Backlog, Bom, Encoding, Errors, RawInput, Shift, Sniff, StringSink};
 
 /// A large piece is taken this much at a time, so that little of it is ever copied.
 const STEP: usize = 64 * 1024;
+/// Legacy text is digested in blocks of about this size, wherever the pieces are cut.
+const BLOCK: usize = 8 * 1024;
 
 /// Finds out what `bytes` are, as the encoding `auto` does for a file.
 ///
@@ -36,10 +45,12 @@ pub struct Detection {
     certainty: Certainty,
     alternatives: Vec<Encoding>,
     bom: bool,
+    unsupported: Option<String>,
 }
 
 impl Detection {
-    /// The encoding, or `None` for binary data. Plain ASCII is `ascii`, and is `Undecided`.
+    /// The encoding, or `None` for binary data and for one that is
+    /// [`unsupported`](Self::unsupported). Plain ASCII is `ascii`, and is `Undecided`.
     pub fn encoding(&self) -> Option<Encoding> {
         self.encoding
     }
@@ -49,7 +60,7 @@ impl Detection {
         self.certainty
     }
 
-    /// The encodings that are nearly as likely as a guess and give other text, the likeliest first.
+    /// The other encodings that a guess does not rule out, each with another text, likeliest first.
     pub fn alternatives(&self) -> &[Encoding] {
         &self.alternatives
     }
@@ -58,10 +69,26 @@ impl Detection {
     pub fn bom(&self) -> bool {
         self.bom
     }
+
+    /// The name of the encoding that the text declares, if this library lacks it.
+    pub fn unsupported(&self) -> Option<&str> {
+        self.unsupported.as_deref()
+    }
 }
 
 /// [`detect`] for bytes that come in pieces. It holds a few MiB at most, and its answer does not
 /// depend on where the pieces are cut.
+///
+/// ```
+/// use uncil_io::{Detector, Encoding};
+///
+/// let gbk: Encoding = "gbk".parse()?;
+/// let mut detector = Detector::new().prefer([gbk]);
+/// detector.push(b"int n = 0; //\xD1\xD3\xCA\xB1\n");
+/// let found = detector.finish();
+/// assert_eq!((found.encoding(), found.alternatives()), (Some(gbk), &[][..]));
+/// # Ok::<(), uncil_io::Error>(())
+/// ```
 pub struct Detector {
     backlog: Backlog,
     evidence: Evidence,
@@ -72,14 +99,41 @@ struct Evidence {
     bom: bool,
     controls: ControlKinds,
     is_binary: bool,
+    /// For legacy text that goes on after its sample: the start of that, and a digest of it all.
+    legacy: Option<(Vec<u8>, Digest)>,
 }
 
 impl Detector {
     /// A detector that has seen nothing.
     pub fn new() -> Self {
-        let (examiner, controls) = (Examiner::new(0, Pace::File), ControlKinds::default());
-        let evidence = Evidence { examiner, bom: false, controls, is_binary: false };
+        Self::with(Hints::default())
+    }
+
+    pub(crate) fn with(hints: Hints) -> Self {
+        let (examiner, controls) = (Examiner::new(0, Pace::File, hints), ControlKinds::default());
+        let evidence = Evidence { examiner, bom: false, controls, is_binary: false, legacy: None };
         Self { backlog: Backlog::default(), evidence }
+    }
+
+    /// As [`Options::prefer`](crate::Options::prefer). Give hints before the first piece.
+    #[must_use]
+    pub fn prefer(mut self, encodings: impl IntoIterator<Item = Encoding>) -> Self {
+        self.evidence.examiner.hints_mut().prefer = encodings.into_iter().collect();
+        self
+    }
+
+    /// As [`Options::candidates`](crate::Options::candidates).
+    #[must_use]
+    pub fn candidates(mut self, encodings: impl IntoIterator<Item = Encoding>) -> Self {
+        self.evidence.examiner.hints_mut().candidates = encodings.into_iter().collect();
+        self
+    }
+
+    /// As [`Options::assume_text`](crate::Options::assume_text).
+    #[must_use]
+    pub fn assume_text(mut self, is_text: bool) -> Self {
+        self.evidence.examiner.hints_mut().is_text = is_text;
+        self
     }
 
     /// Takes the next piece.
@@ -95,16 +149,30 @@ impl Detector {
     /// The answer, now that no more will come.
     pub fn finish(mut self) -> Detection {
         self.offer(&[], true);
-        let Evidence { examiner, bom, is_binary, .. } = self.evidence;
-        if is_binary {
-            let certainty = Certainty::Certain;
-            return Detection { encoding: None, certainty, alternatives: Vec::new(), bom: false };
-        }
+        let Evidence { examiner, bom, is_binary, legacy, .. } = self.evidence;
+        let none = |unsupported| Detection {
+            encoding: None,
+            certainty: Certainty::Certain,
+            alternatives: Vec::new(),
+            bom: false,
+            unsupported,
+        };
+        let late =
+            legacy.map(|(start, all)| narrow::judge_legacy(examiner.context(), &start, &all));
+        let (encoding, alternatives) = match (examiner.unreadable(), late) {
+            (Some(Unreadable::Unsupported(name)), _) => return none(Some(name.clone())),
+            (_, Some(Verdict::Unreadable(_))) => return none(None),
+            _ if is_binary => return none(None),
+            (_, Some(Verdict::Guess(guess))) => (Some(guess.encoding), guess.alternatives),
+            _ => (examiner.encoding(), examiner.alternatives().into()),
+        };
+        let encoding = encoding.or_else(|| "ascii".parse().ok());
         Detection {
-            encoding: examiner.encoding().or_else(|| "ascii".parse().ok()),
+            encoding,
             certainty: examiner.certainty(),
-            alternatives: examiner.alternatives().into(),
+            alternatives,
             bom,
+            unsupported: None,
         }
     }
 
@@ -123,7 +191,8 @@ impl Detector {
             }
         });
         // Without the memory for a sample, nothing vouches for the bytes as text either.
-        evidence.is_binary = result.is_err() || evidence.controls.show_binary_data();
+        let is_text = evidence.examiner.context().hints.is_text;
+        evidence.is_binary = result.is_err() || !is_text && evidence.controls.show_binary_data();
     }
 }
 
@@ -138,10 +207,13 @@ impl Evidence {
             self.bom = bom.is_some();
         }
         let bytes = &input.bytes[..self.examiner.examine(input, usize::MAX, false)?];
-        let Some(wide) = self.examiner.encoding().filter(|found| !found.is_ascii_compatible())
-        else {
-            self.controls.add(bytes);
-            return Ok(bytes.len());
+        let found = self.examiner.encoding();
+        let Some(wide) = found.filter(|found| !found.is_ascii_compatible()) else {
+            let is_late =
+                found.is_some_and(is_narrow_legacy) && (!input.is_last || self.legacy.is_some());
+            let len = if is_late { self.digest(bytes, input.is_last) } else { bytes.len() };
+            self.controls.add(&bytes[..len]);
+            return Ok(len);
         };
         let mut text = String::new();
         let mut sink = StringSink::new(&mut text, Shift::Initial);
@@ -149,6 +221,25 @@ impl Evidence {
         drop(sink);
         self.controls.add(text.as_bytes());
         Ok(len)
+    }
+
+    /// Digests the next block of legacy text, if `bytes` have all of it, and returns its length.
+    fn digest(&mut self, bytes: &[u8], is_last: bool) -> usize {
+        let start = || (first(bytes, HEAD_SAMPLE).into(), self.examiner.context().digest());
+        let (_, digest) = self.legacy.get_or_insert_with(start);
+        let block = match bytes.get(..BLOCK) {
+            Some(block) => {
+                &block[..block.iter().rposition(is_separator).map_or(BLOCK, |end| end + 1)]
+            }
+            None if is_last => bytes,
+            None => return 0,
+        };
+        // ASCII tells nothing, and UTF-8 here is a fault that a reader will report.
+        match str::from_utf8(block) {
+            Ok(_) => digest.start_line(),
+            Err(_) => digest.add(block),
+        }
+        block.len()
     }
 }
 

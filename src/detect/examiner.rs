@@ -5,17 +5,21 @@
 
 use super::bytes::{ascii_len, first, has_odd_control};
 use super::head::{self, HEAD_SAMPLE, Opening, StreamHead};
+use super::hints::Hints;
 use super::plain::{self, Context};
-use super::sample::{MAX_SAMPLE, Rivals, Sample};
+use super::rivals::{LONGEST_WORD, Rivals};
+use super::sample::{MAX_SAMPLE, Sample};
 use super::seam_watch::SeamWatch;
-use super::verdict::{Certainty, Guess, Pace, Verdict};
+use super::verdict::{Certainty, Guess, Pace, Unreadable, Verdict};
 use super::{binary, utf8};
 use crate::encoding::iso_2022_jp::ESC;
 use crate::encoding::{Encoding, RawInput};
-use crate::{Error, Result, char_boundary};
+use crate::{Result, char_boundary};
 
 /// The most bytes that a follower lets pile up before it decides on them.
 const MAX_UNDECIDED: usize = 64 * 1024;
+/// A file that has been rewritten is known by this many bytes.
+const WITNESS: usize = 256;
 
 pub(crate) struct Examiner {
     pace: Pace,
@@ -25,6 +29,8 @@ pub(crate) struct Examiner {
     context: Context,
     waiting: Waiting,
     seam_watch: Option<SeamWatch>,
+    /// The first bytes of a file's text and of its first sample, each after its offset.
+    witnesses: Vec<(u64, Vec<u8>)>,
 }
 
 enum Stage {
@@ -32,10 +38,10 @@ enum Stage {
     /// The text is narrow, and has been plain ASCII so far.
     Plain,
     Certain(Encoding),
-    /// If a stream has rivals for the guess, it chooses among them at a byte on which they differ.
+    /// If the guess has rivals, the choice is made again at a byte that tells more.
     Guessed(Guess, Option<Box<Rivals>>),
-    /// Binary data starts at `plain_until`.
-    Binary,
+    /// What cannot be read starts at `plain_until`.
+    Unreadable(Unreadable),
 }
 
 /// How the next bytes stand.
@@ -57,16 +63,48 @@ struct Waiting {
 
 impl Examiner {
     /// For text that starts at the offset `start`.
-    pub(crate) fn new(start: u64, pace: Pace) -> Self {
-        let (context, waiting) = Default::default();
-        Self { pace, stage: Stage::Unseen, plain_until: start, context, waiting, seam_watch: None }
+    pub(crate) fn new(start: u64, pace: Pace, hints: Hints) -> Self {
+        let (stage, context) = (Stage::Unseen, Context::new(hints));
+        let (waiting, seam_watch, witnesses) = Default::default();
+        Self { pace, stage, plain_until: start, context, waiting, seam_watch, witnesses }
+    }
+
+    pub(super) fn context(&self) -> &Context {
+        &self.context
+    }
+
+    pub(super) fn hints_mut(&mut self) -> &mut Hints {
+        &mut self.context.hints
+    }
+
+    /// Why the text cannot be read, if it cannot.
+    pub(super) fn unreadable(&self) -> Option<&Unreadable> {
+        match &self.stage {
+            Stage::Unreadable(reason) => Some(reason),
+            _ => None,
+        }
+    }
+
+    /// Whether a file still has the bytes that it was judged by. `read_at` reads from an offset.
+    pub(crate) fn still_holds(
+        &self,
+        mut read_at: impl FnMut(u64, &mut [u8]) -> Result<usize>,
+    ) -> Result<bool> {
+        for (offset, witness) in &self.witnesses {
+            let mut bytes = [0; WITNESS];
+            let len = read_at(*offset, &mut bytes)?;
+            if bytes[..len] != *witness {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The encoding, once it has been decided.
     pub(crate) fn encoding(&self) -> Option<Encoding> {
         match self.stage {
             Stage::Certain(encoding) | Stage::Guessed(Guess { encoding, .. }, _) => Some(encoding),
-            Stage::Unseen | Stage::Plain | Stage::Binary => None,
+            Stage::Unseen | Stage::Plain | Stage::Unreadable(_) => None,
         }
     }
 
@@ -74,7 +112,7 @@ impl Examiner {
         match self.stage {
             Stage::Certain(_) => Certainty::Certain,
             Stage::Guessed(..) => Certainty::Guess,
-            Stage::Unseen | Stage::Plain | Stage::Binary => Certainty::Undecided,
+            Stage::Unseen | Stage::Plain | Stage::Unreadable(_) => Certainty::Undecided,
         }
     }
 
@@ -117,7 +155,7 @@ impl Examiner {
             self.waiting = Waiting { offset: input.offset, ..Waiting::default() };
         }
         let is_too_soon = input.may_grow && self.encoding().is_none() && may_be_cut(input.bytes);
-        if input.bytes.is_empty() && !matches!(self.stage, Stage::Binary) || is_too_soon {
+        if input.bytes.is_empty() && !matches!(self.stage, Stage::Unreadable(_)) || is_too_soon {
             return Ok(0);
         }
         if matches!(self.stage, Stage::Unseen) {
@@ -127,10 +165,14 @@ impl Examiner {
                 Some(Opening::Decided(verdict)) => self.decide(verdict, None),
             }
         }
+        if self.witnesses.is_empty() {
+            self.witness(input);
+        }
         loop {
             let most = if strict { self.len_before_seam(input, most)?.min(most) } else { most };
             match self.readiness(input, most)? {
                 Readiness::Ready(len) => return Ok(len),
+                Readiness::Undecided if input.may_grow && may_be_cut(input.bytes) => return Ok(0),
                 // The watch has to go through the bytes again in the new encoding.
                 Readiness::Undecided if self.judge_sample(input) => {}
                 Readiness::Undecided => return Ok(0),
@@ -138,11 +180,19 @@ impl Examiner {
         }
     }
 
+    fn witness(&mut self, input: RawInput<'_>) {
+        if self.pace == Pace::File {
+            self.witnesses.push((input.offset, first(input.bytes, WITNESS).into()));
+        }
+    }
+
     fn judge_head(&mut self, input: RawInput<'_>) -> Option<Opening> {
         match self.pace {
-            Pace::Stream => self.waiting.head.judge(input.bytes, input.is_last),
+            Pace::Stream => {
+                self.waiting.head.judge(input.bytes, input.is_last, &self.context.hints)
+            }
             Pace::File => (input.is_last || input.bytes.len() >= HEAD_SAMPLE)
-                .then(|| head::opening(first(input.bytes, HEAD_SAMPLE))),
+                .then(|| head::opening(first(input.bytes, HEAD_SAMPLE), &self.context.hints)),
         }
     }
 
@@ -150,16 +200,18 @@ impl Examiner {
     fn readiness(&mut self, input: RawInput<'_>, most: usize) -> Result<Readiness> {
         let bytes = first(input.bytes, most);
         Ok(match &self.stage {
-            Stage::Binary => match self.plain_until.saturating_sub(input.offset) {
-                0 => return Err(Error::binary().at(self.plain_until)),
+            Stage::Unreadable(reason) => match self.plain_until.saturating_sub(input.offset) {
+                0 => return Err(reason.error().at(self.plain_until)),
                 len => Readiness::Ready(len.min(bytes.len() as u64) as usize),
             },
             _ if bytes.is_empty() => Readiness::Ready(0),
             Stage::Certain(_) | Stage::Guessed(_, None) => Readiness::Ready(bytes.len()),
-            Stage::Guessed(_, Some(rivals)) => match rivals.agreed_len(bytes) {
-                0 => Readiness::Undecided,
-                len => Readiness::Ready(len),
-            },
+            Stage::Guessed(_, Some(rivals)) => {
+                match rivals.agreed_len(first(input.bytes, most.saturating_add(LONGEST_WORD))) {
+                    0 => Readiness::Undecided,
+                    len => Readiness::Ready(len.min(bytes.len())),
+                }
+            }
             Stage::Unseen | Stage::Plain => {
                 // An escape sequence may reach past `bytes`.
                 let seen = first(input.bytes, most.saturating_add(2));
@@ -187,7 +239,12 @@ impl Examiner {
             _ => None,
         };
         let judged = self.waiting.sample.judge(input, self.pace, &self.context, rivals);
-        judged.map(|(verdict, rivals)| self.decide(verdict, rivals)).is_some()
+        let Some((verdict, rivals)) = judged else { return false };
+        if self.encoding().is_none() {
+            self.witness(input);
+        }
+        self.decide(verdict, rivals);
+        true
     }
 
     fn decide(&mut self, verdict: Verdict, rivals: Option<Rivals>) {
@@ -195,13 +252,13 @@ impl Examiner {
         self.stage = match verdict {
             Verdict::Utf8 => Stage::Certain(Encoding::UTF8),
             Verdict::Guess(guess) => Stage::Guessed(guess, rivals.map(Box::new)),
-            Verdict::Binary => Stage::Binary,
+            Verdict::Unreadable(reason) => Stage::Unreadable(reason),
         };
     }
 
     /// How many bytes of `input` are known to be in no second encoding.
     fn len_before_seam(&mut self, input: RawInput<'_>, most: usize) -> Result<usize> {
-        if matches!(self.stage, Stage::Binary) {
+        if matches!(self.stage, Stage::Unreadable(_)) {
             return Ok(most);
         }
         let encoding = self.encoding();

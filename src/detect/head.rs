@@ -1,8 +1,9 @@
 //! Judges the start of a text that has no BOM: whether even its ASCII is something else.
 
 use super::bytes::{first, has_odd_control, is_odd_control};
+use super::hints::Hints;
 use super::verdict::Verdict;
-use super::{binary, legacy, seam_watch, utf8, wide};
+use super::{binary, guess, legacy, seam_watch, utf8, wide};
 use crate::encoding::Endian;
 
 /// How many bytes from the start of the text are examined.
@@ -19,9 +20,9 @@ pub(super) enum Opening {
 }
 
 /// Judges the first [`HEAD_SAMPLE`] bytes, or all of a shorter text.
-pub(super) fn opening(head: &[u8]) -> Opening {
-    if binary::has_signature(head) {
-        return Opening::Decided(Verdict::Binary);
+pub(super) fn opening(head: &[u8], hints: &Hints) -> Opening {
+    if binary::has_signature(head) && !hints.is_text {
+        return Opening::Decided(Verdict::BINARY);
     }
     if is_plainly_utf8(head) {
         return Opening::Narrow;
@@ -29,12 +30,9 @@ pub(super) fn opening(head: &[u8]) -> Opening {
     let narrow_len =
         seam_watch::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
     let head = first(head, narrow_len.unwrap_or(HEAD_SAMPLE));
-    let verdict = wide::wide(head)
-        .map(Verdict::from)
-        .or_else(|| legacy::guess_ebcdic(head).map(Verdict::Guess))
-        .or_else(|| {
-            (binary::has_header(head) || binary::is_binary(head)).then_some(Verdict::Binary)
-        });
+    let guess = wide::wide(head, hints).or_else(|| guess::ebcdic(head, hints));
+    let is_binary = || !hints.is_text && (binary::has_header(head) || binary::is_binary(head));
+    let verdict = guess.map(Verdict::Guess).or_else(|| is_binary().then_some(Verdict::BINARY));
     verdict.map_or(Opening::Narrow, Opening::Decided)
 }
 
@@ -56,26 +54,26 @@ impl StreamHead {
     const MOST_TRIES: usize = 32;
 
     /// The judgement, once `bytes` hold enough. `complete` says that no more will come.
-    pub(super) fn judge(&mut self, bytes: &[u8], complete: bool) -> Option<Opening> {
+    pub(super) fn judge(&mut self, bytes: &[u8], complete: bool, hints: &Hints) -> Option<Opening> {
         let bytes = first(bytes, HEAD_SAMPLE);
         while let Some(byte) = bytes.get(self.len) {
             self.len += 1;
             self.has_controls |= is_odd_control(byte);
             let prefix = &bytes[..self.len];
-            if binary::has_signature(prefix) {
-                return Some(Opening::Decided(Verdict::Binary));
+            if binary::has_signature(prefix) && !hints.is_text {
+                return Some(Opening::Decided(Verdict::BINARY));
             }
-            if self.is_narrow(prefix) {
+            if self.is_narrow(prefix, hints) {
                 return Some(Opening::Narrow);
             }
-            if let Some(verdict) = self.try_line(prefix) {
+            if let Some(verdict) = self.try_line(prefix, hints) {
                 return Some(Opening::Decided(verdict));
             }
         }
-        (complete || self.len == HEAD_SAMPLE).then(|| opening(bytes))
+        (complete || self.len == HEAD_SAMPLE).then(|| opening(bytes, hints))
     }
 
-    fn is_narrow(&self, prefix: &[u8]) -> bool {
+    fn is_narrow(&self, prefix: &[u8], hints: &Hints) -> bool {
         let has_ended = matches!(prefix, [.., b'\n'] | [.., b'\n', _]);
         if prefix.len() > CLEARLY_NARROW && !has_ended {
             return false;
@@ -85,7 +83,7 @@ impl StreamHead {
             let is_long = prefix.len() >= CLEARLY_NARROW && prefix.ends_with(b"\n");
             return is_long
                 && wide::signs_of_narrow(prefix, Endian::Little) >= 2
-                && opening(prefix) == Opening::Narrow;
+                && opening(prefix, hints) == Opening::Narrow;
         }
         if str::from_utf8(utf8::without_cut_end(prefix)).is_err() {
             return has_ended && wide::by_its_words(prefix).is_none();
@@ -101,7 +99,7 @@ impl StreamHead {
     }
 
     /// The verdict on `prefix`, if it is whole lines of an encoding that is not narrow.
-    fn try_line(&mut self, prefix: &[u8]) -> Option<Verdict> {
+    fn try_line(&mut self, prefix: &[u8], hints: &Hints) -> Option<Verdict> {
         let is_wide_line = matches!(prefix, [_, _, .., b'\n', 0] | [_, _, .., 0, b'\n'])
             && prefix.len().is_multiple_of(2);
         let is_ebcdic_line = prefix.last().is_some_and(|&byte| legacy::ends_ebcdic_line(byte));
@@ -110,8 +108,8 @@ impl StreamHead {
         }
         self.tries += 1;
         if is_wide_line {
-            return wide::wide(prefix).map(Verdict::from);
+            return wide::wide(prefix, hints).filter(|guess| guess.is_clear).map(Verdict::Guess);
         }
-        legacy::guess_ebcdic(prefix).map(Verdict::Guess)
+        guess::ebcdic(prefix, hints).map(Verdict::Guess)
     }
 }

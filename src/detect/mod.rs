@@ -3,7 +3,8 @@
 //!
 //! The [`Examiner`] is pushed the bytes, by a file, a decoder or the public [`Detector`]. It has
 //! `head` judge the start of the text. If that is narrow, `plain` lets ASCII pass, and `sample`
-//! gathers the bytes after it for `narrow` to judge. `seam_watch` then looks out for a seam.
+//! gathers the bytes after it for `narrow` to judge. If they are not UTF-8, `guess` chooses by a
+//! `digest` of them. `seam_watch` then looks out for a seam, and `rivals` for a reason to choose again.
 //!
 //! | word | means |
 //! |---|---|
@@ -16,12 +17,16 @@ mod binary;
 mod bytes;
 pub mod declaration;
 mod detector;
+mod digest;
 mod examiner;
+mod guess;
 mod head;
+mod hints;
 #[cfg_attr(not(feature = "detect"), path = "no_legacy.rs")]
 mod legacy;
 mod narrow;
 mod plain;
+mod rivals;
 mod sample;
 mod seam_watch;
 mod utf8;
@@ -31,6 +36,7 @@ mod wide;
 pub use detector::{Detection, Detector, detect};
 pub(crate) use examiner::{Examiner, obvious_utf8};
 pub(crate) use head::HEAD_SAMPLE;
+pub(crate) use hints::Hints;
 pub(crate) use narrow::cause_of_invalid_utf8;
 pub use verdict::Certainty;
 pub(crate) use verdict::Pace;

@@ -1,11 +1,16 @@
 //! Judges a sample of text that has ASCII as ASCII, and that starts where plain ASCII ended.
 
-use super::bytes::{first, is_line_end, is_odd_control, last};
+use std::ops::Range;
+
+use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
+use super::digest::Digest;
+use super::guess::{self, Claim};
+use super::hints::Hints;
 use super::plain::{Context, starts_iso_2022_jp};
 use super::seam_watch::LOOKAHEAD;
 use super::utf8::{self, Utf8Tally};
-use super::verdict::{Guess, Verdict};
-use super::{binary, legacy, seam_watch};
+use super::verdict::{Guess, Unreadable, Verdict};
+use super::{binary, declaration, legacy, seam_watch};
 use crate::encoding::iso_2022_jp::ESC;
 use crate::encoding::lossy;
 use crate::encoding::{Charset, Encoding};
@@ -24,24 +29,66 @@ pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict
     let narrow_len = seam_watch::find_wide(sample, false)
         .filter(|&len| !sample[..len].iter().any(is_odd_control));
     let sample = first(sample, narrow_len.unwrap_or(sample.len()));
-    if binary::is_binary(&context.around(first(sample, BINARY_SAMPLE))) {
-        return Verdict::Binary;
+    let hints = &context.hints;
+    if !hints.is_text && binary::is_binary(&context.around(first(sample, BINARY_SAMPLE))) {
+        return Verdict::BINARY;
     }
     let uncut = utf8::without_cut_end(sample);
     // A file that is still being written may end with most of its first character.
     let sample = if !complete || uncut.is_empty() && sample.len() > 1 { uncut } else { sample };
-    let guess = |sample: &[u8]| legacy::guess(&context.opening(sample), sample, |_| true);
-    let found = match simdutf8::basic::from_utf8(sample) {
-        _ if is_iso_2022_jp(sample) => {
-            return "iso-2022-jp".parse().map_or(Verdict::Utf8, Encoding::into);
-        }
+    if is_iso_2022_jp(sample)
+        && let Some(encoding) = "iso-2022-jp".parse().ok().filter(|&it| hints.allows(it))
+    {
+        return Verdict::Guess(Guess::sure(encoding));
+    }
+    let mut digest = context.digest();
+    match simdutf8::basic::from_utf8(sample) {
         Ok(text) if utf8::may_be_chance(text) => {
-            guess(&context.around(sample)).and_then(|guess| in_place_of_utf8(guess, text))
+            digest.add(sample);
+            let guess = guess::guess(hints, context.claim(sample), digest.bytes());
+            let guess = guess.and_then(|guess| in_place_of_utf8(guess, text, hints));
+            guess.map_or(Verdict::Utf8, Verdict::Guess)
         }
-        Ok(_) => None,
-        Err(_) => legacy_part(&context.around(sample)).and_then(|part| guess(&part)),
-    };
-    found.map_or(Verdict::Utf8, Verdict::Guess)
+        Err(_) if starts_as_legacy(sample, context) => {
+            let is_legacy = |tally: Utf8Tally| tally.stray > 0 || tally.sound == 0;
+            let mut rest = sample;
+            for line in
+                other_lines(sample).filter(|line| !is_legacy(Utf8Tally::of(&sample[line.clone()])))
+            {
+                digest.add(&rest[..rest.len() - (sample.len() - line.start)]);
+                rest = &sample[line.end..];
+            }
+            digest.add(rest);
+            judge_legacy(context, sample, &digest)
+        }
+        _ => Verdict::Utf8,
+    }
+}
+
+/// Judges a text that is not UTF-8 by its `digest`. `sample` is what follows the `context`.
+pub(super) fn judge_legacy(context: &Context, sample: &[u8], digest: &Digest) -> Verdict {
+    let (hints, opening) = (&context.hints, context.opening(sample));
+    let declarations = declaration::in_opening(&opening);
+    let unknown = declarations.first().filter(|declared| declared.encoding().is_none());
+    if let Some(unknown) = unknown.filter(|_| hints.candidates.is_empty()) {
+        return Verdict::Unreadable(Unreadable::Unsupported(unknown.name().into()));
+    }
+    if !hints.is_text && binary::starts_with_a_number(&opening) {
+        return Verdict::BINARY;
+    }
+    guess::guess(hints, Claim::of(&opening), digest.bytes()).map_or(Verdict::Utf8, Verdict::Guess)
+}
+
+/// The lines that are not all ASCII.
+fn other_lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let found = end + ascii_len(&text[end..]);
+        let start = memchr::memrchr2(b'\n', b'\r', &text[..found]).map_or(0, |index| index + 1);
+        end =
+            memchr::memchr2(b'\n', b'\r', &text[found..]).map_or(text.len(), |len| found + len + 1);
+        (found < end).then_some(start..end)
+    })
 }
 
 /// ISO-2022-JP is all ASCII, with escape sequences, so any other byte is damage.
@@ -55,52 +102,67 @@ fn is_iso_2022_jp(sample: &[u8]) -> bool {
 }
 
 /// `guess`, if it makes good sense of what makes none as UTF-8.
-fn in_place_of_utf8(mut guess: Guess, text: &str) -> Option<Guess> {
+fn in_place_of_utf8(mut guess: Guess, text: &str, hints: &Hints) -> Option<Guess> {
+    let is_preferred = hints.prefer.contains(&guess.encoding);
+    if !is_preferred && !hints.candidates.is_empty() {
+        return None;
+    }
     let words = text.split(|character: char| character.is_ascii()).filter(|word| !word.is_empty());
     let words = words.collect::<Vec<_>>().join(" ");
     let reading = lossy(guess.encoding, words.as_bytes());
     let is_double_byte = reading.chars().count() == words.chars().count();
-    guess.alternatives.insert(0, Encoding::UTF8);
-    guess.is_clear = false;
+    if !is_preferred {
+        guess.alternatives.insert(0, Encoding::UTF8);
+        guess.is_clear = false;
+    }
     (is_double_byte && legacy::reads_well(&reading, words.len())).then_some(guess)
 }
 
-/// What to guess from, if `sample`, which is not valid UTF-8, does not start as UTF-8 either.
-fn legacy_part(sample: &[u8]) -> Option<Vec<u8>> {
+/// Whether `sample`, which is not valid UTF-8, does not start as UTF-8 either.
+fn starts_as_legacy(sample: &[u8], context: &Context) -> bool {
     let all = Utf8Tally::of(sample);
     if all.sound == 0 {
-        return (!utf8::has_only_a_cut_letter(sample)).then(|| sample.to_vec());
+        return !utf8::has_only_a_cut_letter(context.last_pair().map(|pair| pair[1]), sample);
     }
-    let lines = sample.split_inclusive(is_line_end).map(|line| (line, Utf8Tally::of(line)));
-    let lines: Vec<(&[u8], Utf8Tally)> = lines.collect();
+    let lines = other_lines(sample).map(|line| (line.clone(), Utf8Tally::of(&sample[line])));
     let is_sound = |tally: Utf8Tally| tally.sound > 0 && tally.is_mostly_sound();
-    let &(line, tally) = lines.iter().find(|(line, _)| !line.is_ascii())?;
+    let Some((Range { end, .. }, tally)) = lines.clone().next() else { return false };
+    let line = &sample[..end];
+    let is_likelier_utf8 = |part| is_likelier_utf8(part, sample, context);
     let is_utf8 = if tally.sound > 0 && tally.sound >= tally.stray {
         let is_convincing = |tally: Utf8Tally| tally.sound >= CONVINCING && tally.is_mostly_sound();
         let is_possible = tally.stray == 0 || all.sound >= all.stray;
-        is_convincing(all) || is_convincing(tally) || is_possible && is_likelier_utf8(line, sample)
+        is_convincing(all) || is_convincing(tally) || is_possible && is_likelier_utf8(line)
     } else {
         // The start of a file may have been cut off inside a character.
-        let cut = line.iter().take_while(|byte| (0x80..0xC0).contains(*byte)).take(3).count();
-        let ahead = lines.iter().take_while(|(_, tally)| !is_sound(*tally));
+        let starts_line = context.last_pair().is_none_or(|[_, last]| is_line_end(&last));
+        let cut = line.iter().take_while(|byte| starts_line && (0x80..0xC0).contains(*byte));
+        let cut = cut.take(3).count();
+        let ahead = lines.take_while(|(_, tally)| !is_sound(*tally));
         let strays = ahead.map(|(_, tally)| tally.stray).sum::<usize>().saturating_sub(cut);
         let is_damage = strays < 2 || all.sound > OUTWEIGHED * strays;
         let is_outweighed = all.sound >= all.stray.saturating_sub(cut);
-        is_damage && is_outweighed && (all.sound >= CONVINCING || is_likelier_utf8(sample, sample))
+        is_damage && is_outweighed && (all.sound >= CONVINCING || is_likelier_utf8(sample))
     };
-    let others = lines.iter().filter(|(_, tally)| tally.stray > 0 || tally.sound == 0);
-    (!is_utf8 && all.stray > 0).then(|| others.flat_map(|(line, _)| *line).copied().collect())
+    !is_utf8 && all.stray > 0
 }
 
-/// Whether `part` of `sample` reads better as UTF-8 than in the encoding that suits all of it.
-fn is_likelier_utf8(part: &[u8], sample: &[u8]) -> bool {
-    let lines = part.split_inclusive(is_line_end).filter(|line| !line.is_ascii());
+/// Whether `part`, the start of `sample`, reads better as UTF-8 than in the encoding that suits all
+/// of it.
+fn is_likelier_utf8(part: &[u8], sample: &[u8], context: &Context) -> bool {
+    let start = context.around(first(part, BINARY_SAMPLE));
+    let rest = part.get(BINARY_SAMPLE..).unwrap_or_default();
+    let lines = other_lines(&start)
+        .map(|line| &start[line])
+        .chain(other_lines(rest).map(|line| &rest[line]));
     let part: Vec<u8> = lines.flatten().copied().take(4096).collect();
-    legacy::guess(&[], sample, |_| true).is_none_or(|guess| {
+    let mut digest = context.digest();
+    digest.add(sample);
+    guess::rank(&context.hints, None, digest.bytes()).is_none_or(|ranking| {
         let text = String::from_utf8_lossy(&part);
-        let is_expected = utf8::is_familiar(&text) && !is_chance(&text, guess.encoding);
+        let is_expected = utf8::is_familiar(&text) && !is_chance(&text, ranking.best());
         let head_start = if is_expected { UTF8_HEAD_START } else { -UTF8_HEAD_START };
-        legacy::lead(&text, &lossy(guess.encoding, &part)) + head_start > 0.0
+        legacy::lead(&text, &lossy(ranking.best(), &part)) + head_start > 0.0
     })
 }
 
@@ -111,7 +173,7 @@ fn is_chance(text: &str, encoding: Encoding) -> bool {
 
 /// The likely reason for the invalid bytes that start `after`, in a text that began as UTF-8, if it
 /// is more than damage.
-pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8]) -> Option<String> {
+pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8], hints: &Hints) -> Option<String> {
     if matches!(after, [0xED, 0xA0..=0xBF, ..]) {
         return Some(
             "it starts an encoded surrogate, as in CESU-8 or Java's modified UTF-8".into(),
@@ -127,6 +189,6 @@ pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8]) -> Option<Strin
     if is_cut || tally.sound >= tally.stray {
         return None;
     }
-    let guess = legacy::guess(&[], &[before, after].concat(), |_| true)?;
-    Some(format!("this line looks like {}, so the file may be in two encodings", guess.encoding))
+    let likeliest = guess::guess(hints, None, &[before, after].concat())?.encoding;
+    Some(format!("this line looks like {likeliest}, so the file may be in two encodings"))
 }

@@ -1,23 +1,30 @@
-//! Stands in for `legacy` without the feature `detect`. Nothing is guessed, so legacy text is taken
-//! as UTF-8, which reports it as an error.
+//! Stands in for `legacy` without the feature `detect`. There is no model, so only the encodings
+//! that a user has named are tried, and only their validity tells them apart.
 
 use super::bytes::ByteSet;
-use super::verdict::Guess;
-use crate::encoding::Encoding;
+use super::hints::Hints;
+use super::verdict::{Fit, Ranking};
+use crate::encoding::{Encoding, lossy};
 
-pub(super) fn guess(_: &[u8], _: &[u8], _: impl Fn(Encoding) -> bool) -> Option<Guess> {
-    None
+/// In bits.
+const BAD_BYTE: f32 = 24.0;
+
+pub(super) fn rank(sample: &[u8], named: &[Encoding], _: Option<Encoding>, _: bool) -> Ranking {
+    let faults = |encoding| lossy(encoding, sample).matches(char::REPLACEMENT_CHARACTER).count();
+    let mut costs: Vec<_> = named.iter().map(|&one| (BAD_BYTE * faults(one) as f32, one)).collect();
+    costs.sort_by(|one, other| one.0.total_cmp(&other.0));
+    Ranking { costs, fit: Fit::Plausible }
 }
 
-pub(super) fn twins(
-    _: Encoding,
-    _: &[u8],
-    _: impl Fn(Encoding) -> bool,
-) -> (Vec<Encoding>, ByteSet) {
+pub(super) fn able_to_write(encoding: Encoding, _: &[u8]) -> Encoding {
+    encoding
+}
+
+pub(super) fn twins(_: Encoding, _: &[u8], _: &Hints) -> (Vec<Encoding>, ByteSet) {
     Default::default()
 }
 
-pub(super) fn guess_ebcdic(_: &[u8]) -> Option<Guess> {
+pub(super) fn rank_ebcdic(_: &[u8], _: &Hints) -> Option<Ranking> {
     None
 }
 
@@ -29,7 +36,7 @@ pub(super) fn reads_well(_: &str, _: usize) -> bool {
     false
 }
 
-pub(super) fn reads_badly(_: &str, _: usize) -> bool {
+pub(super) fn is_noise(_: &str) -> bool {
     false
 }
 

@@ -1,6 +1,9 @@
 //! Plain ASCII, which calls for no decision.
 
 use super::bytes::{ascii_len, first, last};
+use super::digest::Digest;
+use super::guess::Claim;
+use super::hints::Hints;
 use crate::encoding::Shift;
 use crate::encoding::iso_2022_jp::{self, ESC};
 
@@ -37,14 +40,18 @@ pub(super) fn starts_iso_2022_jp(bytes: &[u8]) -> bool {
     iso_2022_jp::escape(bytes).is_some_and(|shift| shift != Shift::Initial)
 }
 
-/// What is remembered of the text before a sample.
-#[derive(Default)]
+/// What is known of a text before a sample.
 pub(super) struct Context {
+    pub(super) hints: Hints,
     opening: Vec<u8>,
     recent: Vec<u8>,
 }
 
 impl Context {
+    pub(super) fn new(hints: Hints) -> Self {
+        Self { hints, opening: Vec::new(), recent: Vec::new() }
+    }
+
     /// Takes note of the next bytes of the text.
     pub(super) fn remember(&mut self, bytes: &[u8]) {
         self.opening.extend(first(bytes, OPENING - self.opening.len()));
@@ -64,6 +71,18 @@ impl Context {
     /// The start of the text, which `sample` continues.
     pub(super) fn opening(&self, sample: &[u8]) -> Vec<u8> {
         [&self.opening, first(sample, OPENING - self.opening.len())].concat()
+    }
+
+    /// What the text says of its own encoding.
+    pub(super) fn claim(&self, sample: &[u8]) -> Option<Claim> {
+        Claim::of(&self.opening(sample))
+    }
+
+    /// A digest for a sample to go on with.
+    pub(super) fn digest(&self) -> Digest {
+        let mut digest = Digest::default();
+        digest.add(&self.recent);
+        digest
     }
 
     /// `sample`, with the words that lead up to it.

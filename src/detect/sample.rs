@@ -1,13 +1,14 @@
 //! Decides when a growing sample is enough, by its bytes and not by how they arrive.
 
-use super::bytes::{ByteSet, first, is_line_end};
+use super::bytes::{first, is_line_end};
 use super::plain::Context;
+use super::rivals::Rivals;
 use super::utf8::{self, Utf8Tally};
 use super::verdict::{Pace, Verdict};
 use super::{legacy, narrow};
+use crate::encoding::RawInput;
 use crate::encoding::iso_2022_jp::ESC;
 use crate::encoding::lossy;
-use crate::encoding::{Encoding, RawInput};
 
 /// A sample is enough once it has this many bytes that are not ASCII...
 const EVIDENCE: usize = 16 * 1024;
@@ -19,8 +20,6 @@ const MAX_STREAM_LINES: usize = 50;
 const SENTENCE: usize = 28;
 /// A file is measured in steps of this many bytes.
 const STEP: usize = 256;
-/// [`Rivals`] keep this much of each sample.
-const KEPT: usize = 2048;
 
 /// How much of the bytes that call for a decision has been measured.
 #[derive(Default)]
@@ -31,7 +30,7 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    /// The verdict, once `input` holds enough. On a stream that goes on, a guess may have rivals.
+    /// The verdict, once `input` holds enough. On a stream or a follower, a guess may have rivals.
     /// If there are `rivals` already, the choice is among those.
     pub(super) fn judge(
         &mut self,
@@ -44,13 +43,17 @@ impl Sample {
             Some(rivals) => rivals.choose(context, sample),
             None => narrow::judge(context, sample, complete),
         };
-        let Some(verdict) = self.grow(input.bytes, pace, |sample| judge(sample, false)) else {
-            return input.is_last.then(|| (judge(first(input.bytes, MAX_SAMPLE), true), None));
-        };
-        let rivals = match &verdict {
-            Verdict::Guess(guess) if pace == Pace::Stream => {
-                Rivals::of(guess.encoding, &input.bytes[..self.len], context, rivals)
+        let (verdict, sample) = match self.grow(input.bytes, pace, |sample| judge(sample, false)) {
+            Some(verdict) => (verdict, &input.bytes[..self.len]),
+            None if input.is_last => {
+                let sample = first(input.bytes, MAX_SAMPLE);
+                (judge(sample, true), sample)
             }
+            None => return None,
+        };
+        let goes_on = input.may_grow || pace == Pace::Stream;
+        let rivals = match &verdict {
+            Verdict::Guess(guess) if goes_on => Rivals::of(guess, sample, context, rivals),
             _ => None,
         };
         Some((verdict, rivals))
@@ -98,7 +101,7 @@ fn next_step(rest: &[u8], pace: Pace) -> Option<&[u8]> {
 
 fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
     let guess = match verdict {
-        Verdict::Binary => return true,
+        Verdict::Unreadable(_) => return true,
         Verdict::Utf8 => {
             let may_be_chance = str::from_utf8(line).is_ok_and(utf8::may_be_chance);
             return Utf8Tally::of(line).is_mostly_sound() && !may_be_chance;
@@ -112,44 +115,4 @@ fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
     // A short line is allowed the cost of a few more bytes.
     let is_text = || legacy::reads_well(&lossy(guess.encoding, line), line.len() + 8);
     is_settled && (line.is_ascii() || is_text())
-}
-
-/// The code pages that would all have given the text that a stream has given so far.
-///
-/// A stream is decided on few lines, which may have only letters that several code pages share. The
-/// choice among those is made again when a byte comes on which they differ.
-pub(super) struct Rivals {
-    encodings: Vec<Encoding>,
-    disputed: ByteSet,
-    samples: Vec<u8>,
-}
-
-impl Rivals {
-    /// The code pages that read `sample` as `encoding` does, if they differ on other bytes. If
-    /// there were `earlier` rivals, only those count.
-    fn of(
-        encoding: Encoding,
-        sample: &[u8],
-        context: &Context,
-        earlier: Option<&Self>,
-    ) -> Option<Self> {
-        let was_rival = |other| earlier.is_none_or(|earlier| earlier.encodings.contains(&other));
-        let (encodings, disputed) = legacy::twins(encoding, sample, was_rival);
-        let earlier = earlier.map_or(&[][..], |earlier| &earlier.samples);
-        let samples = [earlier, &context.around(first(sample, KEPT)), b"\n"].concat();
-        (disputed.len() > 0).then_some(Self { encodings, disputed, samples })
-    }
-
-    /// The one that best reads all the samples so far, and now `sample`.
-    fn choose(&self, context: &Context, sample: &[u8]) -> Verdict {
-        let sample = [&self.samples, sample].concat();
-        let is_rival = |encoding| self.encodings.contains(&encoding);
-        let guess = legacy::guess(&context.opening(&[]), &sample, is_rival);
-        guess.map_or(self.encodings[0].into(), Verdict::Guess)
-    }
-
-    /// How many bytes at the start of `bytes` they all read alike.
-    pub(super) fn agreed_len(&self, bytes: &[u8]) -> usize {
-        bytes.iter().position(|&byte| self.disputed.contains(byte)).unwrap_or(bytes.len())
-    }
 }

@@ -29,8 +29,29 @@ const MULTI_BYTE_LEAD: f32 = 20.0;
 struct Outlook {
     /// This many bytes can be read.
     clear: usize,
-    /// The encoding of what follows them, if it is another.
-    seam: Option<Encoding>,
+    /// What follows them, if that is not more of the same.
+    seam: Option<Seam>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Seam {
+    To(Encoding),
+    /// A CR of one byte was put before an LF of UTF-16. The units after it are out of step.
+    NarrowCr,
+}
+
+impl Seam {
+    fn error(self, first: Option<Encoding>) -> Error {
+        let first = first.map_or("ascii", Encoding::name);
+        match self {
+            Self::To(second) => Error::encoding(format_args!(
+                "this line looks like {second}, not {first}, so the file may be in two encodings"
+            )),
+            Self::NarrowCr => Error::encoding(format_args!(
+                "this {first} is damaged: a tool that works on bytes has made its LF into CRLF"
+            )),
+        }
+    }
 }
 
 /// Goes through a text just ahead of its reader.
@@ -40,8 +61,8 @@ pub(super) struct SeamWatch {
     /// The offsets of the stretch that is known to be all in one encoding.
     start: u64,
     end: u64,
-    /// The other encoding that starts at `end`.
-    seam: Option<Encoding>,
+    /// What starts at `end`.
+    seam: Option<Seam>,
     /// The two bytes before `end`.
     behind: [u8; 2],
     /// The line in hand is known not to be UTF-8.
@@ -84,12 +105,8 @@ impl SeamWatch {
             }
         }
         match (self.seam, input.bytes.get(..ahead(self.end))) {
-            (Some(second), Some(rest)) if !starts_whole(encoding, rest) => {
-                let first = encoding.map_or("ascii", Encoding::name);
-                let reason = format_args!(
-                    "this line looks like {second}, not {first}, so the file may be in two encodings"
-                );
-                Err(Error::encoding(reason).at(input.offset))
+            (Some(seam), Some(rest)) if !starts_whole(encoding, rest) => {
+                Err(seam.error(encoding).at(input.offset))
             }
             (_, rest) => Ok(rest.unwrap_or(input.bytes).len()),
         }
@@ -100,9 +117,8 @@ impl SeamWatch {
     fn advance(&mut self, encoding: Encoding, bytes: &[u8], complete: bool) -> usize {
         let Outlook { clear, seam } = match encoding.charset() {
             Charset::Utf16(Endian::Little) => self.look_for_narrow(bytes, complete),
-            Charset::Utf16(_) | Charset::Utf32(_) | Charset::Iso2022Jp => {
-                Outlook { clear: bytes.len(), seam: None }
-            }
+            Charset::Utf16(Endian::Big) => self.look_for_narrow_cr(bytes),
+            Charset::Utf32(_) | Charset::Iso2022Jp => Outlook { clear: bytes.len(), seam: None },
             Charset::Utf8 => self.look_for_wide(bytes, complete),
             _ => self.look_for_utf8(encoding, bytes, complete, self.look_for_wide(bytes, complete)),
         };
@@ -119,23 +135,45 @@ impl SeamWatch {
         }
     }
 
+    /// Whether a unit of UTF-16 starts at `index` of the bytes after the stretch.
+    fn starts_unit(&self, index: usize) -> bool {
+        (self.end - self.start + index as u64).is_multiple_of(2)
+    }
+
+    /// Looks through little-endian UTF-16.
     fn look_for_narrow(&self, bytes: &[u8], complete: bool) -> Outlook {
         // A line starts after each `\n\0`, which may have begun in the bytes before these.
-        let after_line_ends = memchr::memchr_iter(b'\n', bytes).map(|index| index + 2);
-        for clear in [0, 1].into_iter().chain(after_line_ends) {
-            if clear < bytes.len() && self.two_before(bytes, clear) == *b"\n\0" {
-                match is_narrow_line(&bytes[clear..], complete) {
+        let near_line_ends = memchr::memchr_iter(b'\n', bytes).flat_map(|index| [index, index + 2]);
+        for clear in [0, 1].into_iter().chain(near_line_ends).filter(|&at| at < bytes.len()) {
+            match (self.two_before(bytes, clear), self.starts_unit(clear)) {
+                // No character is U+0A0D, and the NUL is the rest of the LF.
+                ([_, b'\r'], false) => match bytes[clear..] {
+                    [b'\n', 0, ..] => return Outlook { clear, seam: Some(Seam::NarrowCr) },
+                    [b'\n'] if !complete => return Outlook { clear, seam: None },
+                    _ => {}
+                },
+                ([b'\n', 0], true) => match is_narrow_line(&bytes[clear..], complete) {
                     Some(false) => {}
-                    Some(true) => return Outlook { clear, seam: Some(Encoding::UTF8) },
+                    Some(true) => return Outlook { clear, seam: Some(Seam::To(Encoding::UTF8)) },
                     None => return Outlook { clear, seam: None },
-                }
+                },
+                _ => {}
             }
         }
         Outlook { clear: bytes.len(), seam: None }
     }
 
+    /// Looks through big-endian UTF-16.
+    fn look_for_narrow_cr(&self, bytes: &[u8]) -> Outlook {
+        let follows_cr = |&index: &usize| self.two_before(bytes, index) == *b"\0\r";
+        match memchr::memchr_iter(b'\n', bytes).find(follows_cr) {
+            Some(clear) => Outlook { clear, seam: Some(Seam::NarrowCr) },
+            None => Outlook { clear: bytes.len(), seam: None },
+        }
+    }
+
     fn look_for_wide(&self, bytes: &[u8], complete: bool) -> Outlook {
-        let seam = |clear| Outlook { clear, seam: Some(Bom::Utf16Le.encoding()) };
+        let seam = |clear| Outlook { clear, seam: Some(Seam::To(Bom::Utf16Le.encoding())) };
         if self.pace == Pace::File {
             let clear = bytes.len().saturating_sub(if complete { 0 } else { LOOKAHEAD });
             let starts_line = self.behind[1] == b'\n';
@@ -174,7 +212,7 @@ impl SeamWatch {
             if !self.is_legacy_line {
                 match is_utf8_line(encoding, &bytes[clear..], complete) {
                     Some(false) => {}
-                    Some(true) => return Outlook { clear, seam: Some(Encoding::UTF8) },
+                    Some(true) => return Outlook { clear, seam: Some(Seam::To(Encoding::UTF8)) },
                     None => return Outlook { clear, seam: None },
                 }
             }

@@ -20,6 +20,7 @@ impl Utf8Tally {
         loop {
             let (len, sound, stray) = match bytes {
                 [] => return tally,
+                [..0x80, ..0x80, ..0x80, ..] => (ascii_len(bytes), 0, 0),
                 [..0x80, ..] => (1, 0, 0),
                 [0xC2..=0xDF, 0x80..=0xBF, ..] => (2, 1, 0),
                 [0xE0..=0xF4, 0x80..=0xBF, ..] if starts_with_surrogate_pair(bytes) => (6, 2, 0),
@@ -60,11 +61,11 @@ pub(super) fn without_cut_end(bytes: &[u8]) -> &[u8] {
     &bytes[..(bytes.len().saturating_sub(3)..bytes.len()).find(is_cut).unwrap_or(bytes.len())]
 }
 
-/// Whether the only byte outside ASCII starts a Latin letter, and is cut off at the end of a word
-/// and a line. In the code pages it is a capital or a rare sign, and neither ends a word.
-pub(super) fn has_only_a_cut_letter(bytes: &[u8]) -> bool {
-    let (before, rest) = bytes.split_at(ascii_len(bytes));
-    before.last().is_some_and(u8::is_ascii_lowercase)
+/// Whether the only byte outside ASCII, the first of `rest`, starts a Latin letter, and is cut off
+/// at the end of a word and a line. In the code pages it is a capital or a rare sign, and neither
+/// ends a word.
+pub(super) fn has_only_a_cut_letter(before: Option<u8>, rest: &[u8]) -> bool {
+    before.is_some_and(|before| before.is_ascii_lowercase())
         && matches!(rest, [0xC3..=0xC5] | [0xC3..=0xC5, b'\n' | b'\r', ..])
         && rest[1..].is_ascii()
 }

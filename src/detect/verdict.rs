@@ -1,5 +1,6 @@
 //! What detection can conclude, and how soon it has to.
 
+use crate::Error;
 use crate::encoding::Encoding;
 use crate::names::named_choices;
 
@@ -40,23 +41,72 @@ pub(crate) enum Pace {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(super) enum Verdict {
     Utf8,
     Guess(Guess),
-    Binary,
+    Unreadable(Unreadable),
+}
+
+impl Verdict {
+    pub(super) const BINARY: Self = Self::Unreadable(Unreadable::Binary);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Guess {
-    pub(crate) encoding: Encoding,
-    /// The encodings that are nearly as likely and give different texts, likeliest first.
-    pub(crate) alternatives: Vec<Encoding>,
-    /// No other text comes anywhere near, so more lines would hardly change the guess.
-    pub(crate) is_clear: bool,
+pub(super) enum Unreadable {
+    Binary,
+    /// The text declares an encoding by this name, which the catalogue lacks.
+    Unsupported(String),
 }
 
-impl From<Encoding> for Verdict {
-    fn from(encoding: Encoding) -> Self {
-        Self::Guess(Guess { encoding, alternatives: Vec::new(), is_clear: true })
+impl Unreadable {
+    pub(super) fn error(&self) -> Error {
+        match self {
+            Self::Binary => Error::binary(),
+            Self::Unsupported(name) => Error::encoding(format_args!(
+                "the text declares the encoding {name}, which is not supported"
+            )),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Guess {
+    pub(super) encoding: Encoding,
+    /// The encodings that may be the right one and give different texts, likeliest first.
+    pub(super) alternatives: Vec<Encoding>,
+    /// No other text comes anywhere near, so there is no need to wait for more lines.
+    pub(super) is_clear: bool,
+    pub(super) fit: Fit,
+}
+
+impl Guess {
+    pub(super) fn sure(encoding: Encoding) -> Self {
+        Self { encoding, alternatives: Vec::new(), is_clear: true, fit: Fit::Convincing }
+    }
+}
+
+/// How good a reading is in itself, whatever the others are like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "detect"), allow(dead_code))]
+pub(super) enum Fit {
+    /// Noise explains the bytes better.
+    Poor,
+    /// It is like text, but there is little of it.
+    Plausible,
+    /// It has many different characters in likely places.
+    Convincing,
+}
+
+pub(super) struct Ranking {
+    /// The readings that kept up with the best, each after its cost in bits, the cheapest first.
+    pub(super) costs: Vec<(f32, Encoding)>,
+    /// That of the first.
+    pub(super) fit: Fit,
+}
+
+impl Ranking {
+    /// The first encoding. There must be one.
+    pub(super) fn best(&self) -> Encoding {
+        self.costs[0].1
     }
 }

@@ -3,7 +3,11 @@
 //! Almost any bytes are valid UTF-16, so each reading is judged by its characters: whether narrow
 //! text would give them by accident, and whether real text has them.
 
+use memchr::memmem;
+
 use super::bytes::{ByteSet, first, is_odd_control};
+use super::hints::Hints;
+use super::verdict::{Fit, Guess};
 use super::{legacy, utf8};
 use crate::encoding::lossy;
 use crate::encoding::{Bom, Encoding, Endian};
@@ -14,6 +18,8 @@ const BYTES_PER_CONTROL: usize = 100;
 /// How many bytes it takes to know UTF-16 by its words alone, and how many are enough.
 const FEWEST_FOR_WORDS: usize = 12;
 const MOST_FOR_WORDS: usize = 64;
+/// A reading is tested for fit by this many bytes.
+const MOST_FOR_FIT: usize = 512;
 
 /// How many characters of `bytes`, read as UTF-16, are ones that narrow text gives and real text
 /// seldom has.
@@ -32,13 +38,24 @@ pub(super) fn is_narrow_start(head: &[u8]) -> bool {
 }
 
 /// The wide encoding of a text that starts with `sample`, if it has one.
-pub(super) fn wide(sample: &[u8]) -> Option<Encoding> {
-    by_its_controls(sample).or_else(|| {
+pub(super) fn wide(sample: &[u8], hints: &Hints) -> Option<Guess> {
+    once_mended(sample, hints).or_else(|| by_its_controls(sample, hints)).or_else(|| {
         let is_possible = sample.len() >= FEWEST_FOR_WORDS && sample.len().is_multiple_of(2);
         let start = utf8::without_cut_end(first(sample, 4 * MOST_FOR_WORDS));
-        (is_possible && !utf8::Utf8Tally::of(start).is_mostly_sound())
-            .then(|| by_its_words(sample))?
+        let found = (is_possible && !utf8::Utf8Tally::of(start).is_mostly_sound())
+            .then(|| by_its_words(sample))?;
+        found.filter(|&found| hints.allows(found)).map(Guess::sure)
     })
+}
+
+/// Finds UTF-16 whose LFs were made CRLF byte by byte, so that a reader can report the damage.
+fn once_mended(sample: &[u8], hints: &Hints) -> Option<Guess> {
+    memmem::find(sample, b"\r\n\0").or_else(|| memmem::find(sample, b"\0\r\n"))?;
+    let is_kept = |&index: &usize| !sample[index..].starts_with(b"\r\n");
+    let mended: Vec<u8> = (0..sample.len()).filter(is_kept).map(|index| sample[index]).collect();
+    let is_sure = |guess: &Guess| guess.is_clear;
+    let as_it_is = by_its_controls(sample, hints).filter(is_sure);
+    as_it_is.or_else(|| by_its_controls(&mended, hints).filter(is_sure))
 }
 
 /// Finds UTF-16 that no space or line end gives away, such as a paragraph of Chinese.
@@ -49,11 +66,12 @@ pub(super) fn by_its_words(sample: &[u8]) -> Option<Encoding> {
         // Any two bytes are some character, so this asks for more than usual.
         !text.as_bytes().iter().any(is_odd_control)
             && legacy::reads_well(&text, bytes.len() * 5 / 6)
+            && !legacy::is_noise(&text)
     };
     [Bom::Utf16Le, Bom::Utf16Be].map(Bom::encoding).into_iter().find(reads_well)
 }
 
-fn by_its_controls(sample: &[u8]) -> Option<Encoding> {
+fn by_its_controls(sample: &[u8], hints: &Hints) -> Option<Guess> {
     let is_common = |wanted: fn(&u8) -> bool| {
         sample.iter().filter(|byte| wanted(byte)).count() * BYTES_PER_CONTROL >= sample.len()
     };
@@ -80,19 +98,12 @@ fn by_its_controls(sample: &[u8]) -> Option<Encoding> {
         (Bom::Utf32Be, utf32(Endian::Big)),
         (Bom::Utf32Le, utf32(Endian::Little)),
     ];
-    readings
-        .into_iter()
-        .filter(|(_, tally)| {
-            tally.is_like_text() && 100 * tally.telling >= least_percent * tally.all
-        })
-        .filter(|(bom, tally)| tally.speaks_for_itself() || !is_nonsense(bom.encoding(), sample))
-        .max_by_key(|(_, tally)| tally.score())
-        .map(|(bom, _)| bom.encoding())
-}
-
-fn is_nonsense(encoding: Encoding, sample: &[u8]) -> bool {
-    let bytes = first(sample, 4 * MOST_FOR_WORDS);
-    legacy::reads_badly(&lossy(encoding, bytes), bytes.len())
+    let guesses = readings.into_iter().filter_map(|(bom, tally)| {
+        let is_possible = tally.is_like_text() && 100 * tally.telling >= least_percent * tally.all;
+        let guess = is_possible.then(|| tally.fit(bom.encoding(), sample, is_utf8, hints))??;
+        Some((guess.is_clear, tally.score(), guess))
+    });
+    guesses.max_by_key(|&(is_clear, score, _)| (is_clear, score)).map(|(.., guess)| guess)
 }
 
 fn utf16(bytes: &[u8], endian: Endian) -> WideTally {
@@ -115,6 +126,9 @@ struct WideTally {
     /// What text does not have at all.
     invalid: usize,
     blanks: usize,
+    line_feeds: usize,
+    /// Letters, digits and signs of ASCII.
+    ascii: usize,
     /// Signs of binary numbers: the kinds of control code, and runs of all zeros or all ones.
     controls: ByteSet,
     paddings: usize,
@@ -131,11 +145,15 @@ impl WideTally {
             }
             tally.all += 1;
             match character.map_or([0; 4], |found| u32::from(found).to_be_bytes()) {
-                [0, 0, 0, b'\t' | b'\n' | b'\r' | b' '] => {
+                [0, 0, 0, blank @ (b'\t' | b'\n' | b'\r' | b' ')] => {
+                    tally.line_feeds += usize::from(blank == b'\n');
                     tally.tell(6);
                     tally.blanks += 1;
                 }
-                [0, 0, 0, b'!'..=b'~'] => tally.tell(3),
+                [0, 0, 0, b'!'..=b'~'] => {
+                    tally.tell(3);
+                    tally.ascii += 1;
+                }
                 [0, 0, 0, 0x07..=0x0C | 0x1A | 0x1B] => {}
                 [0, 0, 0, control @ 0..=0x9F] => {
                     tally.invalid += 1;
@@ -179,9 +197,53 @@ impl WideTally {
             && !self.is_numbers()
     }
 
-    /// Whether chance, or narrow text with a few control codes, could not have given this.
-    fn speaks_for_itself(&self) -> bool {
-        self.blanks >= 2 || 3 * self.telling >= self.all
+    /// The guess that `sample`, of which this is the tally, is in `encoding`. `is_utf8` says that
+    /// it is also text as it stands.
+    fn fit(
+        &self,
+        encoding: Encoding,
+        sample: &[u8],
+        is_utf8: bool,
+        hints: &Hints,
+    ) -> Option<Guess> {
+        let text = lossy(encoding, first(sample, MOST_FOR_FIT));
+        if self.has_words_of_one_script(&text) {
+            return Some(Guess::sure(encoding));
+        }
+        // Narrow text with separators of its own has line ends that are halves of other units.
+        if is_utf8 && 3 * memchr::memchr_iter(b'\n', sample).count() > 4 * self.line_feeds {
+            return None;
+        }
+        let is_ascii = self.ascii > 0 && 2 * (self.ascii + self.blanks) > self.all;
+        if is_ascii && self.line_feeds > 0 || !legacy::is_noise(&text) {
+            return Some(Guess::sure(encoding));
+        }
+        let is_short = sample.len() < MOST_FOR_FIT;
+        let may_be_text =
+            is_ascii || !is_utf8 && is_short && (self.blanks >= 2 || 3 * self.telling >= self.all);
+        let narrow = if is_utf8 { Encoding::UTF8 } else { "windows-1252".parse().ok()? };
+        let alternatives = if hints.prefer.contains(&encoding) { vec![] } else { vec![narrow] };
+        may_be_text.then_some(Guess {
+            encoding,
+            is_clear: alternatives.is_empty(),
+            alternatives,
+            fit: Fit::Poor,
+        })
+    }
+
+    /// Whether `text` has the shape of prose, though the model may lack its script: blanks, and
+    /// between them letters of one block that are not in order.
+    fn has_words_of_one_script(&self, text: &str) -> bool {
+        let others = text.chars().filter(|character| !character.is_ascii());
+        let Some(block) = others.clone().find(|it| it.is_alphabetic()).map(|it| u32::from(it) >> 7)
+        else {
+            return false;
+        };
+        let is_of_block = |character: &char| (u32::from(*character) >> 7).abs_diff(block) <= 2;
+        self.blanks > 0
+            && 30 * self.blanks >= self.all
+            && 2 * self.blanks < self.all
+            && 10 * others.clone().filter(is_of_block).count() >= 9 * others.count()
     }
 
     fn is_numbers(&self) -> bool {

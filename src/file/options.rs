@@ -11,6 +11,7 @@ use super::origin::{Origin, Terms};
 use super::plan::{Plan, Settings, encoding_for};
 use crate::buffer::Buffering;
 use crate::buffer::records::ReadRules;
+use crate::detect::Hints;
 use crate::device::{
     Ambient, Borrowed, Device, FileSystem, Mode, Owned, ReadDevice, ReadSeekDevice, SystemFile,
     WriteDevice, platform,
@@ -54,6 +55,9 @@ pub fn tempfile(named: bool) -> Result<File> {
 pub struct Options {
     mode: Option<String>,
     encoding: Option<String>,
+    prefer: Vec<String>,
+    candidates: Vec<String>,
+    assumes_text: bool,
     settings: Settings,
     terms: Terms,
 }
@@ -75,7 +79,16 @@ impl Options {
             seek_in_append: false,
             bom: false,
         };
-        Self { mode: None, encoding: None, settings, terms: Terms::default() }
+        let (prefer, candidates, terms) = Default::default();
+        Self {
+            mode: None,
+            encoding: None,
+            prefer,
+            candidates,
+            assumes_text: false,
+            settings,
+            terms,
+        }
     }
 
     /// Sets the mode: `r` (read), `w` (create or empty, and write) or `a` (create or keep, and
@@ -90,6 +103,32 @@ impl Options {
     pub fn encoding(mut self, encoding: impl AsRef<str>) -> Self {
         (self.encoding, self.settings.bom) = (Some(encoding.as_ref().to_owned()), false);
         self
+    }
+
+    /// Lists encodings that `auto` takes, with no doubt, wherever they are plausible. Clear text in
+    /// another still wins. This and [`candidates`](Self::candidates) make `auto` the default.
+    pub fn prefer(self, encodings: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { prefer: encodings.into_iter().map(|name| name.as_ref().into()).collect(), ..self }
+    }
+
+    /// Lists the only legacy encodings that `auto` tries. An empty list sets no limit.
+    ///
+    /// ```
+    /// use uncil_io::Options;
+    ///
+    /// let options = Options::new().candidates(["cp1250"]);
+    /// assert_eq!(options.decode(b"x\xE8")?, "xč");
+    /// assert_eq!(options.decode(b"x\xC3\xA8")?, "xè");
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn candidates(self, encodings: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let candidates = encodings.into_iter().map(|name| name.as_ref().into()).collect();
+        Self { candidates, ..self }
+    }
+
+    /// Has `auto` read even what it would take for binary data.
+    pub fn assume_text(self, assumes_text: bool) -> Self {
+        Self { assumes_text, ..self }
     }
 
     /// Sets the encoding, the BOM and the line end to those of another file. Text that was read
@@ -222,12 +261,22 @@ impl Options {
     }
 
     /// The two options that apply to text in memory.
-    pub(crate) fn for_conversion(&self) -> Result<(Encoding, Errors)> {
+    pub(crate) fn for_conversion(&self) -> Result<(Option<Encoding>, Errors)> {
         let Settings { newline, rules, errors, .. } = self.settings;
         if !matches!(newline, Newline::Native | Newline::Keep) || rules.follow {
             return Err(Error::value("the options newline and follow apply only to a file"));
         }
-        Ok((self.encoding.as_deref().map_or(Ok(Encoding::UTF8), str::parse)?, errors))
+        Ok((self.encoding.as_deref().map(str::parse).transpose()?, errors))
+    }
+
+    pub(crate) fn hints(&self) -> Result<Hints> {
+        let parse = |name: &String| {
+            let named = Some(name.parse()?).filter(|&named| named != Encoding::AUTO);
+            named.ok_or_else(|| Error::value("auto cannot be a hint; name an encoding"))
+        };
+        let parse_all = |names: &[String]| names.iter().map(parse).collect::<Result<_>>();
+        let (prefer, candidates) = (parse_all(&self.prefer)?, parse_all(&self.candidates)?);
+        Ok(Hints { prefer, candidates, is_text: self.assumes_text })
     }
 
     /// These options for a file of a host.
@@ -269,9 +318,11 @@ impl Options {
     pub(super) fn plan(&self, default_mode: &str) -> Result<Plan> {
         let mode = Mode::parse(self.mode.as_deref().unwrap_or(default_mode))?;
         let encoding = self.encoding.as_deref().map(|name| encoding_for(name, !mode.truncate));
-        let (settings, encoding) = (self.settings, encoding.transpose()?);
+        let (settings, hints) = (self.settings, self.hints()?);
+        let by_hints = (hints.names_any() && !mode.truncate).then_some(Encoding::AUTO);
+        let encoding = encoding.transpose()?.or(by_hints);
         let origin = Origin::claim(&self.terms)?;
-        Ok(Plan { settings, mode, encoding, path: None, is_empty: false, origin })
+        Ok(Plan { settings, mode, encoding, hints, path: None, is_empty: false, origin })
     }
 
     fn plan_to_read(&self) -> Result<Plan> {

@@ -8,6 +8,7 @@ use super::origin::Origin;
 use crate::buffer::records::ReadRules;
 use crate::buffer::{BufferOver, Buffering};
 use crate::decode::Request;
+use crate::detect::Hints;
 use crate::device::{Backend, Device, Mode, Owned};
 use crate::encoding::{Encoding, Errors};
 use crate::lines::Newline;
@@ -31,6 +32,7 @@ pub(super) struct Plan {
     pub(super) settings: Settings,
     pub(super) mode: Mode,
     pub(super) encoding: Option<Encoding>,
+    pub(super) hints: Hints,
     pub(super) path: Option<PathBuf>,
     pub(super) is_empty: bool,
     pub(super) origin: Origin,
@@ -55,13 +57,13 @@ impl Plan {
     }
 
     pub(super) fn over_buffer<D: Backend>(self, mut buffer: BufferOver<D>) -> File<D> {
-        let Self { settings, mode, encoding, path, is_empty, origin } = self;
+        let Self { settings, mode, encoding, hints, path, is_empty, origin } = self;
         buffer.charge_to(origin.terms.max_written.clone());
         buffer.set_buffering(settings.buffering);
         if settings.seek_in_append {
             buffer.unlock_from_end();
         }
-        let request = Request { encoding, bom: settings.bom };
+        let request = Request { encoding, bom: settings.bom, hints };
         let state = TextState::new(request, settings.newline, settings.errors, is_empty, &buffer);
         let layers = Layers::new(mode, TextLayer::new(state, settings.rules), buffer);
         File { layers, path, origin, failed_seek: None }

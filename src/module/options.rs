@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::value::Value;
-use crate::{Error, Options, Result};
+use crate::{Detection, Detector, Encoding, Error, Options, Result, decode};
 
 #[derive(Clone, Copy)]
 enum Key {
@@ -12,18 +12,23 @@ enum Key {
     Newline,
     Errors,
     Follow,
+    Prefer,
+    Candidates,
 }
 
-const KEYS: [(&str, Key); 4] = [
+const KEYS: [(&str, Key); 6] = [
     ("encoding", Key::Encoding),
     ("newline", Key::Newline),
     ("errors", Key::Errors),
     ("follow", Key::Follow),
+    ("prefer", Key::Prefer),
+    ("candidates", Key::Candidates),
 ];
 
 impl Options {
-    /// Sets `encoding`, `newline` or `errors` to a string, or `follow` to a bool. Null changes
-    /// nothing, and any other key is an error.
+    /// Sets `encoding`, `newline` or `errors` to a string, `follow` to a bool, or `prefer` or
+    /// `candidates` to names, in an array or between commas. Null changes nothing, and any other key
+    /// is an error.
     ///
     /// ```
     /// use uncil_io::Options;
@@ -44,21 +49,41 @@ impl Options {
             (Key::Errors, Value::Text(name)) => Ok(self.errors(name.parse()?)),
             (Key::Follow, Value::Bool(follow)) => Ok(self.follow(*follow)),
             (Key::Follow, _) => wrong_type("a bool"),
+            (key @ (Key::Prefer | Key::Candidates), _) => {
+                let Some(names) = names(&value) else { return wrong_type("a list of names") };
+                let options = match key {
+                    Key::Prefer => self.prefer(names),
+                    _ => self.candidates(names),
+                };
+                options.hints().map(|_| options)
+            }
             _ => wrong_type("a string"),
         }
     }
 
-    /// [`Encoding::decode`](crate::Encoding::decode), by the options `encoding` and `errors`. It is
+    /// [`Encoding::decode`](crate::Encoding::decode), by `encoding`, `errors` and the hints. It is
     /// an error to have set `newline` or `follow`, which are for files.
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
         let (encoding, errors) = self.for_conversion()?;
-        encoding.decode(bytes, errors)
+        let hints = self.hints()?;
+        match encoding.unwrap_or(if hints.names_any() { Encoding::AUTO } else { Encoding::UTF8 }) {
+            auto if auto == Encoding::AUTO => decode::by_hints(hints, bytes, errors),
+            named => named.decode(bytes, errors),
+        }
+    }
+
+    /// [`detect`](crate::detect), with the hints among the options.
+    pub fn detect(&self, bytes: &[u8]) -> Result<Detection> {
+        let mut detector = Detector::with(self.hints()?);
+        detector.push(bytes);
+        Ok(detector.finish())
     }
 
     /// [`Encoding::encode`](crate::Encoding::encode) in the same way. `text` is bytes, because a
     /// script's string may not be UTF-8. What is not counts as text that cannot be encoded.
     pub fn encode<'a>(&self, text: &'a [u8]) -> Result<Cow<'a, [u8]>> {
         let (encoding, errors) = self.for_conversion()?;
+        let encoding = encoding.unwrap_or(Encoding::UTF8);
         match simdutf8::compat::from_utf8(text) {
             Ok(text) => encoding.encode(text, errors),
             Err(invalid) => {
@@ -67,5 +92,17 @@ impl Options {
                 Ok(encoding.encode(&text, errors)?.into_owned().into())
             }
         }
+    }
+}
+
+fn names<'a>(list: &'a Value<'_>) -> Option<Vec<&'a str>> {
+    let name = |item: &'a Value<'_>| match item {
+        Value::Text(name) => Some(&**name),
+        _ => None,
+    };
+    match list {
+        Value::Text(names) => Some(names.split(',').map(str::trim).collect()),
+        Value::Array(items) => items.iter().map(name).collect(),
+        _ => None,
     }
 }

@@ -27,7 +27,7 @@ pub static FUNCTIONS: &[Function] = &[
     },
     Function { name: "decode", required: &["bytes"], optional: &["encoding"], body: decode },
     Function { name: "encode", required: &["text"], optional: &["encoding"], body: encode },
-    Function { name: "detect", required: &["bytes"], optional: &[], body: detect },
+    Function { name: "detect", required: &["bytes"], optional: &["options"], body: detect },
 ];
 
 /// The functions of the prototype `io.file`: its methods, and `__close`.
@@ -122,7 +122,7 @@ fn encode(call: &Call<'_>) -> Results {
 }
 
 fn detect(call: &Call<'_>) -> Results {
-    let found = crate::detect(call.blob(0)?);
+    let found = conversion(call)?.detect(call.blob(0)?)?;
     let name = found.encoding().map_or(Value::Null, |encoding| encoding.name().into());
     Ok(vec![name, found.certainty().name().into(), names(found.alternatives())])
 }
@@ -187,7 +187,7 @@ fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     entries.try_fold(options, |options, (key, value)| options.set(&key, value))
 }
 
-/// The `encoding` argument of `decode` and `encode`.
+/// The `encoding` argument of `decode`, `encode` and `detect`.
 fn conversion(call: &Call<'_>) -> Result<Options> {
     let mut entries = entries(call, 1)?.into_iter();
     entries.try_fold(Options::new(), |options, (key, value)| options.set(&key, value))

@@ -30,7 +30,8 @@ impl TextLayer {
     pub(crate) fn fork(&self, limit: usize, buffer: &Buffer<'_>) -> Self {
         let TextState { choice, newline, errors, .. } = &self.state;
         let encoding = (!choice.is_default()).then(|| choice.encoding());
-        let request = Request { encoding, bom: choice.bom_to_write().is_some() };
+        let bom = choice.bom_to_write().is_some();
+        let request = Request { encoding, bom, ..Request::default() };
         let rules = self.reader.rules();
         let state = TextState::new(request, *newline, *errors, false, buffer);
         Self::new(state, ReadRules { limit: rules.limit.min(limit), ..rules })

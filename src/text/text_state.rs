@@ -79,6 +79,10 @@ impl TextState {
     /// Makes ready to read at the position, as if all before it had been read.
     pub(super) fn prepare_to_read(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         let offset = buffer.read_offset();
+        if offset == 0 && self.was_rewritten(buffer)? {
+            self.choice.restart(Pace::File);
+            self.text_start = 0;
+        }
         if offset > 0 && self.is_bom_unknown {
             self.learn_bom(buffer)?;
         }
@@ -100,6 +104,14 @@ impl TextState {
     /// An offset at which a unit of UTF-16 or UTF-32 starts.
     pub(super) fn start_of_units(&self) -> u64 {
         if self.choice.bom().is_some() { 0 } else { self.text_start }
+    }
+
+    /// Whether someone else has changed the bytes that `auto` went by.
+    fn was_rewritten(&mut self, buffer: &mut Buffer<'_>) -> Result<bool> {
+        let Some(examiner) = self.choice.examiner().filter(|_| !buffer.has_written()) else {
+            return Ok(false);
+        };
+        Ok(!examiner.still_holds(|offset, bytes| Ok(buffer.read_at(offset, bytes)?.len()))?)
     }
 
     /// Learns from a seekable file all that a write needs, before anything in it changes.

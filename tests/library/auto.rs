@@ -2,7 +2,12 @@
 
 mod binary;
 #[cfg(feature = "detect")]
+mod doubt;
+#[cfg(feature = "detect")]
 mod guesses;
+mod hints;
+#[cfg(feature = "detect")]
+mod late;
 mod mixed;
 mod support;
 #[cfg(feature = "detect")]

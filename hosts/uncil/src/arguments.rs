@@ -10,24 +10,24 @@ use crate::object::Locked;
 use crate::vm::{Failure, Local, Outcome, Ref};
 
 /// The interpreter cannot list the attributes of an object, so they are asked for by name.
-const OPTIONS: [&str; 4] = ["encoding", "newline", "errors", "follow"];
+const OPTIONS: [&str; 6] = ["encoding", "newline", "errors", "follow", "prefer", "candidates"];
 
 pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
     let mut entries = Vec::new();
     match value.kind() {
         ffi::TYPE_TABLE => {
-            for (key, entry) in value.entries()? {
+            for [key, entry] in value.iterate()? {
                 let key = match owned(&key)? {
                     Value::Text(key) => key,
                     _ => "(not a string)".into(),
                 };
-                entries.push((key, owned(&entry)?));
+                entries.push((key, option(&entry)?));
             }
         }
         ffi::TYPE_OBJECT => {
             for key in OPTIONS {
                 if let Some(entry) = value.attribute(key)? {
-                    entries.push((key.into(), owned(&entry)?));
+                    entries.push((key.into(), option(&entry)?));
                 }
             }
             if entries.is_empty() {
@@ -37,6 +37,15 @@ pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
         _ => return simple(value),
     }
     Ok(Value::Table(entries))
+}
+
+/// The value of an option, which may be a list of names.
+fn option(value: &Local<'_>) -> Outcome<Value<'static>> {
+    if value.as_ref().kind() != ffi::TYPE_ARRAY {
+        return owned(value);
+    }
+    let items = value.as_ref().iterate()?;
+    items.iter().map(|[item]| owned(item)).collect::<Outcome<_>>().map(Value::Array)
 }
 
 /// An entry of a table. Only what an option can be is kept, which needs no more than a copy.

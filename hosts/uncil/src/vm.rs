@@ -249,8 +249,8 @@ impl<'a> Ref<'a> {
         }
     }
 
-    /// The keys and values of a table.
-    pub(crate) fn entries(self) -> Outcome<Vec<(Local<'a>, Local<'a>)>> {
+    /// What a `for` loop gives: the items of an array, or the keys and values of a table.
+    pub(crate) fn iterate<const N: usize>(self) -> Outcome<Vec<[Local<'a>; N]>> {
         let vm = self.vm;
         // SAFETY: the invariant.
         let next = vm.make(|next| unsafe { ffi::unc_getiterator(vm.0, &self.raw, next) })?;
@@ -258,21 +258,20 @@ impl<'a> Ref<'a> {
         loop {
             let (mut pile, mut results) =
                 (Pile::default(), Tuple { count: 0, values: ptr::null() });
-            let (mut key, mut value) = (vm.null(), vm.null());
+            let mut entry = [(); N].map(|()| vm.null());
             // SAFETY: the invariant. The results are on the stack until the pile is discarded.
             unsafe {
                 check(ffi::unc_call(vm.0, &next.raw, 0, &mut pile))?;
                 ffi::unc_returnvalues(vm.0, &mut pile, &mut results);
-                if results.count == 2 {
-                    ffi::unc_copy(vm.0, &mut key.raw, results.values);
-                    ffi::unc_copy(vm.0, &mut value.raw, results.values.add(1));
+                for (index, value) in entry.iter_mut().enumerate().take(results.count) {
+                    ffi::unc_copy(vm.0, &mut value.raw, results.values.add(index));
                 }
                 check(ffi::unc_discard(vm.0, &mut pile))?;
             }
-            if results.count != 2 {
+            if results.count != N {
                 return Ok(entries);
             }
-            entries.push((key, value));
+            entries.push(entry);
         }
     }
 

@@ -413,13 +413,16 @@ f->write(io.encode(text, "utf16"))
 f->write(io.encode("a€", { encoding: "latin1", errors: "translit" }))
 name, certainty, others = io.detect(io.encode("xè\n", "latin1"))
 print(type(name), certainty, others->length() > 0)
+name, certainty, others = io.detect(io.encode("xè\n", "latin1"), { prefer: ["cp1251", "gbk"] })
+print(name, io.decode(io.encode("xè", "latin1"), { candidates: ["cp1250"] }) == "xč")
 name, certainty, others = io.detect(io.encode("%PDF-1.4", "ascii"))
 print(name, io.decode(io.encode("é", "utf16"), "auto") == "é")
 "#;
     let script =
         [script, &caught("io.decode(bytes, \"utf8\")"), &caught("io.encode(text, \"ascii\")")];
     let (printed, left) = run_after("", b"\x93\x8C\r\n", &script.concat());
-    let expected = "true true\nstring guess true\nnull true\nencoding byte 0: 0x93 is not valid utf8\n\
+    let expected = "true true\nstring guess true\nwindows-1251 true\nnull true\n\
+                    encoding byte 0: 0x93 is not valid utf8\n\
                     encoding byte 0: U+6771 '東' cannot be written in ascii\n";
     assert_eq!(printed, expected);
     assert_eq!(left, b"\x93\x8C\r\n\xFF\xFE\x71\x67\r\0\n\0aEUR");

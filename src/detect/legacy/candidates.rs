@@ -13,6 +13,7 @@ const WESTERN: &[Language] = &[
     English, French, German, Spanish, Portuguese, Italian, Dutch, Swedish, Danish, Finnish,
     Icelandic, Catalan, Basque, Albanian, Irish, Gaelic, Breton, Estonian,
 ];
+const BUT_ENGLISH: &[Language] = WESTERN.split_at(1).1;
 const CENTRAL: &[Language] = &[Polish, Czech, Slovak, Hungarian, Croatian, Slovene, Romanian];
 const BALTIC: &[Language] = &[Lithuanian, Latvian, Estonian];
 const CYRILLIC: &[Language] = &[Russian, Ukrainian, Belarusian, Bulgarian, Serbian, Macedonian];
@@ -24,7 +25,7 @@ const JAPANESE: &[Language] = &[Japanese, HalfWidthJapanese];
 #[rustfmt::skip]
 const CODE_PAGES: &[(&str, f32, &[Language])] = &[
     ("windows-1252", 0.0, WESTERN), ("iso-8859-15", 3.0, WESTERN), ("macintosh", 6.0, WESTERN),
-    ("cp850", 5.5, WESTERN), ("cp437", 6.0, WESTERN), ("cp858", 9.0, WESTERN),
+    ("cp850", 5.5, BUT_ENGLISH), ("cp437", 6.0, WESTERN), ("cp858", 9.0, BUT_ENGLISH),
     ("hp-roman8", 13.0, WESTERN), ("cp860", 8.0, &[Portuguese]), ("cp863", 11.0, &[French]),
     ("cp865", 7.0, &[Danish]), ("cp861", 7.0, &[Icelandic]), ("mac-iceland", 7.0, &[Icelandic]),
     ("iso-8859-14", 5.0, &[Welsh, Irish, Gaelic, Breton]),
@@ -78,6 +79,8 @@ const REQUIRED_BYTES: &[(&str, &[u8])] = &[("koi8-t", b"\x80\x8C\x8D")];
 
 /// A language that is not listed for its encoding, such as Finnish in a Baltic code page.
 const UNUSUAL_LANGUAGE: f32 = 12.0;
+/// An encoding that is not listed. Which languages it is for is not known.
+const GUEST: f32 = 4.0;
 /// A character outside the part of its national standard that holds the common ones.
 const RARE_CHARACTER: f32 = 3.0;
 
@@ -129,6 +132,25 @@ impl Candidate {
         Some(Self { encoding: name.parse().ok()?, prior, required_bytes, form })
     }
 
+    /// An encoding that a user or a text has named, if it is not one of [`ALL`].
+    pub(super) fn guest(encoding: Encoding) -> Option<Self> {
+        if ALL.iter().any(|usual| usual.encoding == encoding) {
+            return None;
+        }
+        let (prior, form) = match ALL.iter().find(|usual| usual.wider() == Some(encoding)) {
+            Some(&Self { prior, form: Form::MultiByte(repertoire), .. }) => {
+                (prior, Form::MultiByte(repertoire))
+            }
+            _ => (RARITY, Form::SingleByte(OnceLock::new())),
+        };
+        Some(Self { encoding, prior: prior.plus(&Costs::flat(GUEST)), required_bytes: None, form })
+    }
+
+    fn wider(&self) -> Option<Encoding> {
+        let Form::MultiByte(repertoire) = self.form else { return None };
+        repertoire.wider?.0.parse().ok()
+    }
+
     pub(super) fn may_have_written(&self, sample: &[u8]) -> bool {
         let is_in_sample = |&byte: &u8| memchr::memchr(byte, sample).is_some();
         self.required_bytes.is_none_or(|bytes| bytes.iter().any(is_in_sample))
@@ -141,18 +163,6 @@ impl Candidate {
             let bytes: Vec<u8> = (0..=u8::MAX).collect();
             lossy(self.encoding, &bytes).chars().map(Symbol::of).collect()
         }))
-    }
-
-    /// The encoding, or the wider one that reads the same, if only that could write `sample` back.
-    pub(super) fn encoding_of(&self, sample: &[u8]) -> Encoding {
-        match self.form {
-            Form::MultiByte(&Repertoire { wider: Some((name, needs_it)), .. })
-                if self.pairs(sample).any(needs_it) =>
-            {
-                name.parse().unwrap_or(self.encoding)
-            }
-            _ => self.encoding,
-        }
     }
 
     /// Appends what `bytes` stand for. Returns a cost that the characters alone do not show.
@@ -173,6 +183,17 @@ impl Candidate {
             Some([bytes.find(|&byte| charset.is_lead(byte))?, bytes.next()?])
         })
     }
+}
+
+/// `encoding`, or the wider one that reads the same, if only that could write `sample` back.
+pub(in crate::detect) fn able_to_write(encoding: Encoding, sample: &[u8]) -> Encoding {
+    let wider = ALL.iter().find(|one| one.encoding == encoding).and_then(|one| match one.form {
+        Form::MultiByte(&Repertoire { wider: Some((_, needs_it)), .. }) => {
+            one.pairs(sample).any(needs_it).then(|| one.wider())?
+        }
+        _ => None,
+    });
+    wider.unwrap_or(encoding)
 }
 
 #[test]

@@ -15,6 +15,8 @@ const LETTER_AS_SIGN: f32 = 13.0;
 const ENGLISH_WORD: f32 = 2.5;
 /// A Greek or Cyrillic letter with no word around it is more often a sign that is misread.
 const LONE_LETTER: f32 = 2.5;
+/// The model sees only three letters, so it would take a long run of one for a cheap word.
+const THIRD_IN_A_ROW: f32 = 6.0;
 
 /// Real text costs 3 to 7 bits for each of its bytes, and a wrong reading more than the 8 of
 /// chance.
@@ -48,7 +50,8 @@ pub(super) fn of_text(text: impl IntoIterator<Item = Symbol>) -> Costs {
             }
             Symbol::Mark(_) => shape += 18.0,
             Symbol::Sign(sign) => {
-                shape += signs::cost(before, sign, symbols.peek().copied().unwrap_or(SPACE));
+                let count = 1 + std::iter::from_fn(|| symbols.next_if_eq(&symbol)).count();
+                shape += signs::cost(before, sign, count, symbols.peek().copied().unwrap_or(SPACE));
             }
         }
         before = symbol;
@@ -64,12 +67,6 @@ pub(super) fn of_str(text: &str) -> f32 {
 /// Whether `text`, which was read from `len` bytes, is like real text.
 pub(in crate::detect) fn reads_well(text: &str, len: usize) -> bool {
     of_str(text) < ALLOWANCE + MOST_BITS_PER_BYTE * len as f32
-}
-
-/// Whether it is unlike real text. This is a function of its own because, without the feature
-/// `detect`, both it and [`reads_well`] are false.
-pub(in crate::detect) fn reads_badly(text: &str, len: usize) -> bool {
-    !reads_well(text, len)
 }
 
 /// How many bits likelier `text` is than `other`.
@@ -94,6 +91,8 @@ struct Spelling {
     last: Letter,
     len: usize,
     capitals: usize,
+    /// How many times the last letter has come again.
+    repeats: usize,
     is_name: bool,
     is_ascii: bool,
     has_marks: bool,
@@ -107,6 +106,7 @@ impl Spelling {
             last: Letter { case: Case::Neither, ..first },
             len: 0,
             capitals: 0,
+            repeats: 0,
             is_name: first.case == Case::Upper && first.script == Script::Latin,
             is_ascii: true,
             has_marks: false,
@@ -143,6 +143,9 @@ impl Spelling {
             Case::Lower => self.capitals = 0,
             Case::Neither => {}
         }
+        self.repeats =
+            if self.len > 0 && letter.folded == self.last.folded { self.repeats + 1 } else { 0 };
+        self.shape += if self.repeats > 1 && letter.folded > 0x7F { THIRD_IN_A_ROW } else { 0.0 };
         self.word.push(letter.folded);
         self.is_ascii &= letter.folded <= 0x7F;
         (self.last, self.len) = (letter, self.len + 1);

@@ -1,8 +1,9 @@
 //! Recognises EBCDIC, which shares not even its spaces and digits with ASCII.
 
 use super::{cost, rank};
-use crate::detect::bytes::first;
-use crate::detect::verdict::Guess;
+use crate::detect::bytes::{ByteSet, first};
+use crate::detect::hints::Hints;
+use crate::detect::verdict::{Fit, Ranking};
 use crate::encoding::Encoding;
 use crate::encoding::lossy;
 
@@ -30,8 +31,8 @@ pub(in crate::detect) fn ends_ebcdic_line(byte: u8) -> bool {
     matches!(byte, 0x15 | 0x25)
 }
 
-/// The code page of a text that starts with `head`, if it is in EBCDIC.
-pub(in crate::detect) fn guess_ebcdic(head: &[u8]) -> Option<Guess> {
+/// The code pages for a text that starts with `head`, if it is in EBCDIC.
+pub(in crate::detect) fn rank_ebcdic(head: &[u8], hints: &Hints) -> Option<Ranking> {
     if !has_its_bytes(head) {
         return None;
     }
@@ -40,12 +41,16 @@ pub(in crate::detect) fn guess_ebcdic(head: &[u8]) -> Option<Guess> {
     head.dedup_by(|byte, before| (*byte, *before) == (SPACE, SPACE));
 
     let trial = first(&head, TRIAL);
-    let text = read(ranked(trial).first()?.1, trial);
-    let rival = lossy(rank::guess(&[], trial, |_| true)?.encoding, trial);
-    if cost::lead(&text, &rival) < RARITY || !cost::reads_well(&text, trial.len()) {
+    let text = read(ranked(trial, hints).first()?.1, trial);
+    let rival = lossy(rank::rank(trial, &[], None, true).best(), trial);
+    let kinds = trial.iter().copied().collect::<ByteSet>().len() as usize;
+    if 2 * kinds * kinds < trial.len()
+        || cost::lead(&text, &rival) < RARITY
+        || !cost::reads_well(&text, trial.len())
+    {
         return None;
     }
-    rank::among(ranked(&head).into_iter(), &head)
+    Some(Ranking { costs: ranked(&head, hints), fit: Fit::Convincing })
 }
 
 /// A quick test, which nearly all other text fails.
@@ -60,8 +65,9 @@ fn has_its_bytes(head: &[u8]) -> bool {
 }
 
 /// Each code page with the cost of `bytes` in it, the cheapest first.
-fn ranked(bytes: &[u8]) -> Vec<(f32, Encoding)> {
+fn ranked(bytes: &[u8], hints: &Hints) -> Vec<(f32, Encoding)> {
     let pages = PAGES.iter().filter_map(|&(name, prior)| Some((prior, name.parse().ok()?)));
+    let pages = pages.filter(|&(_, page)| hints.allows(page));
     let mut pages: Vec<(f32, Encoding)> =
         pages.map(|(prior, page)| (prior + cost::of_str(&read(page, bytes)), page)).collect();
     pages.sort_by(|one, other| one.0.total_cmp(&other.0));

@@ -2,7 +2,9 @@
 
 mod candidates;
 mod cost;
+mod drawing;
 mod ebcdic;
+mod fit;
 mod language;
 mod model;
 mod pieces;
@@ -10,6 +12,8 @@ mod rank;
 mod signs;
 mod symbol;
 
-pub(super) use cost::{lead, reads_badly, reads_well};
-pub(super) use ebcdic::{ends_ebcdic_line, guess_ebcdic};
-pub(super) use rank::{guess, twins};
+pub(super) use candidates::able_to_write;
+pub(super) use cost::{lead, reads_well};
+pub(super) use ebcdic::{ends_ebcdic_line, rank_ebcdic};
+pub(super) use fit::is_noise;
+pub(super) use rank::{rank, twins};

@@ -5,22 +5,17 @@ use std::ops::Range;
 use super::cost;
 use super::language::{Costs, Language};
 use super::symbol::Symbol;
+use crate::detect::bytes::is_separator;
+use crate::detect::digest::NEARBY;
 
 /// Longer pieces are cut short, since scripts without spaces would make them very long.
 const LONGEST: usize = 256;
-/// ASCII words count if they are this close to other bytes. Those further off are often markup.
-const NEARBY: usize = 80;
 const MOST_ASCII_WORDS: usize = 24;
 
 /// ASCII words can speak this much for English, which may be only the markup around a text...
 const MOST_FOR_ENGLISH: f32 = 9.0;
 /// ...and this much for another language.
 const MOST_FOR_OTHERS: f32 = 22.0;
-
-/// No multi-byte character has such a byte in it.
-fn is_separator(byte: &u8) -> bool {
-    *byte < b'@' && !byte.is_ascii_digit()
-}
 
 pub(super) struct Pieces<'a> {
     /// The different stretches that have a byte outside ASCII, each with the separator on either

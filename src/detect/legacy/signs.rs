@@ -3,6 +3,7 @@
 //! These costs are set by rule and are the same in every language, because no corpus at hand has
 //! prices, units and drawn boxes as often as users' files do.
 
+use super::drawing;
 use super::symbol::{Script, Symbol};
 
 /// A set of the kinds of neighbour below.
@@ -14,17 +15,19 @@ const LETTER: Sides = 4;
 const PUNCTUATION: Sides = 8;
 /// A sign that is not ASCII.
 const SIGN: Sides = 16;
-/// A straight line or a shade, which other parts of a box join.
-const LINE: Sides = 32;
 
 const GAP: Sides = SPACE | PUNCTUATION;
 const NUMBER: Sides = GAP | DIGIT;
-const ANY: Sides = NUMBER | LETTER | SIGN | LINE;
+const ANY: Sides = NUMBER | LETTER | SIGN;
 
 /// Added for each side on which a sign has a neighbour that it should not.
 const MISPLACED: f32 = 7.0;
 /// Rules, leaders and padding repeat one sign.
-const REPEATED: f32 = 2.0;
+pub(super) const REPEATED: f32 = 2.0;
+/// So many of one sign are a rule.
+const RULE: usize = 4;
+/// What is no character, or none that can be seen, costs at least this.
+const UNSEEN: f32 = 24.0;
 
 /// A way in which a sign is used: its cost, and what is before and after it.
 type Use = (f32, Sides, Sides);
@@ -45,13 +48,30 @@ const fn anywhere(cost: f32) -> Use {
     (cost, ANY, ANY)
 }
 
-pub(super) fn cost(before: Symbol, sign: char, after: Symbol) -> f32 {
-    let is_repeat = before == Symbol::Sign(sign) && is_repeatable(sign);
-    if is_repeat {
-        return REPEATED;
+/// The cost of `sign`, `count` times in a row.
+pub(super) fn cost(before: Symbol, sign: char, count: usize, after: Symbol) -> f32 {
+    let same = Symbol::Sign(sign);
+    let one = |before, after| {
+        drawing::cost(before, sign, after).unwrap_or_else(|| {
+            // Any sign that can be seen can make a rule.
+            let is_rule = is_repeatable(sign) || count >= RULE && single(ANY, sign, ANY) < UNSEEN;
+            match (is_rule && count > 1 && before == same, is_rule && after == same) {
+                (true, _) => REPEATED,
+                (_, true) => single(side(before), sign, ANY),
+                _ => single(side(before), sign, side(after)),
+            }
+        })
+    };
+    // How long a rule is says nothing.
+    let repeats =
+        |count: usize, cost| cost * if cost == REPEATED { count.min(1) } else { count } as f32;
+    match count {
+        1 => one(before, after),
+        _ => one(before, same) + repeats(count - 2, one(same, same)) + one(same, after),
     }
-    let left = side(before);
-    let right = if after == Symbol::Sign(sign) && is_repeatable(sign) { ANY } else { side(after) };
+}
+
+fn single(left: Sides, sign: char, right: Sides) -> f32 {
     let penalty = |found: Sides, wanted: Sides| if found & wanted == 0 { MISPLACED } else { 0.0 };
     let cheapest = |uses: &[Use]| {
         let costs = uses.iter().map(|way| way.0 + penalty(left, way.1) + penalty(right, way.2));
@@ -96,14 +116,6 @@ pub(super) fn cost(before: Symbol, sign: char, after: Symbol) -> f32 {
             cheapest(&[alone(14.0)])
         }
 
-        '─' | '═' | '░'..='▓' | '█' | '▀' | '▄' => {
-            cheapest(&[(11.0, ANY & !LETTER, ANY & !LETTER)])
-        }
-        '│' | '║' => cheapest(&[alone(9.0), (13.0, NUMBER, LETTER), (13.0, LETTER, NUMBER)]),
-        // A corner or a junction is never on its own.
-        '─'..='▟' if (left | right) & SIGN == 0 => 26.0,
-        '─'..='▟' => cheapest(&[(6.0, LINE, LINE | GAP), (8.0, GAP, LINE), alone(20.0)]),
-
         // The punctuation and digits of Arabic, Hebrew and Thai, and marks of direction.
         '\u{60C}' | '\u{61B}' | '\u{61F}' => cheapest(&[closes(7.0), anywhere(11.0)]),
         '\u{5BE}' | '\u{5F3}' | '\u{5F4}' => cheapest(&[(8.0, LETTER, ANY)]),
@@ -121,27 +133,26 @@ pub(super) fn cost(before: Symbol, sign: char, after: Symbol) -> f32 {
             cheapest(&[(15.0, ANY & !LETTER, ANY & !LETTER)])
         }
 
-        char::REPLACEMENT_CHARACTER => 24.0,
-        ..='\u{9F}' | '\u{E000}'..='\u{F8FF}' => 26.0,
+        char::REPLACEMENT_CHARACTER => UNSEEN,
+        ..='\u{9F}' | '\u{E000}'..='\u{F8FF}' => UNSEEN + 2.0,
         _ => cheapest(&[(17.0, ANY & !LETTER, ANY), (17.0, ANY, ANY & !LETTER)]),
     }
 }
 
 fn is_repeatable(sign: char) -> bool {
     matches!(sign, ' ' | '*' | '-' | '.' | '=' | '_' | '\u{A0}' | '§' | '·' | '•' | '–'..='―' | '…')
-        || matches!(sign, '─'..='◿' | '★' | '☆' | '\u{3000}' | '・' | '！' | '＝' | '－' | '～')
+        || matches!(sign, '■'..='◿' | '★' | '☆' | '\u{3000}' | '・' | '！' | '＝' | '－' | '～')
 }
 
 fn side(neighbour: Symbol) -> Sides {
     match neighbour {
         // These scripts put no spaces around their signs.
-        Symbol::Letter(letter) if letter.script == Script::EastAsian => ANY & !LINE,
+        Symbol::Letter(letter) if letter.script == Script::EastAsian => ANY,
         Symbol::Letter(_) | Symbol::Mark(_) => LETTER,
         Symbol::Sign('0'..='9') => DIGIT,
         Symbol::Sign(..=' ') => SPACE,
         Symbol::Sign('\u{A0}') => SPACE | SIGN,
         Symbol::Sign(..='~' | '‘'..='„' | '«' | '»' | '…' | '–' | '—') => PUNCTUATION,
-        Symbol::Sign('─' | '═' | '░'..='▓' | '█' | '▀' | '▄') => LINE | SIGN,
         Symbol::Sign(_) => SIGN,
     }
 }

@@ -131,3 +131,26 @@ fn a_first_legacy_letter_just_before_utf16_is_read_however_it_arrives() {
         assert!(error_after(&mut file, "hello world\ncafé\n").contains("utf16le"));
     }
 }
+
+#[test]
+fn utf16_whose_line_feeds_were_made_crlf_byte_by_byte_is_damaged() {
+    for (encoding, bom) in
+        [("utf16le", "\u{FEFF}"), ("utf16be", "\u{FEFF}"), ("utf16le", ""), ("utf16be", "")]
+    {
+        for end in ["\n", "\r\n"] {
+            let bytes = saved(encoding, &format!("{bom}first line{end}second line{end}"));
+            let parts: Vec<_> = bytes.split(|&byte| byte == b'\n').collect();
+            for mut file in in_every_way(&parts.join(&b"\r\n"[..])) {
+                assert!(message(file.readall_text()).contains("is damaged"), "{encoding} {end:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_bytes_of_a_line_end_across_two_units_are_no_seam() {
+    let text = "ഊണ് കഴിച്ചു\nഅവൻ ഊർജം\nഊഊ\n\u{410}\u{A15}一ഊഊ\n";
+    for mut file in in_every_way(&saved("utf16", text)) {
+        assert_eq!(all(&mut file), text);
+    }
+}

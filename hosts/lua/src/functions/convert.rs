@@ -26,7 +26,12 @@ fn encode(call: &mut Call) -> Outcome {
 }
 
 fn detect(call: &mut Call) -> Outcome {
-    let found = uncil_io::detect(&call.string(1)?);
+    let hints = match call.argument(2) {
+        Argument::Table => options(call)?,
+        _ => Options::new(),
+    };
+    let found =
+        hints.detect(&call.string(1)?).map_err(|error| Failure::argument(2, error.reason()))?;
     let name = found.encoding().map(|encoding| Value::string(encoding.name()));
     call.reply([name.into(), Value::string(found.certainty().name()), names(found.alternatives())])
 }

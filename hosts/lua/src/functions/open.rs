@@ -1,5 +1,7 @@
 //! Getting a file, and choosing the default ones.
 
+use std::collections::BTreeMap;
+
 use std::ffi::c_int;
 
 use uncil_io::module::Value as OptionValue;
@@ -7,6 +9,7 @@ use uncil_io::{Encoding, File};
 
 use super::arguments::SELF;
 use super::results::{refuse, reply};
+use crate::formats::Number;
 use crate::mode::{Mode, Opening};
 use crate::raw::{Argument, Call, Failure, Outcome, Place, Value};
 use crate::refusal::{Refusal, quoted, shortened};
@@ -49,8 +52,8 @@ pub(crate) fn opening(call: &Call, mode: Mode, index: c_int) -> Outcome<Opening>
             opening.options = opening.options.encoding(call.parsed::<Encoding>(index)?.name());
             opening.is_text = true;
         }
-        Argument::Table => call.try_each_field(index, |key, value, type_name| {
-            set_option(&mut opening, key, value, type_name)
+        Argument::Table => call.try_each_field(index, |key, value| {
+            set_option(&mut opening, key, option_value(call, value))
                 .map_err(|complaint| Failure::argument(index, complaint))
         })?,
         _ => {}
@@ -58,19 +61,37 @@ pub(crate) fn opening(call: &Call, mode: Mode, index: c_int) -> Outcome<Opening>
     Ok(opening)
 }
 
+/// The value at `index`, which may be a list of names.
+fn option_value(call: &Call, index: c_int) -> OptionValue<'static> {
+    let simple = |index| match call.argument(index) {
+        Argument::String(text) => OptionValue::Text(quoted(text).into_owned().into()),
+        Argument::Boolean(flag) => OptionValue::Bool(flag),
+        _ => OptionValue::Other(call.type_name(index)),
+    };
+    if !matches!(call.argument(index), Argument::Table) {
+        return simple(index);
+    }
+    let mut items = BTreeMap::new();
+    let listed = call.try_each_field(index, |key, value| {
+        let Argument::Number(place) = key else { return Err(()) };
+        let place = match place {
+            Number::Integer(place) => place,
+            Number::Float(place) => place as i64,
+        };
+        items.insert(place, simple(value));
+        Ok(())
+    });
+    listed
+        .map_or(OptionValue::Other("table"), |()| OptionValue::Array(items.into_values().collect()))
+}
+
 fn set_option(
     opening: &mut Opening,
     key: Argument<'_>,
-    value: Argument<'_>,
-    type_name: &'static str,
+    value: OptionValue<'_>,
 ) -> Result<(), String> {
     let Argument::String(key) = key else {
         return Err("options need names, as in {encoding = 'utf8'}".into());
-    };
-    let value = match value {
-        Argument::String(text) => OptionValue::Text(quoted(text)),
-        Argument::Boolean(flag) => OptionValue::Bool(flag),
-        _ => OptionValue::Other(type_name),
     };
     // The library checks an encoding only when it opens a file, too late to blame this argument.
     if let (b"encoding", OptionValue::Text(name)) = (key, &value) {

@@ -128,11 +128,11 @@ impl Call {
         }
     }
 
-    /// Shows `visit` each key and value of the table at `index`, until it fails.
+    /// Shows `visit` each key of the table at `index` and the index of its value, until it fails.
     pub(crate) fn try_each_field<E>(
         &self,
         index: c_int,
-        mut visit: impl FnMut(Argument<'_>, Argument<'_>, &'static str) -> Result<(), E>,
+        mut visit: impl FnMut(Argument<'_>, c_int) -> Result<(), E>,
     ) -> Result<(), E> {
         assert!(matches!(self.argument(index), Argument::Table));
         let (state, top) = (self.state, self.top());
@@ -142,7 +142,7 @@ impl Call {
             ffi::lua_pushnil(state);
             while result.is_ok() && ffi::lua_next(state, index) != 0 {
                 let (key, value) = (top + 1, top + 2);
-                result = visit(self.argument(key), self.argument(value), self.type_name(value));
+                result = visit(self.argument(key), value);
                 ffi::lua_pop(state, 1);
             }
             ffi::lua_settop(state, top);

@@ -179,6 +179,11 @@ fn strings_are_converted_and_detected_with_no_file() {
 
         local name, certainty, others = io.detect("x\xE8\n")
         assert(name and certainty == "guess" and #others > 0)
+        name, certainty, others = io.detect("x\xE8\n", {prefer = {"cp1251", "gbk"}})
+        assert(name == "windows-1251" and #others == 0)
+        assert(io.decode("x\xE8", {candidates = {"cp1250"}}) == "xč")
+        assert(not pcall(io.decode, "x", {prefer = {"cp1250", 7}}))
+        assert(not pcall(io.detect, "x", {candidates = "klingon"}))
         assert(io.detect("plain") == "ascii" and io.detect("%PDF-1.4") == nil)"#,
     );
 }

@@ -1,0 +1,240 @@
+//! Chooses a legacy encoding, and says how far to trust the choice.
+//!
+//! `legacy` says which reading is best, and whether that is any good. Here that is weighed against
+//! what the user hinted at and what the text declares.
+
+use super::declaration::{self, Declaration};
+use super::hints::Hints;
+use super::verdict::{Fit, Guess, Ranking};
+use super::{binary, legacy};
+use crate::encoding::{Charset, Encoding, Meaning, lossy};
+
+/// Another reading that is within this many bits of the best is an alternative.
+const DOUBT: f32 = 8.0;
+/// The same for a common encoding, if the best has shown too little to be convincing.
+const DOUBT_OF_LITTLE: f32 = 13.0;
+/// A guess is clear if no other reading is within this many bits.
+const CLEAR_LEAD: f32 = 11.0;
+/// A plausible text needs this lead to beat a preferred encoding.
+const LEAD_OVER_PREFERRED: f32 = 16.0;
+/// A text needs this lead to cast doubt on its declaration. Tools name the Western one by default.
+const LEAD_OVER_CLAIM: f32 = 12.0;
+const LEAD_OVER_WESTERN_CLAIM: f32 = 5.0;
+const MOST_ALTERNATIVES: usize = 4;
+/// Among this many characters outside ASCII, one that is not valid counts as damage.
+const CHARACTERS_PER_FAULT: usize = 20;
+
+const WESTERN: &str = "windows-1252";
+/// The encodings that a text which is not prose is most often in.
+const COMMON: [&str; 8] =
+    [WESTERN, "cp437", "windows-1251", "gbk", "shift_jis", "windows-1250", "big5", "euc-kr"];
+
+/// Encodings that texts declare, each with the one that their readers take it for.
+const STAND_INS: [(&str, &str); 6] = [
+    ("latin1", "windows-1252"),
+    ("iso-8859-8-i", "iso-8859-8"),
+    ("iso-8859-9", "windows-1254"),
+    ("iso-8859-11", "windows-874"),
+    ("gb18030", "gbk"),
+    ("big5-hkscs", "big5"),
+];
+
+/// What a text says of its own encoding.
+#[derive(Clone, Copy)]
+pub(super) enum Claim {
+    Declared(Encoding),
+    /// It has something like `charset=`, which may be about another text.
+    Mentioned(Encoding),
+}
+
+impl Claim {
+    pub(super) fn of(opening: &[u8]) -> Option<Self> {
+        let first =
+            |found: Vec<Declaration>| found.iter().find_map(Declaration::encoding).map(stand_in);
+        let declared = first(declaration::in_opening(opening)).map(Self::Declared);
+        declared.or_else(|| first(declaration::mentions(opening)).map(Self::Mentioned))
+    }
+
+    fn encoding(self) -> Encoding {
+        let (Self::Declared(encoding) | Self::Mentioned(encoding)) = self;
+        encoding
+    }
+
+    /// The lead that another reading needs to count against it.
+    fn weight(self) -> f32 {
+        if self.encoding().name() == WESTERN { LEAD_OVER_WESTERN_CLAIM } else { LEAD_OVER_CLAIM }
+    }
+}
+
+/// The encoding of `sample`, if `hints` allow any.
+pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Option<Guess> {
+    let claim = claim.filter(|it| is_narrow_legacy(it.encoding()) && hints.allows(it.encoding()));
+    let mut ranking = rank(hints, claim.map(Claim::encoding), sample)?;
+    let may_be_data = binary::is_unbroken(sample, ranking.fit > Fit::Poor);
+    if may_be_data {
+        ranking.fit = Fit::Poor;
+    }
+    let contest = Contest { hints, ranking, sample, may_be_data };
+    let mut guess = match claim.filter(|claim| contest.is_valid(claim.encoding())) {
+        Some(claim @ Claim::Declared(_)) => contest.against_declared(claim),
+        mention => {
+            let is_close = |it: &Claim| contest.lead_over(it.encoding()) <= it.weight();
+            let mention = mention.filter(|it| contest.ranking.fit > Fit::Poor && is_close(it));
+            let hinted = contest.preferred().or(mention.map(Claim::encoding));
+            hinted.map_or_else(|| contest.by_the_text(), Guess::sure)
+        }
+    };
+    guess.fit = contest.ranking.fit;
+    for encoding in guess.alternatives.iter_mut().chain([&mut guess.encoding]) {
+        let wider = legacy::able_to_write(*encoding, sample);
+        *encoding = if hints.allows(wider) { wider } else { *encoding };
+    }
+    Some(guess)
+}
+
+/// The readings of `sample` that `hints` allow, if there are any.
+pub(super) fn rank(hints: &Hints, declared: Option<Encoding>, sample: &[u8]) -> Option<Ranking> {
+    let named: Vec<_> = hints.named().filter(|&named| is_narrow_legacy(named)).collect();
+    let ranking = legacy::rank(sample, &named, declared, hints.candidates.is_empty());
+    (!ranking.costs.is_empty()).then_some(ranking)
+}
+
+/// The code page of a text that starts with `head`, if it is in EBCDIC.
+pub(super) fn ebcdic(head: &[u8], hints: &Hints) -> Option<Guess> {
+    let ranking = legacy::rank_ebcdic(head, hints)?;
+    let preferred = ranking.costs.iter().map(|row| row.1).find(|page| hints.prefer.contains(page));
+    let contest = Contest { hints, ranking, sample: head, may_be_data: false };
+    Some(preferred.map_or_else(|| contest.by_the_text(), Guess::sure))
+}
+
+fn stand_in(declared: Encoding) -> Encoding {
+    let row = STAND_INS.iter().find(|(name, _)| *name == declared.name());
+    row.and_then(|(_, other)| other.parse().ok()).unwrap_or(declared)
+}
+
+pub(super) fn is_narrow_legacy(encoding: Encoding) -> bool {
+    match encoding.meaning() {
+        // cp864 has a percent sign of its own, which is too little to rule it out.
+        Meaning::Legacy(Charset::SingleByte(_)) => lossy(encoding, b"a") == "a",
+        Meaning::Legacy(charset) => charset.reads_ascii_as_is(),
+        _ => false,
+    }
+}
+
+struct Contest<'a> {
+    hints: &'a Hints,
+    /// It is not empty.
+    ranking: Ranking,
+    sample: &'a [u8],
+    /// It has the shape of samples or pixels, which are valid in most encodings.
+    may_be_data: bool,
+}
+
+impl Contest<'_> {
+    /// The preferred encoding that reads best, unless the text is plainly in another.
+    fn preferred(&self) -> Option<Encoding> {
+        let wanted = self.hints.prefer.iter().copied();
+        let valid = wanted.filter(|&one| self.hints.allows(one) && self.is_valid(one));
+        let chosen =
+            valid.min_by(|&one, &other| self.lead_over(one).total_cmp(&self.lead_over(other)))?;
+        (!self.may_be_data && !self.beats(chosen, LEAD_OVER_PREFERRED)).then_some(chosen)
+    }
+
+    /// The choice in a text whose bytes are valid in the encoding that it declares.
+    fn against_declared(&self, claim: Claim) -> Guess {
+        let declared = claim.encoding();
+        if !self.beats(declared, claim.weight()) {
+            return Guess::sure(declared);
+        }
+        let preferred = self.preferred();
+        let mut guess = self.by_the_text();
+        match (self.ranking.fit, preferred) {
+            (Fit::Convincing, Some(preferred)) => return Guess::sure(preferred),
+            (_, Some(preferred)) if self.reads_alike(preferred, declared) => {
+                return Guess::sure(declared);
+            }
+            _ => {}
+        }
+        guess.alternatives.retain(|&other| !self.reads_alike(other, declared));
+        guess.alternatives.truncate(MOST_ALTERNATIVES - 1);
+        let second = match self.ranking.fit {
+            Fit::Convincing => declared,
+            _ => std::mem::replace(&mut guess.encoding, declared),
+        };
+        guess.alternatives.insert(0, second);
+        Guess { is_clear: false, ..guess }
+    }
+
+    /// The best reading, with the others that the text does not rule out.
+    fn by_the_text(&self) -> Guess {
+        let best = self.ranking.best();
+        let mut common: Vec<_> = COMMON.iter().filter_map(|name| name.parse().ok()).collect();
+        common.extend(self.hints.named());
+        let common_doubt = match self.ranking.fit {
+            Fit::Convincing => DOUBT,
+            Fit::Plausible if best.name() == WESTERN => DOUBT,
+            Fit::Plausible if common.iter().any(|&it| self.reads_alike(it, best)) => {
+                DOUBT_OF_LITTLE
+            }
+            // The text rules out nothing that it is valid in.
+            Fit::Plausible | Fit::Poor => f32::INFINITY,
+        };
+        let is_doubt = |&encoding: &Encoding| {
+            let lead = self.lead_over(encoding);
+            lead < DOUBT
+                || lead <= common_doubt && common.contains(&encoding) && self.is_valid(encoding)
+        };
+        let ranked = self.ranking.costs.iter().map(|&(_, encoding)| encoding);
+        let dropped = common.iter().copied().filter(|&it| self.hints.allows(it));
+        let mut readings: Vec<_> = ranked.clone().chain(dropped).filter(is_doubt).collect();
+        if common_doubt == f32::INFINITY {
+            readings[1..].sort_by_key(|encoding| !common.contains(encoding));
+        }
+        let alternatives = self.different(readings.into_iter()).split_off(1);
+        let mut near = ranked.take_while(|&it| self.lead_over(it) < CLEAR_LEAD);
+        let is_clear = alternatives.is_empty() && near.all(|it| self.reads_alike(it, best));
+        Guess { alternatives, is_clear, ..Guess::sure(best) }
+    }
+
+    /// The first few of `encodings` that give different texts.
+    fn different(&self, encodings: impl Iterator<Item = Encoding>) -> Vec<Encoding> {
+        let mut found: Vec<Encoding> = Vec::new();
+        for encoding in encodings {
+            if !found.iter().any(|&other| self.reads_alike(other, encoding)) {
+                found.push(encoding);
+            }
+            if found.len() > MOST_ALTERNATIVES {
+                break;
+            }
+        }
+        found
+    }
+
+    /// How many bits likelier the best reading is than that of `encoding`.
+    fn lead_over(&self, encoding: Encoding) -> f32 {
+        let costs = &self.ranking.costs;
+        let row = costs.iter().find(|&&(_, other)| other == encoding);
+        row.map_or(f32::INFINITY, |(cost, _)| cost - costs[0].0)
+    }
+
+    /// Whether the best reading is another text than that of `encoding`, is plausible, and is
+    /// `lead` bits likelier.
+    fn beats(&self, encoding: Encoding, lead: f32) -> bool {
+        self.ranking.fit > Fit::Poor
+            && self.lead_over(encoding) > lead
+            && !self.reads_alike(encoding, self.ranking.best())
+    }
+
+    fn reads_alike(&self, one: Encoding, other: Encoding) -> bool {
+        one == other || lossy(one, self.sample) == lossy(other, self.sample)
+    }
+
+    /// Whether the sample is characters of `encoding`, apart from a little damage.
+    fn is_valid(&self, encoding: Encoding) -> bool {
+        let text = lossy(encoding, self.sample);
+        let others = text.chars().filter(|character| !character.is_ascii());
+        let is_fault = |character: &char| matches!(character, '\u{80}'..='\u{9F}' | '\u{FFFD}');
+        is_narrow_legacy(encoding)
+            && others.clone().filter(is_fault).count() * CHARACTERS_PER_FAULT <= others.count()
+    }
+}

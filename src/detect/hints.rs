@@ -1,0 +1,28 @@
+//! What a user knows of an input before it is read.
+
+use crate::encoding::Encoding;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hints {
+    /// These win, with no doubt, wherever they are plausible.
+    pub(crate) prefer: Vec<Encoding>,
+    /// The only legacy encodings to try. None at all stands for every one.
+    pub(crate) candidates: Vec<Encoding>,
+    /// It is text, even if it looks like binary data.
+    pub(crate) is_text: bool,
+}
+
+impl Hints {
+    pub(crate) fn names_any(&self) -> bool {
+        !self.prefer.is_empty() || !self.candidates.is_empty()
+    }
+
+    pub(super) fn allows(&self, encoding: Encoding) -> bool {
+        self.candidates.is_empty() || self.candidates.contains(&encoding)
+    }
+
+    /// The encodings that are named and allowed, the preferred ones first.
+    pub(super) fn named(&self) -> impl Iterator<Item = Encoding> {
+        self.prefer.iter().chain(&self.candidates).copied().filter(|&named| self.allows(named))
+    }
+}
