@@ -6,7 +6,9 @@ use std::fmt;
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use crate::Result;
 use crate::detect::{self, Certainty, Hints, Pace};
-use crate::encoding::{Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink};
+use crate::encoding::{
+    Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink, str_from_ascii,
+};
 
 /// `auto` looks through this many bytes and they are then decoded, while they are in the cache.
 const STRIDE: usize = 64 * 1024;
@@ -116,7 +118,7 @@ impl Encoding {
         let borrowed = match is_utf8 {
             true if self == Self::AUTO => return by_hints(Hints::default(), bytes, errors),
             true => as_is(),
-            false => (bytes.is_ascii() && charset.reads_ascii_as_is()).then(as_is).flatten(),
+            false => str_from_ascii(bytes).filter(|_| charset.reads_ascii_as_is()),
         };
         borrowed.map_or_else(
             || decode_whole(Request::named(self), bytes, body, errors),

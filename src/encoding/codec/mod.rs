@@ -24,5 +24,5 @@ pub(super) use japanese::{EUC_JP, SHIFT_JIS};
 pub(super) use mending::Mending;
 pub(super) use multi_byte::{EUC_KR, GB18030, GBK};
 pub(crate) use step::{Shift, Step};
-pub(crate) use text_buffer::{TextBuffer, string_from_utf8};
+pub(crate) use text_buffer::{TextBuffer, str_from_ascii, string_from_utf8};
 pub(super) use unicode::Utf16Scratch;

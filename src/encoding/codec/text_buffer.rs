@@ -124,3 +124,10 @@ pub(crate) fn string_from_utf8(bytes: Vec<u8>) -> Result<String, Vec<u8>> {
     // SAFETY: checked just above.
     Ok(unsafe { String::from_utf8_unchecked(bytes) })
 }
+
+/// `bytes` as text, if they are all ASCII.
+#[inline]
+pub(crate) fn str_from_ascii(bytes: &[u8]) -> Option<&str> {
+    // SAFETY: ASCII is UTF-8. To check that too would double the time for a short value.
+    bytes.is_ascii().then(|| unsafe { str::from_utf8_unchecked(bytes) })
+}
