@@ -1,6 +1,5 @@
 //! The cost of the characters that draw boxes and shade them, by whether their lines join up.
 
-use super::signs::REPEATED;
 use super::symbol::Symbol;
 
 /// For single, double and heavy lines: the characters that reach left, and those that reach right.
@@ -10,6 +9,8 @@ const ARMS: [(&str, &str); 3] = [
     ("━┓┛┫┳┻╋┥┯┷┿", "━┏┗┣┳┻╋┝┯┷┿"),
 ];
 
+/// Rules, leaders and padding repeat one sign.
+pub(super) const REPEATED: f32 = 2.0;
 /// For each side on which a letter touches the drawing. Words often touch an upright line.
 const TOUCHED: f32 = 3.5;
 /// A corner or a junction whose line leads nowhere.

@@ -3,7 +3,7 @@
 //! These costs are set by rule and are the same in every language, because no corpus at hand has
 //! prices, units and drawn boxes as often as users' files do.
 
-use super::drawing;
+use super::drawing::{self, REPEATED};
 use super::symbol::{Script, Symbol};
 
 /// A set of the kinds of neighbour below.
@@ -22,8 +22,6 @@ const ANY: Sides = NUMBER | LETTER | SIGN;
 
 /// Added for each side on which a sign has a neighbour that it should not.
 const MISPLACED: f32 = 7.0;
-/// Rules, leaders and padding repeat one sign.
-pub(super) const REPEATED: f32 = 2.0;
 /// So many of one sign are a rule.
 const RULE: usize = 4;
 /// What is no character, or none that can be seen, costs at least this.
