@@ -196,10 +196,11 @@ impl From<File> for Handle {
     }
 }
 
-/// Handles are equal if they share one file.
+/// Handles are equal if they share one file. A confined host's standard streams are its own.
 impl PartialEq for Handle {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.shared, &other.shared)
+            && self.view.as_ref().map(Arc::as_ptr) == other.view.as_ref().map(Arc::as_ptr)
     }
 }
 

@@ -378,6 +378,7 @@ mod streams {
         assert_eq!(stderr.lock().getencoding(), "latin1");
         stderr.lock().close().unwrap();
         let own = uncil_io::stderr();
+        assert_ne!(own, stderr);
         let own = own.lock();
         assert_eq!((own.isopen(), own.getencoding()), (true, "utf8"));
     }

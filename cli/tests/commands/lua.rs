@@ -161,6 +161,19 @@ fn the_flags_choose_dialect_and_confinement() {
 
 #[test]
 #[cfg_attr(windows, ignore = "needs a POSIX shell")]
+fn a_confined_script_writes_in_its_own_encoding_to_its_very_end() {
+    let code = r#"io.stdout:setencoding("iso-2022-jp")
+        last = setmetatable({}, { __gc = function() io.write("あ") end })"#;
+    for ending in ["", "os.exit(0, true)", "getmetatable(last).__gc() os.exit(0)"] {
+        assert_eq!(
+            quietly(&format!("uio-lua --read-only -e '{code} {ending}'")),
+            "\x1B$B$\"\x1B(B"
+        );
+    }
+}
+
+#[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn quotas_come_from_flags() {
     let code =
         r#"f = io.open("a", "w") print(f:write("abc") == f, (f:write("de")), (io.open("b", "w")))"#;

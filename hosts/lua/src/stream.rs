@@ -34,9 +34,9 @@ enum Role {
     File {
         appends: bool,
     },
+    /// One that `is_of_the_process` lives on, whoever lets go of it.
     Standard {
-        /// The stream with no host's settings, if it is one that lives on whoever lets go of it.
-        of_the_process: Option<Handle>,
+        is_of_the_process: bool,
     },
     Process(Child),
 }
@@ -80,10 +80,10 @@ impl Stream {
 
     pub(crate) fn standard(handle: Handle, rules: &'static Rules) -> Self {
         use uncil_io::{c_stdin, c_stdout, stderr, stdin, stdout};
-        let streams = [stdin, stdout, stderr, c_stdin, c_stdout];
-        let of_the_process = streams.iter().map(|get| get()).find(|stream| *stream == handle);
+        let is_of_the_process =
+            [stdin, stdout, stderr, c_stdin, c_stdout].iter().any(|stream| stream() == handle);
         let form = if rules.opening.translates_crlf { Form::TranslatedBytes } else { Form::Bytes };
-        Self::new(handle, Role::Standard { of_the_process }, form, rules)
+        Self::new(handle, Role::Standard { is_of_the_process }, form, rules)
     }
 
     fn own(mut file: File, mode: Mode, role: Role, rules: &'static Rules) -> Self {
@@ -103,9 +103,9 @@ impl Stream {
         handle.set_on_loss(OnLoss::Report);
         let may_preview = !matches!(role, Role::Standard { .. }) && !handle.lock().canwrite();
         let file = SharedFile::new(handle);
-        let c_file = match &role {
+        let c_file = match role {
             _ if rules.handles_are_tables => CFile::placeholder(),
-            Role::Standard { of_the_process: Some(stream) } => CFile::of_the_process(stream),
+            Role::Standard { is_of_the_process: true } => CFile::of_the_process(&file),
             Role::Standard { .. } => CFile::new(&file, false),
             _ => CFile::new(&file, true),
         };
@@ -175,7 +175,7 @@ impl Stream {
     }
 
     pub(crate) fn is_of_the_process(&self) -> bool {
-        matches!(self.role, Role::Standard { of_the_process: Some(_) })
+        matches!(self.role, Role::Standard { is_of_the_process: true })
     }
 
     /// Whether the host has closed the file.

@@ -38,11 +38,12 @@ impl CFile {
     }
 
     /// The one `FILE` on a standard stream of the process, which all Lua states share.
-    pub(crate) fn of_the_process(handle: &Handle) -> Self {
+    pub(crate) fn of_the_process(shared: &SharedFile) -> Self {
         static MADE: Mutex<Vec<(Handle, CFile)>> = Mutex::new(Vec::new());
+        let handle = shared.handle();
         let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
         let index = made.iter().position(|(known, _)| known == handle).unwrap_or_else(|| {
-            made.push((handle.clone(), Self::new(&SharedFile::new(handle.clone()), false)));
+            made.push((handle.clone(), Self::new(shared, false)));
             made.len() - 1
         });
         Self::shared(made[index].1.file)
