@@ -249,7 +249,8 @@ impl<'a> Ref<'a> {
         }
     }
 
-    /// What a `for` loop gives: the items of an array, or the keys and values of a table.
+    /// The first `N` values of each turn of a `for` loop: an item and its index, or a key and its
+    /// value.
     pub(crate) fn iterate<const N: usize>(self) -> Outcome<Vec<[Local<'a>; N]>> {
         let vm = self.vm;
         // SAFETY: the invariant.
@@ -268,7 +269,7 @@ impl<'a> Ref<'a> {
                 }
                 check(ffi::unc_discard(vm.0, &mut pile))?;
             }
-            if results.count != N {
+            if results.count < N {
                 return Ok(entries);
             }
             entries.push(entry);
