@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use memchr::memchr2;
+use memchr::{memchr2, memchr2_iter};
 
 /// Every match ignores ASCII case. One that fails leaves the cursor where it was.
 #[derive(Clone, Copy)]
@@ -77,8 +77,11 @@ impl<'a> Cursor<'a> {
 
     /// Moves past the next `word`, and gives what came before it.
     pub(super) fn until(&mut self, word: &str) -> Option<Self> {
-        let is_word = |next: &[u8]| next.eq_ignore_ascii_case(word.as_bytes());
-        let end = self.at + self.rest().windows(word.len()).position(is_word)?;
+        let first = word.as_bytes()[0];
+        let starts =
+            memchr2_iter(first.to_ascii_lowercase(), first.to_ascii_uppercase(), self.rest());
+        let end =
+            starts.map(|index| self.at + index).find(|&at| Self { at, ..*self }.is_at(word))?;
         let before = Self::within(self.text, self.at..end);
         self.at = end + word.len();
         Some(before)

@@ -220,6 +220,9 @@ pub(super) fn gedcom(text: &[u8]) -> Names {
 const KEYWORDS: [&str; 8] =
     ["charset", "coding", "codepage", "code_page", "character set", "set names", "iconv", "fenc"];
 
+/// A name has a digit or one of these. The others, such as `us` and `greek`, are ordinary words too.
+const SIGNS_OF_A_NAME: [&str; 6] = ["ascii", "euc", "gbk", "jis", "mac", "uhc"];
+
 /// The word after each keyword, and the words in quotes that soon follow it, as the arguments of
 /// `convert_encoding($text, "cp1251")` do.
 pub(super) fn mentions(text: &[u8]) -> Names {
@@ -240,5 +243,10 @@ pub(super) fn mentions(text: &[u8]) -> Names {
             names.extend(line.eat_any(QUOTES).and_then(|inside| inside.name_before(b"\"'/")));
         }
     }
+    names.retain(|name| {
+        let word = String::from_utf8_lossy(&lower[name.clone()]);
+        word.contains(|it: char| it.is_ascii_digit())
+            || SIGNS_OF_A_NAME.iter().any(|sign| word.contains(sign))
+    });
     names
 }
