@@ -8,6 +8,7 @@ mod detect;
 mod file_metadata;
 mod folders;
 mod help;
+mod hints;
 #[cfg(feature = "lua")]
 mod lua;
 #[cfg(feature = "lua")]

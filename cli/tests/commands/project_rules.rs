@@ -7,7 +7,7 @@ fn editorconfig_gives_each_file_its_encoding_and_line_ends() {
     let rules = b"# caf\xE9\nroot = true\n[*]\ncharset = UTF-8\nend_of_line = lf\n\
         [*.{bat,cmd}]\ncharset = latin1\nend_of_line = crlf\n[/wide]\ncharset = utf-16le\n";
     let files: [(&str, &[u8], &[u8]); 5] = [
-        ("d/a.bat", "très élégant\n".as_bytes(), b"tr\xE8s \xE9l\xE9gant\r\n"),
+        ("d/a.bat", b"\xC3\xA9\n", b"\xE9\r\n"),
         ("d/b.sh", b"\xEF\xBB\xBFa\r\n", b"a\n"),
         ("d/wide", b"a\n", WIDE),
         ("d/sub/wide", b"a\n", b"\xEF\xBB\xBFa\r"),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use uncil_io::lines::Breaks;
-use uncil_io::{Certainty, Encoding, Errors, File, Format, Newline, Options};
+use uncil_io::{Certainty, Detection, Encoding, Errors, File, Format, Newline, Options};
 
 use super::flags::{self, ErrorFlags, Target};
 use super::input::{self, Bytes};
@@ -13,7 +13,7 @@ use super::output::Output;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::progress::Progress;
-use crate::text::{self, Fault, Repairer, Source, Stop, Transcoder};
+use crate::text::{self, Fault, Hints, Repairer, Source, Stop, Transcoder};
 use crate::tree::STDIN;
 
 const PIECE: usize = 64 * 1024;
@@ -32,6 +32,8 @@ pub(crate) struct Arguments {
     /// Read each line as UTF-8 if it is that, and otherwise in ENC
     #[arg(long, value_name = "ENC", value_parser = flags::fallback)]
     fallback: Option<Encoding>,
+    #[command(flatten)]
+    hints: Hints,
     /// The encoding of the output, or `same` for the encoding and BOM of the input
     #[arg(short, long, visible_alias = "to-code", value_name = "ENC", default_value = "utf8", value_parser = Target::parse)]
     to: Target,
@@ -52,6 +54,13 @@ pub(crate) struct Arguments {
     /// The inputs; - is standard input
     #[arg(value_name = "FILE", default_value = STDIN)]
     files: Vec<PathBuf>,
+}
+
+impl Arguments {
+    /// `--fallback` takes the place of `--from`, in all but UTF-16 and UTF-32.
+    fn from(&self) -> Encoding {
+        self.fallback.map_or(self.from, |_| Encoding::AUTO)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -76,9 +85,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     });
     let format = format.transpose().map_err(|error| Failure::of_path(&output.name, error))?;
     let progress = Progress::of_bytes(&arguments.files, output.file != uncil_io::stdout());
-    let mut cat = Cat { arguments, output, format, has_written: false, progress };
+    let mut cat = Cat { arguments, output, format, has_written: false, found: None, progress };
     for path in &arguments.files {
-        cat.guard(path)?;
         cat.append(path)?;
     }
     let name = cat.output.name.clone();
@@ -91,49 +99,63 @@ struct Cat<'a> {
     /// With `--to same`, this is unknown for as long as the input is plain ASCII.
     format: Option<Format>,
     has_written: bool,
+    /// What the whole of the input in hand is, if that is known.
+    found: Option<Detection>,
     progress: Progress,
 }
 
 impl Cat<'_> {
-    /// Refuses an input that the output would destroy.
-    fn guard(&mut self, path: &Path) -> Result<(), Failure> {
-        let Some(input) = input::file_with_data(path) else { return Ok(()) };
+    /// Refuses an input that the output would never let end, and says whether the output replaces it.
+    fn guard(&mut self, path: &Path) -> Result<bool, Failure> {
+        let Some(input) = input::file_with_data(path) else { return Ok(false) };
         if self.output.adds_to(&input) {
             return Err(Failure::about(path, "the input is also the output; use -o"));
         }
-        if self.output.claims(&input)
-            && self.arguments.from == Encoding::AUTO
-            && !self.arguments.filter
-        {
-            let found = Source::open(&self.output.name).and_then(|source| source.detect());
-            if found.map_err(|error| Failure::of_path(path, error))?.encoding().is_none() {
-                return Err(binary(path));
-            }
-        }
-        Ok(())
+        Ok(self.output.claims(&input))
+    }
+
+    /// The input and what all of it is, if that matters and can be known before it is copied.
+    fn examine(&self, path: &Path, is_replaced: bool) -> io::Result<Option<(Source, Detection)>> {
+        let source = match self.arguments.from() {
+            // Only the whole of an input shows that it is text, so a stream is read to its end.
+            _ if self.arguments.filter => input::any_source(path)?,
+            from if from != Encoding::AUTO => return Ok(None),
+            _ if is_replaced => Source::open(&self.output.name)?,
+            _ if input::is_stream(path)? => return Ok(None),
+            _ => Source::open(path)?,
+        };
+        let found = source.detect(&self.arguments.hints)?;
+        Ok(Some((source, found)))
     }
 
     fn append(&mut self, path: &Path) -> Result<(), Failure> {
-        let Arguments { from, fallback, filter, .. } = *self.arguments;
-        let unreadable = |error: io::Error| Failure::of_path(path, error);
-        let from = fallback.map_or(from, |_| Encoding::AUTO);
-        let input = if filter {
-            // Only the whole of an input shows that it is text, so a stream is read to its end.
-            let source = input::any_source(path).map_err(unreadable)?;
-            let is_binary = source.detect().map_err(unreadable)?.encoding().is_none();
-            if is_binary && from.is_ascii_compatible() {
-                return self.pass_through(path, &source);
+        let (Arguments { fallback, filter, .. }, from) = (self.arguments, self.arguments.from());
+        let is_replaced = self.guard(path)?;
+        let whole = self.examine(path, is_replaced).map_err(|it| Failure::of_path(path, it))?;
+        let input = match &whole {
+            Some((source, found)) if found.encoding().is_some() && from == Encoding::AUTO => {
+                Hints::settled_by(found).options().wrap_seekable(source.bytes())?.into()
             }
-            source.text(from, Errors::Strict)?.into()
-        } else {
-            input::open(path, from)?
+            Some((source, found)) if *filter => match found.encoding() {
+                None if from.is_ascii_compatible() => return self.pass_through(path, source),
+                _ => source.text(from, Errors::Strict)?.into(),
+            },
+            Some((_, found))
+                if fallback.is_none() && (is_replaced || found.unsupported().is_some()) =>
+            {
+                text::ensure_supported(found).map_err(|error| Failure::of_path(path, error))?;
+                return Err(binary(path));
+            }
+            _ => input::open(path, from, &self.arguments.hints)?,
         };
+        self.found = whole.map(|(_, found)| found).filter(|found| found.encoding().is_some());
         let path = if path.as_os_str() == STDIN { "<stdin>".as_ref() } else { path };
         let is_wide = || {
-            let found = uncil_io::detect(&input::possible_bom(&mut input.lock()));
-            found.bom() && found.encoding().is_some_and(|found| found.unit_len() > 1)
+            let by_bom = || uncil_io::detect(&input::possible_bom(&mut input.lock()));
+            let found = self.found.clone().or_else(|| Some(by_bom()).filter(Detection::bom));
+            found.and_then(|found| found.encoding()).is_some_and(|found| found.unit_len() > 1)
         };
-        let fallback = match fallback {
+        let fallback = match *fallback {
             Some(fallback) if !is_wide() => Some(fallback),
             _ => self.transcode(path, &mut input.lock(), None)?,
         };
@@ -177,7 +199,7 @@ impl Cat<'_> {
         match self.copy(path, &mut transcoder, policies.input, &mut mixed) {
             Ok(()) => Ok(mixed),
             Err(Stop::Unreadable(fault)) if repaired.is_none() => {
-                let cure = cure(path, self.arguments.from, transcoder.input, &fault, mixed);
+                let cure = cure(path, self.arguments, transcoder.input, &fault, mixed);
                 Err(Failure::about(path, fault.describe(&cure)))
             }
             Err(stop) => Err(self.explain(path, stop, repaired)),
@@ -241,7 +263,8 @@ impl Cat<'_> {
 
     fn tell_guess(&self, path: &Path, input: &File) {
         if input.certainty() == Certainty::Guess && !self.arguments.filter {
-            let others: Vec<_> = input.alternatives().iter().map(|other| other.name()).collect();
+            let others = self.found.as_ref().map_or(input.alternatives(), Detection::alternatives);
+            let others: Vec<_> = others.iter().map(|other| other.name()).collect();
             let doubt = match &*others.join(" or ") {
                 "" => String::new(),
                 others => format!(", but it may be {others}"),
@@ -288,19 +311,22 @@ impl Cat<'_> {
 /// What the user can do about bytes that cannot be read.
 fn cure(
     path: &Path,
-    from: Encoding,
+    arguments: &Arguments,
     input: &File,
     fault: &Fault,
     mixed: Option<Encoding>,
 ) -> String {
+    if let Some(cure) = fault.only_cure() {
+        return cure.into();
+    }
     let guess = || {
         input::file_with_data(path)?;
-        Source::open(path).ok()?.guess_fallback().ok()
+        Source::open(path).ok()?.guess_fallback(&arguments.hints).ok()
     };
     match mixed {
         _ if fault.offset.is_none() => "leave out --from".into(),
         Some(legacy) => text::fallback_advice(&[legacy]),
-        None if from == Encoding::UTF8 => {
+        None if arguments.from == Encoding::UTF8 => {
             "use --from ENC, --fallback ENC or --errors replace".into()
         }
         None if input.getencoding() == Encoding::UTF8.name() => {

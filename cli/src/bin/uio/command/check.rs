@@ -83,7 +83,7 @@ fn examine(
         return Ok(Finding::Sound);
     }
     let (from, fallback, is_named) = (arguments.from, arguments.fallback, kind.is_named());
-    let method = Method { is_text: arguments.text && is_named, ..Method::default() };
+    let method = Method { hints: arguments.hints_for(is_named), ..Method::default() };
     let diagnosis = Diagnosis::of(&source, &Inquiry { from, fallback, to: None, is_named, method });
     Ok(match diagnosis.map_err(|error| Failure::of_path(path, error))? {
         Some(diagnosis) => {

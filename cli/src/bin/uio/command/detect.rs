@@ -10,7 +10,7 @@ use uncil_io::{Certainty, Encoding, Error, Errors};
 use super::input;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::text::{Method, Source, Survey};
+use crate::text::{Hints, Method, Source, Survey, ensure_supported};
 use crate::tree::{Filters, Listing, STDIN, Workers};
 
 #[derive(Args)]
@@ -21,6 +21,8 @@ pub(crate) struct Arguments {
     /// Print a JSON object for each file: path, encoding, bom, newline, certainty, alternatives
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    hints: Hints,
     /// The files and folders; - is standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -47,8 +49,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         };
         let describe = |path: Result<PathBuf, Failure>| {
             let path = path?;
-            let line = if arguments.json { as_json(&path) } else { as_text(&path) };
-            line.map_err(|error| Failure::of_path(&path, error))
+            let line = if arguments.json { as_json } else { as_text };
+            line(&path, &arguments.hints).map_err(|error| Failure::of_path(&path, error))
         };
         Workers::for_reading(len).each(entries, describe, |line| match line {
             Ok(line) => console::print_line(&line),
@@ -62,11 +64,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if has_failed { Err(Failure::Reported) } else { Ok(()) }
 }
 
-fn as_text(path: &Path) -> uncil_io::Result<String> {
+fn as_text(path: &Path, hints: &Hints) -> uncil_io::Result<String> {
     let (encoding, certainty) = if input::is_stream(path)? {
-        sample_stream(path)?
+        sample_stream(path, hints)?
     } else {
-        let found = Source::open(path)?.detect()?;
+        let found = Source::open(path)?.detect(hints)?;
+        ensure_supported(&found)?;
         (found.encoding().map_or("binary", Encoding::name), found.certainty())
     };
     let remark = if certainty == Certainty::Guess { " (guess)" } else { "" };
@@ -74,8 +77,8 @@ fn as_text(path: &Path) -> uncil_io::Result<String> {
 }
 
 /// A stream may never end, so it is read only until `auto` has decided.
-fn sample_stream(path: &Path) -> uncil_io::Result<(&'static str, Certainty)> {
-    let input = input::open(path, Encoding::AUTO)?;
+fn sample_stream(path: &Path, hints: &Hints) -> uncil_io::Result<(&'static str, Certainty)> {
+    let input = input::open(path, Encoding::AUTO, hints)?;
     let mut file = input.lock();
     file.seterrors(Errors::Replace);
     loop {
@@ -92,9 +95,11 @@ fn sample_stream(path: &Path) -> uncil_io::Result<(&'static str, Certainty)> {
 }
 
 /// Reads to the end, for the line ends.
-fn as_json(path: &Path) -> uncil_io::Result<String> {
+fn as_json(path: &Path, hints: &Hints) -> uncil_io::Result<String> {
     let source = input::any_source(path)?;
-    let survey = Survey::detect(&source, &Method::default())?;
+    let found = source.detect(hints)?;
+    ensure_supported(&found)?;
+    let survey = Survey::of(&source, &found, &Method::default())?;
     let survey = survey.as_ref();
     let alternatives = survey.iter().flat_map(|survey| &survey.alternatives);
     Ok(format!(

@@ -6,6 +6,7 @@
 use uncil_io::{Certainty, Encoding, ErrorKind, Errors, Format, Result};
 
 use super::excerpt::{reads_alike, sample};
+use super::hints::ensure_supported;
 use super::repair;
 use super::source::Source;
 use super::survey::{Fault, Method, Survey};
@@ -48,9 +49,14 @@ impl Diagnosis {
         let found = |survey, from_flag| Ok(Some(Self { survey, from_flag, repair: None }));
         let read_as =
             |encoding, from_flag| found(Survey::take(source, encoding, method)?, from_flag);
-        let Some(mut survey) = Survey::detect(source, method)? else {
+        let detection = source.detect(&method.hints)?;
+        let Some(mut survey) = Survey::of(source, &detection, method)? else {
+            if from == Encoding::AUTO {
+                return Ok(ensure_supported(&detection).map(|()| None)?);
+            }
             // A short text in UTF-16 or EBCDIC can look binary to one who is not told.
-            let is_text = method.is_text && from != Encoding::AUTO
+            let is_text = method.hints.is_text
+                || detection.unsupported().is_some()
                 || !from.is_ascii_compatible() && is_plain_text(source, from)?;
             return match fallback {
                 _ if !is_text => Ok(None),

@@ -5,8 +5,9 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
-use uncil_io::{Detection, Detector, Encoding, Errors, File, Newline, Options};
+use uncil_io::{Detection, Encoding, Errors, File, Newline, Options};
 
+use super::hints::Hints;
 use super::repair::{Repairer, is_fallback};
 use crate::interrupt;
 use crate::replace::Stamp;
@@ -62,33 +63,23 @@ impl Source {
     }
 
     /// What all of it is.
-    pub(crate) fn detect(&self) -> io::Result<Detection> {
+    pub(crate) fn detect(&self, hints: &Hints) -> io::Result<Detection> {
+        let mut detector = hints.detector();
         if let Some(bytes) = self.whole() {
-            return Ok(uncil_io::detect(bytes));
+            detector.push(bytes);
+            return Ok(detector.finish());
         }
-        self.detect_after(|_| {})
-    }
-
-    /// What it would be if its control codes were spaces.
-    pub(super) fn detect_without_controls(&self) -> io::Result<Detection> {
-        let is_odd = |byte: &&mut u8| **byte < b' ' && !byte.is_ascii_whitespace();
-        self.detect_after(|piece| piece.iter_mut().filter(is_odd).for_each(|byte| *byte = b' '))
-    }
-
-    fn detect_after(&self, prepare: impl Fn(&mut [u8])) -> io::Result<Detection> {
-        let (mut detector, mut bytes, mut piece) =
-            (Detector::new(), self.bytes(), vec![0; HEAD_LEN]);
+        let (mut bytes, mut piece) = (self.bytes(), vec![0; HEAD_LEN]);
         while let (false, len @ 1..) = (detector.is_binary(), bytes.read(&mut piece)?) {
-            prepare(&mut piece[..len]);
             detector.push(&piece[..len]);
         }
         Ok(detector.finish())
     }
 
     /// The legacy encodings that the lines that are not UTF-8 may be in, the likeliest first.
-    pub(crate) fn guess_fallback(&self) -> io::Result<Vec<Encoding>> {
+    pub(crate) fn guess_fallback(&self, hints: &Hints) -> io::Result<Vec<Encoding>> {
         let (mut detector, mut bytes, mut line) =
-            (Detector::new(), BufReader::new(self.bytes()), Vec::new());
+            (hints.detector(), BufReader::new(self.bytes()), Vec::new());
         while (&mut bytes).take(HEAD_LEN as u64).read_until(b'\n', &mut line)? > 0 {
             let parts = line.split_inclusive(|&byte| byte == b'\r');
             parts.filter(|part| str::from_utf8(part).is_err()).for_each(|part| detector.push(part));

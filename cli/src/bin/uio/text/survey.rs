@@ -3,8 +3,9 @@
 use std::io::BufRead;
 
 use uncil_io::lines::LineCounter;
-use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, Result};
+use uncil_io::{Certainty, Detection, Encoding, Error, ErrorKind, Errors, File, Result};
 
+use super::hints::Hints;
 use super::names::{Name, NameFinder, Names, Search};
 use super::repair;
 use super::source::Source;
@@ -15,8 +16,7 @@ const MOST_FAULTS: usize = 100;
 /// How to take a survey.
 #[derive(Clone, Default)]
 pub(crate) struct Method {
-    /// Control codes do not make a file binary.
-    pub(crate) is_text: bool,
+    pub(crate) hints: Hints,
     /// Bad bytes are left out of the text, and do not become U+FFFD.
     pub(crate) skips_bad_bytes: bool,
     pub(crate) search: Search,
@@ -47,6 +47,12 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
+    /// What to do instead, if reading on would give nonsense whatever `--errors` says.
+    pub(crate) fn only_cure(&self) -> Option<&'static str> {
+        let cure = r"undo that first, as perl -pi -e 's/\r\n/\n/' does";
+        self.reason.ends_with("has made its LF into CRLF").then_some(cure)
+    }
+
     /// The place, the reason, and what the user can do about it.
     pub(crate) fn describe(&self, cure: &str) -> String {
         let byte = self.offset.map(|offset| format!(", byte {offset}")).unwrap_or_default();
@@ -55,29 +61,25 @@ impl Fault {
 }
 
 impl Survey {
-    /// Reads all of `source` in whatever it is in, or gives `None` if it is binary.
-    pub(crate) fn detect(source: &Source, method: &Method) -> Result<Option<Self>> {
-        let found = source.detect()?;
-        if found.encoding().is_some() {
-            let survey = Self::take(source, Encoding::AUTO, method)?;
-            return Ok(Some(Self { has_bom: found.bom(), ..survey }));
-        }
-        if !method.is_text {
-            return Ok(None);
-        }
-        let found = source.detect_without_controls()?;
+    /// Reads all of `source` in what it was `found` to be in, or gives `None` if that is nothing.
+    pub(crate) fn of(source: &Source, found: &Detection, method: &Method) -> Result<Option<Self>> {
         let Some(encoding) = found.encoding() else { return Ok(None) };
-        Ok(Some(Self {
-            certainty: found.certainty(),
-            alternatives: found.alternatives().into(),
-            has_bom: found.bom(),
-            ..Self::take(source, encoding, method)?
-        }))
+        let file = Hints::settled_by(found).options().wrap_seekable(source.bytes())?;
+        let mut survey = Self::read(file, method)?;
+        // A reader goes by its sample, and so may not have taken the hint.
+        if survey.name() != encoding.name() {
+            survey = Self::take(source, encoding, method)?;
+        }
+        let (certainty, alternatives) = (found.certainty(), found.alternatives().into());
+        Ok(Some(Self { certainty, alternatives, has_bom: found.bom(), ..survey }))
     }
 
     /// Reads all of `source`, which is taken to have no BOM, in `encoding`.
     pub(super) fn take(source: &Source, encoding: Encoding, method: &Method) -> Result<Self> {
-        let mut file = source.text(encoding, Errors::Strict)?;
+        Self::read(source.text(encoding, Errors::Strict)?, method)
+    }
+
+    fn read(mut file: File, method: &Method) -> Result<Self> {
         let (mut line_ends, mut beyond_ascii) = (LineCounter::new(Encoding::UTF8), None);
         let mut names = NameFinder::new(method.search);
         let mut first_error: Option<(Error, LineCounter)> = None;

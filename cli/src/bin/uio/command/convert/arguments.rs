@@ -7,6 +7,7 @@ use uncil_io::{Encoding, Newline};
 
 use crate::command::flags::{self, ErrorFlags, Policies, Target};
 use crate::replace::Backups;
+use crate::text::Hints;
 use crate::tree::Filters;
 
 #[derive(Args)]
@@ -26,6 +27,8 @@ pub(crate) struct Arguments {
     /// Read each line as UTF-8 if it is that, and otherwise in ENC
     #[arg(long, value_name = "ENC", value_parser = flags::fallback)]
     pub(crate) fallback: Option<Encoding>,
+    #[command(flatten)]
+    pub(crate) hints: Hints,
     /// Go by the likeliest encoding even if others are nearly as likely
     #[arg(long)]
     pub(super) accept_guess: bool,
@@ -65,6 +68,13 @@ impl Arguments {
     /// Whether they say which encoding the files are to be in, and not only which they are in.
     pub(crate) fn has_target(&self) -> bool {
         self.to.is_some() || self.editorconfig
+    }
+
+    /// The hints for one file, which may have been named on the command line.
+    pub(crate) fn hints_for(&self, is_named: bool) -> Hints {
+        let mut hints = self.hints.clone();
+        hints.is_text = self.text && is_named;
+        hints
     }
 
     pub(super) fn policies(&self) -> Policies {

@@ -78,10 +78,13 @@ impl<'a> Job<'a> {
         }
         // To read on in the legacy encoding would garble the UTF-8, whatever --errors says.
         let is_mixed = survey.has_utf8_line && self.to.is_some();
-        if let Some(fault) = &survey.fault
-            && (self.arguments.policies().input == Errors::Strict || is_mixed)
-        {
-            return Err(Refusal::of_fault(fault, &self.cure()?));
+        if let Some(fault) = &survey.fault {
+            if let Some(cure) = fault.only_cure() {
+                return Err(Refusal::of_fault(fault, cure));
+            }
+            if self.arguments.policies().input == Errors::Strict || is_mixed {
+                return Err(Refusal::of_fault(fault, &self.cure()?));
+            }
         }
         // For the line ends alone, it is enough that all the encodings agree on those.
         let line_end = |encoding: Encoding| encoding.encode("\r\n", Errors::Strict).ok();
@@ -109,7 +112,7 @@ impl<'a> Job<'a> {
         }
         let likely = || match is_fallback(arguments.from) {
             true => Ok(vec![arguments.from]),
-            false => self.source.guess_fallback(),
+            false => self.source.guess_fallback(&arguments.hints),
         };
         Ok(match diagnosis.from_flag {
             _ if survey.has_utf8_line => fallback_advice(&likely()?),

@@ -10,7 +10,7 @@ use super::job::Job;
 use super::outcome::{Outcome, Refusal};
 use crate::project::{EditorConfigs, GitAttributes};
 use crate::replace::{self, Replacement, Stamp};
-use crate::text::{Diagnosis, Inquiry, Method, Search, Source};
+use crate::text::{Diagnosis, Inquiry, Method, Search, Source, is_legacy};
 use crate::tree::{Entry, Kind};
 
 /// What is to become of a file. If there is a change, the outcome holds once that is committed.
@@ -116,10 +116,13 @@ impl<'a> Planner<'a> {
     }
 
     fn inquiry(&self, entry: &Entry, to: Option<Encoding>) -> Inquiry {
-        let (Arguments { from, fallback, text, .. }, is_named) =
-            (self.arguments, entry.kind.is_named());
+        let (Arguments { from, fallback, .. }, is_named) = (self.arguments, entry.kind.is_named());
+        let mut hints = self.arguments.hints_for(is_named);
+        // What the project asks for is also what a doubtful file most likely is in.
+        let is_projects = |&to: &Encoding| is_legacy(to) && Some(to) != self.arguments.to();
+        hints.prefer.extend(to.filter(is_projects));
         let method = Method {
-            is_text: *text && is_named,
+            hints,
             skips_bad_bytes: self.arguments.policies().input == Errors::Skip,
             search: to.map_or(Search::Nothing, |_| self.search),
         };

@@ -190,7 +190,9 @@ impl<'a> Report<'a> {
                 "--text is only for the files that are named, and not for those in folders",
             );
         }
-        if let Some(usual) = self.usual_encoding().filter(|_| self.in_doubt > 0) {
+        let would_help =
+            |usual: &_| self.in_doubt > 0 && !self.arguments.hints.prefer.contains(usual);
+        if let Some(usual) = self.usual_encoding().filter(would_help) {
             let doubts = self.in_doubt;
             self.notify(&format!(
                 "most files were in {usual}; to settle the {doubts} in doubt, add --prefer {usual}"
