@@ -15,6 +15,7 @@ mod kernel;
 pub mod lines;
 pub mod module;
 mod names;
+mod search;
 mod storage;
 mod text;
 

@@ -147,6 +147,10 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.mode.append || !self.mode.truncate
     }
 
+    pub(crate) fn appends(&self) -> bool {
+        self.appends
+    }
+
     pub(crate) fn has_written(&self) -> bool {
         self.has_written
     }
@@ -232,7 +236,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let offset = self.device.seek(place)?;
         self.untouched_at = self.is_unused().then_some(offset);
         if offset == 0 {
-            self.device.forget_head();
+            // The caller may know that the file has been rewritten.
+            self.device.note_change(0);
         }
         self.jump(offset);
         Ok(offset)

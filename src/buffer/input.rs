@@ -5,6 +5,7 @@
 
 use std::collections::TryReserveError;
 
+use crate::search::PausedSearch;
 use crate::storage::{self, WORTH_MOVING};
 
 #[derive(Default)]
@@ -15,6 +16,8 @@ pub(super) struct Input {
     start: u64,
     /// Bytes from this offset on are kept even after they are consumed.
     pub(super) pin: Option<u64>,
+    /// A search of these bytes for the end of a record that has not come yet.
+    pub(super) search: Option<Box<PausedSearch>>,
 }
 
 impl Input {
@@ -52,13 +55,13 @@ impl Input {
 
     /// Forgets every byte, and goes on from `offset`.
     pub(super) fn restart(&mut self, offset: u64) {
-        (self.start, self.cursor, self.filled) = (offset, 0, 0);
+        (self.start, self.cursor, self.filled, self.search) = (offset, 0, 0, None);
         storage::trim(&mut self.bytes, 0);
     }
 
     /// Keeps the bytes, but takes them to end at the offset `end`.
     pub(super) fn renumber(&mut self, end: u64) {
-        self.start = end.saturating_sub(self.filled as u64);
+        (self.start, self.search) = (end.saturating_sub(self.filled as u64), None);
     }
 
     /// Moves to `offset` if its byte is still here.
@@ -84,7 +87,10 @@ impl Input {
     /// Room for `len` more bytes, which count once they are [`Self::commit`]ted.
     pub(super) fn spare(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
         let keep_from = self.pin.map_or(self.offset(), |pin| pin.clamp(self.start, self.offset()));
-        self.remove_first((keep_from - self.start) as usize);
+        let unwanted = (keep_from - self.start) as usize;
+        if storage::is_worth_compacting(unwanted, self.filled) {
+            self.remove_first(unwanted);
+        }
         storage::grow(&mut self.bytes, self.filled + len)?;
         Ok(&mut self.bytes[self.filled..][..len])
     }

@@ -60,6 +60,12 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.input.take(len, accept)?)
     }
 
+    /// Whether the last search for the end of a record did not find one.
+    #[inline]
+    pub(crate) fn awaits_record(&self) -> bool {
+        self.input.search.is_some()
+    }
+
     pub(crate) fn met_end(&self) -> bool {
         self.met_end
     }
@@ -123,6 +129,20 @@ impl<D: Io + ?Sized> BufferOver<D> {
             }
         }
         Ok(&bytes[..len])
+    }
+
+    /// Lets `read` read from `offset` of a seekable file, and then goes back to the input as it was.
+    pub(crate) fn read_elsewhere(
+        &mut self,
+        offset: u64,
+        read: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.begin_read()?;
+        let own = (std::mem::take(&mut self.input), self.read_size);
+        self.jump(offset);
+        let result = read(self);
+        ((self.input, self.read_size), self.met_end) = (own, false);
+        result
     }
 
     /// The two bytes of a seekable file before `offset`, if it has them.

@@ -1,8 +1,7 @@
 //! Lines and other records in binary mode: the bytes up to and with a separator.
 
-use memchr::memmem;
-
 use super::buffer::Buffer;
+use crate::search::Search;
 use crate::{Error, Result};
 
 /// A stream keeps this much of a record that is being skipped, so that a failure can give it back.
@@ -27,11 +26,10 @@ impl ReadRules {
 
 /// Reads until a whole record is unread, and returns its length. That is 0 if there is none.
 pub(crate) fn gather(buffer: &mut Buffer<'_>, separator: &[u8], rules: ReadRules) -> Result<usize> {
-    let mut from = 0;
-    loop {
-        let unread = buffer.unread();
-        let end = memmem::find(&unread[from..], separator).map(|at| from + at + separator.len());
-        let len = end.unwrap_or(unread.len());
+    let mut search = resume(buffer, separator);
+    let mut read_on = || loop {
+        let end = search.find(buffer.unread());
+        let len = end.unwrap_or(buffer.unread().len());
         Error::check_limit(len, rules.limit)?;
         if end.is_some() {
             return Ok(len);
@@ -39,16 +37,25 @@ pub(crate) fn gather(buffer: &mut Buffer<'_>, separator: &[u8], rules: ReadRules
         if !buffer.fill(1)? {
             return Ok(if rules.follow { 0 } else { len });
         }
-        // The separator may have begun in the bytes that were searched.
-        from = len.saturating_sub(separator.len() - 1);
+    };
+    let len = read_on();
+    if !matches!(len, Ok(1..)) {
+        buffer.input.search = search.pause(buffer.read_offset());
     }
+    len
+}
+
+fn resume<'a>(buffer: &mut Buffer<'_>, separator: &'a [u8]) -> Search<'a> {
+    Search::new(separator, false, buffer.read_offset(), buffer.input.search.take())
 }
 
 /// Consumes a record of any length that ends with `delimiter`, and says whether there was one.
 pub(crate) fn skip(buffer: &mut Buffer<'_>, delimiter: u8, rules: ReadRules) -> Result<bool> {
-    let start = buffer.read_offset();
-    let outcome = pass(buffer, delimiter, rules);
+    let (start, separator) = (buffer.read_offset(), [delimiter]);
+    let mut search = resume(buffer, &separator);
+    let outcome = pass(buffer, &mut search, rules);
     if !matches!(outcome, Ok(Skip::Passed)) {
+        buffer.input.search = search.pause(buffer.read_offset());
         buffer.rewind(start);
     }
     Ok(outcome? == Skip::Passed && buffer.read_offset() > start)
@@ -63,20 +70,22 @@ pub(crate) enum Skip {
     HeldBack,
 }
 
-fn pass(buffer: &mut Buffer<'_>, delimiter: u8, rules: ReadRules) -> Result<Skip> {
-    let mut searched = 0;
+fn pass(buffer: &mut Buffer<'_>, search: &mut Search<'_>, rules: ReadRules) -> Result<Skip> {
     loop {
-        if let Some(at) = memchr::memchr(delimiter, &buffer.unread()[searched..]) {
-            buffer.consume(searched + at + 1);
+        if let Some(end) = search.find(buffer.unread()) {
+            buffer.consume(end);
             return Ok(Skip::Passed);
         }
-        searched = buffer.unread().len();
-        if rules.lets_go_of(searched, buffer) {
-            buffer.consume(std::mem::take(&mut searched));
+        if rules.lets_go_of(search.passed(), buffer) {
+            buffer.consume(search.passed());
+            search.restart();
         }
         if !buffer.fill(1)? {
-            buffer.consume(searched);
-            return Ok(if rules.follow { Skip::HeldBack } else { Skip::Passed });
+            if rules.follow {
+                return Ok(Skip::HeldBack);
+            }
+            buffer.consume(search.passed());
+            return Ok(Skip::Passed);
         }
     }
 }

@@ -28,6 +28,18 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(len < self.device_offset() || self.has_new_head()?)
     }
 
+    /// Whether the first `len` bytes are as they were at the last call, as far as a quick look can
+    /// tell.
+    pub(crate) fn is_unchanged(&mut self, len: u64) -> Result<bool> {
+        let is_unchanged = len > 0
+            && self.len()? >= len
+            && self.device.unchanged_until >= len
+            && !self.has_new_head()?;
+        self.drain()?;
+        self.device.unchanged_until = u64::MAX;
+        Ok(is_unchanged)
+    }
+
     pub(super) fn has_new_head(&mut self) -> Result<bool> {
         let mut head = [0; HEAD_LEN];
         let head = self.read_at(0, &mut head)?;
@@ -38,7 +50,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     pub(crate) fn start_over(&mut self) -> Result<()> {
         let start = if self.is_readable() { 0 } else { self.len()? };
         self.seek(start)?;
-        self.device.forget_head();
+        self.device.note_change(0);
         (self.has_written, self.untouched_at, self.input.pin) = (false, Some(start), None);
         Ok(())
     }

@@ -21,6 +21,8 @@ pub(super) struct TrackedDevice<D: ?Sized> {
     /// The first bytes as they were first read. A stream cannot give them again, and a file that
     /// no longer has them has been cut.
     head: Vec<u8>,
+    /// Nothing before this offset is known to have changed, since it was last set.
+    pub(super) unchanged_until: u64,
     io: D,
 }
 
@@ -39,8 +41,15 @@ impl<D: Io> TrackedDevice<D> {
     }
 
     pub(super) fn stream(io: D) -> Self {
-        let head = Vec::new();
-        Self { at: None, seekable: false, is_interruptible: false, is_in_call: false, head, io }
+        Self {
+            at: None,
+            seekable: false,
+            is_interruptible: false,
+            is_in_call: false,
+            head: Vec::new(),
+            unchanged_until: 0,
+            io,
+        }
     }
 }
 
@@ -70,14 +79,11 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         &self.head
     }
 
-    pub(super) fn forget_head(&mut self) {
-        self.head.clear();
-    }
-
-    /// Forgets the part of the head that a change from `offset` on may reach.
-    fn note_change(&mut self, offset: u64) {
+    /// Forgets what a change to the file from `offset` on may reach.
+    pub(super) fn note_change(&mut self, offset: u64) {
         if self.seekable {
             self.head.truncate(offset.min(HEAD_LEN as u64) as usize);
+            self.unchanged_until = self.unchanged_until.min(offset);
         }
     }
 

@@ -217,7 +217,7 @@ fn seek(text: &mut TextLayer, buffer: &mut Buffer<'_>, target: u64) -> Result<u6
     let before = buffer.offset();
     let offset = buffer.seek(target)?;
     if offset != before {
-        text.note_seek();
+        text.note_seek(false);
     }
     Ok(offset)
 }
@@ -226,6 +226,6 @@ fn seek(text: &mut TextLayer, buffer: &mut Buffer<'_>, target: u64) -> Result<u6
 pub(super) fn step(text: &mut TextLayer, buffer: &mut Buffer<'_>, from: u64, to: u64) {
     buffer.step(from, to);
     if to != from {
-        text.note_seek();
+        text.note_seek(true);
     }
 }

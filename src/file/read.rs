@@ -142,7 +142,9 @@ impl<D: Backend> File<D> {
         if !self.layers.mode().binary {
             return Ok(self.readline_str()?.map(str::as_bytes));
         }
-        let len = match memchr::memchr(b'\n', self.layers.ready_bytes()) {
+        let ready =
+            if self.layers.buffer().awaits_record() { &[] } else { self.layers.ready_bytes() };
+        let len = match memchr::memchr(b'\n', ready) {
             Some(end) if end < self.layers.text().reader.rules().limit => end + 1,
             _ => self.as_bytes(|buffer, rules| buffer::records::gather(buffer, b"\n", rules))?,
         };

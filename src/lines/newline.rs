@@ -3,12 +3,8 @@
 //! Decoded text keeps its line ends until it is handed out, so that it stays in step with its
 //! bytes. The methods here answer questions about such text as if it had been translated already.
 
-use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 
-use memchr::memmem;
-
-use crate::char_boundary;
 use crate::encoding::string_from_utf8;
 use crate::names::named_choices;
 
@@ -124,52 +120,4 @@ impl Newline {
         let bytes = &text.as_bytes()[start.saturating_sub(1)..];
         memchr::memchr_iter(b'\r', bytes).filter(|&cr| bytes.get(cr + 1) == Some(&b'\n')).count()
     }
-
-    /// Looks in `text` for a translated `separator` that starts at or after `from`. Breaks with its
-    /// end, which for a CRLF is after the CR, or gives the index to go on from in a longer text.
-    pub(crate) fn find(
-        self,
-        text: &str,
-        from: usize,
-        separator: &[u8],
-    ) -> ControlFlow<usize, usize> {
-        let bytes = text.as_bytes();
-        if !self.reads_cr() || memchr::memchr2(b'\n', b'\r', separator).is_none() {
-            return match memmem::find(&bytes[from..], separator) {
-                // The `std::io` view lets a delimiter be one byte of a longer character.
-                Some(at) => Break(char_boundary::ceil(text, from + at + separator.len())),
-                None => Continue(bytes.len().saturating_sub(separator.len() - 1).max(from)),
-            };
-        }
-        let first = separator[0];
-        let other_form = if first == b'\n' { b'\r' } else { first };
-        let mut starts =
-            memchr::memchr2_iter(first, other_form, &bytes[from..]).map(|at| from + at);
-        let outcome = starts.find_map(|start| {
-            let is_inside_crlf = bytes[start] == b'\n' && bytes[..start].ends_with(b"\r");
-            if is_inside_crlf { None } else { match_translated(bytes, start, separator) }
-        });
-        outcome.unwrap_or(Continue(bytes.len()))
-    }
-}
-
-/// Compares `separator` with the text at `start`, in which CRLF and CR read as LF. `None` is a
-/// mismatch; the rest is as for [`Newline::find`].
-fn match_translated(
-    text: &[u8],
-    start: usize,
-    separator: &[u8],
-) -> Option<ControlFlow<usize, usize>> {
-    let mut at = start;
-    for &expected in separator {
-        if at > start && text[at - 1..].starts_with(b"\r\n") {
-            at += 1;
-        }
-        let Some(&found) = text.get(at) else { return Some(Continue(start)) };
-        if expected != if found == b'\r' { b'\n' } else { found } {
-            return None;
-        }
-        at += 1;
-    }
-    Some(Break(at))
 }

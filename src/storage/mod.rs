@@ -56,6 +56,12 @@ pub(crate) fn copy_str(text: &str) -> Result<String, TryReserveError> {
     Ok(copy)
 }
 
+/// Whether to remove the first `unwanted` of `len` bytes. To move a long rest for the sake of a few
+/// bytes, time after time, would be quadratic.
+pub(crate) fn is_worth_compacting(unwanted: usize, len: usize) -> bool {
+    len - unwanted <= unwanted.max(64 * 1024)
+}
+
 /// Frees storage that a huge value left behind. The first `used` bytes stay.
 pub(crate) fn trim(bytes: &mut Vec<u8>, used: usize) {
     if bytes.capacity() > OVERSIZED.max(used.saturating_mul(4)) {

@@ -2,6 +2,7 @@
 //!
 //! Invariant: while a block has lines left, the buffer is at its start and has all its bytes.
 
+use super::lazy_auto;
 use super::line_finder::LineFinder;
 use super::read_call::least_text_len;
 use super::text_state::TextState;
@@ -157,6 +158,9 @@ impl BackwardReader {
         state: &mut TextState,
         buffer: &mut Buffer<'_>,
     ) -> Result<usize> {
+        if state.can_read_ascii_undecided() && self.decode_ascii(end, buffer)? {
+            return Ok(self.window.rest().len());
+        }
         // `auto` is not to decide on a sample that the end of the block has cut short.
         state.detect_up_to(buffer, end).or_else(Error::unless_encoding)?;
         loop {
@@ -169,6 +173,14 @@ impl BackwardReader {
             self.start = self.finder.first_start(bad + 1, end, buffer)?.ok_or(error)?;
             self.shift_since.0 = u64::MAX;
         }
+    }
+
+    /// Decodes the block if it is all ASCII that needs no decision, and says whether it is.
+    fn decode_ascii(&mut self, end: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
+        let (bytes, window) = (load(self.start, end, buffer)?, &mut self.window);
+        window.restart(Shift::Initial);
+        while lazy_auto::decode_ascii(&bytes[window.raw_len()..], window)? > 0 {}
+        Ok(window.raw_len() == bytes.len())
     }
 
     fn decode(
@@ -187,7 +199,7 @@ impl BackwardReader {
             && state.shifts.after_seek().at(end, charset, buffer)? == Shift::InsidePair
             && !buffer.bytes_from(end, 1)?.is_empty();
         buffer.rewind(self.start);
-        state.prepare_to_read(buffer)?;
+        state.bring_auto_to(self.start, buffer)?;
         let bytes = load(self.start, end + u64::from(is_inside_pair), buffer)?;
         let input = RawInput { offset: self.start, ..RawInput::whole(bytes) };
         let rules = DecodeRules { errors: state.errors, most: BLOCK, passes_bad_bytes: false };

@@ -17,6 +17,7 @@
 mod backward_reader;
 mod feed;
 mod format;
+mod lazy_auto;
 mod line_finder;
 mod own_line_end;
 mod read_call;

@@ -62,18 +62,41 @@ impl OwnLineEnd {
     pub(super) fn stop_counting(&mut self) {
         *self = self.so_far().map_or(Self::Unknown, Self::Settled);
     }
+}
 
-    /// Counts a seekable file from offset 0, leaving its position alone.
-    pub(super) fn of_file(encoding: Encoding, buffer: &mut Buffer<'_>) -> Result<Option<Newline>> {
-        let (mut counter, mut offset, mut block) = (LineCounter::new(encoding), 0, [0; BLOCK]);
-        loop {
-            let bytes = buffer.read_at(offset, &mut block)?;
-            counter.push(bytes);
-            offset += bytes.len() as u64;
-            let lfs_lead = matches!(counter.newline(), Some(Newline::Lf | Newline::CrLf));
-            if bytes.len() < BLOCK || offset >= SAMPLE && lfs_lead {
-                return Ok(counter.newline());
+/// The count of a seekable file from offset 0. It is kept, since it can take the whole file.
+pub(super) struct FileCount {
+    encoding: Encoding,
+    counter: LineCounter,
+    end: u64,
+}
+
+impl FileCount {
+    /// The file's own line end. This brings `kept` up to date, and leaves the position alone.
+    pub(super) fn newline(
+        kept: &mut Option<Box<Self>>,
+        encoding: Encoding,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<Option<Newline>> {
+        let earlier = kept.take().filter(|count| count.encoding == encoding);
+        let holds = buffer.is_unchanged(earlier.as_ref().map_or(0, |count| count.end))?;
+        let afresh = || Box::new(Self { encoding, counter: LineCounter::new(encoding), end: 0 });
+        let count = kept.insert(earlier.filter(|_| holds).unwrap_or_else(afresh));
+        let mut block = [0; BLOCK];
+        while !count.is_enough() {
+            let room = &mut block[(count.end % BLOCK as u64) as usize..];
+            let (wanted, bytes) = (room.len(), buffer.read_at(count.end, room)?);
+            count.counter.push(bytes);
+            count.end += bytes.len() as u64;
+            if bytes.len() < wanted {
+                break;
             }
         }
+        Ok(count.counter.newline())
+    }
+
+    fn is_enough(&self) -> bool {
+        let lfs_lead = matches!(self.counter.newline(), Some(Newline::Lf | Newline::CrLf));
+        lfs_lead && self.end >= SAMPLE && self.end.is_multiple_of(BLOCK as u64)
     }
 }

@@ -5,6 +5,7 @@
 //! failed read consumes nothing.
 
 use super::feed::feed;
+use super::lazy_auto;
 use super::text_reader::TextReader;
 use super::text_state::TextState;
 use crate::buffer::Buffer;
@@ -102,6 +103,15 @@ impl ReadCall<'_> {
     fn decode_step(&mut self, wanted: usize) -> Result<bool> {
         let decoded = self.reader.window.raw_len();
         self.check_limit(least_text_len(decoded))?;
+        let offset = self.buffer.read_offset() + decoded as u64;
+        if self.state.is_ahead_of_auto(offset) {
+            self.buffer.gather(decoded + 1)?;
+            let (window, bytes) = (&mut self.reader.window, &self.buffer.unread()[decoded..]);
+            if bytes.is_empty() || lazy_auto::decode_ascii(bytes, window)? > 0 {
+                return Ok(!bytes.is_empty());
+            }
+            self.state.bring_auto_to(offset, self.buffer)?;
+        }
         let (is_stream, follows) = (!self.buffer.is_seekable(), self.follows());
         let (window, state) = (&mut self.reader.window, &mut *self.state);
         let rules = DecodeRules {

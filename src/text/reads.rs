@@ -4,12 +4,12 @@
 //! Lengths are in bytes of the window's text, where a CRLF is still two.
 
 use std::borrow::Cow;
-use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
 use super::read_call::ReadCall;
 use crate::buffer::records::Skip;
-use crate::{Result, char_boundary, storage};
+use crate::search::Search;
+use crate::{Errors, Result, char_boundary, storage};
 
 /// For this many characters, a plain loop is quicker than a vector search.
 const FEW: usize = 16;
@@ -180,34 +180,41 @@ impl ReadCall<'_> {
 
     /// Passes a record of any length and with any bad bytes, and says whether there was one.
     pub(crate) fn skip_record(mut self, delimiter: u8) -> Result<bool> {
-        let start = self.reader.mark(self.state, self.buffer);
-        let mut has_text = false;
-        let outcome = self.pass_record(delimiter, &mut has_text);
+        let (start, separator) = (self.reader.mark(self.state, self.buffer), [delimiter]);
+        let (offset, mut search) = (self.buffer.read_offset(), self.resume(&separator));
+        let (old_len, mut has_text) = (self.rest().len(), false);
+        let outcome = self.pass_record(&mut search, &mut has_text);
         if !matches!(outcome, Ok(Skip::Passed)) {
-            // This also drops the U+FFFD that the window has been given for bad bytes.
-            self.reader.rewind(start, self.state, self.buffer);
+            // The window must not keep a U+FFFD that it has been given for bad bytes.
+            self.reader.catch_up(self.buffer);
+            let is_intact = self.buffer.read_offset() == offset
+                && !(self.state.errors == Errors::Strict
+                    && self.rest()[old_len..].contains(char::REPLACEMENT_CHARACTER));
+            match is_intact {
+                true => self.pause(search),
+                false => self.reader.rewind(start, self.state, self.buffer),
+            }
         }
         Ok(outcome? == Skip::Passed && has_text)
     }
 
-    fn pass_record(&mut self, delimiter: u8, has_text: &mut bool) -> Result<Skip> {
+    fn pass_record(&mut self, search: &mut Search<'_>, has_text: &mut bool) -> Result<Skip> {
         (self.is_unbounded, self.passes_bad_bytes) = (true, true);
-        let mut from = 0;
         let len = loop {
             *has_text |= !self.rest().is_empty();
-            match self.reader.newline.find(self.rest(), from, &[delimiter]) {
-                Break(len) => break len,
-                Continue(searched) => from = searched,
+            if let Some(len) = self.find(search) {
+                break len;
             }
             let window = &mut self.reader.window;
             if self.reader.rules.lets_go_of(window.raw_len(), self.buffer) {
-                window.advance(std::mem::take(&mut from));
+                window.advance(search.passed());
+                search.restart();
             }
             if !self.decode_more(1)? {
                 if self.follows() {
                     return Ok(Skip::HeldBack);
                 }
-                self.reader.window.advance(from);
+                self.reader.window.advance(search.passed());
                 self.reach_end();
                 return Ok(Skip::Passed);
             }
@@ -223,23 +230,48 @@ impl ReadCall<'_> {
 
     /// `None` is a record that a follower has to wait for.
     fn measure_record(&mut self, separator: &[u8]) -> Result<Option<Extent>> {
-        let (newline, mut from, mut counted, mut crlfs) = (self.reader.newline, 0, 0, 0);
-        loop {
-            let found = newline.find(self.rest(), from, separator);
-            let len = found.break_value().unwrap_or(self.rest().len());
-            crlfs += newline.count_crlfs(&self.rest()[..len], counted);
-            counted = len;
-            self.check_limit(len - crlfs)?;
-            match found {
-                Break(_) => {
-                    return Ok(self.await_lf(len)?.then_some(Extent { len, ends_file: false }));
-                }
-                Continue(searched) => from = searched,
+        let (mut search, mut counted, mut crlfs) = (self.resume(separator), 0, 0);
+        let mut read_on = || loop {
+            let found = self.find(&mut search);
+            let len = found.unwrap_or(self.rest().len());
+            if self.check_limit(len).is_err() {
+                // It may fit once it is translated.
+                crlfs += self.reader.newline.count_crlfs(&self.rest()[..len], counted);
+                counted = len;
+                self.check_limit(len - crlfs)?;
+            }
+            if found.is_some() {
+                return Ok(self.await_lf(len)?.then_some(Extent { len, ends_file: false }));
             }
             if !self.decode_more(1)? {
                 return Ok((!self.follows()).then_some(Extent { len, ends_file: true }));
             }
+        };
+        let record = read_on();
+        if !matches!(record, Ok(Some(_))) {
+            self.pause(search);
         }
+        record
+    }
+
+    /// The length of the rest up to and with the separator, if that has been decoded.
+    fn find(&self, search: &mut Search<'_>) -> Option<usize> {
+        // The `std::io` view lets a delimiter be one byte of a longer character.
+        search.find(self.rest().as_bytes()).map(|end| char_boundary::ceil(self.rest(), end))
+    }
+
+    /// A search of the rest, which goes on from where the last call had to stop.
+    fn resume<'s>(&mut self, separator: &'s [u8]) -> Search<'s> {
+        let paused = self.reader.window.search.take();
+        if paused.is_some() {
+            self.reader.catch_up(self.buffer);
+        }
+        Search::new(separator, self.reader.newline.reads_cr(), self.buffer.read_offset(), paused)
+    }
+
+    fn pause(&mut self, search: Search<'_>) {
+        self.reader.catch_up(self.buffer);
+        self.reader.window.search = search.pause(self.buffer.read_offset());
     }
 }
 

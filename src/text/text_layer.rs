@@ -125,14 +125,18 @@ impl TextLayer {
     }
 
     /// Notes that a seek has moved the position, perhaps into earlier text.
-    pub(crate) fn note_seek(&mut self) {
+    pub(crate) fn note_seek(&mut self, is_to_line: bool) {
+        self.state.has_moved_by_lines = is_to_line;
         self.state.shifts = self.state.shifts.after_seek();
     }
 
     /// Notes that text starts at the position, after bytes.
     pub(crate) fn note_start_of_text(&mut self, buffer: &mut Buffer<'_>) {
-        self.reader.catch_up(buffer);
-        self.state.text_start = buffer.offset();
+        // `auto` goes on judging the text from where it began.
+        if !self.choice().is_auto() {
+            self.reader.catch_up(buffer);
+            self.state.text_start = buffer.offset();
+        }
     }
 
     /// What finds lines in a seekable file. The layer must be suspended.
@@ -194,7 +198,7 @@ impl TextLayer {
     /// Learns the form of a seekable file that is about to be cut, so that later writes keep it.
     pub(crate) fn remember_format(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         // What cannot be read as text has no form to keep.
-        self.state.prepare_to_write(buffer).or_else(Error::unless_encoding)
+        self.state.prepare_to_write(false, buffer).or_else(Error::unless_encoding)
     }
 
     /// Notes the position, for [`Self::rewind`].

@@ -6,7 +6,8 @@
 
 use super::feed::feed;
 use super::format::Format;
-use super::own_line_end::OwnLineEnd;
+use super::lazy_auto;
+use super::own_line_end::{FileCount, OwnLineEnd};
 use super::shifts::Shifts;
 use crate::buffer::Buffer;
 use crate::decode::{EncodingChoice, Request};
@@ -23,6 +24,7 @@ pub(crate) struct TextState {
     /// On a stream, the reader fills this in as it decodes. In a seekable file it is looked for
     /// before the first write, which may go over it.
     pub(super) own_line_end: OwnLineEnd,
+    file_count: Option<Box<FileCount>>,
     /// The encoding depends on the first bytes of the file, and those have not been looked at.
     pub(super) is_bom_unknown: bool,
     /// The next write of text must fail if the file has the BOM of another Unicode encoding, or if
@@ -31,6 +33,8 @@ pub(crate) struct TextState {
     guards_contents: bool,
     /// Where the file was opened, or last changed to text or to another encoding.
     pub(super) text_start: u64,
+    /// The last move was to the start of a line, so ASCII can be read there with no decision.
+    pub(super) has_moved_by_lines: bool,
 }
 
 impl TextState {
@@ -52,6 +56,8 @@ impl TextState {
             shifts: Shifts::new(buffer.offset()),
             own_line_end: OwnLineEnd::Unknown,
             text_start: start_of_text(buffer),
+            file_count: None,
+            has_moved_by_lines: false,
         }
     }
 
@@ -60,7 +66,8 @@ impl TextState {
         self.choice.restart(pace(buffer));
         (self.is_bom_unknown, self.guards_contents) = (self.choice.depends_on_bom(), true);
         (self.shifts, self.text_start) = (Shifts::new(buffer.offset()), 0);
-        self.own_line_end = OwnLineEnd::Unknown;
+        (self.own_line_end, self.file_count) = (OwnLineEnd::Unknown, None);
+        self.has_moved_by_lines = false;
     }
 
     /// Changes the encoding from the position on.
@@ -68,12 +75,14 @@ impl TextState {
         if encoding != self.choice.encoding() {
             self.shifts.restart(buffer.offset());
             self.own_line_end.stop_counting();
-            self.text_start = start_of_text(buffer);
             // Once it has read or written, the caller is changing the encoding on purpose.
             self.guards_contents = buffer.keeps_contents() && buffer.is_unused();
         }
+        if encoding != self.choice.encoding() || encoding == Encoding::AUTO {
+            self.text_start = start_of_text(buffer);
+        }
         self.choice.change(encoding, start_of_text(buffer), pace(buffer));
-        self.is_bom_unknown = self.choice.depends_on_bom();
+        (self.is_bom_unknown, self.has_moved_by_lines) = (self.choice.depends_on_bom(), false);
     }
 
     /// Makes ready to read at the position, as if all before it had been read.
@@ -86,6 +95,24 @@ impl TextState {
         if offset > 0 && self.is_bom_unknown {
             self.learn_bom(buffer)?;
         }
+        if self.is_ahead_of_auto(offset) { Ok(()) } else { self.bring_auto_to(offset, buffer) }
+    }
+
+    /// Whether a reader at `offset` has left `auto` behind, undecided; see [`lazy_auto`].
+    pub(super) fn is_ahead_of_auto(&mut self, offset: u64) -> bool {
+        self.has_moved_by_lines
+            && self.can_read_ascii_undecided()
+            && self.choice.examiner().is_some_and(|examiner| examiner.plain_until() < offset)
+    }
+
+    /// Whether `auto` has found the text to start with plain ASCII, and nothing else so far.
+    pub(super) fn can_read_ascii_undecided(&mut self) -> bool {
+        (self.choice.examiner())
+            .is_some_and(|it| it.encoding().is_none() && it.plain_until() > self.text_start)
+    }
+
+    /// Lets `auto` see all before `offset`, and go on from there.
+    pub(super) fn bring_auto_to(&mut self, offset: u64, buffer: &mut Buffer<'_>) -> Result<()> {
         self.detect_up_to(buffer, offset)?;
         if let Some(examiner) = self.choice.examiner().filter(|_| buffer.is_seekable()) {
             examiner.resume(offset, buffer.pair_before(offset)?);
@@ -114,20 +141,30 @@ impl TextState {
         Ok(!examiner.still_holds(|offset, bytes| Ok(buffer.read_at(offset, bytes)?.len()))?)
     }
 
-    /// Learns from a seekable file all that a write needs, before anything in it changes.
-    pub(super) fn prepare_to_write(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+    /// Learns from a seekable file all that a write needs, before anything in it changes. If the
+    /// write `is_ascii`, `auto` may stay undecided.
+    pub(super) fn prepare_to_write(
+        &mut self,
+        is_ascii: bool,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<()> {
         if self.guards_contents {
             self.check_bom(buffer)?;
         } else if self.is_bom_unknown || buffer.offset() == 0 && buffer.is_readable() {
             // A write at offset 0 must keep a BOM that a read would skip.
             self.learn_bom(buffer)?;
         }
-        self.detect_up_to(buffer, u64::MAX)?;
-        if let Some(examiner) = self.choice.examiner().filter(|it| it.encoding().is_none()) {
-            examiner.settle(Encoding::UTF8);
+        let undecided = self.choice.examiner().filter(|examiner| examiner.encoding().is_none());
+        if let Some(examiner) = undecided
+            && !(is_ascii && buffer.appends() && lazy_auto::can_append_ascii(examiner, buffer)?)
+        {
+            self.detect_up_to(buffer, u64::MAX)?;
+            if let Some(examiner) = self.choice.examiner().filter(|it| it.encoding().is_none()) {
+                examiner.settle(Encoding::UTF8);
+            }
         }
         if self.newline == Newline::Same && self.own_line_end.so_far().is_none() {
-            let found = OwnLineEnd::of_file(self.choice.definite(), buffer)?;
+            let found = self.line_end_of_file(buffer)?;
             self.own_line_end = OwnLineEnd::Settled(found.unwrap_or(Newline::Native.definite()));
         }
         // After bytes of its own, the caller may start text anywhere.
@@ -177,11 +214,8 @@ impl TextState {
         if !buffer.is_seekable() || examiner.encoding().is_some() || end <= examiner.plain_until() {
             return Ok(());
         }
-        buffer.begin_read()?;
-        let position = buffer.read_offset();
-        buffer.jump(examiner.plain_until());
         examiner.resume(examiner.plain_until(), None);
-        let mut pass_plain_ascii = || {
+        buffer.read_elsewhere(examiner.plain_until(), |buffer| {
             while buffer.read_offset() < end && examiner.encoding().is_none() {
                 match feed(buffer, 0, HEAD_SAMPLE, false, |input| {
                     examiner.examine(input, usize::MAX, false)
@@ -191,10 +225,7 @@ impl TextState {
                 };
             }
             Ok(())
-        };
-        let result = pass_plain_ascii();
-        buffer.jump(position);
-        result
+        })
     }
 
     /// Which of `Lf`, `CrLf` and `Cr` is written for `\n`.
@@ -208,7 +239,12 @@ impl TextState {
         self.check_bom(buffer)?;
         self.detect_up_to(buffer, u64::MAX)?;
         let has_content = !buffer.read_at(0, &mut [0])?.is_empty();
-        Ok(self.describe(has_content, OwnLineEnd::of_file(self.choice.definite(), buffer)?))
+        let newline = self.line_end_of_file(buffer)?;
+        Ok(self.describe(has_content, newline))
+    }
+
+    fn line_end_of_file(&mut self, buffer: &mut Buffer<'_>) -> Result<Option<Newline>> {
+        FileCount::newline(&mut self.file_count, self.choice.definite(), buffer)
     }
 
     /// The form of a stream, as far as it has been decoded.

@@ -5,7 +5,7 @@
 use super::split_char::SplitChar;
 use super::text_state::TextState;
 use crate::buffer::Buffer;
-use crate::encoding::{Charset, ClusterEncoder, EncodeError, Errors, Shift};
+use crate::encoding::{Charset, ClusterEncoder, EncodeError, Encoding, Errors, Shift};
 use crate::{Error, ErrorKind, Result, storage};
 
 /// The length of the escape sequence that returns to ASCII.
@@ -17,6 +17,8 @@ pub(crate) struct TextWriter {
     has_written: bool,
     /// What is written for `\n`, or `None` until the next write has found that out.
     line_end: Option<&'static str>,
+    /// `auto` has not decided, so the encoder is one for ASCII that serves until other text comes.
+    is_provisional: bool,
     split_char: SplitChar,
     /// A stand-in depends on the text before it, even that of an earlier write.
     transliterates: bool,
@@ -30,6 +32,7 @@ impl TextWriter {
             encoder,
             has_written: false,
             line_end: None,
+            is_provisional: false,
             split_char,
             transliterates: errors == Errors::Translit,
         }
@@ -169,7 +172,7 @@ impl<'a> WriteCall<'a> {
 
     /// Writes the BOM if one is due, and then `text`.
     fn encode_after_bom(&mut self, text: &str, newline: bool) -> Result<usize> {
-        let line_end = self.prepare()?;
+        let line_end = self.prepare(text)?;
         let offset = self.buffer.write_offset()?;
         let bom = if offset == 0 { self.state.choice.bom_to_write() } else { None };
         let encoder = &mut self.writer.encoder;
@@ -199,18 +202,24 @@ impl<'a> WriteCall<'a> {
         result
     }
 
-    /// Finds out what the file needs of the text that comes next, and returns its line end.
-    fn prepare(&mut self) -> Result<&'static str> {
-        if let Some(line_end) = self.writer.line_end {
+    /// Finds out what the file needs of `text` and the text after it, and returns its line end.
+    fn prepare(&mut self, text: &str) -> Result<&'static str> {
+        if let Some(line_end) = self.writer.line_end
+            && (!self.writer.is_provisional || text.is_ascii())
+        {
             return Ok(line_end);
         }
         let is_seekable = self.buffer.is_seekable();
         if is_seekable {
-            self.state.prepare_to_write(self.buffer)?;
+            self.state.prepare_to_write(text.is_ascii(), self.buffer)?;
         }
-        if !self.writer.has_written {
+        if !self.writer.has_written || self.writer.is_provisional {
             let shift = if is_seekable { self.shift_in_file()? } else { Shift::Initial };
-            self.writer.encoder = ClusterEncoder::new(self.state.choice.charset(), shift);
+            let is_provisional = is_seekable && self.state.choice.encoding() == Encoding::AUTO;
+            let encoding =
+                if is_provisional { "ascii".parse()? } else { self.state.choice.definite() };
+            self.writer.encoder = ClusterEncoder::new(encoding.charset(), shift);
+            self.writer.is_provisional = is_provisional;
         }
         Ok(self.state.newline_to_write().characters())
     }

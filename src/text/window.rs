@@ -15,7 +15,8 @@ use std::ops::Range;
 use crate::char_boundary;
 use crate::encoding::{Charset, LONGEST_RUN, Run, Shift, Sink, TextBuffer};
 use crate::lines::{LineIndex, Newline};
-use crate::storage::WORTH_MOVING;
+use crate::search::PausedSearch;
+use crate::storage::{self, WORTH_MOVING};
 
 /// A stride is the count of raw bytes that are decoded in one go. It starts this small after a seek
 /// or a switch, when only a little may be wanted, and then grows.
@@ -39,6 +40,8 @@ pub(super) struct Window {
     inside_char: usize,
     /// There is no CR between the cursor and this index.
     no_cr_until: usize,
+    /// A search of the rest for the end of a record that has not come yet.
+    pub(super) search: Option<Box<PausedSearch>>,
 }
 
 impl Window {
@@ -49,7 +52,7 @@ impl Window {
         self.lines.clear();
         (self.cursor, self.released, self.raw_len, self.inside_char, self.no_cr_until) =
             (0, 0, 0, 0, 0);
-        (self.shift, self.stride) = (shift, FIRST_STRIDE);
+        (self.shift, self.stride, self.search) = (shift, FIRST_STRIDE, None);
     }
 
     /// The text that has not been handed out.
@@ -122,7 +125,7 @@ impl Window {
 
     /// Frees the room of the text that was handed out and released.
     pub(super) fn compact(&mut self) {
-        if self.released > 0 {
+        if self.released > 0 && storage::is_worth_compacting(self.released, self.text.len()) {
             self.text.remove_before(self.released);
             self.forget_first(self.released);
         }

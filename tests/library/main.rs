@@ -24,6 +24,7 @@ mod exit;
 mod faults;
 mod fixtures;
 mod following;
+mod growth;
 mod habits;
 mod hosting;
 mod in_memory;

@@ -1,0 +1,197 @@
+//! Looking for a separator in bytes that keep growing, in time that is linear in them.
+//!
+//! A vector search leaps to each place where the first few bytes of the separator are. From there
+//! the rest is matched by the method of Knuth, Morris and Pratt, which never looks back. So neither
+//! a near match nor the arrival of more bytes makes it go over anything twice.
+
+use memchr::memmem;
+
+/// The most bytes of a separator that the vector search looks for.
+const LEAD: usize = 32;
+
+pub(crate) struct Search<'a> {
+    separator: &'a [u8],
+    /// Each CRLF and CR in the bytes counts as an LF.
+    translates: bool,
+    progress: Progress,
+}
+
+#[derive(Default)]
+struct Progress {
+    /// How many bytes have been passed, and how much of the separator they end with.
+    passed: usize,
+    matched: usize,
+    /// For each length of a match, the longest shorter match that it ends with. It is filled in as
+    /// far as it has been needed.
+    fallbacks: Vec<usize>,
+}
+
+/// A search that ran out of bytes, kept for a caller who will ask again when there are more.
+pub(crate) struct PausedSearch {
+    /// Where in the file the bytes start.
+    offset: u64,
+    separator: Vec<u8>,
+    progress: Progress,
+}
+
+impl<'a> Search<'a> {
+    /// A search of the bytes at `offset`, which goes on from `paused` if that is the same search.
+    /// `separator` is not empty.
+    #[inline]
+    pub(crate) fn new(
+        separator: &'a [u8],
+        translates: bool,
+        offset: u64,
+        paused: Option<Box<PausedSearch>>,
+    ) -> Self {
+        let paused = paused.filter(|it| it.offset == offset && it.separator == separator);
+        Self { separator, translates, progress: paused.map(|it| it.progress).unwrap_or_default() }
+    }
+
+    pub(crate) fn pause(self, offset: u64) -> Option<Box<PausedSearch>> {
+        let Self { separator, progress, .. } = self;
+        (progress.passed > 0)
+            .then(|| Box::new(PausedSearch { offset, separator: separator.into(), progress }))
+    }
+
+    /// How many bytes the search is done with.
+    pub(crate) fn passed(&self) -> usize {
+        self.progress.passed
+    }
+
+    /// Starts again, for bytes that follow those which have been searched.
+    pub(crate) fn restart(&mut self) {
+        (self.progress.passed, self.progress.matched) = (0, 0);
+    }
+
+    /// Where the first separator in `bytes` ends, which for a CRLF is after the CR. They must start
+    /// with the bytes of the last call.
+    pub(crate) fn find(&mut self, bytes: &[u8]) -> Option<usize> {
+        #[cfg(test)]
+        tests::OFFERED.set(tests::OFFERED.get() + bytes.len() - self.progress.passed);
+        while self.progress.matched < self.separator.len() {
+            if self.progress.matched == 0 && self.leap(bytes)? {
+                continue;
+            }
+            let at = self.progress.passed;
+            match *bytes.get(at)? {
+                b'\n' if self.translates && bytes[..at].ends_with(b"\r") => {}
+                b'\r' if self.translates => self.take(b'\n'),
+                byte => self.take(byte),
+            }
+            self.progress.passed += 1;
+        }
+        Some(self.progress.passed)
+    }
+
+    /// Goes to the next place where the separator may start, and says whether it has matched the
+    /// first bytes there.
+    fn leap(&mut self, bytes: &[u8]) -> Option<bool> {
+        let is_literal = |byte: &&u8| !(self.translates && matches!(byte, b'\n' | b'\r'));
+        let lead =
+            &self.separator[..self.separator.iter().take(LEAD).take_while(is_literal).count()];
+        let rest = &bytes[self.progress.passed..];
+        let found = match *lead {
+            [] => memchr::memchr2(b'\n', b'\r', rest),
+            [only] => memchr::memchr(only, rest),
+            _ => memmem::find(rest, lead),
+        };
+        // If it is not there, it may still have begun in the last bytes.
+        let not_found = rest.len().saturating_sub(lead.len().saturating_sub(1));
+        self.progress.passed += found.map_or(not_found, |at| at + lead.len());
+        self.progress.matched = found.map_or(0, |_| lead.len());
+        found.map(|_| !lead.is_empty())
+    }
+
+    fn take(&mut self, byte: u8) {
+        let (separator, Progress { matched, fallbacks, .. }) = (self.separator, &mut self.progress);
+        let extend = |mut len: usize, byte: u8, fallbacks: &[usize]| {
+            while len > 0 && separator[len] != byte {
+                len = fallbacks[len];
+            }
+            len + usize::from(separator[len] == byte)
+        };
+        while separator[*matched] != byte && *matched > 0 && fallbacks.len() <= *matched {
+            fallbacks.push(match fallbacks.len() {
+                0 | 1 => 0,
+                len => extend(fallbacks[len - 1], separator[len - 1], fallbacks),
+            });
+        }
+        *matched = extend(*matched, byte, fallbacks);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::io::BufRead;
+
+    use super::Search;
+    use crate::{File, Memory, Options};
+
+    thread_local! {
+        /// The count of bytes that searches could have looked at.
+        pub(super) static OFFERED: Cell<usize> = const { Cell::new(0) };
+    }
+
+    #[test]
+    fn it_finds_what_a_plain_search_does_however_the_bytes_come() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let mut pick = |from: &[&str], most| -> String {
+                (0..random.usize(1..most)).map(|_| random.choice(from).copied().unwrap()).collect()
+            };
+            let long = "a".repeat(31);
+            let text = pick(&["a", "a", "b", "\n", "\r", &long], 60);
+            let separator = pick(&["a", "a", "b", "\n", &long], 6);
+            let (translates, step) = (random.bool(), random.usize(1..50));
+            let as_read = |text: &str| match translates {
+                true => text.replace("\r\n", "\n").replace('\r', "\n"),
+                false => text.into(),
+            };
+            let mut search = Search::new(separator.as_bytes(), translates, 0, None);
+            let mut lens = (0..text.len()).step_by(step).chain([text.len()]);
+            let found = lens.find_map(|len| search.find(&text.as_bytes()[..len]));
+            let expected = as_read(&text).find(&separator).map(|at| at + separator.len());
+            assert_eq!(found.map(|end| as_read(&text[..end]).len()), expected, "{text:?}");
+        }
+    }
+
+    #[test]
+    fn a_separator_that_nearly_matches_everywhere_takes_one_pass() {
+        for unit in ["a", "\n", "a\n"] {
+            let (text, separator) = (unit.repeat(1 << 20), unit.repeat(1 << 17) + "b");
+            let file = |mode| Options::new().mode(mode).reader(text.as_bytes()).unwrap();
+            let records =
+                [file("r").readuntil(&separator), file("rb").readuntil(separator.as_bytes())];
+            assert!(
+                records.iter().flatten().flatten().map(|it| it.as_bytes()).eq([text.as_bytes(); 2])
+            );
+            assert!(OFFERED.take() < 3 * text.len());
+        }
+    }
+
+    #[test]
+    fn a_follower_searches_only_what_is_new_in_a_growing_line() {
+        type Poll = fn(&mut File) -> bool;
+        let polls: [(&str, Poll); 7] = [
+            ("rb", |file| file.readline().unwrap().is_some()),
+            ("rb", |file| file.readline_bytes().unwrap().is_some()),
+            ("rb", |file| file.readuntil(b"x\n").unwrap().is_some()),
+            ("rb", |file| file.skipline().unwrap()),
+            ("r", |file| file.readuntil("x\n").unwrap().is_some()),
+            ("r", |file| file.skipline().unwrap()),
+            ("r", |file| file.utf8().read_line(&mut String::new()).unwrap() > 0),
+        ];
+        for (mode, poll) in polls {
+            let log = Memory::new();
+            let mut writer = Options::new().mode("a").wrap(log.clone()).unwrap();
+            let mut follower = Options::new().mode(mode).follow(true).wrap(log).unwrap();
+            for piece in ["xxxxxxxxxx"; 1000].into_iter().chain(["\n"]) {
+                writer.write(piece).and_then(|_| writer.flush()).unwrap();
+                assert_eq!(poll(&mut follower), piece == "\n");
+            }
+            assert!((10_000..20_000).contains(&OFFERED.take()));
+        }
+    }
+}
