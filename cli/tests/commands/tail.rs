@@ -1,0 +1,65 @@
+//! `uio tail`.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use crate::running::Start;
+use crate::support::{IMAGE, Shell, WIDE, pipe, utf16le};
+
+fn tail(bytes: &[u8], options: &str) -> String {
+    Shell::with(&[("a", bytes)]).uio(&format!("tail {options} a")).success().text().into()
+}
+
+#[test]
+fn it_prints_the_last_lines_as_utf8() {
+    let lines: Vec<_> = (1..=50_000).map(|number| format!("{number} 上\r\n")).collect();
+    let log = utf16le(&format!("\u{FEFF}{}", lines.concat()));
+    assert_eq!(tail(&log, ""), lines[49_990..].concat());
+    assert_eq!(tail(&log, "-n 2"), lines[49_998..].concat());
+    assert_eq!(tail(&log, "-n 0"), "");
+    assert!(tail(&log, "-n 99999999999") == lines.concat());
+    assert_eq!(tail(b"\xE4\xE0\n\xED\xE5\xF2", "-n1 --from cp1251"), "нет");
+    assert_eq!(tail(b"", ""), "");
+}
+
+#[test]
+fn lone_crs_end_lines_only_where_they_outnumber_lfs() {
+    assert_eq!(tail(b"a\rb\rc\r", "-n 2"), "b\nc\n");
+    assert_eq!(tail(b"a\nb\n1%\r2%\n", "-n 1"), "1%\r2%\n");
+}
+
+#[test]
+fn it_reads_a_pipe_to_its_end() {
+    assert_eq!(pipe([WIDE, b"b\0\n\0"].concat(), "tail -f -n 1").success().text(), "b\n");
+}
+
+#[test]
+fn it_says_what_it_could_not_read() {
+    let shell = Shell::with(&[("a", b"\xFF\nb\xFF\nc\n"), ("image", IMAGE)]);
+    assert_eq!(shell.uio("tail -n 1 --from utf8 a").success().text(), "c\n");
+    let outcome = shell.uio("tail -n 2 --from utf8 a").failure("a: byte 3: 0xFF is not valid");
+    assert_eq!(outcome.text(), "b\u{FFFD}\nc\n");
+    shell.uio("tail image").failure("image: is binary data");
+    shell.uio("tail absent").failure("absent: ");
+}
+
+#[test]
+fn it_follows_a_log_through_a_rename_and_a_cut() {
+    let shell = Shell::with(&[("log", b"zero\none\n")]);
+    let mut uio = shell.program("uio");
+    uio.args(["tail", "-f", "-n1", "log"]).stdout(Stdio::piped()).stderr(Stdio::null());
+    let mut follower = uio.start();
+    let mut lines = BufReader::new(follower.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.next().unwrap(), "one");
+
+    let mut writer = fs::File::options().append(true).open(shell.path("log")).unwrap();
+    fs::rename(shell.path("log"), shell.path("log.1")).unwrap();
+    writer.write_all(b"two\nunfinished").unwrap();
+    shell.write("log", WIDE);
+    assert_eq!(lines.by_ref().take(3).collect::<Vec<_>>(), ["two", "unfinished", "a"]);
+
+    shell.write("log", "a longer line, née\n".as_bytes());
+    assert_eq!(lines.next().unwrap(), "a longer line, née");
+    follower.kill().and_then(|()| follower.wait()).unwrap();
+}
