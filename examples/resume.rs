@@ -34,32 +34,47 @@ fn main() -> Result<()> {
     }
 }
 
+fn options() -> Options {
+    Options::new().encoding("auto").errors(Errors::Replace)
+}
+
 struct Shipper<'a> {
     log: File,
-    /// The file of the checkpoint, if the log was rotated while no shipper ran.
+    /// The rotated log, while it has lines that were not sent before it got its new name.
     backlog: Option<File>,
     checkpoint: &'a Path,
 }
 
 impl<'a> Shipper<'a> {
     fn start(path: &Path, checkpoint: &'a Path) -> Result<Self> {
-        let options = Options::new().encoding("auto").errors(Errors::Replace);
-        let (mut log, mut backlog) = (options.clone().follow(true).open(path)?, None);
+        let log = options().follow(true).open(path)?;
+        let mut shipper = Self { log, backlog: None, checkpoint };
         if let Some(saved) = Checkpoint::load(checkpoint)?
-            && !saved.resume(&mut log)?
+            && !saved.resume(&mut shipper.log)?
         {
-            let mut rotated = path.as_os_str().to_owned();
-            rotated.push(".1");
-            if let Ok(mut old) = options.open(rotated) {
-                backlog = saved.resume(&mut old)?.then_some(old);
-            }
+            shipper.find_backlog()?;
         }
-        Ok(Self { log, backlog, checkpoint })
+        Ok(shipper)
+    }
+
+    /// Looks for the checkpoint in `LOG.1`, where `logrotate` moves or copies a log.
+    fn find_backlog(&mut self) -> Result<()> {
+        let mut rotated = self.log.path().expect("it was opened by name").as_os_str().to_owned();
+        rotated.push(".1");
+        if let (Some(saved), Ok(mut old)) =
+            (Checkpoint::load(self.checkpoint)?, options().open(rotated))
+        {
+            self.backlog = saved.resume(&mut old)?.then_some(old);
+        }
+        Ok(())
     }
 
     /// Sends a batch of lines. Returns false if there is nothing to do for now.
     fn ship(&mut self, output: &mut impl Write) -> Result<bool> {
-        self.log.reopen()?;
+        // A log that has been cut is back at its start, and only its copy has the last lines.
+        if self.backlog.is_none() && self.log.reopen()? && self.log.tell()? == 0 {
+            self.find_backlog()?;
+        }
         let file = self.backlog.as_mut().unwrap_or(&mut self.log);
         let mut batch = String::new();
         for line in file.lines_text().take(BATCH) {
@@ -144,13 +159,14 @@ fn each_line_is_sent_once_across_restarts_and_rotations() -> Result<()> {
     let mut shipper = Shipper::start(&path, &checkpoint)?;
     catch_up(&mut shipper)?;
 
-    // Renamed, and then cut, while the shipper runs.
+    // Renamed, and then copied and cut, while the shipper runs.
     add("四")?;
     fs::rename(&path, &rotated)?;
     add("五\n")?;
     catch_up(&mut shipper)?;
-    fs::write(&path, "")?;
-    add("六\n七\n")?;
+    add("六\n")?;
+    fs::copy(&path, &rotated).and_then(|_| fs::write(&path, ""))?;
+    add("七\n")?;
     catch_up(&mut shipper)?;
     drop(shipper);
 
