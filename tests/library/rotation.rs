@@ -1,10 +1,14 @@
 //! `reopen`: following a name while its file is renamed, replaced or cut.
 
 use std::fs;
-use std::io::{BufRead, SeekFrom, Write};
+use std::io::{self, BufRead, SeekFrom, Write};
+use std::path::Path;
+use std::sync::{Arc, Mutex};
 
-use uncil_io::{Errors, File, Newline, Options};
+use uncil_io::module::{FileSystem, Mode, Policy};
+use uncil_io::{Device, Errors, File, Newline, Options};
 
+use crate::model::device::Scripted;
 use crate::support::{Scratch, line, message, named, over, trickle};
 
 fn follower(log: &Scratch, options: Options) -> File {
@@ -176,6 +180,26 @@ fn a_path_that_names_no_file_is_waited_for() {
 }
 
 #[test]
+fn a_device_with_no_identity_is_known_by_its_bytes() {
+    struct OneFile(Arc<Mutex<Scripted>>);
+
+    impl FileSystem for OneFile {
+        fn open(&self, _: &Path, _: Mode) -> io::Result<Box<dyn Device>> {
+            Ok(Box::new(self.0.lock().unwrap().clone()))
+        }
+    }
+
+    let device = |bytes| Scripted::new(bytes, true, &[2]);
+    let current = Arc::new(Mutex::new(device(b"one\nrest")));
+    let policy = Policy::new().with_files(OneFile(current.clone()));
+    let mut file = policy.open(&Options::new().follow(true), "log").unwrap();
+    assert_eq!((line(&mut file), file.reopen().unwrap()), ("one\n".into(), false));
+    *current.lock().unwrap() = device(b"another line\n");
+    assert_eq!((file.reopen().unwrap(), file.reopen().unwrap()), (true, false));
+    assert_eq!(lines(&mut file), ["rest", "another line\n"]);
+}
+
+#[test]
 fn it_needs_a_file_that_was_opened_by_name() {
     let mut stream = trickle(b"a\n", 1, Options::new());
     assert_eq!(message(stream.reopen()), "the file is a stream, which cannot seek");
@@ -189,13 +213,13 @@ fn a_root_still_confines_it() {
     #[cfg(all(unix, feature = "sandbox"))]
     {
         let (log, outside) = (Scratch::with(b"inside\n"), Scratch::with(b"outside\n"));
-        let policy = uncil_io::module::Policy::new().with_root(&log.folder).unwrap().max_open(1);
+        let policy = Policy::new().with_root(&log.folder).unwrap().max_open(1);
         let mut file = policy.open(&Options::new(), "file").unwrap();
         rotate(&log, b"new\n");
         assert!(file.reopen().unwrap());
         fs::remove_file(&log.path).unwrap();
         std::os::unix::fs::symlink(&outside.path, &log.path).unwrap();
-        assert_eq!(file.reopen().unwrap_err().io_kind(), std::io::ErrorKind::PermissionDenied);
+        assert_eq!(file.reopen().unwrap_err().io_kind(), io::ErrorKind::PermissionDenied);
         assert_eq!(lines(&mut file), ["inside\n", "new\n"]);
     }
 }
