@@ -1,7 +1,7 @@
 //! A log shipper. It prints each line of a log in any encoding as UTF-8, follows the log as it is
 //! rotated, and keeps a checkpoint so that the next run goes on where this one stopped.
 //!
-//! `cargo run --example resume LOG CHECKPOINT`
+//! `cargo run --example resume [LOG CHECKPOINT]`
 //!
 //! The checkpoint is saved after its lines have been sent. So a crash can send some lines twice,
 //! but loses none.
@@ -23,10 +23,12 @@ const HEAD_LEN: u64 = 256;
 
 fn main() -> Result<()> {
     let arguments: Vec<PathBuf> = env::args_os().skip(1).map(PathBuf::from).collect();
-    let [log, checkpoint] = &arguments[..] else {
-        return Err(io::Error::other("usage: resume LOG CHECKPOINT").into());
+    let mut output = io::stdout().lock();
+    let mut shipper = match &arguments[..] {
+        [log, checkpoint] => Shipper::start(log, checkpoint)?,
+        [] => return demonstrate(&mut output),
+        _ => return Err(io::Error::other("usage: resume [LOG CHECKPOINT]").into()),
     };
-    let (mut shipper, mut output) = (Shipper::start(log, checkpoint)?, io::stdout().lock());
     loop {
         if !shipper.ship(&mut output)? {
             thread::sleep(PAUSE);
@@ -141,15 +143,14 @@ fn head(file: &File, len: u64) -> io::Result<Vec<u8>> {
     Ok(head)
 }
 
-#[test]
-fn each_line_is_sent_once_across_restarts_and_rotations() -> Result<()> {
+/// Ships a log of its own, across restarts and rotations.
+fn demonstrate(output: &mut impl Write) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let [path, rotated, checkpoint] =
         ["log", "log.1", "saved"].map(|name| folder.path().join(name));
     let add = |text: &str| Options::new().mode("a").encoding("utf16").open(&path)?.write(text);
-    let mut sent = Vec::new();
     let mut catch_up = |shipper: &mut Shipper<'_>| {
-        while shipper.ship(&mut sent)? {}
+        while shipper.ship(output)? {}
         Result::<()>::Ok(())
     };
 
@@ -174,7 +175,12 @@ fn each_line_is_sent_once_across_restarts_and_rotations() -> Result<()> {
     add("八\n")?;
     fs::rename(&path, &rotated)?;
     add("九\n")?;
-    catch_up(&mut Shipper::start(&path, &checkpoint)?)?;
+    catch_up(&mut Shipper::start(&path, &checkpoint)?)
+}
+
+#[test]
+fn each_line_is_sent_once() {
+    let mut sent = Vec::new();
+    demonstrate(&mut sent).unwrap();
     assert_eq!(str::from_utf8(&sent), Ok("一\n二十\n三\n四\n五\n六\n七\n八\n九\n"));
-    Ok(())
 }
