@@ -24,9 +24,9 @@ fn it_prints_the_last_lines_as_utf8() {
 }
 
 #[test]
-fn lone_crs_end_lines_only_where_they_outnumber_lfs() {
+fn lone_crs_end_lines_only_where_there_are_no_lfs() {
     assert_eq!(tail(b"a\rb\rc\r", "-n 2"), "b\nc\n");
-    assert_eq!(tail(b"a\nb\n1%\r2%\n", "-n 1"), "1%\r2%\n");
+    assert_eq!(tail(b"a\n1%\r2%\r3%\r4%\n", "-n 1"), "1%\r2%\r3%\r4%\n");
 }
 
 #[test]

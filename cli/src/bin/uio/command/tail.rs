@@ -6,7 +6,6 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
-use uncil_io::lines::LineCounter;
 use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, File, Newline, Options, Result};
 
 use super::output::Output;
@@ -20,7 +19,8 @@ use crate::tree::STDIN;
 const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
 const LONGEST_PAUSE: Duration = Duration::from_millis(100);
 
-/// This many characters show whether lone CRs end the lines of a file.
+/// CRs end the lines of a file that has no LF in this many characters. To count them would need all
+/// of it, since a log may open with a long progress report.
 const SAMPLE: usize = 4000;
 
 #[derive(Args)]
@@ -84,9 +84,8 @@ impl<'a> Tail<'a> {
             let options = Options::new().encoding(from).errors(Errors::Replace).follow(follows);
             options.newline(Newline::Keep).open(file)?
         };
-        let mut sample = LineCounter::new(Encoding::UTF8);
-        input.peek(SAMPLE)?.iter().for_each(|text| sample.push(text.as_bytes()));
-        if sample.newline() == Some(Newline::Cr) {
+        let sample = input.peek(SAMPLE)?.map(|text| text.to_string()).unwrap_or_default();
+        if sample.trim_end_matches('\r').contains('\r') && !sample.contains('\n') {
             input.setnewline(Newline::Lf);
         }
         input.seterrors(Errors::Strict);
