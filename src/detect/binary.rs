@@ -80,16 +80,15 @@ fn has_no_words(sample: &[u8], must_convince: bool) -> bool {
     })
 }
 
-/// Whether a text that starts with `opening` comes after a number, such as its length. A control
-/// code that is a separator comes again, and padding is longer than a number.
+/// Whether a text that starts with `opening` comes after a number, such as its length. A NUL that is
+/// a separator comes again, and padding is longer than a number.
 pub(super) fn starts_with_a_number(opening: &[u8]) -> bool {
     let (start, rest) = opening.split_at(opening.len().min(LONGEST_NUMBER));
-    let is_separator = |code: &u8| {
-        let is_alone = |run: &[u8]| run == [*code];
-        rest.chunk_by(|one, next| one == next).any(is_alone)
-    };
+    let is_separator = || rest.chunk_by(|one, next| one == next).any(|run| run == [0]);
     let is_padding = start.iter().all(|&byte| byte == 0);
-    !is_padding && first(start, 4).iter().any(|byte| is_odd_control(byte) && !is_separator(byte))
+    let is_length = |byte: &u8| is_odd_control(byte) && usize::from(*byte) + 1 == opening.len();
+    first(start, 4).contains(&0) && !is_padding && !is_separator()
+        || start.first().is_some_and(is_length)
 }
 
 /// Whether most of the bytes outside ASCII are in stretches that are too long for a word or a rule,
@@ -98,7 +97,9 @@ pub(super) fn starts_with_a_number(opening: &[u8]) -> bool {
 pub(super) fn is_unbroken(bytes: &[u8], may_be_prose: bool) -> bool {
     let count = |stretch: &[u8]| stretch.iter().filter(|byte| !byte.is_ascii()).count();
     let mut stretches = bytes.rsplit(u8::is_ascii_whitespace);
-    let last = stretches.next().filter(|last| count(last) >= LONGEST_LAST_WORD);
+    let last = stretches.next().filter(|last| {
+        count(last) >= if may_be_prose { LONGEST_LAST_WORD } else { LONGEST_LAST_WORD / 2 }
+    });
     let blocks = last.into_iter().chain(stretches.filter(|one| count(one) >= LONGEST_RULE));
     let in_blocks: usize = blocks.clone().map(count).sum();
     let kinds: ByteSet = blocks.flatten().copied().collect();

@@ -3,6 +3,7 @@
 //! `legacy` says which reading is best, and whether that is any good. Here that is weighed against
 //! what the user hinted at and what the text declares.
 
+use super::bytes::ByteSet;
 use super::declaration::{self, Declaration};
 use super::hints::Hints;
 use super::verdict::{Fit, Guess, Ranking};
@@ -20,6 +21,8 @@ const LEAD_OVER_PREFERRED: f32 = 16.0;
 /// A text needs this lead to cast doubt on its declaration. Tools name the Western one by default.
 const LEAD_OVER_CLAIM: f32 = 12.0;
 const LEAD_OVER_WESTERN_CLAIM: f32 = 5.0;
+/// Code pages that differ on this many bytes have no alphabet in common.
+const MOST_DISPUTED: u32 = 64;
 const MOST_ALTERNATIVES: usize = 4;
 /// Among this many characters outside ASCII, one that is not valid counts as damage.
 const CHARACTERS_PER_FAULT: usize = 20;
@@ -168,36 +171,55 @@ impl Contest<'_> {
     /// The best reading, with the others that the text does not rule out.
     fn by_the_text(&self) -> Guess {
         let best = self.ranking.best();
-        let mut common: Vec<_> = COMMON.iter().filter_map(|name| name.parse().ok()).collect();
-        common.extend(self.hints.named());
+        let common = COMMON.iter().filter_map(|name| name.parse().ok());
+        let common: Vec<_> = common.chain(self.hints.named()).collect();
+        let is_common = || common.iter().any(|&other| self.reads_alike(other, best));
         let common_doubt = match self.ranking.fit {
             Fit::Convincing => DOUBT,
             Fit::Plausible if best.name() == WESTERN => DOUBT,
-            Fit::Plausible if common.iter().any(|&it| self.reads_alike(it, best)) => {
-                DOUBT_OF_LITTLE
-            }
+            Fit::Plausible if is_common() => DOUBT_OF_LITTLE,
             // The text rules out nothing that it is valid in.
             Fit::Plausible | Fit::Poor => f32::INFINITY,
         };
-        let is_doubt = |&encoding: &Encoding| {
-            let lead = self.lead_over(encoding);
-            lead < DOUBT
-                || lead <= common_doubt && common.contains(&encoding) && self.is_valid(encoding)
+        let is_rare = !common.contains(&best);
+        let is_doubt = |&other: &Encoding| {
+            let lead = self.lead_over(other);
+            let is_unrefuted = || lead <= common_doubt || is_rare && self.differs_in_noise(other);
+            lead < DOUBT || common.contains(&other) && is_unrefuted() && self.is_valid(other)
         };
         let ranked = self.ranking.costs.iter().map(|&(_, encoding)| encoding);
-        let dropped = common.iter().copied().filter(|&it| self.hints.allows(it));
+        let dropped = common.iter().copied().filter(|&other| self.hints.allows(other));
         let mut readings: Vec<_> = ranked.clone().chain(dropped).filter(is_doubt).collect();
         if common_doubt == f32::INFINITY {
             readings[1..].sort_by_key(|encoding| !common.contains(encoding));
         }
-        let alternatives = self.different(readings.into_iter()).split_off(1);
-        let mut near = ranked.take_while(|&it| self.lead_over(it) < CLEAR_LEAD);
-        let is_clear = alternatives.is_empty() && near.all(|it| self.reads_alike(it, best));
+        let alternatives = self.different(readings).split_off(1);
+        let mut near = ranked.take_while(|&other| self.lead_over(other) < CLEAR_LEAD);
+        let is_clear = alternatives.is_empty() && near.all(|other| self.reads_alike(other, best));
         Guess { alternatives, is_clear, ..Guess::sure(best) }
     }
 
+    /// Whether `other` is a code page that reads all the good words as the best one does. What is
+    /// nonsense in both is no reason to choose between them.
+    fn differs_in_noise(&self, other: Encoding) -> bool {
+        let pages = [self.ranking.best(), other];
+        if !pages.iter().all(|page| matches!(page.charset(), Charset::SingleByte(_))) {
+            return false;
+        }
+        let bytes: Vec<u8> = (0x80..=u8::MAX).collect();
+        let [own, others] = pages.map(|page| lossy(page, &bytes));
+        let pairs = bytes.iter().zip(own.chars().zip(others.chars()));
+        let disputed: ByteSet = pairs.filter(|(_, (a, b))| a != b).map(|(&byte, _)| byte).collect();
+        let words = self.sample.split_inclusive(u8::is_ascii_whitespace);
+        let words = words.filter(|word| word.iter().any(|&byte| disputed.contains(byte)));
+        disputed.len() < MOST_DISPUTED && {
+            let words: Vec<u8> = words.flatten().copied().collect();
+            legacy::rank(&words, &pages[..1], None, false).fit == Fit::Poor
+        }
+    }
+
     /// The first few of `encodings` that give different texts.
-    fn different(&self, encodings: impl Iterator<Item = Encoding>) -> Vec<Encoding> {
+    fn different(&self, encodings: Vec<Encoding>) -> Vec<Encoding> {
         let mut found: Vec<Encoding> = Vec::new();
         for encoding in encodings {
             if !found.iter().any(|&other| self.reads_alike(other, encoding)) {

@@ -20,6 +20,8 @@ const FEWEST_FOR_WORDS: usize = 12;
 const MOST_FOR_WORDS: usize = 64;
 /// A reading is tested for fit by this many bytes.
 const MOST_FOR_FIT: usize = 512;
+/// In bytes. One word can be rare enough to look like noise.
+const LONGEST_WORD: usize = 24;
 
 /// How many characters of `bytes`, read as UTF-16, are ones that narrow text gives and real text
 /// seldom has.
@@ -218,9 +220,9 @@ impl WideTally {
         if is_ascii && self.line_feeds > 0 || !legacy::is_noise(&text) {
             return Some(Guess::sure(encoding));
         }
-        let is_short = sample.len() < MOST_FOR_FIT;
+        let is_short = sample.len() < if is_utf8 { LONGEST_WORD } else { MOST_FOR_FIT };
         let may_be_text =
-            is_ascii || !is_utf8 && is_short && (self.blanks >= 2 || 3 * self.telling >= self.all);
+            is_ascii || is_short && (self.blanks >= 2 || 3 * self.telling >= self.all);
         let narrow = if is_utf8 { Encoding::UTF8 } else { "windows-1252".parse().ok()? };
         let alternatives = if hints.prefer.contains(&encoding) { vec![] } else { vec![narrow] };
         may_be_text.then_some(Guess {

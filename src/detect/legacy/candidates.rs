@@ -83,6 +83,8 @@ const UNUSUAL_LANGUAGE: f32 = 12.0;
 const GUEST: f32 = 4.0;
 /// A character outside the part of its national standard that holds the common ones.
 const RARE_CHARACTER: f32 = 3.0;
+/// A Cyrillic letter that was typed in a Latin word for the one that it looks like.
+const LOOK_ALIKE: f32 = 11.0;
 
 pub(super) static ALL: LazyLock<Vec<Candidate>> = LazyLock::new(|| {
     let pages = CODE_PAGES.iter().map(|&(name, cost, languages)| {
@@ -173,8 +175,17 @@ impl Candidate {
             return RARE_CHARACTER * self.pairs(bytes).filter(is_rare).count() as f32;
         }
         let symbols = self.symbols().unwrap_or_default();
+        let start = text.len();
         text.extend(bytes.iter().map(|&byte| symbols[usize::from(byte)]));
-        0.0
+        let mut cost = 0.0;
+        for (index, symbol) in text[start..].iter_mut().enumerate() {
+            if let Some(latin) =
+                symbol.latin_look_alike().filter(|_| is_in_ascii_word(bytes, index))
+            {
+                (*symbol, cost) = (latin, cost + LOOK_ALIKE);
+            }
+        }
+        cost
     }
 
     fn pairs(&self, bytes: &[u8]) -> impl Iterator<Item = Pair> {
@@ -183,6 +194,12 @@ impl Candidate {
             Some([bytes.find(|&byte| charset.is_lead(byte))?, bytes.next()?])
         })
     }
+}
+
+/// Whether the byte at `index` has ASCII on both sides, and a letter on at least one.
+fn is_in_ascii_word(bytes: &[u8], index: usize) -> bool {
+    let sides = [index.wrapping_sub(1), index + 1].map(|at| bytes.get(at).copied().unwrap_or(b' '));
+    sides.is_ascii() && sides.iter().any(u8::is_ascii_alphabetic)
 }
 
 /// `encoding`, or the wider one that reads the same, if only that could write `sample` back.

@@ -34,6 +34,22 @@ pub(super) enum Symbol {
 }
 
 impl Symbol {
+    /// The Latin letter that a Cyrillic one cannot be told from.
+    #[inline]
+    pub(super) fn latin_look_alike(self) -> Option<Self> {
+        let Self::Letter(letter) = self else { return None };
+        let latin = match char::from_u32(letter.folded.into())? {
+            'а' => b'a',
+            'е' => b'e',
+            'о' => b'o',
+            'р' => b'p',
+            'с' => b'c',
+            'х' => b'x',
+            _ => return None,
+        };
+        Some(Self::Letter(Letter { folded: latin.into(), script: Script::Latin, ..letter }))
+    }
+
     #[inline]
     pub(super) fn of(character: char) -> Self {
         let letter = |folded: char, script, case| {
