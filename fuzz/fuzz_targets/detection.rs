@@ -8,7 +8,9 @@ mod device;
 use std::io::SeekFrom;
 
 use device::Scripted;
-use uncil_io::{Buffering, Decoder, Encoding, ErrorKind, Errors, File, Options};
+use uncil_io::{
+    Buffering, Certainty, Decoder, Detector, Encoding, ErrorKind, Errors, File, Options,
+};
 
 /// All that a reader learns of a file.
 #[derive(Debug, PartialEq)]
@@ -21,9 +23,8 @@ struct Reading {
     alternatives: Vec<Encoding>,
 }
 
-fn open(bytes: &[u8], errors: Errors, seekable: bool, chunk: usize) -> File {
-    let options = Options::new().encoding("auto").errors(errors);
-    let options = options.buffering(Buffering::Size(chunk - 1));
+fn open(bytes: &[u8], options: &Options, seekable: bool, chunk: usize) -> File {
+    let options = options.clone().buffering(Buffering::Size(chunk - 1));
     options.wrap(Scripted::new(bytes, seekable, &[chunk])).unwrap()
 }
 
@@ -70,6 +71,18 @@ fn check_in_memory(bytes: &[u8], errors: Errors, chunk: usize, file: &Reading, s
     assert_eq!(outcome(pushed.and_then(|()| decoder.finish(&mut text)).map(|()| text)), of(stream));
 }
 
+/// A detector gives one answer wherever the pieces are cut, and a reader that is told it agrees.
+fn check_detector(bytes: &[u8], chunk: usize) {
+    let (found, mut detector) = (uncil_io::detect(bytes), Detector::new());
+    bytes.chunks(chunk * 97).for_each(|piece| detector.push(piece));
+    assert_eq!(detector.finish(), found);
+    if let Some(encoding) = found.encoding().filter(|_| found.certainty() != Certainty::Undecided) {
+        let told = Options::new().prefer([encoding]).candidates([encoding]).assume_text(true);
+        let reading = read(open(bytes, &told.errors(Errors::Replace), true, 65536));
+        assert_eq!(reading.encoding, encoding.name());
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let [settings, bytes @ ..] = input else { return };
     let chunk = usize::from(settings % 8) + 1;
@@ -77,16 +90,25 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     // A long start of ASCII takes the bytes past the head of the file.
     let bytes =
         &[&b"plain text\n".repeat(if settings >> 4 == 15 { 400 } else { 0 }), bytes].concat();
-    let open = |seekable, chunk| open(bytes, errors, seekable, chunk);
+    let options = Options::new().encoding("auto").errors(errors);
+    let hinted = match settings >> 4 {
+        1 => Some(options.clone().prefer(["gbk", "cp1251"])),
+        2 => Some(options.clone().candidates(["cp1250", "shift_jis"])),
+        _ => None,
+    };
+    let open = |seekable, chunk| open(bytes, hinted.as_ref().unwrap_or(&options), seekable, chunk);
 
     let streamed = read(open(false, 65536));
     assert_eq!(read(open(false, chunk)), streamed);
     let whole = read(open(true, 65536));
     assert_eq!(read(open(true, chunk)), whole);
     check_alternatives(bytes, &whole);
-    check_in_memory(bytes, errors, chunk, &whole, &streamed);
-    if errors == Errors::Replace {
-        assert!(whole.error.is_none_or(|(_, is_binary)| is_binary));
+    if hinted.is_none() {
+        check_in_memory(bytes, errors, chunk, &whole, &streamed);
+        check_detector(bytes, chunk);
+    }
+    if errors == Errors::Replace && whole.error.is_some_and(|(_, is_binary)| !is_binary) {
+        assert!(uncil_io::detect(bytes).unsupported().is_some());
     }
     if let Some(((_, offset), rest)) = whole.lines[whole.lines.len() / 2..].split_first() {
         let mut resumed = open(true, chunk);

@@ -4,7 +4,7 @@
 //! what the user hinted at and what the text declares.
 
 use super::bytes::ByteSet;
-use super::declaration::{self, Declaration};
+use super::claim::{Claim, WESTERN};
 use super::hints::Hints;
 use super::verdict::{Fit, Guess, Ranking};
 use super::{binary, legacy};
@@ -18,56 +18,15 @@ const DOUBT_OF_LITTLE: f32 = 13.0;
 const CLEAR_LEAD: f32 = 11.0;
 /// A plausible text needs this lead to beat a preferred encoding.
 const LEAD_OVER_PREFERRED: f32 = 16.0;
-/// A text needs this lead to cast doubt on its declaration. Tools name the Western one by default.
-const LEAD_OVER_CLAIM: f32 = 12.0;
-const LEAD_OVER_WESTERN_CLAIM: f32 = 5.0;
 /// Code pages that differ on this many bytes have no alphabet in common.
 const MOST_DISPUTED: u32 = 64;
 const MOST_ALTERNATIVES: usize = 4;
 /// Among this many characters outside ASCII, one that is not valid counts as damage.
 const CHARACTERS_PER_FAULT: usize = 20;
 
-const WESTERN: &str = "windows-1252";
 /// The encodings that a text which is not prose is most often in.
 const COMMON: [&str; 8] =
     [WESTERN, "cp437", "windows-1251", "gbk", "shift_jis", "windows-1250", "big5", "euc-kr"];
-
-/// Encodings that texts declare, each with the one that their readers take it for.
-const STAND_INS: [(&str, &str); 6] = [
-    ("latin1", "windows-1252"),
-    ("iso-8859-8-i", "iso-8859-8"),
-    ("iso-8859-9", "windows-1254"),
-    ("iso-8859-11", "windows-874"),
-    ("gb18030", "gbk"),
-    ("big5-hkscs", "big5"),
-];
-
-/// What a text says of its own encoding.
-#[derive(Clone, Copy)]
-pub(super) enum Claim {
-    Declared(Encoding),
-    /// It has something like `charset=`, which may be about another text.
-    Mentioned(Encoding),
-}
-
-impl Claim {
-    pub(super) fn of(opening: &[u8]) -> Option<Self> {
-        let first =
-            |found: Vec<Declaration>| found.iter().find_map(Declaration::encoding).map(stand_in);
-        let declared = first(declaration::in_opening(opening)).map(Self::Declared);
-        declared.or_else(|| first(declaration::mentions(opening)).map(Self::Mentioned))
-    }
-
-    fn encoding(self) -> Encoding {
-        let (Self::Declared(encoding) | Self::Mentioned(encoding)) = self;
-        encoding
-    }
-
-    /// The lead that another reading needs to count against it.
-    fn weight(self) -> f32 {
-        if self.encoding().name() == WESTERN { LEAD_OVER_WESTERN_CLAIM } else { LEAD_OVER_CLAIM }
-    }
-}
 
 /// The encoding of `sample`, if `hints` allow any.
 pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Option<Guess> {
@@ -108,11 +67,6 @@ pub(super) fn ebcdic(head: &[u8], hints: &Hints) -> Option<Guess> {
     let preferred = ranking.costs.iter().map(|row| row.1).find(|page| hints.prefer.contains(page));
     let contest = Contest { hints, ranking, sample: head, may_be_data: false };
     Some(preferred.map_or_else(|| contest.by_the_text(), Guess::sure))
-}
-
-fn stand_in(declared: Encoding) -> Encoding {
-    let row = STAND_INS.iter().find(|(name, _)| *name == declared.name());
-    row.and_then(|(_, other)| other.parse().ok()).unwrap_or(declared)
 }
 
 pub(super) fn is_narrow_legacy(encoding: Encoding) -> bool {

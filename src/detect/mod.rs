@@ -15,6 +15,7 @@
 
 mod binary;
 mod bytes;
+mod claim;
 pub mod declaration;
 mod detector;
 mod digest;

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
+use super::claim::Claim;
 use super::digest::Digest;
-use super::guess::{self, Claim};
 use super::hints::Hints;
 use super::plain::{Context, starts_iso_2022_jp};
 use super::seam_watch::LOOKAHEAD;
 use super::utf8::{self, Utf8Tally};
 use super::verdict::{Guess, Unreadable, Verdict};
-use super::{binary, declaration, legacy, seam_watch};
+use super::{binary, declaration, guess, legacy, seam_watch};
 use crate::encoding::iso_2022_jp::ESC;
 use crate::encoding::lossy;
 use crate::encoding::{Charset, Encoding};

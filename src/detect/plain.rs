@@ -1,8 +1,8 @@
 //! Plain ASCII, which calls for no decision.
 
 use super::bytes::{ascii_len, first, last};
+use super::claim::Claim;
 use super::digest::Digest;
-use super::guess::Claim;
 use super::hints::Hints;
 use crate::encoding::Shift;
 use crate::encoding::iso_2022_jp::{self, ESC};
