@@ -129,6 +129,10 @@ impl EncodingChoice {
         self.examiner.as_ref().map_or(&[], |examiner| examiner.alternatives())
     }
 
+    pub(crate) fn hints(&self) -> &Hints {
+        &self.request.hints
+    }
+
     pub(crate) fn examiner(&mut self) -> Option<&mut Examiner> {
         self.examiner.as_deref_mut()
     }

@@ -31,7 +31,7 @@ impl TextLayer {
         let TextState { choice, newline, errors, .. } = &self.state;
         let encoding = (!choice.is_default()).then(|| choice.encoding());
         let bom = choice.bom_to_write().is_some();
-        let request = Request { encoding, bom, ..Request::default() };
+        let request = Request { encoding, bom, hints: choice.hints().clone() };
         let rules = self.reader.rules();
         let state = TextState::new(request, *newline, *errors, false, buffer);
         Self::new(state, ReadRules { limit: rules.limit.min(limit), ..rules })
