@@ -55,7 +55,9 @@ same("'piped too'", contents())
 
 -- The descriptor of a file that has been rotated away is not handed out.
 file = io.open(name)
-assert(file:read("*a") and os.remove(name) and io.open(name, "w"):write("new"):close() and file:reopen())
+assert(file:read("*a") and os.remove(name))
+local successor = io.open(name, "w")
+assert(successor:write("new") and successor:close() and file:reopen())
 same("-1 110 'ew' true", c.fileno(file), c.getc(file), file:read("*a"), file:close())
 
 for _ = 1, 50 do c.puts(io.open(name, "a"), "") end
