@@ -1,5 +1,6 @@
 //! Times this library and its peers in the same run, and prints the ratios as a Markdown table.
 
+mod backward;
 mod commands;
 mod corpus;
 mod folders;
@@ -50,6 +51,7 @@ fn main() {
     let corpus = Corpus::new(arguments.corpus, arguments.size * 1_000_000);
     let races = Races::start(arguments.only);
     reading::run(&races, &corpus);
+    backward::run(&races, &corpus);
     writing::run(&races, &corpus);
     values::run(&races, &corpus);
     scripts::run(&races, &corpus);
