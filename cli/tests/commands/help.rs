@@ -38,7 +38,7 @@ fn every_example_in_the_help_runs() {
     for name in "docs/a.txt archive/a src/a a.csv a.txt menu.txt old.txt report.txt".split(' ') {
         shell.write(name, b"a\n");
     }
-    for command in ["", "convert", "check", "cat", "detect"] {
+    for command in ["", "convert", "check", "cat", "tail", "detect"] {
         let help = uio(&format!("{command} --help")).success();
         let examples: Vec<_> = help.text().split_once("Examples:").unwrap().1.lines().collect();
         assert!(examples.len() > 2, "{command}");

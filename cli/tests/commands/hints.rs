@@ -8,6 +8,7 @@ fn every_command_that_detects_takes_hints() {
         let shell = Shell::with(&[("a", DOUBTFUL)]);
         assert_eq!(shell.uio(&format!("cat {hint} a")).text(), "xč\n", "{hint}");
         assert_eq!(pipe(DOUBTFUL, &format!("cat {hint}")).text(), "xč\n", "{hint}");
+        assert_eq!(shell.uio(&format!("tail {hint} a")).text(), "xč\n", "{hint}");
         for command in ["detect a", "detect -", "detect --json a", "check -t utf8 a"] {
             let outcome = shell.pipe(DOUBTFUL, &format!("{command} {hint}"));
             let text = outcome.text();

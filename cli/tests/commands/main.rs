@@ -22,5 +22,6 @@ mod project_rules;
 mod refusals;
 mod running;
 mod support;
+mod tail;
 mod terminal;
 mod windows;

@@ -138,3 +138,12 @@ fn bad_bytes_before_a_declaration_do_not_move_the_edit() {
         );
     }
 }
+
+#[test]
+fn xml_that_would_parse_to_another_text_is_in_doubt() {
+    let xml = b"<?xml version='1.0' encoding='latin1'?><a>We don\x92t sell children\x92s beds.</a>";
+    let shell = Shell::with(&[("a", xml)]);
+    shell.uio("convert -t utf8 a").failure("--from latin1");
+    shell.uio("convert -t utf8 --prefer cp1252 a").success();
+    assert!(shell.read("a").ends_with("'UTF-8'?><a>We don’t sell children’s beds.</a>".as_bytes()));
+}

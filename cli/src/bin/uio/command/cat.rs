@@ -134,7 +134,7 @@ impl Cat<'_> {
         let whole = self.examine(path, is_replaced).map_err(|it| Failure::of_path(path, it))?;
         let input = match &whole {
             Some((source, found)) if found.encoding().is_some() && from == Encoding::AUTO => {
-                Hints::settled_by(found).options().wrap_seekable(source.bytes())?.into()
+                Hints::settled_by(found).options(from).wrap_seekable(source.bytes())?.into()
             }
             Some((source, found)) if *filter => match found.encoding() {
                 None if from.is_ascii_compatible() => return self.pass_through(path, source),

@@ -4,20 +4,22 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
-use uncil_io::{Encoding, File, Handle, Newline, Options, Result};
+use uncil_io::{Encoding, File, Handle, Newline, Result};
 
 use crate::text::{Hints, Source};
 use crate::tree::{Kind, STDIN};
 
 /// Opens `path`, or standard input, as text in `encoding` with its line ends as they are.
 pub(super) fn open(path: &Path, encoding: Encoding, hints: &Hints) -> Result<Handle> {
-    let options = if encoding == Encoding::AUTO { hints.options() } else { Options::new() };
-    let input = match path.as_os_str() == STDIN {
-        false => options.open(path)?.into(),
-        // A file that is open already takes no hints.
-        true if hints.names_any() => options.wrap_reader(Bytes(uncil_io::stdin()))?.into(),
-        true => uncil_io::stdin(),
-    };
+    let options = hints.options(encoding);
+    if path.as_os_str() != STDIN {
+        return Ok(options.open(path)?.into());
+    }
+    let input = uncil_io::stdin();
+    // A file that is open already takes no hints.
+    if hints.names_any() {
+        return Ok(options.wrap_reader(Bytes(input))?.into());
+    }
     input.lock().setencoding(encoding.name())?;
     input.lock().setnewline(Newline::Keep);
     Ok(input)

@@ -8,7 +8,7 @@ use clap::{ArgGroup, CommandFactory, Parser};
 use clap_complete::Shell;
 use uncil_io::Encoding;
 
-use super::{cat, check, convert, detect, manual};
+use super::{cat, check, convert, detect, manual, tail};
 use crate::console::{Shown, print_line};
 use crate::failure::Failure;
 
@@ -45,6 +45,8 @@ pub(crate) enum Command {
     Check(convert::Arguments),
     /// Join files and convert their encoding and newlines
     Cat(cat::Arguments),
+    /// Print the last lines of a file as UTF-8, and follow it as it grows
+    Tail(tail::Arguments),
     /// Print the encoding of each file
     Detect(detect::Arguments),
     /// List the encodings and their other names
@@ -70,6 +72,7 @@ impl Command {
             Self::Check(arguments) => return check::run(&arguments),
             Self::Cat(arguments) if arguments.list => Encoding::all().try_for_each(print_names),
             Self::Cat(arguments) => return cat::run(&arguments),
+            Self::Tail(arguments) => return tail::run(&arguments),
             Self::Detect(arguments) => return detect::run(&arguments),
             Self::Encodings => Encoding::all().try_for_each(print_names),
             Self::Completions { shell } => print_completions(shell),

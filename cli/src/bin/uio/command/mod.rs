@@ -9,5 +9,6 @@ mod input;
 mod line;
 mod manual;
 mod output;
+mod tail;
 
 pub(crate) use line::Command;

@@ -6,12 +6,13 @@ use std::thread;
 use std::time::Duration;
 
 use clap::Args;
-use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, File, Newline, Options, Result};
+use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, File, Newline, Result};
 
 use super::output::Output;
 use super::{flags, input};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
+use crate::text::Hints;
 use crate::tree::STDIN;
 
 /// How long a follower waits before it looks again. What it has not read when a log is cut is gone,
@@ -37,6 +38,8 @@ pub(crate) struct Arguments {
     /// The encoding of the input; see `uio encodings`
     #[arg(long, value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
     from: Encoding,
+    #[command(flatten)]
+    hints: Hints,
     /// The input; - is standard input
     #[arg(value_name = "FILE", default_value = STDIN)]
     file: PathBuf,
@@ -75,14 +78,14 @@ struct Tail<'a> {
 impl<'a> Tail<'a> {
     /// Opens the input, at the first line to print.
     fn open(arguments: &'a Arguments) -> Result<Self> {
-        let Arguments { lines, follow, from, ref file } = *arguments;
+        let Arguments { lines, follow, from, ref hints, ref file } = *arguments;
         let is_stream = input::is_stream(file)?;
         let follows = follow && !is_stream;
+        let options = hints.options(from).errors(Errors::Replace);
         let mut input = if is_stream {
-            input::any_source(file)?.text(from, Errors::Replace)?
+            options.wrap_seekable(input::any_source(file)?.bytes())?
         } else {
-            let options = Options::new().encoding(from).errors(Errors::Replace).follow(follows);
-            options.newline(Newline::Keep).open(file)?
+            options.follow(follows).open(file)?
         };
         let sample = input.peek(SAMPLE)?.map(|text| text.to_string()).unwrap_or_default();
         if sample.trim_end_matches('\r').contains('\r') && !sample.contains('\n') {

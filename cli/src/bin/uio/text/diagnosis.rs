@@ -3,11 +3,12 @@
 //! Some of its files may be in another one, most of all if the command has been run before. What
 //! a file clearly is counts for more than the flag.
 
+use uncil_io::declaration::Syntax;
 use uncil_io::{Certainty, Encoding, ErrorKind, Errors, Format, Result};
 
 use super::excerpt::{reads_alike, sample};
 use super::hints::ensure_supported;
-use super::repair;
+use super::repair::{self, is_fallback};
 use super::source::Source;
 use super::survey::{Fault, Method, Survey};
 
@@ -64,6 +65,9 @@ impl Diagnosis {
                 None => read_as(from, FromFlag::Followed),
             };
         };
+        if from == Encoding::AUTO && !method.hints.prefer.contains(&survey.encoding) {
+            survey.alternatives.extend(parsers_reading(source, &survey)?);
+        }
         let fits_any = survey.is_plain_ascii() && survey.fault.is_none();
         if from == Encoding::AUTO || fits_any && from.is_ascii_compatible() {
             return found(survey, FromFlag::Followed);
@@ -105,6 +109,19 @@ impl Diagnosis {
         survey.fault = survey.fault.map(|fault| Fault { reason, offset: None, ..fault });
         Ok(Self { survey, from_flag: FromFlag::Followed, repair: Some((fallback, copy)) })
     }
+}
+
+/// The encoding in which an XML parser has been reading the file, if it gives another text than the
+/// guess. The detector takes `latin1` to mean `windows-1252`, as browsers do, but parsers do not.
+fn parsers_reading(source: &Source, found: &Survey) -> Result<Option<Encoding>> {
+    let xml = found.names.declarations.first().filter(|name| name.syntax == Syntax::Xml);
+    let is_new = |declared: &Encoding| {
+        found.certainty == Certainty::Guess && !found.alternatives.contains(declared)
+    };
+    let Some(declared) = xml.and_then(|name| name.encoding).filter(is_new) else { return Ok(None) };
+    let differs = is_fallback(declared) && !reads_alike(source, found, declared)?;
+    let was_read = differs && Survey::take(source, declared, &Method::default())?.fault.is_none();
+    Ok(was_read.then_some(declared))
 }
 
 /// Whether the file's own declaration and its text agree on the encoding, and leave no doubt.

@@ -41,9 +41,12 @@ impl Hints {
         detector.candidates(self.candidates.iter().copied()).assume_text(self.is_text)
     }
 
-    /// For reading in `auto`, with the line ends as they are.
-    pub(crate) fn options(&self) -> Options {
-        let options = Options::new().encoding(Encoding::AUTO).newline(Newline::Keep);
+    /// For reading in `encoding`, with the line ends as they are. Only `auto` takes the hints.
+    pub(crate) fn options(&self, encoding: Encoding) -> Options {
+        let options = Options::new().encoding(encoding).newline(Newline::Keep);
+        if encoding != Encoding::AUTO {
+            return options;
+        }
         options.prefer(&self.prefer).candidates(&self.candidates).assume_text(self.is_text)
     }
 }

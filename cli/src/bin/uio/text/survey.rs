@@ -64,7 +64,8 @@ impl Survey {
     /// Reads all of `source` in what it was `found` to be in, or gives `None` if that is nothing.
     pub(crate) fn of(source: &Source, found: &Detection, method: &Method) -> Result<Option<Self>> {
         let Some(encoding) = found.encoding() else { return Ok(None) };
-        let file = Hints::settled_by(found).options().wrap_seekable(source.bytes())?;
+        let file =
+            Hints::settled_by(found).options(Encoding::AUTO).wrap_seekable(source.bytes())?;
         let mut survey = Self::read(file, method)?;
         // A reader goes by its sample, and so may not have taken the hint.
         if survey.name() != encoding.name() {

@@ -161,7 +161,9 @@ impl<'a> Report<'a> {
 
     fn print_mentions_of_old_encodings(&mut self) -> io::Result<()> {
         let old = self.old_encodings.iter().map(|&((encoding, _), _)| encoding);
-        let old: Vec<_> = old.chain([self.arguments.from]).map(family).collect();
+        // What speaks of UTF-16 is about a system's interfaces far more often than about files.
+        let old = old.chain([self.arguments.from]).filter(|old| old.unit_len() == 1);
+        let old: Vec<_> = old.map(family).collect();
         self.undecided_mentions.rewind()?;
         let all = std::mem::replace(self.undecided_mentions.get_mut(), SpooledTempFile::new(0));
         for line in BufReader::new(all).lines() {
