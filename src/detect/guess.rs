@@ -208,9 +208,11 @@ impl Contest<'_> {
     /// Whether the sample is characters of `encoding`, apart from a little damage.
     fn is_valid(&self, encoding: Encoding) -> bool {
         let text = lossy(encoding, self.sample);
-        let others = text.chars().filter(|character| !character.is_ascii());
-        let is_fault = |character: &char| matches!(character, '\u{80}'..='\u{9F}' | '\u{FFFD}');
-        is_narrow_legacy(encoding)
-            && others.clone().filter(is_fault).count() * CHARACTERS_PER_FAULT <= others.count()
+        // In UTF-8, the C1 controls start with 0xC2 and U+FFFD with 0xEF.
+        let starts = memchr::memchr2_iter(0xC2, 0xEF, text.as_bytes());
+        let is_fault = |character| matches!(character, '\u{80}'..='\u{9F}' | '\u{FFFD}');
+        let faults = starts.filter(|&start| text[start..].starts_with(is_fault)).count();
+        let others = || text.chars().filter(|character| !character.is_ascii()).count();
+        is_narrow_legacy(encoding) && (faults == 0 || faults * CHARACTERS_PER_FAULT <= others())
     }
 }

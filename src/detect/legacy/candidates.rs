@@ -179,8 +179,8 @@ impl Candidate {
         text.extend(bytes.iter().map(|&byte| symbols[usize::from(byte)]));
         let mut cost = 0.0;
         for (index, symbol) in text[start..].iter_mut().enumerate() {
-            if let Some(latin) =
-                symbol.latin_look_alike().filter(|_| is_in_ascii_word(bytes, index))
+            if is_in_ascii_word(bytes, index)
+                && let Some(latin) = symbol.latin_look_alike()
             {
                 (*symbol, cost) = (latin, cost + LOOK_ALIKE);
             }
@@ -196,10 +196,13 @@ impl Candidate {
     }
 }
 
-/// Whether the byte at `index` has ASCII on both sides, and a letter on at least one.
+/// Whether the byte at `index` is the only one outside ASCII, among letters.
+#[inline]
 fn is_in_ascii_word(bytes: &[u8], index: usize) -> bool {
-    let sides = [index.wrapping_sub(1), index + 1].map(|at| bytes.get(at).copied().unwrap_or(b' '));
-    sides.is_ascii() && sides.iter().any(u8::is_ascii_alphabetic)
+    let side = |at: usize| bytes.get(at).copied().unwrap_or(b' ');
+    let (before, after) = (side(index.wrapping_sub(1)), side(index + 1));
+    (before | after | !bytes[index]).is_ascii()
+        && (before.is_ascii_alphabetic() || after.is_ascii_alphabetic())
 }
 
 /// `encoding`, or the wider one that reads the same, if only that could write `sample` back.

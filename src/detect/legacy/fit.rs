@@ -22,7 +22,7 @@ const MOST_PER_KIND: f32 = 7.0;
 const PLAUSIBLE: f32 = -4.5;
 const CONVINCING: f32 = 18.0;
 /// With this lead, or after this many pieces, the rest need not be read.
-const OVERWHELMING: f32 = 120.0;
+const OVERWHELMING: f32 = 60.0;
 const MOST_PIECES: usize = 100;
 const LEAD_OVER_NUMBERS: f32 = 6.0;
 
@@ -38,7 +38,8 @@ pub(super) fn of_pieces(candidate: &Candidate, costs: &Costs, pieces: &[&[u8]]) 
         let most = MOST_PER_KIND * others().collect::<ByteSet>().len() as f32;
         lead += (as_noise(piece, language, next) - as_text).clamp(-MOST_PER_KIND - most, most);
         kinds.extend(others());
-        if lead.abs() > OVERWHELMING {
+        if lead < -2.0 * OVERWHELMING || lead.min(MOST_PER_KIND * kinds.len() as f32) > OVERWHELMING
+        {
             break;
         }
     }
