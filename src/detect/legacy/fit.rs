@@ -10,11 +10,10 @@ use super::symbol::Symbol;
 use crate::detect::bytes::ByteSet;
 use crate::detect::verdict::Fit;
 
-/// What noise pays for a byte outside ASCII that follows ASCII...
-const FIRST_BYTE: f32 = 10.0;
-/// ...and for one more, if it keeps to the span of an alphabet or to that of East Asian text.
-const NEXT_IN_ALPHABET: f32 = 6.3;
-const NEXT_IN_PAIRS: f32 = 7.0;
+/// What noise pays for a byte outside ASCII that follows ASCII, and for each one more, where the
+/// bytes would be letters of an alphabet or halves of East Asian characters.
+const AMONG_LETTERS: (f32, f32) = (10.0, 6.3);
+const AMONG_PAIRS: (f32, f32) = (8.0, 7.0);
 
 /// One byte can speak only so much for a reading or against it, however often it comes.
 const MOST_PER_KIND: f32 = 7.0;
@@ -29,14 +28,14 @@ const LEAD_OVER_NUMBERS: f32 = 6.0;
 /// The fit of `pieces` as `candidate` reads them, in the language that has the least of `costs`.
 pub(super) fn of_pieces(candidate: &Candidate, costs: &Costs, pieces: &[&[u8]]) -> Fit {
     let language = costs.0.iter().position(|&cost| cost == costs.least()).unwrap_or(0);
-    let next = if candidate.symbols().is_some() { NEXT_IN_ALPHABET } else { NEXT_IN_PAIRS };
+    let prices = if candidate.symbols().is_some() { AMONG_LETTERS } else { AMONG_PAIRS };
     let (mut lead, mut kinds, mut text) = (0.0, ByteSet::default(), Vec::new());
     for piece in pieces.iter().take(MOST_PIECES) {
         text.clear();
         let as_text = candidate.read(piece, &mut text) + cost::of_text(text.drain(..)).0[language];
         let others = || piece.iter().copied().filter(|byte| !byte.is_ascii());
         let most = MOST_PER_KIND * others().collect::<ByteSet>().len() as f32;
-        lead += (as_noise(piece, language, next) - as_text).clamp(-MOST_PER_KIND - most, most);
+        lead += (as_noise(piece, language, prices) - as_text).clamp(-MOST_PER_KIND - most, most);
         kinds.extend(others());
         if lead < -2.0 * OVERWHELMING || lead.min(MOST_PER_KIND * kinds.len() as f32) > OVERWHELMING
         {
@@ -51,11 +50,11 @@ pub(super) fn of_pieces(candidate: &Candidate, costs: &Costs, pieces: &[&[u8]]) 
 }
 
 /// The cost of `piece` if its ASCII is text and the rest is noise.
-fn as_noise(piece: &[u8], language: usize, next: f32) -> f32 {
+fn as_noise(piece: &[u8], language: usize, (first, next): (f32, f32)) -> f32 {
     let runs = piece.chunk_by(|one, other| one.is_ascii() == other.is_ascii());
     let cost = |run: &[u8]| match run[0].is_ascii() {
         true => cost::of_text(run.iter().map(|&byte| Symbol::of(byte.into()))).0[language],
-        false => FIRST_BYTE - next + noise(run.iter().map(|&byte| byte.into()), next),
+        false => first - next + noise(run.iter().map(|&byte| byte.into()), next),
     };
     runs.map(cost).sum()
 }
