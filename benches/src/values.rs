@@ -50,6 +50,24 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
             }
         }
     }
+    garbage(races, corpus);
+}
+
+/// Text that is read in the wrong encoding, with U+FFFD for each fault.
+fn garbage(races: &Races, corpus: &Corpus) {
+    for (name, label) in
+        [("ja.shift_jis", "utf-8"), ("ja.utf8", "shift_jis"), ("ru.windows-1251", "big5")]
+    {
+        let Some(race) = races.job(format_args!("`decode` {name} as {label}")) else { continue };
+        let bytes = fs::read(corpus.input(name).path).unwrap();
+        let ours: Encoding = label.parse().unwrap();
+        let peer = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+        race.run(
+            bytes.len() as u64,
+            &mut || ours.decode(&bytes, Errors::Replace).unwrap().len(),
+            &mut [("`encoding_rs`", &mut || peer.decode_without_bom_handling(&bytes).0.len())],
+        );
+    }
 }
 
 /// `bytes`, cut after every so many `lines`.
