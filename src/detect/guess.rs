@@ -145,12 +145,16 @@ impl Contest<'_> {
         let dropped = common.iter().copied().filter(|&other| self.hints.allows(other));
         let mut readings: Vec<_> = ranked.clone().chain(dropped).filter(is_doubt).collect();
         if common_doubt == f32::INFINITY {
-            readings[1..].sort_by_key(|encoding| !common.contains(encoding));
+            // One sign that reads badly everywhere is most often a Western one between fields.
+            let is_sign = self.ranking.fit == Fit::Poor && self.kinds() == 1;
+            readings[1..].sort_by_key(|other| !common.contains(other));
+            readings.sort_by_key(|other| !(is_sign && other.name() == WESTERN));
         }
-        let alternatives = self.different(readings).split_off(1);
+        let mut alternatives = self.different(readings);
+        let encoding = alternatives.remove(0);
         let mut near = ranked.take_while(|&other| self.lead_over(other) < CLEAR_LEAD);
         let is_clear = alternatives.is_empty() && near.all(|other| self.reads_alike(other, best));
-        Guess { alternatives, is_clear, ..Guess::sure(best) }
+        Guess { alternatives, is_clear, ..Guess::sure(encoding) }
     }
 
     /// Whether `other` is a code page that reads all the good words as the best one does. What is
@@ -170,6 +174,11 @@ impl Contest<'_> {
             let words: Vec<u8> = words.flatten().copied().collect();
             legacy::rank(&words, &pages[..1], None, false).fit == Fit::Poor
         }
+    }
+
+    /// How many different bytes outside ASCII the sample has.
+    fn kinds(&self) -> u32 {
+        self.sample.iter().copied().filter(|byte| !byte.is_ascii()).collect::<ByteSet>().len()
     }
 
     /// The first few of `encodings` that give different texts.

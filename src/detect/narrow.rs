@@ -50,15 +50,13 @@ pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict
             guess.map_or(Verdict::Utf8, Verdict::Guess)
         }
         Err(_) if starts_as_legacy(sample, context) => {
-            let is_legacy = |tally: Utf8Tally| tally.stray > 0 || tally.sound == 0;
-            let mut rest = sample;
-            for line in
-                other_lines(sample).filter(|line| !is_legacy(Utf8Tally::of(&sample[line.clone()])))
-            {
-                digest.add(&rest[..rest.len() - (sample.len() - line.start)]);
-                rest = &sample[line.end..];
+            let is_utf8 = |line: &Range<usize>| Utf8Tally::of(&sample[line.clone()]).is_all_sound();
+            let mut start = 0;
+            for line in other_lines(sample).filter(is_utf8) {
+                digest.add(&sample[start..line.start]);
+                start = line.end;
             }
-            digest.add(rest);
+            digest.add(&sample[start..]);
             judge_legacy(context, sample, &digest)
         }
         _ => Verdict::Utf8,
@@ -85,8 +83,8 @@ fn other_lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone {
     std::iter::from_fn(move || {
         let found = end + ascii_len(&text[end..]);
         let start = memchr::memrchr2(b'\n', b'\r', &text[..found]).map_or(0, |index| index + 1);
-        end =
-            memchr::memchr2(b'\n', b'\r', &text[found..]).map_or(text.len(), |len| found + len + 1);
+        let line_end = memchr::memchr2(b'\n', b'\r', &text[found..]);
+        end = line_end.map_or(text.len(), |len| found + len + 1);
         (found < end).then_some(start..end)
     })
 }

@@ -32,6 +32,10 @@ impl Utf8Tally {
         }
     }
 
+    pub(super) fn is_all_sound(self) -> bool {
+        self.sound > 0 && self.stray == 0
+    }
+
     /// Legacy text forms a sound character by chance at most about once in three tries.
     pub(super) fn is_mostly_sound(self) -> bool {
         self.sound >= 2 * self.stray

@@ -31,6 +31,14 @@ fn what_is_not_prose_is_read_rightly_or_has_its_common_encoding_among_the_altern
 }
 
 #[test]
+fn one_sign_that_nothing_reads_well_is_first_taken_for_the_western_one() {
+    for sign in ["§", "þ"] {
+        let bytes = saved("cp1252", &"id,name,city\n1,Anna,Bonn\n".replace(',', sign));
+        assert_eq!(names(&detect(&bytes))[0], "windows-1252", "{sign}");
+    }
+}
+
+#[test]
 fn words_among_signs_and_lines_that_join_up_leave_no_doubt() {
     let texts = [
         ("cp1252", "id§name\n1§Müller\n2§Schön\n3§Jäger\n".into()),
