@@ -7,7 +7,8 @@ use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use crate::Result;
 use crate::detect::{self, Certainty, Hints, Pace};
 use crate::encoding::{
-    Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink, str_from_ascii,
+    Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink, decode_plain,
+    str_from_ascii,
 };
 
 /// `auto` looks through this many bytes and they are then decoded, while they are in the cache.
@@ -120,10 +121,14 @@ impl Encoding {
             true => as_is(),
             false => str_from_ascii(bytes).filter(|_| charset.reads_ascii_as_is()),
         };
-        borrowed.map_or_else(
-            || decode_whole(Request::named(self), bytes, body, errors),
-            |text| Ok(text.into()),
-        )
+        if let Some(text) = borrowed {
+            return Ok(text.into());
+        }
+        // Text that is as long as its bytes may be those bytes, and then it has to be borrowed.
+        match decode_plain(self, bytes).filter(|text| text.len() != bytes.len()) {
+            Some(text) => Ok(text.into()),
+            None => decode_whole(Request::named(self), bytes, body, errors),
+        }
     }
 }
 

@@ -7,7 +7,7 @@
 use std::collections::TryReserveError;
 use std::mem;
 
-use super::catalogue::Encoding;
+use super::catalogue::{Encoding, Meaning};
 use super::codec::{Charset, Mending, Shift, Step, TextBuffer};
 use super::errors::Errors;
 
@@ -183,6 +183,19 @@ impl Drop for StringSink<'_> {
     fn drop(&mut self) {
         *self.target = self.text.take();
     }
+}
+
+/// The text of a short value that needs nothing but one step of the codec. To set up the loop would
+/// take as long as to decode it.
+#[inline]
+pub(crate) fn decode_plain(encoding: Encoding, bytes: &[u8]) -> Option<String> {
+    let (Meaning::Legacy(charset), 1..=LONGEST_COUNTED_RUN) = (encoding.meaning(), bytes.len())
+    else {
+        return None;
+    };
+    let mut text = TextBuffer::with_room_for(charset, bytes.len());
+    let step = text.decode(charset, Shift::Initial, bytes).ok()?;
+    matches!(step, Step::Text { read, .. } if read == bytes.len()).then(|| text.take())
 }
 
 /// The text of a sample, with U+FFFD for what is not valid. A BOM is a character like any other.

@@ -22,7 +22,7 @@ pub(crate) use catalogue::Meaning;
 pub(crate) use cluster_encoder::{ClusterEncoder, EncodeError};
 pub(crate) use codec::{Charset, SHIFT_OVERLAP, Shift, Step, TextBuffer};
 pub(crate) use codec::{iso_2022_jp, str_from_ascii, string_from_utf8};
-pub(crate) use decoding::{LONGEST_RUN, Run, Sink, StringSink, decode, lossy};
+pub(crate) use decoding::{LONGEST_RUN, Run, Sink, StringSink, decode, decode_plain, lossy};
 pub use encoder::Encoder;
 pub use errors::Errors;
 pub(crate) use raw_input::{Backlog, RawInput};

@@ -19,6 +19,12 @@ pub(crate) struct TextBuffer {
 }
 
 impl TextBuffer {
+    /// An empty buffer that need not grow to decode `len` bytes, which are few.
+    #[inline]
+    pub(in crate::encoding) fn with_room_for(charset: Charset, len: usize) -> Self {
+        Self { bytes: Vec::with_capacity(charset.decoded_capacity(len)), len: 0 }
+    }
+
     #[inline]
     pub(crate) fn as_str(&self) -> &str {
         // SAFETY: the invariant. A check of the length would measurably slow a loop of `readchar`.
