@@ -55,7 +55,7 @@ pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Optio
 }
 
 /// The readings of `sample` that `hints` allow, if there are any.
-pub(super) fn rank(hints: &Hints, declared: Option<Encoding>, sample: &[u8]) -> Option<Ranking> {
+fn rank(hints: &Hints, declared: Option<Encoding>, sample: &[u8]) -> Option<Ranking> {
     let named: Vec<_> = hints.named().filter(|&named| is_narrow_legacy(named)).collect();
     let ranking = legacy::rank(sample, &named, declared, hints.candidates.is_empty());
     (!ranking.costs.is_empty()).then_some(ranking)

@@ -156,11 +156,13 @@ fn is_likelier_utf8(part: &[u8], sample: &[u8], context: &Context) -> bool {
     let part: Vec<u8> = lines.flatten().copied().take(4096).collect();
     let mut digest = context.digest();
     digest.add(sample);
-    guess::rank(&context.hints, None, digest.bytes()).is_none_or(|ranking| {
+    // Hints must not tip this, or a reader that is told a detector's answer could disagree with it.
+    let named: Vec<_> = context.hints.named().filter(|&one| guess::is_narrow_legacy(one)).collect();
+    legacy::rank(digest.bytes(), &named, None, true).costs.first().is_none_or(|&(_, best)| {
         let text = String::from_utf8_lossy(&part);
-        let is_expected = utf8::is_familiar(&text) && !is_chance(&text, ranking.best());
+        let is_expected = utf8::is_familiar(&text) && !is_chance(&text, best);
         let head_start = if is_expected { UTF8_HEAD_START } else { -UTF8_HEAD_START };
-        legacy::lead(&text, &lossy(ranking.best(), &part)) + head_start > 0.0
+        legacy::lead(&text, &lossy(best, &part)) + head_start > 0.0
     })
 }
 
