@@ -29,7 +29,8 @@ pub(crate) struct Examiner {
     context: Context,
     waiting: Waiting,
     seam_watch: Option<SeamWatch>,
-    /// The first bytes of a file's text and of its first sample, each after its offset.
+    /// The first bytes of a file's text and of its first sample, and the last of a short file, each
+    /// after its offset.
     witnesses: Vec<(u64, Vec<u8>)>,
 }
 
@@ -83,6 +84,11 @@ impl Examiner {
             Stage::Unreadable(reason) => Some(reason),
             _ => None,
         }
+    }
+
+    /// For a file that its own handle is about to cut, which is no reason to judge it afresh.
+    pub(crate) fn forget_witnesses(&mut self) {
+        self.witnesses.clear();
     }
 
     /// Whether a file still has the bytes that it was judged by. `read_at` reads from an offset.
@@ -242,6 +248,9 @@ impl Examiner {
         let Some((verdict, rivals)) = judged else { return false };
         if self.encoding().is_none() {
             self.witness(input);
+            if input.is_last {
+                self.witness(input.skip(input.bytes.len().saturating_sub(WITNESS / 2)));
+            }
         }
         self.decide(verdict, rivals);
         true
@@ -289,5 +298,8 @@ pub(crate) fn obvious_utf8(bytes: &[u8]) -> Option<&str> {
     let has_controls = has_odd_control(bytes) || memchr::memchr(ESC, bytes).is_some();
     let sample = &text[ascii_len(bytes)..];
     let sample = &sample[..char_boundary::floor(sample, MAX_SAMPLE)];
-    (!has_controls && !binary::has_signature(bytes) && !utf8::may_be_chance(sample)).then_some(text)
+    (!has_controls
+        && !binary::has_signature(bytes)
+        && (sample.is_empty() || !utf8::could_be_double_byte(sample)))
+    .then_some(text)
 }

@@ -147,7 +147,7 @@ impl Contest<'_> {
         if common_doubt == f32::INFINITY {
             // One sign that reads badly everywhere is most often a Western one between fields.
             let is_sign = self.ranking.fit == Fit::Poor && self.kinds() == 1;
-            readings[1..].sort_by_key(|other| !common.contains(other));
+            readings[1..].sort_by_key(|other| (other.name() != WESTERN, !common.contains(other)));
             readings.sort_by_key(|other| !(is_sign && other.name() == WESTERN));
         }
         let mut alternatives = self.different(readings);

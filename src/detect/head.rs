@@ -2,9 +2,9 @@
 
 use super::bytes::{first, has_odd_control, is_odd_control};
 use super::hints::Hints;
-use super::verdict::Verdict;
+use super::verdict::{Guess, Verdict};
 use super::{binary, guess, legacy, seam_watch, utf8, wide};
-use crate::encoding::Endian;
+use crate::encoding::{Encoding, Endian};
 
 /// How many bytes from the start of the text are examined.
 pub(crate) const HEAD_SAMPLE: usize = 4096;
@@ -31,9 +31,19 @@ pub(super) fn opening(head: &[u8], hints: &Hints) -> Opening {
         seam_watch::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
     let head = first(head, narrow_len.unwrap_or(HEAD_SAMPLE));
     let guess = wide::wide(head, hints).or_else(|| guess::ebcdic(head, hints));
+    let guess = guess.or_else(|| only_candidate(head, hints).map(Guess::sure));
     let is_binary = || !hints.is_text && (binary::has_header(head) || binary::is_binary(head));
     let verdict = guess.map(Verdict::Guess).or_else(|| is_binary().then_some(Verdict::BINARY));
     verdict.map_or(Opening::Narrow, Opening::Decided)
+}
+
+/// The first candidate, if none of them is narrow and `head` is not UTF-8.
+fn only_candidate(head: &[u8], hints: &Hints) -> Option<Encoding> {
+    let first = hints.candidates.first()?;
+    let is_utf8 = || utf8::Utf8Tally::of(utf8::without_cut_end(head)).is_mostly_sound();
+    (!hints.candidates.iter().any(|one| one.is_ascii_compatible() || guess::is_narrow_legacy(*one))
+        && !is_utf8())
+    .then_some(*first)
 }
 
 /// A quick way out for most files.

@@ -43,7 +43,7 @@ pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict
     }
     let mut digest = context.digest();
     match simdutf8::basic::from_utf8(sample) {
-        Ok(text) if utf8::may_be_chance(text) => {
+        Ok(text) if utf8::may_be_chance(text) || is_named_otherwise(text, context) => {
             digest.add(sample);
             let guess = guess::guess(hints, context.claim(sample), digest.bytes());
             let guess = guess.and_then(|guess| in_place_of_utf8(guess, text, hints));
@@ -97,6 +97,21 @@ fn is_iso_2022_jp(sample: &[u8]) -> bool {
         let others = sample.iter().filter(|byte| !byte.is_ascii()).count();
         others <= shifts.div_ceil(2) && Utf8Tally::of(sample).sound == 0
     }
+}
+
+/// Whether `text` is a few characters that read better in the East Asian encoding that the text
+/// declares, or far better in one that is preferred.
+fn is_named_otherwise(text: &str, context: &Context) -> bool {
+    let bytes = text.as_bytes();
+    let leads = |encoding: Encoding, by: f32| {
+        let lines = other_lines(bytes).map(|line| &text[line]).collect::<String>();
+        guess::is_narrow_legacy(encoding)
+            && is_chance(&lines, encoding)
+            && legacy::lead(&lossy(encoding, lines.as_bytes()), &lines) > by
+    };
+    utf8::could_be_double_byte(text)
+        && (matches!(context.claim(bytes), Some(Claim::Declared(it)) if leads(it, 0.0))
+            || context.hints.prefer.iter().any(|&it| leads(it, UTF8_HEAD_START)))
 }
 
 /// `guess`, if it makes good sense of what makes none as UTF-8.

@@ -50,7 +50,8 @@ impl<D: Backend> File<D> {
     }
 
     /// Moves to the first line that starts at or after `offset`, or else to the end, and returns
-    /// that position. Any offset will do, even one inside a character.
+    /// that position. Any offset will do, even one inside a character. For a
+    /// [follower](crate::Options::follow), the end comes before a last line that is unfinished.
     ///
     /// So a file that is cut into ranges anywhere gives each line once, to the range that it starts
     /// in. The first line starts at 0, before any BOM. Without a BOM, the units of UTF-16 and UTF-32
@@ -73,10 +74,16 @@ impl<D: Backend> File<D> {
             let len = buffer.len()?;
             // As after any seek, changes by others are to show.
             buffer.jump(buffer.offset());
-            if offset >= len {
+            let follows = text.reader.rules().follow;
+            if offset >= len && !follows {
                 return Ok(len);
             }
-            Ok(text.line_finder(binary, buffer)?.first_start(offset, len, buffer)?.unwrap_or(len))
+            let finder = text.line_finder(binary, buffer)?;
+            match finder.first_start(offset.min(len), len, buffer)? {
+                Some(start) => Ok(start),
+                None if follows => finder.end_of_whole_lines(len, buffer),
+                None => Ok(len),
+            }
         })?;
         Ok(target)
     }
@@ -218,6 +225,9 @@ fn seek(text: &mut TextLayer, buffer: &mut Buffer<'_>, target: u64) -> Result<u6
     let offset = buffer.seek(target)?;
     if offset != before {
         text.note_seek(false);
+    }
+    if offset == 0 {
+        text.note_rewind(buffer);
     }
     Ok(offset)
 }

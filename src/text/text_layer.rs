@@ -130,6 +130,12 @@ impl TextLayer {
         self.state.shifts = self.state.shifts.after_seek();
     }
 
+    /// Notes a seek to offset 0, after which a file that has been rewritten is judged afresh.
+    pub(crate) fn note_rewind(&mut self, buffer: &mut Buffer<'_>) {
+        // A device that fails now is asked again by the next read.
+        let _ = self.state.start_over_if_rewritten(buffer);
+    }
+
     /// Notes that text starts at the position, after bytes.
     pub(crate) fn note_start_of_text(&mut self, buffer: &mut Buffer<'_>) {
         // `auto` goes on judging the text from where it began.
@@ -198,7 +204,9 @@ impl TextLayer {
     /// Learns the form of a seekable file that is about to be cut, so that later writes keep it.
     pub(crate) fn remember_format(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         // What cannot be read as text has no form to keep.
-        self.state.prepare_to_write(false, buffer).or_else(Error::unless_encoding)
+        self.state.prepare_to_write(false, buffer).or_else(Error::unless_encoding)?;
+        self.state.choice.examiner().into_iter().for_each(|examiner| examiner.forget_witnesses());
+        Ok(())
     }
 
     /// Notes the position, for [`Self::rewind`].

@@ -88,9 +88,8 @@ impl TextState {
     /// Makes ready to read at the position, as if all before it had been read.
     pub(super) fn prepare_to_read(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         let offset = buffer.read_offset();
-        if offset == 0 && self.was_rewritten(buffer)? {
-            self.choice.restart(Pace::File);
-            self.text_start = 0;
+        if offset == 0 {
+            self.start_over_if_rewritten(buffer)?;
         }
         if offset > 0 && self.is_bom_unknown {
             self.learn_bom(buffer)?;
@@ -133,12 +132,15 @@ impl TextState {
         if self.choice.bom().is_some() { 0 } else { self.text_start }
     }
 
-    /// Whether someone else has changed the bytes that `auto` went by.
-    fn was_rewritten(&mut self, buffer: &mut Buffer<'_>) -> Result<bool> {
-        let Some(examiner) = self.choice.examiner().filter(|_| !buffer.has_written()) else {
-            return Ok(false);
-        };
-        Ok(!examiner.still_holds(|offset, bytes| Ok(buffer.read_at(offset, bytes)?.len()))?)
+    /// Lets `auto` judge afresh if someone else has changed the bytes that it went by.
+    pub(super) fn start_over_if_rewritten(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        if !self.choice.is_auto() || !buffer.is_seekable() || buffer.has_written() {
+            return Ok(());
+        }
+        if !self.choice.still_holds(|offset, bytes| Ok(buffer.read_at(offset, bytes)?.len()))? {
+            self.start_over(buffer);
+        }
+        Ok(())
     }
 
     /// Learns from a seekable file all that a write needs, before anything in it changes. If the

@@ -12,7 +12,7 @@ use crate::detect::verdict::Fit;
 
 /// What noise pays for a byte outside ASCII that follows ASCII, and for each one more, where the
 /// bytes would be letters of an alphabet or halves of East Asian characters.
-const AMONG_LETTERS: (f32, f32) = (10.0, 6.3);
+const AMONG_LETTERS: (f32, f32) = (10.0, 5.0);
 const AMONG_PAIRS: (f32, f32) = (8.0, 7.0);
 
 /// One byte can speak only so much for a reading or against it, however often it comes.
@@ -62,7 +62,7 @@ fn as_noise(piece: &[u8], language: usize, (first, next): (f32, f32)) -> f32 {
 /// Whether `text`, read from units of two or four bytes, is likelier to be numbers.
 pub(in crate::detect) fn is_noise(text: &str) -> bool {
     let others = text.chars().filter(|&character| character >= '\u{2E80}').count();
-    let flat = 8.0 + 7.0 * others as f32 / text.chars().count().max(1) as f32;
+    let flat = 7.0 + 8.0 * others as f32 / text.chars().count().max(1) as f32;
     cost::of_str(text) + LEAD_OVER_NUMBERS >= noise(text.chars().map(u32::from), flat)
 }
 

@@ -117,3 +117,18 @@ fn a_declared_encoding_that_is_not_supported_is_an_error_that_names_it() {
     }
     assert_eq!(names(&detect(head.as_bytes())), ["ascii"]);
 }
+
+#[test]
+fn a_declaration_casts_doubt_on_what_is_utf8_only_by_chance() {
+    assert_eq!(names(&detect(b"# coding: gbk\nprint('\xD4\xAA')\n")), ["gbk", "utf8"]);
+    assert_eq!(names(&detect("# coding: gbk\n# © 2001\n".as_bytes())), ["utf8"]);
+}
+
+#[test]
+fn a_row_of_accented_letters_is_no_russian_word() {
+    for (encoding, text) in
+        [("cp1252", "tr/áéíóúàèìòùâêîôû/aeiou/\n"), ("cp1254", "çğıöşü ÇĞİÖŞÜ\n")]
+    {
+        assert!(sure_text(&saved(encoding, text)).is_none_or(|sure| sure == text), "{text}");
+    }
+}

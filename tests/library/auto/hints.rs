@@ -30,6 +30,13 @@ fn one_candidate_means_a_bom_or_else_utf8_or_else_that() {
 }
 
 #[test]
+fn that_holds_for_a_candidate_in_which_ascii_is_not_ascii() {
+    let options = Options::new().candidates(["cp037"]);
+    assert_eq!(sure_text(b"\xC8\x85\x93\x93\x96", &options), "Hello");
+    assert_eq!(sure_text("é\n".as_bytes(), &options), "é\n");
+}
+
+#[test]
 fn candidates_that_the_bytes_are_not_valid_in_are_passed_over() {
     let options = Options::new().candidates(["euc-jp", "cp1252"]);
     assert_eq!(sure_text(b"caf\xE9 cr\xE8me\n", &options), "café crème\n");

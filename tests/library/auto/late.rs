@@ -79,3 +79,36 @@ fn a_file_that_is_as_it_was_keeps_its_encoding_after_a_seek_to_its_start() {
     file.seek(SeekFrom::Start(0)).unwrap();
     assert_eq!((line(&mut file).as_str(), file.getencoding()), ("title\n", "windows-1251"));
 }
+
+#[test]
+fn any_call_after_that_seek_goes_by_the_new_contents() {
+    let scratch = Scratch::with(b"\xFF\xFEa\0\n\0");
+    let mut file = auto().mode("r+").open(&scratch.path).unwrap();
+    fs::write(&scratch.path, "hello\nworld\n").unwrap();
+    file.seek(SeekFrom::Start(0)).and_then(|_| file.seekline(1)).unwrap();
+    assert_eq!(line(&mut file), "world\n");
+    file.write("é\n").and_then(|_| file.close()).unwrap();
+    assert_eq!(scratch.contents(), "hello\nworld\né\n".as_bytes());
+}
+
+#[test]
+fn so_is_a_short_file_that_has_only_grown() {
+    let (start, rest) = (format!("café\n{}\n", "x".repeat(3000)), LOGS[0].2);
+    let scratch = Scratch::with(&saved("cp1250", &start));
+    let mut file = auto().open(&scratch.path).unwrap();
+    all(&mut file);
+    scratch.grow(&saved("cp1250", rest));
+    file.seek(SeekFrom::Start(0)).unwrap();
+    assert_eq!(all(&mut file), start + rest);
+}
+
+#[test]
+fn its_own_cut_is_no_rewriting() {
+    let scratch = Scratch::with(&saved("cp1252", "title\nDie Tür ist für Gäste geöffnet.\n"));
+    let mut file = auto().mode("r+").open(&scratch.path).unwrap();
+    line(&mut file);
+    file.truncate().and_then(|()| file.seek(SeekFrom::Start(0))).unwrap();
+    line(&mut file);
+    file.write("é").and_then(|_| file.close()).unwrap();
+    assert_eq!(scratch.contents(), b"title\n\xE9");
+}
