@@ -131,6 +131,7 @@ mod tests {
 
     thread_local! {
         /// The count of bytes that searches could have looked at.
+        #[allow(clippy::missing_const_for_thread_local, reason = "a false alarm on Windows")]
         pub(super) static OFFERED: Cell<usize> = const { Cell::new(0) };
     }
 

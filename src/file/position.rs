@@ -51,7 +51,7 @@ impl<D: Backend> File<D> {
 
     /// Moves to the first line that starts at or after `offset`, or else to the end, and returns
     /// that position. Any offset will do, even one inside a character. For a
-    /// [follower](crate::Options::follow), the end comes before a last line that is unfinished.
+    /// [follower](crate::Options::follow), the end is never inside a unit of UTF-16 or UTF-32.
     ///
     /// So a file that is cut into ranges anywhere gives each line once, to the range that it starts
     /// in. The first line starts at 0, before any BOM. Without a BOM, the units of UTF-16 and UTF-32
@@ -79,11 +79,8 @@ impl<D: Backend> File<D> {
                 return Ok(len);
             }
             let finder = text.line_finder(binary, buffer)?;
-            match finder.first_start(offset.min(len), len, buffer)? {
-                Some(start) => Ok(start),
-                None if follows => finder.end_of_whole_lines(len, buffer),
-                None => Ok(len),
-            }
+            let end = if follows { finder.round_down(len).min(len) } else { len };
+            Ok(finder.first_start(offset.min(len), len, buffer)?.unwrap_or(end))
         })?;
         Ok(target)
     }

@@ -85,13 +85,6 @@ impl LineFinder {
         Ok(0)
     }
 
-    /// Where a file of `len` bytes ends, without a last line that more bytes may join.
-    pub(crate) fn end_of_whole_lines(&self, len: u64, buffer: &mut Buffer<'_>) -> Result<u64> {
-        let start = self.last_start(len, buffer)?;
-        let after_lf = self.after_first_end(start + 1, u64::MAX, Newline::Keep, buffer)?;
-        Ok(after_lf.unwrap_or(start))
-    }
-
     /// Whether there is an LF after `start`, so that no more bytes can join the line there.
     pub(super) fn has_lf_after(&self, start: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
         Ok(self.after_first_end(start + 1, u64::MAX, Newline::Keep, buffer)?.is_some())
@@ -121,7 +114,7 @@ impl LineFinder {
     }
 
     /// The start of the unit that `offset` is in, or of the first one.
-    fn round_down(&self, offset: u64) -> u64 {
+    pub(crate) fn round_down(&self, offset: u64) -> u64 {
         self.phase + offset.saturating_sub(self.phase) / self.unit_len * self.unit_len
     }
 

@@ -225,14 +225,10 @@ fn a_root_still_confines_it() {
 }
 
 #[test]
-fn a_follower_that_seeks_to_the_end_stops_before_an_unfinished_line() {
-    let logs: [(&[u8], u64, &[u8]); 3] =
-        [(b"\xFF\xFEa\0\n\0b", 6, b"\0c\0\n\0"), (b"a\nb", 2, b"c\n"), (b"a\n", 2, b"bc\n")];
-    for (start, end, rest) in logs {
-        let log = Scratch::with(start);
-        let mut file = follower(&log, Options::new());
-        assert_eq!(file.seekline(99).unwrap(), end);
-        log.grow(rest);
-        assert_eq!(lines(&mut file), ["bc\n"]);
-    }
+fn a_follower_that_seeks_to_the_end_stays_in_step_with_the_units() {
+    let log = Scratch::with(b"\xFF\xFEa\0\n\0b");
+    let mut file = follower(&log, Options::new());
+    assert_eq!(file.seekline(99).unwrap(), 6);
+    log.grow(b"\0c\0\n\0");
+    assert_eq!(lines(&mut file), ["bc\n"]);
 }

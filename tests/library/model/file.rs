@@ -503,8 +503,14 @@ impl Model {
         }
         self.finish();
         let len = self.bytes.len();
-        let starts = if offset < len { self.line_starts(binary) } else { Vec::new() };
-        self.step(starts.into_iter().find(|&start| start >= offset).unwrap_or(len));
+        let looks = offset < len || self.follow;
+        let starts = if looks { self.line_starts(binary) } else { Vec::new() };
+        let mut end = len;
+        if self.follow && !binary {
+            let unit_len = codec::encode_mappable(self.form(), "\n").len();
+            end -= len.saturating_sub(self.first_unit()) % unit_len;
+        }
+        self.step(starts.into_iter().find(|&start| start >= offset).unwrap_or(end));
         self.position as u64
     }
 
