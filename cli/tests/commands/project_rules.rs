@@ -56,3 +56,16 @@ fn a_file_that_git_recodes_keeps_its_encoding() {
     assert_eq!(shell.uio("check -t utf8 d").lines().len(), left.len());
     shell.uio("convert --newline crlf d/a.rc").success();
 }
+
+#[test]
+#[ignore = "needs git"]
+fn the_settings_of_git_say_where_attributes_are_and_how_they_match() {
+    let rules = b"*.ini working-tree-encoding=UTF-16\n";
+    let shell = Shell::with(&[("rules", rules), ("d/a.ini", WIDE), ("d/B.INI", WIDE)]);
+    shell.quietly("cd d; git init -q; git config core.attributesFile ../rules");
+    shell.uio("convert -t utf8 d/a.ini").failure("working-tree-encoding");
+    shell.quietly("git -C d config core.ignorecase true");
+    shell.uio("convert -t utf8 d/B.INI").failure("working-tree-encoding");
+    shell.quietly("git -C d config core.ignorecase false");
+    shell.uio("convert -t utf8 d/B.INI").success();
+}

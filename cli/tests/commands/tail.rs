@@ -63,3 +63,32 @@ fn it_follows_a_log_through_a_rename_and_a_cut() {
     assert_eq!(lines.next().unwrap(), "a longer line, née");
     follower.kill().and_then(|()| follower.wait()).unwrap();
 }
+
+#[test]
+fn a_plus_counts_from_the_start() {
+    for (count, expected) in [("+3", "c\n"), ("+0", "a\nb\nc\n"), ("+9", ""), ("-2", "b\nc\n")] {
+        assert_eq!(tail(b"a\nb\nc\n", &format!("-n {count}")), expected);
+    }
+}
+
+#[test]
+fn the_lines_to_print_count_as_evidence() {
+    let middle = b"2;John Smith\n".repeat(90_000);
+    let table = [b"1;Jos\xE9 Garc\xEDa\n", &middle[..], b"3;\xA3ukasz Wa\xB3\xEAsa\n"].concat();
+    assert_eq!(Shell::with(&[("a", &table)]).uio("tail -n1 a").text(), "3;Łukasz Wałęsa\n");
+}
+
+#[test]
+fn a_cut_during_the_backlog_leaves_no_part_of_a_line() {
+    const LINE: &str = "a line of the old log.";
+    let shell = Shell::with(&[("log", format!("{LINE}\n").repeat(400_000).as_bytes())]);
+    let mut uio = shell.program("uio");
+    uio.args(["tail", "-f", "-n+1", "log"]).stdout(Stdio::piped()).stderr(Stdio::null());
+    let mut follower = uio.start();
+    let mut lines = BufReader::new(follower.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.next().unwrap(), LINE);
+    // The full pipe holds the follower in the middle of the log.
+    shell.write("log", b"new\n");
+    assert_eq!(lines.find(|line| line != LINE).unwrap(), "new");
+    follower.kill().and_then(|()| follower.wait()).unwrap();
+}

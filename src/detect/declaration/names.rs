@@ -156,7 +156,7 @@ impl Syntax {
 
     pub(super) fn meaning(self, name: &str) -> Option<Encoding> {
         let own = match self {
-            Self::Inputenc => INPUTENC,
+            Self::Inputenc | Self::Mention => INPUTENC,
             Self::Gedcom => GEDCOM,
             _ => &[],
         };

@@ -221,7 +221,7 @@ const KEYWORDS: [&str; 8] =
     ["charset", "coding", "codepage", "code_page", "character set", "set names", "iconv", "fenc"];
 
 /// A name has a digit or one of these. The others, such as `us` and `greek`, are ordinary words too.
-const SIGNS_OF_A_NAME: [&str; 6] = ["ascii", "euc", "gbk", "jis", "mac", "uhc"];
+const SIGNS_OF_A_NAME: [&str; 7] = ["ansinew", "ascii", "euc", "gbk", "jis", "mac", "uhc"];
 
 /// The word after each keyword, and the words in quotes that soon follow it, as the arguments of
 /// `convert_encoding($text, "cp1251")` do.
@@ -235,7 +235,7 @@ pub(super) fn mentions(text: &[u8]) -> Names {
         let near = Cursor::within(text, end..text.len().min(end + REACH));
         let Some(mut line) = near.lines().next() else { continue };
         let mut next = line;
-        if !next.take_while(|byte| b" \t=:>(,\\\"'".contains(&byte)).is_empty() {
+        if !next.take_while(|byte| b" \t=:>({,\\\"'".contains(&byte)).is_empty() {
             names.extend(next.name());
         }
         while !line.rest().is_empty() {
@@ -243,10 +243,31 @@ pub(super) fn mentions(text: &[u8]) -> Names {
             names.extend(line.eat_any(QUOTES).and_then(|inside| inside.name_before(b"\"'/")));
         }
     }
+    names.extend(memmem::find_iter(&lower, "inputen").flat_map(|at| package_options(text, at)));
     names.retain(|name| {
         let word = String::from_utf8_lossy(&lower[name.clone()]);
         word.contains(|it: char| it.is_ascii_digit())
             || SIGNS_OF_A_NAME.iter().any(|sign| word.contains(sign))
     });
     names
+}
+
+/// The words in the brackets or braces before the LaTeX package whose name has the place `at`.
+fn package_options(text: &[u8], at: usize) -> Names {
+    const REACH: usize = 200;
+    let near = at.saturating_sub(REACH);
+    let find = || {
+        let before = text[near..at].strip_suffix(b"lua").unwrap_or(&text[near..at]);
+        let before = before.strip_suffix(b"{")?;
+        let end = before.iter().rposition(|byte| *byte != b'%' && !byte.is_ascii_whitespace())?;
+        let start =
+            memrchr2(b'[', b'{', &before[..end]).filter(|_| b"]}".contains(&before[end]))?;
+        Some(Cursor::within(text, near + start..near + end))
+    };
+    let Some(mut options) = find() else { return Vec::new() };
+    let words = std::iter::from_fn(|| {
+        options.take_while(|byte| !byte.is_ascii_alphanumeric());
+        options.name()
+    });
+    words.collect()
 }

@@ -109,3 +109,11 @@ fn each_syntax_has_its_own_spelling() {
     assert_eq!(spell("sjis"), "Shift_JIS shift_jis cp932 CP932 932 - -");
     assert_eq!(spell("cp437"), "cp437 - cp437 - 437 cp437 IBMPC");
 }
+
+#[test]
+fn the_other_ways_of_latex_and_apache_are_mentions() {
+    let text = "\\usepackage[%\n latin1%\n]{inputenc}\n\\inputencoding{latin2}\n\
+        \\usepackage[latin9]{inputenx}\n\\PassOptionsToPackage{ansinew}{inputenc}\n\
+        \\usepackage[cp1250]{other}\nAddDefaultCharset windows-1251\n";
+    assert_eq!(names(&mentions(text.as_bytes())), "latin1 latin2 latin9 ansinew windows-1251");
+}

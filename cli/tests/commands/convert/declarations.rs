@@ -147,3 +147,36 @@ fn xml_that_would_parse_to_another_text_is_in_doubt() {
     shell.uio("convert -t utf8 --prefer cp1252 a").success();
     assert!(shell.read("a").ends_with("'UTF-8'?><a>We don’t sell children’s beds.</a>".as_bytes()));
 }
+
+#[test]
+fn seven_bit_text_in_an_encoding_that_is_lacking_is_left() {
+    for (name, text) in [("UTF-7", "caf+AOk-"), ("ISO-2022-KR", "\x1B$)C\x0E>H3g\x0F")] {
+        let xml = format!("<?xml version='1.0' encoding='{name}'?><a>{text}</a>");
+        let shell = Shell::with(&[("a", xml.as_bytes())]);
+        for to in ["utf16", "utf8bom", "utf16 --keep-declarations"] {
+            shell
+                .uio(&format!("convert -t {to} a"))
+                .failure(&format!("the encoding {name}, which"));
+            assert_eq!(shell.uio(&format!("check -t {to} a")).status, Some(1));
+        }
+        assert_eq!(shell.read("a"), xml.as_bytes());
+    }
+}
+
+#[test]
+fn a_file_is_left_if_its_readers_could_not_tell_the_new_encoding() {
+    let ruby = "# coding: utf-8\nputs '日本語'\n".as_bytes();
+    let shell = Shell::with(&[("a.xml", b"<a/>"), ("b.rb", ruby), ("c.py", b"pass\n")]);
+    shell.uio("convert -t utf16le a.xml").failure("without a BOM");
+    shell.uio("convert -t iso-2022-jp b.rb").failure("cannot name iso-2022-jp");
+    shell.uio("convert -t utf16 c.py").failure("cannot read utf16");
+    shell.uio("convert -t utf16 a.xml").success();
+}
+
+#[test]
+fn a_mention_in_a_hidden_file_is_listed() {
+    let shell =
+        Shell::with(&[("d/.htaccess", b"AddDefaultCharset latin1\n"), ("d/a", &latin1(TEXT))]);
+    let lines = shell.uio("convert -t utf8 d").success().lines();
+    assert!(lines.contains(&"d/.htaccess:1: still names latin1".into()), "{lines:?}");
+}

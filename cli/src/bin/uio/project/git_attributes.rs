@@ -1,6 +1,7 @@
 //! git's `working-tree-encoding`, by which git converts a file to UTF-8 each time it is added.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs, io};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -19,6 +20,8 @@ pub(crate) struct GitAttributes(PerFolder<Folder>);
 /// In each list, a later line overrides an earlier one.
 struct Folder {
     is_repository: bool,
+    /// The repository's `core.ignorecase`.
+    ignores_case: bool,
     /// The user's own file, and then `.gitattributes`.
     lines: Vec<Line>,
     /// `.git/info/attributes`, which overrides even the folders below.
@@ -31,7 +34,7 @@ struct Line {
 }
 
 enum Subject {
-    Files(Gitignore),
+    Files { exact: Gitignore, any_case: Box<Gitignore> },
     Macro(String),
 }
 
@@ -53,7 +56,8 @@ impl GitAttributes {
             lines.extend(folder.lines.iter().rev().map(|line| (*inside, line)));
             lines.splice(..0, folder.overrides.iter().rev().map(|line| (*inside, line)));
         }
-        let mut matching = lines.iter().filter(|(inside, line)| line.matches(inside));
+        let ignores_case = folders.last().is_some_and(|(_, folder)| folder.ignores_case);
+        let mut matching = lines.iter().filter(|(inside, line)| line.matches(inside, ignores_case));
         Ok(matching.find_map(|(_, line)| line.value(&lines, 0)).flatten().map(Into::into))
     }
 }
@@ -63,12 +67,24 @@ impl Folder {
         let is_repository = folder.join(".git").exists();
         let (mut lines, mut overrides) = (Vec::new(), Vec::new());
         if is_repository {
-            lines = users_file().map_or(Ok(lines), |file| parse(&file))?;
+            let named =
+                setting(folder, "path", "core.attributesFile").map(|file| folder.join(file));
+            lines = named.or_else(users_file).map_or(Ok(lines), |file| parse(&file))?;
             overrides = parse(&common_folder(folder).join("info/attributes"))?;
         }
         lines.extend(parse(&folder.join(".gitattributes"))?);
-        Ok(Self { is_repository, lines, overrides })
+        let ignores_case = is_repository
+            && setting(folder, "bool", "core.ignorecase").is_some_and(|it| it == "true");
+        Ok(Self { is_repository, ignores_case, lines, overrides })
     }
+}
+
+/// Only git knows all the files that its settings come from. Without it, none is set.
+fn setting(repository: &Path, kind: &str, name: &str) -> Option<String> {
+    let mut git = Command::new("git");
+    git.current_dir(repository).args(["--git-dir=.git", "config", "--type", kind, "--get", name]);
+    let output = git.output().ok().filter(|output| output.status.success())?;
+    Some(String::from_utf8_lossy(&output.stdout).trim_end_matches(['\r', '\n']).into())
 }
 
 fn users_file() -> Option<PathBuf> {
@@ -102,15 +118,25 @@ impl Line {
         let subject = match subject.strip_prefix("[attr]") {
             Some(name) => Subject::Macro(name.into()),
             None => {
-                let mut pattern = GitignoreBuilder::new("");
-                Subject::Files(pattern.add_line(None, subject).ok()?.build().ok()?)
+                let pattern = |ignores_case| {
+                    let mut pattern = GitignoreBuilder::new("");
+                    pattern
+                        .case_insensitive(ignores_case)
+                        .ok()?
+                        .add_line(None, subject)
+                        .ok()?
+                        .build()
+                        .ok()
+                };
+                Subject::Files { exact: pattern(false)?, any_case: pattern(true)?.into() }
             }
         };
         Some(Self { subject, attributes: attributes.split_whitespace().map(Into::into).collect() })
     }
 
-    fn matches(&self, inside: &Path) -> bool {
-        let Subject::Files(pattern) = &self.subject else { return false };
+    fn matches(&self, inside: &Path, ignores_case: bool) -> bool {
+        let Subject::Files { exact, any_case } = &self.subject else { return false };
+        let pattern = if ignores_case { any_case } else { exact };
         pattern.matched(spell(inside.as_os_str().as_encoded_bytes()), false).is_ignore()
     }
 

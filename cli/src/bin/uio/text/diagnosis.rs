@@ -81,7 +81,14 @@ impl Diagnosis {
             && survey.reading().is_ascii_compatible()
             && !is_sound_utf8
         {
-            let mut repaired = Self::repaired(source, *fallback, method)?;
+            let mut fallback = *fallback;
+            if !inquiry.is_named {
+                if is_as_declared(source, &survey)? && !reads_alike(source, &survey, fallback)? {
+                    return found(survey, FromFlag::Overruled);
+                }
+                fallback = declared_fallback(source, &survey, method)?.unwrap_or(fallback);
+            }
+            let mut repaired = Self::repaired(source, fallback, method)?;
             repaired.survey.has_bom = survey.has_bom;
             return Ok(Some(repaired));
         }
@@ -132,6 +139,13 @@ fn is_as_declared(source: &Source, found: &Survey) -> Result<bool> {
         }
         _ => Ok(false),
     }
+}
+
+/// What a mixed file declares, if its lines that are not UTF-8 are clearly in that.
+fn declared_fallback(source: &Source, found: &Survey, method: &Method) -> Result<Option<Encoding>> {
+    let declared = found.names.declarations.first().and_then(|name| name.encoding);
+    let Some(declared) = declared.filter(|&it| is_fallback(it)) else { return Ok(None) };
+    Ok((source.guess_fallback(&method.hints)? == [declared]).then_some(declared))
 }
 
 /// Whether the name `from` covers a file that has the BOM of `found`, as `utf16` does in both

@@ -53,8 +53,12 @@ impl Hints {
 
 /// Fails if the text declares an encoding that the library lacks.
 pub(crate) fn ensure_supported(found: &Detection) -> io::Result<()> {
-    found.unsupported().map_or(Ok(()), |name| {
-        let reason = format!("it declares the encoding {name}, which is not supported");
-        Err(io::Error::other(format!("{reason}; if that is wrong, use --from ENC")))
-    })
+    found.unsupported().map_or(Ok(()), |name| Err(io::Error::other(unsupported(name))))
+}
+
+/// What to say of a text that declares `name`, which the library lacks.
+pub(crate) fn unsupported(name: &str) -> String {
+    format!(
+        "it declares the encoding {name}, which is not supported; if that is wrong, use --from ENC"
+    )
 }

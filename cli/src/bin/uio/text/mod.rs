@@ -4,6 +4,7 @@
 mod diagnosis;
 mod excerpt;
 mod hints;
+mod line_kind;
 mod names;
 mod repair;
 mod source;
@@ -12,7 +13,7 @@ mod transcoder;
 
 pub(crate) use diagnosis::{Diagnosis, FromFlag, Inquiry};
 pub(crate) use excerpt::{reads_alike, side_by_side};
-pub(crate) use hints::{Hints, ensure_supported};
+pub(crate) use hints::{Hints, ensure_supported, unsupported};
 pub(crate) use names::{MOST_NAMES, Name, Search};
 pub(crate) use repair::{
     Repairer, fallback_advice, in_neither, is_at_utf8_line, is_fallback, is_legacy,

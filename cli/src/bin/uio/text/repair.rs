@@ -6,6 +6,8 @@ use memchr::{memchr2, memrchr2};
 use tempfile::SpooledTempFile;
 use uncil_io::{Decoder, Encoding, Errors, File, Format};
 
+use super::line_kind::{LineKind, LineTally};
+
 /// A longer line waits for its end in a temporary file.
 const MOST_IN_MEMORY: usize = 256 * 1024;
 const PIECE: u64 = 64 * 1024;
@@ -51,9 +53,11 @@ impl<R: BufRead> Repairer<R> {
             None => return self.gather_line().map(|()| true),
         };
         for line in piece[..len].split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
-            match str::from_utf8(line) {
-                Ok(_) => output.extend(line),
-                Err(_) => mark_bad_bytes(&self.fallback.decode(line, Errors::Replace)?, output),
+            match LineKind::of(line) {
+                LineKind::Utf8 | LineKind::Damaged => output.extend(line),
+                LineKind::Legacy => {
+                    mark_bad_bytes(&self.fallback.decode(line, Errors::Replace)?, output)
+                }
             }
         }
         self.input.consume(len);
@@ -62,12 +66,12 @@ impl<R: BufRead> Repairer<R> {
 
     fn gather_line(&mut self) -> io::Result<()> {
         let mut line = SpooledTempFile::new(MOST_IN_MEMORY);
-        let mut utf8 = Some(Decoder::new(Encoding::UTF8, Errors::Strict));
+        let mut tally = LineTally::default();
         loop {
             let piece = self.input.fill_buf()?;
             let end = memchr2(b'\n', b'\r', piece);
             let piece = end.map_or(piece, |end| &piece[..=end]);
-            utf8.take_if(|decoder| decode(decoder, piece).is_err());
+            tally.push(piece);
             line.write_all(piece)?;
             let len = piece.len();
             self.input.consume(len);
@@ -76,7 +80,8 @@ impl<R: BufRead> Repairer<R> {
             }
         }
         line.rewind()?;
-        let decoder = utf8.is_none().then(|| Decoder::new(self.fallback, Errors::Replace));
+        let is_legacy = tally.kind() == LineKind::Legacy;
+        let decoder = is_legacy.then(|| Decoder::new(self.fallback, Errors::Replace));
         self.replay = Some((line, decoder));
         Ok(())
     }

@@ -8,12 +8,16 @@ use std::sync::Arc;
 use uncil_io::{Detection, Encoding, Errors, File, Newline, Options};
 
 use super::hints::Hints;
+use super::line_kind::{LineKind, LineTally};
 use super::repair::{Repairer, is_fallback};
 use crate::interrupt;
 use crate::replace::Stamp;
 
 /// Most files are no longer than this, and so come from the system once.
 const HEAD_LEN: usize = 64 * 1024;
+
+/// How much is judged of each part of a file that is not read whole.
+const PART_LEN: u64 = 4 * 1024 * 1024;
 
 #[derive(Clone)]
 pub(crate) struct Source(Arc<Shared>);
@@ -78,16 +82,64 @@ impl Source {
 
     /// The legacy encodings that the lines that are not UTF-8 may be in, the likeliest first.
     pub(crate) fn guess_fallback(&self, hints: &Hints) -> io::Result<Vec<Encoding>> {
-        let (mut detector, mut bytes, mut line) =
-            (hints.detector(), BufReader::new(self.bytes()), Vec::new());
-        while (&mut bytes).take(HEAD_LEN as u64).read_until(b'\n', &mut line)? > 0 {
-            let parts = line.split_inclusive(|&byte| byte == b'\r');
-            parts.filter(|part| str::from_utf8(part).is_err()).for_each(|part| detector.push(part));
-            line.clear();
-        }
+        let mut detector = hints.detector();
+        self.for_each_line(|line| {
+            if LineKind::of(line) == LineKind::Legacy {
+                detector.push(line);
+            }
+        })?;
         let found = detector.finish();
         let likely = found.encoding().into_iter().chain(found.alternatives().iter().copied());
         Ok(likely.filter(|&one| is_fallback(one)).collect())
+    }
+
+    /// Whether it has both UTF-8 and lines of legacy text, as against stray or cut bytes.
+    pub(crate) fn is_mixed(&self) -> io::Result<bool> {
+        let (mut sound, mut letters, mut most_in_a_line) = (0, 0, 0);
+        self.for_each_line(|line| {
+            let tally = LineTally::of(line);
+            if tally.kind() != LineKind::Legacy || line.starts_with("\u{FEFF}".as_bytes()) {
+                sound += tally.sound;
+            }
+            letters += tally.legacy_letters();
+            most_in_a_line = tally.legacy_letters().max(most_in_a_line);
+        })?;
+        Ok(sound > 0 && (most_in_a_line > 1 || letters > sound))
+    }
+
+    /// A very long line comes as several.
+    fn for_each_line(&self, mut take: impl FnMut(&[u8])) -> io::Result<()> {
+        let (mut bytes, mut line) = (BufReader::new(self.bytes()), Vec::new());
+        while (&mut bytes).take(HEAD_LEN as u64).read_until(b'\n', &mut line)? > 0 {
+            line.split_inclusive(|&byte| byte == b'\r').for_each(&mut take);
+            line.clear();
+        }
+        Ok(())
+    }
+
+    /// What its start and its lines from `offset` on are, going by a bounded part of each. Gives
+    /// `None` if the start is plain ASCII, since the evidence may then lie between them.
+    pub(crate) fn detect_with_part(
+        &self,
+        offset: u64,
+        hints: &Hints,
+    ) -> io::Result<Option<Detection>> {
+        let lines = |start, most: u64| {
+            let (mut bytes, mut part) =
+                (SourceReader { source: self.clone(), offset: start }.take(most), Vec::new());
+            bytes.read_to_end(&mut part)?;
+            let last_end = memchr::memrchr2(b'\n', b'\r', &part).filter(|_| bytes.limit() == 0);
+            part.truncate(last_end.map_or(part.len(), |end| end + 1));
+            io::Result::Ok(part)
+        };
+        let start = lines(0, offset.min(PART_LEN))?;
+        if start.is_ascii() && offset > PART_LEN {
+            return Ok(None);
+        }
+        let mut detector = hints.detector();
+        detector.push(&start);
+        detector.push(&lines(offset, PART_LEN)?);
+        Ok(Some(detector.finish()))
     }
 
     pub(crate) fn bytes(&self) -> SourceReader {

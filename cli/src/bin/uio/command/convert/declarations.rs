@@ -7,13 +7,15 @@ use uncil_io::declaration::Syntax;
 use uncil_io::{Encoding, Format};
 
 use super::outcome::Refusal;
-use crate::text::{MOST_NAMES, Name, Source, Survey, is_legacy, reads_alike};
+use crate::text::{MOST_NAMES, Name, Source, Survey, is_legacy, reads_alike, unsupported};
 
 /// In these, a line that looks like a directive of the C preprocessor is an example of one.
 const PROSE: [&str; 5] = ["md", "markdown", "rst", "adoc", "txt"];
 
-/// These are read as UTF-8 unless they declare something else, as XML is.
-const UTF8_BY_DEFAULT: [&str; 4] = ["py", "pyw", "rb", "xml"];
+/// These are read as UTF-8 unless they declare something else.
+const PYTHON: [&str; 2] = ["py", "pyw"];
+const RUBY: [&str; 3] = ["rb", "rake", "gemspec"];
+const XML: [&str; 5] = ["xml", "svg", "xsd", "xsl", "xslt"];
 
 /// The resource compiler reads these in the system's code page, unless they declare another.
 const RESOURCE_SCRIPTS: [&str; 2] = ["rc", "rc2"];
@@ -66,6 +68,7 @@ impl<'a> Declarations<'a> {
         let (survey, to, mut plan) = (file.survey, file.to, Self::default());
         let (real, examples): (Vec<_>, Vec<_>) = (survey.names.declarations.iter())
             .partition(|name| name.syntax != Syntax::CodePage || !file.has_extension(&PROSE));
+        file.ensure_supported(&real)?;
         if may_edit && file.recodes {
             file.ensure_one_code_page(&real)?;
             plan.notice = if real.is_empty() { file.without_declaration()? } else { None };
@@ -74,7 +77,7 @@ impl<'a> Declarations<'a> {
         for &name in &real {
             if !may_edit || !file.needs_edit(name)? {
                 unedited.push(name);
-            } else if let Some(spelling) = name.syntax.spelling(to) {
+            } else if let Some(spelling) = file.spelling(name.syntax) {
                 plan.edits.push((name, spelling));
             } else {
                 let reason = format!("its {} cannot name {to}; {OVERRIDE}", name.syntax);
@@ -103,6 +106,22 @@ impl Subject<'_, '_> {
     fn has_extension(&self, any_of: &[&str]) -> bool {
         let is_one = |own: &OsStr| any_of.iter().any(|one| own.eq_ignore_ascii_case(one));
         self.path.extension().is_some_and(is_one)
+    }
+
+    /// Ruby knows the name of ISO-2022-JP, but refuses a program in it.
+    fn spelling(&self, syntax: Syntax) -> Option<String> {
+        let is_refused = self.to.name() == "iso-2022-jp" && self.has_extension(&RUBY);
+        syntax.spelling(self.to).filter(|_| !is_refused)
+    }
+
+    /// Text in a 7-bit encoding, such as UTF-7, only looks like plain ASCII.
+    fn ensure_supported(&self, real: &[&Name]) -> Result<(), Refusal> {
+        let is_at_risk =
+            self.recodes && self.survey.is_plain_ascii() && self.from == Encoding::AUTO;
+        match real.iter().find(|name| is_at_risk && name.encoding.is_none()) {
+            Some(name) => Err(Refusal::at(self.survey.line_of(name), unsupported(&name.written))),
+            None => Ok(()),
+        }
     }
 
     /// The resource compiler needs no code page for UTF-16, and has no number for it.
@@ -152,8 +171,15 @@ impl Subject<'_, '_> {
     /// For a file that declares nothing, which is not always allowed: any notice about that.
     fn without_declaration(&self) -> Result<Option<String>, Refusal> {
         let (to, survey) = (self.to, self.survey);
-        let is_utf8_by_default = survey.names.starts_as_xml || self.has_extension(&UTF8_BY_DEFAULT);
-        if survey.is_plain_ascii() {
+        let is_xml = survey.names.starts_as_xml || self.has_extension(&XML);
+        let is_program = self.has_extension(&PYTHON) || self.has_extension(&RUBY);
+        let is_utf8_by_default = is_xml || is_program;
+        if is_xml && !to.is_ascii_compatible() && !Format::new(to).bom() {
+            let reason = format!("it declares no encoding, so {to} would not parse without a BOM");
+            Err(Refusal::at(1, format!("{reason}; use --to utf16, or {OVERRIDE}")))
+        } else if is_program && !to.is_ascii_compatible() {
+            Err(Refusal::at(1, format!("Python and Ruby cannot read {to}; {OVERRIDE}")))
+        } else if survey.is_plain_ascii() {
             Ok(None)
         } else if is_utf8_by_default && is_legacy(to) && to.name() != "ascii" {
             let reason = format!("it declares no encoding, so {to} would be read as UTF-8");

@@ -76,14 +76,14 @@ impl<'a> Job<'a> {
         if self.to.is_none() && self.newline.is_none() {
             return Ok(());
         }
-        // To read on in the legacy encoding would garble the UTF-8, whatever --errors says.
-        let is_mixed = survey.has_utf8_line && self.to.is_some();
         if let Some(fault) = &survey.fault {
             if let Some(cure) = fault.only_cure() {
                 return Err(Refusal::of_fault(fault, cure));
             }
-            if self.arguments.policies().input == Errors::Strict || is_mixed {
-                return Err(Refusal::of_fault(fault, &self.cure()?));
+            // To read on in one encoding would garble the other, whatever --errors says.
+            let is_mixed = self.is_mixed()?;
+            if self.arguments.policies().input == Errors::Strict || is_mixed && self.to.is_some() {
+                return Err(Refusal::of_fault(fault, &self.cure(is_mixed)?));
             }
         }
         // For the line ends alone, it is enough that all the encodings agree on those.
@@ -104,8 +104,15 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
+    /// Whether a file with a fault has lines of UTF-8 and lines of legacy text, in either order.
+    fn is_mixed(&self) -> io::Result<bool> {
+        let is_utf8 = Format::new(self.survey.reading()).encoding() == Encoding::UTF8;
+        let may_be = is_utf8 && self.diagnosis.repair.is_none();
+        Ok(self.survey.has_utf8_line || may_be && self.source.is_mixed()?)
+    }
+
     /// What the user can do about the bytes that cannot be read.
-    fn cure(&self) -> io::Result<String> {
+    fn cure(&self, is_mixed: bool) -> io::Result<String> {
         let Self { survey, diagnosis, arguments, .. } = self;
         if diagnosis.repair.is_some() {
             return Ok("use another --fallback ENC or --errors replace".into());
@@ -115,7 +122,7 @@ impl<'a> Job<'a> {
             false => self.source.guess_fallback(&arguments.hints),
         };
         Ok(match diagnosis.from_flag {
-            _ if survey.has_utf8_line => fallback_advice(&likely()?),
+            _ if is_mixed => fallback_advice(&likely()?),
             _ if survey.encoding == Encoding::UTF8 => {
                 fallback_advice(&likely()?) + ", or --errors replace"
             }

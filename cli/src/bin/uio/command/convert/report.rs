@@ -92,6 +92,10 @@ impl<'a> Report<'a> {
         for file in files {
             match file {
                 Ok((path, Kind::Hidden, outcome)) if outcome.is_fault() => self.hidden.add(path),
+                // A hidden file, such as `.htaccess`, may name the encoding of the others.
+                Ok((path, Kind::Hidden, Outcome::Unchanged(remarks))) => {
+                    self.add_remarks(&path, &Remarks { notice: None, ..remarks }, false)
+                }
                 Ok((_, Kind::Hidden, _)) => {}
                 Ok((path, kind, outcome)) => self.add_file(&path, kind, outcome),
                 Err(failure) => {
