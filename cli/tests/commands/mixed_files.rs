@@ -116,6 +116,7 @@ fn a_damaged_line_of_utf8_is_not_read_in_the_fallback() {
     // All but the first and the last byte are UTF-8 by chance.
     let kana = b"\x82\xC6\x82\xC8\x82\xC1\x82\xC4\x82\xA2\n";
     assert_eq!(pipe(kana, "cat --fallback sjis").success().text(), "となってい\n");
+    assert_eq!(pipe(b"\xC4\xBF\xB1\xEA\xA3\xBA", "cat --fallback gbk").success().text(), "目标：");
     assert_eq!(pipe(b"\xD2\xBB\xCA\xB1\xBA\xF2", "cat --fallback gbk").success().text(), "一时候");
 }
 

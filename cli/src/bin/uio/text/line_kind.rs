@@ -54,6 +54,11 @@ impl LineTally {
             'À'..='ž' if self.follows_small_letter => 2,
             // Double-byte text that is read out of step makes long rows of these.
             ..'\u{800}' if self.follows_stray => 0,
+            // Rare scripts and private use are met more often by chance than in text.
+            '\u{700}'..'\u{900}'
+            | '\u{1800}'..'\u{1D00}'
+            | '\u{A000}'..'\u{AC00}'
+            | '\u{E000}'..'\u{F900}' => 0,
             _ => 1,
         };
         self.follows_stray &= !character.is_ascii();
