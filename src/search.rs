@@ -127,7 +127,7 @@ mod tests {
     use std::io::BufRead;
 
     use super::Search;
-    use crate::{File, Memory, Options};
+    use crate::{File, Memory, Newline, Options};
 
     thread_local! {
         /// The count of bytes that searches could have looked at.
@@ -186,7 +186,8 @@ mod tests {
         ];
         for (mode, poll) in polls {
             let log = Memory::new();
-            let mut writer = Options::new().mode("a").wrap(log.clone()).unwrap();
+            let mut writer =
+                Options::new().mode("a").newline(Newline::Lf).wrap(log.clone()).unwrap();
             let mut follower = Options::new().mode(mode).follow(true).wrap(log).unwrap();
             for piece in ["xxxxxxxxxx"; 1000].into_iter().chain(["\n"]) {
                 writer.write(piece).and_then(|_| writer.flush()).unwrap();

@@ -2,6 +2,7 @@
 #![no_main]
 
 #[path = "../../tests/library/model/mod.rs"]
+#[expect(dead_code)]
 mod model;
 
 use std::io::ErrorKind;
