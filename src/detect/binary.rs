@@ -100,9 +100,10 @@ pub(super) fn is_unbroken(bytes: &[u8], may_be_prose: bool) -> bool {
     let last = stretches.next().filter(|last| {
         count(last) >= if may_be_prose { LONGEST_LAST_WORD } else { LONGEST_LAST_WORD / 2 }
     });
-    let blocks = last.into_iter().chain(stretches.filter(|one| count(one) >= LONGEST_RULE));
-    let in_blocks: usize = blocks.clone().map(count).sum();
-    let kinds: ByteSet = blocks.flatten().copied().collect();
+    let is_long = |one: &&[u8]| one.len() >= LONGEST_RULE && count(one) >= LONGEST_RULE;
+    let blocks: Vec<_> = last.into_iter().chain(stretches.filter(is_long)).collect();
+    let in_blocks: usize = blocks.iter().copied().map(count).sum();
+    let kinds: ByteSet = blocks.into_iter().flatten().copied().collect();
     let is_varied = kinds.len() >= (2 * in_blocks.isqrt()).min(KINDS_IN_PROSE) as u32;
     in_blocks > 0 && 2 * in_blocks >= count(bytes) && !(may_be_prose && is_varied)
 }

@@ -27,11 +27,12 @@ pub(super) enum Claim {
 }
 
 impl Claim {
-    pub(super) fn of(opening: &[u8]) -> Option<Self> {
+    /// `declarations` are those in `opening`.
+    pub(super) fn of(opening: &[u8], declarations: &[Declaration]) -> Option<Self> {
         let first =
-            |found: Vec<Declaration>| found.iter().find_map(Declaration::encoding).map(stand_in);
-        let declared = first(declaration::in_opening(opening)).map(Self::Declared);
-        declared.or_else(|| first(declaration::mentions(opening)).map(Self::Mentioned))
+            |found: &[Declaration]| found.iter().find_map(Declaration::encoding).map(stand_in);
+        let declared = first(declarations).map(Self::Declared);
+        declared.or_else(|| first(&declaration::mentions(opening)).map(Self::Mentioned))
     }
 
     pub(super) fn encoding(self) -> Encoding {

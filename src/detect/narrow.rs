@@ -74,7 +74,8 @@ pub(super) fn judge_legacy(context: &Context, sample: &[u8], digest: &Digest) ->
     if !hints.is_text && binary::starts_with_a_number(&opening) {
         return Verdict::BINARY;
     }
-    guess::guess(hints, Claim::of(&opening), digest.bytes()).map_or(Verdict::Utf8, Verdict::Guess)
+    let claim = Claim::of(&opening, &declarations);
+    guess::guess(hints, claim, digest.bytes()).map_or(Verdict::Utf8, Verdict::Guess)
 }
 
 /// The lines that are not all ASCII.

@@ -2,6 +2,7 @@
 
 use super::bytes::{ascii_len, first, last};
 use super::claim::Claim;
+use super::declaration;
 use super::digest::Digest;
 use super::hints::Hints;
 use crate::encoding::Shift;
@@ -75,7 +76,8 @@ impl Context {
 
     /// What the text says of its own encoding.
     pub(super) fn claim(&self, sample: &[u8]) -> Option<Claim> {
-        Claim::of(&self.opening(sample))
+        let opening = self.opening(sample);
+        Claim::of(&opening, &declaration::in_opening(&opening))
     }
 
     /// A digest for a sample to go on with.

@@ -150,7 +150,7 @@ impl Readings {
             let costs = cost::of_text(text[..text.len() * len / self.piece_len].iter().copied());
             costs.plus(&Costs::flat(reading.extra_cost * len as f32 / self.piece_len as f32))
         };
-        if self.piece_len < TRIAL * 3 / 2 {
+        if self.piece_len < TRIAL * 3 / 2 || self.distinct.len() == 1 {
             return self.distinct.iter().map(|reading| cost(reading, self.piece_len)).collect();
         }
         let trials: Vec<f32> = self.distinct.iter().map(|one| cost(one, TRIAL).least()).collect();
@@ -163,8 +163,8 @@ impl Readings {
     }
 }
 
-/// The code pages that `hints` allow and that read all of `sample` as `encoding` does, and the bytes on which
-/// they differ from it.
+/// The code pages that `hints` allow and that read all of `sample` as `encoding` does, and the
+/// bytes on which they differ from it.
 pub(in crate::detect) fn twins(
     encoding: Encoding,
     sample: &[u8],
