@@ -39,7 +39,7 @@ impl Run {
     pub(crate) fn raw_len(self, charset: Charset, text: &str, raw: &[u8]) -> usize {
         match self.mending {
             None => charset.raw_len(self.shift, text, raw),
-            Some(mending) => mending.raw_len(text, raw),
+            Some(mending) => charset.mended_len(mending, text, raw),
         }
     }
 
@@ -142,8 +142,8 @@ fn pass_faults(
     match sink.text().mend(charset, mending, bytes)? {
         0 => sink.pass_bad_bytes(charset, len, errors).map(|()| len),
         read => {
-            let run =
-                Run { text: 0, raw: read as u16, shift: sink.shift(), mending: Some(mending) };
+            let shift = sink.shift().outside_pair();
+            let run = Run { text: 0, raw: read as u16, shift, mending: Some(mending) };
             record_from(sink, start, charset, run).map(|()| read)
         }
     }

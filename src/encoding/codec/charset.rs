@@ -48,7 +48,21 @@ impl Charset {
             Self::SingleByte(page) if self.reads_ascii_as_is() => {
                 mending.code_page(page.decoding(), input, output)
             }
-            _ => (0, 0),
+            _ => self.multi_byte().map_or((0, 0), |codec| mending.multi_byte(codec, input, output)),
+        }
+    }
+
+    /// [`Self::raw_len`] for the text of [`Self::mend`].
+    pub(in crate::encoding) fn mended_len(self, mending: Mending, text: &str, raw: &[u8]) -> usize {
+        mending.raw_len(self.multi_byte(), text, raw)
+    }
+
+    /// The codec of an East Asian encoding that has no escape sequences.
+    fn multi_byte(self) -> Option<&'static MultiByte> {
+        match self {
+            Self::MultiByte(codec) => Some(codec),
+            Self::Big5 { .. } => Some(&big5::BIG5),
+            _ => None,
         }
     }
 
@@ -133,11 +147,7 @@ impl Charset {
     /// Whether `byte` starts a character of several bytes in an East Asian encoding.
     #[cfg(feature = "detect")]
     pub(crate) fn is_lead(self, byte: u8) -> bool {
-        match self {
-            Self::MultiByte(codec) => codec.layout.leads.contains(byte),
-            Self::Big5 { .. } => big5::BIG5.layout.leads.contains(byte),
-            _ => false,
-        }
+        self.multi_byte().is_some_and(|codec| codec.layout.leads.contains(byte))
     }
 
     pub(crate) fn is_unicode(self) -> bool {

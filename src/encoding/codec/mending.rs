@@ -2,10 +2,12 @@
 //!
 //! A codec stops at each fault, and starting it again costs as much as decoding a hundred good
 //! bytes. So a damaged stretch is *mended* here in one go: what is already UTF-8 is copied, and
-//! each fault is replaced or dropped. That serves UTF-8, and the ASCII and the gaps of a code page.
+//! each fault is replaced or dropped. That serves UTF-8, the ASCII and the gaps of a code page, and
+//! the East Asian encodings, whose characters and faults are looked up in their caches.
 
 use std::hint::select_unpredictable;
 
+use super::multi_byte::MultiByte;
 use crate::kernel::ByteDecoding;
 
 /// ASCII is copied in blocks of this size.
@@ -13,6 +15,9 @@ const BLOCK: usize = 16;
 
 /// So many good characters above ASCII in a row end a stretch, since the codec is faster at those.
 const HEALTHY: usize = 6;
+
+/// So many bytes without a fault end an East Asian stretch, where most wrong pairs look good.
+const HEALTHY_BYTES: usize = 96;
 
 const REPLACEMENT: [u8; 4] = *b"\xEF\xBF\xBD\0";
 
@@ -46,7 +51,7 @@ impl Mending {
             }
             (read, written) = (read + len, written + self.text_len(len, is_good));
         }
-        (self.end(&input[..read], good_end), written)
+        (self.end(read, || good_end + ascii_end(&input[good_end..read])), written)
     }
 
     /// Mends up to the first character above ASCII of a code page that keeps ASCII. Returns bytes
@@ -59,20 +64,47 @@ impl Mending {
     ) -> (usize, usize) {
         let is_letter = |byte: u8, _| !byte.is_ascii() & table.has(byte);
         let (read, written) = self.single_bytes(input, output, is_letter);
-        (self.end(&input[..read], 0), written)
+        (self.end(read, || ascii_end(&input[..read])), written)
     }
 
-    /// How many bytes at the start of `raw` gave `text`.
-    pub(crate) fn raw_len(self, text: &str, raw: &[u8]) -> usize {
+    /// Mends an East Asian encoding until it looks healthy, or the codec has to be asked. Returns
+    /// bytes read and written.
+    pub(super) fn multi_byte(
+        self,
+        codec: &MultiByte,
+        input: &[u8],
+        output: &mut [u8],
+    ) -> (usize, usize) {
+        let (mut read, mut written, mut good_end, mut fault_end) = (0, 0, 0, 0);
+        while read < fault_end + HEALTHY_BYTES
+            && let Some((len, utf8, utf8_len)) = codec.recall(&input[read..])
+        {
+            let is_good = utf8_len > 0;
+            output[written..][..4].copy_from_slice(&select_unpredictable(
+                is_good,
+                utf8,
+                REPLACEMENT,
+            ));
+            (read, written) = (read + len, written + self.text_len(utf8_len, is_good));
+            good_end = select_unpredictable(is_good, read, good_end);
+            fault_end = select_unpredictable(is_good, fault_end, read);
+        }
+        (self.end(read, || good_end), written)
+    }
+
+    /// How many bytes at the start of `raw` gave `text`. An East Asian encoding has a `codec`.
+    pub(super) fn raw_len(self, codec: Option<&MultiByte>, text: &str, raw: &[u8]) -> usize {
         let (mut read, mut written) = (0, 0);
         while written < text.len() {
-            let (len, is_good) = match raw[read..] {
-                [first, second, ..] if self.is_utf8 && may_be_longer(first, second) => {
-                    first_of_utf8(&raw[read..]).expect("a cut character is never mended")
+            let (len, utf8_len) = match (&raw[read..], codec) {
+                (rest, _) if self.is_utf8 => {
+                    first_of_utf8(rest).map(|(len, is_good)| (len, if is_good { len } else { 0 }))
                 }
-                _ => (1, raw[read].is_ascii()),
-            };
-            (read, written) = (read + len, written + self.text_len(len, is_good));
+                (rest, Some(codec)) => codec.recall(rest).map(|(len, _, utf8_len)| (len, utf8_len)),
+                (rest, None) => Some((1, rest[0].is_ascii().into())),
+            }
+            .expect("what was mended is whole, and known");
+            (read, written) = (read + len, written + self.text_len(utf8_len, utf8_len > 0));
         }
         read
     }
@@ -113,15 +145,16 @@ impl Mending {
         select_unpredictable(is_good, len, if self.skips { 0 } else { 3 })
     }
 
-    /// Where the stretch of `bytes` ends, whose last character above ASCII ends at `good_end`.
-    /// Skipped bytes belong to the character after them, so they end only a stretch with no text.
-    fn end(self, bytes: &[u8], good_end: usize) -> usize {
-        let text_end = || bytes[good_end..].iter().rposition(u8::is_ascii).map_or(0, |at| at + 1);
-        match self.skips.then(|| good_end + text_end()) {
-            None | Some(0) => bytes.len(),
-            Some(end) => end,
-        }
+    /// Where a stretch of `len` bytes ends, whose last character ends at `text_end`. Skipped bytes
+    /// belong to the character after them, so they end only a stretch with no text.
+    fn end(self, len: usize, text_end: impl FnOnce() -> usize) -> usize {
+        self.skips.then(text_end).filter(|&end| end > 0).unwrap_or(len)
     }
+}
+
+/// The end of the last ASCII byte, or 0.
+fn ascii_end(bytes: &[u8]) -> usize {
+    bytes.iter().rposition(u8::is_ascii).map_or(0, |at| at + 1)
 }
 
 /// Whether two bytes of UTF-8 may start a character, or a fault, of more than one byte.

@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::hint::select_unpredictable;
 
 use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 
@@ -87,13 +88,15 @@ impl Layout {
 pub(super) struct CharCache {
     /// The UTF-8 of each byte or pair.
     text: CodeTable,
+    /// For a byte or pair that has none: those of its bytes that are bad.
+    faults: CodeTable,
     /// The bytes of each UTF-16 unit.
     bytes: CodeTable,
 }
 
 impl CharCache {
     pub(super) const fn new() -> Self {
-        Self { text: CodeTable::new(), bytes: CodeTable::new() }
+        Self { text: CodeTable::new(), faults: CodeTable::new(), bytes: CodeTable::new() }
     }
 }
 
@@ -109,20 +112,21 @@ impl MultiByte {
                 kernel::double_bytes_to_utf8(table, leads, &input[read..], &mut output[written..]);
             (read, written) = (read + known.0, written + known.1);
             let (rest, room) = (&input[read..], &mut output[written..]);
-            let Some(&first) = rest.first() else {
+            if rest.is_empty() {
                 return Step::Text { read, written, shift: Shift::Initial };
-            };
-            let Some(next) = rest.get(..1 + usize::from(leads.contains(first))) else { break };
-            let len = match ask(next, room) {
-                Step::Text { written, .. } => written,
+            }
+            let Some((code, width)) = leads.first_code(rest) else { break };
+            match ask(&rest[..width], room) {
+                Step::Text { written: len, .. } => {
+                    table.insert(code, &room[..len]);
+                    (read, written) = (read + width, written + len);
+                }
                 Step::Cut(_) => break,
-                fault => return Step::text_or(read, written, fault),
-            };
-            table.insert(
-                next.iter().fold(0, |code, &byte| code << 8 | u16::from(byte)),
-                &room[..len],
-            );
-            (read, written) = (read + next.len(), written + len);
+                Step::Malformed(len) => {
+                    self.cache.faults.insert(code, &rest[..len]);
+                    return Step::text_or(read, written, Step::Malformed(len));
+                }
+            }
         }
         // What is left starts with a longer character or a cut one.
         match ask(&input[read..], &mut output[written..]) {
@@ -131,6 +135,16 @@ impl MultiByte {
             }
             obstacle => Step::text_or(read, written, obstacle),
         }
+    }
+
+    /// The character or the fault that `bytes` start with, if [`Self::decode`] has met it before:
+    /// its length, its UTF-8, and the length of that, which is 0 for a fault.
+    #[inline(always)]
+    pub(super) fn recall(&self, bytes: &[u8]) -> Option<(usize, [u8; 4], usize)> {
+        let (code, width) = self.layout.leads.first_code(bytes)?;
+        let (utf8, utf8_len) = self.cache.text.get(code);
+        let len = select_unpredictable(utf8_len > 0, width, self.cache.faults.get(code).1);
+        (len > 0).then_some((len, utf8, utf8_len))
     }
 
     /// Appends the bytes of `text`, up to the first character that has none. Returns the length of

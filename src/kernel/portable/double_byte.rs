@@ -20,14 +20,8 @@ pub(in crate::kernel) fn double_bytes_to_utf8(
             (read, written) = (read + BLOCK, written + BLOCK);
         }
         for _ in 0..BLOCK {
-            let (code, width) = match input[read..] {
-                [first, second, ..] => {
-                    // Mixed text would make a branch here hard to predict.
-                    let is_pair = usize::from(leads.contains(first));
-                    (u16::from_be_bytes([first, second]) >> (8 - 8 * is_pair), 1 + is_pair)
-                }
-                [last] if !leads.contains(last) => (last.into(), 1),
-                _ => return (read, written),
+            let Some((code, width)) = leads.first_code(&input[read..]) else {
+                return (read, written);
             };
             match table.write(code, &mut output[written..]) {
                 0 => return (read, written),

@@ -35,4 +35,18 @@ impl Leads {
     pub(crate) fn contains(self, byte: u8) -> bool {
         self.0[0].contains(byte) | self.0[1].contains(byte)
     }
+
+    /// The code of the byte or the pair that `bytes` start with, and its length, unless it is cut.
+    #[inline(always)]
+    pub(crate) fn first_code(self, bytes: &[u8]) -> Option<(u16, usize)> {
+        match *bytes {
+            [first, second, ..] => {
+                // Mixed text would make a branch here hard to predict.
+                let is_pair = usize::from(self.contains(first));
+                Some((u16::from_be_bytes([first, second]) >> (8 - 8 * is_pair), 1 + is_pair))
+            }
+            [last] if !self.contains(last) => Some((last.into(), 1)),
+            _ => None,
+        }
+    }
 }

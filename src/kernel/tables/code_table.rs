@@ -27,6 +27,13 @@ impl CodeTable {
         self.entry(code) != 0
     }
 
+    /// The bytes of `code` with some more after them, and their count, which is 0 if it is unknown.
+    #[inline(always)]
+    pub(crate) fn get(&self, code: u16) -> ([u8; 4], usize) {
+        let entry = self.entry(code);
+        (entry.to_le_bytes(), Self::len_of(entry))
+    }
+
     #[inline(always)]
     pub(in crate::kernel) fn entry(&self, code: u16) -> u32 {
         self.0[usize::from(code)].load(Relaxed)
@@ -41,8 +48,8 @@ impl CodeTable {
     /// code is unknown.
     #[inline(always)]
     pub(in crate::kernel) fn write(&self, code: u16, output: &mut [u8]) -> usize {
-        let entry = self.entry(code);
-        output[..4].copy_from_slice(&entry.to_le_bytes());
-        Self::len_of(entry)
+        let (bytes, len) = self.get(code);
+        output[..4].copy_from_slice(&bytes);
+        len
     }
 }

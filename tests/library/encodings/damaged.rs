@@ -1,5 +1,6 @@
 //! Text that is full of faults, which is decoded and encoded in stretches.
 
+use encoding_rs::DecoderResult;
 use fastrand::Rng;
 use uncil_io::Errors::{Replace, Skip, Translit};
 use uncil_io::{Encoder, Encoding, Newline};
@@ -31,20 +32,44 @@ fn in_pieces(name: &str, bytes: &[u8]) -> Vec<(Option<char>, usize)> {
             pieces.extend(chunk.valid().chars().map(|good| (Some(good), good.len_utf8())));
             pieces.extend(Some((None, chunk.invalid().len())).filter(|fault| fault.1 > 0));
         }
+    } else if name == "ascii" {
+        pieces.extend(bytes.iter().map(|&byte| (byte.is_ascii().then_some(byte.into()), 1)));
     } else {
         let standard = encoding_rs::Encoding::for_label(name.as_bytes()).unwrap();
-        pieces.extend(bytes.chunks(1).map(|byte| {
-            let text = standard.decode_without_bom_handling_and_without_replacement(byte);
-            (text.filter(|_| name != "ascii" || byte.is_ascii()).map(|t| t.parse().unwrap()), 1)
-        }));
+        let mut rest = bytes;
+        while !rest.is_empty() {
+            let (text, len) = first_piece(standard, rest);
+            match text.chars().collect::<Vec<_>>()[..] {
+                // Each character of a Big5 pair counts as one of its bytes.
+                [letter, mark] => pieces.extend([(Some(letter), 1), (Some(mark), 1)]),
+                ref one_or_none => pieces.push((one_or_none.first().copied(), len)),
+            }
+            rest = &rest[len..];
+        }
     }
     pieces
+}
+
+/// The text of the first code in `bytes`, which is empty for a fault, and its length.
+fn first_piece(standard: &'static encoding_rs::Encoding, bytes: &[u8]) -> (String, usize) {
+    let (mut decoder, mut text) =
+        (standard.new_decoder_without_bom_handling(), String::with_capacity(16));
+    for len in 1.. {
+        let (byte, is_last) = (&bytes[len - 1..len], len == bytes.len());
+        match decoder.decode_to_string_without_replacement(byte, &mut text, is_last).0 {
+            DecoderResult::Malformed(bad, _) => return (text, bad.into()),
+            _ if !text.is_empty() => return (text, len),
+            _ => {}
+        }
+    }
+    unreachable!("a code has four bytes at most")
 }
 
 #[test]
 fn each_character_among_faults_has_its_exact_offset() {
     let mut rng = Rng::with_seed(1);
-    for name in ["utf8", "ascii", "iso-8859-8"] {
+    for name in ["utf8", "ascii", "iso-8859-8", "shift_jis", "euc-jp", "euc-kr", "gb18030", "big5"]
+    {
         for errors in [Replace, Skip].repeat(30) {
             let bytes = damaged_bytes(&mut rng);
             let mut file = over(&bytes, named(name).errors(errors).newline(Newline::Keep));
@@ -70,6 +95,17 @@ fn every_start_of_a_utf8_character_among_faults_reads_as_in_the_standard_library
         let piece = |pair: u16| [&[0xFF][..], &pair.to_be_bytes(), tail].concat();
         let bytes: Vec<u8> = (0..=u16::MAX).flat_map(piece).collect();
         assert!(Encoding::UTF8.decode(&bytes, Replace).unwrap() == String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn every_pair_among_faults_reads_as_in_encoding_rs_when_it_is_new_and_when_it_is_known() {
+    let piece = |pair: u16| [&b"\xFF\xFF"[..], &pair.to_be_bytes(), b"0\xA10 "].concat();
+    let bytes: Vec<u8> = (0..=u16::MAX).flat_map(piece).collect();
+    for name in ["shift_jis", "euc-jp", "euc-kr", "gbk", "gb18030", "big5"].repeat(2) {
+        let standard = encoding_rs::Encoding::for_label(name.as_bytes()).unwrap();
+        let text = name.parse::<Encoding>().unwrap().decode(&bytes, Replace).unwrap();
+        assert!(text == standard.decode_without_bom_handling(&bytes).0, "{name}");
     }
 }
 
