@@ -3,11 +3,11 @@
 
 use std::os::fd::AsRawFd;
 use std::sync::Mutex;
-use std::{fs, io};
+use std::{env, fs, io, process};
 
 use uncil_io::{Device, Handle, OnLoss, Options};
 
-use crate::support::{CHILD_SECONDS, Scratch, is_isolated, named};
+use crate::support::{CHILD_SECONDS, Scratch, again, deadline, is_isolated, named};
 
 /// Runs `work` in a forked child, which then exits with all that `work` returns still alive.
 /// Returns the child's exit status.
@@ -156,15 +156,17 @@ fn after_the_flush_at_exit_no_write_waits() {
 
 #[test]
 fn a_thread_that_writes_on_does_not_hold_up_the_exit() {
-    if !is_isolated("exit::a_thread_that_writes_on_does_not_hold_up_the_exit", "true") {
-        return;
-    }
-    let scratch = Scratch::absent();
-    in_child(|| {
+    // Not in a forked child, where QEMU 7 cannot start a thread.
+    let Some(mut child) = again("exit::a_thread_that_writes_on_does_not_hold_up_the_exit") else {
         let busy = Handle::new(uncil_io::open("/dev/null", "w").unwrap());
         std::thread::spawn(move || while busy.lock().write("x").is_ok() {});
-        holding(&scratch, "kept")
-    });
+        let idle = Handle::new(uncil_io::open(env::var_os("IDLE_FILE").unwrap(), "w").unwrap());
+        idle.lock().write("kept").unwrap();
+        process::exit(0)
+    };
+    let (scratch, _deadline) = (Scratch::absent(), deadline());
+    let status = child.env("IDLE_FILE", &scratch.path).output().unwrap().status;
+    assert!(status.success(), "{status}");
     assert_eq!(scratch.contents(), b"kept");
 }
 
