@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
-"""Fails if a page of a packaged crate links to a file or a heading that the package lacks."""
+"""Fails if a page of a packaged crate links to a file or a heading that the package lacks, or names
+a source file that the repository lacks."""
 
 import posixpath
 import re
@@ -13,6 +14,8 @@ ROOT = Path(__file__).resolve().parents[1]
 CRATES = [ROOT, ROOT / "cli", ROOT / "hosts/lua", ROOT / "hosts/uncil"]
 # The target of an inline link or of a label, unless it is on the web or is an item in rustdoc.
 LINK = r"(?m)\](?:\(|: )(?!https?:|crate\b)([^)\s]+)(?:\)|$)"
+SOURCES = [path for top in ROOT.glob("[a-z]*") if top.name != "target" for path in top.rglob("*")]
+SOURCE_FILE = r"`([\w./-]+\.(?:rs|py))`"
 
 
 def prose(page: Path) -> str:
@@ -30,6 +33,9 @@ def broken_links(crate: Path) -> Iterator[str]:
     files = set(subprocess.check_output(listing, cwd=ROOT, text=True).splitlines())
     folders = {posixpath.dirname(name) for name in files}
     for page in sorted(name for name in files if name.endswith(".md")):
+        for named in re.findall(SOURCE_FILE, prose(crate / page)):
+            if not any(source.match(named) for source in SOURCES):
+                yield f"{(crate / page).relative_to(ROOT)}: {named}"
         for link in re.findall(LINK, prose(crate / page)):
             path, _, anchor = link.partition("#")
             target = posixpath.normpath(posixpath.join(posixpath.dirname(page), path)) if path else page
