@@ -109,8 +109,9 @@ fn with_to_it_passes_just_when_convert_would_change_nothing_and_leave_nothing() 
             let shell = Shell::with(&[("a", bytes)]);
             let passes = shell.uio(&format!("check -t {flags} a")).status == Some(0);
             assert_eq!(shell.read("a"), bytes);
-            let is_done = shell.uio(&format!("convert -t {flags} a")).status == Some(0);
-            assert_eq!(passes, is_done && shell.read("a") == bytes, "{flags}: {bytes:?}");
+            let (outcome, left) = (shell.uio(&format!("convert -t {flags} a")), shell.read("a"));
+            let is_as_it_was = outcome.status == Some(0) && left == bytes;
+            assert_eq!(passes, is_as_it_was, "{flags}: {bytes:?} became {left:?}, {outcome:?}");
         }
     }
 }
