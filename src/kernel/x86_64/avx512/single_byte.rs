@@ -7,7 +7,7 @@ use super::lanes::{
 };
 use super::text::take_blocks;
 use crate::kernel::portable;
-use crate::kernel::registers::{load_512, load_some, store_512};
+use crate::kernel::registers::{load_512, load_some};
 use crate::kernel::tables::{ByteDecoding, ByteEncoding, Rows};
 use crate::kernel::x86_64::avx2;
 
@@ -40,11 +40,8 @@ pub(in crate::kernel) fn single_bytes_to_utf8(
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 #[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
 fn block_to_utf8(table: &ByteDecoding, bytes: __m512i, room: &mut [u8; 256]) -> Option<usize> {
+    // ASCII has no path of its own, since in German or French that branch cannot be predicted.
     let first = look_up(&table.planes[0], bytes);
-    if _mm512_movepi8_mask(first) == 0 {
-        store_512(first, room);
-        return Some(64);
-    }
     let [front, back] = interleave(first, look_up(&table.planes[1], bytes));
     if _mm512_cmpge_epu8_mask(first, splat(0xE0)) == 0 {
         let len = store_utf8(front, EVERY_SECOND, room);
