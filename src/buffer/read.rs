@@ -145,9 +145,13 @@ impl<D: Io + ?Sized> BufferOver<D> {
         result
     }
 
-    /// The two bytes of a seekable file before `offset`, if it has them.
+    /// The two bytes of a seekable file before `offset`, if it has any. At 1, the first is a space.
     pub(crate) fn pair_before(&mut self, offset: u64) -> Result<Option<[u8; 2]>> {
-        let Some(start) = offset.checked_sub(2) else { return Ok(None) };
+        let start = match offset {
+            0 => return Ok(None),
+            1 => return Ok(self.read_at(0, &mut [0])?.first().map(|&only| [b' ', only])),
+            _ => offset - 2,
+        };
         if let Some(&pair) = self.input.kept_from(start).and_then(<[u8]>::first_chunk) {
             return Ok(Some(pair));
         }

@@ -48,7 +48,9 @@ fn utf16_after_narrow_text_is_an_error_on_a_stream_and_inside_a_line() {
 fn a_seek_to_where_the_second_part_starts_meets_the_same_error() {
     let narrow_then_wide = (b"target/\n".to_vec(), saved("utf16le", "日本語 text\r\n"));
     let wide_then_narrow = (saved("utf16", "first\r\n"), b"appended later\r\n".to_vec());
-    for (first, second) in [narrow_then_wide, wide_then_narrow] {
+    let data = [&b"\0"[..], &[0xF9; 10], b"\0\n", &[0; 8], b"\n\xF3\xBE\n\xBA"].concat();
+    let blank_line_first = (b"\n".to_vec(), data);
+    for (first, second) in [narrow_then_wide, wide_then_narrow, blank_line_first] {
         for mut file in as_files(&[&*first, &second].concat()) {
             file.seek(SeekFrom::Start(first.len() as u64)).unwrap();
             let error = message(file.readline());
