@@ -5,7 +5,7 @@ use crate::search::Search;
 use crate::{Error, Result};
 
 /// A stream keeps this much of a record that is being skipped, so that a failure can give it back.
-pub(crate) const KEPT_WHILE_SKIPPING: usize = 4 << 20;
+const KEPT_WHILE_SKIPPING: usize = 4 << 20;
 
 /// How a read bounds what it hands out.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +20,7 @@ impl ReadRules {
     /// Whether a skip should let go of the `len` bytes that it has passed, to bound its memory.
     pub(crate) fn lets_go_of(self, len: usize, buffer: &Buffer<'_>) -> bool {
         // A follower may have to give the record back, which a stream cannot read again.
-        len > KEPT_WHILE_SKIPPING && (buffer.is_seekable() || !self.follow)
+        buffer.is_seekable() || len > KEPT_WHILE_SKIPPING && !self.follow
     }
 }
 
@@ -49,29 +49,23 @@ fn resume<'a>(buffer: &mut Buffer<'_>, separator: &'a [u8]) -> Search<'a> {
     Search::new(separator, false, buffer.read_offset(), buffer.input.search.take())
 }
 
-/// Consumes a record of any length that ends with `delimiter`, and says whether there was one.
-pub(crate) fn skip(buffer: &mut Buffer<'_>, delimiter: u8, rules: ReadRules) -> Result<bool> {
-    let (start, separator) = (buffer.read_offset(), [delimiter]);
-    let mut search = resume(buffer, &separator);
-    let outcome = pass(buffer, &mut search, rules);
-    if !matches!(outcome, Ok(Skip::Passed)) {
-        buffer.input.search = search.pause(buffer.read_offset());
-        buffer.rewind(start);
-    }
-    Ok(outcome? == Skip::Passed && buffer.read_offset() > start)
-}
-
 /// How far a skip got.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Skip {
     /// Past the delimiter, or to the end of the file.
     Passed,
+    /// There was no record left.
+    Nothing,
     /// To the end of an unfinished record, which a follower has to give back.
     HeldBack,
 }
 
-fn pass(buffer: &mut Buffer<'_>, search: &mut Search<'_>, rules: ReadRules) -> Result<Skip> {
-    loop {
+/// Consumes a record of any length that ends with `delimiter`. If it stops short, the caller has to
+/// go back over what it has let go of.
+pub(crate) fn pass(buffer: &mut Buffer<'_>, delimiter: u8, rules: ReadRules) -> Result<Skip> {
+    let (start, separator) = (buffer.read_offset(), [delimiter]);
+    let mut search = resume(buffer, &separator);
+    let mut read_on = || loop {
         if let Some(end) = search.find(buffer.unread()) {
             buffer.consume(end);
             return Ok(Skip::Passed);
@@ -85,7 +79,12 @@ fn pass(buffer: &mut Buffer<'_>, search: &mut Search<'_>, rules: ReadRules) -> R
                 return Ok(Skip::HeldBack);
             }
             buffer.consume(search.passed());
-            return Ok(Skip::Passed);
+            return Ok(if buffer.read_offset() > start { Skip::Passed } else { Skip::Nothing });
         }
+    };
+    let outcome = read_on();
+    if matches!(outcome, Ok(Skip::HeldBack) | Err(_)) {
+        buffer.input.search = search.pause(buffer.read_offset());
     }
+    outcome
 }

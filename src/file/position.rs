@@ -3,7 +3,6 @@
 use std::io::SeekFrom;
 
 use super::file::{FailedSeek, File, Need};
-use super::read::begin_byte_read;
 use crate::Result;
 use crate::buffer::{Buffer, offset_from};
 use crate::device::Backend;
@@ -117,7 +116,7 @@ impl<D: Backend> File<D> {
         let can_read = self.check(Need::Read);
         self.call(Need::Seek, |text, buffer| {
             can_read?;
-            begin_byte_read(text, buffer)?;
+            text.reading_bytes(buffer)?;
             let from = buffer.tell()?;
             let found = find(text, buffer);
             step(text, buffer, from, *found.as_ref().unwrap_or(&from));
@@ -169,7 +168,7 @@ impl<D: Backend> File<D> {
             }
             (true, false) => Ok(tell(text, buffer)? >= buffer.len()?),
             (true, true) if mode.binary => {
-                begin_byte_read(text, buffer)?;
+                text.reading_bytes(buffer)?;
                 Ok(buffer.gather(1)? == 0)
             }
             (true, true) => text.reading(buffer)?.is_at_end(),

@@ -6,7 +6,6 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 
 use super::file::{File, Need};
-use super::read::begin_byte_read;
 use super::write::{as_count, write_bytes};
 use crate::device::{Backend, Owned};
 
@@ -46,7 +45,7 @@ impl<D: Backend, F: BorrowMut<File<D>>> Raw<F, D> {
         // The end of a renamed file shows once, or its last line would run into the next file.
         if file.layers.ready_bytes().is_empty() && !file.pass_to_successor(Need::Read)? {
             file.call(Need::Read, |text, buffer| {
-                begin_byte_read(text, buffer)?;
+                text.reading_bytes(buffer)?;
                 Ok(!buffer.unread().is_empty() || buffer.fill(wanted)?)
             })?;
         }

@@ -9,8 +9,8 @@ use super::file::{File, Need, check_binary, check_bytewise};
 use crate::buffer::records::ReadRules;
 use crate::buffer::{self, Buffer};
 use crate::device::Backend;
-use crate::text::{ReadCall, TextLayer};
-use crate::{Error, ErrorKind, Result};
+use crate::text::ReadCall;
+use crate::{Error, Result};
 
 /// # Reading
 ///
@@ -79,12 +79,12 @@ impl<D: Backend> File<D> {
         if self.layers.ready_line().is_some() {
             return Ok(true);
         }
-        if self.layers.mode().binary {
-            return self.as_bytes(|buffer, rules| buffer::records::skip(buffer, b'\n', rules));
-        }
+        let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
-            let skipped = skip_text_record(text, buffer, b'\n')?;
-            text.reader.find_lines();
+            let skipped = text.skip_record(b'\n', binary, buffer)?;
+            if !binary {
+                text.reader.find_lines();
+            }
             Ok(skipped)
         })
     }
@@ -186,7 +186,7 @@ impl<D: Backend> File<D> {
         let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
             check_bytewise(binary)?;
-            begin_byte_read(text, buffer)?;
+            text.reading_bytes(buffer)?;
             buffer.gather(1)
         })?;
         self.layers.open_byte_reads();
@@ -241,33 +241,9 @@ impl<D: Backend> File<D> {
         let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
             check_binary(binary, true)?;
-            begin_byte_read(text, buffer)?;
+            text.reading_bytes(buffer)?;
             read(buffer, text.reader.rules())
         })
-    }
-}
-
-/// Starts a call that reads bytes.
-#[inline]
-pub(super) fn begin_byte_read(text: &mut TextLayer, buffer: &mut Buffer<'_>) -> Result<()> {
-    text.suspend(buffer)?;
-    buffer.begin_read()
-}
-
-/// Passes text up to and with `delimiter`, and says whether there was any.
-pub(super) fn skip_text_record(
-    text: &mut TextLayer,
-    buffer: &mut Buffer<'_>,
-    delimiter: u8,
-) -> Result<bool> {
-    text.stop_writing(buffer)?;
-    match text.reading(buffer).and_then(|call| call.skip_record(delimiter)) {
-        // The BOM or `auto` says that this is no text in the encoding, so only bytes can end it.
-        Err(error) if error.kind() == ErrorKind::Encoding => {
-            begin_byte_read(text, buffer)?;
-            buffer::records::skip(buffer, delimiter, text.reader.rules())
-        }
-        skipped => skipped,
     }
 }
 

@@ -6,7 +6,6 @@ use std::io::{self, BufRead, Read, Write};
 use std::marker::PhantomData;
 
 use super::file::{File, Need};
-use super::read::skip_text_record;
 use super::write::as_count;
 use crate::device::{Backend, Owned};
 use crate::{Error, ErrorKind, Result};
@@ -178,7 +177,7 @@ fn append_record<D: Backend>(
     let result = match copy_record(file, delimiter, into) {
         Err(error) if error.kind() == ErrorKind::Encoding => {
             let is_passed =
-                file.call(Need::Read, |text, buffer| skip_text_record(text, buffer, delimiter))?;
+                file.call(Need::Read, |text, buffer| text.skip_record(delimiter, false, buffer))?;
             into.truncate(start);
             // A follower hears of the bad bytes when the record is whole.
             if is_passed || !follows(file) { Err(error) } else { Ok(0) }

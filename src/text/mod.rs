@@ -23,6 +23,7 @@ mod own_line_end;
 mod read_call;
 mod reads;
 mod shifts;
+mod skipping;
 mod split_char;
 mod text_layer;
 mod text_reader;

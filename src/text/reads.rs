@@ -178,13 +178,14 @@ impl ReadCall<'_> {
         Ok(self.measure_record(&[delimiter])?.is_none())
     }
 
-    /// Passes a record of any length and with any bad bytes, and says whether there was one.
-    pub(crate) fn skip_record(mut self, delimiter: u8) -> Result<bool> {
-        let (start, separator) = (self.reader.mark(self.state, self.buffer), [delimiter]);
-        let (offset, mut search) = (self.buffer.read_offset(), self.resume(&separator));
-        let (old_len, mut has_text) = (self.rest().len(), false);
-        let outcome = self.pass_record(&mut search, &mut has_text);
-        if !matches!(outcome, Ok(Skip::Passed)) {
+    /// Passes a record of any length and with any bad bytes. If it stops short, the caller has to go
+    /// back over what it has let go of.
+    pub(super) fn pass_record(mut self, delimiter: u8) -> Result<Skip> {
+        self.reader.catch_up(self.buffer);
+        let (offset, separator) = (self.buffer.read_offset(), [delimiter]);
+        let (mut search, old_len) = (self.resume(&separator), self.rest().len());
+        let outcome = self.pass_until(&mut search);
+        if matches!(outcome, Ok(Skip::HeldBack) | Err(_)) {
             // The window must not keep a U+FFFD that it has been given for bad bytes.
             self.reader.catch_up(self.buffer);
             let is_intact = self.buffer.read_offset() == offset
@@ -192,16 +193,17 @@ impl ReadCall<'_> {
                     && self.rest()[old_len..].contains(char::REPLACEMENT_CHARACTER));
             match is_intact {
                 true => self.pause(search),
-                false => self.reader.rewind(start, self.state, self.buffer),
+                false => self.reader.stop(self.state, self.buffer),
             }
         }
-        Ok(outcome? == Skip::Passed && has_text)
+        outcome
     }
 
-    fn pass_record(&mut self, search: &mut Search<'_>, has_text: &mut bool) -> Result<Skip> {
+    fn pass_until(&mut self, search: &mut Search<'_>) -> Result<Skip> {
+        let mut has_text = false;
         (self.is_unbounded, self.passes_bad_bytes) = (true, true);
         let len = loop {
-            *has_text |= !self.rest().is_empty();
+            has_text |= !self.rest().is_empty();
             if let Some(len) = self.find(search) {
                 break len;
             }
@@ -216,7 +218,7 @@ impl ReadCall<'_> {
                 }
                 self.reader.window.advance(search.passed());
                 self.reach_end();
-                return Ok(Skip::Passed);
+                return Ok(if has_text { Skip::Passed } else { Skip::Nothing });
             }
         };
         // Bad bytes after a CR belong to the next record.

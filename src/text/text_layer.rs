@@ -75,6 +75,13 @@ impl TextLayer {
         ReadCall::begin(&mut self.reader, &mut self.state, buffer)
     }
 
+    /// Starts a call that reads bytes.
+    #[inline]
+    pub(crate) fn reading_bytes(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
+        self.suspend(buffer)?;
+        buffer.begin_read()
+    }
+
     /// Starts a call that writes text.
     pub(crate) fn writing<'a>(&'a mut self, buffer: &'a mut Buffer<'_>) -> WriteCall<'a> {
         self.reader.stop(&mut self.state, buffer);

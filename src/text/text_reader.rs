@@ -22,19 +22,30 @@ pub(crate) struct TextReader {
     /// The offset after a CR that was handed out with nothing behind it. An LF that arrives there
     /// later is the rest of the same line end.
     pub(super) after_last_cr: Option<u64>,
+    /// It holds for as long as decoded text would: until [`Self::stop`].
+    pub(super) held_skip: Option<Box<HeldSkip>>,
 }
 
 /// A place that a reader can go back to.
+#[derive(Clone, Copy)]
 pub(crate) struct Mark {
-    offset: u64,
+    pub(super) offset: u64,
     shifts: Shifts,
     after_last_cr: Option<u64>,
 }
 
+/// How far a follower's skip had got when it had to give an unfinished record back.
+pub(super) struct HeldSkip {
+    pub(super) start: u64,
+    pub(super) delimiter: u8,
+    pub(super) is_text: bool,
+    pub(super) reached: Mark,
+}
+
 impl TextReader {
     pub(super) fn new(rules: ReadRules) -> Self {
-        let window = Window::default();
-        Self { window, rules, is_active: false, newline: Newline::Keep, after_last_cr: None }
+        let (window, after_last_cr, held_skip) = Default::default();
+        Self { window, rules, is_active: false, newline: Newline::Keep, after_last_cr, held_skip }
     }
 
     #[inline]
@@ -136,6 +147,7 @@ impl TextReader {
     /// Catches up, and drops the rest of the window. Its bytes are still in the buffer.
     #[inline]
     pub(super) fn stop(&mut self, state: &mut TextState, buffer: &mut Buffer<'_>) {
+        self.held_skip = None;
         if self.is_active {
             self.catch_up(buffer);
             state.shifts.remember(buffer.read_offset(), self.window.released_shift());

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read, SeekFrom, Write};
 
-use uncil_io::{Errors, File, Memory, Options};
+use uncil_io::{Errors, File, Memory, Newline, Options};
 
 use crate::model::file::{bom_of, forms};
 use crate::model::{self, codec};
@@ -76,6 +76,43 @@ fn a_binary_line_and_a_skip_wait_too() {
     let skip = |file: &mut File| file.skipline().unwrap().then(|| file.tell().unwrap().to_string());
     for mode in ["r", "rb"] {
         assert_eq!(follow(b"a\xFF\ncd\ne", Options::new().mode(mode), skip), ["3", "6"]);
+    }
+}
+
+#[test]
+fn a_skip_that_is_polled_stops_where_each_line_ends() {
+    let skip = |file: &mut File| file.skipline().unwrap().then(|| file.tell().unwrap().to_string());
+    for name in model::encodings() {
+        let form = *forms(name).last().unwrap();
+        let (mut bytes, mut ends) = (bom_of(form).to_vec(), Vec::new());
+        for line in ["one é\r\n", "aあЖ上\r", "x😀x\n", "\n", "last\r\n"] {
+            bytes.extend(codec::encode_mappable(form, line));
+            ends.push(bytes.len().to_string());
+        }
+        assert_eq!(follow(&bytes, named(name), skip), ends, "{name}");
+    }
+}
+
+#[test]
+fn a_skip_looks_again_at_an_unfinished_line_once_it_may_end_sooner() {
+    type Change = fn(&mut File, &mut File);
+    let changes: [(Change, u64); 5] = [
+        (|file, _| file.setnewline(Newline::Lf), 4),
+        (|file, _| file.setencoding("cp037").unwrap(), 2),
+        (
+            |file, other| other.write("a\n").and_then(|_| other.flush()).and(file.flush()).unwrap(),
+            2,
+        ),
+        (|file, _| _ = file.write("\n").and_then(|_| file.seek(SeekFrom::Start(0))).unwrap(), 1),
+        (|_, other| other.write("ab\n").and_then(|_| other.truncate()).unwrap(), 3),
+    ];
+    for (change, end) in changes {
+        let (memory, options) = (Memory::from(&b"a%b\rcdef"[..]), Options::new().mode("r+"));
+        let open = || options.clone().newline(Newline::Keep).follow(true).wrap(memory.clone());
+        let (mut file, mut other) = (open().unwrap(), open().unwrap());
+        assert!(!file.skipline().unwrap() && !file.skipline().unwrap());
+        change(&mut file, &mut other);
+        assert_eq!((file.skipline().unwrap(), file.tell().unwrap()), (true, end));
     }
 }
 

@@ -78,6 +78,24 @@ fn other_text_among_them_is_read_as_from_the_start() {
 }
 
 #[test]
+fn a_follower_skips_only_what_is_new_in_a_huge_line() {
+    let piece = [b'x'; 100_000];
+    for (mode, start) in [("rb", &b""[..]), ("r", b""), ("r", b"bad \xFF")] {
+        let device = counted(start);
+        let mut writer = Options::new().mode("ab").wrap(device.memory.clone()).unwrap();
+        let mut follower = Options::new().mode(mode).follow(true).wrap(device.clone()).unwrap();
+        for _ in 0..100 {
+            writer.write(&piece[..]).and_then(|_| writer.flush()).unwrap();
+            assert_eq!((follower.skipline().unwrap(), follower.tell().unwrap()), (false, 0));
+        }
+        writer.write(b"\nnext").and_then(|_| writer.flush()).unwrap();
+        let len = start.len() + 100 * piece.len() + 1;
+        assert_eq!((follower.skipline().unwrap(), follower.tell().unwrap()), (true, len as u64));
+        assert!(device.take_bytes_read() < 2 * len, "{mode}");
+    }
+}
+
+#[test]
 fn format_after_each_record_does_not_count_the_file_again() {
     let record = "x".repeat(999) + ";";
     for name in ["utf8", "auto"] {
