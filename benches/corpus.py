@@ -22,9 +22,11 @@ INPUTS: dict[str, tuple[str, str, str]] = {
     "ja.utf16le": ("manpages-ja", "/man/", "utf-16-le"),
     "ja.shift_jis": ("manpages-ja", "/man/", "shift_jis"),
     "ja.euc-jp": ("manpages-ja", "/man/", "euc_jp"),
+    "ja.iso-2022-jp": ("manpages-ja", "/man/", "iso2022_jp"),
     "zh.gbk": ("manpages-zh", "/man/", "gbk"),
     "zh.big5": ("manpages-zh", "/man/zh_TW/", "big5"),
     "ko.euc-kr": ("debian-faq-ko", ".txt", "euc_kr"),
+    "ko.gb18030": ("debian-faq-ko", ".txt", "gb18030"),
 }
 
 

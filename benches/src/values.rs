@@ -9,7 +9,9 @@ use crate::corpus::Corpus;
 use crate::race::{Races, size_of};
 
 pub(crate) fn run(races: &Races, corpus: &Corpus) {
-    for name in ["de.windows-1252", "ru.windows-1251", "ja.shift_jis", "zh.gbk"] {
+    let usual = ["de.windows-1252", "ru.windows-1251", "ja.shift_jis", "zh.gbk"];
+    // The first is full of escape sequences, and the second of four-byte codes.
+    for name in usual.into_iter().chain(["ja.iso-2022-jp", "ko.gb18030"]) {
         for (size, lines) in [("one line", 1), ("1,000 lines", 1000)] {
             if let Some(race) = races.job(format_args!("`decode` {size}, {name}")) {
                 let input = corpus.input(name);

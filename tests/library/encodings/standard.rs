@@ -11,10 +11,11 @@ fn every_pair_of_bytes_decodes_as_in_encoding_rs() {
     let pairs = (0..=u16::MAX).map(u16::to_be_bytes);
     let spaced: Vec<u8> =
         pairs.clone().flat_map(|[first, second]| [first, second, b' ', b' ']).collect();
-    let packed: Vec<u8> = pairs.flatten().collect();
+    let packed: Vec<u8> = pairs.clone().flatten().collect();
+    let graphic = pairs.filter(|pair| pair.iter().all(u8::is_ascii_graphic)).flatten().collect();
+    let shifted = [&packed, &graphic].map(|pairs: &Vec<u8>| [b"\x1B$B", &pairs[..]].concat());
     for (name, standard) in standard() {
-        let shifted = [b"\x1B$B", &packed[..]].concat();
-        for bytes in [&spaced, &packed, &shifted] {
+        for bytes in [&spaced, &packed].into_iter().chain(&shifted) {
             // These pairs cannot form two escapes in a row, on which we differ.
             let expected = standard.decode_without_bom_handling(bytes).0;
             assert!(decode(name, bytes) == expected, "{name}");
