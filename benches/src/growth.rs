@@ -60,9 +60,10 @@ fn count_characters(input: &Input) -> usize {
 
 /// Uses in which each step could easily go over all that came before it.
 fn habits(races: &Races, corpus: &Corpus) {
-    let habits: [(&str, Habit); 4] = [
+    let habits: [(&str, Habit); 5] = [
         ("reopen a log with `a` and `auto`", reopen_log),
         ("poll a binary line that grows", poll_growing_line),
+        ("poll `skipline` on a damaged line that grows", skip_growing_line),
         ("`format()` after each record, no line end", format_after_each_record),
         ("`readuntil`, a long separator that nearly matches", nearly_match),
     ];
@@ -104,6 +105,19 @@ fn poll_growing_line(path: &Path, steps: usize) -> usize {
     }
     writer.write_all(b"\n").unwrap();
     follower.readline_bytes().unwrap().unwrap().len()
+}
+
+fn skip_growing_line(path: &Path, steps: usize) -> usize {
+    let (mut writer, piece) = (fs::File::create(path).unwrap(), RECORD.repeat(10));
+    let mut follower = Options::new().follow(true).open(path).unwrap();
+    writer.write_all(b"bad \xFF").unwrap();
+    for _ in 0..steps {
+        writer.write_all(piece.as_bytes()).unwrap();
+        assert!(!follower.skipline().unwrap());
+    }
+    writer.write_all(b"\n").unwrap();
+    assert!(follower.skipline().unwrap());
+    follower.tell().unwrap() as usize
 }
 
 fn format_after_each_record(path: &Path, steps: usize) -> usize {
