@@ -99,7 +99,9 @@ fn an_error_gives_file_line_and_offset_after_the_text_before_it() {
 
     let unmappable = "long: line 50001, byte 300001: U+00F1 'ñ' cannot be written in ascii";
     assert_eq!(shell.uio("cat -t ascii long").failure(unmappable).text(), lines + "a");
-    shell.uio("cat -f utf8 wide").failure("wide: line 1: starts with a UTF-16LE byte-order");
+    shell
+        .uio("cat -f utf8 wide")
+        .failure("wide: line 1, byte 0: starts with a UTF-16LE byte-order");
 }
 
 #[test]

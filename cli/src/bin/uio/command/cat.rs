@@ -198,8 +198,10 @@ impl Cat<'_> {
         let mut mixed = None;
         match self.copy(path, &mut transcoder, policies.input, &mut mixed) {
             Ok(()) => Ok(mixed),
-            Err(Stop::Unreadable(fault)) if repaired.is_none() => {
+            Err(Stop::Unreadable(mut fault)) if repaired.is_none() => {
                 let cure = cure(path, self.arguments, transcoder.input, &fault, mixed);
+                // The library gives no offset for a BOM that contradicts the encoding.
+                fault.offset.get_or_insert(0);
                 Err(Failure::about(path, fault.describe(&cure)))
             }
             Err(stop) => Err(self.explain(path, stop, repaired)),
