@@ -24,8 +24,12 @@ pub(super) struct Plain {
 /// Measures the prefix that means the same in every encoding that a sample can lead to.
 /// `complete` says that no more bytes will come.
 pub(super) fn plain(bytes: &[u8], complete: bool) -> Plain {
-    // A sample is offered again each time that it grows, and one in ISO-2022-JP is all ASCII.
-    let ascii = if starts_iso_2022_jp(bytes) { 1 } else { ascii_len(bytes) };
+    // A sample is offered again each time that it grows. One in ISO-2022-JP is all ASCII, so the
+    // search below would go over all of it each time.
+    if starts_iso_2022_jp(bytes) {
+        return Plain { len: 0, ends: true };
+    }
+    let ascii = ascii_len(bytes);
     for len in memchr::memchr_iter(ESC, &bytes[..ascii]) {
         if starts_iso_2022_jp(&bytes[len..]) {
             return Plain { len, ends: true };

@@ -39,10 +39,9 @@ impl TextLayer {
         buffer: &mut Buffer<'_>,
     ) -> Result<bool> {
         // The offset is not known until a read has begun.
-        if is_text {
-            _ = self.reading(buffer)?
-        } else {
-            self.reading_bytes(buffer)?
+        match is_text {
+            true => _ = self.reading(buffer)?,
+            false => self.reading_bytes(buffer)?,
         }
         let start = self.mark(buffer);
         if let Some(held) = held
