@@ -86,6 +86,17 @@ fn a_doubt_shows_each_reading_and_the_flag_that_settles_it() {
 }
 
 #[test]
+fn the_readings_are_shown_where_they_differ_however_late_that_is() {
+    // Both code pages have the first sign.
+    let shell =
+        Shell::with(&[("a", &[b"\xA7 1\n", &b"1\n".repeat(200_000)[..], DOUBTFUL].concat())]);
+    let outcome = shell.uio("convert -t utf8 --candidates cp1250,cp1252 a").failure("in doubt");
+    for reading in ["windows-1250  xč", "windows-1252  xè"] {
+        assert!(outcome.stderr.contains(reading), "{outcome:?}");
+    }
+}
+
+#[test]
 fn a_file_that_cannot_be_converted_is_left_whole_and_the_rest_go_on() {
     let late_damage = ["é\n".repeat(1_000_000).as_bytes(), b"\xE9\n"].concat();
     let left: [(&str, &[u8], &str); 3] = [

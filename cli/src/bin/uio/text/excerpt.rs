@@ -8,7 +8,7 @@ use super::source::Source;
 use super::survey::Survey;
 use crate::console::Escaped;
 
-/// How many characters are compared, from shortly before the first one beyond ASCII.
+/// How many characters are compared at a time.
 const SAMPLE: usize = 128 * 1024;
 
 /// How many characters are shown on each side of a difference.
@@ -19,11 +19,34 @@ const LEAD_IN: u64 = 4 * CONTEXT as u64;
 
 const MOST_PLACES: usize = 3;
 
+/// The text from shortly before the first character beyond ASCII.
 pub(super) fn sample(source: &Source, survey: &Survey, encoding: Encoding) -> Result<String> {
+    Ok(piece(source, encoding, start_of_sample(survey))?.0)
+}
+
+fn start_of_sample(survey: &Survey) -> u64 {
+    survey.beyond_ascii.map_or(0, |(_, offset)| offset.saturating_sub(LEAD_IN))
+}
+
+/// Some text from the offset `start`, and the offset at which that ends.
+fn piece(source: &Source, encoding: Encoding, start: u64) -> Result<(String, u64)> {
     let mut file = source.text(encoding, Errors::Replace)?;
-    let start = survey.beyond_ascii.map_or(0, |(_, offset)| offset.saturating_sub(LEAD_IN));
     file.seek(SeekFrom::Start(start))?;
-    Ok(file.read_text(SAMPLE)?.unwrap_or_default())
+    Ok((file.read_text(SAMPLE)?.unwrap_or_default(), file.tell()?))
+}
+
+/// Where `other` first gives another character than the guess: the start of a [`piece`], and the
+/// number of the character in it.
+fn difference(source: &Source, survey: &Survey, other: Encoding) -> Result<Option<(u64, usize)>> {
+    let mut start = start_of_sample(survey);
+    loop {
+        let (guessed, end) = piece(source, survey.encoding, start)?;
+        let (other, _) = piece(source, other, start)?;
+        match guessed.chars().zip(other.chars()).position(|(one, other)| one != other) {
+            None if !guessed.is_empty() => start = end,
+            place => return Ok(place.map(|place| (start, place))),
+        }
+    }
 }
 
 /// Whether `other` gives the same text as the encoding of the survey, from start to end.
@@ -46,19 +69,18 @@ pub(crate) fn side_by_side(source: &Source, survey: &Survey) -> Result<String> {
     let first_beyond_ascii = guessed.chars().position(|it| !it.is_ascii()).unwrap_or(0);
     let mut places = Vec::new();
     for &other in &survey.alternatives {
-        let other = sample(source, survey, other)?;
-        let difference = guessed.chars().zip(other.chars()).position(|(one, other)| one != other);
-        places.push(difference.unwrap_or(first_beyond_ascii));
+        let place = difference(source, survey, other)?;
+        places.push(place.unwrap_or((start_of_sample(survey), first_beyond_ascii)));
     }
     places.sort_unstable();
-    places.dedup_by(|later, earlier| *later - *earlier < CONTEXT / 2);
+    places.dedup_by(|later, earlier| later.0 == earlier.0 && later.1 - earlier.1 < CONTEXT / 2);
     places.truncate(MOST_PLACES);
 
     let all = || [&survey.encoding].into_iter().chain(&survey.alternatives);
     let width = all().map(|encoding| encoding.name().len()).max().unwrap_or(0);
     let line = |&encoding: &Encoding| {
-        let text = sample(source, survey, encoding)?;
-        let words: Vec<_> = places.iter().map(|&place| words_around(&text, place)).collect();
+        let words = |&(start, place)| Ok(words_around(&piece(source, encoding, start)?.0, place));
+        let words: Vec<_> = places.iter().map(words).collect::<Result<_>>()?;
         Ok(format!("\n  --from {encoding:width$}  {}", Escaped(&words.join(" ... "))))
     };
     all().map(line).collect()
