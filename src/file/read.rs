@@ -80,6 +80,10 @@ impl<D: Backend> File<D> {
             return Ok(true);
         }
         let binary = self.layers.mode().binary;
+        if binary && let Some(len) = self.ready_line_of_bytes() {
+            self.layers.consume_bytes(len);
+            return Ok(true);
+        }
         self.call(Need::Read, |text, buffer| {
             let skipped = text.skip_record(b'\n', binary, buffer)?;
             if !binary {
@@ -142,10 +146,8 @@ impl<D: Backend> File<D> {
         if !self.layers.mode().binary {
             return Ok(self.readline_str()?.map(str::as_bytes));
         }
-        let ready =
-            if self.layers.buffer().awaits_record() { &[] } else { self.layers.ready_bytes() };
-        let len = match memchr::memchr(b'\n', ready) {
-            Some(end) if end < self.layers.text().reader.rules().limit => end + 1,
+        let len = match self.ready_line_of_bytes() {
+            Some(len) if len <= self.layers.text().reader.rules().limit => len,
             _ => self.as_bytes(|buffer, rules| buffer::records::gather(buffer, b"\n", rules))?,
         };
         Ok((len > 0).then(|| self.layers.consume_bytes(len)))
@@ -179,6 +181,14 @@ impl<D: Backend> File<D> {
             Some(byte) => Ok(Some(byte)),
             None => self.find_byte(),
         }
+    }
+
+    /// The length of the next line in binary mode, if all of it has been read ahead.
+    #[inline]
+    fn ready_line_of_bytes(&self) -> Option<usize> {
+        let ready =
+            if self.layers.buffer().awaits_record() { &[] } else { self.layers.ready_bytes() };
+        memchr::memchr(b'\n', ready).map(|end| end + 1)
     }
 
     #[cold]
