@@ -4,6 +4,8 @@ use std::collections::TryReserveError;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use crate::fault::Fault;
+
 /// The result of every call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -65,9 +67,7 @@ struct Details {
     path: Option<PathBuf>,
     offset: Option<u64>,
     accepted: Option<usize>,
-    is_binary: bool,
-    /// The limit that a read would have passed.
-    limit: Option<usize>,
+    fault: Option<Fault>,
 }
 
 impl Error {
@@ -105,9 +105,15 @@ impl Error {
         self.0.accepted.unwrap_or(0)
     }
 
+    /// What is wrong with the text or with its size. A failure of the device, and a mistake in a
+    /// call, have none.
+    pub fn fault(&self) -> Option<&Fault> {
+        self.0.fault.as_ref()
+    }
+
     /// Whether the encoding `auto` found binary data, and so read nothing as text.
     pub fn is_binary(&self) -> bool {
-        self.0.is_binary
+        self.fault() == Some(&Fault::Binary)
     }
 
     /// The cause alone, without path or offset. For a system error this is C's `strerror` text.
@@ -127,8 +133,7 @@ impl Error {
             path: None,
             offset: None,
             accepted: None,
-            is_binary: false,
-            limit: None,
+            fault: None,
         }))
     }
 
@@ -165,13 +170,6 @@ impl Error {
         Self::described(ErrorKind::Encoding, io::ErrorKind::InvalidData, reason)
     }
 
-    pub(crate) fn binary() -> Self {
-        let mut error =
-            Self::encoding("this is binary data, not text; name an encoding to read it as text");
-        error.0.is_binary = true;
-        error
-    }
-
     pub(crate) fn auto_cannot_write() -> Self {
         Self::value("encoding 'auto' needs text to read; name the encoding to write")
     }
@@ -182,23 +180,23 @@ impl Error {
 
     #[inline]
     pub(crate) fn check_limit(len: usize, limit: usize) -> Result<()> {
-        if len > limit { Err(Self::too_large(limit)) } else { Ok(()) }
-    }
-
-    fn too_large(limit: usize) -> Self {
-        let reason = format!("the value is over the limit of {limit} bytes; read it in parts");
-        let mut error = Self::io(io::ErrorKind::FileTooLarge, reason);
-        error.0.limit = Some(limit);
-        error
+        if len > limit { Err(Fault::Limit { most: limit }.into()) } else { Ok(()) }
     }
 
     /// Names the quota, if that is the limit which a read would have passed.
     pub(crate) fn under_quota(mut self, max_read: Option<usize>) -> Self {
-        if let Some(most) = max_read.filter(|_| self.0.limit == max_read) {
-            let reason =
-                format!("this would pass the host's quota of {most} bytes in one read (max_read)");
-            self.0.cause = io::Error::new(self.io_kind(), reason);
-        }
+        let Some(most) = max_read.filter(|&most| self.0.fault == Some(Fault::Limit { most }))
+        else {
+            return self;
+        };
+        let fault = Fault::Quota { name: "max_read", most: most as u64, unit: "bytes in one read" };
+        self.0.fault = Some(fault.clone());
+        self.worded(fault)
+    }
+
+    /// The same error with another reason, where the caller knows more than the fault does.
+    pub(crate) fn worded(mut self, reason: impl fmt::Display) -> Self {
+        self.0.cause = io::Error::new(self.io_kind(), reason.to_string());
         self
     }
 
@@ -206,7 +204,9 @@ impl Error {
     pub(crate) fn duplicate(&self) -> Self {
         let described = || io::Error::new(self.io_kind(), self.reason());
         let cause = self.raw_os_error().map_or_else(described, io::Error::from_raw_os_error);
-        Self::new(self.kind(), cause).in_file(self.path())
+        let mut copy = Self::new(self.kind(), cause).in_file(self.path());
+        copy.0.fault.clone_from(&self.0.fault);
+        copy
     }
 
     /// Lets an encoding error pass as success, for a look at text that may not be readable.
@@ -264,6 +264,19 @@ impl std::error::Error for Error {
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io, error))
+    }
+}
+
+impl From<Fault> for Error {
+    #[cold]
+    fn from(fault: Fault) -> Self {
+        let mut error = match fault {
+            Fault::Limit { .. } => Self::io(io::ErrorKind::FileTooLarge, &fault),
+            Fault::Quota { .. } => Self::io(io::ErrorKind::QuotaExceeded, &fault),
+            _ => Self::encoding(&fault),
+        };
+        error.0.fault = Some(fault);
+        error
     }
 }
 

@@ -10,6 +10,7 @@ mod detect;
 mod device;
 mod encoding;
 mod error;
+mod fault;
 mod file;
 mod kernel;
 pub mod lines;
@@ -26,6 +27,7 @@ pub use detect::{Certainty, Detection, Detector, declaration, detect};
 pub use device::{Backend, Borrowed, Device, Memory, Owned};
 pub use encoding::{Encoder, Encoding, Errors};
 pub use error::{Error, ErrorKind, Result};
+pub use fault::{Damage, Fault};
 pub use file::{
     BackwardLines, Data, DataRef, File, Handle, Lines, OnLoss, Options, Raw, TextLines, Utf8,
 };

@@ -3,12 +3,11 @@
 //! A write is charged when it is accepted, so nothing that waits in a buffer can fail for want of
 //! quota. It costs what it makes the file grow by. Nothing is given back when a file is cut.
 
-use std::io::ErrorKind;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 /// An amount that many files draw on.
 #[derive(Debug)]
@@ -31,12 +30,10 @@ impl Quota {
 
     /// Takes all of `amount`, or nothing.
     pub(crate) fn take(&self, amount: u64) -> Result<()> {
-        let Self { name, unit, most, used } = self;
-        let add = |used: u64| used.checked_add(amount).filter(|sum| sum <= most);
-        used.fetch_update(Relaxed, Relaxed, add).map(drop).map_err(|_| {
-            let reason = format!("this would pass the host's quota of {most} {unit} ({name})");
-            Error::io(ErrorKind::QuotaExceeded, reason)
-        })
+        let Self { name, unit, most, .. } = *self;
+        let add = |used: u64| used.checked_add(amount).filter(|&sum| sum <= most);
+        let taken = self.used.fetch_update(Relaxed, Relaxed, add);
+        taken.map(drop).map_err(|_| Fault::Quota { name, most, unit }.into())
     }
 
     pub(crate) fn give_back(&self, amount: u64) {

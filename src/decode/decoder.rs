@@ -7,8 +7,7 @@ use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use crate::Result;
 use crate::detect::{self, Certainty, Hints, Pace};
 use crate::encoding::{
-    Backlog, Bom, Charset, Encoding, Errors, RawInput, Shift, StringSink, decode_plain,
-    str_from_ascii,
+    Backlog, Bom, Encoding, Errors, RawInput, Shift, StringSink, decode_plain, str_from_ascii,
 };
 
 /// `auto` looks through this many bytes and they are then decoded, while they are in the cache.
@@ -47,7 +46,7 @@ impl Decoder {
     /// A decoder at the start of an input.
     pub fn new(encoding: Encoding, errors: Errors) -> Self {
         let choice = EncodingChoice::new(Request::named(encoding), 0, Pace::Stream);
-        Self { choice, errors, shift: Shift::Initial, backlog: Backlog::default() }
+        Self { choice, errors, shift: Shift::INITIAL, backlog: Backlog::default() }
     }
 
     /// Appends the text of the next piece, as far as later bytes cannot change it.
@@ -112,14 +111,13 @@ impl Encoding {
     /// # Ok::<(), uncil_io::Error>(())
     /// ```
     pub fn decode(self, bytes: &[u8], errors: Errors) -> Result<Cow<'_, str>> {
-        let charset = self.charset();
-        let is_utf8 = matches!(charset, Charset::Utf8);
+        let is_utf8 = self.is_utf8();
         let body = bytes.strip_prefix(Bom::Utf8.bytes()).filter(|_| is_utf8).unwrap_or(bytes);
         let as_is = || simdutf8::basic::from_utf8(body).ok();
         let borrowed = match is_utf8 {
             true if self == Self::AUTO => return by_hints(Hints::default(), bytes, errors),
             true => as_is(),
-            false => str_from_ascii(bytes).filter(|_| charset.reads_ascii_as_is()),
+            false => str_from_ascii(bytes).filter(|_| self.codec().reads_ascii_as_is()),
         };
         if let Some(text) = borrowed {
             return Ok(text.into());
@@ -152,7 +150,7 @@ fn decode_whole<'a>(
 ) -> Result<Cow<'a, str>> {
     let mut choice = EncodingChoice::new(request, 0, Pace::File);
     let mut text = String::new();
-    let mut sink = StringSink::new(&mut text, Shift::Initial);
+    let mut sink = StringSink::new(&mut text, Shift::INITIAL);
     decode_all(&mut choice, RawInput::whole(bytes), errors, &mut sink)?;
     drop(sink);
     let as_is = (text.as_bytes() == body).then(|| simdutf8::basic::from_utf8(body).ok()).flatten();

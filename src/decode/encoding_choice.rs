@@ -4,13 +4,9 @@
 //! bytes showed, and what `auto` has found. The encoding in force is worked out from them whenever
 //! it is needed, so a change to one of them cannot lose the others.
 
-use std::fmt::Write;
-
 use crate::detect::{self, Certainty, Examiner, Hints, Pace};
-use crate::encoding::{
-    self, Bom, Charset, Encoding, Errors, Meaning, RawInput, Shift, Sink, Sniff, Step,
-};
-use crate::{Error, Result};
+use crate::encoding::{self, Bom, Encoding, Errors, Meaning, RawInput, Sink, Sniff, Step};
+use crate::{Error, Fault, Result};
 
 /// What a user asked for.
 #[derive(Clone, Debug, Default)]
@@ -34,7 +30,7 @@ impl Request {
 
     /// A legacy encoding takes what looks like a BOM for text.
     fn heeds_boms(&self) -> bool {
-        !matches!(self.meaning(), Some(Meaning::Legacy(_)))
+        !matches!(self.meaning(), Some(Meaning::Legacy))
     }
 
     /// What `head`, the first bytes of an input, shows.
@@ -42,7 +38,7 @@ impl Request {
         if !self.heeds_boms() {
             return Sniff::Known(None);
         }
-        let is_utf16 = matches!(self.encoding.map(Encoding::charset), Some(Charset::Utf16(_)));
+        let is_utf16 = self.encoding.is_some_and(|named| named.unit_len() == 2);
         Bom::sniff(head, is_complete, is_utf16)
     }
 
@@ -50,8 +46,8 @@ impl Request {
         match self.meaning() {
             None | Some(Meaning::Auto) => true,
             Some(Meaning::Marked(boms)) => boms.contains(&bom),
-            Some(Meaning::Unicode(_, own)) => bom == own,
-            Some(Meaning::Legacy(_)) => false,
+            Some(Meaning::Unicode(own)) => bom == own,
+            Some(Meaning::Legacy) => false,
         }
     }
 }
@@ -126,12 +122,8 @@ impl EncodingChoice {
         match encoding.meaning() {
             Meaning::Marked(boms) => self.bom().unwrap_or(boms[0]).encoding(),
             Meaning::Auto => Encoding::UTF8,
-            Meaning::Legacy(_) | Meaning::Unicode(..) => encoding,
+            Meaning::Legacy | Meaning::Unicode(..) => encoding,
         }
-    }
-
-    pub(crate) fn charset(&self) -> Charset {
-        self.definite().charset()
     }
 
     pub(crate) fn certainty(&self) -> Certainty {
@@ -163,9 +155,9 @@ impl EncodingChoice {
         self.request.heeds_boms()
     }
 
-    /// Whether the name alone leaves the charset open.
+    /// Whether the name alone leaves the codec open.
     pub(crate) fn depends_on_bom(&self) -> bool {
-        !matches!(self.request.meaning(), Some(Meaning::Legacy(_) | Meaning::Unicode(..)))
+        !matches!(self.request.meaning(), Some(Meaning::Legacy | Meaning::Unicode(..)))
     }
 
     /// The BOM of the input, if it has one that suits the request.
@@ -196,11 +188,9 @@ impl EncodingChoice {
         self.adopt(found);
         match found.filter(|&bom| !self.request.agrees_with(bom)) {
             None => Ok(()),
-            Some(bom) => Err(Error::encoding(format_args!(
-                "starts with a {} byte-order mark, but was opened as {}",
-                bom.title(),
-                self.encoding()
-            ))),
+            Some(bom) => {
+                Err(Fault::WrongBom { found: bom.encoding(), expected: self.encoding() }.into())
+            }
         }
     }
 
@@ -226,49 +216,38 @@ impl EncodingChoice {
             }
             self.note_first_bytes(input.bytes)?;
             if let Some(bom) = self.bom() {
-                let (len, start) = (bom.bytes().len(), sink.text().len());
-                sink.end_run(self.charset(), start, len, Shift::Initial)?;
-                return Ok(len);
+                sink.pass(bom.bytes().len(), "")?;
+                return Ok(bom.bytes().len());
             }
             self.was_read_without_bom = true;
         }
         let len = match &mut self.examiner {
             Some(examiner) => {
-                examiner.examine(input, rules.most, rules.errors == Errors::Strict)?
+                examiner.examine(input, rules.most, rules.errors.stops_at_bad_bytes())?
             }
             None => input.bytes.len().min(rules.most),
         };
-        let charset = self.charset();
-        let (bad_len, listed_len, fault) =
-            match encoding::decode(charset, &input.bytes[..len], rules.errors, sink)? {
-                (0, Some(Step::Malformed(bad))) => (bad, bad, "is not valid"),
-                (0, Some(Step::Cut(bad))) if input.is_final() => {
-                    (bad, len, "at the end of the file is incomplete")
-                }
-                (read, _) => return Ok(read),
-            };
-        if rules.errors == Errors::Strict && !rules.passes_bad_bytes {
-            return Err(self.bad_bytes(input, listed_len, fault));
+        let (bytes, encoding) = (&input.bytes[..len], self.encoding());
+        let (len, fault) = match encoding::decode(self.definite(), bytes, rules.errors, sink)? {
+            (0, Some(Step::Malformed(len))) => {
+                (len, Fault::BadBytes { bytes: bytes[..len].into(), encoding, cause: None })
+            }
+            (0, Some(Step::Cut(len))) if input.is_final() => {
+                (len, Fault::CutCharacter { bytes: bytes.into(), encoding })
+            }
+            (read, _) => return Ok(read),
+        };
+        match rules.errors.read().or(rules.passes_bad_bytes.then_some("\u{FFFD}")) {
+            Some(text) => Ok(sink.pass(len, text).map(|()| len)?),
+            None => Err(Error::from(self.explain(fault, input)).at(input.offset)),
         }
-        sink.pass_bad_bytes(charset, bad_len, rules.errors)?;
-        Ok(bad_len)
     }
 
-    /// The error for the first `len` bytes of `input`.
     #[cold]
-    fn bad_bytes(&self, input: RawInput<'_>, len: usize, fault: &str) -> Error {
-        let mut reason = String::new();
-        for byte in &input.bytes[..len] {
-            let _ = write!(reason, "0x{byte:02X} ");
+    fn explain(&self, fault: Fault, input: RawInput<'_>) -> Fault {
+        match self.is_auto() && self.encoding() == Encoding::UTF8 {
+            true => detect::cause_of_invalid_utf8(fault, input.before, input.bytes, self.hints()),
+            false => fault,
         }
-        let _ = write!(reason, "{fault} {}", self.encoding());
-        if self.is_auto()
-            && self.encoding() == Encoding::UTF8
-            && let Some(cause) =
-                detect::cause_of_invalid_utf8(input.before, input.bytes, &self.request.hints)
-        {
-            let _ = write!(reason, "; {cause}");
-        }
-        Error::encoding(reason).at(input.offset)
     }
 }

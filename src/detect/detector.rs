@@ -14,9 +14,9 @@ use super::guess::is_narrow_legacy;
 use super::head::HEAD_SAMPLE;
 use super::hints::Hints;
 use super::narrow;
-use super::verdict::{Certainty, Pace, Unreadable, Verdict};
-use crate::Result;
+use super::verdict::{Certainty, Pace, Verdict};
 use crate::encoding::{self, Backlog, Bom, Encoding, Errors, RawInput, Shift, Sniff, StringSink};
+use crate::{Fault, Result};
 
 /// A large piece is taken this much at a time, so that little of it is ever copied.
 const STEP: usize = 64 * 1024;
@@ -160,13 +160,13 @@ impl Detector {
         let late =
             legacy.map(|(start, all)| narrow::judge_legacy(examiner.context(), &start, &all));
         let (encoding, alternatives) = match (examiner.unreadable(), late) {
-            (Some(Unreadable::Unsupported(name)), _) => return none(Some(name.clone())),
+            (Some(Fault::Unsupported { name }), _) => return none(Some(name.clone())),
             (_, Some(Verdict::Unreadable(_))) => return none(None),
             _ if is_binary => return none(None),
             (_, Some(Verdict::Guess(guess))) => (Some(guess.encoding), guess.alternatives),
             _ => (examiner.encoding(), examiner.alternatives().into()),
         };
-        let encoding = encoding.or_else(|| "ascii".parse().ok());
+        let encoding = encoding.or(Some(Encoding::ascii()));
         Detection {
             encoding,
             certainty: examiner.certainty(),
@@ -216,8 +216,8 @@ impl Evidence {
             return Ok(len);
         };
         let mut text = String::new();
-        let mut sink = StringSink::new(&mut text, Shift::Initial);
-        let (len, _) = encoding::decode(wide.charset(), bytes, Errors::Skip, &mut sink)?;
+        let mut sink = StringSink::new(&mut text, Shift::INITIAL);
+        let (len, _) = encoding::decode(wide, bytes, Errors::Skip, &mut sink)?;
         drop(sink);
         self.controls.add(text.as_bytes());
         Ok(len)

@@ -6,15 +6,14 @@
 use super::bytes::{ascii_len, first, has_odd_control};
 use super::head::{self, HEAD_SAMPLE, Opening, StreamHead};
 use super::hints::Hints;
-use super::plain::{self, Context};
+use super::plain::{self, Context, ESC};
 use super::rivals::{LONGEST_WORD, Rivals};
 use super::sample::{MAX_SAMPLE, Sample};
 use super::seam_watch::SeamWatch;
-use super::verdict::{Certainty, Guess, Pace, Unreadable, Verdict};
+use super::verdict::{Certainty, Guess, Pace, Verdict};
 use super::{binary, utf8};
-use crate::encoding::iso_2022_jp::ESC;
-use crate::encoding::{Encoding, RawInput};
-use crate::{Result, char_boundary};
+use crate::encoding::{Encoding, LONGEST_ESCAPE, RawInput};
+use crate::{Error, Fault, Result, char_boundary};
 
 /// The most bytes that a follower lets pile up before it decides on them.
 const MAX_UNDECIDED: usize = 64 * 1024;
@@ -42,7 +41,7 @@ enum Stage {
     /// If the guess has rivals, the choice is made again at a byte that tells more.
     Guessed(Guess, Option<Box<Rivals>>),
     /// What cannot be read starts at `plain_until`.
-    Unreadable(Unreadable),
+    Unreadable(Fault),
 }
 
 /// How the next bytes stand.
@@ -79,7 +78,7 @@ impl Examiner {
     }
 
     /// Why the text cannot be read, if it cannot.
-    pub(super) fn unreadable(&self) -> Option<&Unreadable> {
+    pub(super) fn unreadable(&self) -> Option<&Fault> {
         match &self.stage {
             Stage::Unreadable(reason) => Some(reason),
             _ => None,
@@ -207,7 +206,7 @@ impl Examiner {
         let bytes = first(input.bytes, most);
         Ok(match &self.stage {
             Stage::Unreadable(reason) => match self.plain_until.saturating_sub(input.offset) {
-                0 => return Err(reason.error().at(self.plain_until)),
+                0 => return Err(Error::from(reason.clone()).at(self.plain_until)),
                 len => Readiness::Ready(len.min(bytes.len() as u64) as usize),
             },
             _ if bytes.is_empty() => Readiness::Ready(0),
@@ -220,7 +219,7 @@ impl Examiner {
             }
             Stage::Unseen | Stage::Plain => {
                 // An escape sequence may reach past `bytes`.
-                let seen = first(input.bytes, most.saturating_add(2));
+                let seen = first(input.bytes, most.saturating_add(LONGEST_ESCAPE));
                 let plain = plain::plain(seen, input.is_last && seen.len() == input.bytes.len());
                 let len = plain.len.min(bytes.len());
                 self.remember_plain(input.offset, &bytes[..len]);

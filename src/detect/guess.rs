@@ -8,7 +8,7 @@ use super::claim::{Claim, WESTERN};
 use super::hints::Hints;
 use super::verdict::{Fit, Guess, Ranking};
 use super::{binary, legacy};
-use crate::encoding::{Charset, Encoding, Meaning, lossy};
+use crate::encoding::{Encoding, lossy};
 
 /// Another reading that is within this many bits of the best is an alternative.
 const DOUBT: f32 = 8.0;
@@ -70,12 +70,8 @@ pub(super) fn ebcdic(head: &[u8], hints: &Hints) -> Option<Guess> {
 }
 
 pub(super) fn is_narrow_legacy(encoding: Encoding) -> bool {
-    match encoding.meaning() {
-        // cp864 has a percent sign of its own, which is too little to rule it out.
-        Meaning::Legacy(Charset::SingleByte(_)) => lossy(encoding, b"a") == "a",
-        Meaning::Legacy(charset) => charset.reads_ascii_as_is(),
-        _ => false,
-    }
+    // cp864 has a percent sign of its own, which is too little to rule it out.
+    encoding.extends_ascii() || encoding.codec().is_single_byte() && lossy(encoding, b"a") == "a"
 }
 
 struct Contest<'a> {
@@ -161,7 +157,7 @@ impl Contest<'_> {
     /// nonsense in both is no reason to choose between them.
     fn differs_in_noise(&self, other: Encoding) -> bool {
         let pages = [self.ranking.best(), other];
-        if !pages.iter().all(|page| matches!(page.charset(), Charset::SingleByte(_))) {
+        if !pages.iter().all(|page| page.codec().is_single_byte()) {
             return false;
         }
         let bytes: Vec<u8> = (0x80..=u8::MAX).collect();

@@ -39,5 +39,6 @@ pub(crate) use examiner::{Examiner, obvious_utf8};
 pub(crate) use head::HEAD_SAMPLE;
 pub(crate) use hints::Hints;
 pub(crate) use narrow::cause_of_invalid_utf8;
+pub(crate) use plain::plain_len;
 pub use verdict::Certainty;
 pub(crate) use verdict::Pace;

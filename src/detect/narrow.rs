@@ -6,14 +6,13 @@ use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
 use super::claim::Claim;
 use super::digest::Digest;
 use super::hints::Hints;
-use super::plain::{Context, starts_iso_2022_jp};
+use super::plain::{Context, ESC, announced_by};
 use super::seam_watch::LOOKAHEAD;
 use super::utf8::{self, Utf8Tally};
-use super::verdict::{Guess, Unreadable, Verdict};
+use super::verdict::{Guess, Verdict};
 use super::{binary, declaration, guess, legacy, seam_watch};
-use crate::encoding::iso_2022_jp::ESC;
-use crate::encoding::lossy;
-use crate::encoding::{Charset, Encoding};
+use crate::encoding::{Encoding, lossy};
+use crate::{Damage, Fault};
 
 /// So many sound characters are UTF-8 without a second opinion.
 const CONVINCING: usize = 8;
@@ -36,9 +35,7 @@ pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict
     let uncut = utf8::without_cut_end(sample);
     // A file that is still being written may end with most of its first character.
     let sample = if !complete || uncut.is_empty() && sample.len() > 1 { uncut } else { sample };
-    if is_iso_2022_jp(sample)
-        && let Some(encoding) = "iso-2022-jp".parse().ok().filter(|&it| hints.allows(it))
-    {
+    if let Some(encoding) = by_its_escapes(sample).filter(|&found| hints.allows(found)) {
         return Verdict::Guess(Guess::sure(encoding));
     }
     let mut digest = context.digest();
@@ -69,7 +66,7 @@ pub(super) fn judge_legacy(context: &Context, sample: &[u8], digest: &Digest) ->
     let declarations = declaration::in_opening(&opening);
     let unknown = declarations.first().filter(|declared| declared.encoding().is_none());
     if let Some(unknown) = unknown.filter(|_| hints.candidates.is_empty()) {
-        return Verdict::Unreadable(Unreadable::Unsupported(unknown.name().into()));
+        return Verdict::Unreadable(Fault::Unsupported { name: unknown.name().into() });
     }
     if !hints.is_text && binary::starts_with_a_number(&opening) {
         return Verdict::BINARY;
@@ -90,14 +87,13 @@ fn other_lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone {
     })
 }
 
-/// ISO-2022-JP is all ASCII, with escape sequences, so any other byte is damage.
-fn is_iso_2022_jp(sample: &[u8]) -> bool {
-    let starts_shift = |&at: &usize| starts_iso_2022_jp(&sample[at..]);
-    let shifts = memchr::memchr_iter(ESC, sample).filter(starts_shift).count();
-    shifts > 0 && {
-        let others = sample.iter().filter(|byte| !byte.is_ascii()).count();
-        others <= shifts.div_ceil(2) && Utf8Tally::of(sample).sound == 0
-    }
+/// The encoding whose escape sequences `sample` has. Such an encoding has only the bytes of ASCII,
+/// so any other is damage.
+fn by_its_escapes(sample: &[u8]) -> Option<Encoding> {
+    let mut found = memchr::memchr_iter(ESC, sample).filter_map(|at| announced_by(&sample[at..]));
+    let (encoding, escapes) = (found.next()?, 1 + found.count());
+    let others = sample.iter().filter(|byte| !byte.is_ascii()).count();
+    (others <= escapes.div_ceil(2) && Utf8Tally::of(sample).sound == 0).then_some(encoding)
 }
 
 /// Whether `text` is a few characters that read better in the East Asian encoding that the text
@@ -184,17 +180,28 @@ fn is_likelier_utf8(part: &[u8], sample: &[u8], context: &Context) -> bool {
 
 /// Whether `text` is what a name or two in `encoding` can look like.
 fn is_chance(text: &str, encoding: Encoding) -> bool {
-    !matches!(encoding.charset(), Charset::SingleByte(_)) && utf8::could_be_double_byte(text)
+    !encoding.codec().is_single_byte() && utf8::could_be_double_byte(text)
 }
 
 /// The likely reason for the invalid bytes that start `after`, in a text that began as UTF-8, if it
 /// is more than damage.
-pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8], hints: &Hints) -> Option<String> {
+pub(crate) fn cause_of_invalid_utf8(
+    fault: Fault,
+    before: &[u8],
+    after: &[u8],
+    hints: &Hints,
+) -> Fault {
+    let Fault::BadBytes { bytes, encoding, .. } = fault else { return fault };
     if matches!(after, [0xED, 0xA0..=0xBF, ..]) {
-        return Some(
-            "it starts an encoded surrogate, as in CESU-8 or Java's modified UTF-8".into(),
-        );
+        return Fault::BadBytes { bytes, encoding, cause: Some(Damage::EncodedSurrogate) };
     }
+    match second(before, after, hints) {
+        Some(second) => Fault::SecondEncoding { first: encoding, second, bytes },
+        None => Fault::BadBytes { bytes, encoding, cause: None },
+    }
+}
+
+fn second(before: &[u8], after: &[u8], hints: &Hints) -> Option<Encoding> {
     let before = last(before, LOOKAHEAD).rsplit(is_line_end).next()?;
     let after = first(after, LOOKAHEAD);
     // The start of a line that is still arriving would be too little to go by.
@@ -206,5 +213,5 @@ pub(crate) fn cause_of_invalid_utf8(before: &[u8], after: &[u8], hints: &Hints) 
         return None;
     }
     let likeliest = guess::guess(hints, None, &[before, after].concat())?.encoding;
-    Some(format!("this line looks like {likeliest}, so the file may be in two encodings"))
+    Some(likeliest)
 }

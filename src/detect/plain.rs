@@ -1,12 +1,21 @@
 //! Plain ASCII, which calls for no decision.
 
+use std::sync::LazyLock;
+
 use super::bytes::{ascii_len, first, last};
 use super::claim::Claim;
 use super::declaration;
 use super::digest::Digest;
 use super::hints::Hints;
-use crate::encoding::Shift;
-use crate::encoding::iso_2022_jp::{self, ESC};
+use crate::encoding::Encoding;
+
+pub(super) const ESC: u8 = 0x1B;
+
+/// Each escape sequence that shows what a text is in, with that encoding.
+static SIGNATURES: LazyLock<Vec<(&[u8], Encoding)>> = LazyLock::new(|| {
+    let of = |one: Encoding| one.codec().signatures().iter().map(move |&bytes| (bytes, one));
+    Encoding::all().flat_map(of).collect()
+});
 
 /// A text names its encoding, if at all, in this many bytes from its start.
 const OPENING: usize = 4096;
@@ -26,24 +35,31 @@ pub(super) struct Plain {
 pub(super) fn plain(bytes: &[u8], complete: bool) -> Plain {
     // A sample is offered again each time that it grows. One in ISO-2022-JP is all ASCII, so the
     // search below would go over all of it each time.
-    if starts_iso_2022_jp(bytes) {
+    if announced_by(bytes).is_some() {
         return Plain { len: 0, ends: true };
     }
     let ascii = ascii_len(bytes);
     for len in memchr::memchr_iter(ESC, &bytes[..ascii]) {
-        if starts_iso_2022_jp(&bytes[len..]) {
+        if announced_by(&bytes[len..]).is_some() {
             return Plain { len, ends: true };
         }
-        if !complete && iso_2022_jp::is_cut_escape(&bytes[len..]) {
+        if !complete && SIGNATURES.iter().any(|(signature, _)| signature.starts_with(&bytes[len..]))
+        {
             return Plain { len, ends: false };
         }
     }
     Plain { len: ascii, ends: ascii < bytes.len() }
 }
 
-pub(super) fn starts_iso_2022_jp(bytes: &[u8]) -> bool {
-    // A return to ASCII is no evidence: terminals use the same sequence to reset colours.
-    iso_2022_jp::escape(bytes).is_some_and(|shift| shift != Shift::Initial)
+/// How many bytes at the start of `bytes` are plain ASCII, whatever comes after them.
+pub(crate) fn plain_len(bytes: &[u8]) -> usize {
+    plain(bytes, false).len
+}
+
+/// The encoding that `bytes` start with an escape sequence of, such as ISO-2022-JP.
+pub(super) fn announced_by(bytes: &[u8]) -> Option<Encoding> {
+    let signatures = bytes.starts_with(&[ESC]).then(|| SIGNATURES.iter());
+    signatures?.find(|(signature, _)| bytes.starts_with(signature)).map(|&(_, encoding)| encoding)
 }
 
 /// What is known of a text before a sample.

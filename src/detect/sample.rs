@@ -1,13 +1,12 @@
 //! Decides when a growing sample is enough, by its bytes and not by how they arrive.
 
 use super::bytes::{first, is_line_end};
-use super::plain::Context;
+use super::plain::{Context, ESC};
 use super::rivals::Rivals;
 use super::utf8::{self, Utf8Tally};
 use super::verdict::{Pace, Verdict};
 use super::{legacy, narrow};
 use crate::encoding::RawInput;
-use crate::encoding::iso_2022_jp::ESC;
 use crate::encoding::lossy;
 
 /// A sample is enough once it has this many bytes that are not ASCII...

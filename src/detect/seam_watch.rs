@@ -6,9 +6,8 @@
 use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
 use super::verdict::Pace;
 use super::{legacy, utf8, wide};
-use crate::encoding::lossy;
-use crate::encoding::{Bom, Charset, Encoding, Endian, RawInput};
-use crate::{Error, Result};
+use crate::encoding::{Bom, Encoding, Endian, RawInput, lossy};
+use crate::{Damage, Error, Fault, Result};
 
 /// So many Latin letters in UTF-16 are not a coincidence, even if no line ends among them.
 const WIDE_RUN: usize = 16;
@@ -41,15 +40,14 @@ enum Seam {
 }
 
 impl Seam {
-    fn error(self, first: Option<Encoding>) -> Error {
-        let first = first.map_or("ascii", Encoding::name);
+    fn fault(self, first: Option<Encoding>) -> Fault {
+        let first = first.unwrap_or(Encoding::ascii());
         match self {
-            Self::To(second) => Error::encoding(format_args!(
-                "this line looks like {second}, not {first}, so the file may be in two encodings"
-            )),
-            Self::NarrowCr => Error::encoding(format_args!(
-                "this {first} is damaged: a tool that works on bytes has made its LF into CRLF"
-            )),
+            Self::To(second) => Fault::SecondEncoding { first, second, bytes: Vec::new() },
+            Self::NarrowCr => {
+                let (bytes, cause) = (b"\r".into(), Some(Damage::NarrowCr));
+                Fault::BadBytes { bytes, encoding: first, cause }
+            }
         }
     }
 }
@@ -106,7 +104,7 @@ impl SeamWatch {
         }
         match (self.seam, input.bytes.get(..ahead(self.end))) {
             (Some(seam), Some(rest)) if !starts_whole(encoding, rest) => {
-                Err(seam.error(encoding).at(input.offset))
+                Err(Error::from(seam.fault(encoding)).at(input.offset))
             }
             (_, rest) => Ok(rest.unwrap_or(input.bytes).len()),
         }
@@ -115,12 +113,14 @@ impl SeamWatch {
     /// Lengthens the stretch by as many of `bytes` as it can, and returns their count. `complete`
     /// says that no more will come.
     fn advance(&mut self, encoding: Encoding, bytes: &[u8], complete: bool) -> usize {
-        let Outlook { clear, seam } = match encoding.charset() {
-            Charset::Utf16(Endian::Little) => self.look_for_narrow(bytes, complete),
-            Charset::Utf16(Endian::Big) => self.look_for_narrow_cr(bytes),
-            Charset::Utf32(_) | Charset::Iso2022Jp => Outlook { clear: bytes.len(), seam: None },
-            Charset::Utf8 => self.look_for_wide(bytes, complete),
-            _ => self.look_for_utf8(encoding, bytes, complete, self.look_for_wide(bytes, complete)),
+        let Outlook { clear, seam } = match encoding.bom() {
+            Some(Bom::Utf8) => self.look_for_wide(bytes, complete),
+            Some(Bom::Utf16Le) => self.look_for_narrow(bytes, complete),
+            Some(Bom::Utf16Be) => self.look_for_narrow_cr(bytes),
+            None if !encoding.codec().has_escapes() => {
+                self.look_for_utf8(encoding, bytes, complete, self.look_for_wide(bytes, complete))
+            }
+            _ => Outlook { clear: bytes.len(), seam: None },
         };
         self.behind = self.two_before(bytes, clear);
         (self.end, self.seam) = (self.end + clear as u64, seam);
@@ -291,7 +291,7 @@ fn is_utf8_line(encoding: Encoding, bytes: &[u8], complete: bool) -> Option<bool
     if line_end.is_none() && bytes.len() < LINE && !complete {
         return None;
     }
-    let is_single_byte = matches!(encoding.charset(), Charset::SingleByte(_));
+    let is_single_byte = encoding.codec().is_single_byte();
     let needed = if is_single_byte { SINGLE_BYTE_LEAD } else { MULTI_BYTE_LEAD };
     Some(utf8::is_familiar(text) && legacy::lead(text, &lossy(encoding, line)) > needed)
 }

@@ -1,6 +1,6 @@
 //! What detection can conclude, and how soon it has to.
 
-use crate::Error;
+use crate::Fault;
 use crate::encoding::Encoding;
 use crate::names::named_choices;
 
@@ -44,29 +44,11 @@ pub(crate) enum Pace {
 pub(super) enum Verdict {
     Utf8,
     Guess(Guess),
-    Unreadable(Unreadable),
+    Unreadable(Fault),
 }
 
 impl Verdict {
-    pub(super) const BINARY: Self = Self::Unreadable(Unreadable::Binary);
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Unreadable {
-    Binary,
-    /// The text declares an encoding by this name, which the catalogue lacks.
-    Unsupported(String),
-}
-
-impl Unreadable {
-    pub(super) fn error(&self) -> Error {
-        match self {
-            Self::Binary => Error::binary(),
-            Self::Unsupported(name) => Error::encoding(format_args!(
-                "the text declares the encoding {name}, which is not supported"
-            )),
-        }
-    }
+    pub(super) const BINARY: Self = Self::Unreadable(Fault::Binary);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Byte-order marks.
 
-use super::codec::Charset;
+use super::codec::{Codec, Utf8, Utf16, Utf32};
 use crate::kernel::Endian;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,14 +48,14 @@ impl Bom {
         }
     }
 
-    /// The charset that the mark announces.
-    pub(super) const fn charset(self) -> Charset {
+    /// The codec of the text after the mark.
+    pub(super) const fn codec(self) -> &'static dyn Codec {
         match self {
-            Self::Utf8 => Charset::Utf8,
-            Self::Utf16Le => Charset::Utf16(Endian::Little),
-            Self::Utf16Be => Charset::Utf16(Endian::Big),
-            Self::Utf32Le => Charset::Utf32(Endian::Little),
-            Self::Utf32Be => Charset::Utf32(Endian::Big),
+            Self::Utf8 => &Utf8,
+            Self::Utf16Le => &Utf16(Endian::Little),
+            Self::Utf16Be => &Utf16(Endian::Big),
+            Self::Utf32Le => &Utf32(Endian::Little),
+            Self::Utf32Be => &Utf32(Endian::Big),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The one loop that encodes text, and what becomes of the text that a charset lacks.
+//! The one loop that encodes text, and what becomes of the text that an encoding lacks.
 //!
 //! It takes text in whole clusters (see [`cluster`]), since a letter and its accents may have to be
 //! written as one character. It holds nothing back, so a caller can undo a call by cutting the
@@ -10,16 +10,16 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::catalogue::Encoding;
 use super::cluster;
-use super::codec::{Charset, Shift, Utf16Scratch};
+use super::codec::Shift;
 use super::errors::Errors;
 use super::spelling_cache::SpellingCache;
 use super::translit::{self, Previous};
-use crate::{Error, char_boundary, kernel, storage};
+use crate::{Error, Fault, char_boundary, kernel, storage};
 
 /// Text is encoded in pieces of about this size, so that scratch space and estimates stay small.
 const PIECE: usize = 4096;
 
-/// Characters that the charset lacks seldom come alone, and the codec stops at each. So about this
+/// Characters that the encoding lacks seldom come alone, and the codec stops at each. So about this
 /// much text from each on is left to the [`SpellingCache`].
 const STRETCH: usize = 512;
 
@@ -39,11 +39,9 @@ impl EncodeError {
     pub(crate) fn describe(self, encoding: Encoding, offset: impl FnOnce(usize) -> u64) -> Error {
         match self {
             Self::OutOfMemory(error) => error.into(),
-            Self::Unmappable(index, character) => Error::encoding(format_args!(
-                "U+{:04X} {character:?} cannot be written in {encoding}",
-                u32::from(character)
-            ))
-            .at(offset(index)),
+            Self::Unmappable(index, character) => {
+                Error::from(Fault::Unwritable { character, encoding }).at(offset(index))
+            }
         }
     }
 }
@@ -57,30 +55,24 @@ pub(crate) struct EncoderState {
 
 #[derive(Debug)]
 pub(crate) struct ClusterEncoder {
-    charset: Charset,
+    encoding: Encoding,
     pub(crate) state: EncoderState,
-    scratch: Utf16Scratch,
     spellings: SpellingCache,
 }
 
 impl ClusterEncoder {
-    /// For text that follows bytes which left the charset in `shift`.
-    pub(crate) fn new(charset: Charset, shift: Shift) -> Self {
-        let state = EncoderState { shift: shift.outside_pair(), previous: Previous::default() };
-        Self {
-            charset,
-            state,
-            scratch: Utf16Scratch::default(),
-            spellings: SpellingCache::default(),
-        }
+    /// For text that follows bytes which left the encoding in `shift`.
+    pub(crate) fn new(encoding: Encoding, shift: Shift) -> Self {
+        let state = EncoderState { shift: shift.outside_code(), previous: Previous::default() };
+        Self { encoding, state, spellings: SpellingCache::default() }
     }
 
     #[inline]
-    pub(crate) fn charset(&self) -> Charset {
-        self.charset
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.encoding
     }
 
-    /// Appends the bytes of `text`. What the charset lacks is written in an equivalent spelling if
+    /// Appends the bytes of `text`. What the encoding lacks is written in an equivalent spelling if
     /// there is one, and otherwise as `errors` says. `next` is the character after the text, if
     /// that is known.
     pub(crate) fn encode(
@@ -118,8 +110,8 @@ impl ClusterEncoder {
     /// It keeps no note of the text, so call [`Self::forget_text`] before any transliteration.
     #[inline]
     pub(crate) fn try_encode(&mut self, text: &str, output: &mut Vec<u8>) -> bool {
-        let (shift, scratch) = (&mut self.state.shift, &mut self.scratch);
-        text.len() <= PIECE && self.charset.encode(shift, text, scratch, output) == text.len()
+        let codec = self.encoding.codec();
+        text.len() <= PIECE && codec.encode(&mut self.state.shift, text, output) == text.len()
     }
 
     pub(crate) fn forget_text(&mut self) {
@@ -131,21 +123,22 @@ impl ClusterEncoder {
         MAX_GROWTH.saturating_mul(len).min(isize::MAX as usize) + kernel::SLACK
     }
 
-    /// Whether [`Self::end_shift`] has anything to write.
-    pub(crate) fn is_shifted(&self) -> bool {
-        !self.charset.ending(self.state.shift).is_empty()
+    /// What [`Self::end_shift`] would write.
+    pub(crate) fn ending(&self) -> &'static [u8] {
+        self.encoding.codec().ending(self.state.shift)
     }
 
     /// Appends the escape sequence that returns to ASCII, if the text has left it.
     pub(crate) fn end_shift(&mut self, output: &mut Vec<u8>) {
-        output.extend_from_slice(self.charset.ending(std::mem::take(&mut self.state.shift)));
+        output.extend_from_slice(self.ending());
+        self.state.shift = Shift::INITIAL;
     }
 
-    /// Encodes up to the first character that the charset lacks. Returns the length of that text.
+    /// Encodes up to the first character that the encoding lacks. Returns the length of that text.
     #[inline]
     fn encode_mappable(&mut self, text: &str, output: &mut Vec<u8>) -> Result<usize, EncodeError> {
         storage::reserve(output, Self::most_bytes(text.len())).map_err(EncodeError::OutOfMemory)?;
-        let read = self.charset.encode(&mut self.state.shift, text, &mut self.scratch, output);
+        let read = self.encoding.codec().encode(&mut self.state.shift, text, output);
         self.state.previous.wrote(&text[..read]);
         Ok(read)
     }
@@ -161,7 +154,7 @@ impl ClusterEncoder {
     }
 
     /// Writes clusters from `start` on, where the codec stopped, and returns where it should go on.
-    /// That is after a [`STRETCH`], or after a new cluster that the charset has.
+    /// That is after a [`STRETCH`], or after a new cluster that the encoding has.
     #[inline(never)]
     fn encode_stretch(
         &mut self,
@@ -185,7 +178,7 @@ impl ClusterEncoder {
             let len = output.len();
             let is_mappable = self.encode_first_of([cluster], output)?.is_some();
             let is_constant = is_mappable || self.respell(cluster, start, next, errors, output)?;
-            if is_constant && !self.charset.writes_shifts() {
+            if is_constant && !self.encoding.codec().has_escapes() {
                 self.spellings.insert(cluster, &output[len..], self.state.previous);
             }
             start += cluster.len();
@@ -214,7 +207,7 @@ impl ClusterEncoder {
         }
         // Transliteration needs whole letters: か with a voicing mark is "ga", not "ka".
         let parts: String =
-            if errors == Errors::Translit { cluster.nfc().collect() } else { cluster.into() };
+            if errors.transliterates() { cluster.nfc().collect() } else { cluster.into() };
         for (start, part) in parts.match_indices(|_| true) {
             if self.encode_first_of([part], output)?.is_none() {
                 self.respell(part, index + start, next, errors, output)?;
@@ -232,24 +225,22 @@ impl ClusterEncoder {
         errors: Errors,
         output: &mut Vec<u8>,
     ) -> Result<bool, EncodeError> {
-        match errors {
-            Errors::Strict => return Err(EncodeError::Unmappable(index, character)),
-            Errors::Skip => return Ok(true),
-            Errors::Replace => {}
-            Errors::Translit => {
-                let stand_ins = translit::stand_ins(self.state.previous, character, next);
-                if let Some(spelling) = self.encode_first_of(stand_ins, output)? {
-                    self.state.previous.wrote_for(character, &spelling);
-                    return Ok(translit::is_constant(character, &spelling));
-                }
+        if errors.transliterates() {
+            let stand_ins = translit::stand_ins(self.state.previous, character, next);
+            if let Some(spelling) = self.encode_first_of(stand_ins, output)? {
+                self.state.previous.wrote_for(character, &spelling);
+                return Ok(translit::is_constant(character, &spelling));
             }
         }
-        self.end_shift(output);
-        self.encode_mappable("?", output)?;
-        Ok(errors == Errors::Replace || translit::is_constant(character, "?"))
+        let text = errors.write().ok_or(EncodeError::Unmappable(index, character))?;
+        if !text.is_empty() {
+            self.end_shift(output);
+            self.encode_mappable(text, output)?;
+        }
+        Ok(!errors.transliterates() || translit::is_constant(character, text))
     }
 
-    /// Writes the first of `spellings` that the charset has in full, and returns it.
+    /// Writes the first of `spellings` that the encoding has in full, and returns it.
     fn encode_first_of<S: AsRef<str>>(
         &mut self,
         spellings: impl IntoIterator<Item = S>,

@@ -7,9 +7,10 @@
 use std::collections::TryReserveError;
 use std::mem;
 
-use super::catalogue::{Encoding, Meaning};
-use super::codec::{Charset, Mending, Shift, Step, TextBuffer};
+use super::catalogue::Encoding;
+use super::codec::{Shift, StandIn, Step};
 use super::errors::Errors;
+use super::text_buffer::TextBuffer;
 
 /// The most bytes in one run. They and their text stay in the processor's cache at this size.
 pub(crate) const LONGEST_RUN: usize = 16 * 1024;
@@ -29,24 +30,46 @@ pub(crate) struct Run {
     pub(crate) raw: u16,
     /// In force after each character of the run.
     pub(crate) shift: Shift,
-    /// Present if it is a damaged stretch, faults and all.
-    mending: Option<Mending>,
+    kind: RunKind,
+    encoding: Encoding,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum RunKind {
+    /// Sound UTF-8, whose text is a copy of its bytes.
+    Verbatim,
+    /// Sound text in any other encoding.
+    Sound,
+    /// A stretch that has both characters and faults.
+    Damaged(StandIn),
+    /// Bytes that are no character: a BOM, or one fault.
+    Whole,
 }
 
 impl Run {
     /// How many bytes at the start of `raw` gave `text`, which is some of the start of this run.
     #[inline]
-    pub(crate) fn raw_len(self, charset: Charset, text: &str, raw: &[u8]) -> usize {
-        match self.mending {
-            None => charset.raw_len(self.shift, text, raw),
-            Some(mending) => charset.mended_len(mending, text, raw),
+    pub(crate) fn raw_len(self, text: &str, raw: &[u8]) -> usize {
+        let codec = self.encoding.codec();
+        match self.kind {
+            RunKind::Verbatim => text.len(),
+            RunKind::Sound => codec.raw_len(self.shift, text, raw),
+            RunKind::Whole => 0,
+            RunKind::Damaged(stand_in) => {
+                let (mut read, mut written) = (0, 0);
+                while written < text.len() {
+                    let (len, utf8_len) = codec.measure_damaged(&raw[read..]);
+                    (read, written) = (read + len, written + stand_in.text_len(utf8_len));
+                }
+                read
+            }
         }
     }
 
     /// Whether its text is a copy of its bytes.
     #[inline(always)]
-    pub(crate) fn is_verbatim(self, charset: Charset) -> bool {
-        matches!((charset, self.mending), (Charset::Utf8, None))
+    pub(crate) fn is_verbatim(self) -> bool {
+        self.kind == RunKind::Verbatim
     }
 }
 
@@ -58,95 +81,84 @@ pub(crate) trait Sink {
     fn shift(&self) -> Shift;
 
     /// Takes note of a run, whose text has just been appended.
-    fn record(&mut self, charset: Charset, run: Run) -> Result<(), TryReserveError>;
+    fn record(&mut self, run: Run) -> Result<(), TryReserveError>;
 
-    /// Takes `len` bad bytes as U+FFFD or, if they are to be skipped, as no text.
-    fn pass_bad_bytes(
-        &mut self,
-        charset: Charset,
-        len: usize,
-        errors: Errors,
-    ) -> Result<(), TryReserveError> {
-        let start = self.text().len();
-        if errors != Errors::Skip {
-            self.text().push(char::REPLACEMENT_CHARACTER)?;
-        }
-        self.end_run(charset, start, len, self.shift().outside_pair())
-    }
-
-    /// Records the text from `start` on as the run of `raw` bytes, or else takes that text back.
-    fn end_run(
-        &mut self,
-        charset: Charset,
-        start: usize,
-        raw: usize,
-        shift: Shift,
-    ) -> Result<(), TryReserveError> {
-        record_from(self, start, charset, Run { text: 0, raw: raw as u16, shift, mending: None })
+    /// Takes `len` bytes that are no character as `text`, which may be empty.
+    fn pass(&mut self, len: usize, text: &str) -> Result<(), TryReserveError> {
+        let (start, shift) = (self.text().len(), self.shift().outside_code());
+        self.text().push_str(text)?;
+        end_run(self, start, len, shift, RunKind::Whole, Encoding::UTF8)
     }
 }
 
-/// Records `run` with the text from `start` on, or else takes that text back.
+/// Records the text from `start` on as the run of `raw` bytes, or else takes that text back.
 #[inline]
-fn record_from(
+fn end_run(
     sink: &mut (impl Sink + ?Sized),
     start: usize,
-    charset: Charset,
-    run: Run,
+    raw: usize,
+    shift: Shift,
+    kind: RunKind,
+    encoding: Encoding,
 ) -> Result<(), TryReserveError> {
-    let run = Run { text: (sink.text().len() - start) as u16, ..run };
-    sink.record(charset, run).inspect_err(|_| sink.text().truncate(start))
+    let (text, raw) = ((sink.text().len() - start) as u16, raw as u16);
+    sink.record(Run { text, raw, shift, kind, encoding })
+        .inspect_err(|_| sink.text().truncate(start))
 }
 
 /// Decodes `bytes` into `sink`. Returns how many it took and, if that is not all, what stopped it:
-/// a cut character, or bad bytes under [`Errors::Strict`].
+/// a cut character, or bad bytes that `errors` does not pass.
 pub(crate) fn decode(
-    charset: Charset,
+    encoding: Encoding,
     bytes: &[u8],
     errors: Errors,
     sink: &mut impl Sink,
 ) -> Result<(usize, Option<Step>), TryReserveError> {
-    let longest = if matches!(charset, Charset::Utf8) { LONGEST_RUN } else { LONGEST_COUNTED_RUN };
+    let (kind, longest) = match encoding.is_utf8() {
+        true => (RunKind::Verbatim, LONGEST_RUN),
+        false => (RunKind::Sound, LONGEST_COUNTED_RUN),
+    };
     let (mut rest, mut most) = (bytes, longest);
     while !rest.is_empty() {
         let (start, shift) = (sink.text().len(), sink.shift());
-        let len = match sink.text().decode(charset, shift, &rest[..rest.len().min(most)])? {
+        let step = sink.text().decode(encoding, shift, &rest[..rest.len().min(most)])?;
+        let len = match step {
             Step::Text { read, shift, .. } => {
                 most = longest.min(most + 2 * read);
-                sink.end_run(charset, start, read, shift).map(|()| read)
+                end_run(sink, start, read, shift, kind, encoding).map(|()| Some(read))?
             }
-            Step::Malformed(len) if errors != Errors::Strict => {
+            Step::Malformed(len) => {
                 most = SHORT_RUN;
-                pass_faults(charset, rest, len, errors, sink)
+                pass_faults(encoding, rest, len, errors, sink)?
             }
-            obstacle => return Ok((bytes.len() - rest.len(), Some(obstacle))),
-        }?;
+            Step::Cut(_) => None,
+        };
+        let Some(len) = len else { return Ok((bytes.len() - rest.len(), Some(step))) };
         rest = &rest[len..];
     }
     Ok((bytes.len(), None))
 }
 
 /// Passes the fault of `len` bytes that `bytes` start with, and any damaged text after it.
-/// Returns how many bytes that was.
+/// Returns how many bytes that was, or `None` if the fault is an error.
 #[inline(never)]
 fn pass_faults(
-    charset: Charset,
+    encoding: Encoding,
     bytes: &[u8],
     len: usize,
     errors: Errors,
     sink: &mut impl Sink,
-) -> Result<usize, TryReserveError> {
-    let mending =
-        Mending { skips: errors == Errors::Skip, is_utf8: matches!(charset, Charset::Utf8) };
+) -> Result<Option<usize>, TryReserveError> {
+    let Some(text) = errors.read() else { return Ok(None) };
     let (start, bytes) = (sink.text().len(), &bytes[..bytes.len().min(LONGEST_COUNTED_RUN)]);
-    match sink.text().mend(charset, mending, bytes)? {
-        0 => sink.pass_bad_bytes(charset, len, errors).map(|()| len),
-        read => {
-            let shift = sink.shift().outside_pair();
-            let run = Run { text: 0, raw: read as u16, shift, mending: Some(mending) };
-            record_from(sink, start, charset, run).map(|()| read)
-        }
+    if let Some(stand_in) = StandIn::of(text)
+        && let read @ 1.. = sink.text().decode_damaged(encoding, stand_in, bytes)?
+    {
+        let shift = sink.shift().outside_code();
+        end_run(sink, start, read, shift, RunKind::Damaged(stand_in), encoding)?;
+        return Ok(Some(read));
     }
+    sink.pass(len, text).map(|()| Some(len))
 }
 
 /// A [`Sink`] that appends to a string. The string has its text back when this is dropped.
@@ -173,7 +185,7 @@ impl Sink for StringSink<'_> {
         self.shift
     }
 
-    fn record(&mut self, _: Charset, run: Run) -> Result<(), TryReserveError> {
+    fn record(&mut self, run: Run) -> Result<(), TryReserveError> {
         (self.shift, self.raw_len) = (run.shift, self.raw_len + usize::from(run.raw));
         Ok(())
     }
@@ -189,22 +201,21 @@ impl Drop for StringSink<'_> {
 /// take as long as to decode it.
 #[inline]
 pub(crate) fn decode_plain(encoding: Encoding, bytes: &[u8]) -> Option<String> {
-    let (Meaning::Legacy(charset), 1..=LONGEST_COUNTED_RUN) = (encoding.meaning(), bytes.len())
-    else {
+    if !(encoding.is_legacy() && (1..=LONGEST_COUNTED_RUN).contains(&bytes.len())) {
         return None;
-    };
-    let mut text = TextBuffer::with_room_for(charset, bytes.len());
-    let step = text.decode(charset, Shift::Initial, bytes).ok()?;
+    }
+    let mut text = TextBuffer::with_room_for(bytes.len());
+    let step = text.decode(encoding, Shift::INITIAL, bytes).ok()?;
     matches!(step, Step::Text { read, .. } if read == bytes.len()).then(|| text.take())
 }
 
 /// The text of a sample, with U+FFFD for what is not valid. A BOM is a character like any other.
 pub(crate) fn lossy(encoding: Encoding, mut bytes: &[u8]) -> String {
-    let (mut text, charset) = (String::new(), encoding.charset());
-    let mut sink = StringSink::new(&mut text, Shift::Initial);
+    let mut text = String::new();
+    let mut sink = StringSink::new(&mut text, Shift::INITIAL);
     // If memory runs out, the text so far has to do.
-    while let Ok((read, Some(Step::Cut(cut)))) = decode(charset, bytes, Errors::Replace, &mut sink)
-        && sink.pass_bad_bytes(charset, cut, Errors::Replace).is_ok()
+    while let Ok((read, Some(Step::Cut(cut)))) = decode(encoding, bytes, Errors::Replace, &mut sink)
+        && sink.pass(cut, "\u{FFFD}").is_ok()
     {
         bytes = &bytes[read + cut..];
     }

@@ -6,7 +6,7 @@ use std::{fmt, mem};
 use super::bom::Bom;
 use super::catalogue::{Encoding, Meaning};
 use super::cluster_encoder::{ClusterEncoder, EncodeError};
-use super::codec::{Charset, Shift, Utf16Scratch};
+use super::codec::Shift;
 use super::errors::Errors;
 use crate::{Error, Result, kernel, storage};
 
@@ -48,7 +48,7 @@ pub struct Encoder {
 impl Encoder {
     /// An encoder at the start of a text. With `auto`, each call fails.
     pub fn new(encoding: Encoding, errors: Errors) -> Self {
-        let clusters = ClusterEncoder::new(encoding.charset(), Shift::Initial);
+        let clusters = ClusterEncoder::new(encoding, Shift::INITIAL);
         let bom = encoding.bom().filter(|_| matches!(encoding.meaning(), Meaning::Marked(_)));
         Self { encoding, errors, clusters, bom, held: String::new(), offset: 0 }
     }
@@ -132,8 +132,8 @@ impl Encoding {
     /// ```
     pub fn encode(self, text: &str, errors: Errors) -> Result<Cow<'_, [u8]>> {
         let is_verbatim = match self.meaning() {
-            Meaning::Unicode(charset, _) => matches!(charset, Charset::Utf8),
-            Meaning::Legacy(charset) => text.is_ascii() && charset.writes_ascii_as_is(),
+            Meaning::Unicode(bom) => bom == Bom::Utf8,
+            Meaning::Legacy => text.is_ascii() && self.codec().writes_ascii_as_is(),
             Meaning::Marked(_) | Meaning::Auto => false,
         };
         if is_verbatim {
@@ -155,12 +155,12 @@ impl Encoding {
     /// take as long as to encode it.
     #[inline]
     fn encode_plain(self, text: &str) -> Option<Vec<u8>> {
-        let (Meaning::Legacy(charset), ..=SHORT) = (self.meaning(), text.len()) else {
+        if !self.is_legacy() || text.len() > SHORT {
             return None;
-        };
+        }
         let (mut bytes, mut shift) =
-            (Vec::with_capacity(text.len() + kernel::SLACK), Shift::Initial);
-        let read = charset.encode(&mut shift, text, &mut Utf16Scratch::default(), &mut bytes);
-        (read == text.len() && shift == Shift::Initial).then_some(bytes)
+            (Vec::with_capacity(text.len() + kernel::SLACK), Shift::INITIAL);
+        let read = self.codec().encode(&mut shift, text, &mut bytes);
+        (read == text.len() && shift == Shift::INITIAL).then_some(bytes)
     }
 }

@@ -26,7 +26,7 @@ struct Spelling {
     previous: Previous,
 }
 
-/// For one charset that keeps no shift state. Marks are not kept, since they may join the letter
+/// For one encoding that keeps no shift state. Marks are not kept, since they may join the letter
 /// before them, and neither are characters above U+FFFF.
 #[derive(Debug, Default)]
 pub(super) struct SpellingCache {

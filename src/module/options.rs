@@ -87,8 +87,9 @@ impl Options {
         match simdutf8::compat::from_utf8(text) {
             Ok(text) => encoding.encode(text, errors),
             Err(invalid) => {
-                let text =
-                    errors.mend(text).map_err(|error| error.at(invalid.valid_up_to() as u64))?;
+                let text = errors
+                    .text_to_write(text)
+                    .map_err(|error| error.at(invalid.valid_up_to() as u64))?;
                 Ok(encoding.encode(&text, errors)?.into_owned().into())
             }
         }

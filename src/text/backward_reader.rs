@@ -10,7 +10,7 @@ use super::window::Window;
 use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
 use crate::decode::DecodeRules;
-use crate::encoding::{Charset, RawInput, Shift};
+use crate::encoding::{RawInput, Shift};
 use crate::lines::Newline;
 use crate::{Error, ErrorKind, Result, storage};
 
@@ -64,7 +64,7 @@ impl BackwardReader {
             left: 0,
             position,
             block_size: FIRST_BLOCK,
-            shift_since: (u64::MAX, Shift::Initial),
+            shift_since: (u64::MAX, Shift::INITIAL),
         })
     }
 
@@ -164,7 +164,7 @@ impl BackwardReader {
         // `auto` is not to decide on a sample that the end of the block has cut short.
         state.detect_up_to(buffer, end).or_else(Error::unless_encoding)?;
         loop {
-            self.window.restart(Shift::Initial);
+            self.window.restart(Shift::INITIAL);
             let error = match self.decode(end, state, buffer) {
                 Err(error) if error.kind() == ErrorKind::Encoding => error,
                 result => return result,
@@ -178,7 +178,7 @@ impl BackwardReader {
     /// Decodes the block if it is all ASCII that needs no decision, and says whether it is.
     fn decode_ascii(&mut self, end: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
         let (bytes, window) = (load(self.start, end, buffer)?, &mut self.window);
-        window.restart(Shift::Initial);
+        window.restart(Shift::INITIAL);
         while lazy_auto::decode_ascii(&bytes[window.raw_len()..], window)? > 0 {}
         Ok(window.raw_len() == bytes.len())
     }
@@ -189,18 +189,17 @@ impl BackwardReader {
         state: &mut TextState,
         buffer: &mut Buffer<'_>,
     ) -> Result<usize> {
-        let charset = state.choice.charset();
+        let encoding = state.choice.definite();
         if self.start < self.shift_since.0 {
-            self.shift_since = state.shifts.after_seek().since(self.start, charset, buffer)?;
+            self.shift_since = state.shifts.after_seek().since(self.start, encoding, buffer)?;
         }
-        // Between the two characters of a Big5 pair, both are decoded and the second is left out.
-        let is_inside_pair = end == self.position
-            && matches!(charset, Charset::Big5 { .. })
-            && state.shifts.after_seek().at(end, charset, buffer)? == Shift::InsidePair
+        // Between two characters that share a code, both are decoded and the second is left out.
+        let is_inside_code = end == self.position
+            && state.shifts.after_seek().at(end, encoding, buffer)?.is_inside_code
             && !buffer.bytes_from(end, 1)?.is_empty();
         buffer.rewind(self.start);
         state.bring_auto_to(self.start, buffer)?;
-        let bytes = load(self.start, end + u64::from(is_inside_pair), buffer)?;
+        let bytes = load(self.start, end + u64::from(is_inside_code), buffer)?;
         let input = RawInput { offset: self.start, ..RawInput::whole(bytes) };
         let rules = DecodeRules { errors: state.errors, most: BLOCK, passes_bad_bytes: false };
         self.window.restart(self.shift_since.1);
@@ -209,7 +208,7 @@ impl BackwardReader {
         {
         }
         let text = self.window.rest();
-        Ok(text.strip_suffix(|_| is_inside_pair).unwrap_or(text).len())
+        Ok(text.strip_suffix(|_| is_inside_code).unwrap_or(text).len())
     }
 }
 

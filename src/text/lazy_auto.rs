@@ -7,9 +7,8 @@
 use super::window::Window;
 use crate::Result;
 use crate::buffer::Buffer;
-use crate::detect::{Examiner, HEAD_SAMPLE};
-use crate::encoding::iso_2022_jp::{self, ESC};
-use crate::encoding::{self, Charset, Errors, RawInput, Shift};
+use crate::detect::{Examiner, HEAD_SAMPLE, plain_len};
+use crate::encoding::{self, Encoding, Errors, RawInput};
 
 /// Whether ASCII can be appended to a file while `examiner` is still undecided. A small file is
 /// not worth it.
@@ -20,7 +19,7 @@ pub(super) fn can_append_ascii(examiner: &mut Examiner, buffer: &mut Buffer<'_>)
         return Ok(false);
     };
     let head = buffer.read_at(start, &mut block)?;
-    if head.len() < HEAD_SAMPLE || first_sign(head).is_some() {
+    if head.len() < HEAD_SAMPLE || !is_ordinary(head) {
         return Ok(false);
     }
     examiner.examine(
@@ -28,25 +27,19 @@ pub(super) fn can_append_ascii(examiner: &mut Examiner, buffer: &mut Buffer<'_>)
         0,
         false,
     )?;
-    Ok(examiner.encoding().is_none() && first_sign(buffer.read_at(tail, &mut block)?).is_none())
+    Ok(examiner.encoding().is_none() && is_ordinary(buffer.read_at(tail, &mut block)?))
 }
 
 /// Decodes some bytes from the start of `bytes` if they need no decision, and returns their count.
 pub(super) fn decode_ascii(bytes: &[u8], window: &mut Window) -> Result<usize> {
     let bytes = &bytes[..bytes.len().min(window.next_stride())];
-    let ascii = if bytes.is_ascii() {
-        bytes
-    } else {
-        &bytes[..bytes.iter().take_while(|byte| byte.is_ascii()).count()]
-    };
-    let len = first_sign(ascii).unwrap_or(ascii.len());
-    Ok(encoding::decode(Charset::Utf8, &ascii[..len], Errors::Strict, window)?.0)
+    let ascii = &bytes[..plain_len(bytes)];
+    let len = memchr::memchr(0, ascii).unwrap_or(ascii.len());
+    Ok(encoding::decode(Encoding::UTF8, &ascii[..len], Errors::Strict, window)?.0)
 }
 
-/// The first sign of ISO-2022-JP, of UTF-16 or of binary data. A terminal's escapes are none.
-fn first_sign(bytes: &[u8]) -> Option<usize> {
-    memchr::memchr2_iter(0, ESC, bytes).find(|&at| {
-        let shifts = iso_2022_jp::escape(&bytes[at..]).is_some_and(|to| to != Shift::Initial);
-        bytes[at] == 0 || shifts || iso_2022_jp::is_cut_escape(&bytes[at..])
-    })
+/// Whether `bytes` have no sign of an encoding with escape sequences, of UTF-16 or of binary data.
+fn is_ordinary(bytes: &[u8]) -> bool {
+    bytes.split(|byte| !byte.is_ascii()).all(|ascii| plain_len(ascii) == ascii.len())
+        && !bytes.contains(&0)
 }

@@ -6,7 +6,7 @@
 use super::text_state::TextState;
 use crate::Result;
 use crate::buffer::Buffer;
-use crate::encoding::{self, Charset, Encoding, Errors, Shift, Step, StringSink};
+use crate::encoding::{self, Encoding, Errors, Shift, Step, StringSink};
 use crate::lines::{Newline, Scanner};
 
 /// Enough bytes for any character.
@@ -20,7 +20,7 @@ pub(crate) struct LineFinder {
     scanner: Scanner,
     newline: Newline,
     /// `None` in binary mode. The policy is never `Strict`.
-    decoding: Option<(Charset, Errors)>,
+    decoding: Option<(Encoding, Errors)>,
     unit_len: u64,
     /// The offset of the first whole unit.
     phase: u64,
@@ -36,13 +36,13 @@ impl LineFinder {
         state.learn_units(buffer)?;
         let encoding = state.choice.definite();
         // Until `auto` has decided, no byte is known to be bad.
-        let skips = state.errors == Errors::Skip && state.choice.encoding() != Encoding::AUTO;
+        let skips = state.errors.drops_bad_bytes() && state.choice.encoding() != Encoding::AUTO;
         let errors = if skips { Errors::Skip } else { Errors::Replace };
         let unit_len = encoding.unit_len() as u64;
         Ok(Self {
             scanner: Scanner::new(encoding),
             newline: state.newline,
-            decoding: Some((encoding.charset(), errors)),
+            decoding: Some((encoding, errors)),
             unit_len,
             phase: state.start_of_units() % unit_len,
         })
@@ -120,27 +120,27 @@ impl LineFinder {
 
     /// Whether a line starts at `offset`, which the bytes of a CR or an LF come before.
     fn starts_line(&self, offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
-        let Some((charset, errors)) = self.decoding else {
+        let Some((encoding, errors)) = self.decoding else {
             return Ok(!buffer.bytes_from(offset, 1)?.is_empty());
         };
-        if matches!(charset, Charset::Iso2022Jp) && is_shifted(offset, buffer)? {
+        if encoding.codec().has_escapes() && is_shifted(encoding, offset, buffer)? {
             return Ok(false);
         }
         let end = buffer.bytes_from(offset - self.unit_len, self.unit_len as usize)?;
         let is_after_cr = end.starts_with(self.scanner.cr());
-        let first = first_char(charset, errors, offset, buffer)?;
+        let first = first_char(encoding, errors, offset, buffer)?;
         Ok(first.is_some_and(|first| !(is_after_cr && first == '\n')))
     }
 }
 
-/// Whether ISO-2022-JP is in a character set that has no line ends, at `offset`.
-fn is_shifted(offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
+/// Whether the text is in a character set that has no line ends, at `offset`.
+fn is_shifted(encoding: Encoding, offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
     // The bytes that are at hand usually tell.
     for least in [1, SHIFT_REACH] {
         let before = buffer.bytes_before(offset, least)?;
         let before = &before[before.len().saturating_sub(SHIFT_REACH)..];
-        if let Some(shift) = Charset::Iso2022Jp.shift_after(before) {
-            return Ok(matches!(shift, Shift::Jis0208 | Shift::Katakana));
+        if let Some(shift) = encoding.codec().shift_after(before) {
+            return Ok(!encoding.codec().has_line_ends(shift));
         }
     }
     Ok(false)
@@ -148,19 +148,19 @@ fn is_shifted(offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
 
 /// The character after a line end, past any bytes that give no text.
 fn first_char(
-    charset: Charset,
+    encoding: Encoding,
     errors: Errors,
     mut offset: u64,
     buffer: &mut Buffer<'_>,
 ) -> Result<Option<char>> {
-    let (mut text, mut shift) = (String::new(), Shift::Initial);
+    let (mut text, mut shift) = (String::new(), Shift::INITIAL);
     while text.is_empty()
         && let bytes @ [_, ..] = buffer.bytes_from(offset, PEEK)?
     {
         let mut sink = StringSink::new(&mut text, shift);
         offset +=
-            match encoding::decode(charset, &bytes[..bytes.len().min(PEEK)], errors, &mut sink)? {
-                (0, Some(Step::Cut(len))) if errors == Errors::Skip => len,
+            match encoding::decode(encoding, &bytes[..bytes.len().min(PEEK)], errors, &mut sink)? {
+                (0, Some(Step::Cut(len))) if errors.drops_bad_bytes() => len,
                 (0, _) => return Ok(Some(char::REPLACEMENT_CHARACTER)),
                 (len, _) => len,
             } as u64;

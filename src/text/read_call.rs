@@ -11,7 +11,7 @@ use super::text_state::TextState;
 use crate::buffer::Buffer;
 use crate::decode::DecodeRules;
 use crate::detect::HEAD_SAMPLE;
-use crate::encoding::{Charset, string_from_utf8};
+use crate::encoding::string_from_utf8;
 use crate::{Error, ErrorKind, Result, storage};
 
 /// Real text has at most this many raw bytes for each byte that it yields: a UTF-32 CRLF. The
@@ -47,7 +47,7 @@ impl<'a> ReadCall<'a> {
         if !reader.is_active() {
             buffer.resync_offset()?;
             state.prepare_to_read(buffer)?;
-            let shift = state.shifts.at(buffer.read_offset(), state.choice.charset(), buffer)?;
+            let shift = state.shifts.at(buffer.read_offset(), state.choice.definite(), buffer)?;
             reader.start(shift, state.newline);
         }
         Ok(Self { reader, state, buffer, is_unbounded: false, passes_bad_bytes: false })
@@ -229,7 +229,7 @@ impl ReadCall<'_> {
         // The first text has to be decoded as usual, since a BOM may change the encoding.
         let applies = !self.follows()
             && (!self.rest().is_empty() || self.decode_more(usize::MAX)?)
-            && matches!(self.state.choice.charset(), Charset::Utf8)
+            && self.state.choice.definite().is_utf8()
             && !self.state.choice.is_auto();
         if !applies {
             return Ok(None);

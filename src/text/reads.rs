@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::read_call::ReadCall;
 use crate::buffer::records::Skip;
 use crate::search::Search;
-use crate::{Errors, Result, char_boundary, storage};
+use crate::{Result, char_boundary, storage};
 
 /// For this many characters, a plain loop is quicker than a vector search.
 const FEW: usize = 16;
@@ -189,7 +189,7 @@ impl ReadCall<'_> {
             // The window must not keep a U+FFFD that it has been given for bad bytes.
             self.reader.catch_up(self.buffer);
             let is_intact = self.buffer.read_offset() == offset
-                && !(self.state.errors == Errors::Strict
+                && !(self.state.errors.stops_at_bad_bytes()
                     && self.rest()[old_len..].contains(char::REPLACEMENT_CHARACTER));
             match is_intact {
                 true => self.pause(search),

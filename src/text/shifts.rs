@@ -3,7 +3,7 @@
 
 use crate::Result;
 use crate::buffer::Buffer;
-use crate::encoding::{Charset, SHIFT_OVERLAP, Shift};
+use crate::encoding::{Encoding, LONGEST_ESCAPE, Shift};
 
 const BLOCK: usize = 4096;
 
@@ -19,7 +19,7 @@ pub(super) struct Shifts {
 impl Shifts {
     /// For a file that starts at `offset`.
     pub(super) fn new(offset: u64) -> Self {
-        Self { last: (0, Shift::Initial), may_be_mid_text: offset > 0 }
+        Self { last: (0, Shift::INITIAL), may_be_mid_text: offset > 0 }
     }
 
     pub(super) fn remember(&mut self, offset: u64, shift: Shift) {
@@ -29,7 +29,7 @@ impl Shifts {
     /// Notes that a new encoding takes over at `offset`.
     pub(super) fn restart(&mut self, offset: u64) {
         // After a seek, the caller is naming the encoding of text that it wants to resume.
-        self.last = (if self.may_be_mid_text { 0 } else { offset }, Shift::Initial);
+        self.last = (if self.may_be_mid_text { 0 } else { offset }, Shift::INITIAL);
     }
 
     pub(super) fn after_seek(self) -> Self {
@@ -41,10 +41,10 @@ impl Shifts {
     pub(super) fn at(
         self,
         offset: u64,
-        charset: Charset,
+        encoding: Encoding,
         buffer: &mut Buffer<'_>,
     ) -> Result<Shift> {
-        Ok(self.since(offset, charset, buffer)?.1)
+        Ok(self.since(offset, encoding, buffer)?.1)
     }
 
     /// Like [`Self::at`], with an offset from which the state has been the same. A caller on its way
@@ -52,16 +52,16 @@ impl Shifts {
     pub(super) fn since(
         self,
         offset: u64,
-        charset: Charset,
+        encoding: Encoding,
         buffer: &mut Buffer<'_>,
     ) -> Result<(u64, Shift)> {
-        let (floor, shift) = if self.last.0 <= offset { self.last } else { (0, Shift::Initial) };
+        let (floor, shift) = if self.last.0 <= offset { self.last } else { (0, Shift::INITIAL) };
         if floor == offset {
             return Ok((floor, shift));
         }
         let may_be_mid_text = self.may_be_mid_text || offset != buffer.offset();
-        if !(may_be_mid_text && charset.has_shifts() && buffer.is_seekable()) {
-            return Ok((offset, Shift::Initial));
+        if !(may_be_mid_text && encoding.codec().has_shifts() && buffer.is_seekable()) {
+            return Ok((offset, Shift::INITIAL));
         }
         let (mut block, mut end) = ([0; BLOCK], offset);
         loop {
@@ -70,12 +70,12 @@ impl Shifts {
             let before = buffer.read_at(start, &mut block[..wanted])?;
             if before.len() < wanted {
                 // Past the end of the file, or on a device that cannot read.
-                return Ok((offset, Shift::Initial));
+                return Ok((offset, Shift::INITIAL));
             }
-            match charset.shift_after(before) {
+            match encoding.codec().shift_after(before) {
                 Some(found) => return Ok((end, found)),
                 None if start == floor => return Ok((floor, shift)),
-                None => end = start + SHIFT_OVERLAP as u64,
+                None => end = start + LONGEST_ESCAPE as u64 - 1,
             }
         }
     }

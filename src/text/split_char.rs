@@ -1,7 +1,7 @@
 //! Text that is written as UTF-8 bytes, which a caller may cut anywhere.
 
-use crate::encoding::{Errors, string_from_utf8};
-use crate::{Error, Result, storage};
+use crate::encoding::{Encoding, Errors, string_from_utf8};
+use crate::{Error, Fault, Result, storage};
 
 /// The start of a character that a write left unfinished.
 #[derive(Default)]
@@ -30,15 +30,16 @@ impl SplitChar {
         let mut joined = self.bytes.clone();
         storage::append(&mut joined, bytes)?;
         let unfinished = joined.split_off(joined.len() - unfinished_len(&joined));
-        let text = string_from_utf8(joined).or_else(|bytes| errors.mend(&bytes))?;
+        let text = string_from_utf8(joined).or_else(|bytes| errors.text_to_write(&bytes))?;
         Ok((text, Self { bytes: unfinished, was_refused: false }))
     }
 
     /// The text to write in its place, now that its rest will not come.
     pub(super) fn substitute(&self, errors: Errors) -> Result<&'static str> {
         let Some(first) = self.bytes.first().filter(|_| !self.was_refused) else { return Ok("") };
-        errors.substitute().ok_or_else(|| {
-            Error::encoding(format_args!(
+        errors.write().ok_or_else(|| {
+            let fault = Fault::CutCharacter { bytes: self.bytes.clone(), encoding: Encoding::UTF8 };
+            Error::from(fault).worded(format_args!(
                 "the character that an earlier write began with 0x{first:02X} was never finished"
             ))
         })

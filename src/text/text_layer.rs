@@ -117,7 +117,7 @@ impl TextLayer {
 
     pub(crate) fn set_errors(&mut self, errors: Errors, buffer: &mut Buffer<'_>) {
         self.stop_reading(buffer);
-        if errors == Errors::Skip && self.state.errors != Errors::Skip {
+        if errors.drops_bad_bytes() && !self.state.errors.drops_bad_bytes() {
             // Bad bytes may have ended the line after a CR. An LF after them is another line end.
             self.reader.forget_last_cr();
         }

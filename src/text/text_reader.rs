@@ -151,7 +151,7 @@ impl TextReader {
         if self.is_active {
             self.catch_up(buffer);
             state.shifts.remember(buffer.read_offset(), self.window.released_shift());
-            self.window.restart(Shift::Initial);
+            self.window.restart(Shift::INITIAL);
             self.is_active = false;
         }
     }

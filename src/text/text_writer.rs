@@ -5,11 +5,8 @@
 use super::split_char::SplitChar;
 use super::text_state::TextState;
 use crate::buffer::Buffer;
-use crate::encoding::{Charset, ClusterEncoder, EncodeError, Encoding, Errors, Shift};
+use crate::encoding::{ClusterEncoder, EncodeError, Encoding, Errors, Shift};
 use crate::{Error, ErrorKind, Result, storage};
-
-/// The length of the escape sequence that returns to ASCII.
-const END_OF_SHIFT_LEN: usize = 3;
 
 pub(crate) struct TextWriter {
     encoder: ClusterEncoder,
@@ -27,14 +24,14 @@ pub(crate) struct TextWriter {
 impl TextWriter {
     pub(super) fn new(errors: Errors) -> Self {
         let (encoder, split_char) =
-            (ClusterEncoder::new(Charset::Utf8, Shift::Initial), SplitChar::default());
+            (ClusterEncoder::new(Encoding::UTF8, Shift::INITIAL), SplitChar::default());
         Self {
             encoder,
             has_written: false,
             line_end: None,
             is_provisional: false,
             split_char,
-            transliterates: errors == Errors::Translit,
+            transliterates: errors.transliterates(),
         }
     }
 
@@ -49,10 +46,10 @@ impl TextWriter {
 
     /// Prepares for a new error policy.
     pub(super) fn set_errors(&mut self, errors: Errors) {
-        if errors == Errors::Translit && !self.transliterates {
+        if errors.transliterates() && !self.transliterates {
             self.encoder.forget_text();
         }
-        self.transliterates = errors == Errors::Translit;
+        self.transliterates = errors.transliterates();
     }
 
     /// Whether more text needs nothing but [`Self::try_encode`]: no BOM, no look at the file, and
@@ -60,17 +57,16 @@ impl TextWriter {
     #[inline]
     pub(crate) fn only_encodes(&self) -> bool {
         self.has_written
-            && (!self.transliterates || self.encoder.charset().is_unicode())
+            && (!self.transliterates || !self.encoder.encoding().is_legacy())
             && self.line_end.is_some()
             && self.split_char.is_empty()
-            && !self.encoder.charset().has_shifts()
+            && !self.encoder.encoding().codec().has_shifts()
     }
 
     /// Whether more text needs nothing but a copy.
     #[inline]
     pub(crate) fn only_copies(&self) -> bool {
-        self.only_encodes()
-            && matches!((self.encoder.charset(), self.line_end), (Charset::Utf8, Some("\n")))
+        self.only_encodes() && self.encoder.encoding().is_utf8() && self.line_end == Some("\n")
     }
 
     /// Appends `text` and, if asked, a line end. Returns false, perhaps having appended some, if
@@ -159,7 +155,7 @@ impl<'a> WriteCall<'a> {
         if self.writer.has_written {
             self.end_shift().map_err(Error::without_accepted)?;
             if self.buffer.is_seekable() {
-                self.state.shifts.remember(self.buffer.offset(), Shift::Initial);
+                self.state.shifts.remember(self.buffer.offset(), Shift::INITIAL);
             }
             (self.writer.has_written, self.writer.line_end) = (false, None);
         }
@@ -177,7 +173,7 @@ impl<'a> WriteCall<'a> {
         let bom = if offset == 0 { self.state.choice.bom_to_write() } else { None };
         let encoder = &mut self.writer.encoder;
         let state = encoder.state;
-        let result = if let (Charset::Utf8, "\n", None) = (encoder.charset(), line_end, bom) {
+        let result = if encoder.encoding().is_utf8() && line_end == "\n" && bom.is_none() {
             self.buffer.write(text.as_bytes(), newline)
         } else {
             let (encoding, errors) = (self.state.choice.encoding(), self.state.errors);
@@ -185,7 +181,7 @@ impl<'a> WriteCall<'a> {
                 storage::append(output, bom.map_or(&[], |bom| bom.bytes()))?;
                 encode_lines(encoder, text, newline, line_end, errors, output)
                     .map_err(|error| error.describe(encoding, |_| offset))?;
-                Ok(if encoder.is_shifted() { END_OF_SHIFT_LEN } else { 0 })
+                Ok(encoder.ending().len())
             };
             let result = self.buffer.write_with(|| newline || text.contains('\n'), produce);
             // The caller counts what was accepted in bytes of its text, not of the file.
@@ -214,11 +210,11 @@ impl<'a> WriteCall<'a> {
             self.state.prepare_to_write(text.is_ascii(), self.buffer)?;
         }
         if !self.writer.has_written || self.writer.is_provisional {
-            let shift = if is_seekable { self.shift_in_file()? } else { Shift::Initial };
+            let shift = if is_seekable { self.shift_in_file()? } else { Shift::INITIAL };
             let is_provisional = is_seekable && self.state.choice.encoding() == Encoding::AUTO;
             let encoding =
-                if is_provisional { "ascii".parse()? } else { self.state.choice.definite() };
-            self.writer.encoder = ClusterEncoder::new(encoding.charset(), shift);
+                if is_provisional { Encoding::ascii() } else { self.state.choice.definite() };
+            self.writer.encoder = ClusterEncoder::new(encoding, shift);
             self.writer.is_provisional = is_provisional;
         }
         Ok(self.state.newline_to_write().characters())
@@ -227,7 +223,7 @@ impl<'a> WriteCall<'a> {
     /// The shift state where the write will land.
     fn shift_in_file(&mut self) -> Result<Shift> {
         let offset = self.buffer.write_offset()?;
-        self.state.shifts.at(offset, self.state.choice.charset(), self.buffer)
+        self.state.shifts.at(offset, self.state.choice.definite(), self.buffer)
     }
 
     /// Settles a character that a write left unfinished, now that its rest will not come.
@@ -243,7 +239,7 @@ impl<'a> WriteCall<'a> {
     /// Writes the escape sequence that returns to ASCII, if the text has left it.
     fn end_shift(&mut self) -> Result<()> {
         let encoder = &mut self.writer.encoder;
-        if !encoder.is_shifted() {
+        if encoder.ending().is_empty() {
             return Ok(());
         }
         let state = encoder.state;

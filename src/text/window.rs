@@ -13,7 +13,7 @@ use std::collections::{TryReserveError, VecDeque};
 use std::ops::Range;
 
 use crate::char_boundary;
-use crate::encoding::{Charset, LONGEST_RUN, Run, Shift, Sink, TextBuffer};
+use crate::encoding::{LONGEST_RUN, Run, Shift, Sink, TextBuffer};
 use crate::lines::{LineIndex, Newline};
 use crate::search::PausedSearch;
 use crate::storage::{self, WORTH_MOVING};
@@ -25,9 +25,6 @@ const FIRST_STRIDE: usize = 256;
 #[derive(Default)]
 pub(super) struct Window {
     text: TextBuffer,
-    /// The charset of the last run. An earlier run can have had another only if `auto` had not yet
-    /// decided, and then its text is measured alike in both.
-    charset: Charset,
     cursor: usize,
     released: usize,
     runs: VecDeque<Run>,
@@ -92,7 +89,7 @@ impl Window {
             self.shift = run.shift;
             if self.cursor - self.released < usize::from(run.text) {
                 let text = &self.text.as_str()[self.released..self.cursor];
-                let raw = run.raw_len(self.charset, text, &unread[consumed..]);
+                let raw = run.raw_len(text, &unread[consumed..]);
                 (run.text, run.raw) = (run.text - text.len() as u16, run.raw - raw as u16);
                 (self.released, consumed) = (self.cursor, consumed + raw);
             } else {
@@ -111,7 +108,7 @@ impl Window {
     pub(super) fn unreleased_len(&self) -> Option<usize> {
         let len = self.cursor - self.released;
         let run = self.runs.front()?;
-        (len < run.text.into() && run.is_verbatim(self.charset)).then_some(len)
+        (len < run.text.into() && run.is_verbatim()).then_some(len)
     }
 
     /// Like [`Self::release_handed_out`] once all text is handed out and none follows: it also
@@ -246,7 +243,7 @@ impl Sink for Window {
         self.runs.back().map_or(self.shift, |run| run.shift)
     }
 
-    fn record(&mut self, charset: Charset, run: Run) -> Result<(), TryReserveError> {
+    fn record(&mut self, run: Run) -> Result<(), TryReserveError> {
         self.runs.try_reserve(1)?;
         match self.runs.back_mut() {
             // Runs with no text are merged, or a flood of escape sequences would take more room as
@@ -258,7 +255,7 @@ impl Sink for Window {
             }
             _ => self.runs.push_back(run),
         }
-        (self.charset, self.raw_len) = (charset, self.raw_len + usize::from(run.raw));
+        self.raw_len += usize::from(run.raw);
         Ok(())
     }
 }

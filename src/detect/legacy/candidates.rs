@@ -189,10 +189,8 @@ impl Candidate {
     }
 
     fn pairs(&self, bytes: &[u8]) -> impl Iterator<Item = Pair> {
-        let (charset, mut bytes) = (self.encoding.charset(), bytes.iter().copied());
-        std::iter::from_fn(move || {
-            Some([bytes.find(|&byte| charset.is_lead(byte))?, bytes.next()?])
-        })
+        let (codec, mut bytes) = (self.encoding.codec(), bytes.iter().copied());
+        std::iter::from_fn(move || Some([bytes.find(|&byte| codec.is_lead(byte))?, bytes.next()?]))
     }
 }
 

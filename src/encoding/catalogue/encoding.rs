@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::encoding::bom::Bom;
 use crate::encoding::cluster;
-use crate::encoding::codec::Charset;
+use crate::encoding::codec::Codec;
 
 /// A supported encoding, or `auto`.
 ///
@@ -24,25 +24,37 @@ pub struct Encoding(pub(super) &'static Entry);
 
 pub(super) struct Entry {
     name: &'static str,
+    codec: &'static dyn Codec,
     meaning: Meaning,
     /// Separated by spaces.
     aliases: &'static str,
 }
 
-pub(super) const fn entry(name: &'static str, meaning: Meaning, aliases: &'static str) -> Entry {
-    Entry { name, meaning, aliases }
+pub(super) const fn entry(
+    name: &'static str,
+    codec: &'static dyn Codec,
+    aliases: &'static str,
+) -> Entry {
+    Entry { name, codec, meaning: Meaning::Legacy, aliases }
 }
 
-/// How the [`Charset`] of a file follows from the name of its encoding and from its first bytes.
-#[derive(Clone, Copy, Debug)]
+impl Entry {
+    pub(super) const fn with(self, meaning: Meaning) -> Self {
+        Self { meaning, ..self }
+    }
+}
+
+/// What the first bytes of a file mean to an encoding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
-    /// Always this charset. What looks like a BOM is ordinary text.
-    Legacy(Charset),
-    /// Always this charset. Its BOM is skipped in reading, and none is written.
-    Unicode(Charset, Bom),
-    /// That of whichever of these BOMs the file has, or else of the first. The BOM is written.
+    /// What looks like a BOM is ordinary text.
+    Legacy,
+    /// This BOM is skipped in reading, and none is written.
+    Unicode(Bom),
+    /// The file is in the form of whichever of these BOMs it has, or else of the first. The BOM is
+    /// written.
     Marked(&'static [Bom]),
-    /// Whatever the bytes turn out to be.
+    /// The file is in whatever its bytes turn out to be.
     Auto,
 }
 
@@ -59,13 +71,23 @@ impl Encoding {
 
     /// Whether ordinary ASCII text is the same text in it. It is not in UTF-16, UTF-32 and EBCDIC.
     pub fn is_ascii_compatible(self) -> bool {
-        let charset = self.charset();
-        charset.reads_ascii_as_is() || matches!(charset, Charset::Iso2022Jp)
+        self.codec().reads_ascii_as_is() || self.codec().has_escapes()
+    }
+
+    /// Whether it came before Unicode. `auto` and the forms of Unicode did not.
+    pub fn is_legacy(self) -> bool {
+        self.meaning() == Meaning::Legacy
+    }
+
+    /// Whether it is a legacy encoding that only adds bytes to ASCII, with no escape sequences.
+    /// Lines in such an encoding can be told from lines of UTF-8 in one file.
+    pub fn extends_ascii(self) -> bool {
+        self.is_legacy() && self.codec().reads_ascii_as_is()
     }
 
     /// The bytes in its smallest piece of text: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
     pub fn unit_len(self) -> usize {
-        self.charset().unit_len()
+        self.codec().unit_len()
     }
 
     /// How much of `text` can be written now, whatever text comes next.
@@ -86,7 +108,7 @@ impl Encoding {
     /// ```
     pub fn settled_len(self, text: &str) -> usize {
         match self.meaning() {
-            Meaning::Legacy(_) => cluster::unfinished_start(text).unwrap_or(text.len()),
+            Meaning::Legacy => cluster::unfinished_start(text).unwrap_or(text.len()),
             _ => text.len(),
         }
     }
@@ -98,19 +120,22 @@ impl Encoding {
     /// The mark of this form of Unicode, whether or not it is written.
     pub(crate) fn bom(self) -> Option<Bom> {
         match self.meaning() {
-            Meaning::Unicode(_, bom) => Some(bom),
+            Meaning::Unicode(bom) => Some(bom),
             Meaning::Marked(boms) => Some(boms[0]),
-            Meaning::Legacy(_) | Meaning::Auto => None,
+            Meaning::Legacy | Meaning::Auto => None,
         }
     }
 
-    /// The charset of a file that has no BOM. `auto` reads as UTF-8 while it is undecided.
-    pub(crate) fn charset(self) -> Charset {
-        match self.meaning() {
-            Meaning::Legacy(charset) | Meaning::Unicode(charset, _) => charset,
-            Meaning::Marked(boms) => boms[0].charset(),
-            Meaning::Auto => Charset::Utf8,
-        }
+    /// Whether its bytes are UTF-8, as they are under `auto` until that has decided.
+    #[inline]
+    pub(crate) fn is_utf8(self) -> bool {
+        !self.is_legacy() && self.bom().is_none_or(|bom| bom == Bom::Utf8)
+    }
+
+    /// The codec for a file that has no BOM.
+    #[inline]
+    pub(crate) fn codec(self) -> &'static dyn Codec {
+        self.0.codec
     }
 }
 

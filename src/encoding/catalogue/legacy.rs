@@ -3,17 +3,17 @@
 
 use oem_cp::code_table as oem;
 
-use super::encoding::Meaning::Legacy;
 use super::encoding::{Entry, entry};
-use crate::encoding::codec::Charset::{Big5, Iso2022Jp, MultiByte, SingleByte};
+use crate::encoding::codec::{
+    BIG5, BIG5_HKSCS, EUC_JP, EUC_KR, GB18030, GBK, Iso2022Jp, SHIFT_JIS,
+};
 use crate::encoding::codec::{CodePage, Source, code_page_tables as tables};
-use crate::encoding::codec::{EUC_JP, EUC_KR, GB18030, GBK, SHIFT_JIS};
 
 // A macro, because each page needs a static of its own to keep its tables in.
 macro_rules! page {
     ($($source:tt)+) => {{
         static PAGE: CodePage = CodePage::new(Source::$($source)+);
-        Legacy(SingleByte(&PAGE))
+        &PAGE
     }};
 }
 
@@ -148,19 +148,19 @@ pub(super) static ENTRIES: &[Entry] = &[
     entry("x-user-defined", page!(Standard(encoding_rs::X_USER_DEFINED)), ""),
 
     // Japanese, Korean and Chinese
-    entry("shift_jis", Legacy(MultiByte(&SHIFT_JIS)),
+    entry("shift_jis", &SHIFT_JIS,
         "sjis x-sjis cp932 ms932 932 ms_kanji windows-31j windows-932 sjis-win sjis-open \
          csshiftjis cswindows31j x-mac-japanese"),
-    entry("euc-jp", Legacy(MultiByte(&EUC_JP)), "x-euc-jp ujis cseucpkdfmtjapanese cp51932 cp20932"),
-    entry("iso-2022-jp", Legacy(Iso2022Jp), "csiso2022jp cp50220 cp50221"),
-    entry("euc-kr", Legacy(MultiByte(&EUC_KR)),
+    entry("euc-jp", &EUC_JP, "x-euc-jp ujis cseucpkdfmtjapanese cp51932 cp20932"),
+    entry("iso-2022-jp", &Iso2022Jp, "csiso2022jp cp50220 cp50221"),
+    entry("euc-kr", &EUC_KR,
         "cp949 ms949 mscp949 949 uhc windows-949 korean ksc5601 ksx1001 ks_c_5601-1987 \
          ks_c_5601-1989 iso-ir-149 cseuckr csksc56011987 x-mac-korean cp51949"),
-    entry("gbk", Legacy(MultiByte(&GBK)),
+    entry("gbk", &GBK,
         "cp936 ms936 936 windows-936 x-gbk gb2312 gb_2312-80 gb2312-1980 gb13000 euc-cn cn-gb \
          eucgb2312-cn chinese iso-ir-58 csgb2312 csiso58gb231280 x-mac-simp-chinese"),
-    entry("gb18030", Legacy(MultiByte(&GB18030)), "gb18030-2000 cp54936"),
-    entry("big5", Legacy(Big5 { writes_hkscs: false }),
+    entry("gb18030", &GB18030, "gb18030-2000 cp54936"),
+    entry("big5", &BIG5,
         "cp950 ms950 950 big5-tw big-five cn-big5 x-x-big5 csbig5 x-mac-trad-chinese"),
-    entry("big5-hkscs", Legacy(Big5 { writes_hkscs: true }), "hkscs csbig5hkscs"),
+    entry("big5-hkscs", &BIG5_HKSCS, "hkscs csbig5hkscs"),
 ];

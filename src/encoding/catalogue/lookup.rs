@@ -38,9 +38,28 @@ impl Encoding {
     pub fn all() -> impl Iterator<Item = Self> {
         unicode::ENTRIES.iter().copied().chain(legacy::ENTRIES).map(Self)
     }
-}
 
-impl Encoding {
+    /// The encoding that people often mean by this one's name, or else this one itself. It reads
+    /// ordinary text alike, and has more characters.
+    ///
+    /// ```
+    /// use uncil_io::Encoding;
+    ///
+    /// assert_eq!("latin1".parse::<Encoding>()?.superset().name(), "windows-1252");
+    /// assert_eq!("gbk".parse::<Encoding>()?.superset().name(), "gb18030");
+    /// assert_eq!(Encoding::UTF8.superset(), Encoding::UTF8);
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    #[must_use]
+    pub fn superset(self) -> Self {
+        self.codec().superset().and_then(find).unwrap_or(self)
+    }
+
+    /// Seven-bit ASCII.
+    pub(crate) fn ascii() -> Self {
+        Self(&legacy::ENTRIES[0])
+    }
+
     /// Like `parse`, but spends no time on an error message, and never asks the system.
     pub(crate) fn named(name: &str) -> Option<Self> {
         find(name).or_else(|| find_decorated(name))

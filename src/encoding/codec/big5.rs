@@ -8,18 +8,39 @@ use std::sync::LazyLock;
 
 use encoding_rs::Encoding;
 
+use super::codec::{Codec, Shift, Step};
+use super::damaged::StandIn;
 use super::multi_byte::{self, CharCache, Layout, MultiByte, encode_char, new_char_cache};
-use super::step::{Shift, Step};
 
-pub(super) static BIG5: MultiByte = MultiByte {
-    standard: encoding_rs::BIG5,
-    layout: Layout::PAIRS,
-    cache: new_char_cache!(),
-    encode_char,
+/// The Hong Kong characters (HKSCS) are always read, but not always written.
+pub(crate) struct Big5 {
+    /// The codes that stand for one character.
+    singles: MultiByte,
+    writes_pairs: bool,
+}
+
+pub(crate) static BIG5: Big5 = Big5 {
+    singles: MultiByte {
+        standard: encoding_rs::BIG5,
+        layout: Layout::PAIRS,
+        cache: new_char_cache!(),
+        encode_char,
+        superset: Some("big5-hkscs"),
+    },
+    writes_pairs: false,
 };
 
-static BIG5_HKSCS: MultiByte =
-    MultiByte { cache: new_char_cache!(), encode_char: encode_hkscs, ..BIG5 };
+pub(crate) static BIG5_HKSCS: Big5 = Big5 {
+    singles: MultiByte {
+        cache: new_char_cache!(),
+        encode_char: encode_hkscs,
+        superset: None,
+        ..BIG5.singles
+    },
+    writes_pairs: true,
+};
+
+const INSIDE_PAIR: Shift = Shift { is_inside_code: true, ..Shift::INITIAL };
 
 /// The Hong Kong characters before Big5's own, which `encoding_rs` reads but does not write.
 static HKSCS: LazyLock<HashMap<char, [u8; 2]>> = LazyLock::new(|| {
@@ -49,44 +70,75 @@ fn pair(trail: u8) -> Option<(char, char)> {
     PAIRS.iter().find(|pair| pair.0 == trail).map(|&(_, letter, mark)| (letter, mark))
 }
 
-pub(super) fn decode(shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
-    let mut half = |character: char, shift| Step::Text {
-        read: 1,
-        written: character.encode_utf8(output).len(),
-        shift,
-    };
-    if let (Shift::InsidePair, Some((_, mark))) = (shift, pair(input[0])) {
-        return half(mark, Shift::Initial);
-    }
-    let first_pair = memchr::memchr_iter(PAIR_LEAD, input)
-        .find_map(|lead| Some((lead, pair(*input.get(lead + 1)?)?)));
-    let input = match first_pair {
-        Some((0, (letter, _))) => return half(letter, Shift::InsidePair),
-        // The lead stays in, since it may be the bad second byte of the character before.
-        Some((lead, _)) => &input[..=lead],
-        None => input,
-    };
-    BIG5.decode(input, output)
-}
-
-/// Appends the bytes of `text`, up to the first character that has none. Returns the length of the
-/// text that was encoded.
-#[inline]
-pub(super) fn encode(writes_hkscs: bool, text: &str, output: &mut Vec<u8>) -> usize {
-    if !writes_hkscs {
-        return BIG5.encode(text, output);
-    }
-    let mut read = 0;
-    loop {
-        read += BIG5_HKSCS.encode(&text[read..], output);
-        let is_split_here = |&&(_, letter, mark): &&(u8, char, char)| {
-            text[..read].ends_with(letter) && text[read..].starts_with(mark)
+impl Codec for Big5 {
+    fn decode(&self, shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
+        let mut half = |character: char, shift| Step::Text {
+            read: 1,
+            written: character.encode_utf8(output).len(),
+            shift,
         };
-        let Some(&(trail, _, mark)) = PAIRS.iter().find(is_split_here) else { return read };
-        // The letter has just been written alone, and the pair takes its place.
-        output.truncate(output.len() - 2);
-        output.extend([PAIR_LEAD, trail]);
-        read += mark.len_utf8();
+        if let (INSIDE_PAIR, Some((_, mark))) = (shift, pair(input[0])) {
+            return half(mark, Shift::INITIAL);
+        }
+        let first_pair = memchr::memchr_iter(PAIR_LEAD, input)
+            .find_map(|lead| Some((lead, pair(*input.get(lead + 1)?)?)));
+        let input = match first_pair {
+            Some((0, (letter, _))) => return half(letter, INSIDE_PAIR),
+            // The lead stays in, since it may be the bad second byte of the character before.
+            Some((lead, _)) => &input[..=lead],
+            None => input,
+        };
+        self.singles.decode(shift, input, output)
+    }
+
+    fn encode(&self, shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+        let mut read = 0;
+        loop {
+            read += self.singles.encode(shift, &text[read..], output);
+            let is_split_here = |&&(_, letter, mark): &&(u8, char, char)| {
+                self.writes_pairs
+                    && text[read..].starts_with(mark)
+                    && text[..read].ends_with(letter)
+            };
+            let Some(&(trail, _, mark)) = PAIRS.iter().find(is_split_here) else { return read };
+            // The letter has just been written alone, and the pair takes its place.
+            output.truncate(output.len() - 2);
+            output.extend([PAIR_LEAD, trail]);
+            read += mark.len_utf8();
+        }
+    }
+
+    fn raw_len(&self, shift: Shift, text: &str, raw: &[u8]) -> usize {
+        self.singles.raw_len(shift, text, raw)
+    }
+
+    #[cfg(feature = "detect")]
+    fn is_lead(&self, byte: u8) -> bool {
+        self.singles.is_lead(byte)
+    }
+
+    fn superset(&self) -> Option<&'static str> {
+        self.singles.superset
+    }
+
+    fn has_shifts(&self) -> bool {
+        true
+    }
+
+    fn shift_after(&self, before: &[u8]) -> Option<Shift> {
+        // Bytes in this range pair off from the start of their run, so an odd one out is a lead.
+        let run = before.iter().rev().take_while(|byte| (0x81..=0xFE).contains(*byte)).count();
+        // If the run fills the block, trust the text to be valid: 0x88 is never a valid second byte.
+        let is_lead = run % 2 == 1 || run == before.len();
+        Some(if is_lead && before.ends_with(&[PAIR_LEAD]) { INSIDE_PAIR } else { Shift::INITIAL })
+    }
+
+    fn decode_damaged(&self, stand_in: StandIn, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+        self.singles.decode_damaged(stand_in, input, output)
+    }
+
+    fn measure_damaged(&self, raw: &[u8]) -> (usize, usize) {
+        self.singles.measure_damaged(raw)
     }
 }
 
@@ -97,12 +149,4 @@ fn encode_hkscs(standard: &'static Encoding, character: char, output: &mut Vec<u
     }
     encode_char(standard, character, output)
         || HKSCS.get(&character).map(|code| output.extend(code)).is_some()
-}
-
-pub(super) fn shift_after(before: &[u8]) -> Shift {
-    // Bytes in this range pair off from the start of their run, so an odd one out is a lead.
-    let run = before.iter().rev().take_while(|byte| (0x81..=0xFE).contains(*byte)).count();
-    // If the run fills the block, trust the text to be valid: 0x88 is never a valid second byte.
-    let is_lead = run % 2 == 1 || run == before.len();
-    if is_lead && before.last() == Some(&PAIR_LEAD) { Shift::InsidePair } else { Shift::Initial }
 }

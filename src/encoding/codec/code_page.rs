@@ -1,13 +1,14 @@
 //! Code pages with one byte to a character, as tables that are built on first use.
 
+use std::array;
 use std::sync::OnceLock;
-use std::{array, fmt};
 
-use super::step::Step;
+use super::codec::{Codec, Shift, Step};
+use super::damaged::{StandIn, ascii_end};
+use super::unicode::count_chars;
 use crate::kernel::{self, ByteDecoding, ByteEncoding};
 
 /// Where the characters of a code page come from.
-#[derive(Debug)]
 pub(crate) enum Source {
     Ascii,
     Latin1,
@@ -53,25 +54,13 @@ impl CodePage {
         Self { source, decoding: OnceLock::new(), encoding: OnceLock::new() }
     }
 
-    pub(super) fn decode(&self, input: &[u8], output: &mut [u8]) -> Step {
-        let (read, written) = kernel::single_bytes_to_utf8(self.decoding(), input, output);
-        Step::text_or(read, written, Step::Malformed(1))
-    }
-
-    /// Appends the bytes of `text`, up to the first character that has none. Returns the length of
-    /// the text that was encoded.
     #[inline]
-    pub(super) fn encode(&self, text: &str, output: &mut Vec<u8>) -> usize {
-        kernel::utf8_to_single_bytes(self.encoding(), text, output)
-    }
-
-    #[inline]
-    pub(super) fn decoding(&self) -> &ByteDecoding {
+    fn decoding(&self) -> &ByteDecoding {
         self.decoding.get_or_init(|| Box::new(ByteDecoding::new(&self.characters())))
     }
 
     #[inline]
-    pub(super) fn encoding(&self) -> &ByteEncoding {
+    fn encoding(&self) -> &ByteEncoding {
         self.encoding.get_or_init(|| Box::new(ByteEncoding::new(&self.characters())))
     }
 
@@ -80,8 +69,50 @@ impl CodePage {
     }
 }
 
-impl fmt::Debug for CodePage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.source.fmt(f)
+impl Codec for CodePage {
+    fn decode(&self, _: Shift, input: &[u8], output: &mut [u8]) -> Step {
+        let (read, written) = kernel::single_bytes_to_utf8(self.decoding(), input, output);
+        Step::text_or(read, written, Step::Malformed(1))
+    }
+
+    fn encode(&self, _: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+        kernel::utf8_to_single_bytes(self.encoding(), text, output)
+    }
+
+    fn raw_len(&self, _: Shift, text: &str, _: &[u8]) -> usize {
+        count_chars(text)
+    }
+
+    fn is_single_byte(&self) -> bool {
+        true
+    }
+
+    fn reads_ascii_as_is(&self) -> bool {
+        self.decoding().keeps_ascii
+    }
+
+    fn writes_ascii_as_is(&self) -> bool {
+        self.encoding().keeps_ascii
+    }
+
+    fn superset(&self) -> Option<&'static str> {
+        match self.source {
+            Source::Latin1 => Some("windows-1252"),
+            Source::IsoWithin(windows) => Some(windows.name()),
+            // The two differ only in the order in which a browser shows the letters.
+            Source::Standard(page) if page == encoding_rs::ISO_8859_8_I => Some("iso-8859-8"),
+            _ => None,
+        }
+    }
+
+    /// The stretch ends at the first character above ASCII.
+    fn decode_damaged(&self, stand_in: StandIn, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+        let table = self.decoding();
+        if !table.keeps_ascii {
+            return (0, 0);
+        }
+        let is_letter = |byte: u8, _| !byte.is_ascii() & table.has(byte);
+        let (read, written) = stand_in.single_bytes(input, output, is_letter);
+        (stand_in.end(read, || ascii_end(&input[..read])), written)
     }
 }

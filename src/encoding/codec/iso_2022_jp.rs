@@ -7,66 +7,99 @@
 //! Its codec is slow to start, and each escape would start it again. So sound text in the two usual
 //! sets goes a shorter way: ASCII is copied, and JIS X 0208 is read as EUC-JP.
 
-use super::step::{Shift, Step};
+use super::codec::{Codec, Shift, Step};
+use super::unicode::count_chars;
 use super::{japanese, multi_byte};
 
-/// An escape sequence has three bytes, so blocks that share two cannot split one.
-pub(crate) const SHIFT_OVERLAP: usize = 2;
+const ESC: u8 = 0x1B;
 
-pub(crate) const ESC: u8 = 0x1B;
-pub(super) const TO_ASCII: &[u8] = b"\x1B(B";
+const ASCII: Shift = Shift::INITIAL;
+const ROMAN: Shift = Shift::to(1);
+const KATAKANA: Shift = Shift::to(2);
+const JIS_X_0208: Shift = Shift::to(3);
 
-const ESCAPES: [(&[u8], Shift); 5] = [
-    (TO_ASCII, Shift::Initial),
-    (b"\x1B(J", Shift::Roman),
-    (b"\x1B(I", Shift::Katakana),
-    (b"\x1B$B", Shift::Jis0208),
-    (b"\x1B$@", Shift::Jis0208),
-];
+const TO_ASCII: &[u8] = b"\x1B(B";
 
-/// The shift that the escape sequence at the start of `bytes` selects.
-pub(crate) fn escape(bytes: &[u8]) -> Option<Shift> {
-    ESCAPES.iter().find(|(escape, _)| bytes.starts_with(escape)).map(|&(_, shift)| shift)
+/// The escape sequences, and the set that each selects.
+const ESCAPES: [&[u8]; 5] = [TO_ASCII, b"\x1B(J", b"\x1B(I", b"\x1B$B", b"\x1B$@"];
+const SETS: [Shift; 5] = [ASCII, ROMAN, KATAKANA, JIS_X_0208, JIS_X_0208];
+
+pub(crate) struct Iso2022Jp;
+
+impl Codec for Iso2022Jp {
+    fn decode(&self, shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
+        if input[0] == ESC {
+            return match escape(input) {
+                Some(shift) => Step::Text { read: TO_ASCII.len(), written: 0, shift },
+                None if matches!(input, [_] | [_, b'(' | b'$']) => Step::Cut(1),
+                None => Step::Malformed(1),
+            };
+        }
+        if shift == ASCII {
+            let len = ascii_len(input);
+            output[..len].copy_from_slice(&input[..len]);
+            return Step::text_or(len, len, Step::Malformed(1));
+        }
+        if shift == JIS_X_0208
+            && let (read @ 1.., written) = decode_pairs(input, output)
+        {
+            return Step::Text { read, written, shift };
+        }
+        let len = memchr::memchr(ESC, input).unwrap_or(input.len());
+        let mut decoder = encoding_rs::ISO_2022_JP.new_decoder_without_bom_handling();
+        if let Some(index) = SETS.iter().position(|&set| set == shift) {
+            let _ = decoder.decode_to_utf8_without_replacement(ESCAPES[index], output, false);
+        }
+        match multi_byte::decode(decoder, &input[..len], output) {
+            Step::Text { read, written, .. } => Step::Text { read, written, shift },
+            Step::Cut(cut) if len < input.len() => Step::Malformed(cut),
+            obstacle => obstacle,
+        }
+    }
+
+    fn encode(&self, shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+        let mut read = if *shift == ASCII { ascii_len(text.as_bytes()) } else { 0 };
+        output.extend_from_slice(&text.as_bytes()[..read]);
+        while read < text.len() {
+            read += encode_standard(shift, &text[read..], output);
+            let Some(next) = text[read..].chars().next() else { return read };
+            let Some(twin) = japanese::microsoft_twin(next) else { return read };
+            encode_standard(shift, twin.encode_utf8(&mut [0; 4]), output);
+            read += next.len_utf8();
+        }
+        read
+    }
+
+    fn raw_len(&self, shift: Shift, text: &str, _: &[u8]) -> usize {
+        count_chars(text) * if shift == JIS_X_0208 { 2 } else { 1 }
+    }
+
+    fn has_escapes(&self) -> bool {
+        true
+    }
+
+    fn signatures(&self) -> &'static [&'static [u8]] {
+        // A return to ASCII shows nothing: terminals use the same sequence to reset colours.
+        &ESCAPES[1..]
+    }
+
+    fn ending(&self, shift: Shift) -> &'static [u8] {
+        if shift == ASCII { &[] } else { TO_ASCII }
+    }
+
+    fn has_line_ends(&self, shift: Shift) -> bool {
+        matches!(shift, ASCII | ROMAN)
+    }
+
+    fn shift_after(&self, before: &[u8]) -> Option<Shift> {
+        // No character contains an ESC, so the last one decides.
+        memchr::memrchr_iter(ESC, before).find_map(|start| escape(&before[start..]))
+    }
 }
 
-/// Whether more bytes could make `bytes` an escape sequence.
-pub(crate) fn is_cut_escape(bytes: &[u8]) -> bool {
-    matches!(bytes, [ESC] | [ESC, b'(' | b'$'])
-}
-
-pub(super) fn shift_after(before: &[u8]) -> Option<Shift> {
-    // No character contains an ESC, so the last one decides.
-    memchr::memrchr_iter(ESC, before).find_map(|start| escape(&before[start..]))
-}
-
-pub(super) fn decode(shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
-    if input[0] == ESC {
-        return match escape(input) {
-            Some(shift) => Step::Text { read: TO_ASCII.len(), written: 0, shift },
-            None if is_cut_escape(input) => Step::Cut(1),
-            None => Step::Malformed(1),
-        };
-    }
-    if shift == Shift::Initial {
-        let len = ascii_len(input);
-        output[..len].copy_from_slice(&input[..len]);
-        return Step::text_or(len, len, Step::Malformed(1));
-    }
-    if shift == Shift::Jis0208
-        && let (read @ 1.., written) = decode_pairs(input, output)
-    {
-        return Step::Text { read, written, shift };
-    }
-    let len = memchr::memchr(ESC, input).unwrap_or(input.len());
-    let mut decoder = encoding_rs::ISO_2022_JP.new_decoder_without_bom_handling();
-    if let Some((escape, _)) = ESCAPES.iter().find(|(_, selects)| *selects == shift) {
-        let _ = decoder.decode_to_utf8_without_replacement(escape, output, false);
-    }
-    match multi_byte::decode(decoder, &input[..len], output) {
-        Step::Text { read, written, .. } => Step::Text { read, written, shift },
-        Step::Cut(cut) if len < input.len() => Step::Malformed(cut),
-        obstacle => obstacle,
-    }
+/// The set that the escape sequence at the start of `bytes` selects.
+fn escape(bytes: &[u8]) -> Option<Shift> {
+    ESCAPES.iter().position(|escape| bytes.starts_with(escape)).map(|index| SETS[index])
 }
 
 /// How many of the first `bytes` are ASCII that stands for itself. SO and SI, by which other forms
@@ -88,7 +121,8 @@ fn decode_pairs(input: &[u8], output: &mut [u8]) -> (usize, usize) {
         if let Some((_, utf8, len @ 1..)) = japanese::EUC_JP.recall(&pair) {
             room[..4].copy_from_slice(&utf8);
             written += len;
-        } else if let Step::Text { written: len, .. } = japanese::EUC_JP.decode(&pair, room) {
+        } else if let Step::Text { written: len, .. } = japanese::EUC_JP.decode(ASCII, &pair, room)
+        {
             written += len;
         } else {
             break;
@@ -98,34 +132,19 @@ fn decode_pairs(input: &[u8], output: &mut [u8]) -> (usize, usize) {
     (read, written)
 }
 
-/// Appends the bytes of `text`, up to the first character that has none, and updates `shift`.
-/// Returns the length of the text that was encoded.
-pub(super) fn encode(shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
-    let mut read = if *shift == Shift::Initial { ascii_len(text.as_bytes()) } else { 0 };
-    output.extend_from_slice(&text.as_bytes()[..read]);
-    while read < text.len() {
-        read += encode_standard(shift, &text[read..], output);
-        let Some(next) = text[read..].chars().next() else { return read };
-        let Some(twin) = japanese::microsoft_twin(next) else { return read };
-        encode_standard(shift, twin.encode_utf8(&mut [0; 4]), output);
-        read += next.len_utf8();
-    }
-    read
-}
-
-/// Like [`encode`], for the characters that `encoding_rs` writes.
+/// Like [`Codec::encode`], for the characters that `encoding_rs` writes.
 fn encode_standard(shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
     // The only way to put an encoder in a state is to have it encode a character of that set.
-    let primer = match shift {
-        Shift::Roman => "¥",
-        Shift::Jis0208 => "あ",
-        Shift::Katakana => {
+    let primer = match *shift {
+        ROMAN => "¥",
+        JIS_X_0208 => "あ",
+        KATAKANA => {
             // No encoder can be in this state, which is found only in text that others wrote.
             output.extend_from_slice(TO_ASCII);
-            *shift = Shift::Initial;
+            *shift = ASCII;
             ""
         }
-        Shift::Initial | Shift::InsidePair => "",
+        _ => "",
     };
     let (start, mut encoder) = (output.len(), encoding_rs::ISO_2022_JP.new_encoder());
     let _ = encoder.encode_from_utf8_without_replacement(primer, &mut [0; 16], false);
@@ -134,6 +153,6 @@ fn encode_standard(shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize
     if output[start..].ends_with(TO_ASCII) {
         output.truncate(output.len() - TO_ASCII.len());
     }
-    *shift = shift_after(&output[start..]).unwrap_or(*shift);
+    *shift = Iso2022Jp.shift_after(&output[start..]).unwrap_or(*shift);
     read
 }

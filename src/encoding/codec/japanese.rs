@@ -18,6 +18,7 @@ pub(crate) static SHIFT_JIS: MultiByte = MultiByte {
     },
     cache: new_char_cache!(),
     encode_char: encode_shift_jis,
+    superset: None,
 };
 
 pub(crate) static EUC_JP: MultiByte = MultiByte {
@@ -25,6 +26,7 @@ pub(crate) static EUC_JP: MultiByte = MultiByte {
     layout: Layout { lead_of_three: Some(0x8F), ..Layout::PAIRS },
     cache: new_char_cache!(),
     encode_char: encode_euc_jp,
+    superset: None,
 };
 
 /// The characters of JIS X 0212, which EUC-JP has after the byte 0x8F.

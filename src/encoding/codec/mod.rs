@@ -1,28 +1,23 @@
-//! The codecs, one file for each family. [`Charset`] chooses among them.
-//!
-//! A codec keeps nothing between calls. The little that an encoding must remember is a [`Shift`],
-//! which the caller can copy, store beside an offset and roll back.
+//! The codecs: one file for each family of encodings, behind the trait [`Codec`].
 
 mod big5;
-mod charset;
 mod code_page;
 pub(super) mod code_page_tables;
-pub(crate) mod iso_2022_jp;
+mod codec;
+mod damaged;
+mod iso_2022_jp;
 mod japanese;
-mod mending;
 mod multi_byte;
-mod step;
 #[cfg(test)]
 mod tests;
-mod text_buffer;
 mod unicode;
 
-pub(crate) use charset::Charset;
+pub(super) use big5::{BIG5, BIG5_HKSCS};
 pub(super) use code_page::{CodePage, Source};
-pub(crate) use iso_2022_jp::SHIFT_OVERLAP;
+pub(crate) use codec::{Codec, LONGEST_ESCAPE, Shift, Step};
+pub(super) use damaged::StandIn;
+pub(super) use iso_2022_jp::Iso2022Jp;
 pub(super) use japanese::{EUC_JP, SHIFT_JIS};
-pub(super) use mending::Mending;
 pub(super) use multi_byte::{EUC_KR, GB18030, GBK};
-pub(crate) use step::{Shift, Step};
-pub(crate) use text_buffer::{TextBuffer, str_from_ascii, string_from_utf8};
-pub(super) use unicode::Utf16Scratch;
+pub(crate) use unicode::count_chars;
+pub(super) use unicode::{Utf8, Utf16, Utf32};

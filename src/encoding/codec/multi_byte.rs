@@ -4,12 +4,12 @@
 //! counted as read, most of all after an error, and those would put positions out.
 
 use std::collections::HashMap;
-use std::fmt;
 use std::hint::select_unpredictable;
 
 use encoding_rs::{Decoder, DecoderResult, Encoder, EncoderResult, Encoding};
 
-use super::step::{Shift, Step};
+use super::codec::{Codec, Shift, Step};
+use super::damaged::StandIn;
 use super::unicode::count_chars;
 use crate::char_boundary;
 use crate::kernel::{self, ByteRange, CodeTable, Leads};
@@ -29,6 +29,7 @@ pub(crate) static EUC_KR: MultiByte = MultiByte {
     layout: Layout::PAIRS,
     cache: new_char_cache!(),
     encode_char,
+    superset: None,
 };
 
 pub(crate) static GB18030: MultiByte = MultiByte {
@@ -36,10 +37,15 @@ pub(crate) static GB18030: MultiByte = MultiByte {
     layout: Layout { has_four_byte_codes: true, ..Layout::PAIRS },
     cache: new_char_cache!(),
     encode_char,
+    superset: None,
 };
 
-pub(crate) static GBK: MultiByte =
-    MultiByte { standard: encoding_rs::GBK, cache: new_char_cache!(), ..GB18030 };
+pub(crate) static GBK: MultiByte = MultiByte {
+    standard: encoding_rs::GBK,
+    cache: new_char_cache!(),
+    superset: Some("gb18030"),
+    ..GB18030
+};
 
 /// One encoding. Each character is looked up in a cache, and `encoding_rs` is asked about a new
 /// one.
@@ -49,6 +55,7 @@ pub(crate) struct MultiByte {
     pub(super) cache: &'static CharCache,
     /// [`encode_char`], unless the codec writes more than `encoding_rs` does.
     pub(super) encode_char: fn(&'static Encoding, char, &mut Vec<u8>) -> bool,
+    pub(super) superset: Option<&'static str>,
 }
 
 /// How the first bytes of a character tell its length.
@@ -100,8 +107,8 @@ impl CharCache {
     }
 }
 
-impl MultiByte {
-    pub(super) fn decode(&self, input: &[u8], output: &mut [u8]) -> Step {
+impl Codec for MultiByte {
+    fn decode(&self, _: Shift, input: &[u8], output: &mut [u8]) -> Step {
         let (leads, table) = (self.layout.leads, &self.cache.text);
         let ask = |bytes, output: &mut [u8]| {
             decode(self.standard.new_decoder_without_bom_handling(), bytes, output)
@@ -113,7 +120,7 @@ impl MultiByte {
             (read, written) = (read + known.0, written + known.1);
             let (rest, room) = (&input[read..], &mut output[written..]);
             if rest.is_empty() {
-                return Step::Text { read, written, shift: Shift::Initial };
+                return Step::Text { read, written, shift: Shift::INITIAL };
             }
             let Some((code, width)) = leads.first_code(rest) else { break };
             match ask(&rest[..width], room) {
@@ -137,6 +144,60 @@ impl MultiByte {
         }
     }
 
+    fn encode(&self, _: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+        match kernel::utf8_to_double_bytes(&self.cache.bytes, text, output) {
+            all if all == text.len() => all,
+            some => some + self.encode_and_learn(&text[some..], output),
+        }
+    }
+
+    fn raw_len(&self, _: Shift, text: &str, raw: &[u8]) -> usize {
+        // These bytes are never part of a longer character, so the nth in `text` is the nth in
+        // `raw`. That holds even where the reader has turned a CR into an LF.
+        const BREAKS: ByteRange = ByteRange::new(b'\n', b'\r');
+        let Some(last) = text.bytes().rposition(|byte| BREAKS.contains(byte)) else {
+            return self.walk(text, raw);
+        };
+        let before = kernel::count_bytes(&text.as_bytes()[..last], BREAKS);
+        let lines = 1 + kernel::find_byte(raw, BREAKS, before).expect("`raw` has what `text` has");
+        match &text[last + 1..] {
+            "" => lines,
+            rest => lines + self.walk(rest, &raw[lines..]),
+        }
+    }
+
+    #[cfg(feature = "detect")]
+    fn is_lead(&self, byte: u8) -> bool {
+        self.layout.leads.contains(byte)
+    }
+
+    fn superset(&self) -> Option<&'static str> {
+        self.superset
+    }
+
+    /// The stretch ends where the cache has no answer.
+    fn decode_damaged(&self, stand_in: StandIn, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+        /// So many bytes without a fault end it too. Most wrong pairs look good, so this is long.
+        const HEALTHY: usize = 96;
+        let (mut read, mut written, mut good_end, mut fault_end) = (0, 0, 0, 0);
+        while read < fault_end + HEALTHY
+            && let Some((len, utf8, utf8_len)) = self.recall(&input[read..])
+        {
+            written += stand_in.put(utf8, utf8_len, &mut output[written..]);
+            read += len;
+            good_end = select_unpredictable(utf8_len > 0, read, good_end);
+            fault_end = select_unpredictable(utf8_len > 0, fault_end, read);
+        }
+        (stand_in.end(read, || good_end), written)
+    }
+
+    fn measure_damaged(&self, raw: &[u8]) -> (usize, usize) {
+        let (len, _, utf8_len) = self.recall(raw).expect("the cache forgets nothing");
+        (len, utf8_len)
+    }
+}
+
+impl MultiByte {
     /// The character or the fault that `bytes` start with, if [`Self::decode`] has met it before:
     /// its length, its UTF-8, and the length of that, which is 0 for a fault.
     #[inline(always)]
@@ -145,16 +206,6 @@ impl MultiByte {
         let (utf8, utf8_len) = self.cache.text.get(code);
         let len = select_unpredictable(utf8_len > 0, width, self.cache.faults.get(code).1);
         (len > 0).then_some((len, utf8, utf8_len))
-    }
-
-    /// Appends the bytes of `text`, up to the first character that has none. Returns the length of
-    /// the text that was encoded.
-    #[inline]
-    pub(super) fn encode(&self, text: &str, output: &mut Vec<u8>) -> usize {
-        match kernel::utf8_to_double_bytes(&self.cache.bytes, text, output) {
-            all if all == text.len() => all,
-            some => some + self.encode_and_learn(&text[some..], output),
-        }
     }
 
     /// [`Self::encode`] for text with characters that are not in the cache.
@@ -178,35 +229,12 @@ impl MultiByte {
         read
     }
 
-    /// How many of the bytes at the start of `raw`, which are known to be valid, decoded to `text`.
-    #[inline]
-    pub(super) fn raw_len(&self, text: &str, raw: &[u8]) -> usize {
-        // These bytes are never part of a longer character, so the nth in `text` is the nth in
-        // `raw`. That holds even where the reader has turned a CR into an LF.
-        const BREAKS: ByteRange = ByteRange::new(b'\n', b'\r');
-        let Some(last) = text.bytes().rposition(|byte| BREAKS.contains(byte)) else {
-            return self.walk(text, raw);
-        };
-        let before = kernel::count_bytes(&text.as_bytes()[..last], BREAKS);
-        let lines = 1 + kernel::find_byte(raw, BREAKS, before).expect("`raw` has what `text` has");
-        match &text[last + 1..] {
-            "" => lines,
-            rest => lines + self.walk(rest, &raw[lines..]),
-        }
-    }
-
     /// [`Self::raw_len`], by stepping over as many characters of `raw` as `text` has.
     fn walk(&self, text: &str, raw: &[u8]) -> usize {
         match count_chars(text) {
             ascii if ascii == text.len() => ascii,
             chars => (0..chars).fold(0, |len, _| len + self.layout.char_len(&raw[len..])),
         }
-    }
-}
-
-impl fmt::Debug for MultiByte {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.standard.fmt(f)
     }
 }
 

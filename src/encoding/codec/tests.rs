@@ -3,9 +3,9 @@
 use encoding_rs::{EncoderResult, Encoding};
 use fastrand::Rng;
 
-use super::{Charset, CodePage, Shift, Source, Step, TextBuffer, Utf16Scratch};
-use super::{EUC_JP, EUC_KR, GB18030, GBK, SHIFT_JIS};
-use crate::kernel::{Endian, test_at_each_level};
+use super::{Shift, Step};
+use crate::encoding::TextBuffer;
+use crate::kernel::test_at_each_level;
 
 test_at_each_level! {
     every_valid_pair_decodes_at_every_alignment,
@@ -19,24 +19,11 @@ test_at_each_level! {
 const BLOCK: usize = 64;
 
 /// Every multi-byte encoding and UTF-16, and code pages with and without gaps and long letters.
-fn codecs() -> Vec<(Charset, &'static Encoding)> {
-    let pages = ["windows-1251", "windows-1252", "windows-1253", "windows-874", "koi8-r", "latin2"];
-    let pages = pages.map(|label| {
-        let standard = Encoding::for_label(label.as_bytes()).unwrap();
-        let page = Box::leak(Box::new(CodePage::new(Source::Standard(standard))));
-        (Charset::SingleByte(page), standard)
-    });
-    let others = [
-        (Charset::MultiByte(&SHIFT_JIS), encoding_rs::SHIFT_JIS),
-        (Charset::MultiByte(&EUC_JP), encoding_rs::EUC_JP),
-        (Charset::MultiByte(&EUC_KR), encoding_rs::EUC_KR),
-        (Charset::MultiByte(&GBK), encoding_rs::GBK),
-        (Charset::MultiByte(&GB18030), encoding_rs::GB18030),
-        (Charset::Big5 { writes_hkscs: false }, encoding_rs::BIG5),
-        (Charset::Utf16(Endian::Little), encoding_rs::UTF_16LE),
-        (Charset::Utf16(Endian::Big), encoding_rs::UTF_16BE),
-    ];
-    [&pages[..], &others].concat()
+fn codecs() -> Vec<(crate::Encoding, &'static Encoding)> {
+    let pages = "windows-1251 windows-1252 windows-1253 windows-874 koi8-r latin2";
+    let others = "shift_jis euc-jp euc-kr gbk gb18030 big5 utf-16le utf-16be";
+    let both = |name: &str| (name.parse().unwrap(), Encoding::for_label(name.as_bytes()).unwrap());
+    pages.split(' ').chain(others.split(' ')).map(both).collect()
 }
 
 /// Each pair of bytes that is text, and for EUC-JP and gb18030 a longer code.
@@ -51,17 +38,17 @@ fn valid_codes(standard: &'static Encoding) -> Vec<Vec<u8>> {
 
 /// Decodes with U+FFFD for each error, and compares.
 #[track_caller]
-fn assert_decodes(charset: Charset, standard: &'static Encoding, input: &[u8]) {
+fn assert_decodes(ours: crate::Encoding, standard: &'static Encoding, input: &[u8]) {
     let expected = standard.decode_without_bom_handling(input).0;
-    let (mut text, mut state, mut rest) = (TextBuffer::default(), Shift::Initial, input);
+    let (mut text, mut state, mut rest) = (TextBuffer::default(), Shift::INITIAL, input);
     while !rest.is_empty() {
-        let read = match text.decode(charset, state, &rest[..rest.len().min(1000)]).unwrap() {
+        let read = match text.decode(ours, state, &rest[..rest.len().min(1000)]).unwrap() {
             Step::Text { read, shift, .. } => {
                 state = shift;
                 read
             }
             Step::Cut(bad) | Step::Malformed(bad) => {
-                text.push(char::REPLACEMENT_CHARACTER).unwrap();
+                text.push_str("\u{FFFD}").unwrap();
                 bad
             }
         };
@@ -71,12 +58,12 @@ fn assert_decodes(charset: Charset, standard: &'static Encoding, input: &[u8]) {
 }
 
 fn every_valid_pair_decodes_at_every_alignment() {
-    for (charset, standard) in codecs() {
+    for (ours, standard) in codecs() {
         let codes = valid_codes(standard).concat();
-        let padding = if matches!(charset, Charset::Utf16(_)) { "  " } else { " " };
+        let padding = if ours.unit_len() == 2 { "  " } else { " " };
         for alignment in 0..BLOCK / padding.len() {
             assert_decodes(
-                charset,
+                ours,
                 standard,
                 &[padding.repeat(alignment).as_bytes(), &codes].concat(),
             );
@@ -86,19 +73,19 @@ fn every_valid_pair_decodes_at_every_alignment() {
 
 fn every_pair_decodes_among_valid_text() {
     let mut rng = Rng::with_seed(1);
-    for (charset, standard) in codecs() {
+    for (ours, standard) in codecs() {
         let (codes, mut input) = (valid_codes(standard), Vec::new());
         for pair in 0..=u16::MAX {
             (0..rng.usize(..4)).for_each(|_| input.extend(&codes[rng.usize(..codes.len())]));
             input.extend(pair.to_be_bytes());
         }
-        assert_decodes(charset, standard, &input);
+        assert_decodes(ours, standard, &input);
     }
 }
 
 fn damage_at_any_place_decodes_to_the_same_replacements() {
     let mut rng = Rng::with_seed(2);
-    for (charset, standard) in codecs() {
+    for (ours, standard) in codecs() {
         let codes = valid_codes(standard);
         for place in (0..6 * BLOCK).cycle().take(1500) {
             let mut input: Vec<u8> =
@@ -109,13 +96,13 @@ fn damage_at_any_place_decodes_to_the_same_replacements() {
                 2 => input.insert(place, rng.u8(..)),
                 _ => input[place] = rng.u8(0x80..),
             }
-            assert_decodes(charset, standard, &input);
+            assert_decodes(ours, standard, &input);
         }
     }
 }
 
 fn every_character_encodes_at_every_alignment() {
-    for (charset, standard) in
+    for (ours, standard) in
         codecs().into_iter().filter(|(_, standard)| standard.output_encoding() == *standard)
     {
         let is_mappable = |character: &char| {
@@ -128,12 +115,7 @@ fn every_character_encodes_at_every_alignment() {
         let bytes = standard.encode(&everything).0;
         for padding in (0..BLOCK).map(|alignment| " ".repeat(alignment)) {
             let (text, mut output) = (padding.clone() + &everything, Vec::new());
-            let read = charset.encode(
-                &mut Shift::Initial,
-                &text,
-                &mut Utf16Scratch::default(),
-                &mut output,
-            );
+            let read = ours.codec().encode(&mut Shift::default(), &text, &mut output);
             assert_eq!(read, text.len());
             assert!(output == [padding.as_bytes(), &bytes].concat(), "{}", standard.name());
         }
@@ -142,7 +124,7 @@ fn every_character_encodes_at_every_alignment() {
 
 fn text_is_traced_back_to_the_bytes_that_it_came_from() {
     let mut rng = Rng::with_seed(3);
-    for (charset, standard) in codecs() {
+    for (ours, standard) in codecs() {
         let text_of = |bytes: &[u8]| standard.decode_without_bom_handling(bytes).0.into_owned();
         // A Big5 pair that is two characters is a step of its own.
         let mut codes = valid_codes(standard);
@@ -160,7 +142,7 @@ fn text_is_traced_back_to_the_bytes_that_it_came_from() {
             let (start, raw) = (raw[..rng.usize(..=raw.len())].concat(), raw.concat());
             // As the reader leaves it.
             let text = text_of(&start).replace('\r', "\n");
-            assert_eq!(charset.raw_len(Shift::Initial, &text, &raw), start.len());
+            assert_eq!(ours.codec().raw_len(Shift::INITIAL, &text, &raw), start.len());
         }
     }
 }

@@ -1,71 +1,166 @@
 //! The forms of Unicode. UTF-8 needs checking but no conversion. `encoding_rs` writes no UTF-16 and
 //! has no UTF-32, so those are converted here.
 
-use super::step::Step;
+use super::codec::{Codec, Shift, Step};
+use super::damaged::{StandIn, ascii_end};
+use crate::char_boundary;
 use crate::kernel::{self, ByteRange, Endian};
 
-pub(super) fn decode_utf8(input: &[u8], output: &mut [u8]) -> Step {
-    let (valid, obstacle) = match simdutf8::compat::from_utf8(input) {
-        Ok(_) => (input.len(), Step::Cut(0)),
-        Err(error) => {
-            (error.valid_up_to(), error.error_len().map_or(Step::Cut(input.len()), Step::Malformed))
-        }
-    };
-    output[..valid].copy_from_slice(&input[..valid]);
-    Step::text_or(valid, valid, obstacle)
-}
-
 #[inline]
-pub(super) fn count_chars(text: &str) -> usize {
+pub(crate) fn count_chars(text: &str) -> usize {
     kernel::count_bytes(text.as_bytes(), ByteRange::CHAR_STARTS)
 }
 
-/// Room for the units of the text that is being encoded.
-#[derive(Debug, Default)]
-pub(crate) struct Utf16Scratch(Vec<u16>);
+pub(crate) struct Utf8;
 
-pub(super) fn decode_utf16(endian: Endian, input: &[u8], output: &mut [u8]) -> Step {
-    let (units, _) = input.as_chunks();
-    let (read, written) = kernel::utf16_to_utf8(endian, units, output);
-    let obstacle = match units {
-        [] => Step::Cut(input.len()),
-        [only] if (0xD800..0xDC00).contains(&endian.unit(*only)) => Step::Cut(input.len()),
-        _ => Step::Malformed(2),
+impl Codec for Utf8 {
+    fn decode(&self, _: Shift, input: &[u8], output: &mut [u8]) -> Step {
+        let (valid, obstacle) = match simdutf8::compat::from_utf8(input) {
+            Ok(_) => (input.len(), Step::Cut(0)),
+            Err(error) => {
+                let cut = Step::Cut(input.len());
+                (error.valid_up_to(), error.error_len().map_or(cut, Step::Malformed))
+            }
+        };
+        output[..valid].copy_from_slice(&input[..valid]);
+        Step::text_or(valid, valid, obstacle)
+    }
+
+    fn encode(&self, _: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+        output.extend_from_slice(text.as_bytes());
+        text.len()
+    }
+
+    fn raw_len(&self, _: Shift, text: &str, _: &[u8]) -> usize {
+        text.len()
+    }
+
+    fn decode_damaged(&self, stand_in: StandIn, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+        /// So many good characters above ASCII in a row end a stretch, since `decode` is faster.
+        const HEALTHY: usize = 6;
+        let (mut read, mut written, mut good_end, mut in_a_row) = (0, 0, 0, 0);
+        while in_a_row < HEALTHY {
+            let plain =
+                stand_in.single_bytes(&input[read..], &mut output[written..], may_be_longer);
+            (read, written) = (read + plain.0, written + plain.1);
+            let Some((len, is_good)) = first_of_utf8(&input[read..]) else { break };
+            if is_good {
+                (0..len).for_each(|index| output[written + index] = input[read + index]);
+                in_a_row = if read == good_end { in_a_row + 1 } else { 1 };
+                (good_end, written) = (read + len, written + len);
+            } else {
+                written += stand_in.put([0; 4], 0, &mut output[written..]);
+            }
+            read += len;
+        }
+        (stand_in.end(read, || good_end + ascii_end(&input[good_end..read])), written)
+    }
+
+    fn measure_damaged(&self, raw: &[u8]) -> (usize, usize) {
+        let (len, is_good) = first_of_utf8(raw).expect("a stretch ends with a whole sequence");
+        (len, if is_good { len } else { 0 })
+    }
+}
+
+/// Whether two bytes of UTF-8 may start a character, or a fault, of more than one byte.
+#[inline(always)]
+fn may_be_longer(first: u8, second: u8) -> bool {
+    u16::from_le_bytes([first, second]) & 0xC0C0 == 0x80C0
+}
+
+/// The length of what `bytes` start with, and whether that is a character and not a fault. Gives
+/// `None` if too few bytes are left to be sure.
+#[inline]
+fn first_of_utf8(bytes: &[u8]) -> Option<(usize, bool)> {
+    // The second byte is what rules out surrogates and overlong forms.
+    let (len, seconds) = match *bytes.first()? {
+        ..0x80 => return Some((1, true)),
+        0xC2..=0xDF => (2, 0x80..=0xBF),
+        0xE0 => (3, 0xA0..=0xBF),
+        0xED => (3, 0x80..=0x9F),
+        0xE1..=0xEF => (3, 0x80..=0xBF),
+        0xF0 => (4, 0x90..=0xBF),
+        0xF1..=0xF3 => (4, 0x80..=0xBF),
+        0xF4 => (4, 0x80..=0x8F),
+        _ => return Some((1, false)),
     };
-    Step::text_or(2 * read, written, obstacle)
+    for index in 1..len {
+        let allowed = if index == 1 { seconds.clone() } else { 0x80..=0xBF };
+        if !allowed.contains(bytes.get(index)?) {
+            return Some((index, false));
+        }
+    }
+    Some((len, true))
 }
 
-pub(super) fn encode_utf16(
-    endian: Endian,
-    text: &str,
-    Utf16Scratch(units): &mut Utf16Scratch,
-    output: &mut Vec<u8>,
-) {
-    units.resize(units.len().max(text.len() + kernel::SLACK), 0);
-    let count = kernel::utf8_to_utf16(text, units);
-    let units = units[..count].iter();
-    match endian {
-        Endian::Little => output.extend(units.flat_map(|unit| unit.to_le_bytes())),
-        Endian::Big => output.extend(units.flat_map(|unit| unit.to_be_bytes())),
+pub(crate) struct Utf16(pub(crate) Endian);
+
+impl Codec for Utf16 {
+    fn decode(&self, _: Shift, input: &[u8], output: &mut [u8]) -> Step {
+        let (units, _) = input.as_chunks();
+        let (read, written) = kernel::utf16_to_utf8(self.0, units, output);
+        let obstacle = match units {
+            [] => Step::Cut(input.len()),
+            [only] if (0xD800..0xDC00).contains(&self.0.unit(*only)) => Step::Cut(input.len()),
+            _ => Step::Malformed(2),
+        };
+        Step::text_or(2 * read, written, obstacle)
+    }
+
+    fn encode(&self, _: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+        const PIECE: usize = 512;
+        let (mut units, mut rest) = ([0; PIECE + kernel::SLACK], text);
+        while !rest.is_empty() {
+            let piece;
+            (piece, rest) = rest.split_at(char_boundary::floor(rest, PIECE));
+            let count = kernel::utf8_to_utf16(piece, &mut units);
+            let units = units[..count].iter();
+            match self.0 {
+                Endian::Little => output.extend(units.flat_map(|unit| unit.to_le_bytes())),
+                Endian::Big => output.extend(units.flat_map(|unit| unit.to_be_bytes())),
+            }
+        }
+        text.len()
+    }
+
+    fn raw_len(&self, _: Shift, text: &str, _: &[u8]) -> usize {
+        2 * kernel::count_utf16(text)
+    }
+
+    fn unit_len(&self) -> usize {
+        2
     }
 }
 
-pub(super) fn decode_utf32(endian: Endian, input: &[u8], output: &mut [u8]) -> Step {
-    let (units, _) = input.as_chunks();
-    let (mut read, mut written) = (0, 0);
-    for character in units.iter().map_while(|&unit| endian.scalar(unit)) {
-        read += 4;
-        written += character.encode_utf8(&mut output[written..]).len();
-    }
-    let obstacle = if units.is_empty() { Step::Cut(input.len()) } else { Step::Malformed(4) };
-    Step::text_or(read, written, obstacle)
-}
+pub(crate) struct Utf32(pub(crate) Endian);
 
-pub(super) fn encode_utf32(endian: Endian, text: &str, output: &mut Vec<u8>) {
-    for scalar in text.chars().map(u32::from) {
-        output.extend_from_slice(&match endian {
-            Endian::Little => scalar.to_le_bytes(),
-            Endian::Big => scalar.to_be_bytes(),
-        });
+impl Codec for Utf32 {
+    fn decode(&self, _: Shift, input: &[u8], output: &mut [u8]) -> Step {
+        let (units, _) = input.as_chunks();
+        let (mut read, mut written) = (0, 0);
+        for character in units.iter().map_while(|&unit| self.0.scalar(unit)) {
+            read += 4;
+            written += character.encode_utf8(&mut output[written..]).len();
+        }
+        let obstacle = if units.is_empty() { Step::Cut(input.len()) } else { Step::Malformed(4) };
+        Step::text_or(read, written, obstacle)
+    }
+
+    fn encode(&self, _: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
+        for scalar in text.chars().map(u32::from) {
+            output.extend_from_slice(&match self.0 {
+                Endian::Little => scalar.to_le_bytes(),
+                Endian::Big => scalar.to_be_bytes(),
+            });
+        }
+        text.len()
+    }
+
+    fn raw_len(&self, _: Shift, text: &str, _: &[u8]) -> usize {
+        4 * count_chars(text)
+    }
+
+    fn unit_len(&self) -> usize {
+        4
     }
 }

@@ -7,10 +7,9 @@
 
 use std::collections::TryReserveError;
 
-use super::charset::Charset;
-use super::mending::Mending;
-use super::step::{Shift, Step};
-use crate::storage;
+use super::catalogue::Encoding;
+use super::codec::{Shift, StandIn, Step};
+use crate::{kernel, storage};
 
 #[derive(Default)]
 pub(crate) struct TextBuffer {
@@ -21,8 +20,8 @@ pub(crate) struct TextBuffer {
 impl TextBuffer {
     /// An empty buffer that need not grow to decode `len` bytes, which are few.
     #[inline]
-    pub(in crate::encoding) fn with_room_for(charset: Charset, len: usize) -> Self {
-        Self { bytes: Vec::with_capacity(charset.decoded_capacity(len)), len: 0 }
+    pub(super) fn with_room_for(len: usize) -> Self {
+        Self { bytes: Vec::with_capacity(room_for(len)), len: 0 }
     }
 
     #[inline]
@@ -37,13 +36,15 @@ impl TextBuffer {
     }
 
     /// Appends the text at the start of `input`, which is not empty.
-    pub(in crate::encoding) fn decode(
+    pub(super) fn decode(
         &mut self,
-        charset: Charset,
+        encoding: Encoding,
         shift: Shift,
         input: &[u8],
     ) -> Result<Step, TryReserveError> {
-        let step = charset.decode(shift, input, self.room(charset.decoded_capacity(input.len()))?);
+        // Sound UTF-8 is only copied, and room has to be zeroed before its first use.
+        let len = if encoding.is_utf8() { input.len() } else { room_for(input.len()) };
+        let step = encoding.codec().decode(shift, input, self.room(len)?);
         if let Step::Text { written, .. } = step {
             self.accept(written);
         }
@@ -51,14 +52,14 @@ impl TextBuffer {
     }
 
     /// Appends the text of a damaged stretch at the start of `input`, and returns its length.
-    pub(in crate::encoding) fn mend(
+    pub(super) fn decode_damaged(
         &mut self,
-        charset: Charset,
-        mending: Mending,
+        encoding: Encoding,
+        stand_in: StandIn,
         input: &[u8],
     ) -> Result<usize, TryReserveError> {
-        let room = self.room(Mending::capacity(input.len()))?;
-        let (read, written) = charset.mend(mending, input, room);
+        let room = self.room(room_for(input.len()))?;
+        let (read, written) = encoding.codec().decode_damaged(stand_in, input, room);
         self.accept(written);
         Ok(read)
     }
@@ -80,9 +81,9 @@ impl TextBuffer {
         self.len += len;
     }
 
-    pub(crate) fn push(&mut self, character: char) -> Result<(), TryReserveError> {
-        storage::grow(&mut self.bytes, self.len + character.len_utf8())?;
-        self.len += character.encode_utf8(&mut self.bytes[self.len..]).len();
+    pub(super) fn push_str(&mut self, text: &str) -> Result<(), TryReserveError> {
+        self.room(text.len())?.copy_from_slice(text.as_bytes());
+        self.len += text.len();
         Ok(())
     }
 
@@ -114,6 +115,11 @@ impl TextBuffer {
         // SAFETY: the invariant.
         unsafe { String::from_utf8_unchecked(bytes) }
     }
+}
+
+/// Room for the UTF-8 of `len` bytes, and for a vector store past its end.
+fn room_for(len: usize) -> usize {
+    3 * len + kernel::SLACK
 }
 
 impl From<String> for TextBuffer {
