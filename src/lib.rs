@@ -24,7 +24,7 @@ pub use buffer::Buffering;
 pub use bytes::Bytes;
 pub use decode::Decoder;
 pub use detect::{Certainty, Detection, Detector, declaration, detect};
-pub use device::{Backend, Borrowed, Device, Memory, Owned};
+pub use device::{Backend, Borrowed, Device, Inbox, Memory, Owned};
 pub use encoding::{Encoder, Encoding, Errors};
 pub use error::{Error, ErrorKind, Result};
 pub use fault::{Damage, Fault};

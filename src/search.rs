@@ -1,4 +1,7 @@
-//! Looking for a separator in bytes that keep growing, in time that is linear in them.
+//! Reading up to a separator, in time that is linear in the bytes however they arrive.
+//!
+//! [`find_record`] is the one loop behind every call that reads or skips a line or another record,
+//! as text or as bytes.
 //!
 //! A vector search leaps to each place where the first few bytes of the separator are. From there
 //! the rest is matched by the method of Knuth, Morris and Pratt, which never looks back. So neither
@@ -6,8 +9,74 @@
 
 use memchr::memmem;
 
+use crate::Result;
+
 /// The most bytes of a separator that the vector search looks for.
 const LEAD: usize = 32;
+
+/// What records are taken from: the bytes of a file's buffer, or its decoded text.
+pub(crate) trait Records {
+    /// What is at hand and has not been handed out.
+    fn rest(&self) -> &[u8];
+
+    /// Adds to the rest, or returns false at the end of the file.
+    fn read_more(&mut self) -> Result<bool>;
+
+    /// Whether the file may grow, so that a record which lacks its end has to be held back.
+    fn follows(&self) -> bool;
+
+    /// Fails if a record that has the first `len` bytes of the rest is over the limit.
+    fn check_len(&mut self, len: usize) -> Result<()>;
+
+    /// Offers the first `len` bytes of the rest, which have been searched. A skip may drop them to
+    /// bound its memory, and then returns true.
+    fn let_go(&mut self, len: usize) -> bool;
+
+    /// The length of the record whose separator ends at `end`, or `None` if it has to be held back.
+    fn record_len(&mut self, end: usize) -> Result<Option<usize>> {
+        Ok(Some(end))
+    }
+
+    /// A search of the rest, which goes on from where the last call had to stop.
+    fn resume<'s>(&mut self, separator: &'s [u8]) -> Search<'s>;
+
+    /// Keeps a search that has not found its record for the next call.
+    fn pause(&mut self, search: Search<'_>);
+}
+
+/// How much of the rest a value takes.
+pub(crate) struct Extent {
+    /// If the value ends with a CRLF of text, this stops after the CR.
+    pub(crate) len: usize,
+    /// The file ends before the value is complete.
+    pub(crate) ends_file: bool,
+}
+
+/// Reads on until the rest has a whole record, and hands nothing out. `None` is a record that a
+/// follower has to wait for.
+#[inline]
+pub(crate) fn find_record(source: &mut impl Records, separator: &[u8]) -> Result<Option<Extent>> {
+    let mut search = source.resume(separator);
+    let mut read_on = || loop {
+        let end = search.find(source.rest());
+        source.check_len(end.unwrap_or(source.rest().len()))?;
+        if let Some(end) = end {
+            return Ok(source.record_len(end)?.map(|len| Extent { len, ends_file: false }));
+        }
+        if source.let_go(search.progress.passed) {
+            search.progress = Progress::default();
+        }
+        if !source.read_more()? {
+            let last = Extent { len: source.rest().len(), ends_file: true };
+            return Ok((!source.follows()).then_some(last));
+        }
+    };
+    let record = read_on();
+    if !matches!(record, Ok(Some(_))) {
+        source.pause(search);
+    }
+    record
+}
 
 pub(crate) struct Search<'a> {
     separator: &'a [u8],
@@ -54,19 +123,9 @@ impl<'a> Search<'a> {
             .then(|| Box::new(PausedSearch { offset, separator: separator.into(), progress }))
     }
 
-    /// How many bytes the search is done with.
-    pub(crate) fn passed(&self) -> usize {
-        self.progress.passed
-    }
-
-    /// Starts again, for bytes that follow those which have been searched.
-    pub(crate) fn restart(&mut self) {
-        (self.progress.passed, self.progress.matched) = (0, 0);
-    }
-
     /// Where the first separator in `bytes` ends, which for a CRLF is after the CR. They must start
     /// with the bytes of the last call.
-    pub(crate) fn find(&mut self, bytes: &[u8]) -> Option<usize> {
+    fn find(&mut self, bytes: &[u8]) -> Option<usize> {
         #[cfg(test)]
         tests::OFFERED.set(tests::OFFERED.get() + bytes.len() - self.progress.passed);
         while self.progress.matched < self.separator.len() {
@@ -175,11 +234,12 @@ mod tests {
     #[test]
     fn a_follower_searches_only_what_is_new_in_a_growing_line() {
         type Poll = fn(&mut File) -> bool;
-        let polls: [(&str, Poll); 7] = [
+        let polls: [(&str, Poll); 8] = [
             ("rb", |file| file.readline().unwrap().is_some()),
             ("rb", |file| file.readline_bytes().unwrap().is_some()),
             ("rb", |file| file.readuntil(b"x\n").unwrap().is_some()),
             ("rb", |file| file.skipline().unwrap()),
+            ("r", |file| file.readline().unwrap().is_some()),
             ("r", |file| file.readuntil("x\n").unwrap().is_some()),
             ("r", |file| file.skipline().unwrap()),
             ("r", |file| file.utf8().read_line(&mut String::new()).unwrap() > 0),

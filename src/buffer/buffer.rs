@@ -75,6 +75,7 @@ impl<D: Io> BufferOver<D> {
         let (mut device, mut offset) = TrackedDevice::new(device)?;
         let appends = mode.append && device.is_seekable();
         let locked_to_end = appends && !mode.read;
+        device.knows_its_writes = mode.read && !appends;
         if locked_to_end {
             // Some special files have no end to seek to. A write reports it.
             offset = device.seek(SeekFrom::End(0)).unwrap_or(offset);
@@ -235,10 +236,6 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let place = if self.locked_to_end { SeekFrom::End(0) } else { SeekFrom::Start(target) };
         let offset = self.device.seek(place)?;
         self.untouched_at = self.is_unused().then_some(offset);
-        if offset == 0 {
-            // The caller may know that the file has been rewritten.
-            self.device.note_change(0);
-        }
         self.jump(offset);
         Ok(offset)
     }

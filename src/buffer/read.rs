@@ -164,13 +164,13 @@ impl<D: Io + ?Sized> BufferOver<D> {
         if self.is_seekable() {
             return Ok(self.read_at(0, &mut [0; LONGEST_BOM])?.into());
         }
-        while too_few(self.device.head()) && self.fill(1)? {}
-        Ok(self.device.head().iter().copied().take(LONGEST_BOM).collect())
+        while too_few(&self.device.fingerprint.head) && self.fill(1)? {}
+        Ok(self.device.fingerprint.head.iter().copied().take(LONGEST_BOM).collect())
     }
 
     /// Whether a stream has given any bytes.
     pub(crate) fn has_streamed(&self) -> bool {
-        !self.device.head().is_empty()
+        !self.device.fingerprint.head.is_empty()
     }
 
     /// Keeps consumed bytes from here on, for [`Self::rewind`]. Returns what [`Self::unpin`] needs.

@@ -1,7 +1,7 @@
 //! Lines and other records in binary mode: the bytes up to and with a separator.
 
 use super::buffer::Buffer;
-use crate::search::Search;
+use crate::search::{Records, Search, find_record};
 use crate::{Error, Result};
 
 /// A stream keeps this much of a record that is being skipped, so that a failure can give it back.
@@ -26,65 +26,60 @@ impl ReadRules {
 
 /// Reads until a whole record is unread, and returns its length. That is 0 if there is none.
 pub(crate) fn gather(buffer: &mut Buffer<'_>, separator: &[u8], rules: ReadRules) -> Result<usize> {
-    let mut search = resume(buffer, separator);
-    let mut read_on = || loop {
-        let end = search.find(buffer.unread());
-        let len = end.unwrap_or(buffer.unread().len());
-        Error::check_limit(len, rules.limit)?;
-        if end.is_some() {
-            return Ok(len);
-        }
-        if !buffer.fill(1)? {
-            return Ok(if rules.follow { 0 } else { len });
-        }
-    };
-    let len = read_on();
-    if !matches!(len, Ok(1..)) {
-        buffer.input.search = search.pause(buffer.read_offset());
+    let record = find_record(&mut ByteRecords { buffer, rules, is_skip: false }, separator)?;
+    Ok(record.map_or(0, |record| record.len))
+}
+
+/// Consumes a record of any length that ends with `delimiter`, and says whether there was one.
+/// `None` is one that a follower has to wait for. After that, or an error, the caller has to go
+/// back over what has been let go of.
+pub(crate) fn pass(
+    buffer: &mut Buffer<'_>,
+    delimiter: u8,
+    rules: ReadRules,
+) -> Result<Option<bool>> {
+    let start = buffer.read_offset();
+    let record = find_record(&mut ByteRecords { buffer, rules, is_skip: true }, &[delimiter])?;
+    Ok(record.map(|record| {
+        buffer.consume(record.len);
+        buffer.read_offset() > start
+    }))
+}
+
+struct ByteRecords<'a, 'd> {
+    buffer: &'a mut Buffer<'d>,
+    rules: ReadRules,
+    is_skip: bool,
+}
+
+impl Records for ByteRecords<'_, '_> {
+    fn rest(&self) -> &[u8] {
+        self.buffer.unread()
     }
-    len
-}
 
-fn resume<'a>(buffer: &mut Buffer<'_>, separator: &'a [u8]) -> Search<'a> {
-    Search::new(separator, false, buffer.read_offset(), buffer.input.search.take())
-}
-
-/// How far a skip got.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Skip {
-    /// Past the delimiter, or to the end of the file.
-    Passed,
-    /// There was no record left.
-    Nothing,
-    /// To the end of an unfinished record, which a follower has to give back.
-    HeldBack,
-}
-
-/// Consumes a record of any length that ends with `delimiter`. If it stops short, the caller has to
-/// go back over what it has let go of.
-pub(crate) fn pass(buffer: &mut Buffer<'_>, delimiter: u8, rules: ReadRules) -> Result<Skip> {
-    let (start, separator) = (buffer.read_offset(), [delimiter]);
-    let mut search = resume(buffer, &separator);
-    let mut read_on = || loop {
-        if let Some(end) = search.find(buffer.unread()) {
-            buffer.consume(end);
-            return Ok(Skip::Passed);
-        }
-        if rules.lets_go_of(search.passed(), buffer) {
-            buffer.consume(search.passed());
-            search.restart();
-        }
-        if !buffer.fill(1)? {
-            if rules.follow {
-                return Ok(Skip::HeldBack);
-            }
-            buffer.consume(search.passed());
-            return Ok(if buffer.read_offset() > start { Skip::Passed } else { Skip::Nothing });
-        }
-    };
-    let outcome = read_on();
-    if matches!(outcome, Ok(Skip::HeldBack) | Err(_)) {
-        buffer.input.search = search.pause(buffer.read_offset());
+    fn read_more(&mut self) -> Result<bool> {
+        self.buffer.fill(1)
     }
-    outcome
+
+    fn follows(&self) -> bool {
+        self.rules.follow
+    }
+
+    fn check_len(&mut self, len: usize) -> Result<()> {
+        if self.is_skip { Ok(()) } else { Error::check_limit(len, self.rules.limit) }
+    }
+
+    fn let_go(&mut self, len: usize) -> bool {
+        let lets_go = self.is_skip && self.rules.lets_go_of(len, self.buffer);
+        self.buffer.consume(if lets_go { len } else { 0 });
+        lets_go
+    }
+
+    fn resume<'s>(&mut self, separator: &'s [u8]) -> Search<'s> {
+        Search::new(separator, false, self.buffer.read_offset(), self.buffer.input.search.take())
+    }
+
+    fn pause(&mut self, search: Search<'_>) {
+        self.buffer.input.search = search.pause(self.buffer.read_offset());
+    }
 }

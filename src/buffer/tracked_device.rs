@@ -6,10 +6,8 @@
 use std::fs;
 use std::io::{self, ErrorKind, SeekFrom};
 
+use super::fingerprint::Fingerprint;
 use crate::device::Io;
-
-/// How many of its first bytes a file is known by.
-pub(super) const HEAD_LEN: usize = 1024;
 
 pub(super) struct TrackedDevice<D: ?Sized> {
     at: Option<u64>,
@@ -18,11 +16,9 @@ pub(super) struct TrackedDevice<D: ?Sized> {
     pub(super) is_interruptible: bool,
     /// A call has begun and not returned. Seen from outside a call, that means a panic.
     is_in_call: bool,
-    /// The first bytes as they were first read. A stream cannot give them again, and a file that
-    /// no longer has them has been cut.
-    head: Vec<u8>,
-    /// Nothing before this offset is known to have changed, since it was last set.
-    pub(super) unchanged_until: u64,
+    pub(super) fingerprint: Fingerprint,
+    /// What is written can be read back at that offset. An append may land after another's.
+    pub(super) knows_its_writes: bool,
     io: D,
 }
 
@@ -46,8 +42,8 @@ impl<D: Io> TrackedDevice<D> {
             seekable: false,
             is_interruptible: false,
             is_in_call: false,
-            head: Vec::new(),
-            unchanged_until: 0,
+            fingerprint: Fingerprint::default(),
+            knows_its_writes: false,
             io,
         }
     }
@@ -75,18 +71,6 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         self.io.identity()
     }
 
-    pub(super) fn head(&self) -> &[u8] {
-        &self.head
-    }
-
-    /// Forgets what a change to the file from `offset` on may reach.
-    pub(super) fn note_change(&mut self, offset: u64) {
-        if self.seekable {
-            self.head.truncate(offset.min(HEAD_LEN as u64) as usize);
-            self.unchanged_until = self.unchanged_until.min(offset);
-        }
-    }
-
     pub(super) fn has_panicked(&self) -> bool {
         self.is_in_call
     }
@@ -111,10 +95,7 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         self.move_to(offset)?;
         let len = within(self.call(|io| io.read(buffer))?, buffer.len())?;
         self.at = Some(offset + len as u64);
-        if let Some(known) = (self.head.len() as u64).checked_sub(offset) {
-            let fresh = buffer[..len].get(known as usize..).unwrap_or_default();
-            self.head.extend_from_slice(&fresh[..fresh.len().min(HEAD_LEN - self.head.len())]);
-        }
+        self.fingerprint.note_read(offset, &buffer[..len]);
         Ok(len)
     }
 
@@ -126,12 +107,17 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         bytes: &[u8],
         sent: &mut usize,
     ) -> io::Result<()> {
-        self.note_change(*offset);
         while let rest @ [_, ..] = &bytes[*sent..] {
             self.move_to(*offset)?;
             let len = within(self.call(|io| io.write(rest))?, rest.len())?;
             if len == 0 {
                 return Err(ErrorKind::WriteZero.into());
+            }
+            if self.seekable {
+                self.fingerprint.note_write(*offset, &rest[..len]);
+                if self.knows_its_writes {
+                    self.fingerprint.extend_head(*offset, &rest[..len]);
+                }
             }
             *sent += len;
             *offset += len as u64;
@@ -145,8 +131,9 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
     }
 
     pub(super) fn set_len(&mut self, len: u64) -> io::Result<()> {
-        self.note_change(len);
-        self.call(|io| io.device().ok_or(ErrorKind::Unsupported)?.set_len(len))
+        self.call(|io| io.device().ok_or(ErrorKind::Unsupported)?.set_len(len))?;
+        self.fingerprint.note_len(len);
+        Ok(())
     }
 
     pub(super) fn sync(&mut self) -> io::Result<()> {

@@ -96,19 +96,6 @@ impl EncodingChoice {
         *self = Self::new(self.request.clone(), 0, pace);
     }
 
-    /// Whether a file still has the bytes that `auto` went by. `read_at` reads from an offset. A file
-    /// that was emptied shows nothing, so it keeps its form.
-    pub(crate) fn still_holds(
-        &self,
-        mut read_at: impl FnMut(u64, &mut [u8]) -> Result<usize>,
-    ) -> Result<bool> {
-        let Some(examiner) = &self.examiner else { return Ok(true) };
-        let mut head = [0; 4];
-        let len = read_at(0, &mut head)?;
-        let has_its_bom = self.bom().is_none_or(|bom| head[..len].starts_with(bom.bytes()));
-        Ok(len == 0 || has_its_bom && examiner.still_holds(read_at)?)
-    }
-
     /// The encoding by the name that a user is told. It is `auto` until that has decided.
     pub(crate) fn encoding(&self) -> Encoding {
         let found = self.examiner.as_ref().and_then(|examiner| examiner.encoding());

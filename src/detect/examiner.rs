@@ -17,8 +17,6 @@ use crate::{Error, Fault, Result, char_boundary};
 
 /// The most bytes that a follower lets pile up before it decides on them.
 const MAX_UNDECIDED: usize = 64 * 1024;
-/// A file that has been rewritten is known by this many bytes.
-const WITNESS: usize = 256;
 
 pub(crate) struct Examiner {
     pace: Pace,
@@ -28,9 +26,6 @@ pub(crate) struct Examiner {
     context: Context,
     waiting: Waiting,
     seam_watch: Option<SeamWatch>,
-    /// The first bytes of a file's text and of its first sample, and the last of a short file, each
-    /// after its offset.
-    witnesses: Vec<(u64, Vec<u8>)>,
 }
 
 enum Stage {
@@ -65,8 +60,8 @@ impl Examiner {
     /// For text that starts at the offset `start`.
     pub(crate) fn new(start: u64, pace: Pace, hints: Hints) -> Self {
         let (stage, context) = (Stage::Unseen, Context::new(hints));
-        let (waiting, seam_watch, witnesses) = Default::default();
-        Self { pace, stage, plain_until: start, context, waiting, seam_watch, witnesses }
+        let (waiting, seam_watch) = Default::default();
+        Self { pace, stage, plain_until: start, context, waiting, seam_watch }
     }
 
     pub(super) fn context(&self) -> &Context {
@@ -83,26 +78,6 @@ impl Examiner {
             Stage::Unreadable(reason) => Some(reason),
             _ => None,
         }
-    }
-
-    /// For a file that its own handle is about to cut, which is no reason to judge it afresh.
-    pub(crate) fn forget_witnesses(&mut self) {
-        self.witnesses.clear();
-    }
-
-    /// Whether a file still has the bytes that it was judged by. `read_at` reads from an offset.
-    pub(crate) fn still_holds(
-        &self,
-        mut read_at: impl FnMut(u64, &mut [u8]) -> Result<usize>,
-    ) -> Result<bool> {
-        for (offset, witness) in &self.witnesses {
-            let mut bytes = [0; WITNESS];
-            let len = read_at(*offset, &mut bytes)?;
-            if bytes[..len] != *witness {
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 
     /// The encoding, once it has been decided.
@@ -170,9 +145,6 @@ impl Examiner {
                 Some(Opening::Decided(verdict)) => self.decide(verdict, None),
             }
         }
-        if self.witnesses.is_empty() {
-            self.witness(input);
-        }
         loop {
             let most = if strict { self.len_before_seam(input, most)?.min(most) } else { most };
             match self.readiness(input, most)? {
@@ -182,12 +154,6 @@ impl Examiner {
                 Readiness::Undecided if self.judge_sample(input) => {}
                 Readiness::Undecided => return Ok(0),
             }
-        }
-    }
-
-    fn witness(&mut self, input: RawInput<'_>) {
-        if self.pace == Pace::File {
-            self.witnesses.push((input.offset, first(input.bytes, WITNESS).into()));
         }
     }
 
@@ -245,12 +211,6 @@ impl Examiner {
         };
         let judged = self.waiting.sample.judge(input, self.pace, &self.context, rivals);
         let Some((verdict, rivals)) = judged else { return false };
-        if self.encoding().is_none() {
-            self.witness(input);
-            if input.is_last {
-                self.witness(input.skip(input.bytes.len().saturating_sub(WITNESS / 2)));
-            }
-        }
         self.decide(verdict, rivals);
         true
     }

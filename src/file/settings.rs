@@ -6,7 +6,7 @@ use crate::buffer::Buffering;
 use crate::detect::Certainty;
 use crate::device::{Backend, Mode};
 use crate::encoding::{Encoding, Errors};
-use crate::lines::Newline;
+use crate::lines::{LineCounter, Newline};
 use crate::text::Format;
 use crate::{Error, Result};
 
@@ -57,6 +57,13 @@ impl<D: Backend> File<D> {
     /// Where the file shows nothing, as when it is empty, this gives what a write would use.
     pub fn format(&mut self) -> Result<Format> {
         self.call(Need::Open, |text, buffer| text.format(buffer))
+    }
+
+    /// Counts the line ends of the whole file, which must be seekable. The position stays.
+    ///
+    /// The count is kept, so to ask again when the file has grown reads only what is new.
+    pub fn count_line_ends(&mut self) -> Result<LineCounter> {
+        self.call(Need::Seek, |text, buffer| text.count_line_ends(buffer))
     }
 
     /// The most bytes that one read returns, by [`Options::limit`](crate::Options::limit) and a

@@ -38,14 +38,8 @@ impl LineIndex {
         self.next += 1;
     }
 
-    /// The first line end in `text` from `cursor` on.
-    pub(crate) fn find(
-        &mut self,
-        text: &[u8],
-        cursor: usize,
-        newline: Newline,
-        limit: usize,
-    ) -> Option<usize> {
+    /// Finds the first line ends in `text` from `cursor` on, unless some are known.
+    pub(crate) fn find(&mut self, text: &[u8], cursor: usize, newline: Newline, limit: usize) {
         self.scanned = self.scanned.max(cursor);
         while self.next == self.count && self.scanned < text.len() {
             let block = &text[self.scanned..text.len().min(self.scanned + MAX_LINE_BLOCK)];
@@ -58,7 +52,6 @@ impl LineIndex {
             self.scanned += block.len();
             self.plain_count = if has_cr || self.scanned - cursor > limit { 0 } else { self.count };
         }
-        self.peek()
     }
 
     /// Drops the line ends that the cursor has passed.

@@ -15,13 +15,14 @@
 //! takes.
 
 mod backward_reader;
+mod characters;
 mod feed;
 mod format;
 mod lazy_auto;
 mod line_finder;
 mod own_line_end;
 mod read_call;
-mod reads;
+mod records;
 mod shifts;
 mod skipping;
 mod split_char;

@@ -72,18 +72,19 @@ pub(super) struct FileCount {
 }
 
 impl FileCount {
-    /// The file's own line end. This brings `kept` up to date, and leaves the position alone.
-    pub(super) fn newline(
+    /// Brings `kept` up to the end of the file, or until it `is_enough`. The position stays.
+    pub(super) fn update(
         kept: &mut Option<Box<Self>>,
         encoding: Encoding,
+        is_enough: fn(&Self) -> bool,
         buffer: &mut Buffer<'_>,
-    ) -> Result<Option<Newline>> {
+    ) -> Result<LineCounter> {
         let earlier = kept.take().filter(|count| count.encoding == encoding);
         let holds = buffer.is_unchanged(earlier.as_ref().map_or(0, |count| count.end))?;
         let afresh = || Box::new(Self { encoding, counter: LineCounter::new(encoding), end: 0 });
         let count = kept.insert(earlier.filter(|_| holds).unwrap_or_else(afresh));
         let mut block = [0; BLOCK];
-        while !count.is_enough() {
+        while !is_enough(count) {
             let room = &mut block[(count.end % BLOCK as u64) as usize..];
             let (wanted, bytes) = (room.len(), buffer.read_at(count.end, room)?);
             count.counter.push(bytes);
@@ -92,10 +93,10 @@ impl FileCount {
                 break;
             }
         }
-        Ok(count.counter.newline())
+        Ok(count.counter)
     }
 
-    fn is_enough(&self) -> bool {
+    pub(super) fn shows_own_line_end(&self) -> bool {
         let lfs_lead = matches!(self.counter.newline(), Some(Newline::Lf | Newline::CrLf));
         lfs_lead && self.end >= SAMPLE && self.end.is_multiple_of(BLOCK as u64)
     }

@@ -1,6 +1,6 @@
 //! One call that reads text: how it fills the window from the buffer, and how it hands text out.
 //!
-//! Each kind of call, in `reads`, first measures what it wants, with [`ReadCall::decode_more`] as
+//! Each kind of call, in `characters` and `records`, first measures what it wants, with [`ReadCall::decode_more`] as
 //! often as it needs. It moves the window's cursor only when nothing more can fail. That is why a
 //! failed read consumes nothing.
 
@@ -136,8 +136,11 @@ impl ReadCall<'_> {
                 );
             }
             Ok(len)
-        })?;
-        Ok(len > 0)
+        });
+        if let Some(examiner) = self.state.choice.examiner().filter(|_| !is_stream) {
+            self.buffer.remember_bytes_at(examiner.plain_until());
+        }
+        Ok(len? > 0)
     }
 
     /// Whether the last text that was handed out is a CR that had nothing after it.

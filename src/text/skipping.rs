@@ -7,7 +7,7 @@
 use super::text_layer::TextLayer;
 use super::text_reader::HeldSkip;
 use crate::buffer::Buffer;
-use crate::buffer::records::{self, Skip};
+use crate::buffer::records;
 use crate::{ErrorKind, Result};
 
 impl TextLayer {
@@ -54,12 +54,12 @@ impl TextLayer {
             true => self.reading(buffer).and_then(|call| call.pass_record(delimiter)),
             false => records::pass(buffer, delimiter, self.reader.rules()),
         };
-        if matches!(outcome, Ok(Skip::HeldBack) | Err(_)) && buffer.read_offset() != start.offset {
+        if matches!(outcome, Ok(None) | Err(_)) && buffer.read_offset() != start.offset {
             let reached = self.mark(buffer);
             self.rewind(start, buffer);
             let held = HeldSkip { start: start.offset, delimiter, is_text, reached };
             self.reader.held_skip = (outcome.is_ok() && buffer.is_seekable()).then(|| held.into());
         }
-        Ok(outcome? == Skip::Passed)
+        Ok(outcome? == Some(true))
     }
 }

@@ -11,7 +11,7 @@ use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
 use crate::decode::{EncodingChoice, Request};
 use crate::encoding::{Encoding, Errors};
-use crate::lines::Newline;
+use crate::lines::{LineCounter, Newline};
 use crate::{Error, Result};
 
 pub(crate) struct TextLayer {
@@ -137,8 +137,12 @@ impl TextLayer {
         self.state.shifts = self.state.shifts.after_seek();
     }
 
-    /// Notes a seek to offset 0, after which a file that has been rewritten is judged afresh.
+    /// Notes a seek to offset 0, by which the caller may mean to read new contents.
     pub(crate) fn note_rewind(&mut self, buffer: &mut Buffer<'_>) {
+        self.state.file_count = None;
+        if !self.choice().is_auto() {
+            buffer.forget_contents();
+        }
         // A device that fails now is asked again by the next read.
         let _ = self.state.start_over_if_rewritten(buffer);
     }
@@ -208,12 +212,16 @@ impl TextLayer {
         Ok(self.state.format_of_stream(buffer))
     }
 
+    /// Counts all the line ends of a seekable file.
+    pub(crate) fn count_line_ends(&mut self, buffer: &mut Buffer<'_>) -> Result<LineCounter> {
+        self.state.learn_units(buffer)?;
+        self.state.count_line_ends(|_| false, buffer)
+    }
+
     /// Learns the form of a seekable file that is about to be cut, so that later writes keep it.
     pub(crate) fn remember_format(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         // What cannot be read as text has no form to keep.
-        self.state.prepare_to_write(false, buffer).or_else(Error::unless_encoding)?;
-        self.state.choice.examiner().into_iter().for_each(|examiner| examiner.forget_witnesses());
-        Ok(())
+        self.state.prepare_to_write(false, buffer).or_else(Error::unless_encoding)
     }
 
     /// Notes the position, for [`Self::rewind`].

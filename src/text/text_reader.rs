@@ -95,10 +95,9 @@ impl TextReader {
         buffer.met_end() && buffer.unread().len() == without_text
     }
 
-    /// Finds the line ends of the text that has been decoded, which makes its lines ready. Returns
-    /// the length of the next line, up to and with its first CR or LF.
-    pub(crate) fn find_lines(&mut self) -> Option<usize> {
-        self.window.line_len(self.newline, self.rules.limit)
+    /// Finds the line ends of the text that has been decoded, which makes its lines ready.
+    pub(crate) fn find_lines(&mut self) {
+        self.window.find_lines(self.newline, self.rules.limit);
     }
 
     /// Whether the next `len` bytes of text end with a CR that ends a line.

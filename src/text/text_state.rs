@@ -13,7 +13,7 @@ use crate::buffer::Buffer;
 use crate::decode::{EncodingChoice, Request};
 use crate::detect::{HEAD_SAMPLE, Pace};
 use crate::encoding::{Encoding, Errors};
-use crate::lines::Newline;
+use crate::lines::{LineCounter, Newline};
 use crate::{Error, Result};
 
 pub(crate) struct TextState {
@@ -24,7 +24,7 @@ pub(crate) struct TextState {
     /// On a stream, the reader fills this in as it decodes. In a seekable file it is looked for
     /// before the first write, which may go over it.
     pub(super) own_line_end: OwnLineEnd,
-    file_count: Option<Box<FileCount>>,
+    pub(super) file_count: Option<Box<FileCount>>,
     /// The encoding depends on the first bytes of the file, and those have not been looked at.
     pub(super) is_bom_unknown: bool,
     /// The next write of text must fail if the file has the BOM of another Unicode encoding, or if
@@ -134,10 +134,8 @@ impl TextState {
 
     /// Lets `auto` judge afresh if someone else has changed the bytes that it went by.
     pub(super) fn start_over_if_rewritten(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
-        if !self.choice.is_auto() || !buffer.is_seekable() || buffer.has_written() {
-            return Ok(());
-        }
-        if !self.choice.still_holds(|offset, bytes| Ok(buffer.read_at(offset, bytes)?.len()))? {
+        if self.choice.is_auto() && buffer.is_seekable() && buffer.has_changed()? {
+            buffer.forget_contents();
             self.start_over(buffer);
         }
         Ok(())
@@ -225,6 +223,7 @@ impl TextState {
                     0 => break,
                     len => buffer.consume(len),
                 };
+                buffer.remember_bytes_at(examiner.plain_until());
             }
             Ok(())
         })
@@ -246,7 +245,16 @@ impl TextState {
     }
 
     fn line_end_of_file(&mut self, buffer: &mut Buffer<'_>) -> Result<Option<Newline>> {
-        FileCount::newline(&mut self.file_count, self.choice.definite(), buffer)
+        Ok(self.count_line_ends(FileCount::shows_own_line_end, buffer)?.newline())
+    }
+
+    /// Counts the line ends of a seekable file from its start, until the count `is_enough`.
+    pub(super) fn count_line_ends(
+        &mut self,
+        is_enough: fn(&FileCount) -> bool,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<LineCounter> {
+        FileCount::update(&mut self.file_count, self.choice.definite(), is_enough, buffer)
     }
 
     /// The form of a stream, as far as it has been decoded.

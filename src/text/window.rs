@@ -184,10 +184,9 @@ impl Window {
         Some(character)
     }
 
-    /// The length of the next line up to and with its first CR or LF, if that has been decoded.
-    pub(super) fn line_len(&mut self, newline: Newline, limit: usize) -> Option<usize> {
-        let end = self.lines.find(self.text.as_str().as_bytes(), self.cursor, newline, limit)?;
-        Some(end + 1 - self.cursor)
+    /// Indexes the next line ends of the rest, for [`Self::ready_line`].
+    pub(super) fn find_lines(&mut self, newline: Newline, limit: usize) {
+        self.lines.find(self.text.as_str().as_bytes(), self.cursor, newline, limit);
     }
 
     /// Hands out `len` bytes that end with a CR, and the LF after them if there is one, as a line.

@@ -1,16 +1,16 @@
-//! Noticing that a file has been cut, or that another has taken its name.
+//! Noticing that a file has been cut or rewritten, or that another has taken its name.
 
 use std::mem;
 
 use super::buffer::BufferOver;
-use super::tracked_device::HEAD_LEN;
+use super::fingerprint::{Fingerprint, HEAD_LEN, SAMPLE_LEN};
 use crate::Result;
 use crate::device::Io;
 
 impl<D: Io + ?Sized> BufferOver<D> {
     /// Whether none of the first bytes of the file are known, in a file that is not being written.
     pub(crate) fn lacks_head(&self) -> bool {
-        self.device.head().is_empty() && !self.has_written
+        self.device.fingerprint.head.is_empty() && !self.has_written
     }
 
     /// Reads the first bytes, which the device then remembers.
@@ -28,29 +28,54 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(len < self.device_offset() || self.has_new_head()?)
     }
 
+    /// Adds the bytes at `offset` to those that the file is known by, if they are at hand.
+    pub(crate) fn remember_bytes_at(&mut self, offset: u64) {
+        if let Some(bytes) = self.input.kept_from(offset) {
+            self.device.fingerprint.note_sample(offset, bytes);
+        }
+    }
+
+    /// Whether someone else has changed or lengthened the file. One that has only been emptied
+    /// shows nothing new, and does not count.
+    pub(crate) fn has_changed(&mut self) -> Result<bool> {
+        if self.device.fingerprint.head.is_empty() && self.device.fingerprint.sample.is_empty() {
+            return Ok(false);
+        }
+        let (len, mut sample) = (self.len()?, [0; SAMPLE_LEN]);
+        let Fingerprint { sample_offset, end, .. } = self.device.fingerprint;
+        let sample = self.read_at(sample_offset, &mut sample)?;
+        let has_sample = sample.starts_with(&self.device.fingerprint.sample);
+        Ok(len > 0 && (!has_sample || end.is_some_and(|end| len > end) || self.has_new_head()?))
+    }
+
+    /// Takes the file to be as it is found from now on.
+    pub(crate) fn forget_contents(&mut self) {
+        self.device.fingerprint = Fingerprint::default();
+    }
+
     /// Whether the first `len` bytes are as they were at the last call, as far as a quick look can
     /// tell.
     pub(crate) fn is_unchanged(&mut self, len: u64) -> Result<bool> {
         let is_unchanged = len > 0
             && self.len()? >= len
-            && self.device.unchanged_until >= len
+            && self.device.fingerprint.unwritten_until >= len
             && !self.has_new_head()?;
         self.drain()?;
-        self.device.unchanged_until = u64::MAX;
+        self.device.fingerprint.unwritten_until = u64::MAX;
         Ok(is_unchanged)
     }
 
     pub(super) fn has_new_head(&mut self) -> Result<bool> {
         let mut head = [0; HEAD_LEN];
         let head = self.read_at(0, &mut head)?;
-        Ok(!head.starts_with(self.device.head()))
+        Ok(!head.starts_with(&self.device.fingerprint.head))
     }
 
     /// Goes to where a new file is begun: its start or, if it cannot be read, its end.
     pub(crate) fn start_over(&mut self) -> Result<()> {
         let start = if self.is_readable() { 0 } else { self.len()? };
         self.seek(start)?;
-        self.device.note_change(0);
+        self.forget_contents();
         (self.has_written, self.untouched_at, self.input.pin) = (false, Some(start), None);
         Ok(())
     }
