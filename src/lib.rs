@@ -5,24 +5,24 @@
 
 mod buffer;
 mod char_boundary;
-mod decode;
 mod detect;
 mod device;
 mod encoding;
 mod error;
 mod fault;
 mod file;
+mod inquiry;
 mod kernel;
 pub mod lines;
 pub mod module;
 mod names;
 mod search;
 mod storage;
+mod stream;
 mod text;
 
 pub use buffer::Buffering;
 pub use bytes::Bytes;
-pub use decode::Decoder;
 pub use detect::{Certainty, Detection, Detector, declaration, detect};
 pub use device::{Backend, Borrowed, Device, Inbox, Memory, Owned};
 pub use encoding::{Encoder, Encoding, Errors};
@@ -32,10 +32,12 @@ pub use file::{
     BackwardLines, Data, DataRef, File, Handle, Lines, OnLoss, Options, Raw, TextLines, Utf8,
 };
 pub use file::{c_stdin, c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
+pub use inquiry::{Inquiry, Ruling};
 #[doc(hidden)]
 pub use kernel::kernel_level;
 #[doc(inline)]
 pub use lines::{NEWLINE, Newline};
+pub use stream::{Decoder, Finding, Name, NameSearch, Survey, Surveyor, Transcoder};
 pub use text::Format;
 
 /// The other pages of the manual.

@@ -33,7 +33,15 @@ const SIGNATURES: &[(usize, &[u8])] = &[
 /// Whether a file that starts with `head` is of a known binary format.
 pub(super) fn has_signature(head: &[u8]) -> bool {
     let is_at = |&(at, bytes): &(usize, &[u8])| head.get(at..at + bytes.len()) == Some(bytes);
-    SIGNATURES.iter().any(is_at)
+    SIGNATURES.iter().any(is_at) || is_old_tar(head)
+}
+
+/// A tar file from before `ustar` has no signature. It starts with a name that is padded to 100
+/// bytes, and a mode in octal digits.
+fn is_old_tar(head: &[u8]) -> bool {
+    let Some([0, mode @ ..]) = head.get(99..108) else { return false };
+    let digits = mode.trim_ascii_start().iter().take_while(|byte| matches!(byte, b'0'..=b'7'));
+    digits.count() >= 3 && mode.ends_with(&[0])
 }
 
 /// Whether a file that starts with `head` has a header of binary numbers, whatever text follows it.

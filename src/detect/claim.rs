@@ -1,6 +1,8 @@
 //! What a text says of its own encoding, as evidence.
 
 use super::declaration::{self, Declaration};
+use super::hints::Hints;
+use super::legacy;
 use crate::encoding::Encoding;
 
 pub(super) const WESTERN: &str = "windows-1252";
@@ -8,16 +10,6 @@ pub(super) const WESTERN: &str = "windows-1252";
 /// In bits, the lead that casts doubt on a claim. Tools name the Western one by default.
 const WEIGHT: f32 = 12.0;
 const WESTERN_WEIGHT: f32 = 5.0;
-
-/// Encodings that texts declare, each with the one that their readers take it for.
-const STAND_INS: [(&str, &str); 6] = [
-    ("latin1", "windows-1252"),
-    ("iso-8859-8-i", "iso-8859-8"),
-    ("iso-8859-9", "windows-1254"),
-    ("iso-8859-11", "windows-874"),
-    ("gb18030", "gbk"),
-    ("big5-hkscs", "big5"),
-];
 
 #[derive(Clone, Copy)]
 pub(super) enum Claim {
@@ -28,9 +20,9 @@ pub(super) enum Claim {
 
 impl Claim {
     /// `declarations` are those in `opening`.
-    pub(super) fn of(opening: &[u8], declarations: &[Declaration]) -> Option<Self> {
+    pub(super) fn of(opening: &[u8], declarations: &[Declaration], hints: &Hints) -> Option<Self> {
         let first =
-            |found: &[Declaration]| found.iter().find_map(Declaration::encoding).map(stand_in);
+            |found: &[Declaration]| stand_in(found.iter().find_map(Declaration::encoding)?, hints);
         let declared = first(declarations).map(Self::Declared);
         declared.or_else(|| first(&declaration::mentions(opening)).map(Self::Mentioned))
     }
@@ -46,7 +38,9 @@ impl Claim {
     }
 }
 
-fn stand_in(declared: Encoding) -> Encoding {
-    let row = STAND_INS.iter().find(|(name, _)| *name == declared.name());
-    row.and_then(|(_, other)| other.parse().ok()).unwrap_or(declared)
+/// The name by which a text that says `declared` is read, if `hints` allow one. Texts say `latin1`
+/// and mean `windows-1252`, so an encoding and its superset can stand for each other.
+fn stand_in(declared: Encoding, hints: &Hints) -> Option<Encoding> {
+    let kin = hints.candidates.iter().copied().filter(|one| one.superset() == declared.superset());
+    [legacy::usual_name(declared), declared].into_iter().chain(kin).find(|&one| hints.allows(one))
 }

@@ -9,7 +9,7 @@ use std::fmt;
 use super::binary::ControlKinds;
 use super::bytes::{first, is_separator};
 use super::digest::Digest;
-use super::examiner::Examiner;
+use super::examiner::{Examiner, Watch};
 use super::guess::is_narrow_legacy;
 use super::head::HEAD_SAMPLE;
 use super::hints::Hints;
@@ -45,12 +45,12 @@ pub struct Detection {
     certainty: Certainty,
     alternatives: Vec<Encoding>,
     bom: bool,
-    unsupported: Option<String>,
+    fault: Option<Fault>,
 }
 
 impl Detection {
-    /// The encoding, or `None` for binary data and for one that is
-    /// [`unsupported`](Self::unsupported). Plain ASCII is `ascii`, and is `Undecided`.
+    /// The encoding, or `None` if there is a [`fault`](Self::fault). Plain ASCII is `ascii`, and is
+    /// `Undecided`.
     pub fn encoding(&self) -> Option<Encoding> {
         self.encoding
     }
@@ -72,7 +72,16 @@ impl Detection {
 
     /// The name of the encoding that the text declares, if this library lacks it.
     pub fn unsupported(&self) -> Option<&str> {
-        self.unsupported.as_deref()
+        match &self.fault {
+            Some(Fault::Unsupported { name }) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Why there is no encoding: the bytes are binary data, declare an encoding that this library
+    /// lacks, or go from plain ASCII to UTF-16. A [`Surveyor`](crate::Surveyor) finds other faults.
+    pub fn fault(&self) -> Option<&Fault> {
+        self.fault.as_ref()
     }
 }
 
@@ -99,6 +108,8 @@ struct Evidence {
     bom: bool,
     controls: ControlKinds,
     is_binary: bool,
+    /// What has ended the plain ASCII, if that is UTF-16.
+    second_encoding: Option<Fault>,
     /// For legacy text that goes on after its sample: the start of that, and a digest of it all.
     legacy: Option<(Vec<u8>, Digest)>,
 }
@@ -111,7 +122,14 @@ impl Detector {
 
     pub(crate) fn with(hints: Hints) -> Self {
         let (examiner, controls) = (Examiner::new(0, Pace::File, hints), ControlKinds::default());
-        let evidence = Evidence { examiner, bom: false, controls, is_binary: false, legacy: None };
+        let evidence = Evidence {
+            examiner,
+            bom: false,
+            controls,
+            is_binary: false,
+            second_encoding: None,
+            legacy: None,
+        };
         Self { backlog: Backlog::default(), evidence }
     }
 
@@ -149,31 +167,28 @@ impl Detector {
     /// The answer, now that no more will come.
     pub fn finish(mut self) -> Detection {
         self.offer(&[], true);
-        let Evidence { examiner, bom, is_binary, legacy, .. } = self.evidence;
-        let none = |unsupported| Detection {
+        let Evidence { examiner, bom, is_binary, second_encoding, legacy, .. } = self.evidence;
+        let none = |fault| Detection {
             encoding: None,
             certainty: Certainty::Certain,
             alternatives: Vec::new(),
             bom: false,
-            unsupported,
+            fault: Some(fault),
         };
         let late =
             legacy.map(|(start, all)| narrow::judge_legacy(examiner.context(), &start, &all));
         let (encoding, alternatives) = match (examiner.unreadable(), late) {
-            (Some(Fault::Unsupported { name }), _) => return none(Some(name.clone())),
-            (_, Some(Verdict::Unreadable(_))) => return none(None),
-            _ if is_binary => return none(None),
+            (Some(fault), _) => return none(fault.clone()),
+            (_, Some(Verdict::Unreadable(_))) => return none(Fault::Binary),
+            _ if is_binary => return none(Fault::Binary),
             (_, Some(Verdict::Guess(guess))) => (Some(guess.encoding), guess.alternatives),
             _ => (examiner.encoding(), examiner.alternatives().into()),
         };
-        let encoding = encoding.or(Some(Encoding::ascii()));
-        Detection {
-            encoding,
-            certainty: examiner.certainty(),
-            alternatives,
-            bom,
-            unsupported: None,
+        if let Some(fault) = second_encoding {
+            return none(fault);
         }
+        let encoding = encoding.or(Some(Encoding::ascii()));
+        Detection { encoding, certainty: examiner.certainty(), alternatives, bom, fault: None }
     }
 
     fn offer(&mut self, piece: &[u8], is_last: bool) {
@@ -206,7 +221,7 @@ impl Evidence {
             bom.inspect(|bom| self.examiner.settle(bom.encoding()));
             self.bom = bom.is_some();
         }
-        let bytes = &input.bytes[..self.examiner.examine(input, usize::MAX, false)?];
+        let bytes = &input.bytes[..self.readable_len(input)?];
         let found = self.examiner.encoding();
         let Some(wide) = found.filter(|found| !found.is_ascii_compatible()) else {
             let is_late =
@@ -221,6 +236,22 @@ impl Evidence {
         drop(sink);
         self.controls.add(text.as_bytes());
         Ok(len)
+    }
+
+    fn readable_len(&mut self, input: RawInput<'_>) -> Result<usize> {
+        if self.second_encoding.is_some() {
+            return Ok(input.bytes.len());
+        }
+        // To call a text `ascii` is to promise that a file will read all of it.
+        self.examiner.examine(input, usize::MAX, Watch::PlainAscii).or_else(|error| {
+            match error.fault() {
+                Some(fault @ Fault::SecondEncoding { .. }) => {
+                    self.second_encoding = Some(fault.clone());
+                    Ok(input.bytes.len())
+                }
+                _ => Err(error),
+            }
+        })
     }
 
     /// Digests the next block of legacy text, if `bytes` have all of it, and returns its length.

@@ -3,17 +3,18 @@
 //! Nothing is decided before a reader needs a byte that is not plain ASCII. A sample is then chosen
 //! by its content alone, so the decision does not depend on how the bytes arrive.
 
-use super::bytes::{ascii_len, first, has_odd_control};
+use super::bytes::{ascii_len, first, has_odd_control, is_line_end, last};
 use super::head::{self, HEAD_SAMPLE, Opening, StreamHead};
 use super::hints::Hints;
 use super::plain::{self, Context, ESC};
 use super::rivals::{LONGEST_WORD, Rivals};
 use super::sample::{MAX_SAMPLE, Sample};
 use super::seam_watch::SeamWatch;
+use super::utf8_line::WEIGHED;
 use super::verdict::{Certainty, Guess, Pace, Verdict};
-use super::{binary, utf8};
+use super::{binary, guess, narrow, utf8};
 use crate::encoding::{Encoding, LONGEST_ESCAPE, RawInput};
-use crate::{Error, Fault, Result, char_boundary};
+use crate::{Damage, Error, Fault, Result, char_boundary};
 
 /// The most bytes that a follower lets pile up before it decides on them.
 const MAX_UNDECIDED: usize = 64 * 1024;
@@ -26,6 +27,8 @@ pub(crate) struct Examiner {
     context: Context,
     waiting: Waiting,
     seam_watch: Option<SeamWatch>,
+    /// The last bytes that were decoded as UTF-8, and the offset after them.
+    recent: (Vec<u8>, u64),
 }
 
 enum Stage {
@@ -37,6 +40,14 @@ enum Stage {
     Guessed(Guess, Option<Box<Rivals>>),
     /// What cannot be read starts at `plain_until`.
     Unreadable(Fault),
+}
+
+/// In which text the start of a second encoding is an error.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Watch {
+    Nothing,
+    PlainAscii,
+    All,
 }
 
 /// How the next bytes stand.
@@ -60,12 +71,16 @@ impl Examiner {
     /// For text that starts at the offset `start`.
     pub(crate) fn new(start: u64, pace: Pace, hints: Hints) -> Self {
         let (stage, context) = (Stage::Unseen, Context::new(hints));
-        let (waiting, seam_watch) = Default::default();
-        Self { pace, stage, plain_until: start, context, waiting, seam_watch }
+        let (waiting, seam_watch, recent) = Default::default();
+        Self { pace, stage, plain_until: start, context, waiting, seam_watch, recent }
     }
 
     pub(super) fn context(&self) -> &Context {
         &self.context
+    }
+
+    pub(crate) fn set_pace(&mut self, pace: Pace) {
+        self.pace = pace;
     }
 
     pub(super) fn hints_mut(&mut self) -> &mut Hints {
@@ -115,6 +130,58 @@ impl Examiner {
         }
     }
 
+    /// Takes the word of one who has seen all of the text. It still looks for a second encoding.
+    pub(crate) fn accept(&mut self, encoding: Encoding, certainty: Certainty, others: &[Encoding]) {
+        self.stage = match certainty {
+            Certainty::Undecided => Stage::Plain,
+            Certainty::Certain => Stage::Certain(encoding),
+            Certainty::Guess => {
+                Stage::Guessed(Guess { alternatives: others.into(), ..Guess::sure(encoding) }, None)
+            }
+        };
+    }
+
+    /// Keeps the end of the `bytes` that were decoded at `offset`, for [`Self::explain`].
+    pub(crate) fn note_decoded(&mut self, offset: u64, bytes: &[u8]) {
+        let mut recent = self.recent_before(offset).to_vec();
+        recent.extend(last(bytes, WEIGHED));
+        self.recent = (last(&recent, WEIGHED).into(), offset + bytes.len() as u64);
+    }
+
+    fn recent_before(&self, offset: u64) -> &[u8] {
+        let (recent, end) = &self.recent;
+        let after = end.checked_sub(offset).and_then(|len| usize::try_from(len).ok());
+        &recent[..after.map_or(0, |after| recent.len().saturating_sub(after))]
+    }
+
+    /// What is really wrong, if the bad bytes that start `input` are more than damage to UTF-8.
+    /// `None` asks for the rest of their line.
+    pub(crate) fn explain(&self, fault: Fault, input: RawInput<'_>) -> Option<Fault> {
+        let Fault::BadBytes { bytes, encoding, .. } = &fault else { return Some(fault) };
+        if !encoding.is_utf8() {
+            return Some(fault);
+        }
+        let after = first(input.bytes, WEIGHED);
+        let is_whole = input.is_last || after.len() == WEIGHED;
+        let len = after.iter().position(is_line_end).or(is_whole.then_some(after.len()))?;
+        let (bytes, encoding) = (bytes.clone(), *encoding);
+        if matches!(after, [0xED, 0xA0..=0xBF, 0x80..=0xBF, ..]) {
+            return Some(Fault::BadBytes {
+                bytes,
+                encoding,
+                cause: Some(Damage::EncodedSurrogate),
+            });
+        }
+        let before = self.recent_before(input.offset).rsplit(is_line_end).next().unwrap_or(&[]);
+        let second =
+            narrow::second_encoding(&[before, &after[..len]].concat(), &self.context.hints);
+        Some(second.map_or(fault, |second| Fault::SecondEncoding {
+            first: encoding,
+            second,
+            bytes,
+        }))
+    }
+
     /// Forgets what it has seen ahead, since a file is read afresh from `offset` and may have
     /// changed. `behind` are the two bytes before that, which show whether a line starts there.
     pub(crate) fn resume(&mut self, offset: u64, behind: Option<[u8; 2]>) {
@@ -123,18 +190,18 @@ impl Examiner {
     }
 
     /// How many bytes of `input`, up to `most`, can be decoded in [`Self::encoding`], or as ASCII
-    /// if there is none yet. 0 asks for more. Binary data is an error and, if `strict`, so is the
-    /// start of a second encoding.
+    /// if there is none yet. 0 asks for more. Binary data is an error.
     pub(crate) fn examine(
         &mut self,
         input: RawInput<'_>,
         most: usize,
-        strict: bool,
+        watch: Watch,
     ) -> Result<usize> {
         if self.waiting.offset != input.offset {
             self.waiting = Waiting { offset: input.offset, ..Waiting::default() };
         }
-        let is_too_soon = input.may_grow && self.encoding().is_none() && may_be_cut(input.bytes);
+        let is_too_soon =
+            input.may_grow && self.encoding().is_none() && self.may_be_cut(input.bytes);
         if input.bytes.is_empty() && !matches!(self.stage, Stage::Unreadable(_)) || is_too_soon {
             return Ok(0);
         }
@@ -146,10 +213,14 @@ impl Examiner {
             }
         }
         loop {
-            let most = if strict { self.len_before_seam(input, most)?.min(most) } else { most };
+            let watches =
+                watch == Watch::All || watch == Watch::PlainAscii && self.encoding().is_none();
+            let most = if watches { self.len_before_seam(input, most)?.min(most) } else { most };
             match self.readiness(input, most)? {
                 Readiness::Ready(len) => return Ok(len),
-                Readiness::Undecided if input.may_grow && may_be_cut(input.bytes) => return Ok(0),
+                Readiness::Undecided if input.may_grow && self.may_be_cut(input.bytes) => {
+                    return Ok(0);
+                }
                 // The watch has to go through the bytes again in the new encoding.
                 Readiness::Undecided if self.judge_sample(input) => {}
                 Readiness::Undecided => return Ok(0),
@@ -240,14 +311,16 @@ impl Examiner {
         };
         watch.clear_len(encoding, input, most)
     }
-}
 
-/// Whether `bytes`, at the end of a file that is still being written, are the start of a line that
-/// may be cut inside a character. A decision on those would often be wrong.
-fn may_be_cut(bytes: &[u8]) -> bool {
-    bytes.len() <= MAX_UNDECIDED
-        && memchr::memchr2(b'\n', b'\r', bytes).is_none()
-        && !str::from_utf8(bytes).is_ok_and(|text| !text.contains(['\0', '\x1B']))
+    /// Whether `bytes`, at the end of a file that is still being written, are the start of a line
+    /// that may be cut inside a character. A decision on those would often be wrong.
+    fn may_be_cut(&self, bytes: &[u8]) -> bool {
+        let is_ebcdic = || guess::ebcdic(first(bytes, HEAD_SAMPLE), &self.context.hints).is_some();
+        bytes.len() <= MAX_UNDECIDED
+            && memchr::memchr2(b'\n', b'\r', bytes).is_none()
+            && !str::from_utf8(bytes).is_ok_and(|text| !text.contains(['\0', '\x1B']))
+            && !(matches!(self.stage, Stage::Unseen) && is_ebcdic())
+    }
 }
 
 /// The text of a whole input, if an [`Examiner`] would find it to be sound UTF-8 and that is plain

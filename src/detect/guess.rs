@@ -30,7 +30,7 @@ const COMMON: [&str; 8] =
 
 /// The encoding of `sample`, if `hints` allow any.
 pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Option<Guess> {
-    let claim = claim.filter(|it| is_narrow_legacy(it.encoding()) && hints.allows(it.encoding()));
+    let claim = claim.filter(|it| is_narrow_legacy(it.encoding()));
     let mut ranking = rank(hints, claim.map(Claim::encoding), sample)?;
     let may_be_data = binary::is_unbroken(sample, ranking.fit > Fit::Poor);
     if may_be_data {

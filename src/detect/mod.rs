@@ -31,14 +31,16 @@ mod rivals;
 mod sample;
 mod seam_watch;
 mod utf8;
+mod utf8_line;
 mod verdict;
 mod wide;
 
 pub use detector::{Detection, Detector, detect};
-pub(crate) use examiner::{Examiner, obvious_utf8};
+pub(crate) use examiner::{Examiner, Watch, obvious_utf8};
 pub(crate) use head::HEAD_SAMPLE;
 pub(crate) use hints::Hints;
-pub(crate) use narrow::cause_of_invalid_utf8;
+pub(crate) use narrow::may_be_legacy;
 pub(crate) use plain::plain_len;
+pub(crate) use utf8_line::{Presumed, is_utf8_line};
 pub use verdict::Certainty;
 pub(crate) use verdict::Pace;

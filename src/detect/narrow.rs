@@ -2,22 +2,20 @@
 
 use std::ops::Range;
 
-use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
+use super::bytes::{ascii_len, first, is_line_end, is_odd_control};
 use super::claim::Claim;
 use super::digest::Digest;
 use super::hints::Hints;
 use super::plain::{Context, ESC, announced_by};
-use super::seam_watch::LOOKAHEAD;
 use super::utf8::{self, Utf8Tally};
+use super::utf8_line::{Presumed, is_utf8_line};
 use super::verdict::{Guess, Verdict};
 use super::{binary, declaration, guess, legacy, seam_watch};
-use crate::encoding::{Encoding, lossy};
-use crate::{Damage, Fault};
+use crate::Fault;
+use crate::encoding::Encoding;
 
 /// So many sound characters are UTF-8 without a second opinion.
 const CONVINCING: usize = 8;
-/// In bits. UTF-8 is so common that even a damaged line starts with this lead.
-const UTF8_HEAD_START: f32 = 12.0;
 /// Legacy lines ahead of UTF-8 ones are only damage if the UTF-8 outweighs them this many times.
 const OUTWEIGHED: usize = 20;
 /// This much of a sample is searched for signs of binary data.
@@ -38,15 +36,10 @@ pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict
     if let Some(encoding) = by_its_escapes(sample).filter(|&found| hints.allows(found)) {
         return Verdict::Guess(Guess::sure(encoding));
     }
-    let mut digest = context.digest();
     match simdutf8::basic::from_utf8(sample) {
-        Ok(text) if utf8::may_be_chance(text) || is_named_otherwise(text, context) => {
-            digest.add(sample);
-            let guess = guess::guess(hints, context.claim(sample), digest.bytes());
-            let guess = guess.and_then(|guess| in_place_of_utf8(guess, text, hints));
-            guess.map_or(Verdict::Utf8, Verdict::Guess)
-        }
+        Ok(text) => in_place_of_utf8(text, context).map_or(Verdict::Utf8, Verdict::Guess),
         Err(_) if starts_as_legacy(sample, context) => {
+            let mut digest = context.digest();
             let is_utf8 = |line: &Range<usize>| Utf8Tally::of(&sample[line.clone()]).is_all_sound();
             let mut start = 0;
             for line in other_lines(sample).filter(is_utf8) {
@@ -71,7 +64,7 @@ pub(super) fn judge_legacy(context: &Context, sample: &[u8], digest: &Digest) ->
     if !hints.is_text && binary::starts_with_a_number(&opening) {
         return Verdict::BINARY;
     }
-    let claim = Claim::of(&opening, &declarations);
+    let claim = Claim::of(&opening, &declarations, hints);
     guess::guess(hints, claim, digest.bytes()).map_or(Verdict::Utf8, Verdict::Guess)
 }
 
@@ -96,36 +89,39 @@ fn by_its_escapes(sample: &[u8]) -> Option<Encoding> {
     (others <= escapes.div_ceil(2) && Utf8Tally::of(sample).sound == 0).then_some(encoding)
 }
 
-/// Whether `text` is a few characters that read better in the East Asian encoding that the text
-/// declares, or far better in one that is preferred.
-fn is_named_otherwise(text: &str, context: &Context) -> bool {
-    let bytes = text.as_bytes();
-    let leads = |encoding: Encoding, by: f32| {
-        let lines = other_lines(bytes).map(|line| &text[line]).collect::<String>();
-        guess::is_narrow_legacy(encoding)
-            && is_chance(&lines, encoding)
-            && legacy::lead(&lossy(encoding, lines.as_bytes()), &lines) > by
-    };
-    utf8::could_be_double_byte(text)
-        && (matches!(context.claim(bytes), Some(Claim::Declared(it)) if leads(it, 0.0))
-            || context.hints.prefer.iter().any(|&it| leads(it, UTF8_HEAD_START)))
-}
-
-/// `guess`, if it makes good sense of what makes none as UTF-8.
-fn in_place_of_utf8(mut guess: Guess, text: &str, hints: &Hints) -> Option<Guess> {
-    let is_preferred = hints.prefer.contains(&guess.encoding);
-    if !is_preferred && !hints.candidates.is_empty() {
+/// The legacy encoding of a sample that is only valid UTF-8 by chance.
+fn in_place_of_utf8(text: &str, context: &Context) -> Option<Guess> {
+    let (sample, hints) = (text.as_bytes(), &context.hints);
+    if text.chars().filter(|character| !character.is_ascii()).nth(utf8::FEW).is_some() {
         return None;
     }
-    let words = text.split(|character: char| character.is_ascii()).filter(|word| !word.is_empty());
-    let words = words.collect::<Vec<_>>().join(" ");
-    let reading = lossy(guess.encoding, words.as_bytes());
-    let is_double_byte = reading.chars().count() == words.chars().count();
-    if !is_preferred {
-        guess.alternatives.insert(0, Encoding::UTF8);
-        guess.is_clear = false;
+    let around = context.around(sample);
+    let reads_as = |legacy: Encoding, presumed| {
+        let mut lines = other_lines(&around).peekable();
+        lines.peek().is_some()
+            && guess::is_narrow_legacy(legacy)
+            && lines.all(|line| !is_utf8_line(&around[line], legacy, presumed))
+    };
+    let claim = context.claim(sample);
+    if let Some(Claim::Declared(declared)) = claim
+        && reads_as(declared, Presumed::Legacy)
+    {
+        return Some(Guess::sure(declared));
     }
-    (is_double_byte && legacy::reads_well(&reading, words.len())).then_some(guess)
+    let is_odd = utf8::may_be_chance(text);
+    let presumed = if is_odd { Presumed::Neither } else { Presumed::Utf8 };
+    let is_preferred = |one: &Encoding| hints.allows(*one) && reads_as(*one, presumed);
+    if let Some(preferred) = hints.prefer.iter().copied().find(is_preferred) {
+        return Some(Guess::sure(preferred));
+    }
+    if !is_odd || !hints.candidates.is_empty() {
+        return None;
+    }
+    let mut digest = context.digest();
+    digest.add(sample);
+    let mut guess = guess::guess(hints, claim, digest.bytes())?;
+    guess.alternatives.insert(0, Encoding::UTF8);
+    reads_as(guess.encoding, presumed).then_some(Guess { is_clear: false, ..guess })
 }
 
 /// Whether `sample`, which is not valid UTF-8, does not start as UTF-8 either.
@@ -138,7 +134,12 @@ fn starts_as_legacy(sample: &[u8], context: &Context) -> bool {
     let is_sound = |tally: Utf8Tally| tally.sound > 0 && tally.is_mostly_sound();
     let Some((Range { end, .. }, tally)) = lines.clone().next() else { return false };
     let line = &sample[..end];
-    let is_likelier_utf8 = |part| is_likelier_utf8(part, sample, context);
+    let presumed = if all.stray > all.sound { Presumed::Legacy } else { Presumed::Neither };
+    let is_likelier_utf8 = |part| {
+        let part = context.around(part);
+        let lines: Vec<u8> = other_lines(&part).flat_map(|line| &part[line]).copied().collect();
+        best_reading(sample, context).is_none_or(|best| is_utf8_line(&lines, best, presumed))
+    };
     let is_utf8 = if tally.sound > 0 && tally.sound >= tally.stray {
         let is_convincing = |tally: Utf8Tally| tally.sound >= CONVINCING && tally.is_mostly_sound();
         let is_possible = tally.stray == 0 || all.sound >= all.stray;
@@ -157,61 +158,25 @@ fn starts_as_legacy(sample: &[u8], context: &Context) -> bool {
     !is_utf8 && all.stray > 0
 }
 
-/// Whether `part`, the start of `sample`, reads better as UTF-8 than in the encoding that suits all
-/// of it.
-fn is_likelier_utf8(part: &[u8], sample: &[u8], context: &Context) -> bool {
-    let start = context.around(first(part, BINARY_SAMPLE));
-    let rest = part.get(BINARY_SAMPLE..).unwrap_or_default();
-    let lines = other_lines(&start)
-        .map(|line| &start[line])
-        .chain(other_lines(rest).map(|line| &rest[line]));
-    let part: Vec<u8> = lines.flatten().copied().take(4096).collect();
+/// The legacy encoding that suits `sample` best.
+fn best_reading(sample: &[u8], context: &Context) -> Option<Encoding> {
     let mut digest = context.digest();
     digest.add(sample);
     // Hints must not tip this, or a reader that is told a detector's answer could disagree with it.
     let named: Vec<_> = context.hints.named().filter(|&one| guess::is_narrow_legacy(one)).collect();
-    legacy::rank(digest.bytes(), &named, None, true).costs.first().is_none_or(|&(_, best)| {
-        let text = String::from_utf8_lossy(&part);
-        let is_expected = utf8::is_familiar(&text) && !is_chance(&text, best);
-        let head_start = if is_expected { UTF8_HEAD_START } else { -UTF8_HEAD_START };
-        legacy::lead(&text, &lossy(best, &part)) + head_start > 0.0
-    })
+    legacy::rank(digest.bytes(), &named, None, true).costs.first().map(|&(_, best)| best)
 }
 
-/// Whether `text` is what a name or two in `encoding` can look like.
-fn is_chance(text: &str, encoding: Encoding) -> bool {
-    !encoding.codec().is_single_byte() && utf8::could_be_double_byte(text)
-}
-
-/// The likely reason for the invalid bytes that start `after`, in a text that began as UTF-8, if it
-/// is more than damage.
-pub(crate) fn cause_of_invalid_utf8(
-    fault: Fault,
-    before: &[u8],
-    after: &[u8],
-    hints: &Hints,
-) -> Fault {
-    let Fault::BadBytes { bytes, encoding, .. } = fault else { return fault };
-    if matches!(after, [0xED, 0xA0..=0xBF, ..]) {
-        return Fault::BadBytes { bytes, encoding, cause: Some(Damage::EncodedSurrogate) };
-    }
-    match second(before, after, hints) {
-        Some(second) => Fault::SecondEncoding { first: encoding, second, bytes },
-        None => Fault::BadBytes { bytes, encoding, cause: None },
-    }
-}
-
-fn second(before: &[u8], after: &[u8], hints: &Hints) -> Option<Encoding> {
-    let before = last(before, LOOKAHEAD).rsplit(is_line_end).next()?;
-    let after = first(after, LOOKAHEAD);
-    // The start of a line that is still arriving would be too little to go by.
-    let line_len =
-        after.iter().position(is_line_end).or((after.len() >= 8).then_some(after.len()))?;
-    let tally = Utf8Tally::of(&[before, &after[..line_len]].concat());
-    let is_cut = matches!(after, [0xE0..=0xF4, 0x80..=0xBF, ..]) && tally.stray == 1;
-    if is_cut || tally.sound >= tally.stray {
+/// The legacy encoding that `line` is clearly in, though the text around it is UTF-8.
+pub(super) fn second_encoding(line: &[u8], hints: &Hints) -> Option<Encoding> {
+    if !may_be_legacy(line) {
         return None;
     }
-    let likeliest = guess::guess(hints, None, &[before, after].concat())?.encoding;
-    Some(likeliest)
+    let likeliest = guess::guess(hints, None, line)?.encoding;
+    (!is_utf8_line(line, likeliest, Presumed::Utf8)).then_some(likeliest)
+}
+
+/// Whether `line` may be legacy text, going by its shape alone.
+pub(crate) fn may_be_legacy(line: &[u8]) -> bool {
+    !Utf8Tally::of(line).is_mostly_sound()
 }

@@ -10,8 +10,7 @@ use crate::encoding::{Encoding, lossy};
 const BAD_BYTE: f32 = 24.0;
 
 pub(super) fn rank(sample: &[u8], named: &[Encoding], _: Option<Encoding>, _: bool) -> Ranking {
-    let faults = |encoding| lossy(encoding, sample).matches(char::REPLACEMENT_CHARACTER).count();
-    let mut costs: Vec<_> = named.iter().map(|&one| (BAD_BYTE * faults(one) as f32, one)).collect();
+    let mut costs: Vec<_> = named.iter().map(|&one| (cost(&lossy(one, sample)), one)).collect();
     costs.sort_by(|one, other| one.0.total_cmp(&other.0));
     Ranking { costs, fit: Fit::Plausible }
 }
@@ -40,6 +39,14 @@ pub(super) fn is_noise(_: &str) -> bool {
     false
 }
 
-pub(super) fn lead(_: &str, _: &str) -> f32 {
-    0.0
+pub(super) fn lead(text: &str, other: &str) -> f32 {
+    cost(other) - cost(text)
+}
+
+fn cost(text: &str) -> f32 {
+    BAD_BYTE * text.matches(char::REPLACEMENT_CHARACTER).count() as f32
+}
+
+pub(super) fn usual_name(encoding: Encoding) -> Encoding {
+    encoding
 }

@@ -98,7 +98,7 @@ impl Context {
     /// What the text says of its own encoding.
     pub(super) fn claim(&self, sample: &[u8]) -> Option<Claim> {
         let opening = self.opening(sample);
-        Claim::of(&opening, &declaration::in_opening(&opening))
+        Claim::of(&opening, &declaration::in_opening(&opening), &self.hints)
     }
 
     /// A digest for a sample to go on with.

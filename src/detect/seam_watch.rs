@@ -3,7 +3,8 @@
 //!
 //! The rules look only at the line in hand, so they hold anywhere in a file of any size.
 
-use super::bytes::{ascii_len, first, is_line_end, is_odd_control, last};
+use super::bytes::{ascii_len, first, has_odd_control, is_line_end, is_odd_control, last};
+use super::utf8_line::{Presumed, WEIGHED, is_utf8_line};
 use super::verdict::Pace;
 use super::{legacy, utf8, wide};
 use crate::encoding::{Bom, Encoding, Endian, RawInput, lossy};
@@ -14,14 +15,13 @@ const WIDE_RUN: usize = 16;
 /// A line inside UTF-16 is narrow if this many of its pairs of bytes are unlikely characters.
 const NARROW_SIGNS: usize = 3;
 /// How much of a line is examined.
-const LINE: usize = 256;
+const LINE: usize = WEIGHED;
 /// How far past some bytes a [`SeamWatch`] may have to see before it lets them be read.
-pub(super) const LOOKAHEAD: usize = 2 * LINE;
+const LOOKAHEAD: usize = 2 * LINE;
 /// A decoder needs a whole character, so it is given at least this many bytes if there are any.
 const LONGEST_CHARACTER: usize = 4;
-/// In bits, how much likelier a line must be as UTF-8. East Asian text is often valid by chance.
-const SINGLE_BYTE_LEAD: f32 = 8.0;
-const MULTI_BYTE_LEAD: f32 = 20.0;
+/// In bits, how much likelier some bytes must be as narrow text than as UTF-16.
+const NARROW_LEAD: f32 = 16.0;
 
 /// What the watch sees in some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,7 +113,9 @@ impl SeamWatch {
     /// Lengthens the stretch by as many of `bytes` as it can, and returns their count. `complete`
     /// says that no more will come.
     fn advance(&mut self, encoding: Encoding, bytes: &[u8], complete: bool) -> usize {
-        let Outlook { clear, seam } = match encoding.bom() {
+        let follows_bom = encoding.unit_len() == 2 && self.end == 2;
+        let false_bom = follows_bom.then(|| look_after_bom(encoding, bytes, complete)).flatten();
+        let Outlook { clear, seam } = false_bom.unwrap_or_else(|| match encoding.bom() {
             Some(Bom::Utf8) => self.look_for_wide(bytes, complete),
             Some(Bom::Utf16Le) => self.look_for_narrow(bytes, complete),
             Some(Bom::Utf16Be) => self.look_for_narrow_cr(bytes),
@@ -121,7 +123,7 @@ impl SeamWatch {
                 self.look_for_utf8(encoding, bytes, complete, self.look_for_wide(bytes, complete))
             }
             _ => Outlook { clear: bytes.len(), seam: None },
-        };
+        });
         self.behind = self.two_before(bytes, clear);
         (self.end, self.seam) = (self.end + clear as u64, seam);
         clear
@@ -210,7 +212,12 @@ impl SeamWatch {
                 return outlook;
             }
             if !self.is_legacy_line {
-                match is_utf8_line(encoding, &bytes[clear..], complete) {
+                match starts_utf8(
+                    encoding,
+                    self.two_before(bytes, clear),
+                    &bytes[clear..],
+                    complete,
+                ) {
                     Some(false) => {}
                     Some(true) => return Outlook { clear, seam: Some(Seam::To(Encoding::UTF8)) },
                     None => return Outlook { clear, seam: None },
@@ -278,20 +285,40 @@ fn is_narrow_line(bytes: &[u8], complete: bool) -> Option<bool> {
     )
 }
 
-/// Whether the line that `bytes` continue is UTF-8, or `None` if it is too soon to say.
+/// Stops before `bytes` if they are narrow text after a BOM of UTF-16, or if it is too soon to say.
+fn look_after_bom(wide: Encoding, bytes: &[u8], complete: bool) -> Option<Outlook> {
+    let bytes = first(bytes, LINE);
+    // True UTF-16 has a NUL in its first space or line end, if not before.
+    if bytes.is_empty() || has_odd_control(bytes) {
+        return None;
+    }
+    if bytes.len() < LINE && !complete {
+        return Some(Outlook { clear: 0, seam: None });
+    }
+    let is_utf8 = str::from_utf8(utf8::without_cut_end(bytes)).is_ok();
+    let best = || legacy::rank(bytes, &[], None, true).costs.first().map(|&(_, best)| best);
+    let narrow = if is_utf8 { Encoding::UTF8 } else { best()? };
+    let has_signs = wide::signs_of_narrow(bytes, Endian::Little) >= NARROW_SIGNS;
+    let lead = legacy::lead(&lossy(narrow, bytes), &lossy(wide, bytes));
+    let is_narrow =
+        is_utf8 && has_signs && lead >= 0.0 || lead > NARROW_LEAD && bytes.contains(&b'\n');
+    is_narrow.then_some(Outlook { clear: 0, seam: Some(Seam::To(narrow)) })
+}
+
+/// Whether the line that `bytes` continue after `behind` is sound UTF-8 and no text in `legacy`, or
+/// `None` if it is too soon to say.
 #[inline]
-fn is_utf8_line(encoding: Encoding, bytes: &[u8], complete: bool) -> Option<bool> {
+fn starts_utf8(legacy: Encoding, behind: [u8; 2], bytes: &[u8], complete: bool) -> Option<bool> {
     if !matches!(bytes, [0xC2..=0xF4] | [0xC2..=0xF4, 0x80..=0xBF, ..]) {
         return Some(false);
     }
     let bytes = first(bytes, LINE);
     let line_end = bytes.iter().position(is_line_end);
-    let line = line_end.map_or_else(|| utf8::without_cut_end(bytes), |end| &bytes[..end]);
-    let Ok(text) = str::from_utf8(line) else { return Some(false) };
-    if line_end.is_none() && bytes.len() < LINE && !complete {
-        return None;
+    let line = line_end.map_or_else(|| utf8::without_cut_end(bytes), |end| &bytes[..=end]);
+    if str::from_utf8(line).is_err() {
+        return Some(false);
     }
-    let is_single_byte = encoding.codec().is_single_byte();
-    let needed = if is_single_byte { SINGLE_BYTE_LEAD } else { MULTI_BYTE_LEAD };
-    Some(utf8::is_familiar(text) && legacy::lead(text, &lossy(encoding, line)) > needed)
+    let is_whole = line_end.is_some() || bytes.len() == LINE || complete;
+    let behind = behind.map(|byte| if byte.is_ascii() { byte } else { b' ' });
+    is_whole.then(|| is_utf8_line(&[&behind, line].concat(), legacy, Presumed::Legacy))
 }

@@ -3,7 +3,7 @@
 use super::bytes::{ascii_len, first};
 
 /// A text with more characters outside ASCII than this is not valid UTF-8 by chance.
-const FEW: usize = 24;
+pub(super) const FEW: usize = 24;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Utf8Tally {
@@ -76,7 +76,7 @@ pub(super) fn has_only_a_cut_letter(before: Option<u8>, rest: &[u8]) -> bool {
 
 /// Whether `text` is so short and so odd that it may be East Asian text that is valid by chance.
 pub(super) fn may_be_chance(text: &str) -> bool {
-    could_be_double_byte(text) && pairs(text).any(|(one, next)| is_odd_pair(one, next))
+    could_be_double_byte(text) && count_odd_pairs(text) > 0
 }
 
 /// Whether the few characters outside ASCII have the bytes of East Asian ones, and are in no
@@ -94,9 +94,21 @@ fn pairs(text: &str) -> impl Iterator<Item = (char, char)> {
     text.chars().zip(text.chars().skip(1))
 }
 
-/// Whether `text` has nothing that is rare in real UTF-8 and common in what is valid by chance.
-pub(super) fn is_familiar(text: &str) -> bool {
-    text.chars().all(|character| Kind::of(character) != Kind::Rare)
+/// Whether `text` has an accent inside a Latin word, or a dash or a curly quote. No legacy text has
+/// those bytes, unless it is itself garbled UTF-8.
+pub(super) fn has_western_marks(text: &str) -> bool {
+    text.contains(|character| matches!(character, '‐'..='…'))
+        || pairs(text).any(|(one, next)| one.is_ascii_lowercase() && matches!(next, 'à'..='ž'))
+}
+
+/// Whether `character` is rare in real UTF-8, and common in what is valid by chance.
+pub(super) fn is_rare(character: char) -> bool {
+    Kind::of(character) == Kind::Rare
+}
+
+/// How many neighbours in `text` are of different scripts, or a small letter before a capital.
+pub(super) fn count_odd_pairs(text: &str) -> usize {
+    pairs(text).filter(|&(one, next)| is_odd_pair(one, next)).count()
 }
 
 fn is_odd_pair(one: char, next: char) -> bool {
@@ -129,7 +141,14 @@ impl Kind {
             '\u{80}'..='\u{9F}' | '¤' | '¦' | '¨' | '¬' | '¯' | '¸' | 'ĸ' | 'Ŀ' | 'ŀ' => {
                 Self::Rare
             }
-            'À'..='ž' | 'Ơ'..='ư' | 'Ș'..='ț' | 'ə' | 'ʻ' | 'ʼ' => Self::Latin,
+            'À'..='ž' | 'Ơ'..='ư' | 'Ș'..='ț' | 'ɔ' | 'ə' | 'ɛ' | 'ʻ' | 'ʼ' => {
+                Self::Latin
+            }
+            // Seldom written scripts, and private use.
+            '\u{800}'..'\u{900}'
+            | '\u{1800}'..'\u{1E00}'
+            | '\u{A000}'..'\u{AC00}'
+            | '\u{E000}'..'\u{F900}' => Self::Rare,
             ..='¿' | '\u{300}'..='\u{30C}' | '\u{31B}' | '\u{323}' | '\u{800}'.. => Self::Neutral,
             'Ά'..='ώ' => Self::Greek,
             'Ѐ'..='џ' | 'Ґ'..='ӹ' => Self::Cyrillic,

@@ -104,6 +104,32 @@ impl ClusterEncoder {
         Ok(())
     }
 
+    /// [`Self::encode`] for a caller who keeps what was written before an error. Returns the length
+    /// of that text. After an error its bytes end in ASCII, and so can stand alone.
+    pub(crate) fn encode_up_to_error(
+        &mut self,
+        text: &str,
+        next: Option<char>,
+        errors: Errors,
+        output: &mut Vec<u8>,
+    ) -> (usize, Result<(), EncodeError>) {
+        let (start, state) = (output.len(), self.state);
+        let result = self.encode(text, next, errors, output);
+        let written = match result {
+            Ok(()) => text.len(),
+            Err(EncodeError::Unmappable(index, _)) => {
+                self.end_shift(output);
+                index
+            }
+            Err(EncodeError::OutOfMemory(_)) => {
+                output.truncate(start);
+                self.state = state;
+                0
+            }
+        };
+        (written, result)
+    }
+
     /// Appends the bytes of a short `text` to an `output` that has room for [`Self::most_bytes`].
     /// Returns false, perhaps having appended some, if the text needs [`Self::encode`].
     ///

@@ -5,7 +5,7 @@ use std::{fmt, mem};
 
 use super::bom::Bom;
 use super::catalogue::{Encoding, Meaning};
-use super::cluster_encoder::{ClusterEncoder, EncodeError};
+use super::cluster_encoder::ClusterEncoder;
 use super::codec::Shift;
 use super::errors::Errors;
 use crate::{Error, Result, kernel, storage};
@@ -49,7 +49,7 @@ impl Encoder {
     /// An encoder at the start of a text. With `auto`, each call fails.
     pub fn new(encoding: Encoding, errors: Errors) -> Self {
         let clusters = ClusterEncoder::new(encoding, Shift::INITIAL);
-        let bom = encoding.bom().filter(|_| matches!(encoding.meaning(), Meaning::Marked(_)));
+        let bom = encoding.written_bom();
         Self { encoding, errors, clusters, bom, held: String::new(), offset: 0 }
     }
 
@@ -90,20 +90,8 @@ impl Encoder {
         if let Some(bom) = self.bom.take_if(|_| !settled.is_empty()) {
             bytes.extend_from_slice(bom.bytes());
         }
-        let (start, state, offset) = (bytes.len(), self.clusters.state, self.offset);
-        let result = self.clusters.encode(settled, rest.chars().next(), self.errors, bytes);
-        let written = match result {
-            Ok(()) => len,
-            Err(EncodeError::Unmappable(index, _)) => {
-                self.clusters.end_shift(bytes);
-                index
-            }
-            Err(EncodeError::OutOfMemory(_)) => {
-                bytes.truncate(start);
-                self.clusters.state = state;
-                0
-            }
-        };
+        let (offset, next) = (self.offset, rest.chars().next());
+        let (written, result) = self.clusters.encode_up_to_error(settled, next, self.errors, bytes);
         self.offset += written as u64;
         self.held = storage::copy_str(&text[written..])?;
         result.map_err(|error| error.describe(self.encoding, |index| offset + index as u64))

@@ -21,7 +21,7 @@ pub(crate) use bom::{Bom, Sniff};
 pub use catalogue::Encoding;
 pub(crate) use catalogue::Meaning;
 pub(crate) use cluster_encoder::{ClusterEncoder, EncodeError};
-pub(crate) use codec::{LONGEST_ESCAPE, Shift, Step};
+pub(crate) use codec::{LONGEST_ESCAPE, Shift, Step, count_chars};
 pub(crate) use decoding::{LONGEST_RUN, Run, Sink, StringSink, decode, decode_plain, lossy};
 pub use encoder::Encoder;
 pub use errors::Errors;

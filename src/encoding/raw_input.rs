@@ -11,8 +11,6 @@ pub(crate) struct RawInput<'a> {
     /// Where `bytes` start in the whole input.
     pub(crate) offset: u64,
     pub(crate) bytes: &'a [u8],
-    /// Any of the bytes before them that are still at hand. They only improve an error's message.
-    pub(crate) before: &'a [u8],
     /// No more can be had for now.
     pub(crate) is_last: bool,
     /// More may come later even so, as in a log that is being followed.
@@ -22,13 +20,12 @@ pub(crate) struct RawInput<'a> {
 impl<'a> RawInput<'a> {
     /// All of an input.
     pub(crate) fn whole(bytes: &'a [u8]) -> Self {
-        Self { offset: 0, bytes, before: &[], is_last: true, may_grow: false }
+        Self { offset: 0, bytes, is_last: true, may_grow: false }
     }
 
     /// What is left after the first `len` bytes.
     pub(crate) fn skip(self, len: usize) -> Self {
-        let (before, bytes) = self.bytes.split_at(len);
-        Self { offset: self.offset + len as u64, bytes, before, ..self }
+        Self { offset: self.offset + len as u64, bytes: &self.bytes[len..], ..self }
     }
 
     /// Whether what is unfinished at the end will stay so.

@@ -7,11 +7,11 @@ use super::layers::Layers;
 use super::origin::Origin;
 use crate::buffer::records::ReadRules;
 use crate::buffer::{BufferOver, Buffering};
-use crate::decode::Request;
 use crate::detect::Hints;
 use crate::device::{Backend, Device, Mode, Owned};
 use crate::encoding::{Encoding, Errors};
 use crate::lines::Newline;
+use crate::stream::Request;
 use crate::text::{TextLayer, TextState};
 use crate::{Error, Result};
 

@@ -29,6 +29,7 @@ pub use function::Function;
 pub use host::Host;
 pub use mask::Mask;
 pub use module::Module;
+pub use options::option_names;
 pub use policy::Policy;
 pub use table::{FILE_METHODS, FUNCTIONS};
 pub use value::{LineIterator, Value};

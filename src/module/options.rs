@@ -4,7 +4,9 @@
 use std::borrow::Cow;
 
 use super::value::Value;
-use crate::{Detection, Detector, Encoding, Error, Options, Result, decode};
+use crate::detect::Hints;
+use crate::stream::{self, Request};
+use crate::{Decoder, Detection, Detector, Encoding, Error, Errors, Options, Result};
 
 #[derive(Clone, Copy)]
 enum Key {
@@ -24,6 +26,11 @@ const KEYS: [(&str, Key); 6] = [
     ("prefer", Key::Prefer),
     ("candidates", Key::Candidates),
 ];
+
+/// The keys that [`Options::set`] takes, for a binding that cannot list those of a table.
+pub fn option_names() -> impl Iterator<Item = &'static str> {
+    KEYS.iter().map(|&(name, _)| name)
+}
 
 impl Options {
     /// Sets `encoding`, `newline` or `errors` to a string, `follow` to a bool, or `prefer` or
@@ -64,12 +71,24 @@ impl Options {
     /// [`Encoding::decode`](crate::Encoding::decode), by `encoding`, `errors` and the hints. It is
     /// an error to have set `newline` or `follow`, which are for files.
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
-        let (encoding, errors) = self.for_conversion()?;
-        let hints = self.hints()?;
-        match encoding.unwrap_or(if hints.names_any() { Encoding::AUTO } else { Encoding::UTF8 }) {
-            auto if auto == Encoding::AUTO => decode::by_hints(hints, bytes, errors),
-            named => named.decode(bytes, errors),
+        match self.for_decoding()? {
+            (auto, hints, errors) if auto == Encoding::AUTO => {
+                stream::by_hints(hints, bytes, errors)
+            }
+            (named, _, errors) => named.decode(bytes, errors),
         }
+    }
+
+    /// A [`Decoder`] that goes by the same options.
+    pub fn decoder(&self) -> Result<Decoder> {
+        let (encoding, hints, errors) = self.for_decoding()?;
+        Ok(Decoder::with(Request { hints, ..Request::named(encoding) }, errors))
+    }
+
+    fn for_decoding(&self) -> Result<(Encoding, Hints, Errors)> {
+        let ((encoding, errors), hints) = (self.for_conversion()?, self.hints()?);
+        let default = if hints.names_any() { Encoding::AUTO } else { Encoding::UTF8 };
+        Ok((encoding.unwrap_or(default), hints, errors))
     }
 
     /// [`detect`](crate::detect), with the hints among the options.

@@ -6,12 +6,12 @@ use super::lazy_auto;
 use super::line_finder::LineFinder;
 use super::read_call::least_text_len;
 use super::text_state::TextState;
-use super::window::Window;
 use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
-use crate::decode::DecodeRules;
 use crate::encoding::{RawInput, Shift};
 use crate::lines::Newline;
+use crate::stream::DecodeRules;
+use crate::stream::Window;
 use crate::{Error, ErrorKind, Result, storage};
 
 /// The first block is small, since a caller may want only the last few lines.

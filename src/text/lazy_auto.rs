@@ -4,11 +4,11 @@
 //! code pages. So it can be appended, or read after a move by lines, without one. Only the shift
 //! states of ISO-2022-JP could change its meaning, and sound text leaves those before a line ends.
 
-use super::window::Window;
 use crate::Result;
 use crate::buffer::Buffer;
-use crate::detect::{Examiner, HEAD_SAMPLE, plain_len};
+use crate::detect::{Examiner, HEAD_SAMPLE, Watch, plain_len};
 use crate::encoding::{self, Encoding, Errors, RawInput};
+use crate::stream::Window;
 
 /// Whether ASCII can be appended to a file while `examiner` is still undecided. A small file is
 /// not worth it.
@@ -25,7 +25,7 @@ pub(super) fn can_append_ascii(examiner: &mut Examiner, buffer: &mut Buffer<'_>)
     examiner.examine(
         RawInput { offset: start, is_last: false, ..RawInput::whole(head) },
         0,
-        false,
+        Watch::Nothing,
     )?;
     Ok(examiner.encoding().is_none() && is_ordinary(buffer.read_at(tail, &mut block)?))
 }

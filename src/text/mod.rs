@@ -1,4 +1,4 @@
-//! Text over the buffer. The rules are all in `decode`, `encoding` and `lines`, which do no I/O.
+//! Text over the buffer. The rules are all in `stream`, `encoding` and `lines`, which do no I/O.
 //! This layer gives them the file's bytes, and keeps the position while they work.
 //!
 //! | type | lasts for | is |
@@ -30,7 +30,6 @@ mod text_layer;
 mod text_reader;
 mod text_state;
 mod text_writer;
-mod window;
 
 pub(crate) use backward_reader::BackwardReader;
 pub use format::Format;

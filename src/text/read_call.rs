@@ -9,9 +9,9 @@ use super::lazy_auto;
 use super::text_reader::TextReader;
 use super::text_state::TextState;
 use crate::buffer::Buffer;
-use crate::decode::DecodeRules;
 use crate::detect::HEAD_SAMPLE;
 use crate::encoding::string_from_utf8;
+use crate::stream::DecodeRules;
 use crate::{Error, ErrorKind, Result, storage};
 
 /// Real text has at most this many raw bytes for each byte that it yields: a UTF-32 CRLF. The

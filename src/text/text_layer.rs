@@ -9,9 +9,9 @@ use super::text_state::TextState;
 use super::text_writer::{TextWriter, WriteCall};
 use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
-use crate::decode::{EncodingChoice, Request};
 use crate::encoding::{Encoding, Errors};
 use crate::lines::{LineCounter, Newline};
+use crate::stream::{EncodingChoice, Request};
 use crate::{Error, Result};
 
 pub(crate) struct TextLayer {

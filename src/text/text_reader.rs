@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::shifts::Shifts;
 use super::text_state::TextState;
-use super::window::Window;
 use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
 use crate::encoding::Shift;
 use crate::lines::Newline;
+use crate::stream::Window;
 
 /// Invariant: the window is empty unless the reader is active. So the `ready_` calls, which give
 /// `None` unless the window can serve them at once, need no check of the file's state.

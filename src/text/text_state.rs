@@ -10,10 +10,10 @@ use super::lazy_auto;
 use super::own_line_end::{FileCount, OwnLineEnd};
 use super::shifts::Shifts;
 use crate::buffer::Buffer;
-use crate::decode::{EncodingChoice, Request};
-use crate::detect::{HEAD_SAMPLE, Pace};
+use crate::detect::{HEAD_SAMPLE, Pace, Watch};
 use crate::encoding::{Encoding, Errors};
 use crate::lines::{LineCounter, Newline};
+use crate::stream::{EncodingChoice, Request};
 use crate::{Error, Result};
 
 pub(crate) struct TextState {
@@ -218,7 +218,7 @@ impl TextState {
         buffer.read_elsewhere(examiner.plain_until(), |buffer| {
             while buffer.read_offset() < end && examiner.encoding().is_none() {
                 match feed(buffer, 0, HEAD_SAMPLE, false, |input| {
-                    examiner.examine(input, usize::MAX, false)
+                    examiner.examine(input, usize::MAX, Watch::Nothing)
                 })? {
                     0 => break,
                     len => buffer.consume(len),

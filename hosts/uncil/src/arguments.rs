@@ -3,14 +3,11 @@
 use std::borrow::Cow;
 
 use uncil_io::ErrorKind;
-use uncil_io::module::Value;
+use uncil_io::module::{Value, option_names};
 
 use crate::ffi;
 use crate::object::Locked;
 use crate::vm::{Failure, Local, Outcome, Ref};
-
-/// The interpreter cannot list the attributes of an object, so they are asked for by name.
-const OPTIONS: [&str; 6] = ["encoding", "newline", "errors", "follow", "prefer", "candidates"];
 
 pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
     let mut entries = Vec::new();
@@ -25,7 +22,8 @@ pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
             }
         }
         ffi::TYPE_OBJECT => {
-            for key in OPTIONS {
+            // The interpreter cannot list the attributes of an object, so they are asked for by name.
+            for key in option_names() {
                 if let Some(entry) = value.attribute(key)? {
                     entries.push((key.into(), option(&entry)?));
                 }

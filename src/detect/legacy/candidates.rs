@@ -58,18 +58,18 @@ const CODE_PAGES: &[(&str, f32, &[Language])] = &[
 /// The same for the encodings that have several bytes to a character.
 #[rustfmt::skip]
 static EAST_ASIAN: [(&str, f32, &[Language], Repertoire); 5] = [
-    ("shift_jis", 0.5, JAPANESE, Repertoire { leads: 0x81..=0x97, least_trail: 0x40, wider: None }),
-    ("euc-jp", 1.5, JAPANESE, Repertoire { leads: 0x8E..=0xCF, least_trail: 0xA1, wider: None }),
-    ("euc-kr", 0.0, &[Korean], Repertoire { leads: 0xA1..=0xC8, least_trail: 0xA1, wider: None }),
+    ("shift_jis", 0.5, JAPANESE, Repertoire { leads: 0x81..=0x97, least_trail: 0x40, needs_superset: None }),
+    ("euc-jp", 1.5, JAPANESE, Repertoire { leads: 0x8E..=0xCF, least_trail: 0xA1, needs_superset: None }),
+    ("euc-kr", 0.0, &[Korean], Repertoire { leads: 0xA1..=0xC8, least_trail: 0xA1, needs_superset: None }),
     ("gbk", 0.0, &[SimplifiedChinese, TraditionalChinese], Repertoire {
         leads: 0xA1..=0xD7,
         least_trail: 0xA1,
-        wider: Some(("gb18030", |pair| matches!(pair, [..=0x84 | 0x90..=0x98, b'0'..=b'9']))),
+        needs_superset: Some(|pair| matches!(pair, [..=0x84 | 0x90..=0x98, b'0'..=b'9'])),
     }),
     ("big5", 0.0, &[TraditionalChinese], Repertoire {
         leads: 0xA1..=0xC6,
         least_trail: 0x40,
-        wider: Some(("big5-hkscs", |pair| matches!(pair, [0x87..=0xA0 | 0xFA..=0xFE, 0x40..=0xFE]))),
+        needs_superset: Some(|pair| matches!(pair, [0x87..=0xA0 | 0xFA..=0xFE, 0x40..=0xFE])),
     }),
 ];
 
@@ -112,7 +112,6 @@ enum Form {
 
 /// The first two bytes of a character that has more than one.
 type Pair = [u8; 2];
-type PairTest = fn(Pair) -> bool;
 
 /// Which characters of a multi-byte encoding are which.
 struct Repertoire {
@@ -120,8 +119,8 @@ struct Repertoire {
     leads: RangeInclusive<u8>,
     /// ...and at least this second one.
     least_trail: u8,
-    /// An encoding that reads the same, and a test for the characters that only it can write.
-    wider: Option<(&'static str, PairTest)>,
+    /// Whether only the superset of the encoding can write a character.
+    needs_superset: Option<fn(Pair) -> bool>,
 }
 
 impl Candidate {
@@ -139,18 +138,13 @@ impl Candidate {
         if ALL.iter().any(|usual| usual.encoding == encoding) {
             return None;
         }
-        let (prior, form) = match ALL.iter().find(|usual| usual.wider() == Some(encoding)) {
+        let (prior, form) = match ALL.iter().find(|usual| usual.encoding.superset() == encoding) {
             Some(&Self { prior, form: Form::MultiByte(repertoire), .. }) => {
                 (prior, Form::MultiByte(repertoire))
             }
             _ => (RARITY, Form::SingleByte(OnceLock::new())),
         };
         Some(Self { encoding, prior: prior.plus(&Costs::flat(GUEST)), required_bytes: None, form })
-    }
-
-    fn wider(&self) -> Option<Encoding> {
-        let Form::MultiByte(repertoire) = self.form else { return None };
-        repertoire.wider?.0.parse().ok()
     }
 
     pub(super) fn may_have_written(&self, sample: &[u8]) -> bool {
@@ -203,15 +197,23 @@ fn is_in_ascii_word(bytes: &[u8], index: usize) -> bool {
         && (before.is_ascii_alphabetic() || after.is_ascii_alphabetic())
 }
 
-/// `encoding`, or the wider one that reads the same, if only that could write `sample` back.
+/// The candidate that reads ordinary text as `encoding` does, or else `encoding` itself.
+pub(in crate::detect) fn usual_name(encoding: Encoding) -> Encoding {
+    let superset = encoding.superset();
+    let is_kin = |one: &Encoding| *one == superset || one.superset() == superset;
+    ALL.iter().map(|one| one.encoding).find(is_kin).unwrap_or(encoding)
+}
+
+/// `encoding`, or its superset if only that could write `sample` back.
 pub(in crate::detect) fn able_to_write(encoding: Encoding, sample: &[u8]) -> Encoding {
-    let wider = ALL.iter().find(|one| one.encoding == encoding).and_then(|one| match one.form {
-        Form::MultiByte(&Repertoire { wider: Some((_, needs_it)), .. }) => {
-            one.pairs(sample).any(needs_it).then(|| one.wider())?
+    let needs_superset = |one: &Candidate| match one.form {
+        Form::MultiByte(&Repertoire { needs_superset: Some(test), .. }) => {
+            one.pairs(sample).any(test)
         }
-        _ => None,
-    });
-    wider.unwrap_or(encoding)
+        _ => false,
+    };
+    let is_too_narrow = ALL.iter().any(|one| one.encoding == encoding && needs_superset(one));
+    if is_too_narrow { encoding.superset() } else { encoding }
 }
 
 #[test]

@@ -126,6 +126,11 @@ impl Encoding {
         }
     }
 
+    /// The mark that it starts a new file with.
+    pub(crate) fn written_bom(self) -> Option<Bom> {
+        self.bom().filter(|_| matches!(self.meaning(), Meaning::Marked(_)))
+    }
+
     /// Whether its bytes are UTF-8, as they are under `auto` until that has decided.
     #[inline]
     pub(crate) fn is_utf8(self) -> bool {

@@ -7,6 +7,7 @@ use std::path::Path;
 use uncil_io::Error;
 
 use crate::console::{self, Shown};
+use crate::wording;
 
 pub(crate) enum Failure {
     /// The output is a pipe whose reader has gone, as `head` does. That is no fault.
@@ -28,8 +29,8 @@ impl Failure {
     fn new(path: Option<&Path>, error: &Error) -> Self {
         match path {
             _ if error.io_kind() == io::ErrorKind::BrokenPipe => Self::NobodyIsReading,
-            Some(path) => Self::about(path, error.reason()),
-            None => Self::Message(error.reason()),
+            Some(path) => Self::about(path, wording::reason(error)),
+            None => Self::Message(wording::reason(error)),
         }
     }
 

@@ -3,13 +3,15 @@
 mod command;
 mod console;
 mod failure;
+mod hints;
 mod interrupt;
 mod os_bytes;
 mod progress;
 mod project;
 mod replace;
-mod text;
+mod source;
 mod tree;
+mod wording;
 
 use std::process::ExitCode;
 

@@ -1,22 +1,23 @@
 //! `uio cat`.
 
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{BufRead, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use uncil_io::lines::Breaks;
-use uncil_io::{Certainty, Detection, Encoding, Errors, File, Format, Newline, Options};
+use uncil_io::{Certainty, Decoder, Detection, Encoding, Error, Errors, Fault, File, Format};
+use uncil_io::{Handle, Inquiry, Newline, Options, Result, Transcoder};
 
 use super::flags::{self, ErrorFlags, Target};
-use super::input::{self, Bytes};
+use super::input;
 use super::output::Output;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
+use crate::hints::Hints;
 use crate::progress::Progress;
-use crate::text::{self, Fault, Hints, Repairer, Source, Stop, Transcoder};
+use crate::source::Source;
 use crate::tree::STDIN;
-
-const PIECE: usize = 64 * 1024;
+use crate::wording::{self, Complaint};
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -61,6 +62,45 @@ impl Arguments {
     fn from(&self) -> Encoding {
         self.fallback.map_or(self.from, |_| Encoding::AUTO)
     }
+
+    /// For an input that an earlier pass may have `found` out about.
+    fn decoder(&self, input: &File, found: Option<&Detection>) -> Result<Decoder> {
+        let errors = match self.errors.policies(Some(self.to)).input {
+            Errors::Strict if self.filter => Errors::Replace,
+            errors => errors,
+        };
+        let decoder = self.hints.options(self.from()).errors(errors).decoder()?;
+        let decoder = match found {
+            Some(found) => decoder.detected(found),
+            None if input.canseek() => decoder.look_ahead(),
+            None => decoder,
+        };
+        match self.fallback {
+            Some(fallback) => decoder.fallback(fallback),
+            None => Ok(decoder),
+        }
+    }
+
+    /// For text that is added to `output`. It is given each input's decoder later.
+    fn transcoder(&self, output: &mut File) -> Result<Transcoder> {
+        let is_at_start = output.offset()? == 0;
+        let to = match self.to.encoding {
+            // A file that is added to may already have a byte order.
+            Some(to) if !is_at_start => {
+                output.setencoding(to.name())?;
+                output.format()?.encoding()
+            }
+            to => to.unwrap_or(Encoding::AUTO),
+        };
+        let nothing = Decoder::new(Encoding::UTF8, Errors::Strict);
+        let transcoder = Transcoder::new(nothing, to, self.errors.policies(Some(self.to)).output);
+        let transcoder = if is_at_start { transcoder } else { transcoder.without_bom() };
+        Ok(match self.newline {
+            LineEnds::Keep => transcoder,
+            LineEnds::Lf => transcoder.newline(Breaks::Any, Newline::Lf),
+            LineEnds::Crlf => transcoder.newline(Breaks::Any, Newline::CrLf),
+        })
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -78,29 +118,22 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         Some(name) => Output::open(name).map_err(|error| Failure::of_path(name, error))?,
         None => Output::standard(),
     };
-    // A file that is added to may already have a byte order.
-    let format = arguments.to.encoding.map(|to| {
-        let mut file = output.file.lock();
-        file.setencoding(to.name()).and_then(|()| file.format())
-    });
-    let format = format.transpose().map_err(|error| Failure::of_path(&output.name, error))?;
+    let name = output.name.clone();
+    let transcoder = arguments.transcoder(&mut output.file.lock());
+    let transcoder = transcoder.map_err(|error| Failure::of_path(&name, error))?;
     let progress = Progress::of_bytes(&arguments.files, output.file != uncil_io::stdout());
-    let mut cat = Cat { arguments, output, format, has_written: false, found: None, progress };
+    let mut cat = Cat { arguments, output, transcoder, progress };
     for path in &arguments.files {
         cat.append(path)?;
     }
-    let name = cat.output.name.clone();
-    cat.output.commit().map_err(|error| Failure::of_path(&name, error))
+    let encoding = Format::new(cat.transcoder.encoding()).encoding();
+    cat.output.commit(encoding).map_err(|error| Failure::of_path(&name, error))
 }
 
 struct Cat<'a> {
     arguments: &'a Arguments,
     output: Output,
-    /// With `--to same`, this is unknown for as long as the input is plain ASCII.
-    format: Option<Format>,
-    has_written: bool,
-    /// What the whole of the input in hand is, if that is known.
-    found: Option<Detection>,
+    transcoder: Transcoder,
     progress: Progress,
 }
 
@@ -114,230 +147,130 @@ impl Cat<'_> {
         Ok(self.output.claims(&input))
     }
 
-    /// The input and what all of it is, if that matters and can be known before it is copied.
-    fn examine(&self, path: &Path, is_replaced: bool) -> io::Result<Option<(Source, Detection)>> {
+    /// Opens the input. It also says what all of that is, if that matters and can be known before
+    /// it is copied.
+    fn open(&self, path: &Path, is_replaced: bool) -> Result<(Handle, Option<Detection>)> {
+        let Arguments { hints, filter, fallback, .. } = self.arguments;
         let source = match self.arguments.from() {
             // Only the whole of an input shows that it is text, so a stream is read to its end.
-            _ if self.arguments.filter => input::any_source(path)?,
-            from if from != Encoding::AUTO => return Ok(None),
+            _ if *filter => input::any_source(path)?,
+            from if from != Encoding::AUTO => return Ok((input::open(path)?, None)),
             _ if is_replaced => Source::open(&self.output.name)?,
-            _ if input::is_stream(path)? => return Ok(None),
+            _ if input::is_stream(path)? => return Ok((input::open(path)?, None)),
             _ => Source::open(path)?,
         };
-        let found = source.detect(&self.arguments.hints)?;
-        Ok(Some((source, found)))
+        let found = source.detect(hints)?;
+        match found.fault().filter(|_| !filter && fallback.is_none()) {
+            Some(Fault::Binary) if is_replaced => Err(Fault::Binary.into()),
+            Some(fault @ Fault::Unsupported { .. }) => Err(fault.clone().into()),
+            _ => Ok((Options::new().wrap_seekable(source.bytes())?.into(), Some(found))),
+        }
     }
 
     fn append(&mut self, path: &Path) -> Result<(), Failure> {
-        let (Arguments { fallback, filter, .. }, from) = (self.arguments, self.arguments.from());
         let is_replaced = self.guard(path)?;
-        let whole = self.examine(path, is_replaced).map_err(|it| Failure::of_path(path, it))?;
-        let input = match &whole {
-            Some((source, found)) if found.encoding().is_some() && from == Encoding::AUTO => {
-                Hints::settled_by(found).options(from).wrap_seekable(source.bytes())?.into()
-            }
-            Some((source, found)) if *filter => match found.encoding() {
-                None if from.is_ascii_compatible() => return self.pass_through(path, source),
-                _ => source.text(from, Errors::Strict)?.into(),
-            },
-            Some((_, found))
-                if fallback.is_none() && (is_replaced || found.unsupported().is_some()) =>
-            {
-                text::ensure_supported(found).map_err(|error| Failure::of_path(path, error))?;
-                return Err(binary(path));
-            }
-            _ => input::open(path, from, &self.arguments.hints)?,
-        };
-        self.found = whole.map(|(_, found)| found).filter(|found| found.encoding().is_some());
-        let path = if path.as_os_str() == STDIN { "<stdin>".as_ref() } else { path };
-        let is_wide = || {
-            let by_bom = || uncil_io::detect(&input::possible_bom(&mut input.lock()));
-            let found = self.found.clone().or_else(|| Some(by_bom()).filter(Detection::bom));
-            found.and_then(|found| found.encoding()).is_some_and(|found| found.unit_len() > 1)
-        };
-        let fallback = match *fallback {
-            Some(fallback) if !is_wide() => Some(fallback),
-            _ => self.transcode(path, &mut input.lock(), None)?,
-        };
-        let Some(fallback) = fallback else { return Ok(()) };
-        let repaired = Repairer::new(BufReader::with_capacity(PIECE, Bytes(input)), fallback);
-        let options = Options::new().encoding(Encoding::UTF8).newline(Newline::Keep);
-        self.transcode(path, &mut options.wrap_reader(repaired)?, Some(fallback)).map(drop)
-    }
-
-    fn pass_through(&mut self, path: &Path, source: &Source) -> Result<(), Failure> {
-        let mut bytes = BufReader::with_capacity(PIECE, source.bytes());
-        while let piece @ [_, ..] = bytes.fill_buf().map_err(|it| Failure::of_path(path, it))? {
-            let (written, len) = (self.output.file.lock().raw().write_all(piece), piece.len());
-            written.map_err(|error| Failure::of_path(&self.output.name, error))?;
-            bytes.consume(len);
-        }
-        Ok(())
-    }
-
-    /// Copies `input`, which may have been `repaired` with a fallback. If it turns out to be mixed,
-    /// and bad bytes are to be passed, this gives the fallback with which to copy the rest.
-    fn transcode(
-        &mut self,
-        path: &Path,
-        input: &mut File,
-        repaired: Option<Encoding>,
-    ) -> Result<Option<Encoding>, Failure> {
-        let mut policies = self.arguments.errors.policies(Some(self.arguments.to));
-        if self.arguments.filter && policies.input == Errors::Strict {
-            policies.input = Errors::Replace;
-        }
-        let change = match self.arguments.newline {
-            LineEnds::Keep => None,
-            LineEnds::Lf => Some((Breaks::Any, Newline::Lf)),
-            LineEnds::Crlf => Some((Breaks::Any, Newline::CrLf)),
-        };
-        let format =
-            self.format_from_here().map_err(|error| Failure::of_path(&self.output.name, error))?;
-        let mut transcoder = Transcoder::new(input, format, policies.output, change);
-        let mut mixed = None;
-        match self.copy(path, &mut transcoder, policies.input, &mut mixed) {
-            Ok(()) => Ok(mixed),
-            Err(Stop::Unreadable(mut fault)) if repaired.is_none() => {
-                let cure = cure(path, self.arguments, transcoder.input, &fault, mixed);
-                // The library gives no offset for a BOM that contradicts the encoding.
-                fault.offset.get_or_insert(0);
-                Err(Failure::about(path, fault.describe(&cure)))
-            }
-            Err(stop) => Err(self.explain(path, stop, repaired)),
-        }
-    }
-
-    /// The format of the next text, which has a BOM only at the start of the output.
-    fn format_from_here(&self) -> uncil_io::Result<Format> {
-        let format = self.format.unwrap_or(Format::new(Encoding::UTF8));
-        Ok(format.with_bom(format.bom() && self.output.file.lock().offset()? == 0))
-    }
-
-    /// At a line of UTF-8 in legacy text, it ends, and sets `mixed` to the legacy encoding.
-    fn copy(
-        &mut self,
-        path: &Path,
-        transcoder: &mut Transcoder<'_>,
-        errors: Errors,
-        mixed: &mut Option<Encoding>,
-    ) -> Result<(), Stop> {
-        let mut offset = transcoder.input.offset().map_err(Stop::Reading)?;
-        let head = match self.format {
-            None => input::possible_bom(transcoder.input),
-            Some(_) => Vec::new(),
-        };
-        let mut is_decided = false;
-        let mut is_watching = transcoder.input.getencoding() == Encoding::AUTO.name();
-        transcoder.input.seterrors(if is_watching { Errors::Strict } else { errors });
+        let (input, found) =
+            self.open(path, is_replaced).map_err(|error| Failure::of_path(path, error))?;
+        let name = if path.as_os_str() == STDIN { "<stdin>".as_ref() } else { path };
+        let mut input = input.lock();
+        let passes_through = self.arguments.filter
+            && self.arguments.from().is_ascii_compatible()
+            && found.as_ref().is_some_and(|found| found.encoding().is_none());
+        self.transcoder.next_input(self.arguments.decoder(&input, found.as_ref())?);
+        let (mut bytes, mut has_told_guess) = (Vec::new(), false);
         loop {
-            // Only strict reading notices such a line, so `errors` waits for the first fault.
-            if is_watching && transcoder.input.utf8().fill_buf().is_err() {
-                if text::is_at_utf8_line(transcoder.input).unwrap_or(false) {
-                    *mixed = transcoder.input.getencoding().parse().ok();
-                }
-                transcoder.input.seterrors(errors);
-                is_watching = false;
-            }
-            let has_more = match mixed {
-                Some(_) if errors != Errors::Strict => Ok(false),
-                _ => transcoder.read(),
+            let mut raw = input.raw();
+            let piece = raw.fill_buf().map_err(|error| Failure::of_path(name, error))?;
+            bytes.clear();
+            let result = match piece {
+                _ if passes_through => bytes.write_all(piece).map_err(Error::from),
+                [] => self.transcoder.finish(&mut bytes),
+                _ => self.transcoder.push(piece, &mut bytes),
             };
-            if !is_decided && transcoder.input.certainty() != Certainty::Undecided {
-                self.tell_guess(path, transcoder.input);
-                self.follow(transcoder, &head).map_err(Stop::Writing)?;
-                is_decided = true;
+            let len = piece.len();
+            raw.consume(len);
+            has_told_guess = has_told_guess || self.tell_guess(name);
+            // The next read of a stream may wait for a long time.
+            self.write(&bytes, !input.canseek())?;
+            result.map_err(|error| self.explain(name, path, &mut input, error))?;
+            self.progress.advance(len as u64);
+            if len == 0 {
+                return Ok(());
             }
-            let mut output = self.output.file.lock();
-            if !matches!(has_more, Ok(true)) {
-                return transcoder.finish(&mut output.raw()).and(has_more.map(drop));
-            }
-            transcoder.write(&mut output.raw())?;
-            self.has_written = true;
-            if !transcoder.input.canseek() {
-                // The next read may wait for a long time.
-                output.flush().map_err(Stop::Writing)?;
-            }
-            let now = transcoder.input.offset().map_err(Stop::Reading)?;
-            self.progress.advance(now.saturating_sub(std::mem::replace(&mut offset, now)));
         }
     }
 
-    fn tell_guess(&self, path: &Path, input: &File) {
-        if input.certainty() == Certainty::Guess && !self.arguments.filter {
-            let others = self.found.as_ref().map_or(input.alternatives(), Detection::alternatives);
-            let others: Vec<_> = others.iter().map(|other| other.name()).collect();
-            let doubt = match &*others.join(" or ") {
-                "" => String::new(),
-                others => format!(", but it may be {others}"),
-            };
-            let (name, guess) = (Shown(path), input.getencoding());
-            let notice =
-                format!("{name}: guessed {guess}{doubt}; if that is wrong, use --from ENC");
-            self.progress.around(|| console::notify(&notice));
-        }
+    fn write(&self, bytes: &[u8], flushes: bool) -> Result<(), Failure> {
+        let mut output = self.output.file.lock();
+        let written = output.raw().write_all(bytes).map_err(Error::from);
+        let flushed = written.and_then(|()| if flushes { output.flush() } else { Ok(()) });
+        flushed.map_err(|error| Failure::of_path(&self.output.name, error))
     }
 
-    /// For `--to same`, gives the output the format of the input, which starts with `head`.
-    fn follow(&mut self, transcoder: &mut Transcoder<'_>, head: &[u8]) -> uncil_io::Result<()> {
-        if self.format.is_some() {
-            return Ok(());
-        }
-        // Asked of the input itself, this would keep the whole first line of a stream in memory.
-        let options = Options::new().encoding(transcoder.input.getencoding());
-        let format = options.errors(Errors::Replace).reader(head)?.format()?;
-        // UTF-16 or EBCDIC cannot follow the ASCII of an earlier input.
-        let can_follow = !self.has_written || format.encoding().is_ascii_compatible();
-        let format = if can_follow { format } else { Format::new(Encoding::UTF8) };
-        self.output.file.lock().setencoding(format.encoding().name())?;
-        self.format = Some(format.with_bom(format.bom() && !head.is_empty()));
-        transcoder.imitate(self.format_from_here()?)
-    }
-
-    fn explain(&self, input: &Path, stop: Stop, repaired: Option<Encoding>) -> Failure {
-        let (mut fault, cure) = match stop {
-            Stop::Unreadable(fault) => {
-                let reason = repaired.map_or(fault.reason, text::in_neither);
-                (Fault { reason, ..fault }, "use another --fallback ENC or --errors replace")
-            }
-            Stop::Unmappable(fault) => (fault, "use another --to ENC or --errors replace"),
-            Stop::Reading(error) if error.is_binary() => return binary(input),
-            Stop::Reading(error) => return Failure::of_path(input, error),
-            Stop::Writing(error) => return Failure::of_path(&self.output.name, error),
+    /// Says whether there was a guess to tell of.
+    fn tell_guess(&self, name: &Path) -> bool {
+        let decoder = self.transcoder.decoder();
+        let guess = match decoder.fallback_encoding() {
+            _ if self.arguments.filter => return false,
+            Some(legacy) if self.arguments.fallback.is_none() => legacy,
+            _ if decoder.certainty() == Certainty::Guess => decoder.encoding(),
+            _ => return false,
         };
-        fault.offset.take_if(|_| repaired.is_some());
-        Failure::about(input, fault.describe(cure))
+        let doubt = match decoder.alternatives() {
+            [] => String::new(),
+            others => format!(", but it may be {}", wording::list(others, " or ")),
+        };
+        let notice =
+            format!("{}: guessed {guess}{doubt}; if that is wrong, use --from ENC", Shown(name));
+        self.progress.around(|| console::notify(&notice));
+        true
     }
-}
 
-/// What the user can do about bytes that cannot be read.
-fn cure(
-    path: &Path,
-    arguments: &Arguments,
-    input: &File,
-    fault: &Fault,
-    mixed: Option<Encoding>,
-) -> String {
-    if let Some(cure) = fault.only_cure() {
-        return cure.into();
+    fn explain(&self, name: &Path, path: &Path, input: &mut File, error: Error) -> Failure {
+        let Some(fault) = error.fault().filter(|_| !error.is_binary()) else {
+            return Failure::of_path(name, error);
+        };
+        let (decoder, before) = (self.transcoder.decoder(), self.transcoder.line_ends());
+        // Whether lone CRs end lines depends on the whole file. A stream may never end, so there
+        // the text so far has to tell.
+        let needs_count = before.line(Breaks::Any) != before.line(Breaks::CrsLf);
+        let mut count = || {
+            input.setencoding(decoder.encoding().name())?;
+            input.count_line_ends()
+        };
+        let all = if needs_count { count().unwrap_or(before) } else { before };
+        let complaint = Complaint {
+            fault,
+            line: before.line(all.breaks()),
+            offset: error.offset().unwrap_or(0),
+            fallback: decoder.fallback_encoding(),
+        };
+        let cure = complaint.cure().map_or_else(|| self.cure(path, fault), String::from);
+        Failure::about(name, complaint.describe(&cure))
     }
-    let guess = || {
-        input::file_with_data(path)?;
-        Source::open(path).ok()?.guess_fallback(&arguments.hints).ok()
-    };
-    match mixed {
-        _ if fault.offset.is_none() => "leave out --from".into(),
-        Some(legacy) => text::fallback_advice(&[legacy]),
-        None if arguments.from == Encoding::UTF8 => {
-            "use --from ENC, --fallback ENC or --errors replace".into()
-        }
-        None if input.getencoding() == Encoding::UTF8.name() => {
-            text::fallback_advice(&guess().unwrap_or_default()) + ", or --errors replace"
-        }
-        None => "use --from ENC or --errors replace".into(),
-    }
-}
 
-fn binary(input: &Path) -> Failure {
-    Failure::about(input, "is binary data, not text; to read it all the same, use --from ENC")
+    /// What the user can do about `fault`.
+    fn cure(&self, path: &Path, fault: &Fault) -> String {
+        let likely = || {
+            input::file_with_data(path)?;
+            let inquiry = Inquiry::new(&self.arguments.hints.options(Encoding::AUTO)).ok()?;
+            inquiry.likely_fallbacks(&mut Source::open(path).ok()?.buffered()).ok()
+        };
+        match *fault {
+            Fault::Unwritable { .. } => "use another --to ENC or --errors replace".into(),
+            Fault::WrongBom { .. } => "leave out --from".into(),
+            Fault::SecondEncoding { first, second, .. }
+                if second == Encoding::UTF8 && first.extends_ascii() =>
+            {
+                wording::fallback_advice(&[first])
+            }
+            _ if self.arguments.from == Encoding::UTF8 => {
+                "use --from ENC, --fallback ENC or --errors replace".into()
+            }
+            _ if self.transcoder.decoder().encoding() == Encoding::UTF8 => {
+                wording::fallback_advice(&likely().unwrap_or_default()) + ", or --errors replace"
+            }
+            _ => "use --from ENC or --errors replace".into(),
+        }
+    }
 }

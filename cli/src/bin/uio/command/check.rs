@@ -4,16 +4,17 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 
 use uncil_io::lines::LineCounter;
-use uncil_io::{Encoding, Errors};
+use uncil_io::{Encoding, Errors, NameSearch, Ruling, Survey};
 
-use super::convert::{Arguments, HiddenFiles, Outcome, Planner, binary_notice, wrong_line_end};
+use super::convert::{Arguments, HiddenFiles, Outcome, Planner, binary_notice};
 use super::input;
 use crate::console::{self, Escaped, Shown};
 use crate::failure::Failure;
-use crate::text::{Diagnosis, FromFlag, Inquiry, Method, Search, Source};
+use crate::source::Source;
 use crate::tree::{Entry, Kind, Listing, STDIN, Workers};
+use crate::wording::{self, Complaint};
 
-enum Finding {
+enum Verdict {
     Sound,
     Binary,
     /// The line and the reason.
@@ -23,28 +24,28 @@ enum Finding {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let listing = Listing::with_hidden(&arguments.paths, &arguments.filters)?;
-    let planner = Planner::new(arguments, Search::Declarations);
+    let planner = Planner::new(arguments, NameSearch::Declarations);
     let (mut has_failed, mut hidden) = (listing.failures > 0, HiddenFiles::default());
     let check = |entry: Result<Entry, Failure>| match entry {
         Ok(entry) => {
-            let finding = examine(&entry, arguments, &planner).unwrap_or_else(Finding::Failed);
-            (entry.path, entry.kind, finding)
+            let verdict = examine(&entry, arguments, &planner).unwrap_or_else(Verdict::Failed);
+            (entry.path, entry.kind, verdict)
         }
-        Err(failure) => (PathBuf::new(), Kind::Found, Finding::Failed(failure)),
+        Err(failure) => (PathBuf::new(), Kind::Found, Verdict::Failed(failure)),
     };
     let printed =
-        Workers::for_reading(listing.len).each(listing, check, |(path, kind, finding)| {
-            match finding {
-                Finding::Binary if kind.is_named() => {
+        Workers::for_reading(listing.len).each(listing, check, |(path, kind, verdict)| {
+            match verdict {
+                Verdict::Binary if kind.is_named() => {
                     console::notify(&binary_notice(&path, arguments))
                 }
-                Finding::Sound | Finding::Binary => {}
+                Verdict::Sound | Verdict::Binary => {}
                 _ if kind == Kind::Hidden => hidden.add(path),
-                Finding::Fault((line, reason)) => {
+                Verdict::Fault((line, reason)) => {
                     has_failed = true;
                     console::print_line(&format!("{}:{line}: {}", Shown(&path), Escaped(&reason)))?;
                 }
-                Finding::Failed(failure) => {
+                Verdict::Failed(failure) => {
                     has_failed = true;
                     failure.report();
                 }
@@ -62,7 +63,7 @@ fn examine(
     entry: &Entry,
     arguments: &Arguments,
     planner: &Planner<'_>,
-) -> Result<Finding, Failure> {
+) -> Result<Verdict, Failure> {
     let Entry { path, kind, .. } = entry;
     if *kind == Kind::Stream && path.as_os_str() != STDIN {
         return Err(Failure::about(path, "is not a regular file; to check a stream, use -"));
@@ -70,30 +71,29 @@ fn examine(
     let source = input::source(path, *kind).map_err(|error| Failure::of_path(path, error))?;
     if arguments.has_target() {
         return Ok(match planner.foresee(entry, &source) {
-            Outcome::Converted(conversion) => Finding::Fault(conversion.first_fault),
+            Outcome::Converted(conversion) => Verdict::Fault(conversion.first_fault),
             Outcome::Left(refusal) => match refusal.fault {
-                Some(fault) => Finding::Fault(fault),
-                None => Finding::Failed(Failure::about(path, refusal.message)),
+                Some(fault) => Verdict::Fault(fault),
+                None => Verdict::Failed(Failure::about(path, refusal.message)),
             },
-            Outcome::Binary => Finding::Binary,
-            _ => Finding::Sound,
+            Outcome::Binary => Verdict::Binary,
+            _ => Verdict::Sound,
         });
     }
     if passes_at_a_glance(&source, arguments) {
-        return Ok(Finding::Sound);
+        return Ok(Verdict::Sound);
     }
-    let (from, fallback, is_named) = (arguments.from, arguments.fallback, kind.is_named());
-    let method = Method { hints: arguments.hints_for(is_named), ..Method::default() };
-    let diagnosis = Diagnosis::of(&source, &Inquiry { from, fallback, to: None, is_named, method });
-    Ok(match diagnosis.map_err(|error| Failure::of_path(path, error))? {
-        Some(diagnosis) => {
-            first_fault(&diagnosis, arguments).map_or(Finding::Sound, Finding::Fault)
+    let inquiry = arguments.inquiry(kind.is_named(), None)?;
+    Ok(match inquiry.survey(&mut source.buffered()) {
+        Ok((survey, ruling)) => {
+            first_fault(&survey, ruling, arguments).map_or(Verdict::Sound, Verdict::Fault)
         }
-        None => Finding::Sound,
+        Err(error) if error.is_binary() => Verdict::Sound,
+        Err(error) => return Err(Failure::of_path(path, error)),
     })
 }
 
-/// Most files are small and are sound UTF-8, which takes much less than a diagnosis to show.
+/// Most files are small and are sound UTF-8, which takes much less than a survey to show.
 fn passes_at_a_glance(source: &Source, arguments: &Arguments) -> bool {
     let takes_utf8 = [Encoding::AUTO, Encoding::UTF8].contains(&arguments.from);
     let Some(bytes) = source.whole().filter(|_| takes_utf8) else { return false };
@@ -110,14 +110,12 @@ fn passes_at_a_glance(source: &Source, arguments: &Arguments) -> bool {
 }
 
 /// The line of the first fault, and the reason.
-fn first_fault(diagnosis: &Diagnosis, arguments: &Arguments) -> Option<(u64, String)> {
-    let Diagnosis { survey, from_flag, .. } = diagnosis;
-    let other_encoding =
-        (*from_flag == FromFlag::Overruled && arguments.fallback.is_none()).then(|| {
-            let bom = if survey.has_bom { " with a BOM" } else { "" };
-            (survey.telling_line(), format!("is {}{bom}, not {}", survey.name(), arguments.from))
-        });
-    let damage = survey.fault.as_ref().map(|fault| (fault.line, fault.reason.clone()));
-    let line_end = arguments.newline.and_then(|wanted| wrong_line_end(survey, wanted));
+fn first_fault(survey: &Survey, ruling: Ruling, arguments: &Arguments) -> Option<(u64, String)> {
+    let other_encoding = (ruling == Ruling::Overruled && arguments.fallback.is_none()).then(|| {
+        let reason = format!("is {}, not {}", wording::form(survey), arguments.from);
+        (wording::telling_line(survey), reason)
+    });
+    let damage = Complaint::first_of(survey).map(|it| (it.line, it.reason()));
+    let line_end = arguments.newline.and_then(|wanted| wording::wrong_line_end(survey, wanted));
     [other_encoding, damage, line_end].into_iter().flatten().min_by_key(|fault| fault.0)
 }

@@ -5,13 +5,15 @@ use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use uncil_io::{Certainty, Encoding, Error, Errors};
+use uncil_io::{Certainty, Encoding, Fault, Result, Survey, Surveyor};
 
 use super::input;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::text::{Hints, Method, Source, Survey, ensure_supported};
+use crate::hints::Hints;
+use crate::source::Source;
 use crate::tree::{Filters, Listing, STDIN, Workers};
+use crate::wording;
 
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -64,51 +66,65 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if has_failed { Err(Failure::Reported) } else { Ok(()) }
 }
 
-fn as_text(path: &Path, hints: &Hints) -> uncil_io::Result<String> {
-    let (encoding, certainty) = if input::is_stream(path)? {
-        sample_stream(path, hints)?
-    } else {
-        let found = Source::open(path)?.detect(hints)?;
-        ensure_supported(&found)?;
-        (found.encoding().map_or("binary", Encoding::name), found.certainty())
+fn as_text(path: &Path, hints: &Hints) -> Result<String> {
+    let found =
+        if input::is_stream(path)? { sample_stream(path, hints) } else { whole(path, hints) };
+    let name = match found {
+        Ok((encoding, Certainty::Guess)) => format!("{encoding} (guess)"),
+        Ok((encoding, _)) => encoding.to_string(),
+        Err(error) if error.is_binary() => "binary".into(),
+        Err(error) => return Err(error),
     };
-    let remark = if certainty == Certainty::Guess { " (guess)" } else { "" };
-    Ok(format!("{}: {encoding}{remark}", Shown(path)))
+    Ok(format!("{}: {name}", Shown(path)))
+}
+
+fn whole(path: &Path, hints: &Hints) -> Result<(Encoding, Certainty)> {
+    let found = Source::open(path)?.detect(hints)?;
+    let encoding = found.encoding().ok_or_else(|| found.fault().cloned().unwrap_or(Fault::Binary));
+    Ok((encoding?, found.certainty()))
 }
 
 /// A stream may never end, so it is read only until `auto` has decided.
-fn sample_stream(path: &Path, hints: &Hints) -> uncil_io::Result<(&'static str, Certainty)> {
-    let input = input::open(path, Encoding::AUTO, hints)?;
-    let mut file = input.lock();
-    file.seterrors(Errors::Replace);
+fn sample_stream(path: &Path, hints: &Hints) -> Result<(Encoding, Certainty)> {
+    let (input, mut decoder) = (input::open(path)?, hints.options(Encoding::AUTO).decoder()?);
+    let mut input = input.lock();
+    let mut input = input.raw();
     loop {
-        let len = match file.utf8().fill_buf().map_err(Error::from) {
-            Err(error) if error.is_binary() => return Ok(("binary", Certainty::Certain)),
-            text => text?.len(),
+        let result = match input.fill_buf()? {
+            [] => decoder.finish(&mut String::new()).map(|()| 0),
+            piece => decoder.push(piece, &mut String::new()).map(|()| piece.len()),
         };
-        match file.certainty() {
-            Certainty::Undecided if len > 0 => file.utf8().consume(len),
-            Certainty::Undecided => return Ok(("ascii", Certainty::Undecided)),
-            certainty => return Ok((file.getencoding(), certainty)),
+        match (decoder.certainty(), result) {
+            (_, Err(error)) if error.is_binary() => return Err(error),
+            (Certainty::Undecided, Err(error)) => return Err(error),
+            (Certainty::Undecided, Ok(0)) => return Ok(("ascii".parse()?, Certainty::Undecided)),
+            (Certainty::Undecided, Ok(len)) => input.consume(len),
+            (certainty, _) => return Ok((decoder.encoding(), certainty)),
         }
     }
 }
 
 /// Reads to the end, for the line ends.
-fn as_json(path: &Path, hints: &Hints) -> uncil_io::Result<String> {
+fn as_json(path: &Path, hints: &Hints) -> Result<String> {
     let source = input::any_source(path)?;
     let found = source.detect(hints)?;
-    ensure_supported(&found)?;
-    let survey = Survey::of(&source, &found, &Method::default())?;
+    let survey = match found.fault() {
+        Some(Fault::Binary) => None,
+        Some(fault) => return Err(fault.clone().into()),
+        None => {
+            let decoder = hints.options(Encoding::AUTO).decoder()?.detected(&found);
+            Some(Surveyor::new(decoder).most_findings(1).survey(source.buffered())?)
+        }
+    };
     let survey = survey.as_ref();
-    let alternatives = survey.iter().flat_map(|survey| &survey.alternatives);
+    let alternatives = survey.iter().flat_map(|survey| survey.alternatives());
     Ok(format!(
         r#"{{"path":{},"encoding":"{}","bom":{},"newline":{},"certainty":"{}","alternatives":[{}]}}"#,
         quote(&path.to_string_lossy()),
-        survey.map_or("binary", Survey::name),
-        survey.is_some_and(|survey| survey.has_bom),
-        survey.and_then(Survey::line_end_style).map_or("null".into(), |style| quote(&style)),
-        survey.map_or(Certainty::Certain, |survey| survey.certainty).name(),
+        survey.map_or("binary", |survey| survey.encoding().name()),
+        survey.is_some_and(Survey::bom),
+        survey.and_then(wording::line_end_style).map_or("null".into(), |style| quote(&style)),
+        survey.map_or(Certainty::Certain, Survey::certainty).name(),
         alternatives.map(|other| quote(other.name())).collect::<Vec<_>>().join(","),
     ))
 }

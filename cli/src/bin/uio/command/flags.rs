@@ -1,10 +1,8 @@
 //! The flags that the commands share, with iconv's spellings of them.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use uncil_io::{Encoding, Errors, Newline};
-
-use crate::text::is_fallback;
 
 /// The value of `--from`. iconv allows the suffixes here too, to no effect.
 pub(super) fn source_encoding(value: &str) -> Result<Encoding, String> {
@@ -14,7 +12,7 @@ pub(super) fn source_encoding(value: &str) -> Result<Encoding, String> {
 /// The value of `--fallback`.
 pub(super) fn fallback(value: &str) -> Result<Encoding, String> {
     let refusal = || "name an encoding such as windows-1252, in which ASCII is ASCII".into();
-    Some(encoding(value)?).filter(|&found| is_fallback(found)).ok_or_else(refusal)
+    Some(encoding(value)?).filter(|found| found.extends_ascii()).ok_or_else(refusal)
 }
 
 fn encoding(name: &str) -> Result<Encoding, String> {
@@ -69,23 +67,25 @@ impl Suffixes {
 #[derive(Args)]
 pub(super) struct ErrorFlags {
     /// What to do with bytes or characters that cannot be converted
-    #[arg(long, value_enum, default_value = "strict")]
-    errors: Policy,
+    #[arg(long, default_value = "strict", value_parser = errors())]
+    errors: Errors,
     /// The same as --errors skip, as in iconv
     #[arg(short = 'c', conflicts_with = "errors")]
     skip: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Policy {
-    /// Stop, and say where
-    Strict,
-    /// Read U+FFFD for bad bytes, and write ? for what the output encoding lacks
-    Replace,
-    /// Leave them out; also --to ENC//IGNORE
-    Skip,
-    /// Like replace, but write the nearest spelling if there is one; also --to ENC//TRANSLIT
-    Translit,
+fn errors() -> impl TypedValueParser<Value = Errors> {
+    let values = [
+        ("strict", "Stop, and say where"),
+        ("replace", "Read U+FFFD for bad bytes, and write ? for what the output encoding lacks"),
+        ("skip", "Leave them out; also --to ENC//IGNORE"),
+        (
+            "translit",
+            "Like replace, but write the nearest spelling if there is one; also --to ENC//TRANSLIT",
+        ),
+    ];
+    let values = values.map(|(name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Errors>())
 }
 
 pub(super) struct Policies {
@@ -96,13 +96,7 @@ pub(super) struct Policies {
 impl ErrorFlags {
     pub(super) fn policies(&self, target: Option<Target>) -> Policies {
         let suffixes = target.map(|target| target.suffixes).unwrap_or_default();
-        let input = match self.errors {
-            _ if self.skip || suffixes.ignore => Errors::Skip,
-            Policy::Strict => Errors::Strict,
-            Policy::Replace => Errors::Replace,
-            Policy::Skip => Errors::Skip,
-            Policy::Translit => Errors::Translit,
-        };
+        let input = if self.skip || suffixes.ignore { Errors::Skip } else { self.errors };
         Policies { input, output: if suffixes.translit { Errors::Translit } else { input } }
     }
 }

@@ -1,28 +1,19 @@
 //! Opening the inputs, which may be streams.
 
-use std::fs;
-use std::io::{self, Read};
 use std::path::Path;
+use std::{fs, io};
 
-use uncil_io::{Encoding, File, Handle, Newline, Result};
+use uncil_io::{Handle, Result};
 
-use crate::text::{Hints, Source};
+use crate::source::Source;
 use crate::tree::{Kind, STDIN};
 
-/// Opens `path`, or standard input, as text in `encoding` with its line ends as they are.
-pub(super) fn open(path: &Path, encoding: Encoding, hints: &Hints) -> Result<Handle> {
-    let options = hints.options(encoding);
-    if path.as_os_str() != STDIN {
-        return Ok(options.open(path)?.into());
+/// Opens `path`, or standard input, to read its bytes once.
+pub(super) fn open(path: &Path) -> Result<Handle> {
+    if path.as_os_str() == STDIN {
+        return Ok(uncil_io::stdin());
     }
-    let input = uncil_io::stdin();
-    // A file that is open already takes no hints.
-    if hints.names_any() {
-        return Ok(options.wrap_reader(Bytes(input))?.into());
-    }
-    input.lock().setencoding(encoding.name())?;
-    input.lock().setnewline(Newline::Keep);
-    Ok(input)
+    Ok(uncil_io::open(path, "rb")?.into())
 }
 
 /// The file behind `path`, if it is a regular one and not empty.
@@ -35,22 +26,6 @@ pub(super) fn file_with_data(path: &Path) -> Option<same_file::Handle> {
         _ => return None,
     };
     input.ok().filter(|input| input.as_file().metadata().is_ok_and(has_data))
-}
-
-/// The next bytes of `input`, as far as they could be a BOM. It waits for no more than that.
-pub(super) fn possible_bom(input: &mut File) -> Vec<u8> {
-    let mut head = Vec::new();
-    // An attempt that fails puts the bytes back. A real error comes again at the next read.
-    let _ = input.attempt(|input| {
-        // Each BOM is made of these bytes.
-        while head.len() < 4 && head.iter().all(|byte| b"\0\xEF\xBB\xFE\xFF".contains(byte)) {
-            let mut byte = [0];
-            let Ok(1) = input.raw().read(&mut byte) else { break };
-            head.extend(byte);
-        }
-        Err::<(), ()>(())
-    });
-    head
 }
 
 /// Opens a file that is to be read more than once.
@@ -69,13 +44,4 @@ pub(super) fn any_source(path: &Path) -> io::Result<Source> {
 
 pub(super) fn is_stream(path: &Path) -> io::Result<bool> {
     Ok(path.as_os_str() == STDIN || !path.metadata()?.is_file())
-}
-
-/// The bytes that an input has yet to give.
-pub(super) struct Bytes(pub(super) Handle);
-
-impl Read for Bytes {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.0.lock().raw().read(into)
-    }
 }

@@ -3,7 +3,7 @@
 use std::path::{self, Path, PathBuf};
 use std::{fs, io};
 
-use uncil_io::{Handle, Options, Result};
+use uncil_io::{Encoding, Handle, Options, Result};
 
 use crate::interrupt;
 use crate::replace::{self, Replacement, Special, Stamp};
@@ -88,8 +88,8 @@ impl Output {
         input.is_same_file(&target)
     }
 
-    pub(super) fn commit(self) -> Result<()> {
-        let encoding = self.file.lock().getencoding().parse()?;
+    /// `encoding` is that of the text that was written.
+    pub(super) fn commit(self, encoding: Encoding) -> Result<()> {
         self.file.lock().close()?;
         let Destination::File { replacement, target, as_input } = self.destination else {
             return Ok(());

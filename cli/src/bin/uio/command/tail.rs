@@ -1,20 +1,22 @@
 //! `uio tail`.
 
 use std::fs;
-use std::io::{self, BufRead, SeekFrom, Write};
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::num::ParseIntError;
 use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
 use clap::Args;
+use uncil_io::lines::{Breaks, LineTranslator};
 use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, File, Newline, Result};
 
 use super::output::Output;
 use super::{flags, input};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::text::{Hints, is_fallback};
+use crate::hints::Hints;
+use crate::source::Source;
 use crate::tree::STDIN;
 
 /// How long a follower waits before it looks again. What it has not read when a log is cut is gone,
@@ -22,9 +24,11 @@ use crate::tree::STDIN;
 const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
 const LONGEST_PAUSE: Duration = Duration::from_millis(100);
 
-/// CRs end the lines of a file that has no LF in this many characters. To count them would need all
-/// of it, since a log may open with a long progress report.
+/// How many characters are read first, for `auto` to decide by.
 const SAMPLE: usize = 4000;
+
+/// How much of the start of a file, and of the lines to print, a second guess goes by.
+const PART_LEN: u64 = 4 * 1024 * 1024;
 
 /// A follower prints a longer line before it has ended.
 const MOST_HELD: usize = 1024 * 1024;
@@ -71,7 +75,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if input::file_with_data(path).is_some_and(|input| Output::standard().adds_to(&input)) {
         return Err(Failure::about(path, "the input is also the output"));
     }
-    let mut tail = Tail::open(arguments).map_err(|error| explain(arguments, error))?;
+    let mut tail = Tail::open(arguments).map_err(|error| Failure::of_path(path, error))?;
     tail.print()?;
     let mut pause = SHORTEST_PAUSE;
     while tail.follows {
@@ -89,19 +93,21 @@ struct Tail<'a> {
     arguments: &'a Arguments,
     input: File,
     follows: bool,
-    /// A follower prints a line when it is whole.
-    unfinished: Option<Unfinished>,
+    unfinished: Unfinished,
     has_told_guess: bool,
     has_told_bad_bytes: bool,
     has_told_lost_path: bool,
 }
 
-/// The start of a line whose end a follower has not read.
+/// The start of a line whose end has not been read. A line is printed when it is whole.
+#[derive(Default)]
 struct Unfinished {
     text: Vec<u8>,
     /// An earlier part was too long to hold, and has been printed.
     is_begun: bool,
-    /// The file that it is from, even after a rename, and where in that it ends.
+    /// The line before it was ended by a CR, so an LF that comes next belongs to that.
+    follows_cr: bool,
+    /// For a follower: the file that it is from, even after a rename, and where in that it ends.
     file: Option<fs::File>,
     end: u64,
     /// The file has been seen to end there too, so this is not what a cut left of a longer line.
@@ -109,23 +115,46 @@ struct Unfinished {
 }
 
 impl Unfinished {
-    fn new(path: &Path) -> Self {
-        let file = fs::File::open(path).ok();
-        Self { text: Vec::new(), is_begun: false, file, end: 0, is_all: false }
+    fn following(path: &Path) -> Self {
+        Self { file: fs::File::open(path).ok(), ..Self::default() }
     }
 
-    /// Takes the next text, and prints the lines that are now whole.
-    fn push(&mut self, text: &[u8], output: &mut impl Write) -> io::Result<()> {
-        let whole = memchr::memrchr(b'\n', text).map(|end| end + 1);
-        let due = whole.or((self.text.len() > MOST_HELD).then_some(text.len()));
-        if let Some(due) = due {
-            output.write_all(&self.text)?;
-            output.write_all(&text[..due])?;
-            self.text.clear();
+    fn push(&mut self, text: &[u8]) {
+        let is_late_lf = std::mem::take(&mut self.follows_cr) && text.starts_with(b"\n");
+        self.text.extend(&text[usize::from(is_late_lf)..]);
+        self.is_all = false;
+    }
+
+    /// Makes LFs of the lone CRs, if they are what ends the lines of `input`. That takes a count of
+    /// the whole file. A last CR may yet get its LF, so it waits until the input `is_idle`.
+    fn end_lines_at_crs(&mut self, input: &mut File, is_idle: bool) -> Result<()> {
+        let is_waiting = !is_idle && self.text.ends_with(b"\r");
+        let (text, waiting) = self.text.split_at(self.text.len() - usize::from(is_waiting));
+        let is_lone = |cr: usize| match self.text.get(cr + 1) {
+            Some(next) => !b"\r\n".contains(next),
+            None => true,
+        };
+        if memchr::memchr_iter(b'\r', text).any(is_lone)
+            && input.count_line_ends()?.breaks() == Breaks::Any
+        {
+            let mut translator = LineTranslator::new(Encoding::UTF8, Breaks::Any, Newline::Lf);
+            let mut lines = Vec::new();
+            translator.push(text, &mut lines)?;
+            translator.finish(&mut lines)?;
+            lines.extend(waiting);
+            self.follows_cr = is_idle && text.ends_with(b"\r");
+            self.text = lines;
+        }
+        Ok(())
+    }
+
+    fn print_whole_lines(&mut self, output: &mut impl Write) -> io::Result<()> {
+        let whole = memchr::memrchr(b'\n', &self.text).map(|end| end + 1);
+        // The last byte stays, since it may be a CR.
+        if let Some(len) = whole.or((self.text.len() > MOST_HELD).then(|| self.text.len() - 1)) {
+            output.write_all(self.text.drain(..len).as_slice())?;
             self.is_begun = whole.is_none();
         }
-        self.text.extend(&text[due.unwrap_or(0)..]);
-        self.is_all = false;
         Ok(())
     }
 
@@ -137,24 +166,32 @@ impl Unfinished {
     /// The next file has begun, and its first line is not the rest of this one.
     fn close(mut self, output: &mut impl Write) -> io::Result<()> {
         self.look_at_file();
-        if self.is_all || self.is_begun { self.push(b"\n", output) } else { Ok(()) }
+        self.text.push(b'\n');
+        if self.is_all || self.is_begun { output.write_all(&self.text) } else { Ok(()) }
     }
 }
 
 /// Moves to the first line to print.
 fn find_first_line(input: &mut File, lines: Lines, follows: bool) -> Result<()> {
-    let sample = input.peek(SAMPLE)?.map(|text| text.to_string()).unwrap_or_default();
-    if sample.trim_end_matches('\r').contains('\r') && !sample.contains('\n') {
-        input.setnewline(Newline::Lf);
-    }
-    let (count, step): (_, fn(&mut File) -> Result<bool>) = match lines {
-        Lines::From(number) => (number.saturating_sub(1), File::skipline),
-        Lines::Last(count) => (count, File::backline),
-    };
+    input.peek(SAMPLE)?;
     input.seterrors(Errors::Strict);
-    if let Lines::Last(_) = lines {
-        input.seek(SeekFrom::End(0))?;
+    let with_crs = first_line_by(input, Newline::Lf, lines, follows)?;
+    let without_crs = first_line_by(input, Newline::Keep, lines, follows)?;
+    // To know whether lone CRs end lines takes a count of the whole file, so it must matter.
+    if with_crs != without_crs && input.count_line_ends()?.breaks() == Breaks::Any {
+        input.seek(SeekFrom::Start(with_crs))?;
     }
+    Ok(())
+}
+
+/// Moves to the first line to print if lines are read with `newline`, and gives its offset.
+fn first_line_by(input: &mut File, newline: Newline, lines: Lines, follows: bool) -> Result<u64> {
+    let (start, count, step): (_, _, fn(&mut File) -> Result<bool>) = match lines {
+        Lines::From(number) => (SeekFrom::Start(0), number.saturating_sub(1), File::skipline),
+        Lines::Last(count) => (SeekFrom::End(0), count, File::backline),
+    };
+    input.setnewline(newline);
+    input.seek(start)?;
     let mut passed = 0;
     while passed < count && step(input)? {
         passed += 1;
@@ -163,7 +200,28 @@ fn find_first_line(input: &mut File, lines: Lines, follows: bool) -> Result<()> 
     if lines == Lines::Last(0) && follows && input.backline()? {
         input.skipline()?;
     }
-    Ok(())
+    input.tell()
+}
+
+/// A guess by the start of `source` and by its lines from `offset` on. There is none if the start
+/// is plain ASCII, since the evidence may then lie between the two.
+fn second_guess(source: &Source, offset: u64, hints: &Hints) -> io::Result<Option<Encoding>> {
+    let lines = |start, most: u64| {
+        let (mut bytes, mut part) = (source.bytes(), Vec::new());
+        bytes.seek(SeekFrom::Start(start))?;
+        let is_cut = bytes.take(most).read_to_end(&mut part)? as u64 == most;
+        let last_end = memchr::memrchr2(b'\n', b'\r', &part).filter(|_| is_cut);
+        part.truncate(last_end.map_or(part.len(), |end| end + 1));
+        io::Result::Ok(part)
+    };
+    let start = lines(0, offset.min(PART_LEN))?;
+    if start.is_ascii() && offset > PART_LEN {
+        return Ok(None);
+    }
+    let mut detector = hints.detector();
+    detector.push(&start);
+    detector.push(&lines(offset, PART_LEN)?);
+    Ok(detector.finish().encoding())
 }
 
 impl<'a> Tail<'a> {
@@ -183,21 +241,25 @@ impl<'a> Tail<'a> {
         let mut input = open(hints)?;
         // A guess goes by the start of the file, and the lines to print may tell more.
         if input.certainty() == Certainty::Guess
-            && is_fallback(input.getencoding().parse()?)
-            && let Some(found) = source.detect_with_part(input.tell()?, hints)?
-            && let Some(better) = found.encoding().filter(|&it| is_fallback(it))
-            && better.name() != input.getencoding()
+            && let guess = input.getencoding().parse::<Encoding>()?
+            && guess.extends_ascii()
+            && let Some(better) = second_guess(&source, input.tell()?, hints)?
+            && better.extends_ascii()
+            && better != guess
         {
-            // The file that a follower comes to next may be in anything.
-            let mut hints = if follows { hints.clone() } else { Hints::settled_by(&found) };
+            let mut hints = hints.clone();
             hints.prefer.insert(0, better);
+            // The file that a follower comes to next may be in anything.
+            if !follows {
+                hints.candidates = vec![better];
+            }
             input = open(&hints)?;
         }
         let mut tail = Self {
             arguments,
             input,
             follows,
-            unfinished: follows.then(|| Unfinished::new(file)),
+            unfinished: if follows { Unfinished::following(file) } else { Unfinished::default() },
             has_told_guess: false,
             has_told_bad_bytes: false,
             has_told_lost_path: false,
@@ -215,10 +277,9 @@ impl<'a> Tail<'a> {
         let mut output = output.lock();
         loop {
             let has_more = self.input.utf8().fill_buf().map(|text| !text.is_empty());
-            if let Some(line) = &mut self.unfinished
-                && self.input.tell()? < line.end
-            {
-                let old = std::mem::replace(line, Unfinished::new(&self.arguments.file));
+            if self.input.tell()? < self.unfinished.end {
+                let new = Unfinished::following(&self.arguments.file);
+                let old = std::mem::replace(&mut self.unfinished, new);
                 old.close(&mut output.raw()).map_err(Error::from)?;
             }
             match has_more {
@@ -227,23 +288,30 @@ impl<'a> Tail<'a> {
                 Err(error) => self.pass_bad_bytes(error.into())?,
             }
         }
-        self.unfinished.iter_mut().for_each(Unfinished::look_at_file);
+        self.print_last_piece(&mut output.raw())?;
         Ok(output.flush()?)
     }
 
     fn print_piece(&mut self, output: &mut impl Write) -> Result<()> {
         let mut view = self.input.utf8();
         let text = view.fill_buf()?;
-        match &mut self.unfinished {
-            Some(line) => line.push(text, output)?,
-            None => output.write_all(text)?,
-        }
+        self.unfinished.push(text);
         let len = text.len();
         view.consume(len);
-        if let Some(line) = &mut self.unfinished {
-            line.end = self.input.tell()?;
-        }
+        self.unfinished.end = self.input.tell()?;
+        self.unfinished.end_lines_at_crs(&mut self.input, false)?;
+        self.unfinished.print_whole_lines(output)?;
         self.tell_guess();
+        Ok(())
+    }
+
+    fn print_last_piece(&mut self, output: &mut impl Write) -> Result<()> {
+        self.unfinished.end_lines_at_crs(&mut self.input, true)?;
+        self.unfinished.print_whole_lines(output)?;
+        self.unfinished.look_at_file();
+        if !self.follows {
+            output.write_all(&self.unfinished.text)?;
+        }
         Ok(())
     }
 
@@ -276,7 +344,7 @@ impl<'a> Tail<'a> {
     fn pass_bad_bytes(&mut self, error: Error) -> Result<(), Failure> {
         let offset = error.offset().filter(|_| error.kind() == ErrorKind::Encoding);
         let Some(offset) = offset.filter(|_| !error.is_binary() && !self.has_told_bad_bytes) else {
-            return Err(explain(self.arguments, error));
+            return Err(Failure::of_path(&self.arguments.file, error));
         };
         let reason = error.reason();
         self.notify(&format!(
@@ -290,12 +358,4 @@ impl<'a> Tail<'a> {
     fn notify(&self, message: &str) {
         console::notify(&format!("{}: {message}", Shown(&self.arguments.file)));
     }
-}
-
-fn explain(arguments: &Arguments, error: Error) -> Failure {
-    if error.is_binary() {
-        let reason = "is binary data, not text; to read it all the same, use --from ENC";
-        return Failure::about(&arguments.file, reason);
-    }
-    Failure::of_path(&arguments.file, error)
 }

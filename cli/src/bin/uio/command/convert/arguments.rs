@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use uncil_io::{Encoding, Newline};
+use uncil_io::{Encoding, Inquiry, Newline, Result};
 
 use crate::command::flags::{self, ErrorFlags, Policies, Target};
+use crate::hints::Hints;
 use crate::replace::Backups;
-use crate::text::Hints;
 use crate::tree::Filters;
 
 #[derive(Args)]
@@ -70,11 +70,14 @@ impl Arguments {
         self.to.is_some() || self.editorconfig
     }
 
-    /// The hints for one file, which may have been named on the command line.
-    pub(crate) fn hints_for(&self, is_named: bool) -> Hints {
+    /// For one file, which may have been named on the command line, and is `likely` to be in some
+    /// encoding.
+    pub(crate) fn inquiry(&self, is_named: bool, likely: Option<Encoding>) -> Result<Inquiry> {
         let mut hints = self.hints.clone();
         hints.is_text = self.text && is_named;
-        hints
+        hints.prefer.extend(likely);
+        let inquiry = Inquiry::new(&hints.options(self.from).errors(self.policies().input))?;
+        Ok(inquiry.fallback(self.fallback).for_folder(!is_named))
     }
 
     pub(super) fn policies(&self) -> Policies {

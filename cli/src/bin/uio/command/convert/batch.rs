@@ -3,6 +3,8 @@
 use std::convert::Infallible;
 use std::io;
 
+use uncil_io::NameSearch;
+
 use super::arguments::Arguments;
 use super::outcome::Outcome;
 use super::plan::{Change, Plan, Planner};
@@ -11,7 +13,6 @@ use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::replace::{self, HardLinks, Replacement};
-use crate::text::Search;
 use crate::tree::{Entry, Event, Listing, Sorter, Workers};
 use crate::{interrupt, os_bytes};
 
@@ -26,7 +27,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     interrupt::defer().map_err(uncil_io::Error::from)?;
     let (mut report, mut progress) =
         (Report::new(arguments, listing.failures), Progress::of_files(listing.len));
-    let planner = Planner::new(arguments, Search::DeclarationsAndMentions);
+    let planner = Planner::new(arguments, NameSearch::DeclarationsAndMentions);
     let batches = Batches { arguments, planner, links: HardLinks::default() };
     // The other descriptors are for the old files, the listing and whatever was inherited.
     let workers = Workers::new(listing.len, MOST_PENDING.min(replace::most_open_files() / 4));

@@ -4,10 +4,11 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use uncil_io::declaration::Syntax;
-use uncil_io::{Encoding, Format};
+use uncil_io::{Encoding, Format, Name, Survey};
 
 use super::outcome::Refusal;
-use crate::text::{MOST_NAMES, Name, Source, Survey, is_legacy, reads_alike, unsupported};
+use crate::source::Source;
+use crate::wording::unsupported;
 
 /// In these, a line that looks like a directive of the C preprocessor is an example of one.
 const PROSE: [&str; 5] = ["md", "markdown", "rst", "adoc", "txt"];
@@ -20,24 +21,16 @@ const XML: [&str; 5] = ["xml", "svg", "xsd", "xsl", "xslt"];
 /// The resource compiler reads these in the system's code page, unless they declare another.
 const RESOURCE_SCRIPTS: [&str; 2] = ["rc", "rc2"];
 
-/// Pairs of an encoding and the wider one that people often mean by its name.
-const NEAR_TWINS: [(&str, &str); 8] = [
-    ("latin1", "windows-1252"),
-    ("iso-8859-8-i", "iso-8859-8"),
-    ("iso-8859-9", "windows-1254"),
-    ("iso-8859-11", "windows-874"),
-    ("gbk", "gb18030"),
-    ("big5", "big5-hkscs"),
-    ("utf16be", "utf16le"),
-    ("utf32be", "utf32le"),
-];
-
 const OVERRIDE: &str = "--keep-declarations converts it all the same";
 
 /// One name for all the encodings that a mention of `encoding` may be about.
 pub(super) fn family(encoding: Encoding) -> &'static str {
-    let name = Format::new(encoding).encoding().name();
-    NEAR_TWINS.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1)
+    let encoding = Format::new(encoding).encoding();
+    match encoding.unit_len() {
+        2 => "utf16",
+        4 => "utf32",
+        _ => encoding.superset().name(),
+    }
 }
 
 /// A file that is to end up in the encoding `to`.
@@ -66,7 +59,7 @@ pub(super) struct Declarations<'a> {
 impl<'a> Declarations<'a> {
     pub(super) fn plan(file: &Subject<'a, '_>, may_edit: bool) -> Result<Self, Refusal> {
         let (survey, to, mut plan) = (file.survey, file.to, Self::default());
-        let (real, examples): (Vec<_>, Vec<_>) = (survey.names.declarations.iter())
+        let (real, examples): (Vec<_>, Vec<_>) = (survey.declarations().iter())
             .partition(|name| name.syntax != Syntax::CodePage || !file.has_extension(&PROSE));
         file.ensure_supported(&real)?;
         if may_edit && file.recodes {
@@ -81,7 +74,7 @@ impl<'a> Declarations<'a> {
                 plan.edits.push((name, spelling));
             } else {
                 let reason = format!("its {} cannot name {to}; {OVERRIDE}", name.syntax);
-                return Err(Refusal::at(survey.line_of(name), reason));
+                return Err(Refusal::at(name.line, reason));
             }
         }
         let declared = real.iter().filter_map(|name| name.encoding);
@@ -89,14 +82,14 @@ impl<'a> Declarations<'a> {
         let is_stale = |named: &Encoding| {
             family(*named) != family(to) && (!file.recodes || old.contains(&family(*named)))
         };
-        for name in unedited.into_iter().chain(&survey.names.mentions) {
+        for name in unedited.into_iter().chain(survey.mentions()) {
             let stale = name.encoding.filter(|named| is_stale(named) && !file.is_moot(name));
-            plan.mentions.extend(stale.map(|named| (survey.line_of(name), named)));
+            plan.mentions.extend(stale.map(|named| (name.line, named)));
         }
         plan.mentions.sort_by_key(|mention| mention.0);
         plan.mentions.dedup();
-        if file.recodes && real.len().max(survey.names.mentions.len()) == MOST_NAMES {
-            plan.notice = Some(format!("only its first {MOST_NAMES} names of encodings were read"));
+        if file.recodes && survey.has_more_names() {
+            plan.notice = Some("only its first 1000 names of encodings were read".into());
         }
         Ok(plan)
     }
@@ -119,7 +112,7 @@ impl Subject<'_, '_> {
         let is_at_risk =
             self.recodes && self.survey.is_plain_ascii() && self.from == Encoding::AUTO;
         match real.iter().find(|name| is_at_risk && name.encoding.is_none()) {
-            Some(name) => Err(Refusal::at(self.survey.line_of(name), unsupported(&name.written))),
+            Some(name) => Err(Refusal::at(name.line, unsupported(&name.written))),
             None => Ok(()),
         }
     }
@@ -151,7 +144,7 @@ impl Subject<'_, '_> {
             // Plain ASCII is in whatever both it and the user say.
             Some(declared) if self.survey.is_plain_ascii() && self.leaves(declared) => true,
             // The encoding stays, so only a declaration that would garble the text is wrong.
-            Some(declared) => !reads_alike(self.source, self.survey, declared)?,
+            Some(declared) => !self.survey.reads_alike(&mut self.source.buffered(), declared)?,
             None => !self.survey.is_plain_ascii(),
         })
     }
@@ -160,18 +153,18 @@ impl Subject<'_, '_> {
     fn ensure_one_code_page(&self, real: &[&Name]) -> Result<(), Refusal> {
         let in_use = |name: &&&Name| name.syntax == Syntax::CodePage && name.heads_more_than_ascii;
         let mut pages = real.iter().filter(in_use);
-        let Some(first) = pages.next().filter(|_| is_legacy(self.old)) else { return Ok(()) };
+        let Some(first) = pages.next().filter(|_| self.old.is_legacy()) else { return Ok(()) };
         let Some(other) = pages.find(|name| name.written != first.written) else { return Ok(()) };
         let (one, two) = (&first.written, &other.written);
         let reason =
             format!("it has text in code page {one} and in {two}; convert each part alone");
-        Err(Refusal::at(self.survey.line_of(other), reason))
+        Err(Refusal::at(other.line, reason))
     }
 
     /// For a file that declares nothing, which is not always allowed: any notice about that.
     fn without_declaration(&self) -> Result<Option<String>, Refusal> {
         let (to, survey) = (self.to, self.survey);
-        let is_xml = survey.names.starts_as_xml || self.has_extension(&XML);
+        let is_xml = survey.starts_as_xml() || self.has_extension(&XML);
         let is_program = self.has_extension(&PYTHON) || self.has_extension(&RUBY);
         let is_utf8_by_default = is_xml || is_program;
         if is_xml && !to.is_ascii_compatible() && !Format::new(to).bom() {
@@ -181,7 +174,7 @@ impl Subject<'_, '_> {
             Err(Refusal::at(1, format!("Python and Ruby cannot read {to}; {OVERRIDE}")))
         } else if survey.is_plain_ascii() {
             Ok(None)
-        } else if is_utf8_by_default && is_legacy(to) && to.name() != "ascii" {
+        } else if is_utf8_by_default && to.is_legacy() && to.name() != "ascii" {
             let reason = format!("it declares no encoding, so {to} would be read as UTF-8");
             Err(Refusal::at(1, format!("{reason}; {OVERRIDE}")))
         } else if self.has_extension(&RESOURCE_SCRIPTS) && family(to) == "utf8" {

@@ -6,7 +6,7 @@ use std::path::Path;
 use uncil_io::Encoding;
 
 use crate::replace::Replacement;
-use crate::text::{Source, SourceReader};
+use crate::source::{Source, SourceReader};
 
 pub(super) struct Draft<'a> {
     source: &'a Source,

@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod declarations;
 mod draft;
+mod excerpt;
 mod job;
 mod outcome;
 mod plan;
@@ -11,6 +12,6 @@ mod report;
 
 pub(crate) use arguments::Arguments;
 pub(super) use batch::run;
-pub(super) use outcome::{Outcome, wrong_line_end};
+pub(super) use outcome::Outcome;
 pub(super) use plan::Planner;
 pub(super) use report::{HiddenFiles, binary_notice};

@@ -1,8 +1,8 @@
 //! What becomes of one file.
 
-use uncil_io::{Encoding, Newline};
+use uncil_io::Encoding;
 
-use crate::text::{Fault, Survey};
+use crate::wording::{self, Complaint};
 
 pub(crate) enum Outcome {
     Converted(Conversion),
@@ -52,20 +52,14 @@ impl Refusal {
         Self { message: reason.clone(), fault: Some((line, reason)), is_doubt: false }
     }
 
-    pub(super) fn of_fault(fault: &Fault, cure: &str) -> Self {
-        let brief = Self::at(fault.line, format!("{}; {cure}", fault.reason));
-        Self { message: fault.describe(cure), ..brief }
+    pub(super) fn of_complaint(complaint: &Complaint<'_>, cure: &str) -> Self {
+        let brief = Self::at(complaint.line, format!("{}; {cure}", complaint.reason()));
+        Self { message: complaint.describe(cure), ..brief }
     }
 }
 
 impl<E: Into<uncil_io::Error>> From<E> for Refusal {
     fn from(error: E) -> Self {
-        Self { message: error.into().reason(), fault: None, is_doubt: false }
+        Self { message: wording::reason(&error.into()), fault: None, is_doubt: false }
     }
-}
-
-/// The first line that does not end in `wanted`, and the reason.
-pub(crate) fn wrong_line_end(survey: &Survey, wanted: Newline) -> Option<(u64, String)> {
-    let (line, found) = survey.line_ends.first_unlike(wanted)?;
-    Some((line, format!("the line ends in {found}, not {}", wanted.to_string().to_uppercase())))
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use uncil_io::{Encoding, Errors, Format, Newline};
+use uncil_io::{Encoding, Format, Inquiry, NameSearch, Newline};
 
 use super::arguments::Arguments;
 use super::draft::Drafted;
@@ -10,7 +10,7 @@ use super::job::Job;
 use super::outcome::{Outcome, Refusal};
 use crate::project::{EditorConfigs, GitAttributes};
 use crate::replace::{self, Replacement, Stamp};
-use crate::text::{Diagnosis, Inquiry, Method, Search, Source, is_legacy};
+use crate::source::Source;
 use crate::tree::{Entry, Kind};
 
 /// What is to become of a file. If there is a change, the outcome holds once that is committed.
@@ -34,13 +34,13 @@ impl From<Outcome> for Plan {
 
 pub(crate) struct Planner<'a> {
     arguments: &'a Arguments,
-    search: Search,
+    search: NameSearch,
     editor_configs: EditorConfigs,
     git_attributes: GitAttributes,
 }
 
 impl<'a> Planner<'a> {
-    pub(crate) fn new(arguments: &'a Arguments, search: Search) -> Self {
+    pub(crate) fn new(arguments: &'a Arguments, search: NameSearch) -> Self {
         let (editor_configs, git_attributes) = Default::default();
         Self { arguments, search, editor_configs, git_attributes }
     }
@@ -91,15 +91,17 @@ impl<'a> Planner<'a> {
         target: Option<&Path>,
     ) -> Result<(Outcome, Option<Replacement>), Refusal> {
         let (to, newline) = self.goal(entry)?;
-        let Some(diagnosis) = Diagnosis::of(source, &self.inquiry(entry, to))? else {
-            return Ok((Outcome::Binary, None));
+        let inquiry = self.inquiry(entry, to)?;
+        let (survey, ruling) = match inquiry.survey(&mut source.buffered()) {
+            Err(error) if error.is_binary() => return Ok((Outcome::Binary, None)),
+            found => found?,
         };
-        let to = to.filter(|_| !(self.arguments.keep_bom && diagnosis.survey.has_bom));
-        let job = Job::new(source, &diagnosis, self.arguments, to, newline);
+        let to = to.filter(|_| !(self.arguments.keep_bom && survey.bom()));
+        let job = Job::new(source, &survey, ruling, self.arguments, to, newline);
         if let Some(to) = job.new_encoding() {
             self.ensure_git_allows(entry, to)?;
         }
-        job.ensure_readable()?;
+        job.ensure_readable(&inquiry)?;
         let declarations = job.declarations(&entry.real)?;
         Ok(match job.draft(&declarations, target)? {
             Drafted::Same => (Outcome::Unchanged(job.remarks(&declarations)), None),
@@ -115,18 +117,11 @@ impl<'a> Planner<'a> {
         Ok((to.or(self.arguments.to()), newline.or(self.arguments.newline)))
     }
 
-    fn inquiry(&self, entry: &Entry, to: Option<Encoding>) -> Inquiry {
-        let (Arguments { from, fallback, .. }, is_named) = (self.arguments, entry.kind.is_named());
-        let mut hints = self.arguments.hints_for(is_named);
+    fn inquiry(&self, entry: &Entry, to: Option<Encoding>) -> uncil_io::Result<Inquiry> {
         // What the project asks for is also what a doubtful file most likely is in.
-        let is_projects = |&to: &Encoding| is_legacy(to) && Some(to) != self.arguments.to();
-        hints.prefer.extend(to.filter(is_projects));
-        let method = Method {
-            hints,
-            skips_bad_bytes: self.arguments.policies().input == Errors::Skip,
-            search: to.map_or(Search::Nothing, |_| self.search),
-        };
-        Inquiry { from: *from, fallback: *fallback, to, is_named, method }
+        let likely = to.filter(|&to| to.is_legacy() && Some(to) != self.arguments.to());
+        let inquiry = self.arguments.inquiry(entry.kind.is_named(), likely)?;
+        Ok(inquiry.converting_to(to).search(to.map_or(NameSearch::Nothing, |_| self.search)))
     }
 
     fn ensure_git_allows(&self, entry: &Entry, to: Encoding) -> Result<(), Refusal> {

@@ -12,7 +12,6 @@ use super::declarations::family;
 use super::outcome::{Outcome, Remarks};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::text::is_legacy;
 use crate::tree::{Kind, STDIN};
 
 const MOST_MENTIONS_IN_MEMORY: usize = 1 << 20;
@@ -182,7 +181,7 @@ impl<'a> Report<'a> {
     fn usual_encoding(&self) -> Option<Encoding> {
         let all = self.old_encodings.iter().map(|&((encoding, _), count)| (encoding, count));
         let mut legacy =
-            all.filter(|&(encoding, _)| is_legacy(encoding) && encoding.name() != "ascii");
+            all.filter(|&(encoding, _)| encoding.is_legacy() && encoding.name() != "ascii");
         let total: usize = legacy.clone().map(|(_, count)| count).sum();
         legacy.find(|&(_, count)| 2 * count > total).map(|(encoding, _)| encoding)
     }

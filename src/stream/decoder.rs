@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
-use crate::Result;
-use crate::detect::{self, Certainty, Hints, Pace};
+use crate::detect::{self, Certainty, Detection, Hints, Pace};
 use crate::encoding::{
     Backlog, Bom, Encoding, Errors, RawInput, Shift, StringSink, decode_plain, str_from_ascii,
 };
+use crate::{Error, Result};
 
 /// `auto` looks through this many bytes and they are then decoded, while they are in the cache.
 const STRIDE: usize = 64 * 1024;
@@ -36,17 +36,64 @@ const STRIDE: usize = 64 * 1024;
 /// # Ok::<(), uncil_io::Error>(())
 /// ```
 pub struct Decoder {
-    choice: EncodingChoice,
-    errors: Errors,
+    pub(super) choice: EncodingChoice,
+    pub(super) errors: Errors,
     shift: Shift,
-    backlog: Backlog,
+    pub(super) backlog: Backlog,
 }
 
 impl Decoder {
     /// A decoder at the start of an input.
     pub fn new(encoding: Encoding, errors: Errors) -> Self {
-        let choice = EncodingChoice::new(Request::named(encoding), 0, Pace::Stream);
+        Self::with(Request::named(encoding), errors)
+    }
+
+    pub(crate) fn with(request: Request, errors: Errors) -> Self {
+        let choice = EncodingChoice::new(request, 0, Pace::Stream);
         Self { choice, errors, shift: Shift::INITIAL, backlog: Backlog::default() }
+    }
+
+    /// Has `auto` wait for a full sample, as it does in a file. That gives better guesses, and suits
+    /// an input whose next piece never takes long to come.
+    #[must_use]
+    pub fn look_ahead(mut self) -> Self {
+        self.choice.examiner().into_iter().for_each(|examiner| examiner.set_pace(Pace::File));
+        self
+    }
+
+    /// Tells `auto` what an earlier pass `found` all of the input to be, so that it need not guess
+    /// from a sample. It still notices a second encoding.
+    #[must_use]
+    pub fn detected(mut self, found: &Detection) -> Self {
+        if let (Some(examiner), Some(encoding)) = (self.choice.examiner(), found.encoding()) {
+            examiner.accept(encoding, found.certainty(), found.alternatives());
+        }
+        self.look_ahead()
+    }
+
+    /// Reads each line as UTF-8 if it is that, whole or damaged, and otherwise in `legacy`.
+    ///
+    /// It takes the place of the decoder's own encoding, unless that or a BOM says UTF-16, UTF-32 or
+    /// EBCDIC. It is an error unless `legacy` [extends ASCII](Encoding::extends_ascii).
+    ///
+    /// ```
+    /// use uncil_io::{Decoder, Encoding, Errors};
+    ///
+    /// let mut decoder = Decoder::new(Encoding::UTF8, Errors::Strict).fallback("latin1".parse()?)?;
+    /// let mut text = String::new();
+    /// decoder.push(b"caf\xC3\xA9\nth\xE9\n", &mut text)?;
+    /// assert_eq!(text, "café\nthé\n");
+    /// # Ok::<(), uncil_io::Error>(())
+    /// ```
+    pub fn fallback(mut self, legacy: Encoding) -> Result<Self> {
+        if !legacy.extends_ascii() {
+            return Err(Error::value(format_args!(
+                "{legacy} cannot be a fallback; name an encoding such as windows-1252, in which \
+                 ASCII is ASCII"
+            )));
+        }
+        self.choice.fall_back(legacy);
+        Ok(self)
     }
 
     /// Appends the text of the next piece, as far as later bytes cannot change it.
@@ -69,6 +116,11 @@ impl Decoder {
         self.choice.encoding()
     }
 
+    /// The encoding of the lines that are not UTF-8, if it has a [`fallback`](Self::fallback).
+    pub fn fallback_encoding(&self) -> Option<Encoding> {
+        self.choice.fallback.filter(|_| self.encoding().is_utf8()).map(|fallback| fallback.legacy)
+    }
+
     /// How sure it is of [`encoding`](Self::encoding).
     pub fn certainty(&self) -> Certainty {
         self.choice.certainty()
@@ -79,7 +131,7 @@ impl Decoder {
         self.choice.alternatives()
     }
 
-    fn offer(&mut self, piece: &[u8], is_last: bool, text: &mut String) -> Result<()> {
+    pub(crate) fn offer(&mut self, piece: &[u8], is_last: bool, text: &mut String) -> Result<()> {
         let mut sink = StringSink::new(text, self.shift);
         let result = self.backlog.offer(piece, is_last, |input| {
             let result = decode_all(&mut self.choice, input, self.errors, &mut sink);

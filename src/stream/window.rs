@@ -6,7 +6,7 @@
 //! ```
 //!
 //! Invariant: the text from `released` on is that of `runs`, whose raw bytes are the first
-//! `raw_len` unread bytes of the buffer. A run with no text is consumed with the character that
+//! `raw_len` bytes that its user holds. A run with no text is consumed with the character that
 //! follows it. Line ends are not translated until they are handed out.
 
 use std::collections::{TryReserveError, VecDeque};
@@ -23,7 +23,7 @@ use crate::storage::{self, WORTH_MOVING};
 const FIRST_STRIDE: usize = 256;
 
 #[derive(Default)]
-pub(super) struct Window {
+pub(crate) struct Window {
     text: TextBuffer,
     cursor: usize,
     released: usize,
@@ -38,12 +38,12 @@ pub(super) struct Window {
     /// There is no CR between the cursor and this index.
     no_cr_until: usize,
     /// A search of the rest for the end of a record that has not come yet.
-    pub(super) search: Option<Box<PausedSearch>>,
+    pub(crate) search: Option<Box<PausedSearch>>,
 }
 
 impl Window {
     /// Forgets all text. Decoding goes on in the state `shift`.
-    pub(super) fn restart(&mut self, shift: Shift) {
+    pub(crate) fn restart(&mut self, shift: Shift) {
         self.text.remove_before(self.text.len());
         self.runs.clear();
         self.lines.clear();
@@ -54,26 +54,26 @@ impl Window {
 
     /// The text that has not been handed out.
     #[inline]
-    pub(super) fn rest(&self) -> &str {
+    pub(crate) fn rest(&self) -> &str {
         &self.text.as_str()[self.cursor..]
     }
 
     #[inline]
-    pub(super) fn slice(&self, range: Range<usize>) -> &str {
+    pub(crate) fn slice(&self, range: Range<usize>) -> &str {
         &self.text.as_str()[range]
     }
 
-    pub(super) fn raw_len(&self) -> usize {
+    pub(crate) fn raw_len(&self) -> usize {
         self.raw_len
     }
 
     /// The shift state where the released text ends.
-    pub(super) fn released_shift(&self) -> Shift {
+    pub(crate) fn released_shift(&self) -> Shift {
         self.shift
     }
 
     /// How many raw bytes to decode next. Each call gives more, up to a limit.
-    pub(super) fn next_stride(&mut self) -> usize {
+    pub(crate) fn next_stride(&mut self) -> usize {
         let longer = (4 * self.stride).min(LONGEST_RUN);
         std::mem::replace(&mut self.stride, longer)
     }
@@ -81,7 +81,7 @@ impl Window {
     /// Returns how many of the `unread` bytes belong to the text that was handed out since the
     /// last call. The caller must consume them.
     #[inline]
-    pub(super) fn release_handed_out(&mut self, unread: &[u8]) -> usize {
+    pub(crate) fn release_handed_out(&mut self, unread: &[u8]) -> usize {
         let mut consumed = 0;
         while self.released < self.cursor
             && let Some(run) = self.runs.front_mut()
@@ -105,7 +105,7 @@ impl Window {
     /// How many bytes have been handed out and not released, if that takes no counting: they are
     /// UTF-8, and inside one run.
     #[inline(always)]
-    pub(super) fn unreleased_len(&self) -> Option<usize> {
+    pub(crate) fn unreleased_len(&self) -> Option<usize> {
         let len = self.cursor - self.released;
         let run = self.runs.front()?;
         (len < run.text.into() && run.is_verbatim()).then_some(len)
@@ -113,7 +113,7 @@ impl Window {
 
     /// Like [`Self::release_handed_out`] once all text is handed out and none follows: it also
     /// covers a BOM or escape sequence at the very end.
-    pub(super) fn release_all(&mut self) -> usize {
+    pub(crate) fn release_all(&mut self) -> usize {
         debug_assert_eq!(self.cursor, self.text.len());
         (self.shift, self.released) = (self.shift(), self.cursor);
         self.runs.clear();
@@ -121,7 +121,7 @@ impl Window {
     }
 
     /// Frees the room of the text that was handed out and released.
-    pub(super) fn compact(&mut self) {
+    pub(crate) fn compact(&mut self) {
         if self.released > 0 && storage::is_worth_compacting(self.released, self.text.len()) {
             self.text.remove_before(self.released);
             self.forget_first(self.released);
@@ -142,7 +142,7 @@ impl Window {
 
     /// Hands out `len` bytes as they are.
     #[inline]
-    pub(super) fn advance(&mut self, len: usize) -> Range<usize> {
+    pub(crate) fn advance(&mut self, len: usize) -> Range<usize> {
         self.cursor += len;
         self.lines.skip_to(self.cursor);
         self.cursor - len..self.cursor
@@ -150,7 +150,7 @@ impl Window {
 
     /// Hands out the next line, if it is indexed, within `limit`, and sure of its end.
     #[inline(always)]
-    pub(super) fn ready_line(&mut self, limit: usize) -> Option<Range<usize>> {
+    pub(crate) fn ready_line(&mut self, limit: usize) -> Option<Range<usize>> {
         if let Some(end) = self.lines.pop_plain() {
             return Some(std::mem::replace(&mut self.cursor, end + 1)..end + 1);
         }
@@ -172,7 +172,7 @@ impl Window {
 
     /// Hands out the next character, unless it is a CR or has yet to be decoded.
     #[inline(always)]
-    pub(super) fn ready_char(&mut self) -> Option<char> {
+    pub(crate) fn ready_char(&mut self) -> Option<char> {
         let first = *self.text.as_str().as_bytes().get(self.cursor)?;
         if (b'\r' + 1..0x80).contains(&first) {
             // It ends no line, so the index of lines is still right.
@@ -185,12 +185,12 @@ impl Window {
     }
 
     /// Indexes the next line ends of the rest, for [`Self::ready_line`].
-    pub(super) fn find_lines(&mut self, newline: Newline, limit: usize) {
+    pub(crate) fn find_lines(&mut self, newline: Newline, limit: usize) {
         self.lines.find(self.text.as_str().as_bytes(), self.cursor, newline, limit);
     }
 
     /// Hands out `len` bytes that end with a CR, and the LF after them if there is one, as a line.
-    pub(super) fn advance_over_cr(&mut self, len: usize, newline: Newline) -> Range<usize> {
+    pub(crate) fn advance_over_cr(&mut self, len: usize, newline: Newline) -> Range<usize> {
         let line = self.cursor..self.cursor + len;
         self.advance(newline.with_lf(self.rest(), len));
         self.text.turn_cr_into_lf(line.end - 1);
@@ -198,18 +198,18 @@ impl Window {
     }
 
     /// Whether [`Self::take_text`] is the better way to own the next `len` bytes.
-    pub(super) fn is_worth_taking(&self, len: usize) -> bool {
+    pub(crate) fn is_worth_taking(&self, len: usize) -> bool {
         self.cursor == 0 && len == self.text.len() && len >= WORTH_MOVING
     }
 
     /// Takes the text, all of which has been handed out and released.
-    pub(super) fn take_text(&mut self) -> String {
+    pub(crate) fn take_text(&mut self) -> String {
         self.forget_first(self.released);
         self.text.take()
     }
 
     /// The UTF-8 bytes that come next, up to the first CR if `stop_at_cr`.
-    pub(super) fn next_bytes(&mut self, stop_at_cr: bool) -> &[u8] {
+    pub(crate) fn next_bytes(&mut self, stop_at_cr: bool) -> &[u8] {
         let bytes = self.text.as_str().as_bytes();
         let start = self.cursor.max(self.inside_char);
         if !stop_at_cr {
@@ -222,12 +222,12 @@ impl Window {
     }
 
     #[inline]
-    pub(super) fn is_inside_char(&self) -> bool {
+    pub(crate) fn is_inside_char(&self) -> bool {
         self.inside_char > self.cursor
     }
 
     /// Hands out `len` of [`Self::next_bytes`]. The cursor passes only whole characters.
-    pub(super) fn advance_bytes(&mut self, len: usize) {
+    pub(crate) fn advance_bytes(&mut self, len: usize) {
         self.inside_char = self.cursor.max(self.inside_char) + len;
         self.advance(char_boundary::floor(self.text.as_str(), self.inside_char) - self.cursor);
     }

@@ -4,7 +4,8 @@
 //! bytes showed, and what `auto` has found. The encoding in force is worked out from them whenever
 //! it is needed, so a change to one of them cannot lose the others.
 
-use crate::detect::{self, Certainty, Examiner, Hints, Pace};
+use super::fallback::Fallback;
+use crate::detect::{Certainty, Examiner, Hints, Pace, Watch};
 use crate::encoding::{self, Bom, Encoding, Errors, Meaning, RawInput, Sink, Sniff, Step};
 use crate::{Error, Fault, Result};
 
@@ -42,7 +43,7 @@ impl Request {
         Bom::sniff(head, is_complete, is_utf16)
     }
 
-    fn agrees_with(&self, bom: Bom) -> bool {
+    pub(crate) fn agrees_with(&self, bom: Bom) -> bool {
         match self.meaning() {
             None | Some(Meaning::Auto) => true,
             Some(Meaning::Marked(boms)) => boms.contains(&bom),
@@ -70,6 +71,8 @@ pub(crate) struct EncodingChoice {
     was_read_without_bom: bool,
     /// Present under `auto`.
     examiner: Option<Box<Examiner>>,
+    /// Present if the lines that are not UTF-8 are read in another encoding.
+    pub(super) fallback: Option<Fallback>,
 }
 
 impl EncodingChoice {
@@ -77,7 +80,7 @@ impl EncodingChoice {
     pub(crate) fn new(request: Request, start: u64, pace: Pace) -> Self {
         let is_auto = request.encoding == Some(Encoding::AUTO);
         let examiner = is_auto.then(|| Box::new(Examiner::new(start, pace, request.hints.clone())));
-        Self { request, head_bom: None, was_read_without_bom: false, examiner }
+        Self { request, head_bom: None, was_read_without_bom: false, examiner, fallback: None }
     }
 
     /// Asks for another encoding from the offset `start` on. What the head showed is kept,
@@ -94,6 +97,16 @@ impl EncodingChoice {
     /// Forgets all that the input has shown, since another has taken its place.
     pub(crate) fn restart(&mut self, pace: Pace) {
         *self = Self::new(self.request.clone(), 0, pace);
+    }
+
+    /// From here on, reads the lines that are not UTF-8 in `legacy`. This does nothing if the text
+    /// is known not to have lines of ASCII, or turns out to have a BOM of UTF-16 or UTF-32.
+    pub(super) fn fall_back(&mut self, legacy: Encoding) {
+        let so_far = self.encoding();
+        if so_far.is_ascii_compatible() {
+            self.fallback = Some(Fallback::new(legacy, so_far.is_legacy()));
+            (self.request.encoding, self.examiner) = (None, None);
+        }
     }
 
     /// The encoding by the name that a user is told. It is `auto` until that has decided.
@@ -208,33 +221,65 @@ impl EncodingChoice {
             }
             self.was_read_without_bom = true;
         }
-        let len = match &mut self.examiner {
-            Some(examiner) => {
-                examiner.examine(input, rules.most, rules.errors.stops_at_bad_bytes())?
+        let (encoding, len) = self.next_stretch(input, rules)?;
+        let bytes = &input.bytes[..len];
+        let read = match encoding::decode(encoding, bytes, rules.errors, sink)? {
+            (0, Some(Step::Cut(_))) if !input.is_final() => 0,
+            (0, Some(step @ (Step::Malformed(len) | Step::Cut(len)))) => {
+                let stand_in = rules.errors.read().or(rules.passes_bad_bytes.then_some("\u{FFFD}"));
+                let Some(text) = stand_in else { return self.refuse(step, encoding, bytes, input) };
+                sink.pass(len, text).map(|()| len)?
             }
-            None => input.bytes.len().min(rules.most),
+            (read, _) => read,
         };
-        let (bytes, encoding) = (&input.bytes[..len], self.encoding());
-        let (len, fault) = match encoding::decode(self.definite(), bytes, rules.errors, sink)? {
-            (0, Some(Step::Malformed(len))) => {
-                (len, Fault::BadBytes { bytes: bytes[..len].into(), encoding, cause: None })
-            }
-            (0, Some(Step::Cut(len))) if input.is_final() => {
-                (len, Fault::CutCharacter { bytes: bytes.into(), encoding })
-            }
-            (read, _) => return Ok(read),
-        };
-        match rules.errors.read().or(rules.passes_bad_bytes.then_some("\u{FFFD}")) {
-            Some(text) => Ok(sink.pass(len, text).map(|()| len)?),
-            None => Err(Error::from(self.explain(fault, input)).at(input.offset)),
+        if let Some(fallback) = &mut self.fallback {
+            fallback.note_decoded(&bytes[..read]);
         }
+        if let Some(examiner) = self.examiner.as_mut().filter(|_| encoding.is_utf8()) {
+            examiner.note_decoded(input.offset, &bytes[..read]);
+        }
+        Ok(read)
     }
 
-    #[cold]
-    fn explain(&self, fault: Fault, input: RawInput<'_>) -> Fault {
-        match self.is_auto() && self.encoding() == Encoding::UTF8 {
-            true => detect::cause_of_invalid_utf8(fault, input.before, input.bytes, self.hints()),
-            false => fault,
+    /// The encoding of the next bytes, and how many of them can be decoded in it now.
+    fn next_stretch(
+        &mut self,
+        input: RawInput<'_>,
+        rules: DecodeRules,
+    ) -> Result<(Encoding, usize)> {
+        if let Some(examiner) = &mut self.examiner {
+            let watch = if rules.errors.stops_at_bad_bytes() { Watch::All } else { Watch::Nothing };
+            let len = examiner.examine(input, rules.most, watch)?;
+            return Ok((self.definite(), len));
         }
+        let encoding = self.definite();
+        Ok(match &mut self.fallback {
+            Some(fallback) if encoding.is_utf8() => fallback.next(input, rules.most),
+            _ => (encoding, input.bytes.len().min(rules.most)),
+        })
+    }
+
+    /// Fails on the `step` that `bytes` start with. Under `auto`, it may first ask for more of the
+    /// line, to tell damage from a second encoding.
+    #[cold]
+    fn refuse(
+        &self,
+        step: Step,
+        read_as: Encoding,
+        bytes: &[u8],
+        input: RawInput<'_>,
+    ) -> Result<usize> {
+        let encoding = if self.fallback.is_some() { read_as } else { self.encoding() };
+        let fault = match step {
+            Step::Malformed(len) => {
+                Fault::BadBytes { bytes: bytes[..len].into(), encoding, cause: None }
+            }
+            _ => Fault::CutCharacter { bytes: bytes.into(), encoding },
+        };
+        let fault = match &self.examiner {
+            Some(examiner) => examiner.explain(fault, input),
+            None => Some(fault),
+        };
+        fault.map_or(Ok(0), |fault| Err(Error::from(fault).at(input.offset)))
     }
 }

@@ -3,47 +3,63 @@
 use std::ops::Range;
 
 use memchr::{memmem, memrchr2};
-use uncil_io::Encoding;
-use uncil_io::declaration::{self, Declaration, Syntax};
-use uncil_io::lines::LineCounter;
+
+use crate::detect::declaration::{self, Declaration, Syntax};
+use crate::encoding::Encoding;
+use crate::lines::{Breaks, LineCounter};
 
 /// How much is searched at once. A declaration that belongs at the start is in the first part.
 const PART: usize = 128 * 1024;
 /// The last part is at least this long, for the declarations that belong at the end.
 const TAIL: usize = 4096;
 /// How many declarations, and how many mentions, are kept of one text.
-pub(crate) const MOST_NAMES: usize = 1000;
+const MOST_NAMES: usize = 1000;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) enum Search {
+/// Which names of encodings a [`Surveyor`](crate::Surveyor) looks for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NameSearch {
+    /// None.
     #[default]
     Nothing,
+    /// Those by which the text declares its own encoding.
     Declarations,
+    /// Also any other that follows a word such as `charset`.
     DeclarationsAndMentions,
 }
 
-pub(crate) struct Name {
-    pub(crate) syntax: Syntax,
-    pub(crate) written: String,
-    pub(crate) encoding: Option<Encoding>,
-    /// In the text as UTF-8.
-    pub(crate) range: Range<u64>,
-    /// The line ends before it.
-    pub(super) before: LineCounter,
-    /// For a code page: whether the code up to the next one has more than ASCII.
-    pub(crate) heads_more_than_ascii: bool,
+/// The name of an encoding in a [`Survey`](crate::Survey)'s text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Name {
+    /// How it is declared.
+    pub syntax: Syntax,
+    /// The name as it is written.
+    pub written: String,
+    /// What it names, or `None` for an encoding that this library lacks.
+    pub encoding: Option<Encoding>,
+    /// Where it is in the text, counted in bytes of UTF-8.
+    pub range: Range<u64>,
+    /// The number of its line, from 1.
+    pub line: u64,
+    /// For a `#pragma code_page`: whether the code up to the next one has more than ASCII.
+    pub heads_more_than_ascii: bool,
+    /// The number of its line if lone CRs turn out to end lines.
+    line_with_crs: u64,
 }
 
-#[derive(Default)]
-pub(crate) struct Names {
-    pub(crate) declarations: Vec<Name>,
+#[derive(Clone, Debug, Default)]
+pub(super) struct Names {
+    pub(super) declarations: Vec<Name>,
     /// Those that are not declarations.
-    pub(crate) mentions: Vec<Name>,
-    pub(crate) starts_as_xml: bool,
+    pub(super) mentions: Vec<Name>,
+    /// There were more than are kept.
+    pub(super) is_cut_short: bool,
+    pub(super) starts_as_xml: bool,
 }
 
 pub(super) struct NameFinder {
-    search: Search,
+    search: NameSearch,
     pending: Vec<u8>,
     /// Where `pending` starts, and the line ends before it.
     offset: u64,
@@ -52,13 +68,13 @@ pub(super) struct NameFinder {
 }
 
 impl NameFinder {
-    pub(super) fn new(search: Search) -> Self {
+    pub(super) fn new(search: NameSearch) -> Self {
         let line_ends = LineCounter::new(Encoding::UTF8);
         Self { search, pending: Vec::new(), offset: 0, line_ends, names: Names::default() }
     }
 
     pub(super) fn push(&mut self, text: &[u8]) {
-        if self.search != Search::Nothing {
+        if self.search != NameSearch::Nothing {
             self.pending.extend_from_slice(text);
         }
         while self.pending.len() >= PART + TAIL {
@@ -67,9 +83,13 @@ impl NameFinder {
         }
     }
 
-    pub(super) fn finish(mut self) -> Names {
+    pub(super) fn finish(mut self, breaks: Breaks) -> Names {
         if !self.pending.is_empty() {
             self.search_part(self.pending.len(), true);
+        }
+        if breaks == Breaks::Any {
+            let all = self.names.declarations.iter_mut().chain(&mut self.names.mentions);
+            all.for_each(|name| name.line = name.line_with_crs);
         }
         self.names
     }
@@ -78,7 +98,7 @@ impl NameFinder {
         let (part, is_first) = (&self.pending[..len], self.offset == 0);
         self.names.starts_as_xml |= is_first && part.starts_with(b"<?xml ");
         let mut found = declaration::in_part(part, is_first, is_last);
-        if self.search == Search::DeclarationsAndMentions {
+        if self.search == NameSearch::DeclarationsAndMentions {
             found.extend(declaration::mentions(part));
             // The sort is stable, so a declaration stays where it is a mention too.
             found.sort_by_key(|one| one.range().start);
@@ -119,13 +139,15 @@ impl Names {
             Syntax::Mention => &mut self.mentions,
             _ => &mut self.declarations,
         };
+        self.is_cut_short |= list.len() == MOST_NAMES;
         if list.len() < MOST_NAMES {
             list.push(Name {
                 syntax,
                 written: found.name().into(),
                 encoding: found.encoding(),
                 range: offset + start as u64..offset + end as u64,
-                before,
+                line: before.line(Breaks::CrsLf),
+                line_with_crs: before.line(Breaks::Any),
                 heads_more_than_ascii: false,
             });
         }

@@ -1,0 +1,116 @@
+//! A file that is read several times over, each time perhaps in another encoding.
+
+use std::fs;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::Arc;
+
+use uncil_io::{Detection, Encoding, Inquiry};
+
+use crate::hints::Hints;
+use crate::interrupt;
+use crate::replace::Stamp;
+
+/// Most files are no longer than this, and so come from the system once.
+const HEAD_LEN: usize = 64 * 1024;
+
+#[derive(Clone)]
+pub(crate) struct Source(Arc<Shared>);
+
+struct Shared {
+    /// `None` if all of it is in `head`.
+    file: Option<fs::File>,
+    head: Vec<u8>,
+}
+
+impl Source {
+    pub(crate) fn open(path: &Path) -> io::Result<Self> {
+        Self::new(fs::File::open(path)?)
+    }
+
+    /// Also gives the state of the file before any of it was read.
+    pub(crate) fn open_stamped(path: &Path) -> io::Result<(Self, Stamp)> {
+        let file = fs::File::open(path)?;
+        let stamp = Stamp::of(&file)?;
+        Ok((Self::new(file)?, stamp))
+    }
+
+    /// Keeps what can be read only once in a temporary file.
+    pub(crate) fn spool(mut stream: impl Read) -> io::Result<Self> {
+        let head = read_head(&mut stream)?;
+        if head.len() < HEAD_LEN {
+            return Ok(Self(Arc::new(Shared { file: None, head })));
+        }
+        let mut file = tempfile::tempfile()?;
+        io::copy(&mut head.chain(stream), &mut file)?;
+        Ok(Self(Arc::new(Shared { file: Some(file), head })))
+    }
+
+    fn new(file: fs::File) -> io::Result<Self> {
+        let head = read_head(&file)?;
+        Ok(Self(Arc::new(Shared { file: Some(file).filter(|_| head.len() == HEAD_LEN), head })))
+    }
+
+    /// All of a small file.
+    pub(crate) fn whole(&self) -> Option<&[u8]> {
+        Some(&self.0.head[..]).filter(|_| self.0.file.is_none())
+    }
+
+    /// What all of it is.
+    pub(crate) fn detect(&self, hints: &Hints) -> uncil_io::Result<Detection> {
+        Inquiry::new(&hints.options(Encoding::AUTO))?.detect(&mut self.buffered())
+    }
+
+    pub(crate) fn bytes(&self) -> SourceReader {
+        SourceReader { source: self.clone(), offset: 0 }
+    }
+
+    pub(crate) fn buffered(&self) -> BufReader<SourceReader> {
+        BufReader::with_capacity(self.whole().map_or(HEAD_LEN, <[u8]>::len).max(1), self.bytes())
+    }
+}
+
+fn read_head(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD_LEN);
+    input.take(HEAD_LEN as u64).read_to_end(&mut head).map(|_| head)
+}
+
+/// One pass over a [`Source`], with an offset of its own.
+pub(crate) struct SourceReader {
+    source: Source,
+    offset: u64,
+}
+
+impl Read for SourceReader {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        if interrupt::is_pending() {
+            return Err(io::Error::other("interrupted"));
+        }
+        let Shared { file, head } = &*self.source.0;
+        let len = if self.offset < head.len() as u64 {
+            (&head[self.offset as usize..]).read(into)?
+        } else if let Some(mut file) = file.as_ref() {
+            file.seek(SeekFrom::Start(self.offset))?;
+            file.read(into)?
+        } else {
+            0
+        };
+        self.offset += len as u64;
+        Ok(len)
+    }
+}
+
+impl Seek for SourceReader {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let (base, delta) = match to {
+            SeekFrom::Start(offset) => (offset, 0),
+            SeekFrom::Current(delta) => (self.offset, delta),
+            SeekFrom::End(delta) => match &self.source.0.file {
+                Some(file) => (file.metadata()?.len(), delta),
+                None => (self.source.0.head.len() as u64, delta),
+            },
+        };
+        self.offset = base.checked_add_signed(delta).ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.offset)
+    }
+}
