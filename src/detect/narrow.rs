@@ -102,11 +102,15 @@ fn in_place_of_utf8(text: &str, context: &Context) -> Option<Guess> {
             && guess::is_narrow_legacy(legacy)
             && lines.all(|line| !is_utf8_line(&around[line], legacy, presumed))
     };
+    let in_doubt = |mut guess: Guess| {
+        guess.alternatives.insert(0, Encoding::UTF8);
+        Guess { is_clear: false, ..guess }
+    };
     let claim = context.claim(sample);
     if let Some(Claim::Declared(declared)) = claim
         && reads_as(declared, Presumed::Legacy)
     {
-        return Some(Guess::sure(declared));
+        return Some(in_doubt(Guess::sure(declared)));
     }
     let is_odd = utf8::may_be_chance(text);
     let presumed = if is_odd { Presumed::Neither } else { Presumed::Utf8 };
@@ -119,9 +123,8 @@ fn in_place_of_utf8(text: &str, context: &Context) -> Option<Guess> {
     }
     let mut digest = context.digest();
     digest.add(sample);
-    let mut guess = guess::guess(hints, claim, digest.bytes())?;
-    guess.alternatives.insert(0, Encoding::UTF8);
-    reads_as(guess.encoding, presumed).then_some(Guess { is_clear: false, ..guess })
+    let guess = guess::guess(hints, claim, digest.bytes())?;
+    reads_as(guess.encoding, presumed).then(|| in_doubt(guess))
 }
 
 /// Whether `sample`, which is not valid UTF-8, does not start as UTF-8 either.

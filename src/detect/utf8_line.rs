@@ -21,6 +21,8 @@ const RARE_CHARACTER: f32 = -13.0;
 const ODD_PAIR: f32 = -6.0;
 /// The bytes 0xFE and 0xFF are letters in most code pages, but far more often they are damage.
 const FILLER: f32 = 12.0;
+/// The line is cut off in a character that starts as an earlier one does, so in the same script.
+const CUT_LETTER: f32 = 12.0;
 
 /// What a line is taken for unless it clearly is the other.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,11 +53,14 @@ pub(crate) fn is_utf8_line(line: &[u8], legacy: Encoding, presumed: Presumed) ->
         return true;
     }
     let fillers = line.iter().filter(|&&byte| byte >= 0xFE).count();
+    let (whole, cut) = line.split_at(utf8::without_cut_end(line.trim_ascii_end()).len());
+    let has_cut_letter = cut.first().is_some_and(|byte| !byte.is_ascii() && whole.contains(byte));
     let lead = legacy::lead(&text, &lossy(legacy, line))
         + VALID_CHARACTER * tally.sound as f32
         + RARE_CHARACTER * rare as f32
         + ODD_PAIR * odd_pairs as f32
-        + FILLER * fillers as f32;
+        + FILLER * fillers as f32
+        + CUT_LETTER * f32::from(has_cut_letter);
     lead > match presumed {
         Presumed::Utf8 => -CLEAR_LEAD,
         Presumed::Neither => 0.0,

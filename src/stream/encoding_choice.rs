@@ -104,7 +104,7 @@ impl EncodingChoice {
     pub(super) fn fall_back(&mut self, legacy: Encoding) {
         let so_far = self.encoding();
         if so_far.is_ascii_compatible() {
-            self.fallback = Some(Fallback::new(legacy, so_far.is_legacy()));
+            self.fallback = Some(Fallback::new(legacy, so_far.superset() == legacy.superset()));
             (self.request.encoding, self.examiner) = (None, None);
         }
     }

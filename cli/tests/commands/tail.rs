@@ -24,9 +24,13 @@ fn it_prints_the_last_lines_as_utf8() {
 }
 
 #[test]
-fn lone_crs_end_lines_only_where_there_are_no_lfs() {
+fn lone_crs_end_lines_where_they_outnumber_the_lfs() {
     assert_eq!(tail(b"a\rb\rc\r", "-n 2"), "b\nc\n");
-    assert_eq!(tail(b"a\n1%\r2%\r3%\r4%\n", "-n 1"), "1%\r2%\r3%\r4%\n");
+    assert_eq!(tail(b"a\rb\r", "-n 5"), "a\nb\n");
+    assert_eq!(tail(b"a\rb\rc\rd\n", "-n 1"), "d\n");
+    assert_eq!(tail(b"a\nb\nc\n1%\r2%\r3%\n", "-n 1"), "1%\r2%\r3%\n");
+    let log = ["1%\r".repeat(3000), "line\n".repeat(3001), "last\n".into()].concat();
+    assert_eq!(tail(log.as_bytes(), "-n +3001"), "line\nlast\n");
 }
 
 #[test]
@@ -90,5 +94,19 @@ fn a_cut_during_the_backlog_leaves_no_part_of_a_line() {
     // The full pipe holds the follower in the middle of the log.
     shell.write("log", b"new\n");
     assert_eq!(lines.find(|line| line != LINE).unwrap(), "new");
+    follower.kill().and_then(|()| follower.wait()).unwrap();
+}
+
+#[test]
+fn a_follower_shows_a_log_of_crs_that_started_empty() {
+    let shell = Shell::with(&[("log", b"")]);
+    let mut uio = shell.program("uio");
+    uio.args(["tail", "-f", "log"]).stdout(Stdio::piped()).stderr(Stdio::null());
+    let mut follower = uio.start();
+    let mut lines = BufReader::new(follower.stdout.take().unwrap()).lines().map(Result::unwrap);
+    shell.write("log", b"one\rtwo\r");
+    assert_eq!(lines.by_ref().take(2).collect::<Vec<_>>(), ["one", "two"]);
+    shell.write("log", b"c\rd\r");
+    assert_eq!(lines.by_ref().take(2).collect::<Vec<_>>(), ["c", "d"]);
     follower.kill().and_then(|()| follower.wait()).unwrap();
 }

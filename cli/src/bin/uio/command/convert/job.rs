@@ -211,7 +211,7 @@ impl<'a> Job<'a> {
             changes.push(format!("{syntax} {old} -> {spelling}"));
             let to = self.to.unwrap_or(survey.encoding());
             let reason = format!("its {syntax} says {old}, but it is {to}");
-            faults.extend((!self.recodes).then(|| (name.line, reason)));
+            faults.extend((!self.recodes).then_some((name.line, reason)));
         }
         if let Some((new, old)) = self.newline.zip(wording::line_end_style(survey)) {
             changes.push(format!("{old} -> {new}"));
