@@ -4,7 +4,8 @@
 //! The [`Examiner`] is pushed the bytes, by a file, a decoder or the public [`Detector`]. It has
 //! `head` judge the start of the text. If that is narrow, `plain` lets ASCII pass, and `sample`
 //! gathers the bytes after it for `narrow` to judge. If they are not UTF-8, `guess` chooses by a
-//! `digest` of them. `seam_watch` then looks out for a seam, and `rivals` for a reason to choose again.
+//! `digest` of them. `seam_watch` then looks out for a seam, and `rivals` for a reason to choose
+//! again. Whoever must tell a line of UTF-8 from one of legacy text asks `utf8_line`.
 //!
 //! | word | means |
 //! |---|---|

@@ -22,6 +22,7 @@ mod encodings;
 mod exit;
 #[cfg(target_os = "linux")]
 mod faults;
+mod findings;
 mod fixtures;
 mod following;
 mod growth;
@@ -46,6 +47,7 @@ mod shifts;
 mod standard_streams;
 mod streams;
 mod support;
+mod transcoding;
 mod views;
 mod writing;
 

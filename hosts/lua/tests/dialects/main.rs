@@ -10,6 +10,7 @@ mod like_lua;
 mod process;
 mod quotas;
 mod support;
+mod vocabulary;
 
 #[test]
 #[cfg(not(unix))]
