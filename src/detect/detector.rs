@@ -239,18 +239,15 @@ impl Evidence {
     }
 
     fn readable_len(&mut self, input: RawInput<'_>) -> Result<usize> {
-        if self.second_encoding.is_some() {
-            return Ok(input.bytes.len());
-        }
         // To call a text `ascii` is to promise that a file will read all of it.
-        self.examiner.examine(input, usize::MAX, Watch::PlainAscii).or_else(|error| {
-            match error.fault() {
-                Some(fault @ Fault::SecondEncoding { .. }) => {
-                    self.second_encoding = Some(fault.clone());
-                    Ok(input.bytes.len())
-                }
-                _ => Err(error),
+        let watch = if self.second_encoding.is_none() { Watch::PlainAscii } else { Watch::Nothing };
+        self.examiner.examine(input, usize::MAX, watch).or_else(|error| match error.fault() {
+            // The rest is still judged, since binary data can start like that too.
+            Some(fault @ Fault::SecondEncoding { .. }) => {
+                self.second_encoding = Some(fault.clone());
+                self.readable_len(input)
             }
+            _ => Err(error),
         })
     }
 

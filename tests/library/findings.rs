@@ -93,6 +93,9 @@ fn ascii_and_then_utf16_is_no_one_encoding() {
     assert_eq!(found.encoding(), None);
     assert_eq!(found.fault(), Some(&fault_in(&bytes, named("auto"))));
     assert_eq!(places(&survey(&bytes, "auto")), [(401, 1, 5200)]);
+    // The width and the height of this image look like two line ends in UTF-16.
+    let image = b"GIF89a\n\0\n\0\x80\0\0\x99\x99\x99\0\0\0!\xF9\x04\x01\0\0\x01\0,\0\0\0\0\n\0";
+    assert_eq!(uncil_io::detect(image).fault(), Some(&Fault::Binary));
 }
 
 #[test]
