@@ -299,12 +299,17 @@ impl<D: Io + ?Sized> BufferOver<D> {
 
     /// Gives the output to the device. What it does not take stays, even if it panics.
     pub(super) fn drain(&mut self) -> Result<()> {
-        if self.output.is_empty() {
+        self.drain_all_but(0)
+    }
+
+    pub(super) fn drain_all_but(&mut self, kept: usize) -> Result<()> {
+        let len = self.output.len() - kept;
+        if len == 0 {
             return Ok(());
         }
         self.aim_at_end()?;
         let mut pending = Pending { output: &mut self.output, sent: 0 };
-        Ok(self.device.write(&mut self.output_offset, pending.output, &mut pending.sent)?)
+        Ok(self.device.write(&mut self.output_offset, &pending.output[..len], &mut pending.sent)?)
     }
 
     /// In append mode, learns where the output will land.

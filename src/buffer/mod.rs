@@ -18,4 +18,5 @@ mod write;
 pub(crate) use buffer::{Buffer, BufferOver, Sharing, offset_from};
 pub use buffering::Buffering;
 pub(crate) use quota::Quota;
+pub(crate) use write::Ending;
 pub(crate) use write::Pacing;

@@ -82,6 +82,11 @@ impl Meter {
         Ok(())
     }
 
+    /// Notes that the next write goes over the last `len` bytes.
+    pub(super) fn step_back(&mut self, len: usize) {
+        self.place.paid += len as u64;
+    }
+
     /// Undoes the last charge, whose write the device has refused.
     pub(super) fn refund(&mut self) {
         let (cost, place) = std::mem::take(&mut self.last);

@@ -20,6 +20,16 @@ pub(crate) struct Pacing {
     is_interruptible: bool,
 }
 
+/// What may yet become of the end of a write.
+#[derive(Default)]
+pub(crate) struct Ending {
+    /// How many more bytes will have to follow, which a quota must not refuse later.
+    pub(crate) owed: usize,
+    /// How many of the last bytes the next write may [take back](BufferOver::take_back). A full
+    /// buffer keeps them, but a flush does not.
+    pub(crate) open: usize,
+}
+
 impl<D: Io + ?Sized> BufferOver<D> {
     pub(crate) fn pacing(&self) -> Pacing {
         let (capacity, flushing) = (self.capacity, self.flushing);
@@ -98,7 +108,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
                 storage::reserve(output, bytes.len() + 1)?;
                 output.extend_from_slice(bytes);
                 output.extend(newline.then_some(b'\n'));
-                Ok(0)
+                Ok(Ending::default())
             });
         }
         // Too much to buffer, so it goes straight to the device.
@@ -121,17 +131,17 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.accept(bytes.len(), self.must_flush(has_newline))
     }
 
-    /// Writes the bytes that `produce` appends to the output, and returns their count. `produce`
-    /// says how many more will have to follow them, so that a quota cannot refuse those later.
+    /// Writes the bytes that `produce` appends to the output, and returns their count.
     #[inline]
     pub(crate) fn write_with(
         &mut self,
         has_newline: impl FnOnce() -> bool,
-        produce: impl FnOnce(&mut Vec<u8>) -> Result<usize>,
+        produce: impl FnOnce(&mut Vec<u8>) -> Result<Ending>,
     ) -> Result<usize> {
         self.write_offset().map_err(|error| error.with_accepted(0))?;
         let earlier = self.output.len();
-        let owed = produce(&mut self.output).inspect_err(|_| self.output.truncate(earlier))?;
+        let Ending { owed, open } =
+            produce(&mut self.output).inspect_err(|_| self.output.truncate(earlier))?;
         let len = self.output.len() - earlier;
         if len == 0 {
             return Ok(0);
@@ -139,11 +149,25 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.charge(len, owed).inspect_err(|_| self.output.truncate(earlier))?;
         let flush = self.must_flush(has_newline);
         if (flush || self.output.len() > self.capacity)
-            && let Err(error) = self.drain()
+            && let Err(error) = self.drain_all_but(if flush { 0 } else { open })
         {
             return Err(self.withdraw_or_keep(len, error));
         }
         self.accept(len, flush)
+    }
+
+    /// Removes the last `len` bytes that were written, if they still wait. They stay paid for.
+    pub(crate) fn take_back(&mut self, len: usize) -> Option<Vec<u8>> {
+        let bytes = self.output.split_off(self.output.len().checked_sub(len)?);
+        self.meter.iter_mut().for_each(|meter| meter.step_back(len));
+        Some(bytes)
+    }
+
+    /// Undoes [`Self::take_back`].
+    pub(crate) fn put_back(&mut self, bytes: &[u8]) {
+        self.output.extend_from_slice(bytes);
+        // They have been paid for, so this cannot fail.
+        let _ = self.charge(bytes.len(), 0);
     }
 
     /// Cuts or lengthens a file that has no output waiting.

@@ -3,6 +3,7 @@
 use super::declaration::{self, Declaration};
 use super::hints::Hints;
 use super::legacy;
+use crate::Fault;
 use crate::encoding::Encoding;
 
 pub(super) const WESTERN: &str = "windows-1252";
@@ -36,6 +37,22 @@ impl Claim {
     pub(super) fn weight(self) -> f32 {
         if self.encoding().name() == WESTERN { WESTERN_WEIGHT } else { WEIGHT }
     }
+}
+
+/// The legacy encoding that a narrow text declares, if `hints` allow it. It is a fault to declare
+/// one that this library lacks, unless the hints say what to take instead.
+pub(super) fn declared(
+    declarations: &[Declaration],
+    hints: &Hints,
+) -> Result<Option<Encoding>, Fault> {
+    let Some(first) = declarations.first() else { return Ok(None) };
+    if first.encoding().is_none() && hints.candidates.is_empty() {
+        return Err(Fault::Unsupported { name: first.name().into() });
+    }
+    let is_possible = |&one: &Encoding| {
+        one.is_legacy() && one.is_ascii_compatible() && stand_in(one, hints).is_some()
+    };
+    Ok(first.encoding().filter(is_possible))
 }
 
 /// The name by which a text that says `declared` is read, if `hints` allow one. Texts say `latin1`

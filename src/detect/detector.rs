@@ -46,6 +46,8 @@ pub struct Detection {
     alternatives: Vec<Encoding>,
     bom: bool,
     fault: Option<Fault>,
+    /// The encoding to write in place of `encoding`, since the text declares it.
+    pub(crate) declared: Option<Encoding>,
 }
 
 impl Detection {
@@ -174,21 +176,31 @@ impl Detector {
             alternatives: Vec::new(),
             bom: false,
             fault: Some(fault),
+            declared: None,
         };
         let late =
             legacy.map(|(start, all)| narrow::judge_legacy(examiner.context(), &start, &all));
-        let (encoding, alternatives) = match (examiner.unreadable(), late) {
+        let (encoding, alternatives, declared) = match (examiner.unreadable(), late) {
             (Some(fault), _) => return none(fault.clone()),
             (_, Some(Verdict::Unreadable(_))) => return none(Fault::Binary),
             _ if is_binary => return none(Fault::Binary),
-            (_, Some(Verdict::Guess(guess))) => (Some(guess.encoding), guess.alternatives),
-            _ => (examiner.encoding(), examiner.alternatives().into()),
+            (_, Some(Verdict::Guess(guess))) => {
+                (Some(guess.encoding), guess.alternatives, guess.declared)
+            }
+            _ => (examiner.encoding(), examiner.alternatives().into(), examiner.declared()),
         };
         if let Some(fault) = second_encoding {
             return none(fault);
         }
         let encoding = encoding.or(Some(Encoding::ascii()));
-        Detection { encoding, certainty: examiner.certainty(), alternatives, bom, fault: None }
+        Detection {
+            encoding,
+            certainty: examiner.certainty(),
+            alternatives,
+            bom,
+            fault: None,
+            declared,
+        }
     }
 
     fn offer(&mut self, piece: &[u8], is_last: bool) {

@@ -123,7 +123,27 @@ impl Examiner {
         self.plain_until
     }
 
-    /// Settles the encoding without evidence, as a BOM or a first write does.
+    /// The encoding that the text declares, if new text is to be written in that.
+    pub(crate) fn declared(&self) -> Option<Encoding> {
+        match &self.stage {
+            Stage::Plain => self.declared_in_plain_text().ok()?,
+            Stage::Guessed(guess, _) => guess.declared,
+            _ => None,
+        }
+    }
+
+    fn declared_in_plain_text(&self) -> Result<Option<Encoding>, Fault> {
+        plain::declared_in(&self.context.opening(&[]), &self.context.hints)
+    }
+
+    /// Decides a text that is all ASCII, since more is to be written: as it declares, or as UTF-8.
+    pub(crate) fn settle_plain_text(&mut self) -> Result<(), Fault> {
+        let declared = self.declared_in_plain_text()?;
+        self.decide(declared.map(Guess::sure).map_or(Verdict::Utf8, Verdict::Guess), None);
+        Ok(())
+    }
+
+    /// Settles the encoding without evidence, as a BOM does.
     pub(crate) fn settle(&mut self, encoding: Encoding) {
         if !matches!(self.stage, Stage::Certain(settled) if settled == encoding) {
             (self.stage, self.seam_watch) = (Stage::Certain(encoding), None);

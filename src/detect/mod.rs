@@ -41,7 +41,7 @@ pub(crate) use examiner::{Examiner, Watch, obvious_utf8};
 pub(crate) use head::HEAD_SAMPLE;
 pub(crate) use hints::Hints;
 pub(crate) use narrow::may_be_legacy;
-pub(crate) use plain::plain_len;
+pub(crate) use plain::{declared_in, plain_len};
 pub(crate) use utf8_line::{Presumed, is_utf8_line};
 pub use verdict::Certainty;
 pub(crate) use verdict::Pace;

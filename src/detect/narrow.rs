@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bytes::{ascii_len, first, is_line_end, is_odd_control};
-use super::claim::Claim;
+use super::claim::{self, Claim};
 use super::digest::Digest;
 use super::hints::Hints;
 use super::plain::{Context, ESC, announced_by};
@@ -11,8 +11,7 @@ use super::utf8::{self, Utf8Tally};
 use super::utf8_line::{Presumed, is_utf8_line};
 use super::verdict::{Guess, Verdict};
 use super::{binary, declaration, guess, legacy, seam_watch};
-use crate::Fault;
-use crate::encoding::Encoding;
+use crate::encoding::{Encoding, lossy};
 
 /// So many sound characters are UTF-8 without a second opinion.
 const CONVINCING: usize = 8;
@@ -57,15 +56,22 @@ pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict
 pub(super) fn judge_legacy(context: &Context, sample: &[u8], digest: &Digest) -> Verdict {
     let (hints, opening) = (&context.hints, context.opening(sample));
     let declarations = declaration::in_opening(&opening);
-    let unknown = declarations.first().filter(|declared| declared.encoding().is_none());
-    if let Some(unknown) = unknown.filter(|_| hints.candidates.is_empty()) {
-        return Verdict::Unreadable(Fault::Unsupported { name: unknown.name().into() });
-    }
+    let declared = match claim::declared(&declarations, hints) {
+        Ok(declared) => declared,
+        Err(unsupported) => return Verdict::Unreadable(unsupported),
+    };
     if !hints.is_text && binary::starts_with_a_number(&opening) {
         return Verdict::BINARY;
     }
     let claim = Claim::of(&opening, &declarations, hints);
-    guess::guess(hints, claim, digest.bytes()).map_or(Verdict::Utf8, Verdict::Guess)
+    let Some(mut guess) = guess::guess(hints, claim, digest.bytes()) else { return Verdict::Utf8 };
+    // A byte that only windows-1252 has a letter for overrules a declaration of latin1.
+    guess.declared = declared.filter(|&declared| {
+        declared != guess.encoding
+            && legacy::usual_name(declared) == guess.encoding
+            && lossy(declared, digest.bytes()) == lossy(guess.encoding, digest.bytes())
+    });
+    Verdict::Guess(guess)
 }
 
 /// The lines that are not all ASCII.

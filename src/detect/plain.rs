@@ -3,10 +3,11 @@
 use std::sync::LazyLock;
 
 use super::bytes::{ascii_len, first, last};
-use super::claim::Claim;
+use super::claim::{self, Claim};
 use super::declaration;
 use super::digest::Digest;
 use super::hints::Hints;
+use crate::Fault;
 use crate::encoding::Encoding;
 
 pub(super) const ESC: u8 = 0x1B;
@@ -60,6 +61,11 @@ pub(crate) fn plain_len(bytes: &[u8]) -> usize {
 pub(super) fn announced_by(bytes: &[u8]) -> Option<Encoding> {
     let signatures = bytes.starts_with(&[ESC]).then(|| SIGNATURES.iter());
     signatures?.find(|(signature, _)| bytes.starts_with(signature)).map(|&(_, encoding)| encoding)
+}
+
+/// The legacy encoding that `text` declares, which is all there is to go by in a file of ASCII.
+pub(crate) fn declared_in(text: &[u8], hints: &Hints) -> Result<Option<Encoding>, Fault> {
+    claim::declared(&declaration::in_opening(first(text, OPENING)), hints)
 }
 
 /// What is known of a text before a sample.

@@ -59,11 +59,14 @@ pub(super) struct Guess {
     /// No other text comes anywhere near, so there is no need to wait for more lines.
     pub(super) is_clear: bool,
     pub(super) fit: Fit,
+    /// What the text declares, if that reads it as `encoding` does but writes other characters.
+    pub(super) declared: Option<Encoding>,
 }
 
 impl Guess {
     pub(super) fn sure(encoding: Encoding) -> Self {
-        Self { encoding, alternatives: Vec::new(), is_clear: true, fit: Fit::Convincing }
+        let alternatives = Vec::new();
+        Self { encoding, alternatives, is_clear: true, fit: Fit::Convincing, declared: None }
     }
 }
 

@@ -17,7 +17,7 @@ const MAX_MARKS: usize = 30;
 const MAX_MARKS_TO_REARRANGE: usize = 3;
 
 /// Whether `character` can combine with what comes before it.
-pub(super) fn is_mark(character: char) -> bool {
+pub(crate) fn is_mark(character: char) -> bool {
     // Unicode's tables are slow, and these blocks of Latin, Greek, Cyrillic and Han have no marks.
     !matches!(character, ..'\u{300}' | '\u{370}'..'\u{483}' | '\u{3400}'..'\u{A000}')
         && (canonical_combining_class(character) != 0

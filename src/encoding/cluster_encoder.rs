@@ -151,7 +151,18 @@ impl ClusterEncoder {
 
     /// What [`Self::end_shift`] would write.
     pub(crate) fn ending(&self) -> &'static [u8] {
-        self.encoding.codec().ending(self.state.shift)
+        self.encoding.codec().escape(self.state.shift, Shift::INITIAL)
+    }
+
+    pub(crate) fn shift(&self) -> Shift {
+        self.state.shift
+    }
+
+    /// Takes note that the caller has copied the bytes of `text` to the output, and that they have
+    /// left the encoding in `shift`.
+    pub(crate) fn note_copy(&mut self, text: &str, shift: Shift) {
+        self.state.shift = shift.outside_code();
+        self.state.previous.wrote(text);
     }
 
     /// Appends the escape sequence that returns to ASCII, if the text has left it.
@@ -258,12 +269,13 @@ impl ClusterEncoder {
                 return Ok(translit::is_constant(character, &spelling));
             }
         }
-        let text = errors.write().ok_or(EncodeError::Unmappable(index, character))?;
+        let unmappable = || EncodeError::Unmappable(index, character);
+        let text = errors.write(character).ok_or_else(unmappable)?;
         if !text.is_empty() {
             self.end_shift(output);
-            self.encode_mappable(text, output)?;
+            self.encode_first_of([&text], output)?.ok_or_else(unmappable)?;
         }
-        Ok(!errors.transliterates() || translit::is_constant(character, text))
+        Ok(!errors.transliterates() || translit::is_constant(character, &text))
     }
 
     /// Writes the first of `spellings` that the encoding has in full, and returns it.

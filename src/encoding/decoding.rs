@@ -149,16 +149,16 @@ fn pass_faults(
     errors: Errors,
     sink: &mut impl Sink,
 ) -> Result<Option<usize>, TryReserveError> {
-    let Some(text) = errors.read() else { return Ok(None) };
+    let Some(text) = errors.read(&bytes[..len]) else { return Ok(None) };
     let (start, bytes) = (sink.text().len(), &bytes[..bytes.len().min(LONGEST_COUNTED_RUN)]);
-    if let Some(stand_in) = StandIn::of(text)
+    if let Some(stand_in) = StandIn::of(&text)
         && let read @ 1.. = sink.text().decode_damaged(encoding, stand_in, bytes)?
     {
         let shift = sink.shift().outside_code();
         end_run(sink, start, read, shift, RunKind::Damaged(stand_in), encoding)?;
         return Ok(Some(read));
     }
-    sink.pass(len, text).map(|()| Some(len))
+    sink.pass(len, &text).map(|()| Some(len))
 }
 
 /// A [`Sink`] that appends to a string. The string has its text back when this is dropped.

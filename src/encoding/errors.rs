@@ -3,6 +3,8 @@
 //! [`Errors::read`] and [`Errors::write`] are the only code that tells the policies apart, with
 //! [`Errors::transliterates`]. All else asks them, so a new policy is a change to this file alone.
 
+use std::borrow::Cow;
+
 use super::catalogue::Encoding;
 use crate::names::named_choices;
 use crate::{Error, Fault, Result};
@@ -21,30 +23,61 @@ pub enum Errors {
     /// Drop them.
     Skip,
     /// Read U+FFFD, and write the nearest spelling that the encoding has, or else `?`.
+    ///
+    /// This turns `，＝＜` into `,=<`. If a CSV or HTML writer has done its quoting by then, a row
+    /// gains a field or a formula. So transliterate each value first, and quote it afterwards:
+    ///
+    /// ```
+    /// use uncil_io::{Encoding, Errors, Options};
+    ///
+    /// let (latin1, mut bytes) = ("latin1".parse::<Encoding>()?, Vec::new());
+    /// let mut table = csv::Writer::from_writer(Options::new().encoding(latin1).writer(&mut bytes)?.into_utf8());
+    /// let spelt = latin1.encode("a，b", Errors::Translit)?;
+    /// table.write_record([&*latin1.decode(&spelt, Errors::Strict)?])?;
+    /// drop(table);
+    /// assert!(bytes.starts_with(b"\"a,b\""));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     Translit,
+    /// Read a bad byte as `\xFF`, and write `\u00E9` as Java and JSON do, with surrogate pairs.
+    /// A backslash in the text is not doubled.
+    Escape,
+    /// Fail on bad bytes, and write `&#233;` as HTML and XML do.
+    Charref,
 }
 
 named_choices!(Errors as "errors":
-    Strict = "strict", Replace = "replace", Skip = "skip", Translit = "translit");
+    Strict = "strict", Replace = "replace", Skip = "skip", Translit = "translit",
+    Escape = "escape", Charref = "charref");
 
 impl Errors {
-    /// The text that bad bytes are read as, or `None` if they are an error.
-    pub(crate) fn read(self) -> Option<&'static str> {
+    /// The text that the `bad` bytes are read as, or `None` if they are an error.
+    pub(crate) fn read(self, bad: &[u8]) -> Option<Cow<'static, str>> {
         match self {
-            Self::Strict => None,
-            Self::Replace | Self::Translit => Some("\u{FFFD}"),
-            Self::Skip => Some(""),
+            Self::Strict | Self::Charref => None,
+            Self::Replace | Self::Translit => Some("\u{FFFD}".into()),
+            Self::Skip => Some("".into()),
+            Self::Escape => Some(bad.iter().map(|byte| format!("\\x{byte:02X}")).collect()),
         }
     }
 
-    /// The ASCII that is written for a character that the encoding lacks, or `None` if that is an
+    /// The ASCII that is written for a `character` that the encoding lacks, or `None` if that is an
     /// error.
-    pub(crate) fn write(self) -> Option<&'static str> {
+    pub(crate) fn write(self, character: char) -> Option<Cow<'static, str>> {
+        let escape = |unit: &u16| format!("\\u{unit:04X}");
         match self {
             Self::Strict => None,
-            Self::Replace | Self::Translit => Some("?"),
-            Self::Skip => Some(""),
+            Self::Replace | Self::Translit => Some("?".into()),
+            Self::Skip => Some("".into()),
+            Self::Escape => Some(character.encode_utf16(&mut [0; 2]).iter().map(escape).collect()),
+            Self::Charref => Some(format!("&#{};", u32::from(character)).into()),
         }
+    }
+
+    /// The ASCII that is written for `bad` bytes in text that should have been UTF-8.
+    pub(crate) fn write_bad_bytes(self, bad: &[u8]) -> Option<Cow<'static, str>> {
+        let text = self.read(bad)?;
+        if text.is_ascii() { Some(text) } else { self.write(char::REPLACEMENT_CHARACTER) }
     }
 
     /// Whether the nearest spelling of such a character is tried first.
@@ -53,13 +86,13 @@ impl Errors {
     }
 
     /// Whether bad bytes are an error.
-    pub(crate) fn stops_at_bad_bytes(self) -> bool {
-        self.read().is_none()
+    pub fn stops_at_bad_bytes(self) -> bool {
+        self.read(&[]).is_none()
     }
 
     /// Whether bad bytes are read as no text at all.
     pub(crate) fn drops_bad_bytes(self) -> bool {
-        self.read() == Some("")
+        self.read(&[0xFF]).is_some_and(|text| text.is_empty())
     }
 
     /// The text to write for `bytes`. Text that comes as bytes, from a script or through `std::io`,
@@ -70,7 +103,7 @@ impl Errors {
         for chunk in bytes.utf8_chunks() {
             text.push_str(chunk.valid());
             if let bad @ [first, ..] = chunk.invalid() {
-                text.push_str(self.write().ok_or_else(|| {
+                text.push_str(&self.write_bad_bytes(bad).ok_or_else(|| {
                     let fault = Fault::BadBytes {
                         bytes: bad.into(),
                         encoding: Encoding::UTF8,

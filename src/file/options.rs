@@ -131,10 +131,12 @@ impl Options {
         Self { assumes_text, ..self }
     }
 
-    /// Sets the encoding, the BOM and the line end to those of another file. Text that was read
-    /// with [`Newline::Keep`] has its line ends already, so set that again after this.
+    /// Sets the encoding, the BOM and the line end to those of another file. [`Newline::Keep`]
+    /// stays if it has been set, since text that was read that way has its line ends already.
     pub fn format(self, format: Format) -> Self {
-        let mut options = self.encoding(format.encoding()).newline(format.newline());
+        let keeps = self.settings.newline == Newline::Keep;
+        let newline = if keeps { Newline::Keep } else { format.newline() };
+        let mut options = self.encoding(format.encoding()).newline(newline);
         options.settings.bom = format.bom();
         options
     }

@@ -41,6 +41,9 @@ impl<D: Backend> File<D> {
 /// Reads and writes may split a character. The file's position passes it once all of it has been
 /// read or written. If another call comes before a written one is finished, that call fails.
 ///
+/// Writes may also cut a letter from its accents, and the bytes are the same as if they had not. A
+/// flush ends the letter, and so does each write to an unbuffered file.
+///
 /// `read_line`, `read_until` and their iterators report a record with bad bytes once, and pass it,
 /// as those of [`BufReader`](io::BufReader) do with a bad line. The other reads stop before bad
 /// bytes.
@@ -119,7 +122,8 @@ impl<D: Backend, F: BorrowMut<File<D>>> Write for Utf8<F, D> {
         let file = self.file();
         if let Ok(text) = simdutf8::basic::from_utf8(bytes)
             && (file.layers.try_copy_text(text, false)
-                || file.layers.try_encode_text(text, false).is_some())
+                || !file.layers.text().writer.may_be_cut(text)
+                    && file.layers.try_encode_text(text, false).is_some())
         {
             return Ok(bytes.len());
         }

@@ -126,6 +126,11 @@ impl EncodingChoice {
         }
     }
 
+    /// The encoding of new text. Under `auto`, that may be one that the text declares.
+    pub(crate) fn to_write(&self) -> Encoding {
+        self.examiner.as_ref().and_then(|examiner| examiner.declared()).unwrap_or(self.definite())
+    }
+
     pub(crate) fn certainty(&self) -> Certainty {
         self.examiner.as_ref().map_or(Certainty::Certain, |examiner| examiner.certainty())
     }
@@ -226,9 +231,12 @@ impl EncodingChoice {
         let read = match encoding::decode(encoding, bytes, rules.errors, sink)? {
             (0, Some(Step::Cut(_))) if !input.is_final() => 0,
             (0, Some(step @ (Step::Malformed(len) | Step::Cut(len)))) => {
-                let stand_in = rules.errors.read().or(rules.passes_bad_bytes.then_some("\u{FFFD}"));
+                let stand_in = rules
+                    .errors
+                    .read(&bytes[..len])
+                    .or(rules.passes_bad_bytes.then_some("\u{FFFD}".into()));
                 let Some(text) = stand_in else { return self.refuse(step, encoding, bytes, input) };
-                sink.pass(len, text).map(|()| len)?
+                sink.pass(len, &text).map(|()| len)?
             }
             (read, _) => read,
         };

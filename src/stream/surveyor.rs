@@ -202,8 +202,8 @@ impl Pass {
         self.faults.push((fault.clone(), input.offset, self.here));
         self.reading = self.reading_after(fault, input.bytes);
         if self.reading == Reading::Strictly {
-            let len = if let Fault::BadBytes { bytes, .. } = fault { bytes.len() } else { 0 };
-            self.window.pass(len, self.lenient.read().unwrap_or_default())?;
+            let bad = if let Fault::BadBytes { bytes, .. } = fault { &bytes[..] } else { &[] };
+            self.window.pass(bad.len(), &self.lenient.read(bad).unwrap_or_default())?;
             self.note_text(self.window.rest().len());
             return Ok(self.window.release_all());
         }

@@ -71,6 +71,11 @@ impl Format {
         self.encoding
     }
 
+    /// The name that gives both the encoding and the BOM to a new file, such as `utf8bom`.
+    pub fn encoding_name(self) -> &'static str {
+        self.encoding.with_bom().filter(|_| self.bom).unwrap_or(self.encoding).name()
+    }
+
     /// Whether the file starts with a byte-order mark.
     pub fn bom(self) -> bool {
         self.bom

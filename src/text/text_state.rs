@@ -160,7 +160,10 @@ impl TextState {
         {
             self.detect_up_to(buffer, u64::MAX)?;
             if let Some(examiner) = self.choice.examiner().filter(|it| it.encoding().is_none()) {
-                examiner.settle(Encoding::UTF8);
+                // ASCII can be written even to a text that declares an encoding which we lack.
+                examiner
+                    .settle_plain_text()
+                    .or_else(|fault| if is_ascii { Ok(()) } else { Err(fault) })?;
             }
         }
         if self.newline == Newline::Same && self.own_line_end.so_far().is_none() {
@@ -265,7 +268,7 @@ impl TextState {
     fn describe(&self, has_content: bool, newline: Option<Newline>) -> Format {
         let bom = if has_content { self.choice.bom() } else { self.choice.bom_to_write() };
         let newline = newline.unwrap_or(self.newline_to_write());
-        Format { encoding: self.choice.definite(), bom: bom.is_some(), newline }
+        Format { encoding: self.choice.to_write(), bom: bom.is_some(), newline }
     }
 }
 

@@ -1,11 +1,17 @@
 //! Writing text: the state that lasts from one write to the next, and the steps of one write.
 //!
 //! Text is encoded straight into the buffer's output, and taken back if that fails.
+//!
+//! A caller of the `utf8` view may cut a letter from its accents, which a legacy encoding has to
+//! write as one character. To hold the letter back would delay its errors and the position. So it
+//! is written at once, and the next write takes it back out of the buffer if it has to.
 
 use super::split_char::SplitChar;
 use super::text_state::TextState;
-use crate::buffer::Buffer;
-use crate::encoding::{ClusterEncoder, EncodeError, Encoding, Errors, Shift};
+use crate::buffer::{Buffer, Ending};
+use crate::encoding::{
+    ClusterEncoder, EncodeError, EncoderState, Encoding, Errors, Shift, is_mark,
+};
 use crate::{Error, ErrorKind, Result, storage};
 
 pub(crate) struct TextWriter {
@@ -19,6 +25,26 @@ pub(crate) struct TextWriter {
     split_char: SplitChar,
     /// A stand-in depends on the text before it, even that of an earlier write.
     transliterates: bool,
+    last_letter: Option<Letter>,
+}
+
+/// A letter at the end of the output, which the text after it may yet change.
+struct Letter {
+    text: String,
+    /// That of the encoder before it.
+    state: EncoderState,
+    /// How many bytes it came to, and the offset after them.
+    len: usize,
+    end: u64,
+}
+
+/// What comes after the text of a write.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum After {
+    Nothing,
+    LineEnd,
+    /// More of the same text, which was cut at an arbitrary place.
+    More,
 }
 
 impl TextWriter {
@@ -32,6 +58,7 @@ impl TextWriter {
             is_provisional: false,
             split_char,
             transliterates: errors.transliterates(),
+            last_letter: None,
         }
     }
 
@@ -49,7 +76,15 @@ impl TextWriter {
         if errors.transliterates() && !self.transliterates {
             self.encoder.forget_text();
         }
-        self.transliterates = errors.transliterates();
+        (self.transliterates, self.last_letter) = (errors.transliterates(), None);
+    }
+
+    /// Whether a piece of `text` may have been cut from a letter before it or an accent after it.
+    #[inline]
+    pub(crate) fn may_be_cut(&self, text: &str) -> bool {
+        let encoding = self.encoder.encoding();
+        encoding.is_legacy()
+            && (text.starts_with(is_mark) || encoding.settled_len(text) < text.len())
     }
 
     /// Whether more text needs nothing but [`Self::try_encode`]: no BOM, no look at the file, and
@@ -105,10 +140,10 @@ impl<'a> WriteCall<'a> {
     /// Writes `text` and, if asked, a line end. Returns how many bytes they came to.
     pub(crate) fn write(mut self, text: &str, newline: bool) -> Result<usize> {
         self.end_split_char()?;
-        if text.is_empty() && !newline && self.is_before_bom()? {
-            return self.encode_after_bom("", false);
+        if text.is_empty() && !newline && !self.is_before_bom()? {
+            return Ok(0);
         }
-        self.encode(text, newline)
+        self.encode(text, if newline { After::LineEnd } else { After::Nothing })
     }
 
     /// Whether the position is 0 in a file that has a BOM. Even an empty write keeps that, or an
@@ -126,14 +161,13 @@ impl<'a> WriteCall<'a> {
 
     /// Writes UTF-8 that may start or end inside a character.
     pub(crate) fn write_utf8(mut self, bytes: &[u8]) -> Result<()> {
-        if self.writer.split_char.is_empty()
-            && let Ok(text) = simdutf8::basic::from_utf8(bytes)
-        {
-            return self.write(text, false).map(drop);
+        if bytes.is_empty() && self.writer.split_char.is_empty() {
+            return self.write("", false).map(drop);
         }
-        let joined = self.writer.split_char.join(bytes, self.state.errors);
+        let encoding = self.state.choice.definite();
+        let joined = self.writer.split_char.join(bytes, encoding, self.state.errors);
         let result = joined.and_then(|(text, unfinished)| {
-            let written = self.encode(&text, false);
+            let written = self.encode_piece(&text);
             if !is_refusal(&written) {
                 self.writer.split_char = unfinished;
             }
@@ -158,30 +192,61 @@ impl<'a> WriteCall<'a> {
                 self.state.shifts.remember(self.buffer.offset(), Shift::INITIAL);
             }
             (self.writer.has_written, self.writer.line_end) = (false, None);
+            self.writer.last_letter = None;
         }
         split_char
     }
 
-    fn encode(&mut self, text: &str, newline: bool) -> Result<usize> {
-        if text.is_empty() && !newline { Ok(0) } else { self.encode_after_bom(text, newline) }
+    /// Writes `text` as if it had come in one piece with the text before it.
+    fn encode_piece(&mut self, text: &str) -> Result<usize> {
+        if text.is_empty() {
+            return Ok(0);
+        }
+        // This may flush, so it comes before anything is taken back.
+        self.prepare(text)?;
+        let may_change = self.writer.transliterates || text.starts_with(is_mark);
+        let end = self.buffer.offset();
+        let letter = self.writer.last_letter.take_if(|letter| may_change && letter.end == end);
+        let taken = letter.and_then(|letter| Some((self.buffer.take_back(letter.len)?, letter)));
+        let Some((bytes, letter)) = taken else { return self.encode(text, After::More) };
+
+        let state = std::mem::replace(&mut self.writer.encoder.state, letter.state);
+        let written = self.encode(&[&letter.text, text].concat(), After::More);
+        if is_refusal(&written) {
+            self.buffer.put_back(&bytes);
+            self.writer.encoder.state = state;
+            self.writer.last_letter = Some(Letter { end: self.buffer.offset(), ..letter });
+        }
+        written
     }
 
     /// Writes the BOM if one is due, and then `text`.
-    fn encode_after_bom(&mut self, text: &str, newline: bool) -> Result<usize> {
-        let line_end = self.prepare(text)?;
+    fn encode(&mut self, text: &str, after: After) -> Result<usize> {
+        let (line_end, newline) = (self.prepare(text)?, after == After::LineEnd);
         let offset = self.buffer.write_offset()?;
         let bom = if offset == 0 { self.state.choice.bom_to_write() } else { None };
         let encoder = &mut self.writer.encoder;
-        let state = encoder.state;
+        let (state, mut letter) = (encoder.state, None);
         let result = if encoder.encoding().is_utf8() && line_end == "\n" && bom.is_none() {
             self.buffer.write(text.as_bytes(), newline)
         } else {
-            let (encoding, errors) = (self.state.choice.encoding(), self.state.errors);
+            let (choice, errors) = (&self.state.choice, self.state.errors);
+            let name = if choice.is_auto() { encoder.encoding() } else { choice.encoding() };
+            let describe = |error: EncodeError| error.describe(name, |_| offset);
+            let (settled, last) = match after {
+                After::More => text.split_at(encoder.encoding().settled_len(text)),
+                After::Nothing => (text, ""),
+                After::LineEnd => (text, line_end),
+            };
             let produce = |output: &mut Vec<u8>| {
                 storage::append(output, bom.map_or(&[], |bom| bom.bytes()))?;
-                encode_lines(encoder, text, newline, line_end, errors, output)
-                    .map_err(|error| error.describe(encoding, |_| offset))?;
-                Ok(encoder.ending().len())
+                let next = last.chars().next();
+                encode_lines(encoder, settled, next, line_end, errors, output).map_err(describe)?;
+                let (start, state) = (output.len(), encoder.state);
+                encoder.encode(last, None, errors, output).map_err(describe)?;
+                let open = if after == After::More { output.len() - start } else { 0 };
+                letter = (after == After::More && !last.is_empty()).then_some((last, state, open));
+                Ok(Ending { owed: encoder.ending().len(), open })
             };
             let result = self.buffer.write_with(|| newline || text.contains('\n'), produce);
             // The caller counts what was accepted in bytes of its text, not of the file.
@@ -192,9 +257,14 @@ impl<'a> WriteCall<'a> {
         };
         if is_refusal(&result) {
             encoder.state = state;
-        } else if !matches!(result, Ok(0)) {
+            return result;
+        }
+        if !matches!(result, Ok(0)) {
             (self.writer.has_written, self.writer.line_end) = (true, Some(line_end));
         }
+        let end = self.buffer.offset();
+        self.writer.last_letter = (letter.filter(|_| self.writer.has_written))
+            .map(|(text, state, len)| Letter { text: text.into(), state, len, end });
         result
     }
 
@@ -213,7 +283,7 @@ impl<'a> WriteCall<'a> {
             let shift = if is_seekable { self.shift_in_file()? } else { Shift::INITIAL };
             let is_provisional = is_seekable && self.state.choice.encoding() == Encoding::AUTO;
             let encoding =
-                if is_provisional { Encoding::ascii() } else { self.state.choice.definite() };
+                if is_provisional { Encoding::ascii() } else { self.state.choice.to_write() };
             self.writer.encoder = ClusterEncoder::new(encoding, shift);
             self.writer.is_provisional = is_provisional;
         }
@@ -229,8 +299,10 @@ impl<'a> WriteCall<'a> {
     /// Settles a character that a write left unfinished, now that its rest will not come.
     fn end_split_char(&mut self) -> Result<()> {
         let split_char = std::mem::take(&mut self.writer.split_char);
-        let written = self.encode(split_char.substitute(self.state.errors)?, false);
-        if is_refusal(&written) {
+        let text = split_char.substitute(self.state.errors)?;
+        let written = if text.is_empty() { Ok(0) } else { self.encode(&text, After::Nothing) };
+        // Only the device can be worth another try.
+        if is_refusal(&written) && written.as_ref().is_err_and(|it| it.kind() == ErrorKind::Io) {
             self.writer.split_char = split_char;
         }
         written.map(drop).map_err(Error::without_accepted)
@@ -245,7 +317,7 @@ impl<'a> WriteCall<'a> {
         let state = encoder.state;
         let produce = |output: &mut Vec<u8>| {
             encoder.end_shift(output);
-            Ok(0)
+            Ok(Ending::default())
         };
         let written = self.buffer.write_with(|| false, produce);
         if is_refusal(&written) {
@@ -263,7 +335,7 @@ fn is_refusal(written: &Result<usize>) -> bool {
 fn encode_lines(
     encoder: &mut ClusterEncoder,
     mut text: &str,
-    newline: bool,
+    next: Option<char>,
     line_end: &str,
     errors: Errors,
     output: &mut Vec<u8>,
@@ -275,6 +347,5 @@ fn encode_lines(
         encoder.encode(line_end, None, errors, output)?;
         text = rest;
     }
-    encoder.encode(text, None, errors, output)?;
-    if newline { encoder.encode(line_end, None, errors, output) } else { Ok(()) }
+    encoder.encode(text, next, errors, output)
 }

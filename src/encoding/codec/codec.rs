@@ -71,8 +71,8 @@ pub(crate) trait Codec: Sync {
         &[]
     }
 
-    /// The bytes that return from `shift` to ASCII, as the end of a text must.
-    fn ending(&self, _shift: Shift) -> &'static [u8] {
+    /// The bytes that lead from one state to another. A text must end in the initial one.
+    fn escape(&self, _from: Shift, _to: Shift) -> &'static [u8] {
         &[]
     }
 

@@ -83,8 +83,9 @@ impl Codec for Iso2022Jp {
         &ESCAPES[1..]
     }
 
-    fn ending(&self, shift: Shift) -> &'static [u8] {
-        if shift == ASCII { &[] } else { TO_ASCII }
+    fn escape(&self, from: Shift, to: Shift) -> &'static [u8] {
+        let index = SETS.iter().position(|&set| set == to && from != to);
+        index.map_or(&[], |index| ESCAPES[index])
     }
 
     fn has_line_ends(&self, shift: Shift) -> bool {
