@@ -73,6 +73,18 @@ pub enum Fault {
         /// What it was to be written in.
         encoding: Encoding,
     },
+    /// New text that is not ASCII cannot be saved, since `auto` is in doubt of the encoding.
+    #[non_exhaustive]
+    Doubt {
+        /// The encodings that the file may be in, the likeliest first.
+        choices: Vec<Encoding>,
+    },
+    /// An edit cannot be saved, since old bad bytes would form a character with what now follows.
+    #[non_exhaustive]
+    BadJoint {
+        /// The number of their line in the new text, from 1.
+        line: u64,
+    },
     /// A read would return more than the file's [`limit`](crate::Options::limit).
     #[non_exhaustive]
     Limit {
@@ -147,6 +159,16 @@ impl fmt::Display for Fault {
                 let code = u32::from(*character);
                 write!(f, "U+{code:04X} {character:?} cannot be written in {encoding}")
             }
+            Self::Doubt { choices } => {
+                let names: Vec<_> = choices.iter().map(|choice| choice.name()).collect();
+                let names = names.join(" or ");
+                write!(f, "the file may be in {names}; name one to save text that is not ASCII")
+            }
+            Self::BadJoint { line } => write!(
+                f,
+                "bad bytes in line {line} would change the text that now follows them; remove the \
+                 U+FFFD that stands for them"
+            ),
             Self::Limit { most } => {
                 write!(f, "the value is over the limit of {most} bytes; read it in parts")
             }

@@ -24,10 +24,14 @@ mod text;
 pub use buffer::Buffering;
 pub use bytes::Bytes;
 pub use detect::{Certainty, Detection, Detector, declaration, detect};
+#[cfg(all(feature = "replace", any(unix, windows)))]
+pub use device::replace;
 pub use device::{Backend, Borrowed, Device, Inbox, Memory, Owned};
 pub use encoding::{Encoder, Encoding, Errors};
 pub use error::{Error, ErrorKind, Result};
 pub use fault::{Damage, Fault};
+#[cfg(all(feature = "replace", any(unix, windows)))]
+pub use file::Replacement;
 pub use file::{
     BackwardLines, Data, DataRef, File, Handle, Lines, OnLoss, Options, Raw, TextLines, Utf8,
 };

@@ -60,12 +60,13 @@ fn count_characters(input: &Input) -> usize {
 
 /// Uses in which each step could easily go over all that came before it.
 fn habits(races: &Races, corpus: &Corpus) {
-    let habits: [(&str, Habit); 5] = [
+    let habits: [(&str, Habit); 6] = [
         ("reopen a log with `a` and `auto`", reopen_log),
         ("poll a binary line that grows", poll_growing_line),
         ("poll `skipline` on a damaged line that grows", skip_growing_line),
         ("`format()` after each record, no line end", format_after_each_record),
         ("`readuntil`, a long separator that nearly matches", nearly_match),
+        ("`splice`, every line changed", splice_every_line),
     ];
     for (name, habit) in habits {
         let Some(race) = races.job(format_args!("{name}, ten times the input")) else {
@@ -138,4 +139,11 @@ fn nearly_match(path: &Path, steps: usize) -> usize {
     let mut file = uncil_io::open(path, "r").unwrap();
     file.readuntil(&*separator).unwrap().unwrap();
     file.offset().unwrap() as usize
+}
+
+/// A line is added too, so that the lines cannot just be paired.
+fn splice_every_line(_: &Path, steps: usize) -> usize {
+    let old: String = (0..10 * steps).map(|number| format!("{number} {RECORD}\n")).collect();
+    let new = format!("a new line\n{}", old.replace("INFO", "WARN"));
+    Options::new().splice(old.as_bytes(), &new).unwrap().len()
 }

@@ -9,6 +9,7 @@ mod interpreters;
 mod levels;
 mod race;
 mod reading;
+mod saving;
 mod scripts;
 mod values;
 mod writing;
@@ -54,6 +55,7 @@ fn main() {
     backward::run(&races, &corpus);
     writing::run(&races, &corpus);
     values::run(&races, &corpus);
+    saving::run(&races, &corpus);
     scripts::run(&races, &corpus);
     interpreters::run(&races, &corpus);
     commands::run(&races, &corpus);

@@ -38,6 +38,12 @@ impl FileSystem for Ambient {
         Ok((Box::new(SystemFile::temporary(file, || path.close())), Some(name)))
     }
 
+    #[cfg(all(feature = "replace", any(unix, windows)))]
+    fn replace(&self, path: &Path) -> io::Result<super::file_system::Commit<'_>> {
+        let target = super::replace::Target::behind(path)?;
+        Ok(Box::new(move |bytes| target.write(bytes)))
+    }
+
     fn is_folder(&self, path: &Path) -> bool {
         !platform::is_pipe_path(path) && path.is_dir()
     }

@@ -1,7 +1,7 @@
 //! What paths lead to.
 
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
 use super::device::Device;
@@ -10,6 +10,9 @@ use super::platform;
 
 /// The longest path that a host's files are asked for, as on Linux. Names cost memory too.
 const LONGEST_PATH: usize = 4096;
+
+/// Gives a file its new bytes; see [`FileSystem::replace`].
+pub type Commit<'a> = Box<dyn FnOnce(&[u8]) -> io::Result<()> + 'a>;
 
 /// A host's own files, for [`Policy::with_files`](crate::module::Policy::with_files).
 ///
@@ -50,6 +53,16 @@ pub trait FileSystem: Send + Sync {
         Err(io::Error::new(ErrorKind::PermissionDenied, "the host allows no temporary files"))
     }
 
+    /// Prepares for [`save`](crate::module::Policy::save), before that reads the file. The result is
+    /// called with the new bytes, if they differ. It creates the file if there is none.
+    ///
+    /// By default it writes over the file, and writes the old bytes back if that fails. Override
+    /// this if the files can be swapped in one step.
+    fn replace(&self, path: &Path) -> io::Result<Commit<'_>> {
+        let path = path.to_owned();
+        Ok(Box::new(move |bytes| overwrite(self, &path, bytes)))
+    }
+
     /// Whether `path` is a folder. By default none is.
     fn is_folder(&self, path: &Path) -> bool {
         let _ = path;
@@ -70,16 +83,47 @@ pub trait FileSystem: Send + Sync {
     }
 }
 
+fn overwrite(files: &(impl FileSystem + ?Sized), path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let open = |mode| files.open(path, Mode::parse(mode)?).map(AsIo);
+    let write = |bytes| {
+        let mut file = open("wb")?;
+        file.write_all(bytes).and_then(|()| file.flush()).and(file.0.close())
+    };
+    let mut old = Vec::new();
+    match open("rb").and_then(|mut file| file.read_to_end(&mut old).and(file.0.close())) {
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        _ => write(bytes).inspect_err(|_| drop(write(&old))),
+    }
+}
+
+struct AsIo(Box<dyn Device>);
+
+impl Read for AsIo {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+impl Write for AsIo {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 /// A host's files behind the checks on paths that [`FileSystem`] promises.
 pub(crate) struct Checked<F>(pub(crate) F);
 
 impl<F: FileSystem> FileSystem for Checked<F> {
     fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>> {
-        match below_top(path)? {
-            Some(path) => self.0.open(&path, mode),
-            None if path.as_os_str().is_empty() => Err(like_the_system(ErrorKind::NotFound)),
-            None => Err(like_the_system(ErrorKind::IsADirectory)),
-        }
+        self.0.open(&of_file(path)?, mode)
+    }
+
+    fn replace(&self, path: &Path) -> io::Result<Commit<'_>> {
+        self.0.replace(&of_file(path)?)
     }
 
     fn temporary(&self, named: bool, mode: Mode) -> io::Result<(Box<dyn Device>, Option<PathBuf>)> {
@@ -115,6 +159,13 @@ fn below_top(path: &Path) -> io::Result<Option<PathBuf>> {
         io::Error::new(ErrorKind::PermissionDenied, "the path leads out of the host's files")
     })?;
     Ok(Some(names).filter(|names| !names.as_os_str().is_empty()))
+}
+
+/// The same for a path that has to name a file.
+fn of_file(path: &Path) -> io::Result<PathBuf> {
+    let kind =
+        if path.as_os_str().is_empty() { ErrorKind::NotFound } else { ErrorKind::IsADirectory };
+    below_top(path)?.ok_or_else(|| like_the_system(kind))
 }
 
 /// The names that lead from the top folder to `path`, unless a `..` leaves that folder.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::device::Device;
-use super::file_system::{FileSystem, like_the_system, names_in, random_name};
+use super::file_system::{Commit, FileSystem, like_the_system, names_in, random_name};
 use super::memory::Memory;
 use super::mode::Mode;
 
@@ -96,6 +96,14 @@ impl FileSystem for MemoryFiles {
         self.files().extend(name.clone().map(|name| (name, memory.clone())));
         let temporary_name = name.clone().map(|name| (self.clone(), name));
         Ok((Box::new(OpenFile { memory, appends: mode.append, temporary_name }), name))
+    }
+
+    fn replace(&self, path: &Path) -> io::Result<Commit<'_>> {
+        let path = path.to_owned();
+        Ok(Box::new(move |bytes| {
+            self.insert(path, crate::storage::copy(bytes)?);
+            Ok(())
+        }))
     }
 
     fn is_folder(&self, path: &Path) -> bool {

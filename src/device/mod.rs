@@ -14,6 +14,8 @@ mod mode;
 #[cfg_attr(windows, path = "windows/mod.rs")]
 #[cfg_attr(not(any(unix, windows)), path = "fallback.rs")]
 pub(crate) mod platform;
+#[cfg(all(feature = "replace", any(unix, windows)))]
+pub mod replace;
 #[cfg(all(feature = "sandbox", any(unix, windows)))]
 mod root;
 mod system_file;
@@ -25,7 +27,7 @@ pub use backend::{Backend, Borrowed, Owned};
 pub use device::Device;
 pub(crate) use device::Standard;
 pub(crate) use file_system::Checked;
-pub use file_system::FileSystem;
+pub use file_system::{Commit, FileSystem};
 pub use inbox::Inbox;
 pub use memory::Memory;
 pub use memory_files::MemoryFiles;

@@ -12,11 +12,16 @@ use super::file_system::{FileSystem, plain, random_name};
 use super::mode::Mode;
 use super::system_file::SystemFile;
 
-pub(crate) struct Root(Arc<Dir>);
+pub(crate) struct Root {
+    folder: Arc<Dir>,
+    #[cfg_attr(not(feature = "replace"), allow(dead_code))]
+    path: PathBuf,
+}
 
 impl Root {
     pub(crate) fn new(path: &Path) -> io::Result<Self> {
-        Ok(Self(Arc::new(Dir::open_ambient_dir(path, cap_std::ambient_authority())?)))
+        let folder = Dir::open_ambient_dir(path, cap_std::ambient_authority())?.into();
+        Ok(Self { folder, path: std::path::absolute(path)? })
     }
 }
 
@@ -35,21 +40,37 @@ impl FileSystem for Root {
                     .append(mode.append)
                     .truncate(mode.truncate);
                 options.create(mode.create).create_new(mode.exclusive);
-                Ok(self.0.open_with(path, &options)?.into_std())
+                Ok(self.folder.open_with(path, &options)?.into_std())
             },
         )
     }
 
+    // To replace a file takes calls on paths, which `cap-std` lacks. So it only finds the folder
+    // that the file is in, and those calls get a path to that folder and a name that is no link.
+    #[cfg(feature = "replace")]
+    fn replace(&self, path: &Path) -> io::Result<super::file_system::Commit<'_>> {
+        use super::replace::{Target, follow_links};
+        let path = follow_links(plain(path)?, |link| self.folder.read_link(link))?;
+        let inside = self.folder.canonicalize(plain(&path)?.with_file_name("."))?;
+        let folder = self.folder.open_dir(&inside)?;
+        let outside = path_of_descriptor(&folder).unwrap_or_else(|| self.path.join(inside));
+        let target = Target::at(outside.join(path.file_name().unwrap_or_default()))?;
+        Ok(Box::new(move |bytes| {
+            let _still_open = folder;
+            target.write(bytes)
+        }))
+    }
+
     fn is_folder(&self, path: &Path) -> bool {
-        plain(path).is_ok_and(|path| self.0.is_dir(path))
+        plain(path).is_ok_and(|path| self.folder.is_dir(path))
     }
 
     fn is_special(&self, path: &Path) -> bool {
-        plain(path).and_then(|path| self.0.metadata(path)).is_ok_and(|it| !it.is_file())
+        plain(path).and_then(|path| self.folder.metadata(path)).is_ok_and(|it| !it.is_file())
     }
 
     fn create_folders(&self, path: &Path) -> io::Result<()> {
-        self.0.create_dir_all(plain(path)?)
+        self.folder.create_dir_all(plain(path)?)
     }
 
     // `tempfile` works on paths, which would reach the root by a way that is not confined.
@@ -59,12 +80,22 @@ impl FileSystem for Root {
         options.read(true).write(true).append(mode.append).create_new(true);
         #[cfg(unix)]
         cap_std::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let file = self.0.open_with(&name, &options)?.into_std();
+        let file = self.folder.open_with(&name, &options)?.into_std();
         if !named {
-            self.0.remove_file(&name)?;
+            self.folder.remove_file(&name)?;
             return Ok((Box::new(SystemFile::new(file, true)), None));
         }
-        let (folder, doomed) = (Arc::clone(&self.0), name.clone());
+        let (folder, doomed) = (Arc::clone(&self.folder), name.clone());
         Ok((Box::new(SystemFile::temporary(file, move || folder.remove_file(doomed))), Some(name)))
     }
+}
+
+/// A path that leads to the open `folder`, even if another program moves it or one above it.
+#[cfg(feature = "replace")]
+fn path_of_descriptor(folder: &Dir) -> Option<PathBuf> {
+    #[cfg(unix)]
+    let number = Some(std::os::fd::AsRawFd::as_raw_fd(folder));
+    #[cfg(not(unix))]
+    let (number, _) = (None::<i32>, folder);
+    Some(PathBuf::from(format!("/proc/self/fd/{}", number?))).filter(|path| path.is_dir())
 }

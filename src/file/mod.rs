@@ -17,10 +17,13 @@ mod position;
 mod raw;
 mod read;
 mod reopen;
+#[cfg(all(feature = "replace", any(unix, windows)))]
+mod replacement;
 mod settings;
 mod standard;
 mod utf8;
 mod view;
+mod whole;
 mod write;
 
 pub use backward::BackwardLines;
@@ -31,5 +34,7 @@ pub use lines::{Lines, TextLines};
 pub use options::{Options, open, pipe, tempfile};
 pub(crate) use origin::Terms;
 pub use raw::Raw;
+#[cfg(all(feature = "replace", any(unix, windows)))]
+pub use replacement::Replacement;
 pub use standard::{c_stdin, c_stdout, stderr, stdin, stdout};
 pub use utf8::Utf8;

@@ -54,12 +54,12 @@ pub fn tempfile(named: bool) -> Result<File> {
 #[must_use]
 pub struct Options {
     mode: Option<String>,
-    encoding: Option<String>,
+    pub(super) encoding: Option<String>,
     prefer: Vec<String>,
     candidates: Vec<String>,
     assumes_text: bool,
-    settings: Settings,
-    terms: Terms,
+    pub(super) settings: Settings,
+    pub(super) terms: Terms,
 }
 
 impl Default for Options {

@@ -34,4 +34,4 @@ pub use policy::Policy;
 pub use table::{FILE_METHODS, FUNCTIONS};
 pub use value::{LineIterator, Value};
 
-pub use crate::device::{FileSystem, MemoryFiles, Mode};
+pub use crate::device::{Commit, FileSystem, MemoryFiles, Mode};

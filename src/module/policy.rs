@@ -182,6 +182,24 @@ impl Policy {
         Ok(file)
     }
 
+    /// [`Options::load`], if the policy allows it.
+    pub fn load(&self, options: &Options, path: impl AsRef<Path>) -> Result<String> {
+        options.under(self.terms.clone()).load_in(self.files(), path.as_ref())
+    }
+
+    /// [`Options::save`], if the policy allows it. It costs what the file grows by. `text` is bytes,
+    /// as for [`Options::encode`].
+    pub fn save(
+        &self,
+        options: &Options,
+        path: impl AsRef<Path>,
+        text: impl AsRef<[u8]>,
+    ) -> Result<()> {
+        let path = path.as_ref();
+        self.check_writable().map_err(in_file(path))?;
+        options.under(self.terms.clone()).save_bytes_in(self.files(), path, text.as_ref())
+    }
+
     /// [`Options::tempfile`], if the policy allows it. In a root, the name is relative to it.
     pub fn tempfile(&self, options: &Options, named: bool) -> Result<File> {
         self.check_writable()?;

@@ -28,6 +28,8 @@ pub static FUNCTIONS: &[Function] = &[
     Function { name: "decode", required: &["bytes"], optional: &["encoding"], body: decode },
     Function { name: "encode", required: &["text"], optional: &["encoding"], body: encode },
     Function { name: "detect", required: &["bytes"], optional: &["options"], body: detect },
+    Function { name: "load", required: &["filename"], optional: &["encoding"], body: load },
+    Function { name: "save", required: &["filename", "text"], optional: &["encoding"], body: save },
 ];
 
 /// The functions of the prototype `io.file`: its methods, and `__close`.
@@ -41,6 +43,7 @@ pub static FILE_METHODS: &[Function] = &[
     method("close", FILE, |call| none(call.file()?.close())),
     method("__close", FILE, |call| none(call.handle()?.close_unseen())),
     method("flush", FILE, |call| none(call.file()?.flush())),
+    method("format", FILE, format),
     method("getbinary", FILE, |call| one(call.file()?.getbinary())),
     method("getencoding", FILE, |call| one(call.file()?.getencoding())),
     method("iseof", FILE, |call| one(call.file()?.iseof()?)),
@@ -112,19 +115,36 @@ fn tempfile(call: &Call<'_>) -> Results {
 }
 
 fn decode(call: &Call<'_>) -> Results {
-    let text = conversion(call)?.decode(call.blob(0)?)?;
+    let text = encoding(call, 1)?.decode(call.blob(0)?)?;
     one(text.into_owned())
 }
 
 fn encode(call: &Call<'_>) -> Results {
-    let bytes = conversion(call)?.encode(call.text(0)?.as_bytes())?;
+    let bytes = encoding(call, 1)?.encode(call.text(0)?.as_bytes())?;
     one(bytes.into_owned())
 }
 
 fn detect(call: &Call<'_>) -> Results {
-    let found = conversion(call)?.detect(call.blob(0)?)?;
+    let found = encoding(call, 1)?.detect(call.blob(0)?)?;
     let name = found.encoding().map_or(Value::Null, |encoding| encoding.name().into());
     Ok(vec![name, found.certainty().name().into(), names(found.alternatives())])
+}
+
+fn load(call: &Call<'_>) -> Results {
+    one(call.policy.load(&encoding(call, 1)?, call.text(0)?)?)
+}
+
+fn save(call: &Call<'_>) -> Results {
+    none(call.policy.save(&encoding(call, 2)?, call.text(0)?, call.text(1)?))
+}
+
+fn format(call: &Call<'_>) -> Results {
+    let format = call.file()?.format()?;
+    let newline = format.newline().to_string();
+    one(Value::Table(vec![
+        ("encoding".into(), format.encoding_name().into()),
+        ("newline".into(), newline.into()),
+    ]))
 }
 
 fn names(encodings: &[Encoding]) -> Value<'static> {
@@ -187,9 +207,9 @@ fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     entries.try_fold(options, |options, (key, value)| options.set(&key, value))
 }
 
-/// The `encoding` argument of `decode`, `encode` and `detect`.
-fn conversion(call: &Call<'_>) -> Result<Options> {
-    let mut entries = entries(call, 1)?.into_iter();
+/// The `encoding` argument of a function that gives no file.
+fn encoding(call: &Call<'_>, index: usize) -> Result<Options> {
+    let mut entries = entries(call, index)?.into_iter();
     entries.try_fold(Options::new(), |options, (key, value)| options.set(&key, value))
 }
 

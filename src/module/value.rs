@@ -22,7 +22,8 @@ pub enum Value<'a> {
     Blob(Bytes),
     /// An array, as `alternatives` gives.
     Array(Vec<Value<'a>>),
-    /// The entries of a table or an object, as `open` takes in place of an encoding.
+    /// The entries of a table or an object, as `open` takes in place of an encoding and `format`
+    /// gives.
     Table(Vec<(Cow<'a, str>, Value<'a>)>),
     /// A file, whose prototype has [`FILE_METHODS`](super::FILE_METHODS).
     File(Handle),

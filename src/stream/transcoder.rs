@@ -11,7 +11,7 @@ use super::decoder::Decoder;
 use super::encoding_choice::{DecodeRules, EncodingChoice};
 use super::window::Window;
 use crate::encoding::{
-    Bom, ClusterEncoder, EncodeError, Encoding, Errors, LONGEST_RUN, RawInput, Shift,
+    Bom, ClusterEncoder, EncodeError, Encoding, Errors, LONGEST_RUN, RawInput, Shift, Sink,
 };
 use crate::lines::{Breaks, LineCounter, LineTranslator, Newline};
 use crate::{Fault, Result, char_boundary};
@@ -60,12 +60,22 @@ struct Source {
     trims_boms: bool,
     /// Only strict reading notices a second encoding, so a lenient policy waits for the first fault.
     has_met_fault: bool,
+    /// The last step may have put something in the window for bad bytes.
+    has_stand_ins: bool,
+}
+
+/// The bytes of the text in the window.
+struct Raw<'a> {
+    rest: &'a [u8],
+    /// They are what the output is to have for that text.
+    are_copied: bool,
 }
 
 /// The way from text to the bytes of the output.
 struct Target {
     /// `auto` until an input has shown its own.
     encoding: Encoding,
+    imitates: bool,
     errors: Errors,
     encoder: ClusterEncoder,
     /// The BOM that has yet to be written.
@@ -82,10 +92,12 @@ impl Transcoder {
     /// Writes the text of `decoder`, which has not been pushed anything, in the encoding `to`.
     /// `errors` is for the characters that it lacks.
     ///
-    /// `auto` stands for the encoding and the BOM of the first input that is not plain ASCII.
+    /// `auto` stands for the encoding and the BOM of the first input that is not plain ASCII. Text
+    /// that is in that encoding already then keeps its bytes, even where a character has two codes.
     pub fn new(decoder: Decoder, to: Encoding, errors: Errors) -> Self {
         let target = Target {
             encoding: to,
+            imitates: to == Encoding::AUTO,
             errors,
             encoder: ClusterEncoder::new(to, Shift::INITIAL),
             bom: to.written_bom(),
@@ -168,13 +180,17 @@ impl Transcoder {
             let mut taken = 0;
             let result = loop {
                 let ahead = input.skip(taken + source.window.raw_len());
-                let decoded = source.decode(choice, *errors, ahead);
+                let decoded = source.decode(choice, *errors, target.copies(choice), ahead);
                 if matches!(decoded, Ok(1..)) {
                     target.imitate(choice, output);
                 }
-                let ends = decoded.as_ref().map_or(true, |&len| len == 0 && is_last);
-                let written = source.write(target, ends, output);
-                taken += source.release(&input.bytes[taken..]);
+                let copies = target.copies(choice);
+                let ends = copies || decoded.as_ref().map_or(true, |&len| len == 0 && is_last);
+                let are_copied = copies && !source.has_stand_ins;
+                let mut raw = Raw { rest: &input.bytes[taken..], are_copied };
+                let written = source.write(&mut raw, target, ends, output);
+                source.window.compact();
+                taken = input.bytes.len() - raw.rest.len();
                 let offset = input.offset + taken as u64;
                 match written.map_err(|it| it.describe(target.encoding, |_| offset)).and(decoded) {
                     Ok(1..) => {}
@@ -209,55 +225,66 @@ impl Source {
             edits: VecDeque::new(),
             trims_boms: false,
             has_met_fault: false,
+            has_stand_ins: false,
         }
     }
 
-    /// Decodes some of `input` into the window, and returns how many bytes that was.
+    /// Decodes some of `input` into the window, and returns how many bytes that was. For a target
+    /// that `copies`, each fault is a step of its own.
     fn decode(
         &mut self,
         choice: &mut EncodingChoice,
         errors: Errors,
+        copies: bool,
         input: RawInput<'_>,
     ) -> Result<usize> {
-        let mut rules = DecodeRules { errors, most: LONGEST_RUN, passes_bad_bytes: false };
-        if self.has_met_fault || !choice.is_auto() {
-            return choice.decode(input, rules, &mut self.window);
+        let rules = |errors| DecodeRules { errors, most: LONGEST_RUN, passes_bad_bytes: false };
+        self.has_stand_ins = false;
+        if copies || choice.is_auto() && !self.has_met_fault {
+            let error = match choice.decode(input, rules(Errors::Strict), &mut self.window) {
+                Err(error) if !errors.stops_at_bad_bytes() => error,
+                decoded => return decoded,
+            };
+            let is_first = !mem::replace(&mut self.has_met_fault, true);
+            match error.fault() {
+                Some(&Fault::SecondEncoding { first, second, .. })
+                    if is_first && second == Encoding::UTF8 && first.extends_ascii() =>
+                {
+                    choice.fall_back(first);
+                }
+                Some(Fault::BadBytes { bytes, .. }) if copies => {
+                    self.has_stand_ins = true;
+                    self.window.pass(bytes.len(), &errors.read(bytes).unwrap_or_default())?;
+                    return Ok(bytes.len());
+                }
+                _ => {}
+            }
         }
-        rules.errors = Errors::Strict;
-        let error = match choice.decode(input, rules, &mut self.window) {
-            Err(error) if !errors.stops_at_bad_bytes() => error,
-            decoded => return decoded,
-        };
-        if let Some(&Fault::SecondEncoding { first, second, .. }) = error.fault()
-            && second == Encoding::UTF8
-            && first.extends_ascii()
-        {
-            choice.fall_back(first);
-        }
-        self.has_met_fault = true;
-        self.decode(choice, errors, input)
+        self.has_stand_ins = true;
+        choice.decode(input, rules(errors), &mut self.window)
     }
 
     /// Passes the text of the window on to `target`. Unless the text `ends` here, a last letter is
     /// held back, in case an accent follows.
     fn write(
         &mut self,
+        raw: &mut Raw<'_>,
         target: &mut Target,
         ends: bool,
         output: &mut Vec<u8>,
     ) -> Result<(), EncodeError> {
-        while self.trims_boms && !self.window.rest().is_empty() {
-            self.trims_boms = self.window.rest().starts_with('\u{FEFF}');
-            self.advance(if self.trims_boms { '\u{FEFF}'.len_utf8() } else { 0 });
+        while self.trims_boms && self.window.rest().starts_with('\u{FEFF}') {
+            self.advance('\u{FEFF}'.len_utf8(), raw);
         }
+        self.trims_boms &= self.window.rest().is_empty();
         while let Some((range, _)) = self.edits.front() {
             let Some(start) = self.index_of(range.start) else { break };
             let end = range.end;
-            self.write_first(start, target, output)?;
+            self.write_first(start, raw, target, output)?;
             // The old text may come in several pieces. The new text is written with the first.
             target.write(&mem::take(&mut self.edits[0].1), None, output).1?;
             let end = self.index_of(end);
-            self.advance(end.unwrap_or(self.window.rest().len()));
+            self.advance(end.unwrap_or(self.window.rest().len()), raw);
             if end.is_none() {
                 return Ok(());
             }
@@ -266,22 +293,26 @@ impl Source {
         // Bytes that give no text must not pile up behind a letter.
         let may_wait = !ends && self.window.raw_len() <= 4 * LONGEST_RUN;
         let rest = self.window.rest();
-        self.write_first(
-            if may_wait { target.encoding.settled_len(rest) } else { rest.len() },
-            target,
-            output,
-        )
+        let len = if may_wait { target.encoding.settled_len(rest) } else { rest.len() };
+        self.write_first(len, raw, target, output)
     }
 
     fn write_first(
         &mut self,
         len: usize,
+        raw: &mut Raw<'_>,
         target: &mut Target,
         output: &mut Vec<u8>,
     ) -> Result<(), EncodeError> {
+        if raw.are_copied {
+            let before = self.window.released_shift();
+            let bytes = self.advance(len, raw);
+            target.copy(bytes, before, self.window.released_shift(), output);
+            return Ok(());
+        }
         let (text, rest) = self.window.rest().split_at(len);
         let (written, result) = target.write(text, rest.chars().next(), output);
-        self.advance(written);
+        self.advance(written, raw);
         result
     }
 
@@ -292,22 +323,15 @@ impl Source {
         (index <= rest.len()).then(|| char_boundary::ceil(rest, index))
     }
 
-    fn advance(&mut self, len: usize) {
-        self.line_ends.push(&self.window.rest().as_bytes()[..len]);
-        self.window.advance(len);
-        self.position += len as u64;
-    }
-
-    /// How many bytes at the start of `raw` are no longer needed.
-    fn release(&mut self, raw: &[u8]) -> usize {
+    /// Passes `len` bytes of the text, and gives the bytes that they came from.
+    fn advance<'a>(&mut self, len: usize, raw: &mut Raw<'a>) -> &'a [u8] {
         let window = &mut self.window;
-        let len = if window.rest().is_empty() {
-            window.release_all()
-        } else {
-            window.release_handed_out(raw)
-        };
-        window.compact();
-        len
+        self.line_ends.push(&window.rest().as_bytes()[..len]);
+        window.advance(len);
+        self.position += len as u64;
+        let is_all = window.rest().is_empty();
+        let len = if is_all { window.release_all() } else { window.release_handed_out(raw.rest) };
+        raw.rest.split_off(..len).unwrap_or_default()
     }
 }
 
@@ -324,6 +348,29 @@ impl Target {
         // Unlike a BOM that is asked for, this one is copied even if no text follows.
         self.bom = input.bom().filter(|_| !self.has_text);
         self.write_bom(output);
+    }
+
+    /// Whether the bytes of `input` can be copied. Only a legacy encoding gains by that.
+    fn copies(&self, input: &EncodingChoice) -> bool {
+        let encoding = input.definite();
+        self.imitates && encoding.is_legacy() && [Encoding::AUTO, encoding].contains(&self.encoding)
+    }
+
+    /// Writes `bytes`, which lead from the shift state `before` to that `after`.
+    fn copy(&mut self, bytes: &[u8], before: Shift, after: Shift, output: &mut Vec<u8>) {
+        if !bytes.is_empty() {
+            let escape = self.encoding.codec().escape(self.encoder.shift(), before.outside_code());
+            self.has_text = true;
+            self.encoder.note_copy("", after);
+            self.translate(escape, output);
+            self.translate(bytes, output);
+        }
+    }
+
+    fn translate(&mut self, bytes: &[u8], output: &mut Vec<u8>) {
+        let Some((breaks, newline)) = self.newline else { return output.extend_from_slice(bytes) };
+        let new = || LineTranslator::new(self.encoding, breaks, newline);
+        self.translator.get_or_insert_with(new).push(bytes, output).expect("a Vec takes any write");
     }
 
     fn write_bom(&mut self, output: &mut Vec<u8>) {
@@ -344,16 +391,14 @@ impl Target {
         }
         self.write_bom(output);
         self.has_text = true;
-        let Some((breaks, newline)) = self.newline else {
+        if self.newline.is_none() {
             return self.encoder.encode_up_to_error(text, next, self.errors, output);
-        };
-        self.encoded.clear();
-        let result = self.encoder.encode_up_to_error(text, next, self.errors, &mut self.encoded);
-        let new = || LineTranslator::new(self.encoding, breaks, newline);
-        self.translator
-            .get_or_insert_with(new)
-            .push(&self.encoded, output)
-            .expect("a Vec takes any write");
+        }
+        let mut encoded = mem::take(&mut self.encoded);
+        let result = self.encoder.encode_up_to_error(text, next, self.errors, &mut encoded);
+        self.translate(&encoded, output);
+        encoded.clear();
+        self.encoded = encoded;
         result
     }
 

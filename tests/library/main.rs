@@ -42,7 +42,9 @@ mod policy;
 mod properties;
 mod reading;
 mod rotation;
+mod saving;
 mod shifts;
+mod splicing;
 #[cfg(target_os = "linux")]
 mod standard_streams;
 mod streams;
@@ -50,6 +52,7 @@ mod support;
 mod transcoding;
 mod views;
 mod writing;
+mod written_text;
 
 ignored_unless!(unix: exit);
 ignored_unless!(target_os = "linux": faults, standard_streams);

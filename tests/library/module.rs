@@ -43,10 +43,10 @@ fn the_tables_have_every_name_of_the_manual() {
     let names = |table: &[uncil_io::module::Function]| {
         table.iter().map(|f| f.name()).collect::<Vec<_>>().join(" ")
     };
-    assert_eq!(names(FUNCTIONS), "open pipe tempfile decode encode detect");
+    assert_eq!(names(FUNCTIONS), "open pipe tempfile decode encode detect load save");
     assert_eq!(
         names(FILE_METHODS),
-        "alternatives backline canread canseek canwrite certainty close __close flush getbinary \
+        "alternatives backline canread canseek canwrite certainty close __close flush format getbinary \
          getencoding iseof isopen lines peek read readall readbyte readline readuntil reopen seek \
          seekline setbinary setencoding seterrors setnewline skipline sync tell truncate write \
          writebyte writeline"

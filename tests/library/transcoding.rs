@@ -53,6 +53,18 @@ fn an_error_has_its_offset_in_the_input_and_follows_the_text_before_it() {
 }
 
 #[test]
+fn text_that_stays_in_its_encoding_keeps_its_bytes() {
+    let same = |name| {
+        let decoder = named(name).errors(Errors::Escape).decoder().unwrap();
+        Transcoder::new(decoder, Encoding::AUTO, Errors::Strict).newline(Breaks::Any, Newline::CrLf)
+    };
+    assert_eq!(run(b"\x87\x90\xFF\xEE\xE0\n", || same("sjis")).0, b"\x87\x90\\xFF\xEE\xE0\r\n");
+    let escapes = b"\x1B$@El\x1B(I1\x1B(Ja\x1B(B";
+    assert_eq!(run(escapes, || same("iso-2022-jp")).0, escapes);
+    assert_eq!(run(b"ab \xEE\xE0", || same("sjis").replace(0..2, "c")).0, b"c \xEE\xE0");
+}
+
+#[test]
 fn it_replaces_ranges_of_the_text() {
     let new = || transcoder("latin1", "utf8").replace(3..9, "utf-8").replace(10..11, "");
     assert_eq!(run(b"\xE9 latin1 !\n", new).0, "é utf-8 \n".as_bytes());

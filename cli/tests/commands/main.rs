@@ -5,6 +5,8 @@ mod cat;
 mod check;
 mod convert;
 mod detect;
+#[cfg(unix)]
+mod edit;
 mod file_metadata;
 mod folders;
 mod help;
@@ -25,3 +27,10 @@ mod support;
 mod tail;
 mod terminal;
 mod windows;
+
+#[test]
+#[cfg(not(unix))]
+#[ignore = "needs another system"]
+fn edit() {
+    panic!("this needs the filters of Unix");
+}

@@ -80,6 +80,13 @@ pub(crate) fn to_script<'call>(
             let items = items.into_iter().map(|item| to_script(vm, item, prototype));
             vm.array(&items.collect::<Outcome<Vec<_>>>()?)
         }
+        Value::Table(entries) => {
+            let table = vm.table()?;
+            for (name, value) in entries {
+                table.set(&name, &to_script(vm, value, prototype)?)?;
+            }
+            Ok(table)
+        }
         Value::File(_) => object::new(vm, prototype, value),
         Value::Lines(_) => {
             let iterator = object::new(vm, vm.null().as_ref(), value)?;

@@ -82,6 +82,7 @@ unsafe extern "C" {
     pub(crate) fn unc_newblobfrom(vm: Vm, value: Out, len: usize, bytes: *const u8) -> Status;
     pub(crate) fn unc_resizeblob(vm: Vm, value: In, len: usize, at: *mut *mut u8) -> Status;
     pub(crate) fn unc_newarrayfrom(vm: Vm, value: Out, len: usize, items: In) -> Status;
+    pub(crate) fn unc_newtable(vm: Vm, value: Out) -> Status;
     pub(crate) fn unc_newobject(vm: Vm, value: Out, prototype: In) -> Status;
     pub(crate) fn unc_newopaque(
         vm: Vm,

@@ -168,6 +168,11 @@ impl<'call> Vm<'call> {
         })
     }
 
+    pub(crate) fn table(self) -> Outcome<Local<'call>> {
+        // SAFETY: the invariant.
+        self.make(|value| unsafe { ffi::unc_newtable(self.0, value) })
+    }
+
     pub(crate) fn object(self) -> Outcome<Local<'call>> {
         // SAFETY: the invariant, and a null prototype is allowed.
         self.make(|value| unsafe { ffi::unc_newobject(self.0, value, ptr::null()) })

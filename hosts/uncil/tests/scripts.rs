@@ -427,3 +427,25 @@ print(name, io.decode(io.encode("é", "utf16"), "auto") == "é")
     assert_eq!(printed, expected);
     assert_eq!(left, b"\x93\x8C\r\n\xFF\xFE\x71\x67\r\0\n\0aEUR");
 }
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn a_save_changes_only_what_was_edited() {
+    let script = r#"
+text = io.load("a", { encoding: "shift_jis", errors: "replace" })
+io.save("a", text ~ "東\n", "shift_jis")
+io.save("new", "é\n", "utf8bom")
+f = io.open("new", "r", "auto")
+form = f->format()
+print(form.encoding, form.newline, io.load("new") == "é\n")
+f = io.open("copy", "w", form)
+print(f->write("a"))
+"#;
+    let failures = [caught("io.load(\"a\", \"sjis\")"), caught("io.save(\"a\", \"é\", \"sjis\")")];
+    let (printed, left) =
+        run_after("", b"\xEE\xE0\xFF\r\n", &[script, &failures.concat()].concat());
+    let expected = "utf8bom lf true\n4\nencoding a: byte 2: 0xFF is not valid shift_jis\n\
+                    encoding a: byte 0: U+00E9 'é' cannot be written in shift_jis\n";
+    assert_eq!(printed, expected);
+    assert_eq!(left, b"\xEE\xE0\xFF\r\n\x93\x8C\r\n");
+}

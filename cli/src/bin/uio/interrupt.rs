@@ -11,8 +11,7 @@ use std::{io, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
-
-use crate::replace;
+use uncil_io::replace;
 
 /// Signals within this time count as one, since a closed terminal and `timeout` each send two.
 const POLL: Duration = Duration::from_millis(50);

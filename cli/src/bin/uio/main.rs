@@ -8,8 +8,8 @@ mod interrupt;
 mod os_bytes;
 mod progress;
 mod project;
-mod replace;
 mod source;
+mod system;
 mod tree;
 mod wording;
 

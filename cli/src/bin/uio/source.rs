@@ -5,11 +5,11 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
+use uncil_io::replace::Stamp;
 use uncil_io::{Detection, Encoding, Inquiry};
 
 use crate::hints::Hints;
 use crate::interrupt;
-use crate::replace::Stamp;
 
 /// Most files are no longer than this, and so come from the system once.
 const HEAD_LEN: usize = 64 * 1024;

@@ -1,19 +1,27 @@
-//! `io.decode`, `io.encode` and `io.detect`, which work on strings and need no file.
+//! The functions that work on whole strings, and need no open file.
 
 use std::borrow::Cow;
+use std::ffi::{OsString, c_int};
 
+use uncil_io::module::Policy;
 use uncil_io::{Encoding, Options};
 
 use super::open::opening;
 use super::results::reply;
-use crate::mode::Mode;
+use crate::mode::{Mode, os_string};
 use crate::raw::{Argument, Call, Failure, Function, Outcome, Value, function};
+use crate::refusal::Refusal;
 
-pub(crate) const FUNCTIONS: &[Function] =
-    &[function("decode", decode), function("detect", detect), function("encode", encode)];
+pub(crate) const FUNCTIONS: &[Function] = &[
+    function("decode", decode),
+    function("detect", detect),
+    function("encode", encode),
+    function("load", load),
+    function("save", save),
+];
 
 fn decode(call: &mut Call) -> Outcome {
-    let text = options(call)?.decode(&call.string(1)?).and_then(|text| match text {
+    let text = options(call, 2)?.decode(&call.string(1)?).and_then(|text| match text {
         Cow::Borrowed(text) => string(text.as_bytes().into()),
         Cow::Owned(text) => string(text.into_bytes().into()),
     });
@@ -21,13 +29,13 @@ fn decode(call: &mut Call) -> Outcome {
 }
 
 fn encode(call: &mut Call) -> Outcome {
-    let bytes = options(call)?.encode(&call.string(1)?).and_then(string);
+    let bytes = options(call, 2)?.encode(&call.string(1)?).and_then(string);
     reply(call, bytes)
 }
 
 fn detect(call: &mut Call) -> Outcome {
     let hints = match call.argument(2) {
-        Argument::Table => options(call)?,
+        Argument::Table => options(call, 2)?,
         _ => Options::new(),
     };
     let found =
@@ -36,17 +44,42 @@ fn detect(call: &mut Call) -> Outcome {
     call.reply([name.into(), Value::string(found.certainty().name()), names(found.alternatives())])
 }
 
+fn load(call: &mut Call) -> Outcome {
+    let text = with_path(call, 2, |policy, options, path| Ok(policy.load(options, path)?))?;
+    reply(call, text.map(Value::string))
+}
+
+fn save(call: &mut Call) -> Outcome {
+    let saved = {
+        let text = call.string(2)?;
+        with_path(call, 3, |policy, options, path| Ok(policy.save(options, path, &*text)?))?
+    };
+    reply(call, saved.map(|()| Value::Boolean(true)))
+}
+
+/// Runs `action` on the file that the first argument names, with the options at `index`.
+fn with_path<T>(
+    call: &Call,
+    index: c_int,
+    action: impl FnOnce(&Policy, &Options, OsString) -> Result<T, Refusal>,
+) -> Outcome<Result<T, Refusal>> {
+    let (name, options, policy) = (call.name(1)?, options(call, index)?, call.policy()?);
+    let result = os_string(&name).and_then(|path| action(&policy, &options, path));
+    Ok(result
+        .map_err(|refusal| if refusal.code.is_some() { refusal.about(&name) } else { refusal }))
+}
+
 pub(super) fn names(encodings: &[Encoding]) -> Value {
     Value::List(encodings.iter().map(|encoding| encoding.name()).collect())
 }
 
-/// The second argument. Unlike `io.open`, these have no old callers whose stray values to ignore.
-fn options(call: &Call) -> Outcome<Options> {
-    match call.argument(2) {
+/// The argument at `index`. Unlike `io.open`, these have no old callers whose stray values to ignore.
+fn options(call: &Call, index: c_int) -> Outcome<Options> {
+    match call.argument(index) {
         Argument::Absent | Argument::Nil | Argument::String(_) | Argument::Table => {
-            Ok(opening(call, Mode::READ, 2)?.options)
+            Ok(opening(call, Mode::READ, index)?.options)
         }
-        _ => Err(Failure::Type(2, c"string")),
+        _ => Err(Failure::Type(index, c"string")),
     }
 }
 

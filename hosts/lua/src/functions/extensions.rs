@@ -19,6 +19,7 @@ pub(crate) const METHODS: &[Function] = &[
     function("canseek", |call| probe(call, File::canseek)),
     function("canwrite", |call| probe(call, File::canwrite)),
     function("certainty", |call| describe(call, |file| Value::string(file.certainty().name()))),
+    function("format", format),
     function("getbinary", getbinary),
     function("getencoding", |call| describe(call, |file| Value::string(file.getencoding()))),
     function("peek", peek),
@@ -43,6 +44,14 @@ fn probe(call: &mut Call, question: fn(&File) -> bool) -> Outcome {
 fn describe(call: &mut Call, question: fn(&File) -> Value) -> Outcome {
     let answer = call.stream(SELF)?.probe(question);
     call.reply([answer])
+}
+
+fn format(call: &mut Call) -> Outcome {
+    let format = call.stream(SELF)?.with(File::format).map(|format| {
+        let (encoding, newline) = (format.encoding_name().into(), format.newline().to_string());
+        Value::Record(vec![(c"encoding", encoding), (c"newline", newline)])
+    });
+    reply(call, format)
 }
 
 fn getbinary(call: &mut Call) -> Outcome {

@@ -73,6 +73,13 @@ impl Call {
                         ffi::lua_rawseti(state, -2, index);
                     }
                 })?,
+                Value::Record(fields) => self.protect(0, &|| {
+                    ffi::lua_newtable(state);
+                    for (name, text) in &fields {
+                        ffi::lua_pushlstring(state, text.as_ptr().cast(), text.len());
+                        ffi::lua_setfield(state, -2, name.as_ptr());
+                    }
+                })?,
                 Value::Handle(stream) => self.push_handle(*stream)?,
             }
         }

@@ -1,6 +1,6 @@
 //! Values that go to Lua, and the places where Lua keeps them.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 
 use mlua::ffi;
 use uncil_io::Bytes;
@@ -15,6 +15,8 @@ pub(crate) enum Value {
     String(Bytes),
     /// A new sequence of strings.
     List(Vec<&'static str>),
+    /// A new table of strings, each under its name.
+    Record(Vec<(&'static CStr, String)>),
     /// A value that Lua already has.
     Copy(Place),
     /// A new file handle.

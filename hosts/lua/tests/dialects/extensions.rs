@@ -273,3 +273,27 @@ fn a_loop_runs_across_a_rotation_and_a_failed_read_there_loses_nothing() {
         same("nil 'new'", (g:read("*a")), g:read())"#,
     );
 }
+
+#[test]
+fn a_save_changes_only_what_was_edited_and_a_failure_is_a_result() {
+    let script = Script::new(Lua54, b"").given("a", b"x=1 \xEE\xE0\xFF\r\n").run(
+        r#"local text = io.load("a", { encoding = "sjis", errors = "replace" })
+        same("true", io.save("a", (text:gsub("1", "東")), "sjis"))
+        same("nil 'a: byte 7: 0xFF is not valid shift_jis'", io.load("a", "sjis"))
+        same("nil 'b: No such file or directory' 2", io.load("b"))
+        same("nil", (io.save("a", "é", "sjis")))
+        same("nil", (io.save("a", "\255", "sjis")))
+        same("nil", (io.save("../a", "")))"#,
+    );
+    assert_eq!(script.file("a"), b"x=\x93\x8C \xEE\xE0\xFF\r\n");
+}
+
+#[test]
+fn a_files_format_opens_another_like_it() {
+    let script = Script::new(Lua54, b"").given("a", b"\xFE\xFF\0x\0\r\0\n").run(
+        r#"local format = io.open("a", "r", "auto"):format()
+        same("'utf16bebom' 'crlf'", format.encoding, format.newline)
+        io.open("b", "w", format):write("y\n"):close()"#,
+    );
+    assert_eq!(script.file("b"), b"\xFE\xFF\0y\0\r\0\n");
+}

@@ -66,7 +66,7 @@ impl Arguments {
     /// For an input that an earlier pass may have `found` out about.
     fn decoder(&self, input: &File, found: Option<&Detection>) -> Result<Decoder> {
         let errors = match self.errors.policies(Some(self.to)).input {
-            Errors::Strict if self.filter => Errors::Replace,
+            errors if errors.stops_at_bad_bytes() && self.filter => Errors::Replace,
             errors => errors,
         };
         let decoder = self.hints.options(self.from()).errors(errors).decoder()?;

@@ -83,6 +83,8 @@ fn errors() -> impl TypedValueParser<Value = Errors> {
             "translit",
             "Like replace, but write the nearest spelling if there is one; also --to ENC//TRANSLIT",
         ),
+        ("escape", r"Read \xFF for a bad byte, and write \u00E9 for what the encoding lacks"),
+        ("charref", "Stop at bad bytes, and write &#233; for what the output encoding lacks"),
     ];
     let values = values.map(|(name, help)| PossibleValue::new(name).help(help));
     PossibleValuesParser::new(values).try_map(|name| name.parse::<Errors>())

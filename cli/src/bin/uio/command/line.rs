@@ -8,7 +8,7 @@ use clap::{ArgGroup, CommandFactory, Parser};
 use clap_complete::Shell;
 use uncil_io::Encoding;
 
-use super::{cat, check, convert, detect, manual, tail};
+use super::{cat, check, convert, detect, edit, manual, tail};
 use crate::console::{Shown, print_line};
 use crate::failure::Failure;
 
@@ -43,6 +43,11 @@ pub(crate) enum Command {
   uio check -f utf8 .                    is each UTF-8, with a BOM or without?
   uio check archive                      is any file damaged, whatever its encoding?")]
     Check(convert::Arguments),
+    /// Pass the text of each file through a command, and change no other byte
+    ///
+    /// The command reads the text as UTF-8, with LF for line ends and U+FFFD for bad bytes. What it
+    /// prints is saved in the file's own encoding. If it fails, the file is left.
+    Edit(edit::Arguments),
     /// Join files and convert their encoding and newlines
     Cat(cat::Arguments),
     /// Print the last lines of a file as UTF-8, and follow it as it grows
@@ -72,6 +77,7 @@ impl Command {
             Self::Check(arguments) => return check::run(&arguments),
             Self::Cat(arguments) if arguments.list => Encoding::all().try_for_each(print_names),
             Self::Cat(arguments) => return cat::run(&arguments),
+            Self::Edit(arguments) => return edit::run(&arguments),
             Self::Tail(arguments) => return tail::run(&arguments),
             Self::Detect(arguments) => return detect::run(&arguments),
             Self::Encodings => Encoding::all().try_for_each(print_names),

@@ -4,6 +4,7 @@ mod cat;
 mod check;
 mod convert;
 mod detect;
+mod edit;
 mod flags;
 mod input;
 mod line;

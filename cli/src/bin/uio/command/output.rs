@@ -3,10 +3,11 @@
 use std::path::{self, Path, PathBuf};
 use std::{fs, io};
 
+use uncil_io::replace::{NewFile, Stamp};
 use uncil_io::{Encoding, Handle, Options, Result};
 
 use crate::interrupt;
-use crate::replace::{self, Replacement, Special, Stamp};
+use crate::system::{self, Special};
 
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -21,7 +22,7 @@ enum Destination {
     /// It is written directly, and may have a file behind it.
     Stream(Option<same_file::Handle>),
     /// Dropping this leaves the target as it was.
-    File { replacement: Replacement, target: PathBuf, as_input: Option<Stamp> },
+    File { replacement: NewFile, target: PathBuf, as_input: Option<Stamp> },
 }
 
 impl Output {
@@ -34,7 +35,7 @@ impl Output {
         // Replacing what a symbolic link leads to keeps the link.
         let mut target = name.to_owned();
         for _ in 0..MOST_LINKS {
-            match replace::special(&target)? {
+            match system::special(&target)? {
                 Some(Special::StandardOutput) => return Ok(Self::standard()),
                 Some(Special::Stream(file)) => return Self::stream(name, file),
                 None => {}
@@ -52,7 +53,7 @@ impl Output {
             }
             _ => {
                 interrupt::clear_up_first()?;
-                let replacement = Replacement::begin(&target)?;
+                let replacement = NewFile::begin(&target)?;
                 let file = replacement.file().try_clone()?;
                 Self::over(file, name, Destination::File { replacement, target, as_input: None })
             }
@@ -94,15 +95,14 @@ impl Output {
         let Destination::File { replacement, target, as_input } = self.destination else {
             return Ok(());
         };
-        replacement.seal(Some(encoding))?;
+        replacement.seal(|name| name.parse().ok() == Some(encoding))?;
         replacement.sync()?;
         // The signal may have ended the program that wrote the input too, and so cut that short.
         if interrupt::is_pending() {
             return Err(io::Error::from(io::ErrorKind::Interrupted).into());
         }
         replacement.commit(as_input.as_ref())?;
-        // Makes the rename last too. Not every system can, and the file is whole either way.
-        let _ = fs::File::open(target.with_file_name(".")).and_then(replace::sync);
+        NewFile::sync_name(&target);
         Ok(())
     }
 }

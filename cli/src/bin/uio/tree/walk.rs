@@ -7,12 +7,13 @@ use std::{env, fs, io};
 use clap::Args;
 use ignore::overrides::OverrideBuilder;
 use ignore::{DirEntry, IncrementalIgnore, WalkBuilder};
+use uncil_io::replace;
 
 use super::byte_rules::ByteRules;
 use super::sorted::{Sorted, Sorter};
 use crate::console::Escaped;
 use crate::failure::Failure;
-use crate::{os_bytes, replace};
+use crate::os_bytes;
 
 /// The name that stands for standard input.
 pub(crate) const STDIN: &str = "-";

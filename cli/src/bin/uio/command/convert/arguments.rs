@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use uncil_io::replace::Backups;
 use uncil_io::{Encoding, Inquiry, Newline, Result};
 
 use crate::command::flags::{self, ErrorFlags, Policies, Target};
 use crate::hints::Hints;
-use crate::replace::Backups;
 use crate::tree::Filters;
 
 #[derive(Args)]

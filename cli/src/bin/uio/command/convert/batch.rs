@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::io;
 
 use uncil_io::NameSearch;
+use uncil_io::replace::{HardLinks, NewFile};
 
 use super::arguments::Arguments;
 use super::outcome::Outcome;
@@ -12,9 +13,8 @@ use super::report::{Done, Report};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::progress::Progress;
-use crate::replace::{self, HardLinks, Replacement};
 use crate::tree::{Entry, Event, Listing, Sorter, Workers};
-use crate::{interrupt, os_bytes};
+use crate::{interrupt, os_bytes, system};
 
 /// How many new files may be open at once, in all threads.
 const MOST_PENDING: usize = 1024;
@@ -30,7 +30,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let planner = Planner::new(arguments, NameSearch::DeclarationsAndMentions);
     let batches = Batches { arguments, planner, links: HardLinks::default() };
     // The other descriptors are for the old files, the listing and whatever was inherited.
-    let workers = Workers::new(listing.len, MOST_PENDING.min(replace::most_open_files() / 4));
+    let workers = Workers::new(listing.len, MOST_PENDING.min(system::most_open_files() / 4));
     let entries = listing.take_while(|_| !interrupt::is_pending());
     let Ok(()) = workers.run(
         entries,
@@ -48,7 +48,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     Ok(parted.map_err(uncil_io::Error::from)?)
 }
 
-fn report_parted(links: HardLinks) -> io::Result<()> {
+pub(crate) fn report_parted(links: HardLinks) -> io::Result<()> {
     // The threads come to the files in no fixed order.
     let mut paths = Sorter::default();
     links.each_parted(|path| paths.push(os_bytes::encode(path).into()))?;
@@ -79,7 +79,7 @@ impl Batches<'_> {
             if interrupt::is_pending() {
                 return done;
             }
-            pending_bytes += change_of(&planned).map_or(0, |change| change.old.len);
+            pending_bytes += change_of(&planned).map_or(0, |change| change.old.size());
             pending.push(planned);
             if pending_bytes > MOST_PENDING_BYTES {
                 done.extend(self.commit_all(std::mem::take(&mut pending)));
@@ -94,7 +94,7 @@ impl Batches<'_> {
     fn commit_all(&self, all: Vec<Planned>) -> impl Iterator<Item = Done> {
         let changes = all.iter().filter_map(change_of);
         let replacements: Vec<_> = changes.map(|change| &change.replacement).collect();
-        let is_synced = Replacement::try_sync_together(&replacements);
+        let is_synced = NewFile::try_sync_together(&replacements);
         let is_reached =
             |planned: &Planned| change_of(planned).is_none() || !interrupt::is_pending();
         all.into_iter().filter(is_reached).map(move |planned| {

@@ -4,8 +4,8 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use uncil_io::Encoding;
+use uncil_io::replace::NewFile;
 
-use crate::replace::Replacement;
 use crate::source::{Source, SourceReader};
 
 pub(super) struct Draft<'a> {
@@ -14,13 +14,13 @@ pub(super) struct Draft<'a> {
     target: Option<&'a Path>,
     /// While nothing differs: the old bytes yet to compare, and how many have matched.
     unmatched: Option<(SourceReader, u64)>,
-    replacement: Option<Replacement>,
+    replacement: Option<NewFile>,
 }
 
 pub(super) enum Drafted {
     Same,
     /// A dry run makes no file.
-    Different(Option<Replacement>),
+    Different(Option<NewFile>),
 }
 
 impl<'a> Draft<'a> {
@@ -36,14 +36,15 @@ impl<'a> Draft<'a> {
             return Ok(Drafted::Same);
         }
         self.diverge()?;
-        self.replacement.as_ref().map_or(Ok(()), |new| new.seal(to))?;
+        let is_right = |name: &str| to.is_none() || name.parse().ok() == to;
+        self.replacement.as_ref().map_or(Ok(()), |new| new.seal(is_right))?;
         Ok(Drafted::Different(self.replacement))
     }
 
     /// Starts the new file with the bytes that have matched, unless that has been done.
     fn diverge(&mut self) -> io::Result<()> {
         if let (Some((_, matched)), Some(target)) = (&self.unmatched, self.target) {
-            let replacement = Replacement::begin(target)?;
+            let replacement = NewFile::begin(target)?;
             io::copy(&mut self.source.bytes().take(*matched), &mut replacement.file())?;
             self.replacement = Some(replacement);
         }

@@ -69,7 +69,7 @@ impl<'a> Job<'a> {
         // To read on in one encoding would garble the other, whatever --errors says.
         let would_garble = survey.is_mixed() && self.to.is_some();
         if let Some(complaint) = Complaint::first_of(survey)
-            && (self.arguments.policies().input == Errors::Strict
+            && (self.arguments.policies().input.stops_at_bad_bytes()
                 || would_garble
                 || complaint.only_cure().is_some())
         {
@@ -164,6 +164,8 @@ impl<'a> Job<'a> {
 
     fn transcoder(&self, to: Encoding, declarations: &Declarations<'_>) -> Transcoder {
         let policies = self.arguments.policies();
+        // If only a declaration changes, all else keeps its bytes.
+        let to = if self.recodes { to } else { Encoding::AUTO };
         // A second BOM would become the first, for the next run to take away.
         let mut transcoder =
             Transcoder::new(self.survey.decoder(policies.input), to, policies.output).trim_boms();

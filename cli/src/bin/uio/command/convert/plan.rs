@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use uncil_io::replace::{self, NewFile, Stamp};
 use uncil_io::{Encoding, Format, Inquiry, NameSearch, Newline};
 
 use super::arguments::Arguments;
@@ -9,7 +10,6 @@ use super::draft::Drafted;
 use super::job::Job;
 use super::outcome::{Outcome, Refusal};
 use crate::project::{EditorConfigs, GitAttributes};
-use crate::replace::{self, Replacement, Stamp};
 use crate::source::Source;
 use crate::tree::{Entry, Kind};
 
@@ -20,7 +20,7 @@ pub(super) struct Plan {
 }
 
 pub(super) struct Change {
-    pub(super) replacement: Replacement,
+    pub(super) replacement: NewFile,
     /// The name of the file, or of the one behind it if it is a symbolic link.
     pub(super) target: PathBuf,
     pub(super) old: Stamp,
@@ -77,7 +77,7 @@ impl<'a> Planner<'a> {
             _ => {}
         }
         let Some(replacement) = replacement else { return Ok(outcome.into()) };
-        if let Some(modified) = old.modified.filter(|_| self.arguments.keep_date) {
+        if let Some(modified) = old.modified().filter(|_| self.arguments.keep_date) {
             replacement.file().set_modified(modified)?;
         }
         Ok(Plan { outcome, change: Some(Change { replacement, target: target.clone(), old }) })
@@ -89,7 +89,7 @@ impl<'a> Planner<'a> {
         entry: &Entry,
         source: &Source,
         target: Option<&Path>,
-    ) -> Result<(Outcome, Option<Replacement>), Refusal> {
+    ) -> Result<(Outcome, Option<NewFile>), Refusal> {
         let (to, newline) = self.goal(entry)?;
         let inquiry = self.inquiry(entry, to)?;
         let (survey, ruling) = match inquiry.survey(&mut source.buffered()) {

@@ -5,7 +5,6 @@ use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 use std::{fs, io};
 
-use uncil_io::Encoding;
 use xattr::{FileExt, XAttrs};
 
 use super::types::cannot_keep;
@@ -31,13 +30,13 @@ pub(super) fn copy_owner(old: &fs::Metadata, file: &fs::File) -> io::Result<()> 
     Ok(())
 }
 
-/// Fails unless all of it can be kept. `name` is that of `file`, if it has one. `encoding` is that
-/// of its contents, if it may differ from the model's.
+/// Fails unless all of it can be kept. `name` is that of `file`, if it has one. An attribute that
+/// names an encoding is kept if that name `is_right`.
 pub(crate) fn copy_metadata(
     model: &Path,
     file: &fs::File,
     name: Option<&Path>,
-    encoding: Option<Encoding>,
+    is_right: &dyn Fn(&str) -> bool,
 ) -> io::Result<()> {
     let old = match model.metadata() {
         // It has been removed since, so there is nothing to keep.
@@ -46,7 +45,7 @@ pub(crate) fn copy_metadata(
     };
     let copy_all = |names: &[OsString]| {
         names.iter().try_for_each(|name| {
-            copy_attribute(model, file, name, encoding)
+            copy_attribute(model, file, name, is_right)
                 .map_err(cannot_keep(&format!("attribute {}", name.display())))
         })
     };
@@ -88,24 +87,22 @@ fn attributes_to_copy(model: &Path, file: &fs::File) -> io::Result<Vec<OsString>
     Ok(wanted)
 }
 
-/// Whether the attribute tells programs that the file is in some encoding other than `encoding`.
-fn contradicts(name: &OsStr, value: &[u8], encoding: Encoding) -> bool {
+/// Whether the attribute tells programs that the file is in an encoding that it is not in.
+fn contradicts(name: &OsStr, value: &[u8], is_right: &dyn Fn(&str) -> bool) -> bool {
     // Apple's has a number after the name, as in `utf-8;134217984`.
     let value = String::from_utf8_lossy(value);
-    let named = || value.split([';', '\0']).next()?.parse().ok();
-    ENCODING_LABELS.iter().any(|label| name == *label) && named() != Some(encoding)
+    let named = value.split([';', '\0']).next().unwrap_or_default();
+    ENCODING_LABELS.iter().any(|label| name == *label) && !is_right(named)
 }
 
 fn copy_attribute(
     model: &Path,
     file: &fs::File,
     name: &OsStr,
-    encoding: Option<Encoding>,
+    is_right: &dyn Fn(&str) -> bool,
 ) -> io::Result<()> {
     match xattr::get(model, name)? {
-        Some(value) if encoding.is_some_and(|encoding| contradicts(name, &value, encoding)) => {
-            Ok(())
-        }
+        Some(value) if contradicts(name, &value, is_right) => Ok(()),
         // A security label is often right already, and may not be set even to the same value.
         Some(value) if file.get_xattr(name)?.as_ref() != Some(&value) => {
             file.set_xattr(name, &value)

@@ -1,24 +1,21 @@
-//! Making and renaming files on Unix, and the paths that stand for a descriptor.
+//! Making and renaming files on Unix.
 
-use std::os::fd::{BorrowedFd, RawFd};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::Duration;
 use std::{fs, io, thread};
 
-use rustix::process::{Resource, getrlimit};
-
 #[cfg(target_os = "linux")]
 use super::linux::{create_unnamed, has_writer};
 #[cfg(not(target_os = "linux"))]
 use super::not_linux::{create_unnamed, has_writer};
-use super::types::{GRACE, Identity, Special, cannot_create};
+use super::types::{GRACE, Identity, cannot_create};
 use super::unix_metadata::copy_owner;
-use crate::replace::temporary::{Temporary, folder_of};
+use crate::device::replace::temporary::{Temporary, folder_of};
 
 /// An empty file beside `target`, and its name if it has one. If there is a `model`, the file has
 /// its owner, and is private until it is given its permissions.
-pub(in crate::replace) fn create(
+pub(in crate::device::replace) fn create(
     target: &Path,
     model: Option<&Path>,
 ) -> io::Result<(fs::File, Option<Temporary>)> {
@@ -95,33 +92,4 @@ pub(crate) fn open_without_writers(path: &Path) -> io::Result<Option<fs::File>> 
         has_writer(&file)
     };
     Ok((!is_busy).then_some(file))
-}
-
-pub(crate) fn most_open_files() -> usize {
-    let limit = getrlimit(Resource::Nofile).current;
-    limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
-}
-
-/// Opens `path` if, like `/dev/fd/3`, it stands for a descriptor and not for a name in a folder.
-/// A link to such a path, as `/dev/stdout` is, does not.
-#[allow(unsafe_code)]
-pub(crate) fn special(path: &Path) -> io::Result<Option<Special>> {
-    let number = path.file_name().and_then(|name| name.to_str()?.parse::<RawFd>().ok());
-    let Some(number) = number else { return Ok(None) };
-    let folder = fs::canonicalize(folder_of(path))?;
-    let is_ours = |own: &&str| fs::canonicalize(own).is_ok_and(|own| own == folder);
-    if ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].iter().any(is_ours) {
-        if number == libc::STDOUT_FILENO {
-            return Ok(Some(Special::StandardOutput));
-        }
-        path.symlink_metadata()?;
-        // SAFETY: the descriptor is open, since its name exists, and no other thread runs yet.
-        let descriptor = unsafe { BorrowedFd::borrow_raw(number) };
-        // A copy shares its offset, where opening the path would start again from 0.
-        return Ok(Some(Special::Stream(descriptor.try_clone_to_owned()?.into())));
-    }
-    if folder.starts_with("/proc") && folder.ends_with("fd") {
-        return Ok(Some(Special::Stream(fs::File::options().append(true).open(path)?)));
-    }
-    Ok(None)
 }

@@ -4,6 +4,7 @@
 mod linux;
 #[cfg(not(target_os = "linux"))]
 mod not_linux;
+pub(super) mod path_bytes;
 mod types;
 #[cfg(unix)]
 mod unix;
@@ -16,11 +17,10 @@ mod windows;
 pub(super) use linux::{can_rename_over, has_writer, let_writers_finish, link, sync_together};
 #[cfg(not(target_os = "linux"))]
 pub(super) use not_linux::{can_rename_over, has_writer, let_writers_finish, link, sync_together};
-pub(crate) use types::Special;
 pub(super) use types::{FileNumber, Identity, cannot_keep};
 #[cfg(unix)]
-pub(crate) use unix::*;
+pub(super) use unix::*;
 #[cfg(unix)]
 pub(super) use unix_metadata::copy_metadata;
 #[cfg(windows)]
-pub(crate) use windows::*;
+pub(super) use windows::*;

@@ -24,6 +24,7 @@ static NAMES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 static MAKING: RwLock<()> = RwLock::new(());
 
 /// A name that is removed when this is dropped, or when a signal ends the process.
+#[derive(Debug)]
 pub(super) struct Temporary {
     path: PathBuf,
     is_ours: bool,
@@ -97,20 +98,21 @@ fn names() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     NAMES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes the temporary files of all threads. None can make another until the result is dropped.
-pub(crate) fn remove_temporaries() -> impl Sized {
+/// Removes the temporary files of all threads, before a signal ends the process. None can make
+/// another until the result is dropped.
+pub fn remove_temporaries() -> impl Sized {
     let (making, names) = (MAKING.write(), names());
     names.iter().for_each(|name| drop(fs::remove_file(name)));
     (making, names)
 }
 
 /// Removes what a run that was killed while it replaced `target` may have left beside it.
-pub(crate) fn clear_leftover(target: &Path) {
+pub fn clear_leftover(target: &Path) {
     let _ = fs::remove_file(link_name(target));
 }
 
-/// Whether a running or killed `uio` made a file of this name.
-pub(crate) fn is_temporary(name: &OsStr) -> bool {
+/// Whether a running or killed program made a [`NewFile`](super::NewFile) of this name.
+pub fn is_temporary(name: &OsStr) -> bool {
     let rest = name.to_str().and_then(|name| name.strip_prefix(PREFIX)?.get(UNIQUE_LEN..));
     rest.is_some_and(|rest| rest == SUFFIX || EXECUTABLE_SUFFIXES.contains(&rest))
 }

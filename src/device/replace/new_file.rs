@@ -3,19 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use uncil_io::{Encoding, Options};
-
 use super::platform;
 use super::stamp::Stamp;
 use super::takeover::take_over;
-use super::temporary::Temporary;
+use super::temporary::{Temporary, folder_of};
+use crate::device::disk::sync_all;
 
 /// Syncing a whole file system also waits for other programs' data, so it pays only from here on.
 const WORTH_ONE_SYNC: usize = 16;
 
 /// Write to [`file`](Self::file), then [`seal`](Self::seal), [`sync`](Self::sync) and
 /// [`commit`](Self::commit). Dropping it before that leaves no trace.
-pub(crate) struct Replacement {
+#[derive(Debug)]
+pub struct NewFile {
     file: fs::File,
     /// Where the system allows it the file has no name, so that even a kill leaves no trace.
     name: Option<Temporary>,
@@ -24,9 +24,9 @@ pub(crate) struct Replacement {
     model: Option<PathBuf>,
 }
 
-impl Replacement {
+impl NewFile {
     /// Starts a file for `target`, which need not exist, and is not a symbolic link.
-    pub(crate) fn begin(target: &Path) -> io::Result<Self> {
+    pub fn begin(target: &Path) -> io::Result<Self> {
         Self::modelled_on(target.try_exists()?.then_some(target), target)
     }
 
@@ -35,7 +35,8 @@ impl Replacement {
         Ok(Self { file, name, target: target.into(), model: model.map(Path::to_owned) })
     }
 
-    pub(crate) fn file(&self) -> &fs::File {
+    /// Where to write the contents.
+    pub fn file(&self) -> &fs::File {
         &self.file
     }
 
@@ -44,29 +45,36 @@ impl Replacement {
     }
 
     /// Gives the file the old one's metadata. It comes last, since a write clears some of that.
-    /// `encoding` is that of the new contents, unless they are in the same as the old.
-    pub(crate) fn seal(&self, encoding: Option<Encoding>) -> io::Result<()> {
+    ///
+    /// An attribute that names an encoding, as `user.charset` does, is kept if that name `is_right`.
+    pub fn seal(&self, is_right: impl Fn(&str) -> bool) -> io::Result<()> {
         let Some(model) = &self.model else { return Ok(()) };
-        platform::copy_metadata(model, &self.file, self.name.as_deref(), encoding)
+        platform::copy_metadata(model, &self.file, self.name.as_deref(), &is_right)
     }
 
     /// Waits until the contents are on the disk, so that a power cut cannot leave an empty file.
-    pub(crate) fn sync(&self) -> io::Result<()> {
-        sync(self.file.try_clone()?)
+    pub fn sync(&self) -> io::Result<()> {
+        sync_all(&self.file)
     }
 
     /// Tries to do the work of [`sync`](Self::sync) for all at once, which is many times faster.
-    pub(crate) fn try_sync_together(all: &[&Self]) -> bool {
-        let files: Vec<_> = all.iter().map(|replacement| &replacement.file).collect();
+    pub fn try_sync_together(all: &[&Self]) -> bool {
+        let files: Vec<_> = all.iter().map(|new| &new.file).collect();
         files.len() >= WORTH_ONE_SYNC && platform::sync_together(&files)
     }
 
-    /// With `old`, this fails if the target has changed since it had that stamp.
-    pub(crate) fn commit(self, old: Option<&Stamp>) -> io::Result<()> {
+    /// Gives it the name of the target. With `old`, this fails if the target has changed since it had that stamp.
+    pub fn commit(self, old: Option<&Stamp>) -> io::Result<()> {
         let link = || Temporary::link_beside(&self.target, |name| platform::link(&self.file, name));
         let name = self.name.map_or_else(link, Ok)?;
         drop(self.file);
         take_over(name, &self.target, old)
+    }
+
+    /// Makes a commit to `target` survive a power cut, where the system can. The file is whole
+    /// either way.
+    pub fn sync_name(target: &Path) {
+        let _ = fs::File::open(folder_of(target)).and_then(|folder| sync_all(&folder));
     }
 
     /// Like [`commit`](Self::commit), but fails if the target exists.
@@ -81,10 +89,4 @@ impl Replacement {
         let name = Temporary::link_beside(&self.target, |name| fs::hard_link(other, name));
         take_over(name.map_err(platform::cannot_keep("hard links"))?, &self.target, Some(old))
     }
-}
-
-/// Waits until `file` is on the disk, in the best way that its file system has.
-pub(crate) fn sync(file: fs::File) -> io::Result<()> {
-    // Only a writer is synced. Wrapping a file empties nothing.
-    Ok(Options::new().mode("wb").wrap_file(file)?.sync()?)
 }

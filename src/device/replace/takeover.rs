@@ -9,7 +9,6 @@ use std::{fs, io, thread};
 use super::platform;
 use super::stamp::{self, Stamp};
 use super::temporary::{Temporary, folder_of};
-use crate::console::Shown;
 
 /// Renames `name` to `target`. With `old`, nothing that has happened to `target` since it had that
 /// stamp is lost in silence.
@@ -88,7 +87,7 @@ impl<'a> Held<'a> {
             Ok(self.target.with_file_name(copy.keep()?.1.file_name().unwrap_or_default()))
         });
         let fate = match copied {
-            Ok(path) => format!("compare it with {}, which has the change", Shown(&path)),
+            Ok(path) => format!("compare it with {}, which has the change", path.display()),
             Err(error) => format!("the change could not be saved: {error}"),
         };
         io::Error::other(format!("it changed just as it was replaced; {fate}"))

@@ -8,19 +8,21 @@ use std::{fs, io};
 use super::platform::{self, Identity};
 
 /// The state of a file at one moment.
-#[derive(Clone, Copy)]
-pub(crate) struct Stamp {
+#[derive(Clone, Copy, Debug)]
+pub struct Stamp {
     pub(super) identity: Identity,
-    pub(crate) len: u64,
-    pub(crate) modified: Option<SystemTime>,
+    len: u64,
+    modified: Option<SystemTime>,
 }
 
 impl Stamp {
-    pub(crate) fn of(file: &fs::File) -> io::Result<Self> {
+    /// That of an open file.
+    pub fn of(file: &fs::File) -> io::Result<Self> {
         platform::inspect(file).map(Self::new)
     }
 
-    pub(crate) fn of_path(path: &Path) -> io::Result<Self> {
+    /// That of the file at `path`, which is not a symbolic link.
+    pub fn of_path(path: &Path) -> io::Result<Self> {
         platform::inspect_path(path).map(Self::new)
     }
 
@@ -28,7 +30,18 @@ impl Stamp {
         Self { identity, len: metadata.len(), modified: metadata.modified().ok() }
     }
 
-    pub(crate) fn is_same_file(&self, other: &Self) -> bool {
+    /// The size of the file, in bytes.
+    pub fn size(&self) -> u64 {
+        self.len
+    }
+
+    /// When it was last written, if the system keeps that.
+    pub fn modified(&self) -> Option<SystemTime> {
+        self.modified
+    }
+
+    /// Whether the two are of one file, by whatever names.
+    pub fn is_same_file(&self, other: &Self) -> bool {
         self.identity.number == other.identity.number
     }
 
@@ -59,5 +72,5 @@ impl Stamp {
 }
 
 pub(super) fn changed() -> io::Error {
-    io::Error::other("it changed while it was being converted")
+    io::Error::other("it changed while it was being rewritten")
 }

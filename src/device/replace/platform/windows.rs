@@ -10,7 +10,6 @@ use std::path::{self, Component, Path, Prefix};
 use std::time::Duration;
 use std::{fs, io, ptr};
 
-use uncil_io::Encoding;
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
 use windows_sys::Win32::Security::{
     DACL_SECURITY_INFORMATION, GROUP_SECURITY_INFORMATION, GetFileSecurityW,
@@ -21,12 +20,12 @@ use windows_sys::Win32::Storage::FileSystem::{
     FILE_SHARE_READ, FILE_WRITE_ATTRIBUTES, SetFileAttributesW,
 };
 
-use super::types::{Identity, Special, cannot_create, cannot_keep};
-use crate::replace::temporary::Temporary;
+use super::types::{Identity, cannot_create, cannot_keep};
+use crate::device::replace::temporary::Temporary;
 
 /// An empty file beside `target`, and its name. It has the owner, the access list and the alternate
 /// data streams of `model`.
-pub(in crate::replace) fn create(
+pub(in crate::device::replace) fn create(
     target: &Path,
     model: Option<&Path>,
 ) -> io::Result<(fs::File, Option<Temporary>)> {
@@ -47,7 +46,7 @@ pub(crate) fn copy_metadata(
     model: &Path,
     file: &fs::File,
     name: Option<&Path>,
-    _encoding: Option<Encoding>,
+    _is_right: &dyn Fn(&str) -> bool,
 ) -> io::Result<()> {
     let old = model.metadata()?;
     file.set_times(fs::FileTimes::new().set_created(old.created()?))?;
@@ -119,29 +118,6 @@ pub(crate) fn open_without_writers(path: &Path) -> io::Result<Option<fs::File>> 
         }
         opened => opened.map(Some),
     }
-}
-
-/// Opens `path` if it names a device, as `NUL` and `\\.\pipe\name` do.
-pub(crate) fn special(path: &Path) -> io::Result<Option<Special>> {
-    match path::absolute(path)?.components().next() {
-        Some(Component::Prefix(prefix)) => match prefix.kind() {
-            Prefix::DeviceNS(name) if name.eq_ignore_ascii_case("CON") => {
-                Ok(Some(Special::StandardOutput))
-            }
-            // `\\.\C:\a.txt` is an ordinary file.
-            Prefix::DeviceNS(name) if !name.as_encoded_bytes().ends_with(b":") => {
-                // Only a handle that can read can be recognised as a console, and so get Unicode.
-                let reads = name.eq_ignore_ascii_case("CONOUT$");
-                Ok(Some(Special::Stream(fs::File::options().read(reads).write(true).open(path)?)))
-            }
-            _ => Ok(None),
-        },
-        _ => Ok(None),
-    }
-}
-
-pub(crate) fn most_open_files() -> usize {
-    usize::MAX
 }
 
 /// Copies each part that differs, since to set the owner takes a privilege.

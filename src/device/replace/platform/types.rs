@@ -1,7 +1,7 @@
 //! What the systems have in common.
 
+use std::io;
 use std::time::Duration;
-use std::{fs, io};
 
 /// How long a writer that is about to finish is given.
 pub(super) const GRACE: Duration = Duration::from_millis(50);
@@ -9,19 +9,13 @@ pub(super) const GRACE: Duration = Duration::from_millis(50);
 /// A device, and the number of a file on it.
 pub(crate) type FileNumber = (u64, u64);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Identity {
     pub(crate) number: FileNumber,
     /// How many hard links it has.
     pub(crate) names: u64,
     /// When its contents or metadata last changed, if the system keeps that.
     pub(crate) changed: Option<(i64, i64)>,
-}
-
-/// A path that stands for something already open, which must be written to and not replaced.
-pub(crate) enum Special {
-    StandardOutput,
-    Stream(fs::File),
 }
 
 /// The error for a part of the old file's metadata that the new one cannot be given.

@@ -1,4 +1,4 @@
-//! Keeps the names of one file together when it is replaced under several of them.
+//! The replaced files that had other names.
 //!
 //! Any number of files may be waiting for their other names, so they are remembered in a hash table
 //! whose records move from memory to a temporary file when they grow many.
@@ -10,45 +10,43 @@ use std::sync::{Mutex, PoisonError};
 
 use tempfile::SpooledTempFile;
 
-use super::platform::FileNumber;
-use super::replacement::Replacement;
+use super::new_file::NewFile;
+use super::platform::{FileNumber, path_bytes};
 use super::stamp::Stamp;
-use crate::console::Shown;
-use crate::os_bytes;
 
 const BUCKETS: usize = 1 << 18;
 const MOST_IN_MEMORY: usize = 2 << 20;
 
-/// The replaced files that had other names.
-#[derive(Default)]
-pub(crate) struct HardLinks(Mutex<Table>);
+/// Keeps the names of one file together when it is replaced under several of them.
+#[derive(Debug, Default)]
+pub struct HardLinks(Mutex<Table>);
 
 impl HardLinks {
-    /// Commits `replacement` for the file that was `old`, or links to an earlier one for it.
-    pub(crate) fn commit(&self, replacement: Replacement, old: &Stamp) -> io::Result<()> {
+    /// Commits `new` for the file that was `old`, or links to an earlier one for it.
+    pub fn commit(&self, new: NewFile, old: &Stamp) -> io::Result<()> {
         let mut table = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let (offset, names_left) = if let Some(earlier) = table.find(old).map_err(lost)? {
             // Replacing it by a file of its own would part the names in silence.
             if !Stamp::of_path(&earlier.path).is_ok_and(|now| now.digest() == earlier.new) {
-                let other = Shown(&earlier.path);
+                let other = earlier.path.display();
                 return Err(io::Error::other(format!("its hard link {other} has changed since")));
             }
-            replacement.link_instead(&earlier.path, old)?;
+            new.link_instead(&earlier.path, old)?;
             (earlier.offset, earlier.names_left - 1)
         } else if old.identity.names > 1 {
-            let new = Stamp::of(replacement.file())?;
-            let offset = table.add(old, &new, replacement.target()).map_err(lost)?;
-            replacement.commit(Some(old))?;
+            let stamp = Stamp::of(new.file())?;
+            let offset = table.add(old, &stamp, new.target()).map_err(lost)?;
+            new.commit(Some(old))?;
             (offset, old.identity.names - 1)
         } else {
             drop(table);
-            return replacement.commit(Some(old));
+            return new.commit(Some(old));
         };
         table.write_at(offset, &names_left.to_ne_bytes()).map_err(lost)
     }
 
     /// Visits the files that have other names, which were not replaced with them.
-    pub(crate) fn each_parted(self, mut visit: impl FnMut(&Path)) -> io::Result<()> {
+    pub fn each_parted(self, mut visit: impl FnMut(&Path)) -> io::Result<()> {
         let mut table = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut offset = FIRST;
         while offset < table.end {
@@ -69,6 +67,7 @@ fn lost(error: io::Error) -> io::Error {
 /// The offset of the first record. 0 stands for no record.
 const FIRST: u64 = 1;
 
+#[derive(Debug)]
 struct Table {
     /// The offset of the newest record in each bucket.
     newest: Vec<u64>,
@@ -112,7 +111,7 @@ impl Table {
 
     /// Returns the offset of the new record.
     fn add(&mut self, old: &Stamp, new: &Stamp, path: &Path) -> io::Result<u64> {
-        let (offset, path) = (self.end, os_bytes::encode(path));
+        let (offset, path) = (self.end, path_bytes::encode(path));
         let (previous, (device, file)) = (self.newest[bucket(old)], old.identity.number);
         let numbers = [0, previous, device, file, old.digest(), new.digest(), path.len() as u64];
         let record = [numbers.map(u64::to_ne_bytes).as_flattened(), &path].concat();
@@ -129,7 +128,7 @@ impl Table {
         let [names_left, previous, device, file, old, new, len] = numbers.map(u64::from_ne_bytes);
         let mut path = vec![0; len as usize];
         self.records.read_exact(&mut path)?;
-        let (number, path) = ((device, file), os_bytes::decode(&path));
+        let (number, path) = ((device, file), path_bytes::decode(&path));
         Ok(Record { offset, names_left, previous, number, old, new, path })
     }
 

@@ -4,15 +4,13 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::{fs, io};
 
-use super::platform;
-use super::replacement::Replacement;
+use super::new_file::NewFile;
+use super::platform::{self, path_bytes};
 use super::stamp::Stamp;
-use crate::console::Shown;
-use crate::os_bytes;
 
-/// Backups whose names are those of their files with a suffix.
-#[derive(Clone)]
-pub(crate) struct Backups {
+/// Backups whose names are those of their files with a suffix, from which this parses.
+#[derive(Clone, Debug)]
+pub struct Backups {
     suffix: String,
 }
 
@@ -29,13 +27,13 @@ impl FromStr for Backups {
 
 impl Backups {
     /// Whether `path` is the backup of a file beside it, as an earlier run leaves them.
-    pub(crate) fn includes(&self, path: &Path) -> bool {
-        let (name, suffix) = (os_bytes::encode(path), os_bytes::encode(self.suffix.as_ref()));
-        name.strip_suffix(&*suffix).is_some_and(|stem| os_bytes::decode(stem).is_file())
+    pub fn includes(&self, path: &Path) -> bool {
+        let (name, suffix) = (path_bytes::encode(path), path_bytes::encode(self.suffix.as_ref()));
+        name.strip_suffix(&*suffix).is_some_and(|stem| path_bytes::decode(stem).is_file())
     }
 
     /// Fails if the name for the backup of `path` is taken.
-    pub(crate) fn ensure_possible(&self, path: &Path, stamp: &Stamp) -> io::Result<()> {
+    pub fn ensure_possible(&self, path: &Path, stamp: &Stamp) -> io::Result<()> {
         let backup = self.name_for(path);
         match backup.symlink_metadata() {
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
@@ -49,7 +47,7 @@ impl Backups {
     ///
     /// A backup is never taken away again, even if the file is then left: another run may have
     /// found it meanwhile, and replaced the file because it was there.
-    pub(crate) fn make(&self, path: &Path, stamp: &mut Stamp) -> io::Result<()> {
+    pub fn make(&self, path: &Path, stamp: &mut Stamp) -> io::Result<()> {
         let can_link = platform::can_share(&stamp.hold_at_rest(path)?.metadata()?);
         let backup = self.name_for(path);
         if is_name_of(&backup, stamp) {
@@ -75,11 +73,10 @@ fn is_name_of(backup: &Path, stamp: &Stamp) -> bool {
 
 /// For file systems that have no hard links.
 fn copy(path: &Path, backup: &Path) -> io::Result<()> {
-    let (mut original, copy) =
-        (fs::File::open(path)?, Replacement::modelled_on(Some(path), backup)?);
+    let (mut original, copy) = (fs::File::open(path)?, NewFile::modelled_on(Some(path), backup)?);
     io::copy(&mut original, &mut copy.file())?;
     copy.file().set_modified(original.metadata()?.modified()?)?;
-    copy.seal(None)?;
+    copy.seal(|_| true)?;
     copy.sync()?;
     copy.commit_as_new()
 }
@@ -87,8 +84,8 @@ fn copy(path: &Path, backup: &Path) -> io::Result<()> {
 fn failure(backup: &Path, error: io::Error) -> io::Error {
     io::Error::other(match error.kind() {
         io::ErrorKind::AlreadyExists => {
-            format!("its backup {} exists; move that or use another --backup", Shown(backup))
+            format!("its backup {} exists; move that or use another suffix", backup.display())
         }
-        _ => format!("cannot make its backup {}: {error}", Shown(backup)),
+        _ => format!("cannot make its backup {}: {error}", backup.display()),
     })
 }

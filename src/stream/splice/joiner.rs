@@ -1,0 +1,185 @@
+//! Joins copies of old bytes and newly encoded text, so that each reads as it would alone.
+//!
+//! Three things reach across a joint. A shift state is restored by an escape sequence. A CR and an
+//! LF are kept from becoming one line end. Bad bytes can form a character with the bytes that now
+//! follow them, and nothing can prevent that, so it is an error.
+
+use std::ops::Range;
+
+use crate::encoding::{Bom, ClusterEncoder, Encoding, Errors, LONGEST_ESCAPE, Shift, Sniff, Step};
+use crate::lines::{Breaks, LineCounter, Newline};
+use crate::{Fault, Result, encoding, kernel, storage};
+
+/// A place between two characters of the old bytes. Escape sequences there come after it.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) offset: usize,
+    pub(super) shift: Shift,
+}
+
+pub(super) struct Joiner<'a> {
+    old: &'a [u8],
+    encoder: ClusterEncoder,
+    errors: Errors,
+    newline: Newline,
+    output: Vec<u8>,
+    bom: Option<Bom>,
+    /// Where the last copy ended, unless something has been written since.
+    copied_to: Option<Place>,
+    ends_with_cr: bool,
+    /// If there may be bad bytes: what the output has to read as.
+    expected: Option<String>,
+}
+
+impl<'a> Joiner<'a> {
+    /// The `old` bytes read as `old_text`, from the place `start` on.
+    pub(super) fn new(
+        old: &'a [u8],
+        old_text: &str,
+        start: Place,
+        bom: Option<Bom>,
+        encoding: Encoding,
+        errors: Errors,
+        newline: Newline,
+    ) -> Result<Self> {
+        let mut output = Vec::new();
+        output.try_reserve_exact(old.len() + old.len() / 16)?;
+        output.extend_from_slice(bom.map_or(&[], Bom::bytes));
+        let is_damaged = memchr::memmem::find(old_text.as_bytes(), "\u{FFFD}".as_bytes()).is_some();
+        Ok(Self {
+            old,
+            encoder: ClusterEncoder::new(encoding, Shift::INITIAL),
+            errors,
+            newline,
+            output,
+            bom,
+            copied_to: Some(start),
+            ends_with_cr: false,
+            expected: is_damaged.then(String::new),
+        })
+    }
+
+    /// Copies the old bytes from `start` to `end`, which read as `text`.
+    pub(super) fn copy(&mut self, text: &str, start: Place, end: Place) -> Result<()> {
+        if self.ends_with_cr && text.starts_with('\n') {
+            // The CR becomes a CRLF, so that this LF still ends a line of its own.
+            self.encode("\n", 0, None)?;
+        }
+        let from = self.shift_for(start);
+        storage::append(&mut self.output, &self.old[from..end.offset])?;
+        self.encoder.note_copy(text, end.shift);
+        (self.copied_to, self.ends_with_cr) = (Some(end), self.newline.ends_with_cr(text));
+        self.expect(text)
+    }
+
+    /// Encodes a `part` of the new `text`.
+    pub(super) fn write(&mut self, text: &str, part: Range<usize>) -> Result<()> {
+        let Some(first) = text[part.clone()].chars().next() else { return Ok(()) };
+        self.copy_escapes_that_suit(first);
+        let (line_end, mut start) = (self.newline.characters(), part.start);
+        for line in text[part].split_inclusive('\n') {
+            // A CRLF is written as it was given.
+            let words = line.strip_suffix('\n').filter(|words| !words.ends_with('\r'));
+            let given = words.unwrap_or(line);
+            self.encode(given, start, text[start + given.len()..].chars().next())?;
+            if words.is_some() {
+                let would_join = self.ends_with_cr && line_end == "\n";
+                self.encode(if would_join { "\r\n" } else { line_end }, start, None)?;
+            }
+            start += line.len();
+        }
+        Ok(())
+    }
+
+    /// Gives the bytes. The old text ends at `end`, and was read as `encoding`.
+    pub(super) fn finish(mut self, end: Place, encoding: Encoding) -> Result<Vec<u8>> {
+        let from = self.shift_for(Place { shift: Shift::INITIAL, ..end });
+        storage::append(&mut self.output, &self.old[from..])?;
+        let body = &self.output[self.bom.map_or(0, |bom| bom.bytes().len())..];
+        if let Some(expected) = &self.expected {
+            ensure_same(&encoding::lossy(encoding, body), expected)?;
+        }
+        // A text that starts like a BOM needs a real one before it, or a reader would drop its start.
+        if let (None, Some(bom)) = (self.bom, self.encoder.encoding().bom())
+            && Bom::sniff(body, true, true) != Sniff::Known(None)
+        {
+            self.output.splice(..0, bom.bytes().iter().copied());
+        }
+        Ok(self.output)
+    }
+
+    /// `text` is at `index` in the new text, and is followed by `next`.
+    fn encode(&mut self, text: &str, index: usize, next: Option<char>) -> Result<()> {
+        let (encoding, shift, start) =
+            (self.encoder.encoding(), self.encoder.shift(), self.output.len());
+        let encoded = self.encoder.encode(text, next, self.errors, &mut self.output);
+        encoded.map_err(|error| error.describe(encoding, |at| (index + at) as u64))?;
+        if self.output.len() > start {
+            (self.copied_to, self.ends_with_cr) = (None, self.newline.ends_with_cr(text));
+        }
+        if self.expected.is_some() {
+            let alone = [encoding.codec().escape(Shift::INITIAL, shift), &self.output[start..]];
+            self.expect(&encoding::lossy(encoding, &alone.concat()))?;
+        }
+        Ok(())
+    }
+
+    fn expect(&mut self, text: &str) -> Result<()> {
+        if let Some(expected) = &mut self.expected {
+            expected.try_reserve(text.len())?;
+            expected.push_str(text);
+        }
+        Ok(())
+    }
+
+    /// Brings the output to the state that the character at `place` needs, with the old escape
+    /// sequences if there are any. Returns the offset from which to copy.
+    fn shift_for(&mut self, place: Place) -> usize {
+        let (character, shift) = (self.after_escapes(place), self.encoder.shift());
+        if self.copied_to.is_some_and(|last| last.offset == place.offset) {
+            return place.offset;
+        }
+        if character.offset == place.offset {
+            self.output.extend(self.encoder.encoding().codec().escape(shift, character.shift));
+        }
+        if shift == character.shift { character.offset } else { place.offset }
+    }
+
+    /// Keeps the escape sequences that led to the replaced text, if `first` can follow them.
+    fn copy_escapes_that_suit(&mut self, first: char) {
+        let Some(place) = self.copied_to else { return };
+        let (next, codec) = (self.after_escapes(place), self.encoder.encoding().codec());
+        let mut shift = next.shift;
+        if next.offset > place.offset
+            && codec.encode(&mut shift, &first.to_string(), &mut Vec::new()) > 0
+            && shift == next.shift
+        {
+            self.output.extend_from_slice(&self.old[place.offset..next.offset]);
+            self.encoder.note_copy("", shift);
+            self.copied_to = None;
+        }
+    }
+
+    fn after_escapes(&self, mut place: Place) -> Place {
+        let codec = self.encoder.encoding().codec();
+        while codec.has_escapes()
+            && let bytes @ [_, ..] =
+                &self.old[place.offset..self.old.len().min(place.offset + LONGEST_ESCAPE)]
+            && let Step::Text { read, written: 0, shift } =
+                codec.decode(place.shift, bytes, &mut [0; 3 * LONGEST_ESCAPE + kernel::SLACK])
+        {
+            place = Place { offset: place.offset + read, shift };
+        }
+        place
+    }
+}
+
+fn ensure_same(found: &str, expected: &str) -> Result<()> {
+    if found == expected {
+        return Ok(());
+    }
+    let len = found.bytes().zip(expected.bytes()).take_while(|(one, other)| one == other).count();
+    let mut line_ends = LineCounter::new(Encoding::UTF8);
+    line_ends.push(&expected.as_bytes()[..len]);
+    Err(Fault::BadJoint { line: line_ends.line(Breaks::Any) }.into())
+}

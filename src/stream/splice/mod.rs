@@ -1,0 +1,200 @@
+//! Making some bytes read as a new text, with no change to the bytes of what stays.
+//!
+//! The old bytes are decoded into a [`Window`], which can trace any place in their text back to an
+//! offset. `compare` finds the stretches that the two texts share, and the [`Joiner`] copies the
+//! bytes of those and encodes the rest.
+
+mod align;
+mod compare;
+mod joiner;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use align::Kept;
+use joiner::{Joiner, Place};
+
+use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
+use super::window::Window;
+use crate::detect::{self, Certainty, Detector, Pace};
+use crate::encoding::{Encoding, Errors, LONGEST_RUN, RawInput, is_mark};
+use crate::lines::{LineCounter, Newline};
+use crate::{Error, Fault, Result, storage};
+
+/// See [`Options::splice`](crate::Options::splice).
+pub(crate) fn splice<'a>(
+    old: &'a [u8],
+    text: &str,
+    request: Request,
+    errors: Errors,
+    newline: Newline,
+) -> Result<Cow<'a, [u8]>> {
+    let (mut choice, mut window) = (EncodingChoice::new(request, 0, Pace::File), Window::default());
+    let rules = DecodeRules { errors: Errors::Replace, most: LONGEST_RUN, passes_bad_bytes: false };
+    while choice.decode(RawInput::whole(old).skip(window.raw_len()), rules, &mut window)? > 0 {}
+
+    let stretches = {
+        let (before, after) = (Lines::of(window.rest(), newline)?, Lines::of(text, newline)?);
+        if before.text == after.text && after.crs.is_empty() {
+            return Ok(old.into());
+        }
+        stretches(&before, &after)
+    };
+    let new_parts = || {
+        let starts = stretches.iter().map(|it| it.new.start).chain([text.len()]);
+        let ends = [0].into_iter().chain(stretches.iter().map(|it| it.new.end));
+        ends.zip(starts).map(|(start, end)| start..end)
+    };
+    let is_ascii = new_parts().all(|part| text[part].is_ascii());
+    let encoding =
+        if is_ascii { choice.definite() } else { encoding_to_write(&choice, old, text)? };
+    let adds_lines = new_parts().any(|part| text[part].contains('\n'));
+    let newline = if adds_lines { line_end(window.rest(), newline) } else { newline };
+
+    let old_len = window.rest().len();
+    let bom_len = choice.bom().map_or(0, |bom| bom.bytes().len());
+    let places = Places::find(&mut window, old, bom_len, &stretches);
+    let old_text = window.slice(0..old_len);
+    let bom = choice.bom().or(choice.bom_to_write().filter(|_| !text.is_empty()));
+    let mut joiner = Joiner::new(old, old_text, places.at(0), bom, encoding, errors, newline)?;
+    for (index, part) in new_parts().enumerate() {
+        joiner.write(text, part)?;
+        if let Some(Stretch { old, .. }) = stretches.get(index) {
+            joiner.copy(&old_text[old.clone()], places.at(old.start), places.at(old.end))?;
+        }
+    }
+    let bytes = joiner.finish(places.at(old_len), choice.definite())?;
+    Ok(if bytes == old { old.into() } else { bytes.into() })
+}
+
+/// Text that stays, by its ranges in the old and the new text.
+struct Stretch {
+    old: Range<usize>,
+    new: Range<usize>,
+}
+
+/// The stretches whose bytes can be copied, in the order of the new text.
+fn stretches(old: &Lines<'_>, new: &Lines<'_>) -> Vec<Stretch> {
+    let mut stretches = Vec::new();
+    let mut add = |kept: Kept| {
+        let old = old.untranslated(kept.old)..old.untranslated(kept.old_end());
+        let new = new.untranslated(kept.new)..new.untranslated(kept.new_end());
+        stretches.extend((kept.len > 0).then_some(Stretch { old, new }));
+    };
+    for kept in compare::shared_stretches(&old.text, &new.text) {
+        let mut kept = in_whole_letters(kept, &old.text, &new.text);
+        // A line end that the caller has spelt out with a CR is written that way.
+        for &(index, _) in new.crs_in(kept.new..kept.new_end()) {
+            add(Kept { len: index - kept.new, ..kept });
+            kept = kept.skip(index + 1 - kept.new);
+        }
+        add(kept);
+    }
+    stretches
+}
+
+/// `kept` without any letter that an edit has parted from its accents. A legacy encoding may have
+/// one code for the two.
+fn in_whole_letters(kept: Kept, old: &str, new: &str) -> Kept {
+    let mut text = &old[kept.old..kept.old_end()];
+    if old[kept.old_end()..].starts_with(is_mark) || new[kept.new_end()..].starts_with(is_mark) {
+        let (settled, letter) = text.split_at(Encoding::ascii().settled_len(text));
+        // Bad bytes cannot be written again.
+        text = if letter.starts_with(char::REPLACEMENT_CHARACTER) { text } else { settled };
+    }
+    let marks = text.len() - text.trim_start_matches(is_mark).len();
+    Kept { len: text.len(), ..kept }.skip(marks)
+}
+
+/// The encoding for new text that is not all ASCII.
+fn encoding_to_write(choice: &EncodingChoice, old: &[u8], text: &str) -> Result<Encoding> {
+    let encoding = choice.definite();
+    match choice.certainty() {
+        Certainty::Certain => Ok(encoding),
+        // The old bytes are the same in any encoding, so even an edit of the declaration counts.
+        Certainty::Undecided => {
+            Ok(detect::declared_in(text.as_bytes(), choice.hints())?.unwrap_or(encoding))
+        }
+        Certainty::Guess => {
+            // A reader guesses by a sample, and the rest of the bytes may tell another story.
+            let mut detector = Detector::with(choice.hints().clone());
+            detector.push(old);
+            let whole = detector.finish();
+            let mut choices = vec![encoding];
+            for &other in whole.encoding().iter().chain(whole.alternatives()) {
+                let is_new = other.superset() != encoding.superset() && !choices.contains(&other);
+                choices.extend(is_new.then_some(other));
+            }
+            match (&choices[..], whole.encoding()) {
+                ([_], found) => Ok(whole.declared.or(found).unwrap_or(encoding)),
+                _ => Err(Error::from(Fault::Doubt { choices })),
+            }
+        }
+    }
+}
+
+/// What is written for a new `\n` in the `old` text.
+fn line_end(old: &str, newline: Newline) -> Newline {
+    if !matches!(newline, Newline::Native | Newline::Same) {
+        return newline;
+    }
+    let mut line_ends = LineCounter::new(Encoding::UTF8);
+    line_ends.push(old.as_bytes());
+    line_ends.newline().unwrap_or(newline)
+}
+
+/// A text with its line ends as they are read, and the way back.
+struct Lines<'a> {
+    text: Cow<'a, str>,
+    /// For each line end that had a CR: its index, and how many bytes have gone up to its end.
+    crs: Vec<(usize, usize)>,
+}
+
+impl<'a> Lines<'a> {
+    fn of(text: &'a str, newline: Newline) -> Result<Self> {
+        let (mut crs, mut gone) = (Vec::new(), 0);
+        for cr in memchr::memchr_iter(b'\r', text.as_bytes()).take_while(|_| newline.reads_cr()) {
+            let index = cr - gone;
+            gone += usize::from(text[cr..].starts_with("\r\n"));
+            crs.try_reserve(1)?;
+            crs.push((index, gone));
+        }
+        let text = match crs.is_empty() {
+            true => text.into(),
+            false => newline.translate(storage::copy_str(text)?).into(),
+        };
+        Ok(Self { text, crs })
+    }
+
+    fn crs_in(&self, range: Range<usize>) -> &[(usize, usize)] {
+        let count_before = |index| self.crs.partition_point(|cr| cr.0 < index);
+        &self.crs[count_before(range.start)..count_before(range.end)]
+    }
+
+    fn untranslated(&self, index: usize) -> usize {
+        index + self.crs_in(0..index).last().map_or(0, |cr| cr.1)
+    }
+}
+
+/// The place in the old bytes for each index at which their text is cut, in order.
+struct Places(Vec<(usize, Place)>);
+
+impl Places {
+    fn find(window: &mut Window, old: &[u8], bom_len: usize, stretches: &[Stretch]) -> Self {
+        let cuts = stretches.iter().flat_map(|it| [it.old.start, it.old.end]);
+        let mut cuts: Vec<_> = [0].into_iter().chain(cuts).chain([window.rest().len()]).collect();
+        // A line may have moved, and a window only goes forwards.
+        cuts.sort_unstable();
+        let (mut passed, mut offset) = (0, 0);
+        let place = |index: usize| {
+            window.advance(index - std::mem::replace(&mut passed, index));
+            offset += window.release_handed_out(&old[offset..]);
+            (index, Place { offset: offset.max(bom_len), shift: window.released_shift() })
+        };
+        Self(cuts.into_iter().map(place).collect())
+    }
+
+    fn at(&self, index: usize) -> Place {
+        self.0[self.0.partition_point(|cut| cut.0 < index)].1
+    }
+}
