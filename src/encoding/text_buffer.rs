@@ -64,8 +64,9 @@ impl TextBuffer {
         Ok(read)
     }
 
+    /// The `len` bytes after the text, which are made if need be.
     #[inline]
-    fn room(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
+    pub(crate) fn room(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
         storage::grow(&mut self.bytes, self.len + len)?;
         Ok(&mut self.bytes[self.len..][..len])
     }

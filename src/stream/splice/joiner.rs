@@ -17,6 +17,21 @@ pub(super) struct Place {
     pub(super) shift: Shift,
 }
 
+/// A place at which the old text is cut.
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    pub(super) place: Place,
+    pub(super) follows_cr: bool,
+    pub(super) precedes_lf: bool,
+}
+
+/// How the output starts, and how new text is written in it.
+pub(super) struct Form {
+    pub(super) bom: Option<Bom>,
+    pub(super) encoding: Encoding,
+    pub(super) newline: Newline,
+}
+
 pub(super) struct Joiner<'a> {
     old: &'a [u8],
     encoder: ClusterEncoder,
@@ -32,43 +47,38 @@ pub(super) struct Joiner<'a> {
 }
 
 impl<'a> Joiner<'a> {
-    /// The `old` bytes read as `old_text`, from the place `start` on.
-    pub(super) fn new(
-        old: &'a [u8],
-        old_text: &str,
-        start: Place,
-        bom: Option<Bom>,
-        encoding: Encoding,
-        errors: Errors,
-        newline: Newline,
-    ) -> Result<Self> {
-        let mut output = Vec::new();
-        output.try_reserve_exact(old.len() + old.len() / 16)?;
-        output.extend_from_slice(bom.map_or(&[], Bom::bytes));
+    /// The `old` bytes read as `old_text`, whose memory is used again. Getting new memory would take
+    /// longer than all the rest of a small edit.
+    pub(super) fn new(old: &'a [u8], old_text: String, form: Form, errors: Errors) -> Self {
         let is_damaged = memchr::memmem::find(old_text.as_bytes(), "\u{FFFD}".as_bytes()).is_some();
-        Ok(Self {
+        let mut output = old_text.into_bytes();
+        output.clear();
+        output.extend_from_slice(form.bom.map_or(&[], Bom::bytes));
+        let start = Place { offset: output.len().min(old.len()), shift: Shift::INITIAL };
+        Self {
             old,
-            encoder: ClusterEncoder::new(encoding, Shift::INITIAL),
+            encoder: ClusterEncoder::new(form.encoding, Shift::INITIAL),
             errors,
-            newline,
+            newline: form.newline,
             output,
-            bom,
+            bom: form.bom,
             copied_to: Some(start),
             ends_with_cr: false,
             expected: is_damaged.then(String::new),
-        })
+        }
     }
 
     /// Copies the old bytes from `start` to `end`, which read as `text`.
-    pub(super) fn copy(&mut self, text: &str, start: Place, end: Place) -> Result<()> {
-        if self.ends_with_cr && text.starts_with('\n') {
+    pub(super) fn copy(&mut self, text: &str, start: Cut, end: Cut) -> Result<()> {
+        if self.ends_with_cr && start.precedes_lf {
             // The CR becomes a CRLF, so that this LF still ends a line of its own.
             self.encode("\n", 0, None)?;
         }
-        let from = self.shift_for(start);
-        storage::append(&mut self.output, &self.old[from..end.offset])?;
-        self.encoder.note_copy(text, end.shift);
-        (self.copied_to, self.ends_with_cr) = (Some(end), self.newline.ends_with_cr(text));
+        let from = self.shift_for(start.place);
+        storage::append(&mut self.output, &self.old[from..end.place.offset])?;
+        self.encoder.note_copy(text, end.place.shift);
+        self.copied_to = Some(end.place);
+        self.ends_with_cr = end.follows_cr && self.newline.reads_cr();
         self.expect(text)
     }
 
@@ -81,10 +91,13 @@ impl<'a> Joiner<'a> {
             // A CRLF is written as it was given.
             let words = line.strip_suffix('\n').filter(|words| !words.ends_with('\r'));
             let given = words.unwrap_or(line);
+            let (shift, len) = (self.encoder.shift(), self.output.len());
             self.encode(given, start, text[start + given.len()..].chars().next())?;
+            self.expect_as_written(shift, len)?;
             if words.is_some() {
                 let would_join = self.ends_with_cr && line_end == "\n";
                 self.encode(if would_join { "\r\n" } else { line_end }, start, None)?;
+                self.expect("\n")?;
             }
             start += line.len();
         }
@@ -96,8 +109,9 @@ impl<'a> Joiner<'a> {
         let from = self.shift_for(Place { shift: Shift::INITIAL, ..end });
         storage::append(&mut self.output, &self.old[from..])?;
         let body = &self.output[self.bom.map_or(0, |bom| bom.bytes().len())..];
-        if let Some(expected) = &self.expected {
-            ensure_same(&encoding::lossy(encoding, body), expected)?;
+        if let Some(expected) = self.expected.take() {
+            let found = self.newline.translate(encoding::lossy(encoding, body));
+            ensure_same(&found, &self.newline.translate(expected))?;
         }
         // A text that starts like a BOM needs a real one before it, or a reader would drop its start.
         if let (None, Some(bom)) = (self.bom, self.encoder.encoding().bom())
@@ -110,18 +124,20 @@ impl<'a> Joiner<'a> {
 
     /// `text` is at `index` in the new text, and is followed by `next`.
     fn encode(&mut self, text: &str, index: usize, next: Option<char>) -> Result<()> {
-        let (encoding, shift, start) =
-            (self.encoder.encoding(), self.encoder.shift(), self.output.len());
+        let (encoding, start) = (self.encoder.encoding(), self.output.len());
         let encoded = self.encoder.encode(text, next, self.errors, &mut self.output);
         encoded.map_err(|error| error.describe(encoding, |at| (index + at) as u64))?;
         if self.output.len() > start {
             (self.copied_to, self.ends_with_cr) = (None, self.newline.ends_with_cr(text));
         }
-        if self.expected.is_some() {
-            let alone = [encoding.codec().escape(Shift::INITIAL, shift), &self.output[start..]];
-            self.expect(&encoding::lossy(encoding, &alone.concat()))?;
-        }
         Ok(())
+    }
+
+    /// Expects what the output reads as from `start` on, where it was in the state `shift`.
+    fn expect_as_written(&mut self, shift: Shift, start: usize) -> Result<()> {
+        let (encoding, Some(_)) = (self.encoder.encoding(), &self.expected) else { return Ok(()) };
+        let alone = [encoding.codec().escape(Shift::INITIAL, shift), &self.output[start..]];
+        self.expect(&encoding::lossy(encoding, &alone.concat()))
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {

@@ -12,12 +12,12 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use align::Kept;
-use joiner::{Joiner, Place};
+use joiner::{Cut, Form, Joiner, Place};
 
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use super::window::Window;
 use crate::detect::{self, Certainty, Detector, Pace};
-use crate::encoding::{Encoding, Errors, LONGEST_RUN, RawInput, is_mark};
+use crate::encoding::{Encoding, Errors, LONGEST_RUN, RawInput, Sink, is_mark};
 use crate::lines::{LineCounter, Newline};
 use crate::{Error, Fault, Result, storage};
 
@@ -31,6 +31,8 @@ pub(crate) fn splice<'a>(
 ) -> Result<Cow<'a, [u8]>> {
     let (mut choice, mut window) = (EncodingChoice::new(request, 0, Pace::File), Window::default());
     let rules = DecodeRules { errors: Errors::Replace, most: LONGEST_RUN, passes_bad_bytes: false };
+    // Memory comes much faster in one piece.
+    window.text().room(old.len())?;
     while choice.decode(RawInput::whole(old).skip(window.raw_len()), rules, &mut window)? > 0 {}
 
     let stretches = {
@@ -53,17 +55,16 @@ pub(crate) fn splice<'a>(
 
     let old_len = window.rest().len();
     let bom_len = choice.bom().map_or(0, |bom| bom.bytes().len());
-    let places = Places::find(&mut window, old, bom_len, &stretches);
-    let old_text = window.slice(0..old_len);
+    let cuts = Cuts::find(&mut window, old, bom_len, &stretches);
     let bom = choice.bom().or(choice.bom_to_write().filter(|_| !text.is_empty()));
-    let mut joiner = Joiner::new(old, old_text, places.at(0), bom, encoding, errors, newline)?;
+    let mut joiner = Joiner::new(old, window.take_text(), Form { bom, encoding, newline }, errors);
     for (index, part) in new_parts().enumerate() {
         joiner.write(text, part)?;
-        if let Some(Stretch { old, .. }) = stretches.get(index) {
-            joiner.copy(&old_text[old.clone()], places.at(old.start), places.at(old.end))?;
+        if let Some(Stretch { old, new }) = stretches.get(index) {
+            joiner.copy(&text[new.clone()], cuts.at(old.start), cuts.at(old.end))?;
         }
     }
-    let bytes = joiner.finish(places.at(old_len), choice.definite())?;
+    let bytes = joiner.finish(cuts.at(old_len).place, choice.definite())?;
     Ok(if bytes == old { old.into() } else { bytes.into() })
 }
 
@@ -176,25 +177,35 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// The place in the old bytes for each index at which their text is cut, in order.
-struct Places(Vec<(usize, Place)>);
+/// Each index at which the old text is cut, in order.
+struct Cuts(Vec<(usize, Cut)>);
 
-impl Places {
+impl Cuts {
+    /// Takes `window` to the end of its text.
     fn find(window: &mut Window, old: &[u8], bom_len: usize, stretches: &[Stretch]) -> Self {
-        let cuts = stretches.iter().flat_map(|it| [it.old.start, it.old.end]);
-        let mut cuts: Vec<_> = [0].into_iter().chain(cuts).chain([window.rest().len()]).collect();
+        let indexes = stretches.iter().flat_map(|it| [it.old.start, it.old.end]);
+        let mut indexes: Vec<_> = indexes.chain([window.rest().len()]).collect();
         // A line may have moved, and a window only goes forwards.
-        cuts.sort_unstable();
+        indexes.sort_unstable();
         let (mut passed, mut offset) = (0, 0);
-        let place = |index: usize| {
+        let cut = |index: usize| {
             window.advance(index - std::mem::replace(&mut passed, index));
             offset += window.release_handed_out(&old[offset..]);
-            (index, Place { offset: offset.max(bom_len), shift: window.released_shift() })
+            let place = Place { offset: offset.max(bom_len), shift: window.released_shift() };
+            let (before, after) = (window.slice(0..index), window.rest());
+            (
+                index,
+                Cut {
+                    place,
+                    follows_cr: before.ends_with('\r'),
+                    precedes_lf: after.starts_with('\n'),
+                },
+            )
         };
-        Self(cuts.into_iter().map(place).collect())
+        Self(indexes.into_iter().map(cut).collect())
     }
 
-    fn at(&self, index: usize) -> Place {
+    fn at(&self, index: usize) -> Cut {
         self.0[self.0.partition_point(|cut| cut.0 < index)].1
     }
 }
