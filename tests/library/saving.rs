@@ -114,6 +114,17 @@ mod in_one_step {
     }
 
     #[test]
+    fn a_protected_file_is_saved_only_by_one_who_could_write_to_it() {
+        let scratch = Scratch::with(b"old");
+        let mut permissions = scratch.path.metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&scratch.path, permissions).unwrap();
+        let may_write = fs::File::options().write(true).open(&scratch.path).is_ok();
+        assert_eq!(Options::new().save(&scratch.path, "new").is_ok(), may_write);
+        assert_eq!(scratch.contents(), if may_write { b"new" } else { b"old" });
+    }
+
+    #[test]
     #[cfg(unix)]
     fn the_mode_and_a_symbolic_link_stay_and_a_reader_keeps_the_old_text() {
         use std::os::unix::fs::{PermissionsExt, symlink};

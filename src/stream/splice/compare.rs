@@ -35,19 +35,23 @@ fn starts_word(text: &[u8], index: usize) -> bool {
     }
 }
 
-/// The pieces of `text` that begin where it `starts` one, each after its index.
-fn pieces(
-    text: &[u8],
-    starts: impl Fn(&[u8], usize) -> bool,
-) -> impl Iterator<Item = (usize, &[u8])> {
-    let mut start = 0;
-    let ends = (1..=text.len()).filter(move |&end| end == text.len() || starts(text, end));
-    ends.map(move |end| (std::mem::replace(&mut start, end), end))
-        .map(|(start, end)| (start, &text[start..end]))
+/// A line or a word, after its index.
+type Piece<'a> = (usize, &'a [u8]);
+
+fn lines(text: &[u8]) -> impl Iterator<Item = Piece<'_>> {
+    cut(text, memchr::memchr_iter(b'\n', text).map(|end| end + 1))
 }
 
-fn lines(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
-    pieces(text, starts_line)
+fn words(text: &[u8]) -> impl Iterator<Item = Piece<'_>> {
+    cut(text, (1..text.len()).filter(|&index| starts_word(text, index)))
+}
+
+fn cut(text: &[u8], indexes: impl Iterator<Item = usize>) -> impl Iterator<Item = Piece<'_>> {
+    let mut start = 0;
+    indexes.chain([text.len()]).filter_map(move |end| {
+        let start = std::mem::replace(&mut start, end);
+        (start < end).then(|| (start, &text[start..end]))
+    })
 }
 
 fn line_for_line(old: &[u8], new: &[u8]) -> Vec<Kept> {
@@ -61,7 +65,7 @@ fn line_for_line(old: &[u8], new: &[u8]) -> Vec<Kept> {
 }
 
 fn by_lines(old: &[u8], new: &[u8]) -> Vec<Kept> {
-    let same_lines = by_pieces(old, new, starts_line);
+    let same_lines = by_pieces(lines(old), lines(new));
     let mut found = moved_lines(old, new, &same_lines);
     found.extend(fill_gaps(old, new, &same_lines, by_words));
     found.sort_by_key(|kept| kept.new);
@@ -84,13 +88,13 @@ fn moved_lines(old: &[u8], new: &[u8], same_lines: &[Kept]) -> Vec<Kept> {
     };
     let changed = |text, side| {
         let changed =
-            lines(text).filter(move |&(start, line)| !line.is_ascii() && !is_same(start, side));
+            lines(text).filter(move |&(start, line)| !is_same(start, side) && !line.is_ascii());
         changed.map(|(start, line)| (start, line.strip_suffix(b"\n").unwrap_or(line)))
     };
     changed(old, |kept| kept.old)
         .for_each(|(start, line)| gone.entry(line).or_default().push(start));
     gone.values_mut().for_each(|starts| starts.reverse());
-    let find = |(new, line): (usize, &[u8])| {
+    let find = |(new, line): Piece<'_>| {
         Some(Kept { old: gone.get_mut(line)?.pop()?, new, len: line.len() })
     };
     changed(new, |kept| kept.new).filter_map(find).collect()
@@ -98,7 +102,7 @@ fn moved_lines(old: &[u8], new: &[u8], same_lines: &[Kept]) -> Vec<Kept> {
 
 fn by_words(old: &[u8], new: &[u8]) -> Vec<Kept> {
     let ends = common_ends(old, new, starts_word);
-    let found = fill_gaps(old, new, &ends, |old, new| by_pieces(old, new, starts_word));
+    let found = fill_gaps(old, new, &ends, |old, new| by_pieces(words(old), words(new)));
     // If the end of a line has been edited and lines have come or gone after it, any of their line
     // ends can match. It is the first that belongs to the edited line.
     let (mut all, mut last) = (Vec::new(), Kept::default());
@@ -118,19 +122,15 @@ fn by_words(old: &[u8], new: &[u8]) -> Vec<Kept> {
 }
 
 /// Aligns the lines or the words of two texts.
-fn by_pieces<'a>(
-    old: &'a [u8],
-    new: &'a [u8],
-    starts: impl Fn(&[u8], usize) -> bool + Copy,
-) -> Vec<Kept> {
+fn by_pieces<'a, P: Iterator<Item = Piece<'a>>>(old: P, new: P) -> Vec<Kept> {
     let (mut numbers, mut lens) = (HashMap::new(), Vec::new());
-    let mut number = |(_, piece): (usize, &'a [u8])| {
+    let mut number = |(_, piece): Piece<'a>| {
         *numbers.entry(piece).or_insert_with(|| {
             lens.push(piece.len());
             (lens.len() - 1) as Item
         })
     };
-    let [old, new] = [old, new].map(|text| Vec::from_iter(pieces(text, starts).map(&mut number)));
+    let [old, new] = [old, new].map(|pieces| Vec::from_iter(pieces.map(&mut number)));
 
     let len = |items: &[Item]| items.iter().map(|&item| lens[item as usize]).sum::<usize>();
     let (mut last, mut in_bytes) = (Kept::default(), Kept::default());
