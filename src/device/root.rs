@@ -49,7 +49,7 @@ impl FileSystem for Root {
     // that the file is in, and those calls get a path to that folder and a name that is no link.
     #[cfg(feature = "replace")]
     fn replace(&self, path: &Path) -> io::Result<super::file_system::Commit<'_>> {
-        use super::replace::{Target, follow_links};
+        use super::replace::target::{Target, follow_links};
         let path = follow_links(plain(path)?, |link| self.folder.read_link(link))?;
         let inside = self.folder.canonicalize(plain(&path)?.with_file_name("."))?;
         let folder = self.folder.open_dir(&inside)?;

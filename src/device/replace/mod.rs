@@ -11,12 +11,12 @@ mod new_file;
 mod platform;
 mod stamp;
 mod takeover;
-mod target;
+pub(crate) mod target;
 mod temporary;
 
 pub use backup::Backups;
 pub use hard_links::HardLinks;
 pub use new_file::NewFile;
 pub use stamp::Stamp;
-pub(crate) use target::{Target, follow_links};
+pub(crate) use target::Target;
 pub use temporary::{clear_leftover, is_temporary, remove_temporaries};
