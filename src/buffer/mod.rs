@@ -18,5 +18,4 @@ mod write;
 pub(crate) use buffer::{Buffer, BufferOver, Sharing, offset_from};
 pub use buffering::Buffering;
 pub(crate) use quota::Quota;
-pub(crate) use write::Ending;
-pub(crate) use write::Pacing;
+pub(crate) use write::{Ending, Pacing};

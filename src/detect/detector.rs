@@ -46,7 +46,7 @@ pub struct Detection {
     alternatives: Vec<Encoding>,
     bom: bool,
     fault: Option<Fault>,
-    /// The encoding to write in place of `encoding`, since the text declares it.
+    /// The encoding to write in place of a guess, since the text declares it.
     pub(crate) declared: Option<Encoding>,
 }
 
@@ -187,7 +187,10 @@ impl Detector {
             (_, Some(Verdict::Guess(guess))) => {
                 (Some(guess.encoding), guess.alternatives, guess.declared)
             }
-            _ => (examiner.encoding(), examiner.alternatives().into(), examiner.declared()),
+            _ => {
+                let declared = examiner.guess().and_then(|guess| guess.declared);
+                (examiner.encoding(), examiner.alternatives().into(), declared)
+            }
         };
         if let Some(fault) = second_encoding {
             return none(fault);
@@ -208,15 +211,7 @@ impl Detector {
         if evidence.is_binary {
             return;
         }
-        let result = self.backlog.offer(piece, is_last, |input| {
-            let mut taken = 0;
-            loop {
-                match evidence.take(input.skip(taken)) {
-                    Ok(len @ 1..) => taken += len,
-                    end => return (taken, end.map(drop)),
-                }
-            }
-        });
+        let result = self.backlog.offer_in_steps(piece, is_last, |input| evidence.take(input));
         // Without the memory for a sample, nothing vouches for the bytes as text either.
         let is_text = evidence.examiner.context().hints.is_text;
         evidence.is_binary = result.is_err() || !is_text && evidence.controls.show_binary_data();

@@ -111,11 +111,15 @@ impl Examiner {
         }
     }
 
-    pub(crate) fn alternatives(&self) -> &[Encoding] {
+    pub(super) fn guess(&self) -> Option<&Guess> {
         match &self.stage {
-            Stage::Guessed(guess, _) => &guess.alternatives,
-            _ => &[],
+            Stage::Guessed(guess, _) => Some(guess),
+            _ => None,
         }
+    }
+
+    pub(crate) fn alternatives(&self) -> &[Encoding] {
+        self.guess().map_or(&[], |guess| &guess.alternatives)
     }
 
     /// Where the plain ASCII at the start of the text ends, as far as it has been seen.
@@ -163,9 +167,12 @@ impl Examiner {
 
     /// Keeps the end of the `bytes` that were decoded at `offset`, for [`Self::explain`].
     pub(crate) fn note_decoded(&mut self, offset: u64, bytes: &[u8]) {
-        let mut recent = self.recent_before(offset).to_vec();
+        let kept = self.recent_before(offset).len();
+        let (recent, end) = &mut self.recent;
+        recent.truncate(kept);
         recent.extend(last(bytes, WEIGHED));
-        self.recent = (last(&recent, WEIGHED).into(), offset + bytes.len() as u64);
+        recent.drain(..recent.len().saturating_sub(WEIGHED));
+        *end = offset + bytes.len() as u64;
     }
 
     fn recent_before(&self, offset: u64) -> &[u8] {

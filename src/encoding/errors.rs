@@ -75,7 +75,7 @@ impl Errors {
     }
 
     /// The ASCII that is written for `bad` bytes in text that should have been UTF-8.
-    pub(crate) fn write_bad_bytes(self, bad: &[u8]) -> Option<Cow<'static, str>> {
+    fn write_bad_bytes(self, bad: &[u8]) -> Option<Cow<'static, str>> {
         let text = self.read(bad)?;
         if text.is_ascii() { Some(text) } else { self.write(char::REPLACEMENT_CHARACTER) }
     }

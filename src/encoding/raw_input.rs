@@ -66,4 +66,22 @@ impl Backlog {
         }
         result
     }
+
+    /// The same for a `take` that goes a step at a time. It is called until it takes nothing.
+    pub(crate) fn offer_in_steps(
+        &mut self,
+        piece: &[u8],
+        is_last: bool,
+        mut take: impl FnMut(RawInput<'_>) -> Result<usize>,
+    ) -> Result<()> {
+        self.offer(piece, is_last, |input| {
+            let mut taken = 0;
+            loop {
+                match take(input.skip(taken)) {
+                    Ok(len @ 1..) => taken += len,
+                    end => return (taken, end.map(drop)),
+                }
+            }
+        })
+    }
 }

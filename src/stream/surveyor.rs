@@ -164,16 +164,8 @@ impl Surveyor {
     }
 
     fn offer(&mut self, piece: &[u8], is_last: bool) -> Result<()> {
-        let (Decoder { choice, backlog, .. }, pass) = (&mut self.decoder, &mut self.pass);
-        backlog.offer(piece, is_last, |input| {
-            let mut taken = 0;
-            loop {
-                match pass.take(choice, input.skip(taken)) {
-                    Ok(len @ 1..) => taken += len,
-                    end => return (taken, end.map(drop)),
-                }
-            }
-        })
+        let Decoder { choice, backlog, .. } = &mut self.decoder;
+        backlog.offer_in_steps(piece, is_last, |input| self.pass.take(choice, input))
     }
 }
 

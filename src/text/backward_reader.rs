@@ -10,8 +10,7 @@ use crate::buffer::Buffer;
 use crate::buffer::records::ReadRules;
 use crate::encoding::{RawInput, Shift};
 use crate::lines::Newline;
-use crate::stream::DecodeRules;
-use crate::stream::Window;
+use crate::stream::{DecodeRules, Window};
 use crate::{Error, ErrorKind, Result, storage};
 
 /// The first block is small, since a caller may want only the last few lines.

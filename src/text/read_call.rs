@@ -1,8 +1,8 @@
 //! One call that reads text: how it fills the window from the buffer, and how it hands text out.
 //!
-//! Each kind of call, in `characters` and `records`, first measures what it wants, with [`ReadCall::decode_more`] as
-//! often as it needs. It moves the window's cursor only when nothing more can fail. That is why a
-//! failed read consumes nothing.
+//! Each kind of call, in `characters` and `records`, first measures what it wants, with
+//! [`ReadCall::decode_more`] as often as it needs. It moves the window's cursor only when nothing
+//! more can fail. That is why a failed read consumes nothing.
 
 use super::feed::feed;
 use super::lazy_auto;

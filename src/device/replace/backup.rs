@@ -5,8 +5,8 @@ use std::str::FromStr;
 use std::{fs, io};
 
 use super::new_file::NewFile;
-use super::platform::{self, path_bytes};
 use super::stamp::Stamp;
+use super::{path_bytes, platform};
 
 /// Backups whose names are those of their files with a suffix, from which this parses.
 #[derive(Clone, Debug)]

@@ -11,7 +11,8 @@ use std::sync::{Mutex, PoisonError};
 use tempfile::SpooledTempFile;
 
 use super::new_file::NewFile;
-use super::platform::{FileNumber, path_bytes};
+use super::path_bytes;
+use super::platform::FileNumber;
 use super::stamp::Stamp;
 
 const BUCKETS: usize = 1 << 18;

@@ -8,6 +8,8 @@
 mod backup;
 mod hard_links;
 mod new_file;
+#[doc(hidden)]
+pub mod path_bytes;
 mod platform;
 mod stamp;
 mod takeover;

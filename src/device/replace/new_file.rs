@@ -63,7 +63,8 @@ impl NewFile {
         files.len() >= WORTH_ONE_SYNC && platform::sync_together(&files)
     }
 
-    /// Gives it the name of the target. With `old`, this fails if the target has changed since it had that stamp.
+    /// Gives it the name of the target. With `old`, this fails if the target has changed since
+    /// it had that stamp.
     pub fn commit(self, old: Option<&Stamp>) -> io::Result<()> {
         let link = || Temporary::link_beside(&self.target, |name| platform::link(&self.file, name));
         let name = self.name.map_or_else(link, Ok)?;

@@ -75,6 +75,6 @@ pub(crate) fn follow_links(
     match path.to_string_lossy().rsplit(path::is_separator).next() {
         _ if path.as_os_str().is_empty() => Err(like_the_system(ErrorKind::NotFound)),
         Some("" | "." | "..") => Err(like_the_system(ErrorKind::IsADirectory)),
-        _ => Ok(path.clone()),
+        _ => Ok(path),
     }
 }

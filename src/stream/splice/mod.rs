@@ -192,15 +192,9 @@ impl Cuts {
             window.advance(index - std::mem::replace(&mut passed, index));
             offset += window.release_handed_out(&old[offset..]);
             let place = Place { offset: offset.max(bom_len), shift: window.released_shift() };
-            let (before, after) = (window.slice(0..index), window.rest());
-            (
-                index,
-                Cut {
-                    place,
-                    follows_cr: before.ends_with('\r'),
-                    precedes_lf: after.starts_with('\n'),
-                },
-            )
+            let follows_cr = window.slice(0..index).ends_with('\r');
+            let precedes_lf = window.rest().starts_with('\n');
+            (index, Cut { place, follows_cr, precedes_lf })
         };
         Self(indexes.into_iter().map(cut).collect())
     }

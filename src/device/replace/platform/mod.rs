@@ -4,7 +4,6 @@
 mod linux;
 #[cfg(not(target_os = "linux"))]
 mod not_linux;
-pub(super) mod path_bytes;
 mod types;
 #[cfg(unix)]
 mod unix;

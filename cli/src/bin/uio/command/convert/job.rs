@@ -125,41 +125,45 @@ impl<'a> Job<'a> {
         declarations: &Declarations<'_>,
         target: Option<&Path>,
     ) -> Result<Drafted, Refusal> {
-        let (mut draft, mut bytes) = (Draft::new(self.source, target), Vec::new());
-        let (survey, mut input) = (self.survey, self.source.buffered());
+        let mut draft = Draft::new(self.source, target);
         match (self.to, self.newline) {
             (Some(to), _) if self.recodes || !declarations.edits.is_empty() => {
-                let mut transcoder = self.transcoder(to, declarations);
-                loop {
-                    let piece = input.fill_buf()?;
-                    let result = match piece {
-                        [] => transcoder.finish(&mut bytes),
-                        _ => transcoder.push(piece, &mut bytes),
-                    };
-                    result.map_err(|error| self.refusal(&transcoder, error))?;
-                    draft.write_all(&bytes)?;
-                    bytes.clear();
-                    match piece.len() {
-                        0 => return Ok(draft.finish(Some(to))?),
-                        len => input.consume(len),
-                    }
-                }
+                self.transcode(self.transcoder(to, declarations), &mut draft)?;
+                Ok(draft.finish(Some(to))?)
             }
             (_, Some(wanted)) => {
-                let breaks = survey.line_ends().breaks();
-                let mut translator = LineTranslator::new(survey.encoding(), breaks, wanted);
-                while let piece @ [_, ..] = input.fill_buf()? {
-                    translator.push(piece, &mut bytes)?;
-                    draft.write_all(&bytes)?;
-                    bytes.clear();
-                    let len = piece.len();
-                    input.consume(len);
-                }
-                translator.finish(&mut draft)?;
+                self.change_line_ends(wanted, &mut draft)?;
                 Ok(draft.finish(None)?)
             }
             _ => Ok(Drafted::Same),
         }
+    }
+
+    fn transcode(&self, mut transcoder: Transcoder, draft: &mut Draft<'_>) -> Result<(), Refusal> {
+        let (mut input, mut bytes) = (self.source.buffered(), Vec::new());
+        while let piece @ [_, ..] = input.fill_buf()? {
+            transcoder.push(piece, &mut bytes).map_err(|error| self.refusal(&transcoder, error))?;
+            draft.write_all(&bytes)?;
+            bytes.clear();
+            let len = piece.len();
+            input.consume(len);
+        }
+        transcoder.finish(&mut bytes).map_err(|error| self.refusal(&transcoder, error))?;
+        Ok(draft.write_all(&bytes)?)
+    }
+
+    fn change_line_ends(&self, wanted: Newline, draft: &mut Draft<'_>) -> Result<(), Refusal> {
+        let breaks = self.survey.line_ends().breaks();
+        let mut translator = LineTranslator::new(self.survey.encoding(), breaks, wanted);
+        let (mut input, mut bytes) = (self.source.buffered(), Vec::new());
+        while let piece @ [_, ..] = input.fill_buf()? {
+            translator.push(piece, &mut bytes)?;
+            draft.write_all(&bytes)?;
+            bytes.clear();
+            let len = piece.len();
+            input.consume(len);
+        }
+        Ok(translator.finish(draft)?)
     }
 
     fn transcoder(&self, to: Encoding, declarations: &Declarations<'_>) -> Transcoder {
