@@ -35,7 +35,7 @@ pub use file::Replacement;
 pub use file::{
     BackwardLines, Data, DataRef, File, Handle, Lines, OnLoss, Options, Raw, TextLines, Utf8,
 };
-pub use file::{c_stdin, c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
+pub use file::{c_stderr, c_stdin, c_stdout, open, pipe, stderr, stdin, stdout, tempfile};
 pub use inquiry::{Inquiry, Ruling};
 #[doc(hidden)]
 pub use kernel::kernel_level;

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-CRATES = [ROOT, ROOT / "cli", ROOT / "hosts/lua", ROOT / "hosts/uncil"]
+CRATES = [ROOT, ROOT / "cli", ROOT / "hosts/c", ROOT / "hosts/lua", ROOT / "hosts/uncil"]
 # The target of an inline link or of a label, unless it is on the web or is an item in rustdoc.
 LINK = r"(?m)\](?:\(|: )(?!https?:|crate\b)([^)\s]+)(?:\)|$)"
 SOURCES = [path for top in ROOT.glob("[a-z]*") if top.name != "target" for path in top.rglob("*")]

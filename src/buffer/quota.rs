@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::{Fault, Result};
+use crate::{Error, Fault, Result};
 
 /// An amount that many files draw on.
 #[derive(Debug)]
@@ -38,6 +38,19 @@ impl Quota {
 
     pub(crate) fn give_back(&self, amount: u64) {
         self.used.fetch_sub(amount, Relaxed);
+    }
+
+    /// Takes `amount` of `quota`, if there is one, and runs `work`. A failure costs nothing.
+    pub(crate) fn spend<T, E: Into<Error>>(
+        quota: Option<&Self>,
+        amount: u64,
+        work: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T> {
+        quota.map_or(Ok(()), |quota| quota.take(amount))?;
+        work().map_err(|error| {
+            quota.inspect(|quota| quota.give_back(amount));
+            error.into()
+        })
     }
 }
 

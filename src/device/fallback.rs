@@ -113,6 +113,6 @@ pub(crate) fn c_stdin() -> impl Device {
 }
 
 /// As for [`c_stdin`].
-pub(crate) fn c_stdout() -> impl Device {
-    StandardStream(Standard::Output)
+pub(crate) fn c_output(which: Standard) -> impl Device {
+    StandardStream(which)
 }

@@ -26,7 +26,8 @@ impl TextBuffer {
 
     #[inline]
     pub(crate) fn as_str(&self) -> &str {
-        // SAFETY: the invariant. A check of the length would measurably slow a loop of `readchar`.
+        // SAFETY: the first `len` bytes are always there, and are UTF-8. A check of the length
+        // would measurably slow a loop of `readchar`.
         unsafe { str::from_utf8_unchecked(self.bytes.get_unchecked(..self.len)) }
     }
 
@@ -113,7 +114,7 @@ impl TextBuffer {
     pub(crate) fn take(&mut self) -> String {
         let Self { mut bytes, len } = std::mem::take(self);
         bytes.truncate(len);
-        // SAFETY: the invariant.
+        // SAFETY: the first `len` bytes are always UTF-8, and the rest has just been cut off.
         unsafe { String::from_utf8_unchecked(bytes) }
     }
 }

@@ -78,7 +78,9 @@ impl<D: Backend> File<D> {
     /// Whether the file is open and has offsets, as pipes and terminals do not.
     #[inline]
     pub fn canseek(&self) -> bool {
-        self.layers.buffer().is_seekable() && self.isopen()
+        let buffer = self.layers.buffer();
+        self.isopen()
+            && (buffer.is_own_file() || buffer.is_seekable() && !self.origin.has_confined_user())
     }
 
     /// The path that the file was opened by, if any.

@@ -13,7 +13,7 @@ use std::{ptr, thread};
 
 use super::file::File;
 use super::origin::Owner;
-use super::view::View;
+use super::view::{View, ViewLimits};
 use crate::buffer::Buffering;
 use crate::device::{Device, Standard, platform};
 use crate::{Error, Result};
@@ -113,8 +113,8 @@ impl Handle {
 
     /// A handle of the same stream that starts with the settings of this one. Changing them, or
     /// closing it, affects only its own clones.
-    pub(crate) fn new_view(&self, max_read: Option<usize>) -> Self {
-        let view = View::new(self.view.clone(), max_read);
+    pub(crate) fn new_view(&self, limits: ViewLimits) -> Self {
+        let view = View::new(self.view.clone(), limits);
         Self { shared: Arc::clone(&self.shared), view: Some(Arc::new(view)) }
     }
 

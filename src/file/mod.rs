@@ -36,5 +36,6 @@ pub(crate) use origin::Terms;
 pub use raw::Raw;
 #[cfg(all(feature = "replace", any(unix, windows)))]
 pub use replacement::Replacement;
-pub use standard::{c_stdin, c_stdout, stderr, stdin, stdout};
+pub use standard::{c_stderr, c_stdin, c_stdout, stderr, stdin, stdout};
 pub use utf8::Utf8;
+pub(crate) use view::ViewLimits;

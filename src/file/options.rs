@@ -9,8 +9,8 @@ use std::sync::Arc;
 use super::file::File;
 use super::origin::{Origin, Terms};
 use super::plan::{Plan, Settings, encoding_for};
-use crate::buffer::Buffering;
 use crate::buffer::records::ReadRules;
+use crate::buffer::{Buffering, Quota};
 use crate::detect::Hints;
 use crate::device::{
     Ambient, Borrowed, Device, FileSystem, Mode, Owned, ReadDevice, ReadSeekDevice, SystemFile,
@@ -302,7 +302,7 @@ impl Options {
     pub(crate) fn open_in(&self, files: Arc<dyn FileSystem>, path: &Path) -> Result<File> {
         let open = || {
             let mut plan = self.plan("r")?;
-            let device = files.open(path, plan.mode)?;
+            let device = self.terms.open(&*files, path, plan.mode)?;
             (plan.path, plan.is_empty) = (Some(path.to_owned()), plan.mode.truncate);
             plan.origin.files = Some(files);
             plan.over_backend(Owned::from_box(device))
@@ -312,7 +312,8 @@ impl Options {
 
     pub(crate) fn tempfile_in(&self, files: &dyn FileSystem, named: bool) -> Result<File> {
         let plan = self.plan("w+b")?;
-        let (device, path) = files.temporary(named, plan.mode)?;
+        let create = || files.temporary(named, plan.mode);
+        let (device, path) = Quota::spend(self.terms.max_created.as_deref(), 1, create)?;
         Plan { path, is_empty: true, ..plan }.over_backend(Owned::from_box(device))
     }
 

@@ -2,12 +2,12 @@
 //! that host's quotas.
 
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::view::View;
 use crate::buffer::Quota;
-use crate::device::{FileSystem, Mode, Owned};
+use crate::device::{Device, FileSystem, Mode, Owned};
 use crate::{Error, Result};
 
 /// What a policy lays on each file that it opens. Clones draw on the same quotas.
@@ -16,6 +16,7 @@ pub(crate) struct Terms {
     pub(crate) owner: Option<Arc<Owner>>,
     pub(crate) max_open: Option<Arc<Quota>>,
     pub(crate) max_written: Option<Arc<Quota>>,
+    pub(crate) max_created: Option<Arc<Quota>>,
     pub(crate) max_read: Option<usize>,
 }
 
@@ -26,8 +27,45 @@ impl Terms {
             owner: Some(Arc::default()),
             max_open: self.max_open.as_deref().map(Quota::renewed),
             max_written: self.max_written.as_deref().map(Quota::renewed),
+            max_created: self.max_created.as_deref().map(Quota::renewed),
             max_read: self.max_read,
         }
+    }
+
+    /// Opens a file, and counts it against `max_created` if it is new.
+    pub(super) fn open(
+        &self,
+        files: &dyn FileSystem,
+        path: &Path,
+        mode: Mode,
+    ) -> Result<Box<dyn Device>> {
+        let Some(quota) = self.max_created.as_deref().filter(|_| mode.create) else {
+            return Ok(files.open(path, mode)?);
+        };
+        // To ask whether the file exists would let one that goes meanwhile be made for free.
+        if !mode.exclusive {
+            match files.open(path, Mode { create: false, ..mode }) {
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                opened => return Ok(opened?),
+            }
+        }
+        Quota::spend(Some(quota), 1, || files.open(path, mode))
+    }
+
+    /// Makes a folder and its missing parents, and counts each against `max_created`.
+    pub(crate) fn create_folders(&self, files: &dyn FileSystem, path: &Path) -> Result<()> {
+        let Some(quota) = self.max_created.as_deref() else {
+            return Ok(files.create_folders(path)?);
+        };
+        // One at a time, so that a failure halfway leaves none that has not been counted.
+        let mut folder = PathBuf::new();
+        for component in path.components() {
+            folder.push(component);
+            if !files.is_folder(&folder) {
+                Quota::spend(Some(quota), 1, || files.create_folders(&folder))?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -83,8 +121,13 @@ impl Origin {
         }
     }
 
+    /// Whether a confined script is using the file, through a view.
+    pub(super) fn has_confined_user(&self) -> bool {
+        self.view.as_ref().is_some_and(|view| view.limits.is_confined)
+    }
+
     pub(super) fn max_read(&self) -> Option<usize> {
-        self.view.as_ref().and_then(|view| view.max_read).or(self.terms.max_read)
+        self.view.as_ref().and_then(|view| view.limits.max_read).or(self.terms.max_read)
     }
 }
 

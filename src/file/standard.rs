@@ -14,6 +14,7 @@ static C_STDIN: OnceLock<Handle> = OnceLock::new();
 static STDOUT: OnceLock<Handle> = OnceLock::new();
 static C_STDOUT: OnceLock<Handle> = OnceLock::new();
 static STDERR: OnceLock<Handle> = OnceLock::new();
+static C_STDERR: OnceLock<Handle> = OnceLock::new();
 
 /// Standard input, as UTF-8 text. Waiting for it first flushes a standard output that is a
 /// terminal, so that a prompt shows.
@@ -37,12 +38,12 @@ pub fn stdout() -> Handle {
 }
 
 /// Standard output through C's `stdout` and its buffer, for an interpreter whose `print` writes
-/// there. The two then keep their order.
+/// there. The two then keep their order. If C code assigns another stream to `stdout`, the output
+/// goes there.
 pub fn c_stdout() -> Handle {
+    let device = || platform::c_output(Standard::Output);
     C_STDOUT
-        .get_or_init(|| {
-            standard("stdout", Buffering::Default, Sharing::OutputBuffer, platform::c_stdout)
-        })
+        .get_or_init(|| standard("stdout", Buffering::Default, Sharing::OutputBuffer, device))
         .clone()
 }
 
@@ -50,6 +51,14 @@ pub fn c_stdout() -> Handle {
 pub fn stderr() -> Handle {
     let device = || StandardStream::new(Standard::Error);
     STDERR.get_or_init(|| standard("stderr", Buffering::Size(0), Sharing::Output, device)).clone()
+}
+
+/// Standard error through C's `stderr`, as [`c_stdout`] goes through `stdout`.
+pub fn c_stderr() -> Handle {
+    let device = || platform::c_output(Standard::Error);
+    C_STDERR
+        .get_or_init(|| standard("stderr", Buffering::Size(0), Sharing::OutputBuffer, device))
+        .clone()
 }
 
 fn standard<D: Device + 'static>(

@@ -15,9 +15,18 @@ use crate::text::TextLayer;
 pub(super) struct View {
     /// The view whose settings this one starts with, in place of the file's own.
     parent: Option<Arc<View>>,
-    pub(super) max_read: Option<usize>,
+    pub(super) limits: ViewLimits,
     /// The view's settings, or the file's own while the view is in force. Empty until then.
     parked: Mutex<Option<Settings>>,
+}
+
+/// What a host's policy takes away from the users of a view.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct ViewLimits {
+    pub(crate) max_read: Option<usize>,
+    /// A standard stream of the process cannot seek. It may be a file outside the root, and a
+    /// script could then read, write over or cut what others have put there.
+    pub(crate) is_confined: bool,
 }
 
 struct Settings {
@@ -27,8 +36,8 @@ struct Settings {
 }
 
 impl View {
-    pub(super) fn new(parent: Option<Arc<Self>>, max_read: Option<usize>) -> Self {
-        Self { parent, max_read, parked: Mutex::new(None) }
+    pub(super) fn new(parent: Option<Arc<Self>>, limits: ViewLimits) -> Self {
+        Self { parent, limits, parked: Mutex::new(None) }
     }
 
     /// Puts the view in force, in a file that has its own settings.
@@ -65,7 +74,7 @@ impl View {
         self.parent.iter().for_each(|parent| parent.enter(layers));
         let mode = layers.mode();
         let (text, buffer) = layers.close_fast_paths();
-        let text = text.fork(self.max_read.unwrap_or(usize::MAX), buffer);
+        let text = text.fork(self.limits.max_read.unwrap_or(usize::MAX), buffer);
         let settings = Settings { mode, text, pacing: buffer.pacing() };
         self.parent.iter().for_each(|parent| parent.leave(layers));
         settings

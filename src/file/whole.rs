@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::options::Options;
+use crate::buffer::Quota;
 use crate::device::{Ambient, FileSystem};
 use crate::encoding::Encoding;
 use crate::stream::{self, Request};
@@ -98,9 +99,10 @@ impl Options {
             }
             // As with a write, it costs what the file grows by.
             let growth = new.len().saturating_sub(old.as_ref().map_or(0, Bytes::len)) as u64;
-            let quota = self.terms.max_written.as_deref();
-            quota.map_or(Ok(()), |quota| quota.take(growth))?;
-            Ok(commit(&new).inspect_err(|_| quota.iter().for_each(|it| it.give_back(growth)))?)
+            Quota::spend(self.terms.max_written.as_deref(), growth, || {
+                let created = u64::from(old.is_none());
+                Quota::spend(self.terms.max_created.as_deref(), created, || commit(&new))
+            })
         };
         save().map_err(|error: crate::Error| error.in_file(Some(path)))
     }

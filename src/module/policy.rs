@@ -8,7 +8,7 @@ use std::{fmt, io};
 
 use crate::buffer::Quota;
 use crate::device::{Ambient, Checked, FileSystem};
-use crate::file::Terms;
+use crate::file::{Terms, ViewLimits};
 use crate::{Error, File, Handle, Options, Result};
 
 /// Limits on a script's files and processes, and its standard streams.
@@ -24,6 +24,7 @@ pub struct Policy {
     read_only: bool,
     no_processes: bool,
     no_pipes: bool,
+    isolates_streams: bool,
     terms: Terms,
     stdin: Stream,
     stdout: Stream,
@@ -64,18 +65,18 @@ impl Policy {
     #[cfg(all(feature = "sandbox", any(unix, windows)))]
     pub fn with_root(self, folder: impl AsRef<Path>) -> Result<Self> {
         let root = crate::device::Root::new(folder.as_ref()).map_err(in_file(folder.as_ref()))?;
-        Ok(Self { root: Some(Arc::new(root)), ..self })
+        Ok(Self { root: Some(Arc::new(root)), ..self }.with_new_views())
     }
 
     /// Gives scripts `files` in place of those of the system. It is a root in every other way.
     pub fn with_files(self, files: impl FileSystem + 'static) -> Self {
-        Self { root: Some(Arc::new(Checked(files))), ..self }
+        Self { root: Some(Arc::new(Checked(files))), ..self }.with_new_views()
     }
 
     /// Forbids writing files, temporary ones too, and so also processes. Pipes and the standard
     /// streams can still be written.
     pub fn read_only(self) -> Self {
-        Self { read_only: true, ..self }
+        Self { read_only: true, ..self }.with_new_views()
     }
 
     /// Forbids starting processes.
@@ -105,11 +106,19 @@ impl Policy {
         self
     }
 
+    /// Lets scripts create at most `files` in all, counting temporary files and folders. One more
+    /// fails with `QuotaExceeded`. To write over a file costs nothing, and a file that has gone
+    /// gives nothing back.
+    pub fn max_created(mut self, files: u64) -> Self {
+        self.terms.max_created = Some(Quota::new("max_created", files, "files created"));
+        self
+    }
+
     /// Lowers the [`limit`](Options::limit) of every file, pipe and standard input to `bytes`. A
     /// read of more fails with `FileTooLarge`, and consumes nothing.
     pub fn max_read(mut self, bytes: usize) -> Self {
         self.terms.max_read = Some(bytes);
-        Self { stdin: self.stdin.renewed(), ..self }
+        self.with_new_views()
     }
 
     /// Gives scripts this standard input.
@@ -125,6 +134,19 @@ impl Policy {
     /// Gives scripts this standard error.
     pub fn with_stderr(self, stream: impl Into<Handle>) -> Self {
         Self { stderr: Stream::new(Some(stream.into())), ..self }
+    }
+
+    /// Gives each host its own mode and encoding for the standard streams, and lets it close them
+    /// only for itself. A confined policy does that already.
+    pub fn isolate_streams(self) -> Self {
+        Self { isolates_streams: true, ..self }
+    }
+
+    /// Follows a change of limits, which a view that has been made already would not have.
+    fn with_new_views(self) -> Self {
+        let [stdin, stdout, stderr] =
+            [&self.stdin, &self.stdout, &self.stderr].map(Stream::renewed);
+        Self { stdin, stdout, stderr, ..self }
     }
 
     /// The same limits, with quotas, files and streams that no other host has a part in.
@@ -155,7 +177,8 @@ impl Policy {
     }
 
     /// The script's standard input. Under a confined policy, closing this or another of the three
-    /// streams, or changing its settings, affects no other host and not the process.
+    /// streams, or changing its settings, affects no other host and not the process. Nor can the
+    /// script seek in a stream of the process, or cut it.
     pub fn stdin(&self) -> Handle {
         self.stream(&self.stdin, crate::stdin, self.terms.max_read)
     }
@@ -225,9 +248,8 @@ impl Policy {
     /// Makes a folder and its missing parents, if the policy allows it.
     pub fn create_folders(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        self.check_writable()
-            .and_then(|()| self.files().create_folders(path))
-            .map_err(in_file(path))
+        self.check_writable().map_err(in_file(path))?;
+        self.terms.create_folders(&*self.files(), path).map_err(in_file(path))
     }
 
     /// Whether `path` is a folder that the policy lets a script see.
@@ -251,10 +273,11 @@ impl Policy {
         max_read: Option<usize>,
     ) -> Handle {
         let shared = stream.given.clone().unwrap_or_else(of_process);
-        if !self.is_confined() && max_read.is_none() {
+        let limits = ViewLimits { max_read, is_confined: self.is_confined() };
+        if !self.isolates_streams && limits == ViewLimits::default() {
             return shared;
         }
-        stream.view.get_or_init(|| shared.new_view(max_read)).clone()
+        stream.view.get_or_init(|| shared.new_view(limits)).clone()
     }
 
     fn for_pipe(&self, options: &Options) -> Result<Options> {

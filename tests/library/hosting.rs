@@ -165,6 +165,38 @@ mod quotas {
     }
 
     #[test]
+    fn only_a_file_that_is_new_counts_as_created() {
+        let (policy, files) = in_memory();
+        let (policy, options) = (policy.max_created(3), Options::new());
+        files.insert("old", "kept");
+        for mode in ["a", "a+", "r+", "w", "w+"] {
+            open(&policy, "old", mode).unwrap();
+        }
+        policy.save(&options, "old", "text").unwrap();
+        assert!(open(&policy, "old", "wx").is_err() && open(&policy, "old/a", "w").is_err());
+
+        open(&policy, "first", "wx").unwrap();
+        policy.save(&options, "second", "").unwrap();
+        drop(policy.tempfile(&options, true).unwrap());
+        let refusals = [
+            refusal(open(&policy, "more", "a")),
+            refusal(policy.save(&options, "more", "")),
+            refusal(policy.tempfile(&options, false)),
+        ];
+        assert_eq!((refusals, files.paths().len()), ([QuotaExceeded; 3], 3));
+        open(module(policy).policy(), "of a new host", "w").unwrap();
+    }
+
+    #[test]
+    fn each_new_folder_counts_as_created() {
+        let folder = tempfile::tempdir().unwrap();
+        let policy = Policy::new().max_created(3);
+        policy.create_folders(folder.path().join("a/b")).unwrap();
+        assert_eq!(refusal(policy.create_folders(folder.path().join("a/b/c/d"))), QuotaExceeded);
+        assert!(!folder.path().join("a/b/c/d").exists());
+    }
+
+    #[test]
     fn every_way_to_write_fails_at_once_and_whole() {
         let writes: [fn(&mut File, &str) -> bool; 5] = [
             |file, text| file.write(text).is_ok(),

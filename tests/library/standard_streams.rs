@@ -7,6 +7,7 @@ use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::thread::JoinHandleExt;
 use std::time::Duration;
 
+use uncil_io::module::Policy;
 use uncil_io::{Handle, c_stdin, c_stdout, stdin, stdout};
 
 use crate::support::{Scratch, is_isolated, line};
@@ -180,4 +181,26 @@ fn input_that_would_block_keeps_its_part_of_a_line() {
             assert_eq!(line(&mut stream().lock()), "café\n");
         });
     }
+}
+
+#[test]
+fn a_confined_script_cannot_seek_in_or_cut_a_stream_of_the_process() {
+    let name = "standard_streams::a_confined_script_cannot_seek_in_or_cut_a_stream_of_the_process";
+    if !is_isolated(name, "true") {
+        return;
+    }
+    let log = tempfile::NamedTempFile::new().unwrap();
+    redirected(1, log.reopen().unwrap(), || {
+        for stream in [stdout, c_stdout] {
+            stream().lock().write("host\n").unwrap();
+            let policy = Policy::new().with_stdout(stream()).isolate_streams();
+            assert!(policy.stdout().lock().canseek());
+            let confined = policy.read_only().stdout();
+            let mut file = confined.lock();
+            let refusals = [file.seek(SeekFrom::Start(0)).map(drop), file.truncate()];
+            assert_eq!(refusals.map(|it| it.unwrap_err().io_kind()), [ErrorKind::NotSeekable; 2]);
+            file.write("script\n").and_then(|_| file.flush()).unwrap();
+        }
+    });
+    assert_eq!(fs::read_to_string(log.path()).unwrap(), "host\nscript\n".repeat(2));
 }

@@ -40,9 +40,9 @@ end
 if not is_confined then return end
 
 -- Upvalues and the registry lead to everything that is taken away here. LuaJIT's FFI calls any C
--- function, and its other modules read and write raw memory.
+-- function, and its other modules read and write raw memory. Our own module has no policy.
 debug, loaded.debug = nil, nil
-for _, name in pairs { "ffi", "jit.util", "jit.profile", "string.buffer" } do
+for _, name in pairs { "ffi", "jit.util", "jit.profile", "string.buffer", "uncil_io" } do
   loaded[name] = nil
   for package in pairs(tables(package, loaded.package, package_of_require)) do
     if package.preload then package.preload[name] = nil end

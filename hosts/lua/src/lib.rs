@@ -33,12 +33,17 @@ mod rules;
 mod stream;
 mod stream_reader;
 
+use std::ffi::c_int;
+
 pub use dialects::Dialect;
 use library::Library;
 pub use mlua;
 use mlua::{Lua, Table};
 use raw::Version;
-use uncil_io::module::{Host, Policy};
+use uncil_io::module::{Host, Mask, MemoryFiles, Policy};
+use uncil_io::{c_stderr, c_stdin, c_stdout};
+pub use uncil_io_c::CPolicy;
+use uncil_io_c::default_policy;
 
 /// Replaces `io` and `print` in `lua`, before any script has run in it.
 ///
@@ -75,18 +80,45 @@ pub fn install(lua: &Lua, host: &Host, dialect: Dialect) -> mlua::Result<()> {
 /// It shares C's standard streams, and the metatable of files, with the interpreter's own io.
 pub fn module(lua: &Lua) -> mlua::Result<Table> {
     c_library::stay_loaded();
-    let policy = Policy::new().with_stdin(uncil_io::c_stdin()).with_stdout(uncil_io::c_stdout());
-    for (stream, is_interruptible) in [(policy.stdin(), true), (policy.stdout(), false)] {
-        // One that is in use has been set up by another state, which may now be waiting on it.
-        let Some(mut file) = stream.try_lock() else { continue };
-        // Nothing else in a module wants them as text, so they need no switch for each call.
-        file.setbinary(true).map_err(mlua::Error::external)?;
-        file.setinterruptible(is_interruptible);
-    }
+    let policy =
+        Policy::new().with_stdin(c_stdin()).with_stdout(c_stdout()).with_stderr(c_stderr());
+    set_up_streams_as_in_c(&policy)?;
     let io = Library::new(lua, policy, &Dialect::Lua54.definition(Version::of(lua)))?.io;
     let script = lua.load(include_str!("install.lua")).set_name("=(uncil_io)");
     script.call::<()>((&io, loaded_modules(lua)?))?;
     Ok(io)
+}
+
+/// `uncil_io_install` of `hosts/include/uncil_io.h`, which the loadable module exports: [`install`]
+/// for a C program. Returns 0, or else pushes a message and leaves scripts no way to a file.
+///
+/// # Safety
+/// `state` must be null, or a state that no other thread is using and that has six free slots.
+/// `policy` must be as [`uncil_io_c::policy_from_c`] asks, until the state is closed.
+#[expect(unsafe_code, reason = "this is a foreign interface")]
+pub unsafe fn install_from_c(state: *mut mlua::lua_State, policy: *const CPolicy) -> c_int {
+    let set_up = |lua: &Lua, policy: Option<Policy>| {
+        let no_files = || default_policy().with_files(MemoryFiles::new()).read_only();
+        let mask = if policy.is_some() { Mask::IO } else { Mask::NONE };
+        let host = Host::with_policy(mask, policy.unwrap_or_else(no_files));
+        set_up_streams_as_in_c(host.policy())?;
+        install(lua, &host, Dialect::Lua54)
+    };
+    c_library::stay_loaded();
+    // SAFETY: the caller's promise.
+    unsafe { raw::set_up_from_c(state, policy, set_up) }
+}
+
+/// Makes the standard streams binary, which spares Lua a switch for each call, and lets a signal
+/// end a wait for input.
+fn set_up_streams_as_in_c(policy: &Policy) -> mlua::Result<()> {
+    for (stream, is_interruptible) in [(policy.stdin(), true), (policy.stdout(), false)] {
+        // Another state may be waiting on one that is in use.
+        let Some(mut file) = stream.try_lock() else { continue };
+        file.setbinary(true).map_err(mlua::Error::external)?;
+        file.setinterruptible(is_interruptible);
+    }
+    Ok(())
 }
 
 /// The table that scripts know as `package.loaded`.

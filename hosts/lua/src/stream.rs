@@ -79,9 +79,10 @@ impl Stream {
     }
 
     pub(crate) fn standard(handle: Handle, rules: &'static Rules) -> Self {
-        use uncil_io::{c_stdin, c_stdout, stderr, stdin, stdout};
-        let is_of_the_process =
-            [stdin, stdout, stderr, c_stdin, c_stdout].iter().any(|stream| stream() == handle);
+        use uncil_io::{c_stderr, c_stdin, c_stdout, stderr, stdin, stdout};
+        let is_of_the_process = [stdin, stdout, stderr, c_stdin, c_stdout, c_stderr]
+            .iter()
+            .any(|stream| stream() == handle);
         let form = if rules.opening.translates_crlf { Form::TranslatedBytes } else { Form::Bytes };
         Self::new(handle, Role::Standard { is_of_the_process }, form, rules)
     }

@@ -6,7 +6,7 @@ use uncil_io::ErrorKind;
 use uncil_io::module::{Value, option_names};
 
 use crate::ffi;
-use crate::object::Locked;
+use crate::object::{Contents, Locked};
 use crate::vm::{Failure, Local, Outcome, Ref};
 
 pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
@@ -71,9 +71,9 @@ fn simple(value: Ref<'_>) -> Outcome<Value<'_>> {
             )
         })?,
         ffi::TYPE_BLOB => Value::Blob(value.blob()?.into()),
-        ffi::TYPE_OPAQUE => match Locked::new(value)? {
-            Some(mut object) => object.slot().value.clone(),
-            None => Value::Other("opaque"),
+        ffi::TYPE_OPAQUE => match Locked::new(value)?.as_mut().map(|it| &it.slot().contents) {
+            Some(Contents::Value(value)) => value.clone(),
+            _ => Value::Other("opaque"),
         },
         ffi::TYPE_FLOAT => Value::Other("float"),
         ffi::TYPE_ARRAY => Value::Other("array"),

@@ -5,20 +5,14 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_void;
-use std::sync::LazyLock;
 
-use uncil_io::module::{Function, Host, Mask, Module, Policy, Value};
+use uncil_io::module::{Function, Value};
 
 use crate::arguments::from_script;
 use crate::ffi::{Status, Tuple, View};
-use crate::object;
+use crate::object::{self, Contents};
+use crate::runtime::Runtime;
 use crate::vm::{Local, Outcome, Ref, Vm};
-
-pub(crate) static MODULE: LazyLock<Module> = LazyLock::new(|| {
-    let policy = Policy::new().with_stdin(uncil_io::c_stdin()).with_stdout(uncil_io::c_stdout());
-    // The interpreter has applied its own mask by the time that it calls this library.
-    Host::with_policy(Mask::IO, policy).require("io").expect("the mask allows io")
-});
 
 pub(crate) fn wrap<'call>(
     vm: Vm<'call>,
@@ -51,7 +45,8 @@ unsafe extern "C" fn call_iterator(view: *mut View, _: Tuple, _: *const c_void) 
 fn call(function: &Function, arguments: &[Ref<'_>], prototype: Ref<'_>) -> Outcome<()> {
     let vm = prototype.vm;
     let arguments = arguments.iter().copied().map(from_script).collect::<Outcome<Vec<_>>>()?;
-    let results = vm.paused(|| function.call(&MODULE, &arguments))??;
+    let module = Runtime::module(vm)?;
+    let results = vm.paused(|| function.call(&module, &arguments))??;
     results.into_iter().try_for_each(|value| to_script(vm, value, prototype)?.push())
 }
 
@@ -87,9 +82,12 @@ pub(crate) fn to_script<'call>(
             }
             Ok(table)
         }
-        Value::File(_) => object::new(vm, prototype, value),
+        Value::File(ref handle) => {
+            handle.set_on_loss(Runtime::on_loss(vm));
+            object::new(vm, prototype, Contents::Value(value))
+        }
         Value::Lines(_) => {
-            let iterator = object::new(vm, vm.null().as_ref(), value)?;
+            let iterator = object::new(vm, vm.null().as_ref(), Contents::Value(value))?;
             vm.function("io.file.lines.next", (0, 0), call_iterator, &(), iterator.as_ref())
         }
         _ => Ok(vm.null()),

@@ -14,10 +14,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use uncil_io::module::Value;
 use uncil_io::{ErrorKind, File, Options};
 
+use crate::calls::to_script;
 use crate::ffi::{self, RawValue, Status, View};
-use crate::library;
-use crate::object::{self, Locked, Slot};
+use crate::object::{Contents, Locked, Slot};
 use crate::vm::{Failure, Vm, bytes_at};
+use crate::{json, library};
 
 const END: c_int = -1;
 
@@ -53,7 +54,7 @@ unsafe extern "C" fn unc0_io_lockfile(
     let value = unsafe { Vm::new(view).borrow(value) };
     value.vm.serve(|| {
         if let Some(mut locked) = Locked::new(value)?
-            && matches!(locked.slot().value, Value::File(_))
+            && matches!(locked.slot().contents, Contents::Value(Value::File(_)))
         {
             file.write(locked.leak());
             return Ok(());
@@ -73,7 +74,7 @@ unsafe extern "C" fn unc0_io_unlockfile(view: *mut View, value: *const RawValue)
 
 /// Runs `work` on a locked file. A failure is kept for [`unc0_io_ferror`].
 fn with_file<T>(file: &mut Slot, work: impl FnOnce(&mut File) -> io::Result<T>) -> Option<T> {
-    let Value::File(handle) = &file.value else { return None };
+    let Contents::Value(Value::File(handle)) = &file.contents else { return None };
     // SAFETY: the holder of the lock is the thread that is calling.
     let vm = unsafe { Vm::new(file.holder) };
     let result = match catch_unwind(AssertUnwindSafe(|| vm.paused(|| work(&mut handle.lock())))) {
@@ -94,15 +95,19 @@ extern "C" fn unc0_io_fgetc(file: &mut Slot) -> c_int {
     }
 }
 
-/// Stores the UTF-8 of the next character, or the next byte of a binary file. Returns its length,
+/// Stores the next character for `json.decodefile`, which is the only caller. Returns its length,
 /// or -1 at the end or on an error.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn unc0_io_fgetc_text(_: *mut View, file: &mut Slot, buffer: *mut u8) -> c_int {
-    let Some(data) = with_file(file, |file| Ok(file.read(1)?)).flatten() else { return END };
-    let bytes = data.as_bytes();
-    // SAFETY: the buffer holds 16 bytes, and a character has at most 4.
-    unsafe { buffer.copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
-    bytes.len() as c_int
+extern "C" fn unc0_io_fgetc_text(
+    _: *mut View,
+    file: &mut Slot,
+    buffer: &mut [MaybeUninit<u8>; json::LONGEST_PIECE],
+) -> c_int {
+    let Some(piece) = with_file(file, json::next_piece).flatten() else { return END };
+    for (place, byte) in buffer.iter_mut().zip(piece.bytes()) {
+        place.write(byte);
+    }
+    piece.len() as c_int
 }
 
 /// Writes bytes as they are. Returns 0, or 1 on an error.
@@ -171,8 +176,7 @@ unsafe extern "C" fn unc0_io_fwrap(
     vm.serve(|| {
         // SAFETY: `stream` is open.
         let file = unsafe { take_over(stream, writes != 0) }?;
-        let file =
-            object::new(vm, library::file_prototype(vm)?.as_ref(), Value::File(file.into()))?;
+        let file = to_script(vm, Value::File(file.into()), library::file_prototype(vm)?.as_ref())?;
         // SAFETY: `value` is valid, and `stream` is ours to close now that nothing can fail.
         unsafe {
             file.move_to(value);

@@ -3,10 +3,10 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-/// One thread's view of an interpreter.
+/// The start of one thread's view of a runtime.
 #[repr(C)]
 pub(crate) struct View {
-    _opaque: [u8; 0],
+    pub(crate) runtime: *const c_void,
 }
 
 /// A value. A bitwise copy does not count as a reference to it.

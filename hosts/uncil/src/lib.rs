@@ -6,8 +6,11 @@
 
 mod arguments;
 mod calls;
+mod embedding;
 mod exports;
 mod ffi;
+mod json;
 mod library;
 mod object;
+mod runtime;
 mod vm;

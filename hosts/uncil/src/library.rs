@@ -2,16 +2,19 @@
 
 use uncil_io::module::{FILE_METHODS, FUNCTIONS};
 
-use crate::calls::{MODULE, to_script, wrap};
+use crate::calls::{to_script, wrap};
+use crate::runtime::Runtime;
 use crate::vm::{Local, Outcome, Vm};
 
 pub(crate) fn export(vm: Vm<'_>) -> Outcome<()> {
+    Runtime::start(vm)?;
+    let constants = Runtime::module(vm)?.constants();
     let prototype = file_prototype(vm)?;
     vm.export("file", &prototype)?;
     for function in FUNCTIONS {
         vm.export(function.name(), &wrap(vm, function, prototype.as_ref())?)?;
     }
-    for (name, value) in MODULE.constants() {
+    for (name, value) in constants {
         vm.export(name, &to_script(vm, value, prototype.as_ref())?)?;
     }
     Ok(())

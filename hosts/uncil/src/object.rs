@@ -1,4 +1,4 @@
-//! Files and line iterators as opaque objects of the interpreter.
+//! Files, line iterators and the state of a runtime, as opaque objects of the interpreter.
 //!
 //! Invariant: an opaque object that has the size of a [`Slot`] and starts with the address of
 //! [`TAG`] holds a `Slot`. That identifies ours without the prototype, which the interpreter's json
@@ -8,13 +8,14 @@
 use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{self, NonNull};
-use std::thread;
+use std::sync::Arc;
 use std::time::Duration;
+use std::{mem, thread};
 
-use uncil_io::OnLoss;
 use uncil_io::module::Value;
 
 use crate::ffi::{self, Status, View};
+use crate::runtime::Runtime;
 use crate::vm::{Local, Outcome, Ref, Vm};
 
 const RETRY: Duration = Duration::from_micros(20);
@@ -24,22 +25,27 @@ static TAG: u8 = 0;
 #[repr(C)]
 pub(crate) struct Slot {
     tag: *const u8,
-    pub(crate) value: Value<'static>,
+    pub(crate) contents: Contents,
     /// The view that holds the lock.
     pub(crate) holder: *mut View,
     /// What has gone wrong since the lock was taken.
     pub(crate) error: Option<uncil_io::Error>,
 }
 
+pub(crate) enum Contents {
+    /// A file, or an iterator over its lines.
+    Value(Value<'static>),
+    /// It is only kept alive here.
+    Runtime { _state: Arc<Runtime> },
+    /// The destructor has run. While a runtime ends, another destructor can still reach the object.
+    Destroyed,
+}
+
 pub(crate) fn new<'call>(
     vm: Vm<'call>,
     prototype: Ref<'_>,
-    value: Value<'static>,
+    contents: Contents,
 ) -> Outcome<Local<'call>> {
-    if let Value::File(handle) = &value {
-        // The interpreter throws away what `__close` raises, and a collection cannot raise.
-        handle.set_on_loss(OnLoss::Fail);
-    }
     let (view, size, mut at) = (vm.as_ptr(), size_of::<Slot>(), ptr::null_mut());
     // SAFETY: both values are alive, and none is bound to the object.
     let object = vm.make(|object| unsafe {
@@ -59,15 +65,17 @@ pub(crate) fn new<'call>(
     })?;
     // SAFETY: `at` is a new allocation of the right size, aligned as by `malloc`. It comes locked.
     unsafe {
-        at.cast::<Slot>().write(Slot { tag: &TAG, value, holder: view, error: None });
+        at.cast::<Slot>().write(Slot { tag: &TAG, contents, holder: view, error: None });
         ffi::unc_unlock(view, object.as_ref().as_ptr());
     }
     Ok(object)
 }
 
 unsafe extern "C" fn destroy(_: *mut View, _: usize, at: *mut c_void) -> Status {
-    // SAFETY: the interpreter calls this once, on an object made by `new` that nothing can reach.
-    let _ = catch_unwind(AssertUnwindSafe(|| unsafe { at.cast::<Slot>().drop_in_place() }));
+    // SAFETY: the interpreter calls this on an object made by `new`, which no thread is using.
+    let slot = unsafe { &mut *at.cast::<Slot>() };
+    let owned = (mem::replace(&mut slot.contents, Contents::Destroyed), slot.error.take());
+    let _ = catch_unwind(AssertUnwindSafe(|| drop(owned)));
     ffi::OK
 }
 
@@ -97,7 +105,7 @@ impl<'a> Locked<'a> {
     }
 
     pub(crate) fn slot(&mut self) -> &mut Slot {
-        // SAFETY: the invariant, and the lock.
+        // SAFETY: the tag has shown the object to be a `Slot`, and this thread holds its lock.
         unsafe { self.slot.as_mut() }
     }
 
@@ -105,7 +113,7 @@ impl<'a> Locked<'a> {
     pub(crate) fn leak(mut self) -> *mut Slot {
         let view = self.object.vm.as_ptr();
         (self.slot().holder, self.slot().error) = (view, None);
-        std::mem::ManuallyDrop::new(self).slot.as_ptr()
+        mem::ManuallyDrop::new(self).slot.as_ptr()
     }
 }
 

@@ -1,7 +1,9 @@
 //! The interpreter's API as safe calls.
 //!
-//! Invariant: a [`Vm`] is the view of the current thread, for one call from the interpreter, and
-//! each [`Ref`] and [`Local`] is a value that stays alive as long as that borrow or owner does.
+//! Every call of that API needs a view that only this thread is using, and values that are alive.
+//! The types here carry those two promises: a [`Vm`] is such a view, and a [`Ref`] or a [`Local`]
+//! is a value that stays alive as long as that borrow or owner does. Only their unsafe constructors
+//! ask for a promise, and the comments below say what each call needs besides.
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, CString, c_int, c_void};
@@ -51,13 +53,22 @@ pub(crate) struct Vm<'call>(*mut View, PhantomData<&'call View>);
 
 impl<'call> Vm<'call> {
     /// # Safety
-    /// `view` must be what the interpreter passed to the function that is now running.
+    /// `view` must be valid for `'call`, and no other thread may use it meanwhile.
     pub(crate) unsafe fn new(view: *mut View) -> Self {
         Self(view, PhantomData)
     }
 
     pub(crate) fn as_ptr(self) -> *mut View {
         self.0
+    }
+
+    /// A number that is the same for all the views of one runtime, while that lives.
+    ///
+    /// It is what `unc_coinhabited` compares. That call needs a second view to be kept, but a host
+    /// may destroy any one of its views, and one of our own would keep the runtime from ending.
+    pub(crate) fn runtime_address(self) -> usize {
+        // SAFETY: the view is valid, and this field never changes.
+        unsafe { (*self.0).runtime.addr() }
     }
 
     /// Runs `work` for the interpreter. A failure or a panic is thrown once `work` has let go of
@@ -73,7 +84,7 @@ impl<'call> Vm<'call> {
         match failure {
             Failure::Status(status) => status,
             Failure::Exception { kind, message } => match self.string(&message) {
-                // SAFETY: the invariant, and `kind` is static.
+                // SAFETY: the message is alive, and `kind`, which is not copied, is static.
                 Ok(message) => unsafe { ffi::unc_throwext(self.0, kind.as_ptr(), &message.raw) },
                 Err(failure) => self.throw(failure),
             },
@@ -83,10 +94,10 @@ impl<'call> Vm<'call> {
     /// Runs `work`, which may block but must not make or free values, while the collector and other
     /// threads go on.
     pub(crate) fn paused<T>(self, work: impl FnOnce() -> T) -> Outcome<T> {
-        // SAFETY: the invariant.
+        // SAFETY: the view is this thread's, and `work` touches no value while it is paused.
         unsafe { ffi::unc_vmpause(self.0) };
         let result = catch_unwind(AssertUnwindSafe(work));
-        // SAFETY: the invariant.
+        // SAFETY: the view is this thread's, and has been paused above.
         let resumed = check(unsafe { ffi::unc_vmresume(self.0) });
         let result = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         resumed.map(|()| result)
@@ -127,20 +138,20 @@ impl<'call> Vm<'call> {
 
     pub(crate) fn bool(self, flag: bool) -> Local<'call> {
         let mut value = self.null();
-        // SAFETY: the invariant.
+        // SAFETY: the view is this thread's, and the null that is written over needs no release.
         unsafe { ffi::unc_setbool(self.0, &mut value.raw, flag.into()) };
         value
     }
 
     pub(crate) fn int(self, int: i64) -> Local<'call> {
         let mut value = self.null();
-        // SAFETY: the invariant.
+        // SAFETY: the view is this thread's, and the null that is written over needs no release.
         unsafe { ffi::unc_setint(self.0, &mut value.raw, int) };
         value
     }
 
     pub(crate) fn string(self, text: &str) -> Outcome<Local<'call>> {
-        // SAFETY: the invariant, and the text is copied.
+        // SAFETY: the pointer and the length are those of `text`, which is copied.
         self.make(|value| unsafe { ffi::unc_newstring(self.0, value, text.len(), text.as_ptr()) })
     }
 
@@ -148,13 +159,13 @@ impl<'call> Vm<'call> {
         if bytes.is_empty() {
             // Uncil 0.8.0 does not initialise the lock of a blob that is made empty, and can hang.
             let blob = self.blob(&[0])?;
-            // SAFETY: the invariant. No other thread has the blob, so it needs no lock.
+            // SAFETY: the blob is alive. No other thread has it, so it needs no lock.
             return check(unsafe {
                 ffi::unc_resizeblob(self.0, &blob.raw, 0, &mut ptr::null_mut())
             })
             .map(|()| blob);
         }
-        // SAFETY: the invariant, and the bytes are copied.
+        // SAFETY: the pointer and the length are those of `bytes`, which are copied.
         self.make(|value| unsafe {
             ffi::unc_newblobfrom(self.0, value, bytes.len(), bytes.as_ptr())
         })
@@ -162,19 +173,19 @@ impl<'call> Vm<'call> {
 
     pub(crate) fn array(self, items: &[Local<'_>]) -> Outcome<Local<'call>> {
         let items: Vec<RawValue> = items.iter().map(|item| item.raw).collect();
-        // SAFETY: the invariant, and the array takes references of its own.
+        // SAFETY: the items are alive, and the array takes references of its own.
         self.make(|value| unsafe {
             ffi::unc_newarrayfrom(self.0, value, items.len(), items.as_ptr())
         })
     }
 
     pub(crate) fn table(self) -> Outcome<Local<'call>> {
-        // SAFETY: the invariant.
+        // SAFETY: the view is this thread's, and `make` gives a place for the result.
         self.make(|value| unsafe { ffi::unc_newtable(self.0, value) })
     }
 
     pub(crate) fn object(self) -> Outcome<Local<'call>> {
-        // SAFETY: the invariant, and a null prototype is allowed.
+        // SAFETY: the same as for a table. A null prototype is allowed.
         self.make(|value| unsafe { ffi::unc_newobject(self.0, value, ptr::null()) })
     }
 
@@ -190,7 +201,8 @@ impl<'call> Vm<'call> {
         let name = CString::new(name).unwrap_or_default();
         let (data, name) = (ptr::from_ref(data).cast::<c_void>(), name.as_ptr());
         let (flags, defaults, copied) = (ffi::CONCURRENT, ptr::null(), ptr::null());
-        // SAFETY: the invariant. The name is copied, and null defaults make each default null.
+        // SAFETY: `bound` is alive, and `data` is static. The name is copied, and null defaults make
+        // each default null.
         self.make(|value| unsafe {
             ffi::unc_newcfunction(
                 self.0, value, function, required, optional, 0, flags, defaults, 1, &bound.raw, 0,
@@ -199,9 +211,9 @@ impl<'call> Vm<'call> {
         })
     }
 
-    /// Makes `value` a member of the module that is being loaded.
+    /// Gives `value` a public name, which is a member of the module if one is being loaded.
     pub(crate) fn export(self, name: &str, value: &Local<'_>) -> Outcome<()> {
-        // SAFETY: the invariant.
+        // SAFETY: the value is alive, and the name is copied.
         check(unsafe { ffi::unc_setpublic(self.0, name.len(), name.as_ptr(), &value.raw) })
     }
 }
@@ -219,24 +231,24 @@ impl<'a> Ref<'a> {
     }
 
     pub(crate) fn kind(self) -> c_int {
-        // SAFETY: the invariant.
+        // SAFETY: the value is alive, and may have any type.
         unsafe { ffi::unc_gettype(self.vm.0, &self.raw) }
     }
 
     pub(crate) fn is_true(self) -> bool {
-        // SAFETY: the invariant.
+        // SAFETY: the value is alive, and may have any type.
         unsafe { ffi::unc_getbool(self.vm.0, &self.raw, 0) == 1 }
     }
 
     pub(crate) fn int(self) -> Outcome<i64> {
         let mut int = 0;
-        // SAFETY: the invariant.
+        // SAFETY: the value is alive. Another type than an int gives an error.
         check(unsafe { ffi::unc_getint(self.vm.0, &self.raw, &mut int) }).map(|()| int)
     }
 
     pub(crate) fn string(self) -> Outcome<&'a [u8]> {
         let (mut len, mut at) = (0, ptr::null());
-        // SAFETY: the invariant, and a string never changes or moves.
+        // SAFETY: the value is alive for `'a`, and a string never changes or moves.
         unsafe {
             check(ffi::unc_getstring(self.vm.0, &self.raw, &mut len, &mut at))?;
             Ok(bytes_at(at, len))
@@ -244,7 +256,7 @@ impl<'a> Ref<'a> {
     }
 
     pub(crate) fn attribute(self, name: &str) -> Outcome<Option<Local<'a>>> {
-        // SAFETY: the invariant.
+        // SAFETY: the value is alive, and the name is only read during the call.
         let found = self.vm.make(|value| unsafe {
             ffi::unc_getattrs(self.vm.0, &self.raw, name.len(), name.as_ptr(), value)
         });
@@ -258,14 +270,15 @@ impl<'a> Ref<'a> {
     /// value.
     pub(crate) fn iterate<const N: usize>(self) -> Outcome<Vec<[Local<'a>; N]>> {
         let vm = self.vm;
-        // SAFETY: the invariant.
+        // SAFETY: the value is alive. One that cannot be iterated gives an error.
         let next = vm.make(|next| unsafe { ffi::unc_getiterator(vm.0, &self.raw, next) })?;
         let mut entries = Vec::new();
         loop {
             let (mut pile, mut results) =
                 (Pile::default(), Tuple { count: 0, values: ptr::null() });
             let mut entry = [(); N].map(|()| vm.null());
-            // SAFETY: the invariant. The results are on the stack until the pile is discarded.
+            // SAFETY: the iterator is alive. Its results are on the stack until the pile is
+            // discarded, and are copied before that.
             unsafe {
                 check(ffi::unc_call(vm.0, &next.raw, 0, &mut pile))?;
                 ffi::unc_returnvalues(vm.0, &mut pile, &mut results);
@@ -284,7 +297,7 @@ impl<'a> Ref<'a> {
     /// A copy, since holding a blob's lock through a write that blocks would stall other threads.
     pub(crate) fn blob(self) -> Outcome<Vec<u8>> {
         let (mut len, mut at, mut copy) = (0, ptr::null(), Vec::new());
-        // SAFETY: the invariant, and the bytes are used only under the lock.
+        // SAFETY: the value is alive, and its bytes are used only under the lock.
         let copied = unsafe {
             check(ffi::unc_lockblob(self.vm.0, &self.raw, &mut len, &mut at))?;
             let copied = copy.try_reserve_exact(len).map(|()| copy.extend(bytes_at(at, len)));
@@ -314,7 +327,7 @@ impl Local<'_> {
     }
 
     pub(crate) fn set(&self, name: &str, value: &Self) -> Outcome<()> {
-        // SAFETY: the invariant.
+        // SAFETY: both values are alive, and the name is copied.
         check(unsafe {
             ffi::unc_setattrs(self.vm.0, &self.raw, name.len(), name.as_ptr(), &value.raw)
         })
@@ -322,21 +335,21 @@ impl Local<'_> {
 
     /// Makes this the next result of the call.
     pub(crate) fn push(mut self) -> Outcome<()> {
-        // SAFETY: the invariant. On success the value is left null.
+        // SAFETY: the value is alive and ours. On success it is left null, so the drop does nothing.
         check(unsafe { ffi::unc_pushmove(self.vm.0, &mut self.raw) })
     }
 
     /// # Safety
     /// `place` must hold a valid value, which is released.
     pub(crate) unsafe fn move_to(mut self, place: *mut RawValue) {
-        // SAFETY: the invariant, and the caller's promise. The value is left null.
+        // SAFETY: the caller's promise. Our value is left null, so the drop does nothing.
         unsafe { ffi::unc_move(self.vm.0, place, &mut self.raw) }
     }
 }
 
 impl Drop for Local<'_> {
     fn drop(&mut self) {
-        // SAFETY: the invariant.
+        // SAFETY: this holds one reference to the value, which is given up once.
         unsafe { ffi::unc_clear(self.vm.0, &mut self.raw) }
     }
 }

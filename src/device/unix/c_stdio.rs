@@ -1,11 +1,11 @@
-//! Standard input and output as devices that share their buffers with C's stdio.
+//! The standard streams as devices that share their buffers with C's stdio.
 
 use std::fs;
 use std::io::{self, SeekFrom};
 
-use super::c_buffer;
-use super::c_stream::CStream;
+use super::c_stream::{CStream, is_reassigned};
 use super::standard_stream::StandardStream;
+use super::{c_buffer, descriptor};
 use crate::device::device::{Device, Standard};
 
 /// Gives at most a line at a time, so that C code can read the next one.
@@ -17,7 +17,7 @@ pub(crate) fn c_stdin() -> impl Device {
 
 impl Device for CStdin {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut stream = CStream::stdin();
+        let mut stream = CStream::lock(Standard::Input);
         stream.clear_state();
         let mut len = 0;
         // Only the first byte is waited for, so an error comes with nothing read.
@@ -33,7 +33,7 @@ impl Device for CStdin {
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         refuse_stream(&mut self.0)?;
-        CStream::stdin().seek(to)
+        CStream::lock(Standard::Input).seek(to)
     }
 
     fn as_file(&self) -> Option<&fs::File> {
@@ -41,33 +41,49 @@ impl Device for CStdin {
     }
 }
 
-struct CStdout(StandardStream);
-
-pub(crate) fn c_stdout() -> impl Device {
-    CStdout(StandardStream::new(Standard::Output))
+/// C's `stdout` or `stderr`. A host may assign any stream to those, such as one in memory, so each
+/// call asks whether it still leads to the process's descriptor.
+struct COutput {
+    which: Standard,
+    descriptor: StandardStream,
 }
 
-impl Device for CStdout {
+pub(crate) fn c_output(which: Standard) -> impl Device {
+    COutput { which, descriptor: StandardStream::new(which) }
+}
+
+impl Device for COutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        c_buffer::write(&mut CStream::stdout(), &mut self.0, bytes)
+        let mut stream = CStream::lock(self.which);
+        if is_reassigned(self.which) {
+            return stream.write(bytes);
+        }
+        c_buffer::write(&mut stream, &mut self.descriptor, bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        c_buffer::flush(&mut CStream::stdout(), &mut self.0)
+        let mut stream = CStream::lock(self.which);
+        if is_reassigned(self.which) {
+            return stream.flush();
+        }
+        c_buffer::flush(&mut stream, &mut self.descriptor)
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        refuse_stream(&mut self.0)?;
+        if is_reassigned(self.which) {
+            return CStream::lock(self.which).seek(to);
+        }
+        refuse_stream(&mut self.descriptor)?;
         self.flush()?;
-        self.0.seek(to)
+        self.descriptor.seek(to)
     }
 
     fn sync(&mut self) -> io::Result<()> {
-        self.0.sync()
+        self.as_file().map_or(Ok(()), descriptor::sync)
     }
 
     fn as_file(&self) -> Option<&fs::File> {
-        self.0.as_file()
+        self.descriptor.as_file().filter(|_| !is_reassigned(self.which))
     }
 }
 

@@ -10,7 +10,7 @@ mod locale;
 mod process;
 mod standard_stream;
 
-pub(crate) use c_stdio::{c_stdin, c_stdout};
+pub(crate) use c_stdio::{c_output, c_stdin};
 pub(crate) use descriptor::Transport;
 pub(crate) use descriptor::{appends, close, is_readable, open, pipe, seek, set_len, sync};
 pub(crate) use descriptor::{is_pipe_path, is_plain_path};

@@ -1,4 +1,4 @@
-//! Standard input and output as devices that take turns with C's stdio.
+//! The standard streams as devices that take turns with C's stdio.
 
 use std::fs;
 use std::io::{self, SeekFrom};
@@ -47,20 +47,20 @@ impl Device for CStdin {
 }
 
 /// Empties C's buffer and then goes past it, since C would change each LF to CRLF.
-struct CStdout(StandardStream);
+struct COutput(StandardStream, Standard);
 
-pub(crate) fn c_stdout() -> impl Device {
-    CStdout(StandardStream::new(Standard::Output))
+pub(crate) fn c_output(which: Standard) -> impl Device {
+    COutput(StandardStream::new(which), which)
 }
 
-impl Device for CStdout {
+impl Device for COutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.flush()?;
         self.0.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        c_stream::flush_stdout()
+        c_stream::flush(self.1)
     }
 
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {

@@ -4,14 +4,17 @@
 use std::ffi::{c_int, c_uint, c_void};
 use std::io::{self, SeekFrom};
 
+use crate::device::device::Standard;
+
 type Stream = *mut c_void;
 
 const STDIN: c_uint = 0;
 const STDOUT: c_uint = 1;
+const STDERR: c_uint = 2;
 const O_BINARY: c_int = 0x8000;
 
 unsafe extern "C" {
-    /// What the macros `stdin` and `stdout` stand for.
+    /// What the macros `stdin`, `stdout` and `stderr` stand for.
     fn __acrt_iob_func(index: c_uint) -> Stream;
     fn _fileno(stream: Stream) -> c_int;
     fn _setmode(descriptor: c_int, mode: c_int) -> c_int;
@@ -23,9 +26,10 @@ unsafe extern "C" {
     fn fgetc(stream: Stream) -> c_int;
 }
 
-pub(super) fn flush_stdout() -> io::Result<()> {
+pub(super) fn flush(which: Standard) -> io::Result<()> {
+    let index = if which == Standard::Error { STDERR } else { STDOUT };
     // SAFETY: the C runtime keeps its standard streams valid.
-    check(unsafe { fflush(__acrt_iob_func(STDOUT)) })
+    check(unsafe { fflush(__acrt_iob_func(index)) })
 }
 
 /// C's `stdin`, for as long as this lives in binary mode. In text mode it would drop the CR of a
@@ -52,10 +56,10 @@ impl BinaryStdin {
     }
 
     pub(super) fn next_byte(&mut self) -> io::Result<Option<u8>> {
-        // SAFETY: the invariant.
+        // SAFETY: the stream is C's `stdin`, which its runtime keeps valid.
         match u8::try_from(unsafe { fgetc(self.stream) }) {
             Ok(byte) => Ok(Some(byte)),
-            // SAFETY: the invariant.
+            // SAFETY: the stream is C's `stdin`, which its runtime keeps valid.
             Err(_) => check(unsafe { ferror(self.stream) }).map(|()| None),
         }
     }
@@ -66,11 +70,11 @@ impl BinaryStdin {
             SeekFrom::Current(delta) => (delta, 1),
             SeekFrom::End(delta) => (delta, 2),
         };
-        // SAFETY: the invariant.
+        // SAFETY: the stream is C's `stdin`, which its runtime keeps valid.
         if to != SeekFrom::Current(0) && unsafe { _fseeki64(self.stream, offset, whence) } != 0 {
             return Err(io::ErrorKind::InvalidInput.into());
         }
-        // SAFETY: the invariant.
+        // SAFETY: the stream is C's `stdin`, which its runtime keeps valid.
         unsafe { _ftelli64(self.stream) }.try_into().map_err(|_| io::ErrorKind::NotSeekable.into())
     }
 }
@@ -78,7 +82,7 @@ impl BinaryStdin {
 impl Drop for BinaryStdin {
     fn drop(&mut self) {
         if self.former_mode != -1 {
-            // SAFETY: the invariant, and the mode is one that the descriptor had.
+            // SAFETY: the descriptor is open, and the mode is one that it had.
             unsafe { _setmode(self.descriptor, self.former_mode) };
         }
     }

@@ -10,7 +10,7 @@ mod process;
 mod standard_stream;
 mod transport;
 
-pub(crate) use c_stdio::{c_stdin, c_stdout};
+pub(crate) use c_stdio::{c_output, c_stdin};
 pub(crate) use handle::{appends, close, is_readable, open, pipe, seek, set_len, sync};
 pub(crate) use locale::{ansi_and_oem, locale_encoding};
 pub(crate) use path::{is_pipe_path, is_plain_path};

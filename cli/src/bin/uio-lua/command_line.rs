@@ -42,6 +42,9 @@ pub(crate) struct CommandLine {
     /// Let scripts add at most this many bytes to files
     #[arg(long, value_name = "BYTES")]
     pub(crate) max_written: Option<u64>,
+    /// Let scripts create at most this many files and folders
+    #[arg(long, value_name = "COUNT")]
+    pub(crate) max_created: Option<u64>,
     /// The script, or - for standard input, and its arguments
     #[arg(value_name = "SCRIPT", trailing_var_arg = true)]
     pub(crate) script: Vec<OsString>,

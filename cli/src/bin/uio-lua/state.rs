@@ -37,6 +37,9 @@ pub(crate) fn policy(command_line: &CommandLine) -> Result<Policy, Failure> {
     if let Some(bytes) = command_line.max_written {
         policy = policy.max_written(bytes);
     }
+    if let Some(files) = command_line.max_created {
+        policy = policy.max_created(files);
+    }
     for stream in [policy.stdin(), policy.stdout()] {
         // Nothing else wants them as text, so Lua need not switch them for each call.
         stream.lock().setbinary(true)?;

@@ -11,7 +11,7 @@ use crate::functions::arguments::{INPUT, OUTPUT, SELF};
 use crate::functions::results::{refuse, reply};
 use crate::functions::{control, lines, open, read, write};
 use crate::mode::{Mode, Opening, check_length, os_string};
-use crate::raw::{Call, Function, Outcome, Place, Value, function};
+use crate::raw::{Call, Function, Outcome, Place, Reply, Value, function};
 use crate::refusal::Refusal;
 use crate::rules::{
     ArgumentRules, BadMode, CLOSED_FILE, CannotOpen, Messages, Numerals, OpeningRules,
@@ -130,7 +130,7 @@ fn lines(call: &mut Call, closes: bool) -> Outcome {
         return refuse(call, Refusal::new("file is not readable"));
     }
     let iterator = lines::push_iterator(call, closes)?;
-    call.reply_with(iterator)
+    Ok(Reply::Copy(iterator))
 }
 
 fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {

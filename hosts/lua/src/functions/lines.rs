@@ -4,7 +4,7 @@ use super::arguments::{INPUT, SELF};
 use super::open::{open_or_raise, opening};
 use super::read::{Read, offer_line, read_formats};
 use crate::mode::{Mode, Opening};
-use crate::raw::{Argument, Call, Failure, Function, Outcome, Place, Value, function};
+use crate::raw::{Argument, Call, Failure, Function, Outcome, Place, Reply, Value, function};
 use crate::refusal::Refusal;
 use crate::stream::Stream;
 
@@ -17,7 +17,7 @@ pub(crate) fn lines_of_name(call: &mut Call) -> Outcome {
     }
     let iterator = push_iterator(call, true)?;
     if !call.rules().lines.returns_file {
-        return call.reply_with(iterator);
+        return Ok(Reply::Copy(iterator));
     }
     // The fourth value of a `for` is closed however the loop ends.
     call.reply([Value::Copy(iterator), Value::Nil, Value::Nil, Value::Copy(SELF)])
@@ -27,7 +27,7 @@ pub(crate) fn lines_of_name(call: &mut Call) -> Outcome {
 pub(crate) fn lines(call: &mut Call) -> Outcome {
     call.stream(SELF)?;
     let iterator = push_iterator(call, false)?;
-    call.reply_with(iterator)
+    Ok(Reply::Copy(iterator))
 }
 
 /// Takes a table of options out from between the name and the formats of `io.lines`.

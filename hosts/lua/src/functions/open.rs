@@ -11,7 +11,7 @@ use super::arguments::SELF;
 use super::results::{refuse, reply};
 use crate::formats::Number;
 use crate::mode::{Mode, Opening};
-use crate::raw::{Argument, Call, Failure, Outcome, Place, Value};
+use crate::raw::{Argument, Call, Failure, Outcome, Place, Reply, Value};
 use crate::refusal::{Refusal, quoted, shortened};
 use crate::rules::{BadMode, CLOSED_FILE, CannotOpen};
 use crate::stream::Stream;
@@ -145,7 +145,7 @@ pub(crate) fn pipe(call: &mut Call) -> Outcome {
 pub(crate) fn default_file(call: &mut Call, default: Place, mode: Mode) -> Outcome {
     let expects_string = call.rules().arguments.default_expects_string;
     let file = match call.argument(1) {
-        Argument::Absent | Argument::Nil => return call.reply_with(default),
+        Argument::Absent | Argument::Nil => return Ok(Reply::Copy(default)),
         Argument::String(_) | Argument::Number(_) => {
             open_or_raise(call, &Opening::new(mode))?.into()
         }
@@ -159,5 +159,5 @@ pub(crate) fn default_file(call: &mut Call, default: Place, mode: Mode) -> Outco
         },
     };
     call.store(default, file)?;
-    call.reply_with(default)
+    Ok(Reply::Copy(default))
 }

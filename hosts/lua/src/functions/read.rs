@@ -151,7 +151,7 @@ pub(super) fn read_formats(
         return read_several(call, copy, first, last);
     }
     let format = if first == last { Format::parse(call, first)? } else { LINE };
-    if let Some(read) = read_ready(call, file, &stream, format) {
+    if let Some(read) = read_ready(call, (copy, file), &stream, format) {
         return Ok(read);
     }
     drop(stream);
@@ -163,22 +163,32 @@ pub(super) fn read_formats(
 #[inline(always)]
 pub(super) fn offer_line(call: &Call) -> Option<Reply> {
     let Handle::Ours(file) = call.find_handle(Place::Captured)? else { return None };
-    offer_previewed(call, file, &*file.stream()?, LINE)
+    offer_previewed(call, (Place::Captured, file), &*file.stream()?, LINE)
 }
 
 #[inline(always)]
-fn offer_previewed(call: &Call, file: &OurFile, stream: &Stream, format: Format) -> Option<Reply> {
+fn offer_previewed(
+    call: &Call,
+    (place, file): (Place, &OurFile),
+    stream: &Stream,
+    format: Format,
+) -> Option<Reply> {
     let rest = stream.previewed();
-    call.offer(file, rest.start, format.cut(stream, file.copy.borrow().get(rest)?)?)
+    call.offer((place, file), rest.start, format.cut(stream, file.copy.borrow().get(rest)?)?)
 }
 
 /// Serves a read from bytes that have been read already, if it can.
 #[inline(always)]
-fn read_ready(call: &Call, file: &OurFile, stream: &Stream, format: Format) -> Option<Read> {
+fn read_ready(
+    call: &Call,
+    (place, file): (Place, &OurFile),
+    stream: &Stream,
+    format: Format,
+) -> Option<Read> {
     if matches!(format, Format::All | Format::Number | Format::Count(0 | 0x1000..)) {
         return None;
     }
-    if let Some(reply) = offer_previewed(call, file, stream, format) {
+    if let Some(reply) = offer_previewed(call, (place, file), stream, format) {
         return Some(Read::Offered(reply));
     }
     let mut has_ended = false;
@@ -191,7 +201,7 @@ fn read_ready(call: &Call, file: &OurFile, stream: &Stream, format: Format) -> O
         // A terminal tells of its end only once, so it must not be asked again. A file may go on in
         // the one that has replaced it.
         Ok(_) if has_ended && !stream.probe(File::canseek) => Some(Read::End),
-        Ok(cut) => call.offer(file, 0, cut?).map(Read::Offered),
+        Ok(cut) => call.offer((place, file), 0, cut?).map(Read::Offered),
     }
 }
 

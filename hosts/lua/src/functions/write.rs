@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use uncil_io::{Error, ErrorKind, Result};
 
 use super::results::refuse_and_add;
-use crate::raw::{Argument, Call, Failure, Outcome, Place, Slot, Value};
+use crate::raw::{Argument, Call, Failure, Outcome, Place, Reply, Slot, Value};
 use crate::stream::Stream;
 
 /// Writes the arguments from `first` on to the file at `target`, as one piece: another process
@@ -21,8 +21,8 @@ pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
         (write_arguments(call, &mut stream, first, last), stream.rules.writing.returns_file)
     };
     match written {
-        Ok(None) if returns_file => call.reply_with(copy),
-        Ok(None) => call.reply_true(),
+        Ok(None) if returns_file => Ok(Reply::Copy(copy)),
+        Ok(None) => Ok(Reply::True),
         Ok(Some(index)) => Err(Failure::Type(index, c"string")),
         Err(error) => report(call, error),
     }

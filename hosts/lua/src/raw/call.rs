@@ -1,7 +1,8 @@
 //! One call from Lua, and what can be asked of it without raising or running Lua code.
 //!
-//! Invariant: `state` is running a closure of ours, with the upvalues that are named below and then
-//! any captured values. It has a few free stack slots.
+//! A [`Call`] exists only while its state is running a closure of ours, which gives two promises.
+//! The closure has *our upvalues*: those named below, and then any captured values. And there are
+//! *spare slots*: at least [`SPARE`] above the top, which any method may use if it pops them again.
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
@@ -16,7 +17,6 @@ use super::value::{Place, Slot};
 use super::version::{self, FileHeader};
 use crate::formats::Number;
 use crate::rules::Rules;
-use crate::stream::Cut;
 
 /// The table of [`Slot`]s.
 pub(super) const SLOTS: c_int = ffi::lua_upvalueindex(1);
@@ -26,6 +26,9 @@ pub(super) const RULES: c_int = ffi::lua_upvalueindex(2);
 pub(super) const FALLBACK: c_int = ffi::lua_upvalueindex(3);
 pub(super) const OWN_UPVALUES: c_int = 3;
 const FIRST_CAPTURED: c_int = ffi::lua_upvalueindex(OWN_UPVALUES + 1);
+
+/// The free slots that are kept above what has been pushed. Lua starts a call with more.
+pub(super) const SPARE: c_int = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Argument<'a> {
@@ -47,15 +50,6 @@ pub(crate) enum Handle<'a> {
     },
 }
 
-/// Bytes that are to go to Lua before they are consumed.
-#[derive(Clone, Copy)]
-pub(super) struct Offer {
-    pub(super) file: *const OurFile,
-    pub(super) uses: usize,
-    pub(super) start: usize,
-    pub(super) cut: Cut,
-}
-
 pub(crate) struct Call {
     pub(super) state: *mut lua_State,
     /// Whether the first argument has been taken as the file, which some messages do not count.
@@ -63,19 +57,18 @@ pub(crate) struct Call {
     /// How many values [`anchor`](Self::anchor) has put above the arguments.
     pub(super) anchored: c_int,
     pub(super) may_offer: bool,
-    pub(super) offer: Cell<Option<Offer>>,
 }
 
 impl Call {
     /// # Safety
-    /// The invariant must hold.
+    /// `state` must be running a closure with our upvalues, and have the spare slots.
     #[inline(always)]
     pub(super) unsafe fn new(state: *mut lua_State, may_offer: bool) -> Self {
-        Self { state, is_method: Cell::new(false), anchored: 0, may_offer, offer: Cell::new(None) }
+        Self { state, is_method: Cell::new(false), anchored: 0, may_offer }
     }
 
     pub(crate) fn rules(&self) -> &'static Rules {
-        // SAFETY: the invariant.
+        // SAFETY: this one of our upvalues points at static rules.
         unsafe { &*ffi::lua_touserdata(self.state, RULES).cast() }
     }
 
@@ -89,7 +82,8 @@ impl Call {
     }
 
     fn policy_cell(&self) -> &PolicyCell {
-        // SAFETY: the invariant. The slot never changes, and keeps its userdata alive.
+        // SAFETY: this borrows a spare slot. `store` refuses to change the policy's slot, which
+        // keeps its userdata alive.
         unsafe {
             self.push_copy(Place::Slot(Slot::Policy));
             let cell = ffi::lua_touserdata(self.state, -1);
@@ -101,15 +95,26 @@ impl Call {
     /// The index of the last argument, or of the last value pushed.
     #[inline(always)]
     pub(crate) fn top(&self) -> c_int {
-        // SAFETY: the invariant.
+        // SAFETY: the state is running this call.
         unsafe { ffi::lua_gettop(self.state) }
     }
 
-    /// `index` must be positive, and not far past the top.
+    /// Whether Lua may be asked about `index`, which it does not check. Every call has room for
+    /// `LUA_MINSTACK` values, so most indices need no look at the top.
+    #[inline(always)]
+    fn is_acceptable(&self, index: c_int) -> bool {
+        index >= 1 && (index <= ffi::LUA_MINSTACK || index <= self.top())
+    }
+
+    /// The value at `index`, which is absent if the stack has no such place.
     #[inline(always)]
     pub(crate) fn argument(&self, index: c_int) -> Argument<'_> {
         let state = self.state;
-        // SAFETY: the invariant. A string stays on the stack while `self` is borrowed.
+        if !self.is_acceptable(index) {
+            return Argument::Absent;
+        }
+        // SAFETY: the index has been checked. A string lives while `self` is borrowed, since nothing
+        // can then change the stack or a table, or collect garbage.
         unsafe {
             match ffi::lua_type(state, index) {
                 ffi::LUA_TSTRING => {
@@ -137,8 +142,10 @@ impl Call {
         assert!(matches!(self.argument(index), Argument::Table));
         let (state, top) = (self.state, self.top());
         let mut result = Ok(());
-        // SAFETY: the invariant. `lua_next` cannot raise, since nothing can change the table.
+        // SAFETY: the value is a table, and `visit` keeps the spare slots above the key and the
+        // value. `lua_next` cannot raise, since nothing can change the table.
         unsafe {
+            assert!(ffi::lua_checkstack(state, 2 + SPARE) != 0, "tables are nested too deeply");
             ffi::lua_pushnil(state);
             while result.is_ok() && ffi::lua_next(state, index) != 0 {
                 let (key, value) = (top + 1, top + 2);
@@ -151,7 +158,10 @@ impl Call {
     }
 
     pub(crate) fn type_name(&self, index: c_int) -> &'static str {
-        // SAFETY: the invariant. The name is a constant.
+        if !self.is_acceptable(index) {
+            return "no value";
+        }
+        // SAFETY: the index has been checked, and the name is a constant.
         unsafe { CStr::from_ptr(ffi::luaL_typename(self.state, index)) }.to_str().unwrap_or("?")
     }
 
@@ -161,57 +171,47 @@ impl Call {
         terminated.try_reserve_exact(text.len() + 1).ok()?;
         terminated.extend_from_slice(text);
         terminated.push(0);
-        // SAFETY: the invariant.
+        // SAFETY: this borrows a spare slot.
         unsafe { version::parse_number(self.state, CStr::from_bytes_with_nul(&terminated).ok()?) }
     }
 
-    /// Whether Lua could allocate `size` bytes now. This asks its allocator, and so its limit.
     pub(crate) fn has_room_for(&self, size: usize) -> bool {
-        let mut context = ptr::null_mut();
-        // SAFETY: the invariant. The block is given back at once, with its size.
-        unsafe {
-            let allocate = ffi::lua_getallocf(self.state, &mut context);
-            let block = allocate(context, ptr::null_mut(), 0, size.max(1));
-            if !block.is_null() {
-                allocate(context, block, size.max(1), 0);
-            }
-            !block.is_null()
-        }
+        // SAFETY: the state is running this call.
+        unsafe { has_room_for(self.state, size) }
     }
 
     /// The file at `place`, if that is what is there.
     #[inline(always)]
     pub(crate) fn find_handle(&self, place: Place) -> Option<Handle<'_>> {
-        // SAFETY: the invariant. A place cannot change while `self` is borrowed, and a captured
-        // value was checked when it was captured.
-        let direct = unsafe {
+        match self.file_directly_at(place) {
+            Some(file) => Some(Handle::Ours(file)),
+            None => self.find_any_handle(place),
+        }
+    }
+
+    /// Our file, if its userdata is itself on the stack or captured at `place`.
+    #[inline(always)]
+    pub(super) fn file_directly_at(&self, place: Place) -> Option<&OurFile> {
+        // SAFETY: the index is checked, and a place cannot change while `self` is borrowed.
+        // `push_closure` has checked the first captured value, and a missing upvalue gives null.
+        unsafe {
             match place {
-                Place::Stack(index) => OurFile::at(self.state, index),
+                Place::Stack(index) if self.is_acceptable(index) => OurFile::at(self.state, index),
                 Place::Captured => {
                     ffi::lua_touserdata(self.state, FIRST_CAPTURED).cast::<OurFile>().as_ref()
                 }
-                Place::Slot(_) => None,
+                _ => None,
             }
-        };
-        match direct {
-            Some(file) => Some(Handle::Ours(file)),
-            None => self.find_any_handle(place),
         }
     }
 
     #[inline(never)]
     fn find_any_handle(&self, place: Place) -> Option<Handle<'_>> {
         let (state, top) = (self.state, self.top());
-        if matches!(place, Place::Stack(index) if index > top) {
-            return None;
-        }
-        // SAFETY: the invariant. What is popped is still held by its place, and every userdata with
-        // the metatable of files starts with a header.
+        // SAFETY: this borrows four spare slots. What is popped is still held by its place, and
+        // every userdata with the metatable of files starts with a header.
         unsafe {
-            self.push_copy(place);
-            if ffi::lua_istable(state, -1) != 0 {
-                ffi::lua_rawgetp(state, -1, userdata_key());
-            }
+            self.push_userdata_of(place);
             let header = ffi::lua_touserdata(state, -1).cast::<FileHeader>();
             let found = OurFile::at(state, -1).map(Handle::Ours).or_else(|| {
                 let is_userdata = ffi::lua_type(state, -1) == ffi::LUA_TUSERDATA;
@@ -226,19 +226,56 @@ impl Call {
         }
     }
 
-    /// Pushes the value at `place`.
+    /// Pushes the value at `place` and, if that is a table, the userdata that a handle has in it.
+    /// Returns how many values that makes.
     ///
     /// # Safety
-    /// The caller must pop it, or have made room for it.
+    /// Two slots must be free, and the caller must see that the spare ones are there again.
+    pub(super) unsafe fn push_userdata_of(&self, place: Place) -> c_int {
+        // SAFETY: the caller's promise. A raw access cannot raise.
+        unsafe {
+            self.push_copy(place);
+            if ffi::lua_istable(self.state, -1) == 0 {
+                return 1;
+            }
+            ffi::lua_rawgetp(self.state, -1, userdata_key());
+        }
+        2
+    }
+
+    /// Pushes the value at `place`, or nil if there is none.
+    ///
+    /// # Safety
+    /// A slot must be free, and the caller must see that the spare ones are there again.
     #[inline(always)]
     pub(super) unsafe fn push_copy(&self, place: Place) {
-        // SAFETY: the invariant.
+        // SAFETY: the caller's promise. The slots are one of our upvalues, and the index is checked.
         unsafe {
             match place {
                 Place::Slot(slot) => _ = ffi::lua_rawgeti(self.state, SLOTS, slot as _),
-                Place::Stack(index) => ffi::lua_pushvalue(self.state, index),
+                Place::Stack(index) if self.is_acceptable(index) => {
+                    ffi::lua_pushvalue(self.state, index);
+                }
+                Place::Stack(_) => ffi::lua_pushnil(self.state),
                 Place::Captured => ffi::lua_pushvalue(self.state, FIRST_CAPTURED),
             }
         }
+    }
+}
+
+/// Whether Lua could allocate `size` bytes now. This asks its allocator, and so its limit.
+///
+/// # Safety
+/// No other thread may be using `state`.
+pub(super) unsafe fn has_room_for(state: *mut lua_State, size: usize) -> bool {
+    let mut context = ptr::null_mut();
+    // SAFETY: the allocator gets its own context, and the block back at once with its size.
+    unsafe {
+        let allocate = ffi::lua_getallocf(state, &mut context);
+        let block = allocate(context, ptr::null_mut(), 0, size.max(1));
+        if !block.is_null() {
+            allocate(context, block, size.max(1), 0);
+        }
+        !block.is_null()
     }
 }

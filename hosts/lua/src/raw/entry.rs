@@ -47,14 +47,23 @@ unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
         let work = || body(&mut call).map_err(|failure| exit = prepare_exit(&mut call, failure));
         let reply = catch_unwind(AssertUnwindSafe(work)).ok().and_then(Result::ok);
 
-        // SAFETY: any of these can raise, and nothing that is still alive has a destructor.
+        // SAFETY: any of these can raise, and nothing that is still alive has a destructor. The call
+        // ends with them, so they may use up its spare slots.
         unsafe {
-            match (reply, call.offer.get()) {
-                (Some(Reply(count @ 0..)), _) => return count,
-                (Some(_), Some(offer)) if call.deliver(offer) => return 1,
+            match reply {
+                Some(Reply::Pushed(count)) => return count.clamp(0, call.top()),
+                Some(Reply::Copy(place)) => {
+                    call.push_copy(place);
+                    return 1;
+                }
+                Some(Reply::True) => {
+                    ffi::lua_pushboolean(state, 1);
+                    return 1;
+                }
+                Some(Reply::Offer(offer)) if call.deliver(offer) => return 1,
                 // A finalizer or another thread has used the file, so the read starts again.
-                (Some(_), Some(_)) => ffi::lua_pop(state, 1 + call.anchored),
-                _ => return leave(&call, exit),
+                Some(Reply::Offer(_)) => call.drop_anchor(),
+                None => return leave(&mut call, exit),
             }
         }
         may_offer = false;
@@ -70,7 +79,7 @@ fn prepare_exit(call: &mut Call, failure: Failure) -> Exit {
         // Lua describes whatever is at `index`. If the script left that argument out, a value that
         // this call pushed is there, and the message would name its type instead of "no value".
         Failure::Type(index, expected) => {
-            call.truncate(call.top() - call.anchored);
+            call.drop_anchor();
             return Exit::BadType(index, expected);
         }
         Failure::Message(message) => (Exit::Message, message),
@@ -97,7 +106,7 @@ fn in_words_of_dialect(call: &Call, failure: Failure) -> Failure {
 /// # Safety
 /// This can raise, so the caller must own nothing that has a destructor.
 #[cold]
-unsafe fn leave(call: &Call, exit: Exit) -> c_int {
+unsafe fn leave(call: &mut Call, exit: Exit) -> c_int {
     let state = call.state;
     // SAFETY: the caller's promise, and `prepare_exit` has left what each case needs.
     unsafe {
@@ -146,7 +155,7 @@ unsafe fn raise_bad_type(state: *mut lua_State, index: c_int, expected: &CStr) -
 ///
 /// # Safety
 /// As for [`leave`].
-unsafe fn delegate(call: &Call, place: Place) -> c_int {
+unsafe fn delegate(call: &mut Call, place: Place) -> c_int {
     let state = call.state;
     // SAFETY: the caller's promise. A C function without upvalues needs only its arguments.
     unsafe {
@@ -154,7 +163,7 @@ unsafe fn delegate(call: &Call, place: Place) -> c_int {
             let message = c"this call needs a file that uncil_io has opened";
             return ffi::luaL_error(state, message.as_ptr());
         }
-        ffi::lua_pop(state, call.anchored);
+        call.drop_anchor();
         if let Place::Slot(_) = place {
             call.push_copy(place);
             ffi::lua_insert(state, 1);

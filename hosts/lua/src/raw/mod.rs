@@ -6,10 +6,12 @@
 //! - What takes `&Call` never raises and never runs Lua code. Only that can lend a stream.
 //! - What takes `&mut Call` may run Lua code, and does so in a protected call.
 //! - Errors are returned, and raised by [`entry`] when no Rust value is left alive.
+//! - No safe function trusts its caller. One that is given a stack index checks it.
 
 mod call;
 mod entry;
 mod failure;
+mod from_c;
 mod offer;
 mod push;
 mod setup;
@@ -20,6 +22,7 @@ mod version;
 pub(crate) use call::{Argument, Call, Handle};
 pub(crate) use entry::function;
 pub(crate) use failure::{Failure, Outcome};
+pub(crate) use from_c::set_up_from_c;
 pub(crate) use setup::{Context, package_of};
 pub(crate) use userdata::OurFile;
 pub(crate) use value::{Function, Place, Reply, Slot, Value};

@@ -10,40 +10,71 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use mlua::ffi;
 
-use super::call::{Call, Offer};
+use super::call::Call;
 use super::userdata::OurFile;
-use super::value::Reply;
+use super::value::{Place, Reply};
 use crate::preview::PREVIEW_LEN;
 use crate::stream::Cut;
 
+/// Bytes of a file's copy that are to go to Lua before they are consumed.
+#[derive(Clone, Copy)]
+pub(crate) struct Offer {
+    /// The file is looked up again, so that an offer cannot outlive it.
+    place: Place,
+    uses: usize,
+    start: usize,
+    cut: Cut,
+}
+
 impl Call {
-    /// Makes the bytes at `start` in the copy that `file` has the only result. `file` must be
-    /// captured or on the stack, and the function must return the reply at once.
+    /// The reply whose only result is the bytes at `start` in the copy of `file`, which is at
+    /// `place`. There is none if the bytes are not in the copy, or if an offer has just failed.
     #[inline(always)]
-    pub(crate) fn offer(&self, file: &OurFile, start: usize, cut: Cut) -> Option<Reply> {
-        let is_inside = cut.shown <= cut.consumed && start + cut.consumed <= PREVIEW_LEN;
-        (self.may_offer && is_inside).then(|| {
-            self.offer.set(Some(Offer { file, uses: file.uses(), start, cut }));
-            Reply::OFFER
-        })
+    pub(crate) fn offer(
+        &self,
+        (place, file): (Place, &OurFile),
+        start: usize,
+        cut: Cut,
+    ) -> Option<Reply> {
+        let is_inside =
+            cut.shown <= cut.consumed && cut.consumed <= PREVIEW_LEN.checked_sub(start)?;
+        let offer = Offer { place, uses: file.uses(), start, cut };
+        (self.may_offer && is_inside).then_some(Reply::Offer(offer))
     }
 
     /// Pushes the string that was offered, and consumes its bytes. Returns false, with nothing
-    /// consumed, if the file has been used in between.
+    /// consumed and the stack as it was, if the file has gone or has been used in between.
     ///
     /// # Safety
-    /// `offer` must be this call's. This can raise.
+    /// This can raise, so the caller must own nothing that has a destructor. It uses up the spare
+    /// stack slots, so the call must return its last value or start again.
     #[inline(always)]
-    pub(super) unsafe fn deliver(&self, Offer { file, uses, start, cut }: Offer) -> bool {
-        // SAFETY: the stack or an upvalue keeps the file alive, and so its copy, which `offer` has
-        // checked the bytes to be in. A finalizer may change them, but then `uses` changes too.
-        let file = unsafe {
-            let bytes = (*file).copy.as_ptr().cast::<u8>().add(start);
-            ffi::lua_pushlstring(self.state, bytes.cast(), cut.shown);
-            &*file
+    pub(super) unsafe fn deliver(&self, Offer { place, uses, start, cut }: Offer) -> bool {
+        // To make a string can run a finalizer, which must not be able to free the file. It cannot
+        // change the stack or an upvalue, so a file that is in neither is pushed.
+        let (file, pushed) = match self.file_directly_at(place) {
+            Some(file) => (Some(file), 0),
+            // SAFETY: two of the spare slots are free.
+            None => unsafe {
+                let pushed = self.push_userdata_of(place);
+                (OurFile::at(self.state, -1), pushed)
+            },
         };
-        file.uses() == uses
-            && (file.take_previewed(cut.consumed) || consume(file, start..start + cut.consumed))
+        let is_delivered = file.is_some_and(|file| {
+            // SAFETY: the file stays alive, and so its copy, which `offer` has checked the bytes to
+            // be in. A finalizer may change them, but then `uses` changes too.
+            unsafe {
+                let bytes = file.copy.as_ptr().cast::<u8>().add(start);
+                ffi::lua_pushlstring(self.state, bytes.cast(), cut.shown);
+            }
+            file.uses() == uses
+                && (file.take_previewed(cut.consumed) || consume(file, start..start + cut.consumed))
+        });
+        if !is_delivered {
+            // SAFETY: these are the values that were pushed above.
+            unsafe { ffi::lua_pop(self.state, pushed + i32::from(file.is_some())) };
+        }
+        is_delivered
     }
 }
 

@@ -1,4 +1,6 @@
-//! What changes a call's stack, and may run Lua code. It rests on the invariant of [`Call`].
+//! What changes a call's stack, and may run Lua code.
+//!
+//! Whatever stays on the stack is pushed after a `reserve`, so that [`Call`] keeps its spare slots.
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
@@ -6,7 +8,7 @@ use std::ptr;
 
 use mlua::ffi::{self, lua_State};
 
-use super::call::{Call, FALLBACK, Handle, OWN_UPVALUES, RULES, SLOTS};
+use super::call::{Call, FALLBACK, Handle, OWN_UPVALUES, RULES, SLOTS, SPARE};
 use super::failure::{Failure, Outcome};
 use super::userdata::{self, OurFile, userdata_key};
 use super::value::{Function, Place, Reply, Slot, Value};
@@ -14,46 +16,35 @@ use super::version;
 use crate::formats::Number;
 use crate::stream::Stream;
 
-/// The free slots that are kept above what has been pushed.
-const SPARE: c_int = 8;
-
 impl Call {
-    /// Returns the value at `place`.
-    #[inline(always)]
-    pub(crate) fn reply_with(&mut self, place: Place) -> Outcome {
-        // SAFETY: the invariant. Nothing is pushed after a reply.
-        unsafe { self.push_copy(place) };
-        Ok(Reply(1))
-    }
-
-    #[inline(always)]
-    pub(crate) fn reply_true(&mut self) -> Outcome {
-        // SAFETY: the invariant. Nothing is pushed after a reply.
-        unsafe { ffi::lua_pushboolean(self.state, 1) };
-        Ok(Reply(1))
-    }
-
     pub(crate) fn reply(&mut self, values: impl IntoIterator<Item = Value>) -> Outcome {
         let start = self.top();
         values.into_iter().try_for_each(|value| self.push(value))?;
-        Ok(Reply(self.top() - start))
+        Ok(Reply::Pushed(self.top() - start))
     }
 
-    /// A place for the same value that is quick to reach, and that no finalizer can change.
-    /// `top` must be the top, and a call may do this once.
+    /// A place for the same value that is quick to reach, and that no finalizer can change. `top`
+    /// is the top of the stack. This works once, while the stack has only the arguments.
     #[inline(always)]
     pub(crate) fn anchor(&mut self, place: Place, top: c_int) -> Place {
-        let Place::Slot(_) = place else { return place };
-        // SAFETY: the invariant.
+        if !matches!(place, Place::Slot(_)) || self.anchored > 0 {
+            return place;
+        }
+        // SAFETY: Lua and `reserve` both leave one slot more than the spare ones, for this.
         unsafe { self.push_copy(place) };
         self.anchored = 1;
         Place::Stack(top + 1)
     }
 
+    /// Leaves only the arguments on a stack that has had nothing but [`Self::anchor`] pushed.
+    pub(super) fn drop_anchor(&mut self) {
+        self.truncate(self.top() - self.anchored);
+    }
+
     pub(crate) fn push(&mut self, value: Value) -> Outcome<()> {
         let state = self.state;
         self.reserve(1)?;
-        // SAFETY: the invariant. The closures hold nothing that needs dropping.
+        // SAFETY: a slot has been reserved. The closures cannot panic, and only borrow.
         unsafe {
             match value {
                 Value::Nil => ffi::lua_pushnil(state),
@@ -89,7 +80,8 @@ impl Call {
     /// Pushes a userdata that owns `stream`, inside a table if this dialect's handles are tables.
     fn push_handle(&mut self, stream: Stream) -> Outcome<()> {
         let (state, is_table) = (self.state, stream.rules.handles_are_tables);
-        // SAFETY: the invariant. The closure gets the three slots as its arguments.
+        // SAFETY: this borrows five spare slots, and `push` has reserved one for the result. The
+        // closure owns nothing, and gets the three values as its arguments.
         unsafe {
             for slot in [Slot::UserdataMetatable, Slot::TableMetatable, Slot::FileEnvironment] {
                 self.push_copy(Place::Slot(slot));
@@ -119,7 +111,7 @@ impl Call {
     pub(crate) fn push_display(&mut self, index: c_int) -> Outcome<()> {
         let state = self.state;
         self.push(Value::Copy(Place::Stack(index)))?;
-        // SAFETY: the invariant.
+        // SAFETY: the result takes the place of the value just pushed, and the closure owns nothing.
         unsafe { self.protect(1, &|| _ = ffi::luaL_tolstring(state, 1, ptr::null_mut())) }
     }
 
@@ -130,7 +122,8 @@ impl Call {
         assert!(count < u8::MAX.into());
         assert!(matches!(self.find_handle(Place::Stack(1)), Some(Handle::Ours(_))));
         self.reserve(count)?;
-        // SAFETY: the invariant, which the new closure shares.
+        // SAFETY: the slots have been reserved. The new closure gets our upvalues in their order, and
+        // then the file that `Place::Captured` stands for.
         unsafe {
             for index in [SLOTS, RULES, FALLBACK].into_iter().chain(1..=captured) {
                 ffi::lua_pushvalue(state, index);
@@ -142,27 +135,34 @@ impl Call {
     /// Replaces the arguments with the values that this function captured.
     pub(crate) fn load_captured(&mut self) -> Outcome<()> {
         self.truncate(0);
-        // SAFETY: the invariant. An upvalue index one past the last is acceptable.
-        unsafe {
-            for index in (OWN_UPVALUES + 1..).map(ffi::lua_upvalueindex) {
+        for index in (OWN_UPVALUES + 1..).map(ffi::lua_upvalueindex) {
+            self.reserve(1)?;
+            // SAFETY: a slot has been reserved, and Lua may be asked about the upvalue after the last.
+            unsafe {
                 if ffi::lua_type(self.state, index) == ffi::LUA_TNONE {
                     break;
                 }
-                self.push(Value::Copy(Place::Stack(index)))?;
+                ffi::lua_pushvalue(self.state, index);
             }
         }
         Ok(())
     }
 
-    /// Stores `value` at `place`, which must be a slot or an argument that exists.
+    /// Stores `value` at `place`. This panics unless that is the slot of a file, or an argument that
+    /// exists, since the raw layer trusts what the other places have.
     pub(crate) fn store(&mut self, place: Place, value: Value) -> Outcome<()> {
         self.push(value)?;
-        // SAFETY: the invariant. Every slot is filled from the start, so none allocates.
+        // SAFETY: this pops the value just pushed, into a place that is checked. Every slot is
+        // filled from the start, so to set one allocates nothing.
         unsafe {
             match place {
-                Place::Slot(slot) => ffi::lua_rawseti(self.state, SLOTS, slot as _),
-                Place::Stack(index) => ffi::lua_replace(self.state, index),
-                Place::Captured => unreachable!("captured values do not change"),
+                Place::Slot(slot @ (Slot::Stdin | Slot::Stdout | Slot::Input | Slot::Output)) => {
+                    ffi::lua_rawseti(self.state, SLOTS, slot as _);
+                }
+                Place::Stack(index) if (1..self.top()).contains(&index) => {
+                    ffi::lua_replace(self.state, index);
+                }
+                _ => panic!("{place:?} cannot be changed"),
             }
         }
         Ok(())
@@ -170,14 +170,15 @@ impl Call {
 
     /// Drops the values above `top`.
     pub(crate) fn truncate(&mut self, top: c_int) {
-        // SAFETY: the invariant. No value here is marked to be closed.
+        // SAFETY: the stack can only shrink, and no value on it is marked to be closed.
         unsafe { ffi::lua_settop(self.state, top.clamp(0, self.top())) }
     }
 
     /// Runs a full collection.
     pub(crate) fn collect_garbage(&mut self) -> Outcome<()> {
         let (state, top) = (self.state, self.top());
-        // SAFETY: the invariant.
+        self.reserve(1)?;
+        // SAFETY: a slot has been reserved for the result, and the closure owns nothing.
         unsafe {
             self.protect(0, &|| {
                 ffi::lua_gc(state, ffi::LUA_GCCOLLECT, 0);
@@ -188,9 +189,10 @@ impl Call {
         Ok(())
     }
 
+    /// Makes room for `count` values, besides the spare slots and one for [`Self::anchor`].
     fn reserve(&mut self, count: c_int) -> Outcome<()> {
-        // SAFETY: the invariant.
-        match unsafe { ffi::lua_checkstack(self.state, count + SPARE) } {
+        // SAFETY: the state is running this call.
+        match unsafe { ffi::lua_checkstack(self.state, count + SPARE + 1) } {
             0 => Err(Failure::message("stack overflow (too many arguments)")),
             _ => Ok(()),
         }

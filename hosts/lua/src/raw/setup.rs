@@ -31,8 +31,12 @@ impl<'lua> Context<'lua> {
             (lua.create_c_function(run_protected)?, lua.create_c_function(close_from_c)?)
         };
         context.set(Slot::Protector, protector)?;
-        if Version::of(lua) == Version::Lua51 {
-            context.set(Slot::FileEnvironment, lua.create_table_from([("__close", close)])?)?;
+        match Version::of(lua) {
+            Version::Lua51 => {
+                context.set(Slot::FileEnvironment, lua.create_table_from([("__close", close)])?)?;
+            }
+            Version::LuaJit | Version::LuaJit52 => version::check_luajit_layout(lua)?,
+            _ => {}
         }
         context.store_policy(policy)?;
         Ok(context)

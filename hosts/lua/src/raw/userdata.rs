@@ -72,7 +72,8 @@ impl OurFile {
     /// `index` must be acceptable, and the value must not be collected during `'a`.
     #[inline(always)]
     pub(super) unsafe fn at<'a>(state: *mut lua_State, index: c_int) -> Option<&'a Self> {
-        // SAFETY: the caller's promise, and the invariant. A light userdata has length 0.
+        // SAFETY: the caller's promise. The size and the tag show a userdata to be ours, and a light
+        // userdata has length 0.
         unsafe {
             let file = ffi::lua_touserdata(state, index).cast::<Self>();
             let is_ours = !file.is_null()

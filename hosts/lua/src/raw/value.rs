@@ -5,6 +5,7 @@ use std::ffi::{CStr, c_int};
 use mlua::ffi;
 use uncil_io::Bytes;
 
+use super::offer::Offer;
 use crate::formats::Number;
 use crate::stream::Stream;
 
@@ -82,13 +83,15 @@ pub(crate) enum Place {
     Captured,
 }
 
-/// The results of a call. Only the raw layer can make one.
+/// The results of a call. They are checked, and pushed if need be, once the function has returned.
 #[derive(Clone, Copy)]
-pub(crate) struct Reply(pub(super) c_int);
-
-impl Reply {
-    /// Any other reply is the count of the results, which are on the top of the stack.
-    pub(super) const OFFER: Self = Self(-1);
+pub(crate) enum Reply {
+    /// This many values, which are on the top of the stack.
+    Pushed(c_int),
+    /// The value at this place.
+    Copy(Place),
+    True,
+    Offer(Offer),
 }
 
 /// A safe function, ready to be given to Lua.

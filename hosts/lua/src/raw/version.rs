@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
-use std::ffi::{CStr, c_int};
+use std::ffi::{CStr, c_int, c_void};
 use std::ptr;
 
 use libc::FILE;
@@ -108,51 +108,86 @@ impl FileHeader {
     }
 }
 
-/// Makes the interpreter's own io take the new userdata on the top of the stack for a file.
+/// Makes the interpreter's own io take the new userdata on the top of the stack for a file. From
+/// Lua 5.2 on, the metatable is enough.
 ///
 /// # Safety
-/// `environment` must be the positive index of the value of `Slot::FileEnvironment`.
-#[cfg(any(feature = "lua51", feature = "luajit"))]
+/// `environment` must be the positive index of the value of `Slot::FileEnvironment`, and a stack
+/// slot must be free.
+#[cfg_attr(not(any(feature = "lua51", feature = "luajit")), expect(unused_variables))]
 pub(super) unsafe fn present_as_file(state: *mut lua_State, environment: c_int) {
-    // SAFETY: the caller's promise.
+    #[cfg(any(feature = "lua51", feature = "luajit"))]
+    // SAFETY: the caller's promise. That slot has a table in Lua 5.1, so the other case is LuaJIT.
     unsafe {
         if ffi::lua_istable(state, environment) != 0 {
             ffi::lua_pushvalue(state, environment);
             ffi::lua_setfenv(state, -2);
-        } else {
-            mark_as_luajit_file(ffi::lua_touserdata(state, -1).cast(), ffi::lua_rawlen(state, -1));
+        } else if let Some(kind) =
+            luajit_kind_byte(ffi::lua_touserdata(state, -1).cast(), ffi::lua_rawlen(state, -1))
+        {
+            const FILE_USERDATA: u8 = 1;
+            kind.write(FILE_USERDATA);
         }
     }
 }
 
-/// The metatable is enough in these versions.
-///
-/// # Safety
-/// Always safe.
-#[cfg(not(any(feature = "lua51", feature = "luajit")))]
-pub(super) unsafe fn present_as_file(_: *mut lua_State, _: c_int) {}
+/// Fails on a LuaJIT whose userdata are not laid out as [`luajit_kind_byte`] expects. Our files
+/// could not be marked there, and its FFI would hand C a wrong pointer for one.
+pub(super) fn check_luajit_layout(lua: &Lua) -> mlua::Result<()> {
+    // SAFETY: the userdata is new and has that length. The closure leaves one result.
+    let is_known: bool = unsafe {
+        lua.exec_raw((), |state| {
+            // No other field of a header is likely to have this value.
+            const LEN: usize = 0x1A5;
+            let is_known = luajit_kind_byte(ffi::lua_newuserdata(state, LEN).cast(), LEN).is_some();
+            ffi::lua_pop(state, 1);
+            ffi::lua_pushboolean(state, is_known.into());
+        })
+    }?;
+    let refusal = "uncil_io does not know how this version of LuaJIT lays out its userdata";
+    if is_known { Ok(()) } else { Err(mlua::Error::runtime(refusal)) }
+}
 
-/// LuaJIT knows a file by a byte in the header of its userdata, which no call of its API sets.
-/// Without it, the FFI would pass the address of the userdata where C expects the `FILE *`.
+/// LuaJIT knows a file by a byte in the private header of its userdata, which no call of its API
+/// sets. Without it, the FFI would pass the address of the userdata where C expects the `FILE *`.
+/// This finds that byte, if the header has a layout that we know.
 ///
 /// # Safety
 /// `data` must be a new userdata of LuaJIT that is `len` bytes long.
-#[cfg(any(feature = "lua51", feature = "luajit"))]
-unsafe fn mark_as_luajit_file(data: *mut u8, len: usize) {
+unsafe fn luajit_kind_byte(data: *mut u8, len: usize) -> Option<*mut u8> {
+    /// The type of the object, and then its kind of userdata.
     const PLAIN_USERDATA: [u8; 2] = [12, 0];
-    const FILE_USERDATA: [u8; 2] = [12, 1];
-    // How far before the data the length and the two type bytes are, with 64-bit references and
-    // with 32-bit ones. Either header is at least 24 bytes long.
-    for (to_len, to_types) in [(24, 39), (12, 19)] {
-        // SAFETY: the caller's promise. The length confirms the layout before more is touched.
-        unsafe {
-            if data.sub(to_len).cast::<u32>().read() as usize == len {
-                let types = data.sub(to_types).cast::<[u8; 2]>();
-                if types.read() == PLAIN_USERDATA {
-                    types.write(FILE_USERDATA);
-                }
-                return;
-            }
+    // How far before the data the length and those two bytes are, with 64-bit references and with
+    // 32-bit ones. Either header is at least 24 bytes long.
+    let layouts = [(24, 39), (12, 19)];
+    // SAFETY: the caller's promise. The length confirms the layout before more is read.
+    unsafe {
+        let has_len = |to_len: usize| data.sub(to_len).cast::<u32>().read() as usize == len;
+        let (_, to_type) = layouts.into_iter().find(|&(to_len, _)| has_len(to_len))?;
+        let object_type = data.sub(to_type);
+        (object_type.cast::<[u8; 2]>().read() == PLAIN_USERDATA).then(|| object_type.add(1))
+    }
+}
+
+/// Calls `function` with `data` as its one argument, and cannot raise. Returns Lua's status, and
+/// leaves only an error on the stack.
+///
+/// # Safety
+/// Two stack slots must be free, and `function` must be safe to call with `data`.
+pub(super) unsafe fn call_protected(
+    state: *mut lua_State,
+    function: lua_CFunction,
+    data: *mut c_void,
+) -> c_int {
+    // SAFETY: the caller's promise. Only in Lua 5.1 does pushing a C function allocate.
+    unsafe {
+        #[cfg(any(feature = "lua51", feature = "luajit"))]
+        return ffi::lua_cpcall(state, function, data);
+        #[cfg(not(any(feature = "lua51", feature = "luajit")))]
+        {
+            ffi::lua_pushcfunction(state, function);
+            ffi::lua_pushlightuserdata(state, data);
+            ffi::lua_pcall(state, 1, 0, 0)
         }
     }
 }
@@ -216,4 +251,29 @@ pub(super) unsafe fn parse_number(_: *mut lua_State, text: &CStr) -> Option<Numb
     let (numeral, rest) = text.to_bytes().split_at(len);
     let is_word = numeral.iter().any(|byte| b"nN".contains(byte));
     (rest.trim_ascii().is_empty() && !is_word).then_some(Number::Float(float))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::luajit_kind_byte;
+
+    /// How far before the data of 9 bytes the kind is found, in a header that has these bytes.
+    fn kind_in(fields: &[(usize, u8)]) -> Option<usize> {
+        let mut memory = [0u64; 8];
+        // SAFETY: the header is the first 48 bytes of `memory`, and every field is in it.
+        unsafe {
+            let data = memory.as_mut_ptr().add(6).cast::<u8>();
+            fields.iter().for_each(|&(before, byte)| data.sub(before).write(byte));
+            luajit_kind_byte(data, 9).map(|kind| data.addr() - kind.addr())
+        }
+    }
+
+    #[test]
+    #[cfg(target_endian = "little")]
+    fn only_the_two_layouts_of_luajit_are_known() {
+        assert_eq!(kind_in(&[(24, 9), (39, 12)]), Some(38));
+        assert_eq!(kind_in(&[(12, 9), (19, 12)]), Some(18));
+        assert_eq!(kind_in(&[(16, 9), (39, 12)]), None);
+        assert_eq!(kind_in(&[(24, 9), (31, 12)]), None);
+    }
 }

@@ -1,7 +1,7 @@
 //! No dialect has a way round the policy.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use mlua::Lua;
 use tempfile::TempDir;
@@ -53,38 +53,58 @@ fn snapshot(folder: &Path) -> Vec<(String, Vec<u8>)> {
 enum Store {
     Root,
     Memory,
+    /// A root that is set through the C interface, which has only the standard dialect.
+    RootFromC,
 }
 
 fn every_setting() -> impl Iterator<Item = (Store, Dialect)> {
     [Store::Root, Store::Memory]
         .into_iter()
         .flat_map(|store| [Lua54, Classic, Cc].map(|it| (store, it)))
+        .chain([(Store::RootFromC, Lua54)])
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Access {
+    Read,
+    Write,
+}
+
+const INSIDE: &str = "\u{FEFF}#!lua\nreturn 'inside', ...";
+
+fn make_jail(folder: PathBuf) -> PathBuf {
+    let jail = folder.join("jail");
+    fs::create_dir(&jail).unwrap();
+    fs::write(jail.join("inside.lua"), INSIDE).unwrap();
+    #[cfg(unix)]
+    for (link, target) in [
+        ("up", "..".into()),
+        ("relative", "../secret".into()),
+        ("absolute", folder.join("secret")),
+        ("dangling", "../new".into()),
+    ] {
+        std::os::unix::fs::symlink(target, jail.join(link)).unwrap();
+    }
+    jail
 }
 
 /// The root is `jail`, and `secret` is beside it. With files in memory, neither may be reached.
-fn jailed(store: Store, dialect: Dialect, limit: fn(Policy) -> Policy) -> (Script, MemoryFiles) {
-    const INSIDE: &str = "\u{FEFF}#!lua\nreturn 'inside', ...";
+fn jailed(store: Store, dialect: Dialect, access: Access) -> (Script, MemoryFiles) {
     let files = MemoryFiles::new();
     files.insert("inside.lua", INSIDE);
-    let script = Script::with_policy(dialect, b"return 'piped'", |folder| {
-        if store == Store::Memory {
-            return limit(Policy::new().with_files(files.clone()));
-        }
-        let jail = folder.join("jail");
-        fs::create_dir(&jail).unwrap();
-        fs::write(jail.join("inside.lua"), INSIDE).unwrap();
-        #[cfg(unix)]
-        for (link, target) in [
-            ("up", "..".into()),
-            ("relative", "../secret".into()),
-            ("absolute", folder.join("secret")),
-            ("dangling", "../new".into()),
-        ] {
-            std::os::unix::fs::symlink(target, jail.join(link)).unwrap();
-        }
-        limit(Policy::new().with_root(jail).unwrap())
-    });
-    script.lua.globals().set("HAS_LINKS", cfg!(unix) && store == Store::Root).unwrap();
+    let script = match (store, access) {
+        (Store::RootFromC, Access::Read) => Script::of_c_host(uncil_io_c::READ_ONLY, make_jail),
+        (Store::RootFromC, Access::Write) => Script::of_c_host(0, make_jail),
+        _ => Script::with_policy(dialect, b"return 'piped'", |folder| {
+            let policy = match store {
+                Store::Memory => Policy::new().with_files(files.clone()),
+                _ => Policy::new().with_root(make_jail(folder)).unwrap(),
+            };
+            if access == Access::Read { policy.read_only() } else { policy }
+        }),
+    };
+    script.lua.globals().set("HAS_LINKS", cfg!(unix) && store != Store::Memory).unwrap();
+    script.lua.globals().set("HAS_REAL_STDIN", store == Store::RootFromC).unwrap();
     (script.given("secret", b"return 'secret'").run(ATTEMPTS), files)
 }
 
@@ -98,7 +118,7 @@ fn everything(script: &Script, files: &MemoryFiles) -> Vec<(String, Vec<u8>)> {
 #[test]
 fn no_path_leaves_the_root() {
     for (store, dialect) in every_setting() {
-        let (script, files) = jailed(store, dialect, |policy| policy);
+        let (script, files) = jailed(store, dialect, Access::Write);
         let before = everything(&script, &files);
         let script = script.run(
             r#"for _, attempt in ipairs(READS) do assert(attempt("inside.lua")) end
@@ -121,7 +141,7 @@ fn no_path_leaves_the_root() {
 #[test]
 fn a_read_only_root_changes_nothing_on_disk() {
     for (store, dialect) in every_setting() {
-        let (script, files) = jailed(store, dialect, Policy::read_only);
+        let (script, files) = jailed(store, dialect, Access::Read);
         let before = everything(&script, &files);
         let script = script.run(
             r#"for _, path in ipairs{ "inside.lua", "new", "folder/new" } do refused(WRITES, path) end
@@ -134,8 +154,8 @@ fn a_read_only_root_changes_nothing_on_disk() {
 
 #[test]
 fn a_refusal_is_an_ordinary_failure() {
-    for store in [Store::Root, Store::Memory] {
-        let run = |dialect, code| jailed(store, dialect, Policy::read_only).0.run(code);
+    for store in [Store::Root, Store::Memory, Store::RootFromC] {
+        let run = |dialect, code| jailed(store, dialect, Access::Read).0.run(code);
         run(
             Lua54,
             r#"same("nil 'x: the host allows only reading' 13", io.open("x", "w"))
@@ -144,15 +164,17 @@ fn a_refusal_is_an_ordinary_failure() {
             same("nil 'x: the host does not allow this' 13", os.remove("x"))
             same("false", os.execute())"#,
         );
-        run(Classic, r#"same("nil", writeto("x"))"#);
-        run(Cc, r#"same("nil '/a/x: Access denied'", io.open("a/x", "w"))"#);
+        if store != Store::RootFromC {
+            run(Classic, r#"same("nil", writeto("x"))"#);
+            run(Cc, r#"same("nil '/a/x: Access denied'", io.open("a/x", "w"))"#);
+        }
     }
 }
 
 #[test]
 fn only_lua_source_can_be_loaded() {
     for (store, dialect) in every_setting() {
-        jailed(store, dialect, |policy| policy).0.run(
+        jailed(store, dialect, Access::Write).0.run(
             r#"local binary = string.dump(function() end)
             local file = io.open("binary.lua", "w")
             assert(file:write(binary) and file:close())
@@ -167,7 +189,8 @@ fn only_lua_source_can_be_loaded() {
 
             local module, path = require("inside")
             assert(module == "inside" and (_VERSION < "Lua 5.4" or path:find("^%.[/\\]inside%.lua$")))
-            same("'inside' 'piped'", dofile("inside.lua"), dofile())
+            same("'inside'", dofile("inside.lua"))
+            assert(HAS_REAL_STDIN or dofile() == "piped")
             same("'function'", type(load("return print")()))
             assert(_VERSION == "Lua 5.1" or load("return x", "x", "t", { x = 7 })() == 7)
             assert(select(2, loadfile("nope")):find("^cannot open /?nope: No such file"))"#,

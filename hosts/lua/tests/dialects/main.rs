@@ -5,6 +5,7 @@ mod classic;
 mod confinement;
 mod embedding;
 mod extensions;
+mod from_c;
 mod like_lua;
 #[cfg(unix)]
 mod process;

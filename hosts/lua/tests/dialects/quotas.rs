@@ -43,6 +43,23 @@ fn every_way_to_open_counts() {
 }
 
 #[test]
+fn every_way_to_create_counts() {
+    for dialect in [Lua54, Classic, Cc] {
+        let script = Script::with_policy(dialect, b"", |folder| {
+            Policy::new().with_root(folder).unwrap().max_created(1)
+        });
+        let script = script.run(OVER).run(
+            r#"assert(io.open("a", "w") and io.open("a", "w") and io.open("a", "a"))
+            over("max_created", io.open("b", "a"))
+            over("max_created", io.open("folder/b", "w"))
+            over("max_created", pcall(io.output, "b"))
+            if io.tmpfile then over("max_created", io.tmpfile()) over("max_created", io.save("b", "")) end"#,
+        );
+        assert_eq!(script.folder.path().read_dir().unwrap().count(), 1, "{dialect:?}");
+    }
+}
+
+#[test]
 fn a_write_over_the_quota_writes_none_of_its_arguments() {
     for dialect in [Lua54, Classic, Cc] {
         let (script, files) = limited(dialect, |policy| policy.max_written(4));

@@ -1,5 +1,6 @@
 //! A Lua state with a folder and standard streams of its own.
 
+use std::ffi::CString;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -10,7 +11,7 @@ use mlua::Lua;
 use tempfile::TempDir;
 use uncil_io::module::{Host, Mask, Policy};
 use uncil_io::{Buffering, Memory, NEWLINE, Options};
-use uncil_io_lua::Dialect;
+use uncil_io_lua::{CPolicy, Dialect};
 
 pub(crate) const PRELUDE: &str = include_str!("prelude.lua");
 
@@ -27,6 +28,18 @@ pub(crate) fn deadline() -> impl Sized {
         }
     });
     guard
+}
+
+/// Installs `policy` through the C interface. The error is the message that a C host would get.
+#[expect(unsafe_code, reason = "this is a foreign interface")]
+pub(crate) fn install_as_c_host(lua: &Lua, policy: &CPolicy) -> Result<(), String> {
+    let mut status = 0;
+    // SAFETY: the state is this thread's, and no test's policy has a callback.
+    let message: mlua::Result<Option<String>> =
+        unsafe { lua.exec_raw((), |state| status = uncil_io_lua::install_from_c(state, policy)) };
+    let message = message.unwrap();
+    assert_eq!(status != 0, message.is_some());
+    message.map_or(Ok(()), Err)
 }
 
 pub(crate) struct Script {
@@ -61,6 +74,18 @@ impl Script {
         let host = Host::with_policy(Mask::ALL, policy);
         uncil_io_lua::install(&lua, &host, dialect).unwrap();
         Self { lua, host, folder, stdout, stderr }
+    }
+
+    /// A state whose policy is set as a C host would, rooted at what `root` makes in the folder.
+    /// Its streams are those of the process, so `host` and the captured output are not in use.
+    pub(crate) fn of_c_host(flags: u32, root: impl FnOnce(PathBuf) -> PathBuf) -> Self {
+        let (lua, folder) = (Lua::new(), TempDir::new().unwrap());
+        lua.load(PRELUDE).exec().unwrap();
+        lua.globals().set("FOLDER", folder.path().join("")).unwrap();
+        let root = CString::new(root(folder.path().into()).to_str().unwrap()).unwrap();
+        install_as_c_host(&lua, &CPolicy { root: root.as_ptr(), flags, ..CPolicy::default() })
+            .unwrap();
+        Self { lua, host: Host::default(), folder, stdout: Memory::new(), stderr: Memory::new() }
     }
 
     pub(crate) fn given(self, name: &str, bytes: &[u8]) -> Self {

@@ -1,65 +1,11 @@
-//! Scripts on a real interpreter that is linked to the shared library.
-//!
-//! The interpreter is the one that `UNCIL` named when the tests were built.
-//! The scripts keep clear of the interpreter's own faults, which `docs/uncil.md` lists.
-#![cfg(unix)]
+//! What scripts see.
 
-use std::io::{Read, Seek};
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
-use std::{fs, thread};
+use std::fs;
+use std::path::Path;
 
 use tempfile::TempDir;
 
-const INTERPRETER: Option<&str> = option_env!("UNCIL_INTERPRETER");
-
-/// The folder of a fresh build of the shared library, which `cargo test` does not make by itself.
-static LIBRARY_FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-    let target = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("..");
-    let mut build = Command::new(env!("CARGO"));
-    build.args(["build", "--package", env!("CARGO_PKG_NAME"), "--target-dir"]).arg(&target);
-    let outcome = run_within(Duration::from_secs(1800), &mut build);
-    assert_eq!(outcome.status, Some(0), "{}", outcome.stderr);
-    target.join("debug")
-});
-
-#[derive(Debug)]
-struct Outcome {
-    status: Option<i32>,
-    stdout: String,
-    stderr: String,
-}
-
-/// Runs `command`, and kills it if it has not ended in `time`. Its output goes to files, since a
-/// pipe would have to be read during the wait.
-fn run_within(time: Duration, command: &mut Command) -> Outcome {
-    let files = [(); 2].map(|()| tempfile::tempfile().unwrap());
-    let [stdout, stderr] = files.each_ref().map(|file| file.try_clone().unwrap());
-    let mut child = command.stdin(Stdio::null()).stdout(stdout).stderr(stderr).spawn().unwrap();
-    let deadline = Instant::now() + time;
-    while child.try_wait().unwrap().is_none() && Instant::now() < deadline {
-        thread::sleep(Duration::from_millis(5));
-    }
-    child.kill().unwrap();
-    let status = child.wait().unwrap().code();
-    let [stdout, stderr] = files.map(|mut file| {
-        let mut text = String::new();
-        file.rewind().and_then(|()| file.read_to_string(&mut text)).unwrap();
-        text
-    });
-    Outcome { status, stdout, stderr }
-}
-
-/// Runs the script at `path` in `folder`, after the shell command `setup`.
-fn interpret(folder: &Path, setup: &str, path: &Path) -> Outcome {
-    let mut shell = Command::new("sh");
-    shell.args(["-c", &format!("{setup}\nexec \"$0\" \"$1\"")]);
-    shell.arg(INTERPRETER.expect("UNCIL names the interpreter")).arg(path);
-    shell.env("LD_LIBRARY_PATH", &*LIBRARY_FOLDER).current_dir(folder);
-    run_within(Duration::from_secs(120), &mut shell)
-}
+use crate::support::{Outcome, interpret};
 
 /// Runs `script` after the shell command `setup`, in a folder that has the file `a`. Also returns
 /// what is left in `a`.
@@ -398,6 +344,12 @@ fn the_example_prints_each_whole_line_of_a_growing_log_once() {
     assert_eq!(run("exec > /dev/full", "é\r\nhalf\r\n"), (1, "".into()));
     assert_eq!(run("", "é\r\nhalf\r\n東京\r\n"), (0, "half\n東京\n".into()));
     assert_eq!(run("", "new\r\n"), (0, "new\n".into()));
+    assert_eq!(run("", "now\r\nlonger\r\n"), (0, "now\nlonger\n".into()));
+    assert_eq!(run("", "now\r\nlonger\r\nend\r\n"), (0, "end\n".into()));
+    // A bookmark may be only an offset.
+    assert_eq!(run("printf 10 > log.offset", "one\ntwo\n"), (0, "two\n".into()));
+    assert_eq!(run("printf 10 > log.offset", "longer\n"), (0, "longer\n".into()));
+    assert_eq!(run("printf 99 > log.offset", "one\n"), (0, "one\n".into()));
     assert_eq!(run("unset LOG", ""), (1, "".into()));
 }
 
@@ -448,4 +400,21 @@ print(f->write("a"))
                     encoding a: byte 0: U+00E9 'é' cannot be written in shift_jis\n";
     assert_eq!(printed, expected);
     assert_eq!(left, b"\xEE\xE0\xFF\r\n\x93\x8C\r\n");
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn json_reads_any_text_from_a_file() {
+    let json = r#"{"é": ["café 😀", "\\東\n"]}"#;
+    let utf16: Vec<u8> = json.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for (bytes, how) in
+        [(json.as_bytes(), "r"), (json.as_bytes(), "rb"), (&utf16, r#"r", "utf16be"#)]
+    {
+        let script = format!(
+            r#"for text << require("json").decodefile(io.open("a", "{how}"))["é"] do print(text) end"#
+        );
+        assert_eq!(prints(bytes, &script), "café 😀\n\\東\n\n");
+    }
+    let script = caught(r#"require("json").decodefile(io.open("a", "r"))"#);
+    assert!(prints(r#""\é""#.as_bytes(), &script).starts_with("syntax "));
 }
