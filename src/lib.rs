@@ -56,6 +56,7 @@ pub mod manual {
     }
     pages!(
         architecture,
+        c,
         detection,
         encodings,
         lua,

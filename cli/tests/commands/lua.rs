@@ -181,6 +181,8 @@ fn quotas_come_from_flags() {
         let command = format!("uio-lua {root} --max-open 1 --max-written 4 -e '{code}'; cat a; ls");
         assert_eq!(quietly(&command), "true\tnil\tnil\nabca\n");
     }
+    let code = r#"io.open("a", "w") io.open("b", "w")"#;
+    assert_eq!(quietly(&format!("uio-lua --max-created 1 -e '{code}'; ls")), "a\n");
 }
 
 #[test]

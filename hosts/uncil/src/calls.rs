@@ -5,25 +5,32 @@
 #![allow(unsafe_code)]
 
 use std::ffi::c_void;
+use std::sync::LazyLock;
 
-use uncil_io::module::{Function, Value};
+use uncil_io::module::{Function, MemoryFiles, Module, Policy, Value};
 
 use crate::arguments::from_script;
 use crate::ffi::{Status, Tuple, View};
 use crate::object::{self, Contents};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, new_module};
 use crate::vm::{Local, Outcome, Ref, Vm};
 
-pub(crate) fn wrap<'call>(
+/// What the methods of a file run under. They act on a file that is open already, which has its own
+/// quotas, so they are spared the search for their runtime's policy. This one allows nothing.
+static NO_ACCESS: LazyLock<Module> = LazyLock::new(|| {
+    new_module(Policy::new().with_files(MemoryFiles::new()).read_only().without_pipes())
+});
+
+pub(crate) fn wrap<'call, const IS_METHOD: bool>(
     vm: Vm<'call>,
     function: &'static Function,
     prototype: Ref<'_>,
 ) -> Outcome<Local<'call>> {
     let arity = (function.required().len(), function.optional().len());
-    vm.function(function.name(), arity, call_function, function, prototype)
+    vm.function(function.name(), arity, call_function::<IS_METHOD>, function, prototype)
 }
 
-unsafe extern "C" fn call_function(
+unsafe extern "C" fn call_function<const IS_METHOD: bool>(
     view: *mut View,
     arguments: Tuple,
     data: *const c_void,
@@ -33,7 +40,10 @@ unsafe extern "C" fn call_function(
         let vm = Vm::new(view);
         (vm, &*data.cast::<Function>(), vm.arguments(&arguments), vm.bound())
     };
-    vm.serve(|| call(function, &arguments, prototype))
+    vm.serve(|| match IS_METHOD {
+        true => call(&NO_ACCESS, function, &arguments, prototype),
+        false => call(&Runtime::module(vm)?, function, &arguments, prototype),
+    })
 }
 
 unsafe extern "C" fn call_iterator(view: *mut View, _: Tuple, _: *const c_void) -> Status {
@@ -42,11 +52,15 @@ unsafe extern "C" fn call_iterator(view: *mut View, _: Tuple, _: *const c_void) 
     iterator.vm.serve(|| next_line(iterator))
 }
 
-fn call(function: &Function, arguments: &[Ref<'_>], prototype: Ref<'_>) -> Outcome<()> {
+fn call(
+    module: &Module,
+    function: &Function,
+    arguments: &[Ref<'_>],
+    prototype: Ref<'_>,
+) -> Outcome<()> {
     let vm = prototype.vm;
     let arguments = arguments.iter().copied().map(from_script).collect::<Outcome<Vec<_>>>()?;
-    let module = Runtime::module(vm)?;
-    let results = vm.paused(|| function.call(&module, &arguments))??;
+    let results = vm.paused(|| function.call(module, &arguments))??;
     results.into_iter().try_for_each(|value| to_script(vm, value, prototype)?.push())
 }
 

@@ -12,7 +12,7 @@ pub(crate) fn export(vm: Vm<'_>) -> Outcome<()> {
     let prototype = file_prototype(vm)?;
     vm.export("file", &prototype)?;
     for function in FUNCTIONS {
-        vm.export(function.name(), &wrap(vm, function, prototype.as_ref())?)?;
+        vm.export(function.name(), &wrap::<false>(vm, function, prototype.as_ref())?)?;
     }
     for (name, value) in constants {
         vm.export(name, &to_script(vm, value, prototype.as_ref())?)?;
@@ -24,7 +24,7 @@ pub(crate) fn file_prototype(vm: Vm<'_>) -> Outcome<Local<'_>> {
     let prototype = vm.object()?;
     prototype.set("__name", &vm.string("io.file")?)?;
     for method in FILE_METHODS {
-        prototype.set(method.name(), &wrap(vm, method, prototype.as_ref())?)?;
+        prototype.set(method.name(), &wrap::<true>(vm, method, prototype.as_ref())?)?;
     }
     Ok(prototype)
 }

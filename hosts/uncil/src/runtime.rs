@@ -43,8 +43,12 @@ impl Runtime {
             (Some(Self::Attached(_)), _) => {
                 return Err(too_late("the runtime has a policy already"));
             }
-            (Some(Self::Unconfined(_)), _) => {
-                too_late("the policy must come before io is required")
+            (Some(Self::Unconfined(module)), _) => {
+                // No policy binds the files that scripts have opened so far.
+                let closed = module.close_all();
+                closed.map_or_else(Failure::from, |()| {
+                    too_late("the policy must come before io is required")
+                })
             }
             (_, Ok(policy)) => return Self::Attached(new_module(policy)).store(vm),
             (_, Err(error)) => error.into(),
@@ -88,7 +92,7 @@ impl Runtime {
     }
 }
 
-fn new_module(policy: Policy) -> Module {
+pub(crate) fn new_module(policy: Policy) -> Module {
     // The interpreter applies its own mask before it calls this library.
     Host::with_policy(Mask::IO, policy).require("io").expect("the mask allows io")
 }

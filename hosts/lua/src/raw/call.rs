@@ -12,6 +12,7 @@ use std::{ptr, slice};
 use mlua::ffi::{self, lua_State};
 use uncil_io::module::Policy;
 
+use super::offer::Offer;
 use super::userdata::{OurFile, PolicyCell, userdata_key};
 use super::value::{Place, Slot};
 use super::version::{self, FileHeader};
@@ -57,6 +58,10 @@ pub(crate) struct Call {
     /// How many values [`anchor`](Self::anchor) has put above the arguments.
     pub(super) anchored: c_int,
     pub(super) may_offer: bool,
+    pub(super) offer: Cell<Option<Offer>>,
+    /// The file that was last found on the stack or in an upvalue, which keeps it alive. Whatever
+    /// takes a value off the stack resets this to null.
+    pub(super) held_file: Cell<*const OurFile>,
 }
 
 impl Call {
@@ -64,7 +69,14 @@ impl Call {
     /// `state` must be running a closure with our upvalues, and have the spare slots.
     #[inline(always)]
     pub(super) unsafe fn new(state: *mut lua_State, may_offer: bool) -> Self {
-        Self { state, is_method: Cell::new(false), anchored: 0, may_offer }
+        Self {
+            state,
+            is_method: Cell::new(false),
+            anchored: 0,
+            may_offer,
+            offer: Cell::new(None),
+            held_file: Cell::new(ptr::null()),
+        }
     }
 
     pub(crate) fn rules(&self) -> &'static Rules {
@@ -154,6 +166,7 @@ impl Call {
             }
             ffi::lua_settop(state, top);
         }
+        self.held_file.set(ptr::null());
         result
     }
 
@@ -184,14 +197,17 @@ impl Call {
     #[inline(always)]
     pub(crate) fn find_handle(&self, place: Place) -> Option<Handle<'_>> {
         match self.file_directly_at(place) {
-            Some(file) => Some(Handle::Ours(file)),
+            Some(file) => {
+                self.held_file.set(file);
+                Some(Handle::Ours(file))
+            }
             None => self.find_any_handle(place),
         }
     }
 
     /// Our file, if its userdata is itself on the stack or captured at `place`.
     #[inline(always)]
-    pub(super) fn file_directly_at(&self, place: Place) -> Option<&OurFile> {
+    fn file_directly_at(&self, place: Place) -> Option<&OurFile> {
         // SAFETY: the index is checked, and a place cannot change while `self` is borrowed.
         // `push_closure` has checked the first captured value, and a missing upvalue gives null.
         unsafe {

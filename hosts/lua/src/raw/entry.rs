@@ -60,9 +60,9 @@ unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
                     ffi::lua_pushboolean(state, 1);
                     return 1;
                 }
-                Some(Reply::Offer(offer)) if call.deliver(offer) => return 1,
+                Some(Reply::Offer) if call.deliver() => return 1,
                 // A finalizer or another thread has used the file, so the read starts again.
-                Some(Reply::Offer(_)) => call.drop_anchor(),
+                Some(Reply::Offer) => call.drop_anchor(),
                 None => return leave(&mut call, exit),
             }
         }

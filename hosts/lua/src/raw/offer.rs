@@ -18,8 +18,9 @@ use crate::stream::Cut;
 
 /// Bytes of a file's copy that are to go to Lua before they are consumed.
 #[derive(Clone, Copy)]
-pub(crate) struct Offer {
-    /// The file is looked up again, so that an offer cannot outlive it.
+pub(super) struct Offer {
+    /// Only compared, since the file may have gone by the time of delivery.
+    file: *const OurFile,
     place: Place,
     uses: usize,
     start: usize,
@@ -38,8 +39,10 @@ impl Call {
     ) -> Option<Reply> {
         let is_inside =
             cut.shown <= cut.consumed && cut.consumed <= PREVIEW_LEN.checked_sub(start)?;
-        let offer = Offer { place, uses: file.uses(), start, cut };
-        (self.may_offer && is_inside).then_some(Reply::Offer(offer))
+        (self.may_offer && is_inside).then(|| {
+            self.offer.set(Some(Offer { file, place, uses: file.uses(), start, cut }));
+            Reply::Offer
+        })
     }
 
     /// Pushes the string that was offered, and consumes its bytes. Returns false, with nothing
@@ -49,16 +52,18 @@ impl Call {
     /// This can raise, so the caller must own nothing that has a destructor. It uses up the spare
     /// stack slots, so the call must return its last value or start again.
     #[inline(always)]
-    pub(super) unsafe fn deliver(&self, Offer { place, uses, start, cut }: Offer) -> bool {
+    pub(super) unsafe fn deliver(&self) -> bool {
+        let Some(Offer { file, place, uses, start, cut }) = self.offer.get() else { return false };
         // To make a string can run a finalizer, which must not be able to free the file. It cannot
         // change the stack or an upvalue, so a file that is in neither is pushed.
-        let (file, pushed) = match self.file_directly_at(place) {
-            Some(file) => (Some(file), 0),
-            // SAFETY: two of the spare slots are free.
-            None => unsafe {
+        // SAFETY: a file that is held is alive, and two of the spare slots are free for another.
+        let (file, pushed) = unsafe {
+            if self.held_file.get() == file {
+                (Some(&*file), 0)
+            } else {
                 let pushed = self.push_userdata_of(place);
                 (OurFile::at(self.state, -1), pushed)
-            },
+            }
         };
         let is_delivered = file.is_some_and(|file| {
             // SAFETY: the file stays alive, and so its copy, which `offer` has checked the bytes to

@@ -152,6 +152,7 @@ impl Call {
     /// exists, since the raw layer trusts what the other places have.
     pub(crate) fn store(&mut self, place: Place, value: Value) -> Outcome<()> {
         self.push(value)?;
+        self.held_file.set(ptr::null());
         // SAFETY: this pops the value just pushed, into a place that is checked. Every slot is
         // filled from the start, so to set one allocates nothing.
         unsafe {
@@ -170,6 +171,7 @@ impl Call {
 
     /// Drops the values above `top`.
     pub(crate) fn truncate(&mut self, top: c_int) {
+        self.held_file.set(ptr::null());
         // SAFETY: the stack can only shrink, and no value on it is marked to be closed.
         unsafe { ffi::lua_settop(self.state, top.clamp(0, self.top())) }
     }

@@ -5,7 +5,6 @@ use std::ffi::{CStr, c_int};
 use mlua::ffi;
 use uncil_io::Bytes;
 
-use super::offer::Offer;
 use crate::formats::Number;
 use crate::stream::Stream;
 
@@ -91,7 +90,8 @@ pub(crate) enum Reply {
     /// The value at this place.
     Copy(Place),
     True,
-    Offer(Offer),
+    /// The bytes that the call has offered.
+    Offer,
 }
 
 /// A safe function, ready to be given to Lua.

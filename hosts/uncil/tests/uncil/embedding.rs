@@ -112,9 +112,10 @@ fn a_failed_attach_never_leaves_a_script_unconfined() {
     let printed = Site::new().follow(
         r#"0 attach root=missing
         0 run print(io.load("secret"))
-        1 run print("loaded")
+        1 run public f = io.open("secret", "r"); print("loaded")
         1 attach root=jail
         1 run print(io.load("secret"))
+        1 run print(f->readall())
         2 attach flags=8
         2 attach root=jail
         2 attach
@@ -126,6 +127,7 @@ fn a_failed_attach_never_leaves_a_script_unconfined() {
         "loaded",
         "! the policy must come before io is required",
         "! the host has failed to set a policy for io",
+        "! secret: the file is closed",
         "! the policy has unknown flags: 0x8",
         "! the runtime has a policy already",
         "inside",
@@ -197,4 +199,11 @@ fn output_follows_a_stream_that_the_host_assigns() {
     let script = r#"0 run print("a"); io.stdout->write("b"); io.stdout->flush(); print("c")"#;
     assert_eq!(site.follow(&format!("{script}\n0 stdout other\n{script}")), "a\nbc\n");
     assert_eq!(site.text("other"), "a\nbc\n");
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn print_and_fs_go_round_the_policy_as_the_manual_says() {
+    let plan = "0 attach root=jail output\n0 run print(require(\"fs\").exists(\"secret\"))";
+    assert_eq!(Site::new().follow(plan), "true\n");
 }
