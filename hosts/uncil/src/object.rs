@@ -5,6 +5,7 @@
 //! and cbor modules do not pass.
 #![allow(unsafe_code)]
 
+use std::any::Any;
 use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{self, NonNull};
@@ -15,7 +16,6 @@ use std::{mem, thread};
 use uncil_io::module::Value;
 
 use crate::ffi::{self, Status, View};
-use crate::runtime::Runtime;
 use crate::vm::{Local, Outcome, Ref, Vm};
 
 const RETRY: Duration = Duration::from_micros(20);
@@ -35,8 +35,8 @@ pub(crate) struct Slot {
 pub(crate) enum Contents {
     /// A file, or an iterator over its lines.
     Value(Value<'static>),
-    /// It is only kept alive here.
-    Runtime { _state: Arc<Runtime> },
+    /// The state of a runtime, which is only kept alive here.
+    Runtime { _state: Arc<dyn Any + Send + Sync> },
     /// The destructor has run. While a runtime ends, another destructor can still reach the object.
     Destroyed,
 }

@@ -83,7 +83,7 @@ impl Runtime {
 
     fn store(self, vm: Vm<'_>) -> Outcome<()> {
         let state = Arc::new(self);
-        let owner = Contents::Runtime { _state: Arc::clone(&state) };
+        let owner = Contents::Runtime { _state: state.clone() };
         vm.export(OWNER, &object::new(vm, vm.null().as_ref(), owner)?)?;
         let mut runtimes = RUNTIMES.write().unwrap_or_else(PoisonError::into_inner);
         runtimes.retain(|_, other| other.strong_count() > 0);

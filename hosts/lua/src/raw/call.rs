@@ -12,12 +12,12 @@ use std::{ptr, slice};
 use mlua::ffi::{self, lua_State};
 use uncil_io::module::Policy;
 
-use super::offer::Offer;
 use super::userdata::{OurFile, PolicyCell, userdata_key};
 use super::value::{Place, Slot};
 use super::version::{self, FileHeader};
 use crate::formats::Number;
 use crate::rules::Rules;
+use crate::stream::Cut;
 
 /// The table of [`Slot`]s.
 pub(super) const SLOTS: c_int = ffi::lua_upvalueindex(1);
@@ -62,6 +62,17 @@ pub(crate) struct Call {
     /// The file that was last found on the stack or in an upvalue, which keeps it alive. Whatever
     /// takes a value off the stack resets this to null.
     pub(super) held_file: Cell<*const OurFile>,
+}
+
+/// Bytes of a file's copy that are to go to Lua before they are consumed.
+#[derive(Clone, Copy)]
+pub(super) struct Offer {
+    /// Only compared, since the file may have gone by the time of delivery.
+    pub(super) file: *const OurFile,
+    pub(super) place: Place,
+    pub(super) uses: usize,
+    pub(super) start: usize,
+    pub(super) cut: Cut,
 }
 
 impl Call {

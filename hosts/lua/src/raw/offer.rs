@@ -10,22 +10,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use mlua::ffi;
 
-use super::call::Call;
+use super::call::{Call, Offer};
 use super::userdata::OurFile;
 use super::value::{Place, Reply};
 use crate::preview::PREVIEW_LEN;
 use crate::stream::Cut;
-
-/// Bytes of a file's copy that are to go to Lua before they are consumed.
-#[derive(Clone, Copy)]
-pub(super) struct Offer {
-    /// Only compared, since the file may have gone by the time of delivery.
-    file: *const OurFile,
-    place: Place,
-    uses: usize,
-    start: usize,
-    cut: Cut,
-}
 
 impl Call {
     /// The reply whose only result is the bytes at `start` in the copy of `file`, which is at
