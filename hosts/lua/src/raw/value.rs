@@ -74,6 +74,8 @@ pub(crate) enum Slot {
     Output,
 }
 
+// With a narrower tag a `Reply` has padding, and Valgrind takes the count beside it for undefined.
+#[repr(i32)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
     Stack(c_int),
