@@ -93,6 +93,16 @@ impl Inquiry {
     /// other faults are among the first 100 findings.
     pub fn survey(&self, input: &mut (impl BufRead + Seek)) -> Result<(Survey, Ruling)> {
         let detection = self.detect(input)?;
+        self.survey_detected(input, &detection)
+    }
+
+    /// As [`survey`](Self::survey), with the answer of [`detect`](Self::detect), which
+    /// [`Neighbours`](crate::Neighbours) may have changed.
+    pub fn survey_detected(
+        &self,
+        input: &mut (impl BufRead + Seek),
+        detection: &Detection,
+    ) -> Result<(Survey, Ruling)> {
         let from = self.fallback.unwrap_or(self.from);
         if let Some(fault @ (Fault::Binary | Fault::Unsupported { .. })) = detection.fault() {
             // A short text in UTF-16 or EBCDIC can look binary to one who is not told.
@@ -101,14 +111,14 @@ impl Inquiry {
                 || !from.is_ascii_compatible() && is_plain_text(input, from)?;
             return match self.fallback {
                 _ if from == Encoding::AUTO || !is_text => Err(fault.clone().into()),
-                Some(fallback) => self.by_line(input, &detection, fallback),
+                Some(fallback) => self.by_line(input, detection, fallback),
                 None => self.read_as(input, from, Ruling::Followed),
             };
         }
         let mut found =
-            self.take_survey(input, self.decoder(Encoding::AUTO).detected(&detection))?;
+            self.take_survey(input, self.decoder(Encoding::AUTO).detected(detection))?;
         if from != Encoding::AUTO {
-            return self.weigh_name(input, &detection, found);
+            return self.weigh_name(input, detection, found);
         }
         if !self.hints.prefer.contains(&found.encoding) {
             found.alternatives.extend(self.reading_of_xml_parsers(input, &found)?);

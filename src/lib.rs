@@ -23,7 +23,7 @@ mod text;
 
 pub use buffer::Buffering;
 pub use bytes::Bytes;
-pub use detect::{Certainty, Detection, Detector, declaration, detect};
+pub use detect::{Certainty, Detection, Detector, Neighbours, declaration, detect};
 #[cfg(all(feature = "replace", any(unix, windows)))]
 pub use device::replace;
 pub use device::{Backend, Borrowed, Device, Inbox, Memory, Owned};

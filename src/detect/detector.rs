@@ -7,14 +7,14 @@
 use std::fmt;
 
 use super::binary::ControlKinds;
-use super::bytes::{first, is_separator};
+use super::bytes::{ascii_len, first, is_separator};
 use super::digest::Digest;
 use super::examiner::{Examiner, Watch};
 use super::guess::is_narrow_legacy;
 use super::head::HEAD_SAMPLE;
 use super::hints::Hints;
 use super::narrow;
-use super::verdict::{Certainty, Pace, Verdict};
+use super::verdict::{Certainty, Evidence, Grounds, Guess, Pace, Verdict};
 use crate::encoding::{self, Backlog, Bom, Encoding, Errors, RawInput, Shift, Sniff, StringSink};
 use crate::{Fault, Result};
 
@@ -22,6 +22,8 @@ use crate::{Fault, Result};
 const STEP: usize = 64 * 1024;
 /// Legacy text is digested in blocks of about this size, wherever the pieces are cut.
 const BLOCK: usize = 8 * 1024;
+/// So many bytes outside ASCII show which script and language a text in UTF-8 is in.
+const UTF8_SAMPLE: usize = 256;
 
 /// Finds out what `bytes` are, as the encoding `auto` does for a file.
 ///
@@ -48,6 +50,7 @@ pub struct Detection {
     fault: Option<Fault>,
     /// The encoding to write in place of a guess, since the text declares it.
     pub(crate) declared: Option<Encoding>,
+    pub(super) evidence: Evidence,
 }
 
 impl Detection {
@@ -85,6 +88,33 @@ impl Detection {
     pub fn fault(&self) -> Option<&Fault> {
         self.fault.as_ref()
     }
+
+    /// Whether [`Neighbours`](crate::Neighbours) could change the answer: it is in doubt, or is a
+    /// guess from little text.
+    pub fn is_weak(&self) -> bool {
+        self.open_grounds().is_some()
+    }
+
+    pub(super) fn open_grounds(&self) -> Option<&Grounds> {
+        match &self.evidence {
+            Evidence::Legacy(grounds) if grounds.is_open => Some(grounds),
+            _ => None,
+        }
+    }
+
+    /// The encoding, and then its alternatives.
+    pub(super) fn choices(&self) -> impl Iterator<Item = Encoding> {
+        self.encoding.into_iter().chain(self.alternatives.iter().copied())
+    }
+
+    pub(super) fn with_alternatives(&self, alternatives: Vec<Encoding>) -> Self {
+        Self { alternatives, ..self.clone() }
+    }
+
+    pub(super) fn settled_as(&self, encoding: Encoding) -> Self {
+        let declared = self.declared.filter(|_| self.encoding == Some(encoding));
+        Self { encoding: Some(encoding), declared, ..self.with_alternatives(Vec::new()) }
+    }
 }
 
 /// [`detect`] for bytes that come in pieces. It holds a few MiB at most, and its answer does not
@@ -102,10 +132,10 @@ impl Detection {
 /// ```
 pub struct Detector {
     backlog: Backlog,
-    evidence: Evidence,
+    findings: Findings,
 }
 
-struct Evidence {
+struct Findings {
     examiner: Examiner,
     bom: bool,
     controls: ControlKinds,
@@ -114,6 +144,8 @@ struct Evidence {
     second_encoding: Option<Fault>,
     /// For legacy text that goes on after its sample: the start of that, and a digest of it all.
     legacy: Option<(Vec<u8>, Digest)>,
+    /// The first bytes that are not ASCII.
+    utf8_sample: Vec<u8>,
 }
 
 impl Detector {
@@ -124,35 +156,36 @@ impl Detector {
 
     pub(crate) fn with(hints: Hints) -> Self {
         let (examiner, controls) = (Examiner::new(0, Pace::File, hints), ControlKinds::default());
-        let evidence = Evidence {
+        let findings = Findings {
             examiner,
             bom: false,
             controls,
             is_binary: false,
             second_encoding: None,
             legacy: None,
+            utf8_sample: Vec::new(),
         };
-        Self { backlog: Backlog::default(), evidence }
+        Self { backlog: Backlog::default(), findings }
     }
 
     /// As [`Options::prefer`](crate::Options::prefer). Give hints before the first piece.
     #[must_use]
     pub fn prefer(mut self, encodings: impl IntoIterator<Item = Encoding>) -> Self {
-        self.evidence.examiner.hints_mut().prefer = encodings.into_iter().collect();
+        self.findings.examiner.hints_mut().prefer = encodings.into_iter().collect();
         self
     }
 
     /// As [`Options::candidates`](crate::Options::candidates).
     #[must_use]
     pub fn candidates(mut self, encodings: impl IntoIterator<Item = Encoding>) -> Self {
-        self.evidence.examiner.hints_mut().candidates = encodings.into_iter().collect();
+        self.findings.examiner.hints_mut().candidates = encodings.into_iter().collect();
         self
     }
 
     /// As [`Options::assume_text`](crate::Options::assume_text).
     #[must_use]
     pub fn assume_text(mut self, is_text: bool) -> Self {
-        self.evidence.examiner.hints_mut().is_text = is_text;
+        self.findings.examiner.hints_mut().is_text = is_text;
         self
     }
 
@@ -163,13 +196,14 @@ impl Detector {
 
     /// Whether the input has shown itself to be binary data, so that the rest need not be pushed.
     pub fn is_binary(&self) -> bool {
-        self.evidence.is_binary
+        self.findings.is_binary
     }
 
     /// The answer, now that no more will come.
     pub fn finish(mut self) -> Detection {
         self.offer(&[], true);
-        let Evidence { examiner, bom, is_binary, second_encoding, legacy, .. } = self.evidence;
+        let Findings { examiner, bom, is_binary, second_encoding, legacy, utf8_sample, .. } =
+            self.findings;
         let none = |fault| Detection {
             encoding: None,
             certainty: Certainty::Certain,
@@ -177,48 +211,41 @@ impl Detector {
             bom: false,
             fault: Some(fault),
             declared: None,
+            evidence: Evidence::None,
         };
         let late =
             legacy.map(|(start, all)| narrow::judge_legacy(examiner.context(), &start, &all));
-        let (encoding, alternatives, declared) = match (examiner.unreadable(), late) {
+        let guess = match (examiner.unreadable(), late) {
             (Some(fault), _) => return none(fault.clone()),
             (_, Some(Verdict::Unreadable(_))) => return none(Fault::Binary),
             _ if is_binary => return none(Fault::Binary),
-            (_, Some(Verdict::Guess(guess))) => {
-                (Some(guess.encoding), guess.alternatives, guess.declared)
-            }
-            _ => {
-                let declared = examiner.guess().and_then(|guess| guess.declared);
-                (examiner.encoding(), examiner.alternatives().into(), declared)
-            }
+            (_, Some(Verdict::Guess(guess))) => Some(guess),
+            _ => examiner.guess().cloned(),
         };
         if let Some(fault) = second_encoding {
             return none(fault);
         }
-        let encoding = encoding.or(Some(Encoding::ascii()));
-        Detection {
-            encoding,
-            certainty: examiner.certainty(),
-            alternatives,
-            bom,
-            fault: None,
-            declared,
-        }
+        let Guess { encoding, alternatives, declared, evidence, .. } = guess.unwrap_or_else(|| {
+            let encoding = examiner.encoding().unwrap_or(Encoding::ascii());
+            Guess { evidence: Evidence::Utf8(utf8_sample), ..Guess::sure(encoding) }
+        });
+        let (encoding, certainty) = (Some(encoding), examiner.certainty());
+        Detection { encoding, certainty, alternatives, bom, fault: None, declared, evidence }
     }
 
     fn offer(&mut self, piece: &[u8], is_last: bool) {
-        let evidence = &mut self.evidence;
-        if evidence.is_binary {
+        let findings = &mut self.findings;
+        if findings.is_binary {
             return;
         }
-        let result = self.backlog.offer_in_steps(piece, is_last, |input| evidence.take(input));
+        let result = self.backlog.offer_in_steps(piece, is_last, |input| findings.take(input));
         // Without the memory for a sample, nothing vouches for the bytes as text either.
-        let is_text = evidence.examiner.context().hints.is_text;
-        evidence.is_binary = result.is_err() || !is_text && evidence.controls.show_binary_data();
+        let is_text = findings.examiner.context().hints.is_text;
+        findings.is_binary = result.is_err() || !is_text && findings.controls.show_binary_data();
     }
 }
 
-impl Evidence {
+impl Findings {
     /// Looks at some of `input`, and returns how much. The error is that it is binary data.
     fn take(&mut self, input: RawInput<'_>) -> Result<usize> {
         if input.offset == 0 {
@@ -235,6 +262,9 @@ impl Evidence {
                 found.is_some_and(is_narrow_legacy) && (!input.is_last || self.legacy.is_some());
             let len = if is_late { self.digest(bytes, input.is_last) } else { bytes.len() };
             self.controls.add(&bytes[..len]);
+            if found == Some(Encoding::UTF8) {
+                self.sample_utf8(bytes);
+            }
             return Ok(len);
         };
         let mut text = String::new();
@@ -243,6 +273,15 @@ impl Evidence {
         drop(sink);
         self.controls.add(text.as_bytes());
         Ok(len)
+    }
+
+    fn sample_utf8(&mut self, mut bytes: &[u8]) {
+        while self.utf8_sample.len() < UTF8_SAMPLE
+            && let [next, rest @ ..] = &bytes[ascii_len(bytes)..]
+        {
+            self.utf8_sample.push(*next);
+            bytes = rest;
+        }
     }
 
     fn readable_len(&mut self, input: RawInput<'_>) -> Result<usize> {

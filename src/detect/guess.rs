@@ -3,10 +3,12 @@
 //! `legacy` says which reading is best, and whether that is any good. Here that is weighed against
 //! what the user hinted at and what the text declares.
 
-use super::bytes::ByteSet;
+use std::sync::Arc;
+
+use super::bytes::{ByteSet, first};
 use super::claim::{Claim, WESTERN};
 use super::hints::Hints;
-use super::verdict::{Fit, Guess, Ranking};
+use super::verdict::{Evidence, Fit, Grounds, Guess, Ranking};
 use super::{binary, legacy};
 use crate::encoding::{Encoding, lossy};
 
@@ -18,9 +20,13 @@ const DOUBT_OF_LITTLE: f32 = 13.0;
 const CLEAR_LEAD: f32 = 11.0;
 /// A plausible text needs this lead to beat a preferred encoding.
 const LEAD_OVER_PREFERRED: f32 = 16.0;
+/// With this lead, a word is not garbled on the strength of a preference or of other files.
+pub(super) const LEAD_OF_A_WORD: f32 = 9.0;
 /// Code pages that differ on this many bytes have no alphabet in common.
 const MOST_DISPUTED: u32 = 64;
-const MOST_ALTERNATIVES: usize = 4;
+pub(super) const MOST_ALTERNATIVES: usize = 4;
+/// So much of a sample is searched for a word.
+const MOST_FOR_WORDS: usize = 4096;
 /// Among this many characters outside ASCII, one that is not valid counts as damage.
 const CHARACTERS_PER_FAULT: usize = 20;
 
@@ -37,16 +43,19 @@ pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Optio
         ranking.fit = Fit::Poor;
     }
     let contest = Contest { hints, ranking, sample, may_be_data };
-    let mut guess = match claim.filter(|claim| contest.is_valid(claim.encoding())) {
-        Some(claim @ Claim::Declared(_)) => contest.against_declared(claim),
-        mention => {
-            let is_close = |it: &Claim| contest.lead_over(it.encoding()) <= it.weight();
-            let mention = mention.filter(|it| contest.ranking.fit > Fit::Poor && is_close(it));
-            let hinted = contest.preferred().or(mention.map(Claim::encoding));
-            hinted.map_or_else(|| contest.by_the_text(), Guess::sure)
-        }
-    };
+    let hinted = contest.by_claim_or_hints(claim);
+    let is_hinted = hinted.is_some();
+    let mut guess = hinted.unwrap_or_else(|| contest.by_the_text());
     guess.fit = contest.ranking.fit;
+    let has_words = has_words(contest.ranking.best(), sample);
+    let is_little = !is_hinted && (guess.fit < Fit::Convincing || !has_words);
+    guess.evidence = Evidence::Legacy(Arc::new(Grounds {
+        sample: sample.into(),
+        ranking: contest.ranking,
+        hints: hints.clone(),
+        has_words,
+        is_open: !may_be_data && (is_little || !guess.alternatives.is_empty()),
+    }));
     for encoding in guess.alternatives.iter_mut().chain([&mut guess.encoding]) {
         let wider = legacy::able_to_write(*encoding, sample);
         *encoding = if hints.allows(wider) { wider } else { *encoding };
@@ -69,6 +78,10 @@ pub(super) fn ebcdic(head: &[u8], hints: &Hints) -> Option<Guess> {
     Some(preferred.map_or_else(|| contest.by_the_text(), Guess::sure))
 }
 
+pub(super) fn is_common(encoding: Encoding) -> bool {
+    COMMON.contains(&encoding.name())
+}
+
 pub(super) fn is_narrow_legacy(encoding: Encoding) -> bool {
     // cp864 has a percent sign of its own, which is too little to rule it out.
     encoding.extends_ascii() || encoding.codec().is_single_byte() && lossy(encoding, b"a") == "a"
@@ -84,6 +97,19 @@ struct Contest<'a> {
 }
 
 impl Contest<'_> {
+    /// The choice that a declaration, a preference or a mention makes, if one does.
+    fn by_claim_or_hints(&self, claim: Option<Claim>) -> Option<Guess> {
+        match claim.filter(|claim| self.is_valid(claim.encoding())) {
+            Some(claim @ Claim::Declared(_)) => Some(self.against_declared(claim)),
+            mention => {
+                let is_close = |it: &Claim| self.lead_over(it.encoding()) <= it.weight();
+                let mention = mention.filter(|it| self.ranking.fit > Fit::Poor && is_close(it));
+                let preferred = self.preferred().map(|one| self.against_preferred(one));
+                preferred.or(mention.map(|it| Guess::sure(it.encoding())))
+            }
+        }
+    }
+
     /// The preferred encoding that reads best, unless the text is plainly in another.
     fn preferred(&self) -> Option<Encoding> {
         let wanted = self.hints.prefer.iter().copied();
@@ -91,6 +117,20 @@ impl Contest<'_> {
         let chosen =
             valid.min_by(|&one, &other| self.lead_over(one).total_cmp(&self.lead_over(other)))?;
         (!self.may_be_data && !self.beats(chosen, LEAD_OVER_PREFERRED)).then_some(chosen)
+    }
+
+    /// The choice in a text that may well be in the `preferred` encoding.
+    fn against_preferred(&self, preferred: Encoding) -> Guess {
+        let best = self.ranking.best();
+        if !(self.beats(preferred, LEAD_OF_A_WORD) && has_words(best, self.sample)) {
+            return Guess::sure(preferred);
+        }
+        match self.ranking.fit {
+            Fit::Convincing => self.by_the_text(),
+            // A word or two of an East Asian script is as good in any of its encodings.
+            _ if !preferred.codec().is_single_byte() => Guess::sure(preferred),
+            _ => Guess { alternatives: vec![preferred], is_clear: false, ..Guess::sure(best) },
+        }
     }
 
     /// The choice in a text whose bytes are valid in the encoding that it declares.
@@ -210,14 +250,38 @@ impl Contest<'_> {
         one == other || lossy(one, self.sample) == lossy(other, self.sample)
     }
 
-    /// Whether the sample is characters of `encoding`, apart from a little damage.
     fn is_valid(&self, encoding: Encoding) -> bool {
-        let text = lossy(encoding, self.sample);
-        // In UTF-8, the C1 controls start with 0xC2 and U+FFFD with 0xEF.
-        let starts = memchr::memchr2_iter(0xC2, 0xEF, text.as_bytes());
-        let is_fault = |character| matches!(character, '\u{80}'..='\u{9F}' | '\u{FFFD}');
-        let faults = starts.filter(|&start| text[start..].starts_with(is_fault)).count();
-        let others = || text.chars().filter(|character| !character.is_ascii()).count();
-        is_narrow_legacy(encoding) && (faults == 0 || faults * CHARACTERS_PER_FAULT <= others())
+        is_valid(encoding, self.sample)
     }
+}
+
+/// Whether `encoding` reads a letter outside ASCII next to another letter. One capital among ASCII
+/// capitals does not count, since that is as often a sign in a name.
+fn has_words(encoding: Encoding, sample: &[u8]) -> bool {
+    // These ranges have accents, numerals and ornaments that Unicode counts as letters.
+    let is_letter = |it: char| {
+        it.is_alphabetic() && !matches!(it, '\u{2B0}'..='\u{2FF}' | '\u{2100}'..='\u{2BFF}')
+    };
+    let is_telling = |word: &str| {
+        let others = word.chars().filter(|letter| !letter.is_ascii()).count();
+        others > 1 || others == 1 && word.contains(|it: char| it.is_ascii_lowercase())
+    };
+    // The `m` that ends a terminal's escape sequence starts no word.
+    let text = lossy(encoding, first(sample, MOST_FOR_WORDS));
+    let mut parts = text.split('\x1B').enumerate().map(|(index, part)| match index {
+        0 => part,
+        _ => part.split_once(|it: char| it.is_ascii_alphabetic()).map_or("", |(_, rest)| rest),
+    });
+    parts.any(|part| part.split(|it| !is_letter(it)).any(is_telling))
+}
+
+/// Whether `sample` is characters of `encoding`, apart from a little damage.
+pub(super) fn is_valid(encoding: Encoding, sample: &[u8]) -> bool {
+    let text = lossy(encoding, sample);
+    // In UTF-8, the C1 controls start with 0xC2 and U+FFFD with 0xEF.
+    let starts = memchr::memchr2_iter(0xC2, 0xEF, text.as_bytes());
+    let is_fault = |character| matches!(character, '\u{80}'..='\u{9F}' | '\u{FFFD}');
+    let faults = starts.filter(|&start| text[start..].starts_with(is_fault)).count();
+    let others = || text.chars().filter(|character| !character.is_ascii()).count();
+    is_narrow_legacy(encoding) && (faults == 0 || faults * CHARACTERS_PER_FAULT <= others())
 }

@@ -27,6 +27,7 @@ mod hints;
 #[cfg_attr(not(feature = "detect"), path = "no_legacy.rs")]
 mod legacy;
 mod narrow;
+mod neighbours;
 mod plain;
 mod rivals;
 mod sample;
@@ -34,6 +35,7 @@ mod seam_watch;
 mod utf8;
 mod utf8_line;
 mod verdict;
+mod votes;
 mod wide;
 
 pub use detector::{Detection, Detector, detect};
@@ -41,6 +43,7 @@ pub(crate) use examiner::{Examiner, Watch, obvious_utf8};
 pub(crate) use head::HEAD_SAMPLE;
 pub(crate) use hints::Hints;
 pub(crate) use narrow::may_be_legacy;
+pub use neighbours::Neighbours;
 pub(crate) use plain::{declared_in, plain_len};
 pub(crate) use utf8_line::{Presumed, is_utf8_line};
 pub use verdict::Certainty;

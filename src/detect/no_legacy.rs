@@ -19,6 +19,18 @@ pub(super) fn able_to_write(encoding: Encoding, _: &[u8]) -> Encoding {
     encoding
 }
 
+pub(super) fn candidates() -> impl Iterator<Item = Encoding> {
+    std::iter::empty()
+}
+
+pub(super) fn is_rare(_: Encoding) -> bool {
+    false
+}
+
+pub(super) fn usual_for(_: &str) -> Vec<Encoding> {
+    Vec::new()
+}
+
 pub(super) fn twins(_: Encoding, _: &[u8], _: &Hints) -> (Vec<Encoding>, ByteSet) {
     Default::default()
 }

@@ -1,5 +1,9 @@
 //! What detection can conclude, and how soon it has to.
 
+use std::fmt;
+use std::sync::Arc;
+
+use super::hints::Hints;
 use crate::Fault;
 use crate::encoding::Encoding;
 use crate::names::named_choices;
@@ -61,13 +65,55 @@ pub(super) struct Guess {
     pub(super) fit: Fit,
     /// What the text declares, if that reads it as `encoding` does but writes other characters.
     pub(super) declared: Option<Encoding>,
+    pub(super) evidence: Evidence,
 }
 
 impl Guess {
     pub(super) fn sure(encoding: Encoding) -> Self {
-        let alternatives = Vec::new();
-        Self { encoding, alternatives, is_clear: true, fit: Fit::Convincing, declared: None }
+        Self {
+            encoding,
+            alternatives: Vec::new(),
+            is_clear: true,
+            fit: Fit::Convincing,
+            declared: None,
+            evidence: Evidence::None,
+        }
     }
+}
+
+/// What a verdict rests on, kept so that [`Neighbours`](crate::Neighbours) can weigh it again.
+#[derive(Clone)]
+pub(super) enum Evidence {
+    None,
+    /// The first bytes of the text that are not ASCII.
+    Utf8(Vec<u8>),
+    Legacy(Arc<Grounds>),
+}
+
+/// Two verdicts that say the same are equal, whatever they rest on.
+impl PartialEq for Evidence {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Evidence {}
+
+impl fmt::Debug for Evidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+/// What a guess among the legacy encodings was made from.
+pub(super) struct Grounds {
+    pub(super) sample: Vec<u8>,
+    pub(super) ranking: Ranking,
+    pub(super) hints: Hints,
+    /// The best reading is more than single signs and drawings.
+    pub(super) has_words: bool,
+    /// Neighbours may have a say: the guess is in doubt, or nothing but a little text bears it out.
+    pub(super) is_open: bool,
 }
 
 /// How good a reading is in itself, whatever the others are like.
@@ -85,7 +131,7 @@ pub(super) enum Fit {
 pub(super) struct Ranking {
     /// The readings that kept up with the best, each after its cost in bits, the cheapest first.
     pub(super) costs: Vec<(f32, Encoding)>,
-    /// That of the first.
+    /// How good the best of them is.
     pub(super) fit: Fit,
 }
 

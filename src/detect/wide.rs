@@ -226,11 +226,10 @@ impl WideTally {
         let narrow = if is_utf8 { Encoding::UTF8 } else { "windows-1252".parse().ok()? };
         let alternatives = if hints.prefer.contains(&encoding) { vec![] } else { vec![narrow] };
         may_be_text.then_some(Guess {
-            declared: None,
-            encoding,
             is_clear: alternatives.is_empty(),
             alternatives,
             fit: Fit::Poor,
+            ..Guess::sure(encoding)
         })
     }
 

@@ -56,6 +56,8 @@ pub(super) struct Names {
     /// There were more than are kept.
     pub(super) is_cut_short: bool,
     pub(super) starts_as_xml: bool,
+    /// The characters outside ASCII that a backslash follows, each after the number of its line.
+    pub(super) backslashes: Vec<(u64, char)>,
 }
 
 pub(super) struct NameFinder {
@@ -64,13 +66,16 @@ pub(super) struct NameFinder {
     /// Where `pending` starts, and the line ends before it.
     offset: u64,
     line_ends: LineCounter,
+    /// As in `names`, with the line ends before each.
+    backslashes: Vec<(LineCounter, char)>,
     names: Names,
 }
 
 impl NameFinder {
     pub(super) fn new(search: NameSearch) -> Self {
         let line_ends = LineCounter::new(Encoding::UTF8);
-        Self { search, pending: Vec::new(), offset: 0, line_ends, names: Names::default() }
+        let (pending, backslashes, names) = Default::default();
+        Self { search, pending, offset: 0, line_ends, backslashes, names }
     }
 
     pub(super) fn push(&mut self, text: &[u8]) {
@@ -91,10 +96,30 @@ impl NameFinder {
             let all = self.names.declarations.iter_mut().chain(&mut self.names.mentions);
             all.for_each(|name| name.line = name.line_with_crs);
         }
-        self.names
+        let with_line = |&(before, character): &(LineCounter, _)| (before.line(breaks), character);
+        Names { backslashes: self.backslashes.iter().map(with_line).collect(), ..self.names }
+    }
+
+    /// Notes the backslashes in the next `len` bytes, apart from those of `\n`, `\r` and `\t`.
+    fn find_backslashes(&mut self, len: usize) {
+        let (text, mut before, mut passed) = (&self.pending, self.line_ends, 0);
+        for at in memchr::memchr_iter(b'\\', &text[..len]) {
+            let last = text[at.saturating_sub(4)..at].utf8_chunks().last();
+            let last = last.and_then(|chunk| chunk.valid().chars().next_back());
+            if let Some(character) = last.filter(|character| !character.is_ascii())
+                && !matches!(text.get(at + 1), Some(b'n' | b'r' | b't'))
+                && self.backslashes.len() < MOST_NAMES
+            {
+                before.push(&text[std::mem::replace(&mut passed, at)..at]);
+                self.backslashes.push((before, character));
+            }
+        }
     }
 
     fn search_part(&mut self, len: usize, is_last: bool) {
+        if self.search == NameSearch::DeclarationsAndMentions {
+            self.find_backslashes(len);
+        }
         let (part, is_first) = (&self.pending[..len], self.offset == 0);
         self.names.starts_as_xml |= is_first && part.starts_with(b"<?xml ");
         let mut found = declaration::in_part(part, is_first, is_last);

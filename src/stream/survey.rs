@@ -99,6 +99,14 @@ impl Survey {
         &self.names.mentions
     }
 
+    /// The first 1,000 characters outside ASCII that a backslash follows, each after the number of
+    /// its line, if mentions were looked for. The backslashes of `\n`, `\r` and `\t` do not count.
+    ///
+    /// In Shift_JIS, `表` ends in the byte of a backslash, so old programs have a second one after it.
+    pub fn backslashes(&self) -> &[(u64, char)] {
+        &self.names.backslashes
+    }
+
     /// Whether some names were left out. At most 1,000 declarations and 1,000 mentions are kept.
     pub fn has_more_names(&self) -> bool {
         self.names.is_cut_short

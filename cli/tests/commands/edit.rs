@@ -28,7 +28,7 @@ fn it_saves_what_the_command_prints_and_no_other_byte() {
 fn a_file_is_left_if_the_command_or_the_save_fails() {
     let shell = Shell::with(&[("a", DOUBTFUL), ("image", IMAGE)]);
     shell.uio("edit a -- grep absent").failure("a: grep failed");
-    shell.uio("edit a -- ./absent").failure("./absent cannot be run");
+    shell.uio("edit a -- ./absent").failure("a: ./absent ");
     shell.uio(r"edit a -- printf \377").failure("not UTF-8");
     shell.uio("edit a -- sed s/x/é/").failure("a: may be ");
     shell.uio("edit -f latin1 a -- sed s/x/東/").failure("cannot be written in latin1");

@@ -95,3 +95,15 @@ fn an_input_that_changes_meanwhile_is_not_replaced() {
     Outcome::from(child.output()).failure("log: it changed while");
     assert_eq!(shell.read("log"), b"old\nnew\n");
 }
+
+#[test]
+fn a_read_only_file_is_replaced_only_if_it_is_an_input() {
+    let shell = Shell::with(&[("a", WIDE), ("b", b"b\n")]);
+    let mut permissions = shell.path("a").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(shell.path("a"), permissions).unwrap();
+    shell.uio("cat -o a b").failure("a: is read-only");
+    assert_eq!(shell.read("a"), WIDE);
+    shell.uio("cat -o a a b").success();
+    assert_eq!(shell.read("a"), b"a\nb\n");
+}

@@ -69,3 +69,34 @@ fn the_settings_of_git_say_where_attributes_are_and_how_they_match() {
     shell.quietly("git -C d config core.ignorecase false");
     shell.uio("convert -t utf8 d/B.INI").success();
 }
+
+#[test]
+fn patterns_are_quoted_and_matched_as_in_git() {
+    let rules =
+        b"\"caf\\303\\251\" working-tree-encoding=UTF-16\n{a,b} working-tree-encoding=UTF-16\n";
+    let shell =
+        Shell::with(&[(".gitattributes", rules), ("café", WIDE), ("{a,b}", WIDE), ("a", WIDE)]);
+    assert_eq!(shell.uio("convert -t utf8 .").lines()[1], "1 converted, 0 unchanged, 2 left");
+    assert_eq!(shell.read("a"), b"a\n");
+}
+
+#[test]
+fn an_editorconfig_may_have_a_bom_an_empty_value_and_an_unknown_line_end() {
+    let rules =
+        "\u{FEFF}[*]\nend_of_line = lf\nguides =\n[b*]\nend_of_line = native\n[c]\nend_of_line =\n";
+    let shell = Shell::with(&[(".editorconfig", rules.as_bytes())]);
+    let names = ["a", "b1", "b2", "c"];
+    names.iter().for_each(|name| shell.write(name, b"\r\n"));
+    let outcome = shell.uio("convert --editorconfig a b1 b2 c");
+    assert_eq!((outcome.status, outcome.stderr.matches("'native'").count()), (Some(0), 1));
+    assert_eq!(names.map(|name| shell.read(name).len()), [1, 2, 2, 2]);
+}
+
+#[test]
+fn a_second_name_of_a_file_is_left_if_its_rules_differ() {
+    let rules = b"[a]\nend_of_line = crlf\n[b]\nend_of_line = lf\n";
+    let shell = Shell::with(&[(".editorconfig", rules), ("a", b"\r\n\n")]);
+    std::fs::hard_link(shell.path("a"), shell.path("b")).unwrap();
+    let outcome = shell.uio("convert --editorconfig a b").failure("has been given other contents");
+    assert_eq!(outcome.lines()[1], "1 converted, 0 unchanged, 1 left");
+}

@@ -20,6 +20,9 @@ const IANA: Spellings = &[
     ("Shift_JIS", "shift_jis"),
 ];
 
+/// XML parsers take `Shift_JIS` and `EUC-KR` strictly, and those lack characters that are written here.
+const XML: Spellings = &[("Windows-31J", "shift_jis"), ("CP949", "euc-kr")];
+
 /// Names that Python, Ruby and Emacs all know, or else the first two. Their `shift_jis`, `euc-kr`
 /// and `big5` lack characters that are written here.
 const CODING: Spellings = &[
@@ -130,7 +133,8 @@ impl Syntax {
         let iana = listed(IANA).unwrap_or(name);
         let narrow = encoding.is_ascii_compatible().then(|| listed(CODING).unwrap_or(name));
         match self {
-            Self::Xml | Self::Mention => Some(iana.into()),
+            Self::Xml => Some(listed(XML).unwrap_or(iana).into()),
+            Self::Mention => Some(iana.into()),
             Self::Html | Self::Css => {
                 encoding_rs::Encoding::for_label(iana.as_bytes()).map(|_| iana.to_ascii_lowercase())
             }

@@ -32,8 +32,14 @@ const NOT_MARKUP: [(&str, &str); 6] =
 const HOLDS_NO_TAGS: [&str; 5] = ["script", "style", "title", "textarea", "xmp"];
 const OF_THE_HEAD: [&str; 9] =
     ["html", "head", "meta", "title", "link", "base", "script", "style", "noscript"];
-/// This far into a page, browsers take a `meta` from the body too.
-const PRESCAN: usize = 1024;
+/// A text that starts with one of these is a page that has no head.
+const OF_THE_BODY: [&str; 3] = ["body", "frameset", "center"];
+
+/// Whether a browser takes a `meta` after `before` even from the body. It looks at 1,024 bytes, and
+/// the page may have had one for each character before it was decoded.
+fn is_in_prescan(before: &[u8]) -> bool {
+    before.iter().filter(|byte| !(0x80..0xC0).contains(*byte)).nth(1023).is_none()
+}
 
 pub(super) fn html(text: &[u8]) -> Names {
     let mut names = Vec::new();
@@ -56,7 +62,8 @@ fn read_head(text: &[u8], names: &mut Names) -> Option<()> {
             let tag = &text[cursor.take_while(|byte| byte.is_ascii_alphanumeric())];
             let is = |name: &&str| tag.eq_ignore_ascii_case(name.as_bytes());
             let is_in_head = OF_THE_HEAD.iter().any(is) && (is_page || !needs_root || is(&"html"));
-            if !(is_in_head || is_page && cursor.at < PRESCAN) {
+            let starts_body = !needs_root && OF_THE_BODY.iter().any(is);
+            if !(is_in_head || (is_page || starts_body) && is_in_prescan(&text[..cursor.at])) {
                 return None;
             }
             is_page = true;
@@ -217,8 +224,11 @@ pub(super) fn gedcom(text: &[u8]) -> Names {
 }
 
 /// In lower case. `coding` is also the end of `encoding`.
-const KEYWORDS: [&str; 8] =
-    ["charset", "coding", "codepage", "code_page", "character set", "set names", "iconv", "fenc"];
+#[rustfmt::skip]
+const KEYWORDS: [&str; 14] = [
+    "charset", "coding", "codepage", "code_page", "iconv", "fenc", "chcp", "chcp.com",
+    "character set", "character-set", "character_set", "set names", "collate", "collation",
+];
 
 /// A name has a digit or one of these. The others, such as `us` and `greek`, are ordinary words too.
 const SIGNS_OF_A_NAME: [&str; 7] = ["ansinew", "ascii", "euc", "gbk", "jis", "mac", "uhc"];
@@ -234,9 +244,12 @@ pub(super) fn mentions(text: &[u8]) -> Names {
     for end in KEYWORDS.into_iter().flat_map(ends) {
         let near = Cursor::within(text, end..text.len().min(end + REACH));
         let Some(mut line) = near.lines().next() else { continue };
-        let mut next = line;
-        if !next.take_while(|byte| b" \t=:>({,\\\"'".contains(&byte)).is_empty() {
-            names.extend(next.name());
+        names.extend(next_name(line));
+        // A setting's name may go on, as in `character_set_server = ` and Eclipse's `encoding/a.c=`.
+        if line.is_at_any(b"-_/") {
+            let mut value = line;
+            value.take_while(|byte| !b" \t=".contains(&byte));
+            names.extend(next_name(value).filter(|_| value.spaces().is_at("=")));
         }
         while !line.rest().is_empty() {
             line.take_while(|byte| !QUOTES.contains(&byte));
@@ -244,12 +257,25 @@ pub(super) fn mentions(text: &[u8]) -> Names {
         }
     }
     names.extend(memmem::find_iter(&lower, "inputen").flat_map(|at| package_options(text, at)));
+    // MySQL's collations start with the name of their encoding, as `latin1_swedish_ci` does.
+    for name in &mut names {
+        let word = &lower[name.clone()];
+        if word.ends_with(b"_ci") || word.ends_with(b"_cs") || word.ends_with(b"_bin") {
+            name.end = name.start + word.iter().take_while(|&&byte| byte != b'_').count();
+        }
+    }
     names.retain(|name| {
         let word = String::from_utf8_lossy(&lower[name.clone()]);
         word.contains(|it: char| it.is_ascii_digit())
             || SIGNS_OF_A_NAME.iter().any(|sign| word.contains(sign))
     });
     names
+}
+
+/// The word after the signs and spaces that `line` starts with, if there are any.
+fn next_name(mut line: Cursor<'_>) -> Option<Range<usize>> {
+    let gap = line.take_while(|byte| b" \t=:>({,\\\"'".contains(&byte));
+    line.name().filter(|_| !gap.is_empty())
 }
 
 /// The words in the brackets or braces before the LaTeX package whose name has the place `at`.

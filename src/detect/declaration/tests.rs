@@ -11,6 +11,7 @@ const DECLARED: &[(Syntax, &str, &str)] = &[
     (Syntax::Html, "<meta content=\"text/html; charset=big5\" http-equiv=Content-Type>", "big5"),
     (Syntax::Html, "<meta http-equiv=Content-Type content=text/html; charset=gbk>", "gbk"),
     (Syntax::Html, "<html><body><meta charset=gbk>", "gbk"),
+    (Syntax::Html, "<body><p>a<meta charset=gbk>", "gbk"),
     (Syntax::Css, "@charset \"iso-8859-15\";", "iso-8859-15"),
     (Syntax::Coding, "#!/usr/bin/python\r\n# vim: set fileencoding=cp1251 :\r\n", "cp1251"),
     (Syntax::Coding, "# Encoding: Windows-31J\n", "Windows-31J"),
@@ -96,6 +97,14 @@ fn a_mention_needs_a_keyword_and_a_known_name() {
 }
 
 #[test]
+fn the_settings_of_cmd_eclipse_and_mysql_are_mentions() {
+    let text = "@chcp 866 > nul\nencoding/<project>=MS932\nencoding//src/A.java=GBK\n\
+        default-character-set = cp1251\ncharacter_set_server=latin2\n\
+        collation-server=latin1_swedish_ci\nCOLLATE sjis_bin;\ncharset_of(cp437)\n";
+    assert_eq!(names(&mentions(text.as_bytes())), "866 MS932 GBK cp1251 latin2 latin1 sjis");
+}
+
+#[test]
 fn each_syntax_has_its_own_spelling() {
     use Syntax::*;
     let spell = |name: &str| {
@@ -106,7 +115,7 @@ fn each_syntax_has_its_own_spelling() {
     assert_eq!(spell("utf16"), "UTF-16 utf-16 - - - - UNICODE");
     assert_eq!(spell("latin1"), "ISO-8859-1 iso-8859-1 iso-8859-1 ISO-8859-1 28591 latin1 -");
     assert_eq!(spell("cp1251"), "windows-1251 windows-1251 windows-1251 CP1251 1251 cp1251 -");
-    assert_eq!(spell("sjis"), "Shift_JIS shift_jis cp932 CP932 932 - -");
+    assert_eq!(spell("sjis"), "Windows-31J shift_jis cp932 CP932 932 - -");
     assert_eq!(spell("cp437"), "cp437 - cp437 - 437 cp437 IBMPC");
 }
 

@@ -6,8 +6,7 @@ use std::sync::{LazyLock, OnceLock};
 use super::language::Language::{self, *};
 use super::language::{Costs, RARITY};
 use super::symbol::Symbol;
-use crate::encoding::Encoding;
-use crate::encoding::lossy;
+use crate::encoding::{Encoding, Errors, lossy};
 
 const WESTERN: &[Language] = &[
     English, French, German, Spanish, Portuguese, Italian, Dutch, Swedish, Danish, Finnish,
@@ -79,6 +78,8 @@ const REQUIRED_BYTES: &[(&str, &[u8])] = &[("koi8-t", b"\x80\x8C\x8D")];
 
 /// A language that is not listed for its encoding, such as Finnish in a Baltic code page.
 const UNUSUAL_LANGUAGE: f32 = 12.0;
+/// A code page that costs this much is rare.
+const RARE_PAGE: f32 = 7.0;
 /// An encoding that is not listed. Which languages it is for is not known.
 const GUEST: f32 = 4.0;
 /// A character outside the part of its national standard that holds the common ones.
@@ -123,6 +124,12 @@ struct Repertoire {
     needs_superset: Option<fn(Pair) -> bool>,
 }
 
+impl Repertoire {
+    fn is_common(&self, [lead, trail]: Pair) -> bool {
+        self.leads.contains(&lead) && trail >= self.least_trail
+    }
+}
+
 impl Candidate {
     fn new(name: &str, cost: f32, languages: &[Language], form: Form) -> Option<Self> {
         let mut prior = RARITY.plus(&Costs::flat(cost + UNUSUAL_LANGUAGE));
@@ -163,9 +170,9 @@ impl Candidate {
 
     /// Appends what `bytes` stand for. Returns a cost that the characters alone do not show.
     pub(super) fn read(&self, bytes: &[u8], text: &mut Vec<Symbol>) -> f32 {
-        if let Form::MultiByte(Repertoire { leads, least_trail, .. }) = self.form {
+        if let Form::MultiByte(repertoire) = self.form {
             text.extend(lossy(self.encoding, bytes).chars().map(Symbol::of));
-            let is_rare = |[lead, trail]: &Pair| !leads.contains(lead) || trail < least_trail;
+            let is_rare = |&pair: &Pair| !repertoire.is_common(pair);
             return RARE_CHARACTER * self.pairs(bytes).filter(is_rare).count() as f32;
         }
         let symbols = self.symbols().unwrap_or_default();
@@ -197,6 +204,38 @@ fn is_in_ascii_word(bytes: &[u8], index: usize) -> bool {
         && (before.is_ascii_alphabetic() || after.is_ascii_alphabetic())
 }
 
+/// The encodings that can be guessed. There are fewer than 128.
+pub(in crate::detect) fn candidates() -> impl Iterator<Item = Encoding> {
+    ALL.iter().map(|one| one.encoding)
+}
+
+/// Whether it is a code page that hardly any file is in.
+pub(in crate::detect) fn is_rare(encoding: Encoding) -> bool {
+    CODE_PAGES.iter().any(|&(name, cost, _)| cost >= RARE_PAGE && name == encoding.name())
+}
+
+/// The candidates that a text with these characters outside ASCII would have been written in: the
+/// code pages that have them all, or else the East Asian encodings in which most are common ones.
+pub(in crate::detect) fn usual_for(characters: &str) -> Vec<Encoding> {
+    let characters = characters.trim_matches(['\u{FEFF}', '\u{FFFD}']);
+    let symbols: Vec<_> = characters.chars().map(Symbol::of).collect();
+    let is_east_asian = |character: char| character >= '\u{2E80}';
+    if !characters.contains(is_east_asian) {
+        let has_all = |page: &[Symbol]| symbols.iter().all(|one| page[0x80..].contains(one));
+        let pages =
+            ALL.iter().filter(|one| !symbols.is_empty() && one.symbols().is_some_and(has_all));
+        return pages.map(|one| one.encoding).collect();
+    }
+    let common_in = |one: &Candidate| {
+        let Form::MultiByte(repertoire) = one.form else { return None };
+        let bytes = one.encoding.encode(characters, Errors::Skip).ok()?;
+        Some((one.pairs(&bytes).filter(|&pair| repertoire.is_common(pair)).count(), one.encoding))
+    };
+    let counts: Vec<_> = ALL.iter().filter_map(common_in).collect();
+    let most = counts.iter().map(|&(count, _)| count).max().unwrap_or(0).max(1);
+    counts.into_iter().filter(|&(count, _)| count == most).map(|(_, one)| one).collect()
+}
+
 /// The candidate that reads ordinary text as `encoding` does, or else `encoding` itself.
 pub(in crate::detect) fn usual_name(encoding: Encoding) -> Encoding {
     let superset = encoding.superset();
@@ -219,4 +258,5 @@ pub(in crate::detect) fn able_to_write(encoding: Encoding, sample: &[u8]) -> Enc
 #[test]
 fn every_candidate_is_in_the_catalogue() {
     assert_eq!(ALL.len(), CODE_PAGES.len() + EAST_ASIAN.len());
+    assert!(ALL.len() < 128);
 }

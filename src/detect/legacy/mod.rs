@@ -12,7 +12,7 @@ mod rank;
 mod signs;
 mod symbol;
 
-pub(super) use candidates::{able_to_write, usual_name};
+pub(super) use candidates::{able_to_write, candidates, is_rare, usual_for, usual_name};
 pub(super) use cost::{lead, reads_well};
 pub(super) use ebcdic::{ends_ebcdic_line, rank_ebcdic};
 pub(super) use fit::is_noise;

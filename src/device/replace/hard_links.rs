@@ -3,8 +3,9 @@
 //! Any number of files may be waiting for their other names, so they are remembered in a hash table
 //! whose records move from memory to a temporary file when they grow many.
 
+use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -23,14 +24,19 @@ const MOST_IN_MEMORY: usize = 2 << 20;
 pub struct HardLinks(Mutex<Table>);
 
 impl HardLinks {
-    /// Commits `new` for the file that was `old`, or links to an earlier one for it.
+    /// Commits `new` for the file that was `old`, or links to an earlier one for it. It is an
+    /// error if that has other contents than `new`.
     pub fn commit(&self, new: NewFile, old: &Stamp) -> io::Result<()> {
         let mut table = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let (offset, names_left) = if let Some(earlier) = table.find(old).map_err(lost)? {
+            let other = earlier.path.display();
             // Replacing it by a file of its own would part the names in silence.
             if !Stamp::of_path(&earlier.path).is_ok_and(|now| now.digest() == earlier.new) {
-                let other = earlier.path.display();
                 return Err(io::Error::other(format!("its hard link {other} has changed since")));
+            }
+            if !have_same_bytes(new.file(), &fs::File::open(&earlier.path)?)? {
+                let reason = format!("its hard link {other} has been given other contents");
+                return Err(io::Error::other(reason));
             }
             new.link_instead(&earlier.path, old)?;
             (earlier.offset, earlier.names_left - 1)
@@ -58,6 +64,20 @@ impl HardLinks {
             offset = table.records.stream_position()?;
         }
         Ok(())
+    }
+}
+
+fn have_same_bytes(one: &fs::File, other: &fs::File) -> io::Result<bool> {
+    let (mut one, mut other) = (BufReader::new(one), BufReader::new(other));
+    one.rewind()?;
+    loop {
+        let (piece, other_piece) = (one.fill_buf()?, other.fill_buf()?);
+        let len = piece.len().min(other_piece.len());
+        if len == 0 || piece[..len] != other_piece[..len] {
+            return Ok(piece.is_empty() && other_piece.is_empty());
+        }
+        one.consume(len);
+        other.consume(len);
     }
 }
 

@@ -16,11 +16,36 @@ pub(crate) struct Hints {
     pub(crate) is_text: bool,
 }
 
-fn hint(name: &str) -> Result<Encoding, String> {
-    match name.trim().parse::<Encoding>() {
-        Ok(found) if found == Encoding::AUTO => Err("auto is no hint; name an encoding".into()),
-        found => found.map_err(|error| error.to_string()),
+/// The same for a command that takes many files, which `--prefer auto` makes evidence for each other.
+#[derive(Args, Clone)]
+pub(crate) struct TreeHints {
+    /// Encodings that win, with no doubt, wherever they are plausible; auto goes by the other files
+    #[arg(long, value_name = "ENC,...", value_delimiter = ',', value_parser = hint_or_auto)]
+    prefer: Vec<Encoding>,
+    /// The only legacy encodings to try
+    #[arg(long, value_name = "ENC,...", value_delimiter = ',', value_parser = hint)]
+    candidates: Vec<Encoding>,
+}
+
+impl TreeHints {
+    pub(crate) fn prefers(&self, encoding: Encoding) -> bool {
+        self.prefer.contains(&encoding)
     }
+
+    /// Those that hold for a file alone.
+    pub(crate) fn for_one_file(&self) -> Hints {
+        let prefer = self.prefer.iter().copied().filter(|&one| one != Encoding::AUTO).collect();
+        Hints { prefer, candidates: self.candidates.clone(), is_text: false }
+    }
+}
+
+fn hint_or_auto(name: &str) -> Result<Encoding, String> {
+    name.trim().parse().map_err(|error: uncil_io::Error| error.to_string())
+}
+
+fn hint(name: &str) -> Result<Encoding, String> {
+    let found = Some(hint_or_auto(name)?).filter(|&found| found != Encoding::AUTO);
+    found.ok_or_else(|| "auto is no hint here; name an encoding".into())
 }
 
 impl Hints {

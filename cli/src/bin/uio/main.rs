@@ -1,5 +1,6 @@
 //! `uio`: converts and checks text files, and tells which encoding they are in.
 
+mod census;
 mod command;
 mod console;
 mod failure;

@@ -1,4 +1,5 @@
-//! What `uio` itself asks of the system: its limit on open files, and which paths are no files.
+//! What `uio` itself asks of the system: its limit on open files, which files may be written,
+//! and which paths are no files.
 
 use std::path::Path;
 use std::{fs, io};
@@ -14,6 +15,15 @@ pub(crate) fn most_open_files() -> usize {
     use rustix::process::{Resource, getrlimit};
     let limit = getrlimit(Resource::Nofile).current;
     limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+/// Whether the file is marked read-only, or this user may not write to it.
+pub(crate) fn is_read_only(path: &Path) -> bool {
+    #[cfg(unix)]
+    if rustix::fs::access(path, rustix::fs::Access::WRITE_OK) == Err(rustix::io::Errno::ACCESS) {
+        return true;
+    }
+    path.metadata().is_ok_and(|found| found.permissions().readonly())
 }
 
 /// Opens `path` if, like `/dev/fd/3`, it stands for a descriptor and not for a name in a folder.

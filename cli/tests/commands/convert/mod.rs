@@ -2,6 +2,8 @@
 
 mod declarations;
 mod encodings;
+mod formats;
 mod line_ends;
+mod neighbours;
 mod report;
 mod safety;

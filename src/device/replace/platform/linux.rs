@@ -22,7 +22,7 @@ const ZFS: u32 = 0x2FC1_2FC1;
 pub(super) fn create_unnamed(folder: &Path, mode: u32) -> Option<fs::File> {
     static CAN_LINK: LazyLock<bool> = LazyLock::new(|| Path::new(DESCRIPTORS).is_dir());
     let mut options = fs::File::options();
-    options.write(true).mode(mode).custom_flags(libc::O_TMPFILE);
+    options.read(true).write(true).mode(mode).custom_flags(libc::O_TMPFILE);
     let file = CAN_LINK.then(|| options.open(folder).ok())??;
     // To link such a file, OpenZFS waits until the whole pool has been written out.
     (file_system(&file) != Some(ZFS)).then_some(file)

@@ -24,7 +24,7 @@ pub(in crate::device::replace) fn create(
         Some(file) => (file, None),
         None => {
             let mut options = fs::File::options();
-            options.write(true).create_new(true).mode(mode);
+            options.read(true).write(true).create_new(true).mode(mode);
             let (file, name) =
                 Temporary::beside(model.unwrap_or(target), |name| options.open(name))
                     .map_err(cannot_create)?;

@@ -37,7 +37,7 @@ pub(in crate::device::replace) fn create(
     // Only a copy brings the streams, the compression and the encryption along.
     fs::copy(model, &*name)?;
     set_attributes(&name, FILE_ATTRIBUTE_ARCHIVE)?;
-    let file = fs::File::options().write(true).open(&*name)?;
+    let file = fs::File::options().read(true).write(true).open(&*name)?;
     file.set_len(0)?;
     Ok((file, Some(name)))
 }

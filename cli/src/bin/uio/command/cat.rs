@@ -115,7 +115,9 @@ enum LineEnds {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let output = match arguments.output.as_deref().filter(|name| name.as_os_str() != "-") {
-        Some(name) => Output::open(name).map_err(|error| Failure::of_path(name, error))?,
+        Some(name) => {
+            Output::open(name, &arguments.files).map_err(|error| Failure::of_path(name, error))?
+        }
         None => Output::standard(),
     };
     let name = output.name.clone();

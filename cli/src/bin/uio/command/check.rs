@@ -24,7 +24,7 @@ enum Verdict {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let listing = Listing::with_hidden(&arguments.paths, &arguments.filters)?;
-    let planner = Planner::new(arguments, NameSearch::Declarations);
+    let planner = Planner::new(arguments, &listing, NameSearch::Declarations);
     let (mut has_failed, mut hidden) = (listing.failures > 0, HiddenFiles::default());
     let check = |entry: Result<Entry, Failure>| match entry {
         Ok(entry) => {
@@ -33,8 +33,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         }
         Err(failure) => (PathBuf::new(), Kind::Found, Verdict::Failed(failure)),
     };
-    let printed =
-        Workers::for_reading(listing.len).each(listing, check, |(path, kind, verdict)| {
+    let printed = Workers::for_reading(listing.len).each(
+        listing.entries()?,
+        check,
+        |(path, kind, verdict)| {
             match verdict {
                 Verdict::Binary if kind.is_named() => {
                     console::notify(&binary_notice(&path, arguments))
@@ -51,7 +53,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
                 }
             }
             Ok(())
-        });
+        },
+    );
     // A fault is a fault even if nobody reads of it.
     let printed = printed.and_then(|()| uncil_io::stdout().lock().flush());
     printed.unwrap_or_else(|error| Failure::from(error).report());

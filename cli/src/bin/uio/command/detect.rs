@@ -5,12 +5,13 @@ use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use uncil_io::{Certainty, Encoding, Fault, Result, Survey, Surveyor};
+use uncil_io::{Certainty, Detection, Encoding, Fault, Result, Survey, Surveyor};
 
 use super::input;
+use crate::census::Census;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::hints::Hints;
+use crate::hints::{Hints, TreeHints};
 use crate::source::Source;
 use crate::tree::{Filters, Listing, STDIN, Workers};
 use crate::wording;
@@ -24,7 +25,7 @@ pub(crate) struct Arguments {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    hints: Hints,
+    hints: TreeHints,
     /// The files and folders; - is standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -36,6 +37,11 @@ type Paths = Box<dyn Iterator<Item = Result<PathBuf, Failure>> + Send>;
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut has_failed = false;
+    let is_one_tree = arguments.hints.prefers(Encoding::AUTO);
+    let tree =
+        is_one_tree.then(|| Listing::new(&arguments.paths, &arguments.filters)).transpose()?;
+    let census = tree.as_ref().map(|tree| Census::new(tree, &arguments.hints));
+    let judge = Judge { hints: arguments.hints.for_one_file(), census };
     // Unlike the other commands, this one answers in the order in which it was asked.
     let is_folder = |path: &PathBuf| path.as_os_str() != STDIN && path.is_dir();
     let mut rest = &arguments.paths[..];
@@ -45,14 +51,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         let (len, entries): (_, Paths) = if files == 0 {
             let listing = Listing::new(paths, &arguments.filters)?;
             has_failed |= listing.failures > 0;
-            (listing.len, Box::new(listing.map(|entry| Ok(entry?.path))))
+            (listing.len, Box::new(listing.entries()?.map(|entry| Ok(entry?.path))))
         } else {
             (files, Box::new(Vec::from(paths).into_iter().map(Ok)))
         };
         let describe = |path: Result<PathBuf, Failure>| {
             let path = path?;
             let line = if arguments.json { as_json } else { as_text };
-            line(&path, &arguments.hints).map_err(|error| Failure::of_path(&path, error))
+            line(&path, &judge).map_err(|error| Failure::of_path(&path, error))
         };
         Workers::for_reading(len).each(entries, describe, |line| match line {
             Ok(line) => console::print_line(&line),
@@ -66,9 +72,30 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if has_failed { Err(Failure::Reported) } else { Ok(()) }
 }
 
-fn as_text(path: &Path, hints: &Hints) -> Result<String> {
-    let found =
-        if input::is_stream(path)? { sample_stream(path, hints) } else { whole(path, hints) };
+struct Judge<'a> {
+    hints: Hints,
+    /// Only with `--prefer auto`.
+    census: Option<Census<'a>>,
+}
+
+impl Judge<'_> {
+    fn detect(&self, path: &Path, source: &Source) -> Result<Detection> {
+        let alone = source.detect(&self.hints)?;
+        match &self.census {
+            Some(census) if !input::is_stream(path)? => {
+                Ok(census.judge(&path.canonicalize()?, &alone))
+            }
+            _ => Ok(alone),
+        }
+    }
+}
+
+fn as_text(path: &Path, judge: &Judge<'_>) -> Result<String> {
+    let found = if input::is_stream(path)? {
+        sample_stream(path, &judge.hints)
+    } else {
+        whole(path, judge)
+    };
     let name = match found {
         Ok((encoding, Certainty::Guess)) => format!("{encoding} (guess)"),
         Ok((encoding, _)) => encoding.to_string(),
@@ -78,8 +105,8 @@ fn as_text(path: &Path, hints: &Hints) -> Result<String> {
     Ok(format!("{}: {name}", Shown(path)))
 }
 
-fn whole(path: &Path, hints: &Hints) -> Result<(Encoding, Certainty)> {
-    let found = Source::open(path)?.detect(hints)?;
+fn whole(path: &Path, judge: &Judge<'_>) -> Result<(Encoding, Certainty)> {
+    let found = judge.detect(path, &Source::open(path)?)?;
     let encoding = found.encoding().ok_or_else(|| found.fault().cloned().unwrap_or(Fault::Binary));
     Ok((encoding?, found.certainty()))
 }
@@ -105,14 +132,14 @@ fn sample_stream(path: &Path, hints: &Hints) -> Result<(Encoding, Certainty)> {
 }
 
 /// Reads to the end, for the line ends.
-fn as_json(path: &Path, hints: &Hints) -> Result<String> {
+fn as_json(path: &Path, judge: &Judge<'_>) -> Result<String> {
     let source = input::any_source(path)?;
-    let found = source.detect(hints)?;
+    let found = judge.detect(path, &source)?;
     let survey = match found.fault() {
         Some(Fault::Binary) => None,
         Some(fault) => return Err(fault.clone().into()),
         None => {
-            let decoder = hints.options(Encoding::AUTO).decoder()?.detected(&found);
+            let decoder = judge.hints.options(Encoding::AUTO).decoder()?.detected(&found);
             Some(Surveyor::new(decoder).most_findings(1).survey(source.buffered())?)
         }
     };

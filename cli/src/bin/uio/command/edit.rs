@@ -13,9 +13,10 @@ use uncil_io::{Certainty, Encoding, Errors, Fault, Inquiry, NameSearch, Newline,
 
 use super::convert::report_parted;
 use super::flags::{self, ErrorFlags};
+use crate::census::Census;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
-use crate::hints::Hints;
+use crate::hints::{Hints, TreeHints};
 use crate::source::Source;
 use crate::tree::{Entry, Filters, Kind, Listing};
 use crate::{interrupt, wording};
@@ -30,7 +31,7 @@ pub(crate) struct Arguments {
     #[arg(short, long, value_name = "ENC", default_value = "auto", value_parser = flags::source_encoding)]
     from: Encoding,
     #[command(flatten)]
-    hints: Hints,
+    hints: TreeHints,
     /// Go by the likeliest encoding even if others are nearly as likely
     #[arg(long)]
     accept_guess: bool,
@@ -58,12 +59,17 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (mut edited, mut unchanged, mut binary, mut left) = (0, 0, 0, listing.failures);
     let (links, verb) =
         (HardLinks::default(), if arguments.dry_run { "to edit" } else { "edited" });
+    let census = Census::new(&listing, &arguments.hints);
+    let census = arguments.hints.prefers(Encoding::AUTO).then_some(&census);
+    if let Some(census) = census {
+        census.take();
+    }
     // The work goes on if standard output fails, so that `| head` does not stop it half-way.
     let mut printed = Ok(());
-    for entry in listing.take_while(|_| !interrupt::is_pending()) {
+    for entry in listing.entries()?.take_while(|_| !interrupt::is_pending()) {
         let entry = entry?;
         let path = Shown(&entry.path);
-        match edit(&entry, arguments, &links) {
+        match edit(&entry, arguments, census, &links) {
             Ok(true) => {
                 edited += 1;
                 printed = printed.and_then(|()| console::print_line(&format!("{path}: {verb}")));
@@ -86,14 +92,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 /// Says whether the file changes.
-fn edit(entry: &Entry, arguments: &Arguments, links: &HardLinks) -> Result<bool> {
+fn edit(
+    entry: &Entry,
+    arguments: &Arguments,
+    census: Option<&Census<'_>>,
+    links: &HardLinks,
+) -> Result<bool> {
     let target = match entry.kind {
         Kind::Stream => return Err(io::Error::other("is not a regular file").into()),
         Kind::Link => &entry.real,
         _ => &entry.path,
     };
     let (source, stamp) = Source::open_stamped(target)?;
-    let options = arguments.options(&source, entry.kind.is_named())?;
+    let options = arguments.options(entry, &source, census)?;
     let mut old = Vec::new();
     source.bytes().read_to_end(&mut old)?;
     let lenient = options.clone().errors(Errors::Replace);
@@ -111,16 +122,27 @@ fn edit(entry: &Entry, arguments: &Arguments, links: &HardLinks) -> Result<bool>
 }
 
 impl Arguments {
-    /// How to read and save one file, which may have been named on the command line.
-    fn options(&self, source: &Source, is_named: bool) -> Result<Options> {
-        let mut hints = Hints { is_text: self.text && is_named, ..self.hints.clone() };
+    /// How to read and save one file.
+    fn options(
+        &self,
+        entry: &Entry,
+        source: &Source,
+        census: Option<&Census<'_>>,
+    ) -> Result<Options> {
+        let is_named = entry.kind.is_named();
+        let mut hints = Hints { is_text: self.text && is_named, ..self.hints.for_one_file() };
         let inquiry = Inquiry::new(&hints.options(self.from))?.search(NameSearch::Declarations);
-        let (survey, _) = inquiry.for_folder(!is_named).survey(&mut source.buffered())?;
+        let (inquiry, input) = (inquiry.for_folder(!is_named), &mut source.buffered());
+        let alone = inquiry.detect(input)?;
+        let found =
+            census.map_or_else(|| alone.clone(), |census| census.judge(&entry.real, &alone));
+        let (survey, _) = inquiry.survey_detected(input, &found)?;
         let is_in_doubt = !survey.alternatives().is_empty();
         let encoding = match survey.certainty() {
             Certainty::Undecided if self.from.is_ascii_compatible() => self.from,
             // Only `auto` refuses what is in doubt, and heeds what the file declares.
             Certainty::Undecided => Encoding::AUTO,
+            Certainty::Guess if found != alone && !is_in_doubt => survey.encoding(),
             Certainty::Guess if !(is_in_doubt && self.accept_guess) => Encoding::AUTO,
             _ => survey.encoding(),
         };

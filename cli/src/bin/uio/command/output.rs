@@ -8,6 +8,7 @@ use uncil_io::{Encoding, Handle, Options, Result};
 
 use crate::interrupt;
 use crate::system::{self, Special};
+use crate::tree::STDIN;
 
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -31,7 +32,8 @@ impl Output {
         Self { file: uncil_io::stdout(), name: "<stdout>".into(), destination }
     }
 
-    pub(super) fn open(name: &Path) -> Result<Self> {
+    /// `inputs` are the files that are to be read, which may be replaced even if they are read-only.
+    pub(super) fn open(name: &Path, inputs: &[PathBuf]) -> Result<Self> {
         // Replacing what a symbolic link leads to keeps the link.
         let mut target = name.to_owned();
         for _ in 0..MOST_LINKS {
@@ -50,6 +52,9 @@ impl Output {
             }
             Err(error) if error.kind() != io::ErrorKind::NotFound || names_a_folder(&target) => {
                 Err(error.into())
+            }
+            Ok(_) if system::is_read_only(&target) && !is_among(&target, inputs) => {
+                Err(io::Error::new(io::ErrorKind::PermissionDenied, "is read-only").into())
             }
             _ => {
                 interrupt::clear_up_first()?;
@@ -105,6 +110,15 @@ impl Output {
         NewFile::sync_name(&target);
         Ok(())
     }
+}
+
+fn is_among(file: &Path, inputs: &[PathBuf]) -> bool {
+    let Ok(file) = Stamp::of_path(file) else { return false };
+    let stamp = |input: &PathBuf| match input.as_os_str() == STDIN {
+        true => Stamp::of(same_file::Handle::stdin()?.as_file()),
+        false => Stamp::of_path(&fs::canonicalize(input)?),
+    };
+    inputs.iter().flat_map(stamp).any(|input| input.is_same_file(&file))
 }
 
 /// `Path` takes `a/` and `a/.` for `a`, but the system does not.

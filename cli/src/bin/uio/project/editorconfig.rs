@@ -2,17 +2,22 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use ec4rs::{ConfigParser, Section};
 use uncil_io::{Encoding, Newline};
 
 use super::per_folder::{PerFolder, read_rules};
-use crate::console::Shown;
+use crate::console::{self, Shown};
 
 const NAME: &str = ".editorconfig";
 
 #[derive(Default)]
-pub(crate) struct EditorConfigs(PerFolder<Config>);
+pub(crate) struct EditorConfigs {
+    configs: PerFolder<Config>,
+    /// Each is warned of once.
+    unknown_line_ends: Mutex<Vec<String>>,
+}
 
 struct Config {
     is_root: bool,
@@ -25,21 +30,36 @@ impl EditorConfigs {
         let (mut charset, mut end_of_line) = (None, None);
         // The nearest file wins, and in it the last section.
         for folder in file.ancestors().skip(1) {
-            let config = self.0.get(folder, load)?;
+            let config = self.configs.get(folder, load)?;
             let inside = file.strip_prefix(folder).unwrap_or(file);
             for section in config.sections.iter().rev().filter(|it| it.applies_to(inside)) {
-                let value =
-                    |key| section.props().get_raw_for_key(key).into_option().map(str::to_lowercase);
-                charset = charset.or_else(|| value("charset"));
-                end_of_line = end_of_line.or_else(|| value("end_of_line"));
+                charset = charset.or_else(|| value(section, "charset"));
+                end_of_line = end_of_line.or_else(|| value(section, "end_of_line"));
             }
             if config.is_root {
                 break;
             }
         }
         // Whatever it says of other files, it must itself stay readable.
-        let charset = charset.filter(|_| !file.ends_with(NAME));
-        Ok((parse("charset", charset, encoding)?, parse("end_of_line", end_of_line, newline)?))
+        let charset = charset.filter(|name| is_set(name) && !file.ends_with(NAME));
+        let unknown = |name| io::Error::other(format!("{NAME} has the unknown charset '{name}'"));
+        let to = charset.map(|name| encoding(&name).ok_or_else(|| unknown(name))).transpose()?;
+        Ok((to, end_of_line.and_then(|name| self.newline(name))))
+    }
+
+    /// The specification has readers pass over a value that they do not know, such as `native`.
+    fn newline(&self, name: String) -> Option<Newline> {
+        if ["lf", "crlf", "cr"].contains(&&*name) {
+            return name.parse().ok();
+        }
+        let mut warned = self.unknown_line_ends.lock().unwrap_or_else(PoisonError::into_inner);
+        if is_set(&name) && !warned.contains(&name) {
+            console::notify(&format!(
+                "{NAME} has the unknown end_of_line '{name}', which is ignored"
+            ));
+            warned.push(name);
+        }
+        None
     }
 }
 
@@ -49,27 +69,24 @@ fn load(folder: &Path) -> io::Result<Config> {
     // Before a migration, its comments may be in the project's old encoding.
     let text = String::from_utf8_lossy(&bytes);
     let invalid = |error| io::Error::other(format!("cannot read {}: {error}", Shown(&file)));
-    let parser = ConfigParser::new(text.as_bytes()).map_err(invalid)?;
+    let parser =
+        ConfigParser::new(text.trim_start_matches('\u{FEFF}').as_bytes()).map_err(invalid)?;
     let is_root = parser.is_root;
     Ok(Config { is_root, sections: parser.collect::<Result<_, _>>().map_err(invalid)? })
 }
 
-fn parse<T>(
-    key: &str,
-    value: Option<String>,
-    meaning: fn(&str) -> Option<T>,
-) -> io::Result<Option<T>> {
-    let unknown = |value| io::Error::other(format!("{NAME} has the unknown {key} '{value}'"));
-    let value = value.filter(|value| value != "unset");
-    value.map(|value| meaning(&value).ok_or_else(|| unknown(value))).transpose()
+/// An empty value is a value too, and so hides those that come before it.
+fn value(section: &Section, key: &str) -> Option<String> {
+    let (_, value) = section.props().iter().find(|(name, _)| name.eq_ignore_ascii_case(key))?;
+    Some(value.into_option().unwrap_or_default().to_lowercase())
+}
+
+fn is_set(value: &str) -> bool {
+    !matches!(value, "" | "unset")
 }
 
 fn encoding(charset: &str) -> Option<Encoding> {
     // Without a BOM, most programs would not recognise UTF-16.
     let bom = if ["utf-16le", "utf-16be"].contains(&charset) { "-bom" } else { "" };
     format!("{charset}{bom}").parse().ok().filter(|&found| found != Encoding::AUTO)
-}
-
-fn newline(end_of_line: &str) -> Option<Newline> {
-    ["lf", "crlf", "cr"].contains(&end_of_line).then(|| end_of_line.parse().ok())?
 }

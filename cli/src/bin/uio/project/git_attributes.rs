@@ -1,13 +1,16 @@
 //! git's `working-tree-encoding`, by which git converts a file to UTF-8 each time it is added.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::Arc;
 use std::{env, fs, io};
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use gix_attributes::glob::{Pattern, pattern::Case, wildmatch};
+use gix_attributes::parse::{Iter as Words, Kind};
+use gix_attributes::{State, StateRef};
 
 use super::per_folder::{PerFolder, read_rules};
-use crate::os_bytes::spell;
 
 const ATTRIBUTE: &str = "working-tree-encoding";
 
@@ -17,66 +20,122 @@ const MOST_NESTED: usize = 8;
 #[derive(Default)]
 pub(crate) struct GitAttributes(PerFolder<Folder>);
 
-/// In each list, a later line overrides an earlier one.
+/// In each list, a later rule overrides an earlier one.
+#[derive(Default)]
 struct Folder {
-    is_repository: bool,
     /// The repository's `core.ignorecase`.
     ignores_case: bool,
+    /// Those of this folder and of the ones above it.
+    macros: Macros,
     /// The user's own file, and then `.gitattributes`.
-    lines: Vec<Line>,
+    rules: Vec<Rule>,
     /// `.git/info/attributes`, which overrides even the folders below.
-    overrides: Vec<Line>,
+    overrides: Vec<Rule>,
 }
 
-struct Line {
-    subject: Subject,
-    attributes: Vec<String>,
+/// A line that speaks of the attribute. No other line is kept, since LFS writes one for each file.
+struct Rule {
+    pattern: Pattern,
+    /// `None` if it unsets the attribute.
+    value: Option<String>,
 }
 
-enum Subject {
-    Files { exact: Gitignore, any_case: Box<Gitignore> },
-    Macro(String),
-}
+/// The name of an attribute or a macro, and what a line does with it.
+type Assignment = (String, State);
+
+/// What each name that is defined by `[attr]` stands for.
+#[derive(Clone, Default)]
+struct Macros(HashMap<String, Vec<Assignment>>);
 
 impl GitAttributes {
     /// The attribute's value for `file`, whose path is canonical.
     pub(crate) fn working_tree_encoding(&self, file: &Path) -> io::Result<Option<String>> {
-        let mut folders = Vec::new();
-        for path in file.ancestors().skip(1) {
-            let folder = self.0.get(path, Folder::load)?;
-            let is_last = folder.is_repository;
-            folders.push((file.strip_prefix(path).unwrap_or(file), folder));
-            if is_last {
-                break;
-            }
+        let mut paths: Vec<_> = file.ancestors().skip(1).collect();
+        let repository = paths.iter().position(|path| is_repository(path));
+        paths.truncate(repository.map_or(paths.len(), |index| index + 1));
+
+        let (mut outer, mut value, mut overriding) = (Arc::new(Folder::default()), None, None);
+        for path in paths.into_iter().rev() {
+            let folder = self.0.get(path, |path| Folder::load(path, &outer))?;
+            let names = file.strip_prefix(path).unwrap_or(file).iter();
+            let inside = names.map(|name| name.as_encoded_bytes()).collect::<Vec<_>>().join(&b'/');
+            value = folder.value_by(&folder.rules, &inside).or(value);
+            overriding = folder.value_by(&folder.overrides, &inside).or(overriding);
+            outer = folder;
         }
-        // From here on, the first line that says anything decides.
-        let mut lines = Vec::new();
-        for (inside, folder) in &folders {
-            lines.extend(folder.lines.iter().rev().map(|line| (*inside, line)));
-            lines.splice(..0, folder.overrides.iter().rev().map(|line| (*inside, line)));
-        }
-        let ignores_case = folders.last().is_some_and(|(_, folder)| folder.ignores_case);
-        let mut matching = lines.iter().filter(|(inside, line)| line.matches(inside, ignores_case));
-        Ok(matching.find_map(|(_, line)| line.value(&lines, 0)).flatten().map(Into::into))
+        Ok(overriding.or(value).flatten())
     }
 }
 
 impl Folder {
-    fn load(folder: &Path) -> io::Result<Self> {
-        let is_repository = folder.join(".git").exists();
-        let (mut lines, mut overrides) = (Vec::new(), Vec::new());
-        if is_repository {
+    fn load(folder: &Path, outer: &Self) -> io::Result<Self> {
+        let (mut users, mut overrides, mut ignores_case) =
+            (Vec::new(), Vec::new(), outer.ignores_case);
+        if is_repository(folder) {
             let named =
                 setting(folder, "path", "core.attributesFile").map(|file| folder.join(file));
-            lines = named.or_else(users_file).map_or(Ok(lines), |file| parse(&file))?;
-            overrides = parse(&common_folder(folder).join("info/attributes"))?;
+            users = named.or_else(users_file).map_or(Ok(users), |file| read_rules(&file))?;
+            overrides = read_rules(&common_folder(folder).join("info/attributes"))?;
+            ignores_case =
+                setting(folder, "bool", "core.ignorecase").is_some_and(|it| it == "true");
         }
-        lines.extend(parse(&folder.join(".gitattributes"))?);
-        let ignores_case = is_repository
-            && setting(folder, "bool", "core.ignorecase").is_some_and(|it| it == "true");
-        Ok(Self { is_repository, ignores_case, lines, overrides })
+        let own = read_rules(&folder.join(".gitattributes"))?;
+        let mut macros = outer.macros.clone();
+        [&users, &own, &overrides].into_iter().for_each(|file| macros.define(file));
+        let rules = macros.rules(&users).chain(macros.rules(&own)).collect();
+        let overrides = macros.rules(&overrides).collect();
+        Ok(Self { ignores_case, macros, rules, overrides })
     }
+
+    /// The value in the last of `rules` that matches a path `inside` this folder.
+    fn value_by(&self, rules: &[Rule], inside: &[u8]) -> Option<Option<String>> {
+        let name_start = memchr::memrchr(b'/', inside).map(|slash| slash + 1);
+        let case = if self.ignores_case { Case::Fold } else { Case::Sensitive };
+        let matches = |Rule { pattern, .. }: &&Rule| {
+            let mode = wildmatch::Mode::NO_MATCH_SLASH_LITERAL;
+            pattern.matches_repo_relative_path(inside.into(), name_start, Some(false), case, mode)
+        };
+        Some(rules.iter().rfind(matches)?.value.clone())
+    }
+}
+
+impl Macros {
+    fn define(&mut self, file: &[u8]) {
+        for (kind, words, _) in gix_attributes::parse(file).flatten() {
+            if let Kind::Macro(name) = kind {
+                self.0.insert(name.as_str().into(), assignments(words));
+            }
+        }
+    }
+
+    /// As git does, this passes over the lines that make no sense.
+    fn rules<'a>(&'a self, file: &'a [u8]) -> impl Iterator<Item = Rule> {
+        gix_attributes::parse(file).flatten().filter_map(|(kind, words, _)| {
+            let Kind::Pattern(pattern) = kind else { return None };
+            Some(Rule { pattern, value: self.value(&assignments(words), 0)? })
+        })
+    }
+
+    /// `None` if `words` do not speak of the attribute, and `Some(None)` if they unset it.
+    fn value(&self, words: &[Assignment], depth: usize) -> Option<Option<String>> {
+        words.iter().rev().find_map(|(name, state)| match (name.as_str(), state.as_ref()) {
+            (ATTRIBUTE, state) => {
+                Some(state.as_bstr().filter(|name| !name.is_empty()).map(ToString::to_string))
+            }
+            (name, StateRef::Set) if depth < MOST_NESTED => {
+                self.value(self.0.get(name)?, depth + 1)
+            }
+            _ => None,
+        })
+    }
+}
+
+fn assignments(words: Words<'_>) -> Vec<Assignment> {
+    words.flatten().map(|word| (word.name.as_str().into(), word.state.to_owned())).collect()
+}
+
+fn is_repository(folder: &Path) -> bool {
+    folder.join(".git").exists()
 }
 
 /// Only git knows all the files that its settings come from. Without it, none is set.
@@ -100,56 +159,4 @@ fn common_folder(repository: &Path) -> PathBuf {
     };
     let own = follow(repository, ".git").unwrap_or_else(|| repository.join(".git"));
     follow(&own, "commondir").unwrap_or(own)
-}
-
-fn parse(file: &Path) -> io::Result<Vec<Line>> {
-    let bytes = read_rules(file)?;
-    let text = spell(bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes));
-    let lines = text.lines().map(str::trim).filter(|line| !line.starts_with(['#', '!']));
-    Ok(lines.filter_map(Line::parse).collect())
-}
-
-impl Line {
-    fn parse(line: &str) -> Option<Self> {
-        let (subject, attributes) = match line.strip_prefix('"') {
-            Some(quoted) => quoted.split_once('"')?,
-            None => line.split_once([' ', '\t'])?,
-        };
-        let subject = match subject.strip_prefix("[attr]") {
-            Some(name) => Subject::Macro(name.into()),
-            None => {
-                let pattern = |ignores_case| {
-                    let mut pattern = GitignoreBuilder::new("");
-                    pattern
-                        .case_insensitive(ignores_case)
-                        .ok()?
-                        .add_line(None, subject)
-                        .ok()?
-                        .build()
-                        .ok()
-                };
-                Subject::Files { exact: pattern(false)?, any_case: pattern(true)?.into() }
-            }
-        };
-        Some(Self { subject, attributes: attributes.split_whitespace().map(Into::into).collect() })
-    }
-
-    fn matches(&self, inside: &Path, ignores_case: bool) -> bool {
-        let Subject::Files { exact, any_case } = &self.subject else { return false };
-        let pattern = if ignores_case { any_case } else { exact };
-        pattern.matched(spell(inside.as_os_str().as_encoded_bytes()), false).is_ignore()
-    }
-
-    /// `None` if the line does not speak of the attribute, and `Some(None)` if it unsets it.
-    fn value<'a>(&'a self, all: &[(&Path, &'a Line)], depth: usize) -> Option<Option<&'a str>> {
-        self.attributes.iter().rev().find_map(|word| {
-            let (name, value) = word.split_once('=').unwrap_or((word, ""));
-            if name.trim_start_matches(['-', '!']) == ATTRIBUTE {
-                return Some(Some(value).filter(|value| !value.is_empty()));
-            }
-            let defines = |line: &Line| matches!(&line.subject, Subject::Macro(it) if it == word);
-            let (_, definition) = all.iter().find(|(_, line)| defines(line))?;
-            (depth < MOST_NESTED).then(|| definition.value(all, depth + 1))?
-        })
-    }
 }

@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::fs;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use tempfile::SpooledTempFile;
 
 /// About how much memory the records may take before they go to a file.
 const RUN_SIZE: usize = 8 << 20;
@@ -12,7 +14,9 @@ const RUN_SIZE: usize = 8 << 20;
 const OVERHEAD: usize = 48;
 
 type Record = Vec<u8>;
-type Run = Box<dyn Iterator<Item = io::Result<Record>> + Send>;
+
+/// Some records in order, each after its length.
+type Run = Arc<Mutex<SpooledTempFile>>;
 
 #[derive(Default)]
 pub(crate) struct Sorter {
@@ -26,67 +30,77 @@ impl Sorter {
         self.size += record.len() + OVERHEAD;
         self.records.push(record);
         if self.size >= RUN_SIZE {
-            self.end_run();
+            // With no room for a temporary file, it is better to use memory than to fail.
+            let _ = self.end_run(0);
+            self.size = 0;
         }
     }
 
-    fn end_run(&mut self) {
+    fn end_run(&mut self, most_in_memory: usize) -> io::Result<()> {
         self.records.sort_unstable();
-        // With no room for a temporary file, it is better to use memory than to fail.
-        if let Ok(run) = store(&self.records) {
-            self.runs.push(run);
-            self.records.clear();
+        let mut writer = BufWriter::new(SpooledTempFile::new(most_in_memory));
+        for record in &self.records {
+            writer.write_all(&record.len().to_ne_bytes())?;
+            writer.write_all(record)?;
         }
-        self.size = 0;
+        self.runs.push(Arc::new(Mutex::new(writer.into_inner()?)));
+        self.records.clear();
+        Ok(())
     }
 
     pub(crate) fn finish(mut self) -> io::Result<Sorted> {
-        self.records.sort_unstable();
-        self.runs.push(Box::new(self.records.into_iter().map(Ok)));
-        let mut sorted = Sorted { heads: BinaryHeap::new(), runs: self.runs };
-        (0..sorted.runs.len()).try_for_each(|run| sorted.advance(run))?;
-        Ok(sorted)
+        self.end_run(usize::MAX)?;
+        Ok(Sorted(self.runs))
     }
 }
 
-fn store(records: &[Record]) -> io::Result<Run> {
-    let mut writer = BufWriter::new(tempfile::tempfile()?);
-    for record in records {
-        writer.write_all(&record.len().to_ne_bytes())?;
-        writer.write_all(record)?;
-    }
-    let mut file = writer.into_inner()?;
-    file.rewind()?;
-    let mut reader = BufReader::new(file);
-    Ok(Box::new(std::iter::from_fn(move || load(&mut reader).transpose())))
-}
-
-fn load(reader: &mut BufReader<fs::File>) -> io::Result<Option<Record>> {
-    if reader.fill_buf()?.is_empty() {
-        return Ok(None);
-    }
-    let mut len = [0; size_of::<usize>()];
-    reader.read_exact(&mut len)?;
-    let mut record = vec![0; usize::from_ne_bytes(len)];
-    reader.read_exact(&mut record)?;
-    Ok(Some(record))
-}
-
-pub(crate) struct Sorted {
-    /// The next record of each run, with the run's index.
-    heads: BinaryHeap<Reverse<(Record, usize)>>,
-    runs: Vec<Run>,
-}
+/// The records, which can be gone through any number of times, even at once.
+pub(crate) struct Sorted(Vec<Run>);
 
 impl Sorted {
+    pub(crate) fn iter(&self) -> io::Result<Merge> {
+        let reader = |run: &Run| BufReader::new(RunReader { run: run.clone(), offset: 0 });
+        let mut merge =
+            Merge { heads: BinaryHeap::new(), runs: self.0.iter().map(reader).collect() };
+        (0..merge.runs.len()).try_for_each(|run| merge.advance(run))?;
+        Ok(merge)
+    }
+}
+
+struct RunReader {
+    run: Run,
+    offset: u64,
+}
+
+impl Read for RunReader {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let mut run = self.run.lock().unwrap_or_else(PoisonError::into_inner);
+        run.seek(SeekFrom::Start(self.offset))?;
+        run.read(into).inspect(|&len| self.offset += len as u64)
+    }
+}
+
+pub(crate) struct Merge {
+    /// The next record of each run, with the run's index.
+    heads: BinaryHeap<Reverse<(Record, usize)>>,
+    runs: Vec<BufReader<RunReader>>,
+}
+
+impl Merge {
     fn advance(&mut self, run: usize) -> io::Result<()> {
-        let next = self.runs[run].next().transpose()?;
-        self.heads.extend(next.map(|record| Reverse((record, run))));
+        let reader = &mut self.runs[run];
+        if !reader.fill_buf()?.is_empty() {
+            let mut len = [0; size_of::<usize>()];
+            reader.read_exact(&mut len)?;
+            let mut record = vec![0; usize::from_ne_bytes(len)];
+            reader.read_exact(&mut record)?;
+            self.heads.push(Reverse((record, run)));
+        }
         Ok(())
     }
 }
 
-impl Iterator for Sorted {
+impl Iterator for Merge {
     type Item = io::Result<Record>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -108,6 +122,9 @@ mod tests {
             sorter.push(record(index * 7919 % count));
         }
         assert!(sorter.runs.len() >= 3 && sorter.records.len() < count / 3);
-        assert!(sorter.finish().unwrap().map(Result::unwrap).eq((0..count).map(record)));
+        let sorted = sorter.finish().unwrap();
+        let both = sorted.iter().unwrap().zip(sorted.iter().unwrap());
+        let both = both.map(|(one, other)| [one.unwrap(), other.unwrap()]);
+        assert!(both.eq((0..count).map(|number| [record(number), record(number)])));
     }
 }

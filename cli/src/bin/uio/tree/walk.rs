@@ -10,7 +10,7 @@ use ignore::{DirEntry, IncrementalIgnore, WalkBuilder};
 use uncil_io::replace;
 
 use super::byte_rules::ByteRules;
-use super::sorted::{Sorted, Sorter};
+use super::sorted::{Merge, Sorted, Sorter};
 use crate::console::Escaped;
 use crate::failure::Failure;
 use crate::os_bytes;
@@ -145,7 +145,6 @@ impl Kind {
 /// The key is where the file really is, so that all the ways to reach it come together.
 pub(crate) struct Listing {
     records: Sorted,
-    last_key: Vec<u8>,
     /// At least the number of files.
     pub(crate) len: usize,
     /// How many paths could not be listed. They have been reported.
@@ -169,11 +168,20 @@ impl Listing {
             }
         }
         let Lister { sorter, len, failures, .. } = lister;
-        Ok(Self { records: sorter.finish().map_err(lost)?, last_key: Vec::new(), len, failures })
+        Ok(Self { records: sorter.finish().map_err(lost)?, len, failures })
+    }
+
+    pub(crate) fn entries(&self) -> Result<Entries, Failure> {
+        Ok(Entries { records: self.records.iter().map_err(lost)?, last_key: Vec::new() })
     }
 }
 
-impl Iterator for Listing {
+pub(crate) struct Entries {
+    records: Merge,
+    last_key: Vec<u8>,
+}
+
+impl Iterator for Entries {
     type Item = Result<Entry, Failure>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -7,7 +7,7 @@ use uncil_io::replace::Backups;
 use uncil_io::{Encoding, Inquiry, Newline, Result};
 
 use crate::command::flags::{self, ErrorFlags, Policies, Target};
-use crate::hints::Hints;
+use crate::hints::TreeHints;
 use crate::tree::Filters;
 
 #[derive(Args)]
@@ -28,7 +28,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "ENC", value_parser = flags::fallback)]
     pub(crate) fallback: Option<Encoding>,
     #[command(flatten)]
-    pub(crate) hints: Hints,
+    pub(crate) hints: TreeHints,
     /// Go by the likeliest encoding even if others are nearly as likely
     #[arg(long)]
     pub(super) accept_guess: bool,
@@ -73,11 +73,16 @@ impl Arguments {
     /// For one file, which may have been named on the command line, and is `likely` to be in some
     /// encoding.
     pub(crate) fn inquiry(&self, is_named: bool, likely: Option<Encoding>) -> Result<Inquiry> {
-        let mut hints = self.hints.clone();
+        let mut hints = self.hints.for_one_file();
         hints.is_text = self.text && is_named;
         hints.prefer.extend(likely);
         let inquiry = Inquiry::new(&hints.options(self.from).errors(self.policies().input))?;
         Ok(inquiry.fallback(self.fallback).for_folder(!is_named))
+    }
+
+    /// Whether what the files are in is left to detection, and matters.
+    pub(super) fn detects(&self) -> bool {
+        self.has_target() && self.from == Encoding::AUTO && self.fallback.is_none()
     }
 
     pub(super) fn policies(&self) -> Policies {

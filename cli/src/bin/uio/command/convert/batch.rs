@@ -27,11 +27,11 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     interrupt::defer().map_err(uncil_io::Error::from)?;
     let (mut report, mut progress) =
         (Report::new(arguments, listing.failures), Progress::of_files(listing.len));
-    let planner = Planner::new(arguments, NameSearch::DeclarationsAndMentions);
+    let planner = Planner::new(arguments, &listing, NameSearch::DeclarationsAndMentions);
     let batches = Batches { arguments, planner, links: HardLinks::default() };
     // The other descriptors are for the old files, the listing and whatever was inherited.
     let workers = Workers::new(listing.len, MOST_PENDING.min(system::most_open_files() / 4));
-    let entries = listing.take_while(|_| !interrupt::is_pending());
+    let entries = listing.entries()?.take_while(|_| !interrupt::is_pending());
     let Ok(()) = workers.run(
         entries,
         |batch| batches.convert(batch),
@@ -52,7 +52,7 @@ pub(crate) fn report_parted(links: HardLinks) -> io::Result<()> {
     // The threads come to the files in no fixed order.
     let mut paths = Sorter::default();
     links.each_parted(|path| paths.push(os_bytes::encode(path).into()))?;
-    for path in paths.finish()? {
+    for path in paths.finish()?.iter()? {
         let path = os_bytes::decode(&path?);
         console::notify(&format!("{}: its other hard links keep the old contents", Shown(&path)));
     }
@@ -76,6 +76,9 @@ impl Batches<'_> {
         let (mut done, mut pending, mut pending_bytes) = (Vec::new(), Vec::new(), 0);
         for entry in batch {
             let planned = entry.map(|entry| (self.planner.plan(&entry), entry));
+            if change_of(&planned).is_some() {
+                self.planner.before_changes();
+            }
             if interrupt::is_pending() {
                 return done;
             }

@@ -1,25 +1,20 @@
 //! What a conversion does about the names of encodings inside a file.
 
-use std::ffi::OsStr;
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::Path;
 
-use uncil_io::declaration::Syntax;
-use uncil_io::{Encoding, Format, Name, Survey};
+use uncil_io::declaration::{self, Syntax};
+use uncil_io::lines::LineCounter;
+use uncil_io::{Encoding, Errors, Format, Name, Survey};
 
-use super::outcome::Refusal;
+use super::formats::{Assumes, FileFormat, Warning, formats_of};
+use super::outcome::{Refusal, Remarks};
 use crate::source::Source;
 use crate::wording::unsupported;
 
-/// In these, a line that looks like a directive of the C preprocessor is an example of one.
-const PROSE: [&str; 5] = ["md", "markdown", "rst", "adoc", "txt"];
-
-/// These are read as UTF-8 unless they declare something else.
-const PYTHON: [&str; 2] = ["py", "pyw"];
-const RUBY: [&str; 3] = ["rb", "rake", "gemspec"];
-const XML: [&str; 5] = ["xml", "svg", "xsd", "xsl", "xslt"];
-
-/// The resource compiler reads these in the system's code page, unless they declare another.
-const RESOURCE_SCRIPTS: [&str; 2] = ["rc", "rc2"];
+/// So many bytes of a file are enough to tell its kind, and where its reader looks for a declaration.
+const OPENING: u64 = 8 * 1024;
 
 const OVERRIDE: &str = "--keep-declarations converts it all the same";
 
@@ -34,81 +29,248 @@ pub(super) fn family(encoding: Encoding) -> &'static str {
 }
 
 /// A file that is to end up in the encoding `to`.
-pub(super) struct Subject<'a, 'b> {
-    pub(super) path: &'b Path,
+pub(super) struct Subject<'a> {
     pub(super) source: &'a Source,
     pub(super) survey: &'a Survey,
     /// The value of `--from`, and what the file is in.
     pub(super) from: Encoding,
     pub(super) old: Encoding,
     pub(super) to: Encoding,
+    /// What stands for its bad bytes. It is never strict.
+    pub(super) errors: Errors,
     /// Whether it is not in `to` yet.
     pub(super) recodes: bool,
 }
 
-#[derive(Default)]
-pub(super) struct Declarations<'a> {
-    /// Each declaration that is to change, with its new name.
-    pub(super) edits: Vec<(&'a Name, String)>,
-    /// The other lines that name the old encoding. If the encoding stays, it is not known yet which
-    /// that is, so these are all that name any but the new one.
-    pub(super) mentions: Vec<(u64, Encoding)>,
-    pub(super) notice: Option<String>,
+/// The name of an encoding in a file, with its place in the text.
+pub(super) struct Named {
+    pub(super) syntax: Syntax,
+    pub(super) written: String,
+    encoding: Option<Encoding>,
+    pub(super) range: Range<u64>,
+    pub(super) line: u64,
 }
 
-impl<'a> Declarations<'a> {
-    pub(super) fn plan(file: &Subject<'a, '_>, may_edit: bool) -> Result<Self, Refusal> {
+impl From<&Name> for Named {
+    fn from(name: &Name) -> Self {
+        let Name { syntax, written, encoding, range, line, .. } = name.clone();
+        Self { syntax, written, encoding, range, line }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Declarations {
+    /// Each declaration that is to change, with its new name.
+    pub(super) edits: Vec<(Named, String)>,
+    pub(super) remarks: Remarks,
+}
+
+impl Declarations {
+    /// `path` helps to tell what kind of file it is.
+    pub(super) fn plan(file: &Subject<'_>, path: &Path, may_edit: bool) -> Result<Self, Refusal> {
         let (survey, to, mut plan) = (file.survey, file.to, Self::default());
-        let (real, examples): (Vec<_>, Vec<_>) = (survey.declarations().iter())
-            .partition(|name| name.syntax != Syntax::CodePage || !file.has_extension(&PROSE));
-        file.ensure_supported(&real)?;
-        if may_edit && file.recodes {
-            file.ensure_one_code_page(&real)?;
-            plan.notice = if real.is_empty() { file.without_declaration()? } else { None };
+        let opening = file.opening(path)?;
+        let formats = formats_of(path, &opening);
+        let is_prose = formats.iter().any(|format| format.is_prose);
+        let (mut real, mut unedited): (Vec<_>, Vec<_>) = (survey.declarations().iter())
+            .map(Named::from)
+            .partition(|name| name.syntax != Syntax::CodePage || !is_prose);
+        if real.is_empty() {
+            real.extend(
+                formats.iter().flat_map(|it| file.declared_after(it.implied_start, &opening)),
+            );
         }
-        let mut unedited = examples;
-        for &name in &real {
-            if !may_edit || !file.needs_edit(name)? {
+        file.ensure_supported(&real)?;
+        let old: Vec<_> = real.iter().filter_map(|name| name.encoding).chain([file.old]).collect();
+        for name in real {
+            if !may_edit || !file.needs_edit(&name)? {
                 unedited.push(name);
-            } else if let Some(spelling) = file.spelling(name.syntax) {
+            } else if let Some(spelling) = name.syntax.spelling(to) {
                 plan.edits.push((name, spelling));
             } else {
                 let reason = format!("its {} cannot name {to}; {OVERRIDE}", name.syntax);
                 return Err(Refusal::at(name.line, reason));
             }
         }
-        let declared = real.iter().filter_map(|name| name.encoding);
-        let old: Vec<_> = declared.chain([file.old]).map(family).collect();
-        let is_stale = |named: &Encoding| {
-            family(*named) != family(to) && (!file.recodes || old.contains(&family(*named)))
-        };
-        for name in unedited.into_iter().chain(survey.mentions()) {
-            let stale = name.encoding.filter(|named| is_stale(named) && !file.is_moot(name));
-            plan.mentions.extend(stale.map(|named| (name.line, named)));
+        if file.recodes {
+            if may_edit && !is_prose {
+                file.ensure_one_code_page()?;
+            }
+            for format in formats {
+                if may_edit {
+                    file.ensure_readable_by(format, &opening, plan.edits.first())?;
+                }
+                file.warn_of(format, &opening, &mut plan.remarks)?;
+            }
+            if !is_prose {
+                plan.remarks.warnings.extend(file.guard_backslashes());
+            }
+            if survey.has_more_names() {
+                plan.remarks.notice =
+                    Some("only its first 1000 names of encodings were read".into());
+            }
         }
-        plan.mentions.sort_by_key(|mention| mention.0);
-        plan.mentions.dedup();
-        if file.recodes && survey.has_more_names() {
-            plan.notice = Some("only its first 1000 names of encodings were read".into());
-        }
+        let is_edited = |name: &Named| plan.edits.iter().any(|(it, _)| it.range == name.range);
+        unedited.extend(survey.mentions().iter().map(Named::from).filter(|name| !is_edited(name)));
+        plan.remarks.mentions = file.stale_mentions(&unedited, &old);
         Ok(plan)
     }
 }
 
-impl Subject<'_, '_> {
-    fn has_extension(&self, any_of: &[&str]) -> bool {
-        let is_one = |own: &OsStr| any_of.iter().any(|one| own.eq_ignore_ascii_case(one));
-        self.path.extension().is_some_and(is_one)
+/// # What the file's readers will make of it
+impl Subject<'_> {
+    /// The start of the text. Where the encoding stays, only its name tells the kind of a file.
+    fn opening(&self, path: &Path) -> uncil_io::Result<String> {
+        let is_needed =
+            self.recodes || formats_of(path, "").iter().any(|it| !it.implied_start.is_empty());
+        self.text(if is_needed { OPENING } else { 0 })
     }
 
-    /// Ruby knows the name of ISO-2022-JP, but refuses a program in it.
-    fn spelling(&self, syntax: Syntax) -> Option<String> {
-        let is_refused = self.to.name() == "iso-2022-jp" && self.has_extension(&RUBY);
-        syntax.spelling(self.to).filter(|_| !is_refused)
+    /// The text of up to `len` bytes from the start, as the survey has read it.
+    fn text(&self, len: u64) -> uncil_io::Result<String> {
+        let (mut bytes, mut text) = (Vec::new(), String::new());
+        self.source.bytes().take(len).read_to_end(&mut bytes)?;
+        let mut decoder = self.survey.decoder(self.errors);
+        decoder.push(&bytes, &mut text).and_then(|()| decoder.finish(&mut text))?;
+        Ok(text)
+    }
+
+    fn line_at(&self, text: &str, index: usize) -> u64 {
+        let mut line_ends = LineCounter::new(Encoding::UTF8);
+        line_ends.push(&text.as_bytes()[..index]);
+        line_ends.line(self.survey.line_ends().breaks())
+    }
+
+    /// The declarations that the file has if its reader takes `start` to come before its `opening`.
+    fn declared_after(&self, start: &str, opening: &str) -> Vec<Named> {
+        let text = [start, opening].concat();
+        let found = declaration::in_opening(text.as_bytes()).into_iter();
+        let named = |found: declaration::Declaration<'_>| {
+            let Range { start: from, end } = found.range();
+            Named {
+                syntax: found.syntax(),
+                written: found.name().into(),
+                encoding: found.encoding(),
+                range: (from - start.len()) as u64..(end - start.len()) as u64,
+                line: self.line_at(&text, from),
+            }
+        };
+        found
+            .filter(|found| !start.is_empty() && found.syntax() == Syntax::Html)
+            .map(named)
+            .collect()
+    }
+
+    fn has_more_than_ascii(&self) -> bool {
+        self.survey.first_line_beyond_ascii().is_some()
+    }
+
+    /// Refuses what would stop the reader of `format`, or have it read another text.
+    fn ensure_readable_by(
+        &self,
+        format: &FileFormat,
+        opening: &str,
+        edit: Option<&(Named, String)>,
+    ) -> Result<(), Refusal> {
+        let (to, reader) = (self.to, format.reader);
+        let takes_utf8 = matches!(format.assumes, Assumes::Utf8) && !(format.declares)(opening);
+        let is_code_page = to.is_legacy() && to.name() != "ascii";
+        let reason = match edit {
+            Some((name, _)) if (format.cannot_read)(to) && name.syntax == Syntax::Coding => {
+                format!("its {} cannot name {to} for {reader};", name.syntax)
+            }
+            _ if (format.cannot_read)(to) => format!("{reader} cannot read {to};"),
+            _ if takes_utf8 && !to.is_ascii_compatible() && !Format::new(to).bom() => format!(
+                "it declares no encoding, so {to} would not parse without a BOM; use --to utf16, or"
+            ),
+            _ if takes_utf8 && is_code_page && self.has_more_than_ascii() => format!(
+                "it declares no encoding where {reader} looks for one, so {to} would be read as UTF-8;"
+            ),
+            _ => return Ok(()),
+        };
+        Err(Refusal::at(1, format!("{reason} {OVERRIDE}")))
+    }
+
+    /// Notes it if the reader of `format` will take the file's Unicode for a code page.
+    fn warn_of(
+        &self,
+        format: &FileFormat,
+        opening: &str,
+        remarks: &mut Remarks,
+    ) -> uncil_io::Result<()> {
+        let has_bom = Format::new(self.to).bom();
+        if family(self.to) != "utf8" || !self.has_more_than_ascii() {
+            return Ok(());
+        }
+        match format.assumes {
+            Assumes::CodePageWithoutBom => remarks.needed_its_bom |= self.survey.bom() && !has_bom,
+            Assumes::CodePage(warning)
+                if !(has_bom && warning.heeds_bom || (format.declares)(opening)) =>
+            {
+                let reason =
+                    format!("{} will not read it as UTF-8; {}", format.reader, warning.advice);
+                remarks.warnings.extend(self.line_of(warning)?.map(|line| (line, reason)));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The line that `warning` is about, unless only comments have more than ASCII.
+    fn line_of(&self, warning: Warning) -> uncil_io::Result<Option<u64>> {
+        const MOST_SEARCHED: u64 = 256 * 1024;
+        let text = self.text(MOST_SEARCHED)?.to_ascii_lowercase();
+        let is_comment =
+            |line: &str| warning.comments.iter().any(|it| line.trim_start().starts_with(it));
+        let mut lines = text.split_inclusive(['\n', '\r']);
+        let before_code = lines.by_ref().take_while(|line| line.is_ascii() || is_comment(line));
+        let index = before_code.map(str::len).sum();
+        if index == text.len() {
+            let is_all = self.source.bytes().seek(SeekFrom::End(0))? <= MOST_SEARCHED;
+            return Ok(self.survey.first_line_beyond_ascii().filter(|_| !is_all));
+        }
+        let landmark = warning.landmark.and_then(|word| text.find(word));
+        Ok(Some(self.line_at(&text, landmark.unwrap_or(index))))
+    }
+
+    /// In Shift_JIS, GBK and Big5 some characters end in the byte of a backslash. Programs that know
+    /// nothing of that need a second backslash after each, which in UTF-8 escapes what follows.
+    fn guard_backslashes(&self) -> Vec<(u64, String)> {
+        let ends_in_backslash = |character: char, encoding: Encoding| {
+            let bytes =
+                encoding.encode(character.encode_utf8(&mut [0; 4]), Errors::Skip).map(Vec::from);
+            encoding.extends_ascii() && bytes.is_ok_and(|bytes| matches!(bytes[..], [_, b'\\']))
+        };
+        let mut guards: Vec<_> = (self.survey.backslashes().iter().copied())
+            .filter(|&(_, it)| ends_in_backslash(it, self.old) && !ends_in_backslash(it, self.to))
+            .collect();
+        guards.dedup_by_key(|&mut (line, _)| line);
+        let reason = |character| {
+            format!("if the backslash after {character} only guarded its second byte, remove it")
+        };
+        guards.into_iter().map(|(line, character)| (line, reason(character))).collect()
+    }
+}
+
+/// # The names of encodings in it
+impl Subject<'_> {
+    /// The lines on which `names` name one of the `old` encodings. If the encoding stays, it is not
+    /// known yet which are old, so these are all that name any but the new one.
+    fn stale_mentions(&self, names: &[Named], old: &[Encoding]) -> Vec<(u64, Encoding)> {
+        let is_old = |named: Encoding| old.iter().any(|&old| family(old) == family(named));
+        let is_stale = |&named: &Encoding| {
+            family(named) != family(self.to) && (!self.recodes || is_old(named))
+        };
+        let stale = |name: &Named| Some((name.line, name.encoding.filter(is_stale)?));
+        let mut mentions: Vec<_> =
+            names.iter().filter(|name| !self.is_moot(name)).filter_map(stale).collect();
+        mentions.sort_by_key(|mention| mention.0);
+        mentions.dedup();
+        mentions
     }
 
     /// Text in a 7-bit encoding, such as UTF-7, only looks like plain ASCII.
-    fn ensure_supported(&self, real: &[&Name]) -> Result<(), Refusal> {
+    fn ensure_supported(&self, real: &[Named]) -> Result<(), Refusal> {
         let is_at_risk =
             self.recodes && self.survey.is_plain_ascii() && self.from == Encoding::AUTO;
         match real.iter().find(|name| is_at_risk && name.encoding.is_none()) {
@@ -118,7 +280,7 @@ impl Subject<'_, '_> {
     }
 
     /// The resource compiler needs no code page for UTF-16, and has no number for it.
-    fn is_moot(&self, name: &Name) -> bool {
+    fn is_moot(&self, name: &Named) -> bool {
         name.syntax == Syntax::CodePage && self.to.unit_len() > 1
     }
 
@@ -127,7 +289,7 @@ impl Subject<'_, '_> {
         family(encoding) == family(self.from) && family(encoding) != family(self.to)
     }
 
-    fn needs_edit(&self, name: &Name) -> uncil_io::Result<bool> {
+    fn needs_edit(&self, name: &Named) -> uncil_io::Result<bool> {
         let (syntax, spelling) = (name.syntax, name.syntax.spelling(self.to));
         let is_right = name.encoding.is_some_and(|declared| {
             declared == self.to || spelling.is_some() && syntax.spelling(declared) == spelling
@@ -138,6 +300,10 @@ impl Subject<'_, '_> {
             Some(declared) if self.recodes && syntax == Syntax::Coding && is_right => {
                 let names_bom = Format::new(self.to).bom() || Format::new(declared).bom();
                 names_bom && spelling.is_some_and(|it| !it.eq_ignore_ascii_case(&name.written))
+            }
+            // `Shift_JIS` is less than what is written under that name here.
+            Some(_) if self.recodes && syntax == Syntax::Xml && is_right && self.to.is_legacy() => {
+                spelling.is_some_and(|it| !it.eq_ignore_ascii_case(&name.written))
             }
             _ if is_right => false,
             _ if self.recodes => true,
@@ -150,37 +316,14 @@ impl Subject<'_, '_> {
     }
 
     /// A resource script can have a section for each language, each in its own code page.
-    fn ensure_one_code_page(&self, real: &[&Name]) -> Result<(), Refusal> {
-        let in_use = |name: &&&Name| name.syntax == Syntax::CodePage && name.heads_more_than_ascii;
-        let mut pages = real.iter().filter(in_use);
+    fn ensure_one_code_page(&self) -> Result<(), Refusal> {
+        let in_use = |name: &&Name| name.syntax == Syntax::CodePage && name.heads_more_than_ascii;
+        let mut pages = self.survey.declarations().iter().filter(in_use);
         let Some(first) = pages.next().filter(|_| self.old.is_legacy()) else { return Ok(()) };
         let Some(other) = pages.find(|name| name.written != first.written) else { return Ok(()) };
         let (one, two) = (&first.written, &other.written);
         let reason =
             format!("it has text in code page {one} and in {two}; convert each part alone");
         Err(Refusal::at(other.line, reason))
-    }
-
-    /// For a file that declares nothing, which is not always allowed: any notice about that.
-    fn without_declaration(&self) -> Result<Option<String>, Refusal> {
-        let (to, survey) = (self.to, self.survey);
-        let is_xml = survey.starts_as_xml() || self.has_extension(&XML);
-        let is_program = self.has_extension(&PYTHON) || self.has_extension(&RUBY);
-        let is_utf8_by_default = is_xml || is_program;
-        if is_xml && !to.is_ascii_compatible() && !Format::new(to).bom() {
-            let reason = format!("it declares no encoding, so {to} would not parse without a BOM");
-            Err(Refusal::at(1, format!("{reason}; use --to utf16, or {OVERRIDE}")))
-        } else if is_program && !to.is_ascii_compatible() {
-            Err(Refusal::at(1, format!("Python and Ruby cannot read {to}; {OVERRIDE}")))
-        } else if survey.is_plain_ascii() {
-            Ok(None)
-        } else if is_utf8_by_default && to.is_legacy() && to.name() != "ascii" {
-            let reason = format!("it declares no encoding, so {to} would be read as UTF-8");
-            Err(Refusal::at(1, format!("{reason}; {OVERRIDE}")))
-        } else if self.has_extension(&RESOURCE_SCRIPTS) && family(to) == "utf8" {
-            Ok(Some("the resource compiler needs #pragma code_page(65001) to read UTF-8".into()))
-        } else {
-            Ok(None)
-        }
     }
 }

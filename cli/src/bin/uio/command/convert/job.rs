@@ -11,7 +11,7 @@ use super::arguments::Arguments;
 use super::declarations::{Declarations, Subject};
 use super::draft::{Draft, Drafted};
 use super::excerpt::side_by_side;
-use super::outcome::{Conversion, Refusal, Remarks};
+use super::outcome::{Conversion, Doubt, Refusal, Remarks};
 use crate::console::Escaped;
 use crate::source::Source;
 use crate::wording::{self, Complaint, telling_line};
@@ -76,10 +76,20 @@ impl<'a> Job<'a> {
             let cure = complaint.cure().map_or_else(|| self.cure(inquiry), |cure| Ok(cure.into()));
             return Err(Refusal::of_complaint(&complaint, &cure?));
         }
+        Ok(())
+    }
+
+    pub(super) fn ensure_no_doubt(
+        &self,
+        neighbours_would_settle: impl FnOnce() -> bool,
+    ) -> Result<(), Refusal> {
+        let survey = self.survey;
         // For the line ends alone, it is enough that all the encodings agree on those.
         let line_end = |encoding: Encoding| encoding.encode("\r\n", Errors::Strict).ok();
-        let matters =
-            |&other: &Encoding| self.to.is_some() || line_end(other) != line_end(survey.encoding());
+        let matters = |&other: &Encoding| {
+            self.to.is_some()
+                || self.newline.is_some() && line_end(other) != line_end(survey.encoding())
+        };
         if !self.arguments.accept_guess && survey.alternatives().iter().any(matters) {
             let readings = side_by_side(self.source, survey)?;
             let advice = "choose one of these, or the first with --accept-guess";
@@ -88,7 +98,7 @@ impl<'a> Job<'a> {
             return Err(Refusal {
                 message: format!("its encoding is in doubt; {advice}:{readings}"),
                 fault: Some((telling_line(survey), brief)),
-                is_doubt: true,
+                doubt: Some(Doubt { neighbours_would_settle: neighbours_would_settle() }),
             });
         }
         Ok(())
@@ -111,18 +121,20 @@ impl<'a> Job<'a> {
     }
 
     /// `path` tells what kind of file it is.
-    pub(super) fn declarations(&self, path: &Path) -> Result<Declarations<'a>, Refusal> {
+    pub(super) fn declarations(&self, path: &Path) -> Result<Declarations, Refusal> {
         let Some(to) = self.to else { return Ok(Declarations::default()) };
         let (source, survey, old) = (self.source, self.survey, self.old_encoding());
         let from = self.arguments.from;
-        let subject = Subject { path, source, survey, from, old, to, recodes: self.recodes };
-        Declarations::plan(&subject, !self.arguments.keep_declarations)
+        let errors = self.arguments.policies().input;
+        let errors = if errors.stops_at_bad_bytes() { Errors::Replace } else { errors };
+        let subject = Subject { source, survey, from, old, to, errors, recodes: self.recodes };
+        Declarations::plan(&subject, path, !self.arguments.keep_declarations)
     }
 
     /// Without a `target`, this only finds out whether anything differs.
     pub(super) fn draft(
         &self,
-        declarations: &Declarations<'_>,
+        declarations: &Declarations,
         target: Option<&Path>,
     ) -> Result<Drafted, Refusal> {
         let mut draft = Draft::new(self.source, target);
@@ -166,7 +178,7 @@ impl<'a> Job<'a> {
         Ok(translator.finish(draft)?)
     }
 
-    fn transcoder(&self, to: Encoding, declarations: &Declarations<'_>) -> Transcoder {
+    fn transcoder(&self, to: Encoding, declarations: &Declarations) -> Transcoder {
         let policies = self.arguments.policies();
         // If only a declaration changes, all else keeps its bytes.
         let to = if self.recodes { to } else { Encoding::AUTO };
@@ -197,7 +209,7 @@ impl<'a> Job<'a> {
         Refusal::of_complaint(&complaint, cure)
     }
 
-    pub(super) fn conversion(&self, declarations: &Declarations<'_>) -> Conversion {
+    pub(super) fn conversion(&self, declarations: &Declarations) -> Conversion {
         let survey = self.survey;
         let (mut changes, mut faults) = (Vec::new(), Vec::new());
         if let Some(to) = self.new_encoding() {
@@ -232,14 +244,15 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub(super) fn remarks(&self, declarations: &Declarations<'_>) -> Remarks {
+    pub(super) fn remarks(&self, declarations: &Declarations) -> Remarks {
         let doubt = (self.ruling == Ruling::Doubted).then(|| {
             let from = self.arguments.fallback.unwrap_or(self.arguments.from);
             let found = self.survey.encoding();
             format!("looks like {found} already; `uio cat` can read it as {from} all the same")
         });
-        let notice = doubt.or_else(|| declarations.notice.clone());
-        Remarks { notice, mentions: declarations.mentions.clone() }
+        let mut remarks = declarations.remarks.clone();
+        remarks.notice = doubt.or(remarks.notice);
+        remarks
     }
 }
 

@@ -5,6 +5,7 @@ mod batch;
 mod declarations;
 mod draft;
 mod excerpt;
+mod formats;
 mod job;
 mod outcome;
 mod plan;

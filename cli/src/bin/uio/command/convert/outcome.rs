@@ -32,11 +32,15 @@ pub(crate) struct Conversion {
 }
 
 /// What the user should know of a file that is not left.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Remarks {
     pub(super) notice: Option<String>,
     /// The lines that name an encoding that the file is not in afterwards.
     pub(super) mentions: Vec<(u64, Encoding)>,
+    /// The lines that the file's reader will now get wrong, each with the reason.
+    pub(super) warnings: Vec<(u64, String)>,
+    /// It has lost the BOM by which a compiler for Windows knew its encoding.
+    pub(super) needed_its_bom: bool,
 }
 
 /// Why a file is left as it is.
@@ -44,12 +48,17 @@ pub(crate) struct Refusal {
     pub(crate) message: String,
     /// The line and the reason, as `check` says them, unless the file could not be read at all.
     pub(crate) fault: Option<(u64, String)>,
-    pub(super) is_doubt: bool,
+    pub(super) doubt: Option<Doubt>,
+}
+
+/// A file could be in several encodings.
+pub(super) struct Doubt {
+    pub(super) neighbours_would_settle: bool,
 }
 
 impl Refusal {
     pub(super) fn at(line: u64, reason: String) -> Self {
-        Self { message: reason.clone(), fault: Some((line, reason)), is_doubt: false }
+        Self { message: reason.clone(), fault: Some((line, reason)), doubt: None }
     }
 
     pub(super) fn of_complaint(complaint: &Complaint<'_>, cure: &str) -> Self {
@@ -60,6 +69,6 @@ impl Refusal {
 
 impl<E: Into<uncil_io::Error>> From<E> for Refusal {
     fn from(error: E) -> Self {
-        Self { message: wording::reason(&error.into()), fault: None, is_doubt: false }
+        Self { message: wording::reason(&error.into()), fault: None, doubt: None }
     }
 }

@@ -9,9 +9,10 @@ use super::arguments::Arguments;
 use super::draft::Drafted;
 use super::job::Job;
 use super::outcome::{Outcome, Refusal};
+use crate::census::Census;
 use crate::project::{EditorConfigs, GitAttributes};
 use crate::source::Source;
-use crate::tree::{Entry, Kind};
+use crate::tree::{Entry, Kind, Listing};
 
 /// What is to become of a file. If there is a change, the outcome holds once that is committed.
 pub(super) struct Plan {
@@ -35,14 +36,22 @@ impl From<Outcome> for Plan {
 pub(crate) struct Planner<'a> {
     arguments: &'a Arguments,
     search: NameSearch,
+    census: Census<'a>,
     editor_configs: EditorConfigs,
     git_attributes: GitAttributes,
 }
 
 impl<'a> Planner<'a> {
-    pub(crate) fn new(arguments: &'a Arguments, search: NameSearch) -> Self {
+    pub(crate) fn new(arguments: &'a Arguments, listing: &'a Listing, search: NameSearch) -> Self {
         let (editor_configs, git_attributes) = Default::default();
-        Self { arguments, search, editor_configs, git_attributes }
+        let census = Census::new(listing, &arguments.hints);
+        Self { arguments, search, census, editor_configs, git_attributes }
+    }
+
+    pub(super) fn before_changes(&self) {
+        if self.arguments.detects() {
+            self.census.take();
+        }
     }
 
     pub(super) fn plan(&self, entry: &Entry) -> Plan {
@@ -92,7 +101,11 @@ impl<'a> Planner<'a> {
     ) -> Result<(Outcome, Option<NewFile>), Refusal> {
         let (to, newline) = self.goal(entry)?;
         let inquiry = self.inquiry(entry, to)?;
-        let (survey, ruling) = match inquiry.survey(&mut source.buffered()) {
+        let alone = inquiry.detect(&mut source.buffered())?;
+        let asks_neighbours =
+            to.is_some() && self.arguments.detects() && entry.kind != Kind::Stream;
+        let found = if asks_neighbours { &self.census.judge(&entry.real, &alone) } else { &alone };
+        let (survey, ruling) = match inquiry.survey_detected(&mut source.buffered(), found) {
             Err(error) if error.is_binary() => return Ok((Outcome::Binary, None)),
             found => found?,
         };
@@ -102,6 +115,10 @@ impl<'a> Planner<'a> {
             self.ensure_git_allows(entry, to)?;
         }
         job.ensure_readable(&inquiry)?;
+        job.ensure_no_doubt(|| {
+            let is_same_doubt = asks_neighbours && found.alternatives() == survey.alternatives();
+            is_same_doubt && self.census.would_settle(&entry.real, &alone)
+        })?;
         let declarations = job.declarations(&entry.real)?;
         Ok(match job.draft(&declarations, target)? {
             Drafted::Same => (Outcome::Unchanged(job.remarks(&declarations)), None),

@@ -1,4 +1,7 @@
 //! What `uio convert` tells of each file, and of the whole.
+//!
+//! A conversion is told of at once. Whatever the user must act on is kept for the end, where
+//! thousands of those cannot bury it: the lines to edit, then the files that were left, then advice.
 
 use std::cmp::Reverse;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
@@ -13,8 +16,6 @@ use super::outcome::{Outcome, Remarks};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::tree::{Kind, STDIN};
-
-const MOST_MENTIONS_IN_MEMORY: usize = 1 << 20;
 
 /// A file, by the path that the user knows, and what became of it.
 pub(super) type Done = Result<(PathBuf, Kind, Outcome), Failure>;
@@ -45,6 +46,29 @@ impl HiddenFiles {
     }
 }
 
+/// Messages that wait for the end of the report, in a temporary file if they grow many.
+struct Postponed(BufWriter<SpooledTempFile>);
+
+impl Default for Postponed {
+    fn default() -> Self {
+        Self(BufWriter::new(SpooledTempFile::new(1 << 20)))
+    }
+}
+
+impl Postponed {
+    /// If there is no room for it, the caller should print it at once.
+    fn add(&mut self, message: &str) -> io::Result<()> {
+        // A message can have several lines, but any NUL in it has been escaped.
+        write!(self.0, "{message}\0")
+    }
+
+    fn drain(&mut self) -> io::Result<impl Iterator<Item = io::Result<String>> + use<>> {
+        let mut all = std::mem::take(self).0.into_inner()?;
+        all.rewind()?;
+        Ok(BufReader::new(all).split(0).map(|bytes| Ok(String::from_utf8_lossy(&bytes?).into())))
+    }
+}
+
 /// For a file that was named, and looks binary.
 pub(crate) fn binary_notice(path: &Path, arguments: &Arguments) -> String {
     let cure = if arguments.text { "--from ENC too" } else { "--text" };
@@ -59,12 +83,18 @@ pub(super) struct Report<'a> {
     passed_over: usize,
     left: usize,
     in_doubt: usize,
+    /// How many of those `--prefer auto` would settle.
+    settled_by_neighbours: usize,
+    /// How many source files that are not ASCII have lost their BOM.
+    needed_their_bom: usize,
     hidden: HiddenFiles,
     /// How many files have left each encoding, with a BOM or without.
     old_encodings: Vec<((Encoding, bool), usize)>,
-    /// The mentions in files that kept their encoding, each after the name of its family. One
-    /// matters only if other files turn out to have left that encoding.
-    undecided_mentions: BufWriter<SpooledTempFile>,
+    /// Each is after the name of a family, or after nothing if it is sure to matter. One in a file
+    /// that kept its encoding matters only if other files turn out to have left that family.
+    mentions: Postponed,
+    warnings: Postponed,
+    refusals: Postponed,
     /// The work goes on if standard output fails, so that `| head` does not stop it half-way.
     printing_error: Option<uncil_io::Error>,
 }
@@ -80,9 +110,13 @@ impl<'a> Report<'a> {
             passed_over: 0,
             left,
             in_doubt: 0,
+            settled_by_neighbours: 0,
+            needed_their_bom: 0,
             hidden: HiddenFiles::default(),
             old_encodings: Vec::new(),
-            undecided_mentions: BufWriter::new(SpooledTempFile::new(MOST_MENTIONS_IN_MEMORY)),
+            mentions: Postponed::default(),
+            warnings: Postponed::default(),
+            refusals: Postponed::default(),
             printing_error: None,
         }
     }
@@ -127,7 +161,7 @@ impl<'a> Report<'a> {
             Outcome::Binary => {
                 self.binary += 1;
                 if kind.is_named() {
-                    self.notify(&binary_notice(path, self.arguments));
+                    self.warn(&binary_notice(path, self.arguments));
                 }
             }
             Outcome::Backup => self.passed_over += 1,
@@ -141,8 +175,12 @@ impl<'a> Report<'a> {
             }
             Outcome::Left(refusal) => {
                 self.left += 1;
-                self.in_doubt += usize::from(refusal.is_doubt);
-                self.notify(&format!("{shown}: {}", refusal.message));
+                if let Some(doubt) = refusal.doubt {
+                    self.in_doubt += 1;
+                    self.settled_by_neighbours += usize::from(doubt.neighbours_would_settle);
+                }
+                let message = format!("{shown}: {}", refusal.message);
+                self.refusals.add(&message).unwrap_or_else(|_| self.notify(&message));
             }
         }
     }
@@ -150,29 +188,35 @@ impl<'a> Report<'a> {
     fn add_remarks(&mut self, path: &Path, remarks: &Remarks, is_recoded: bool) {
         for &(line, named) in &remarks.mentions {
             let mention = format!("{}:{line}: still names {named}", Shown(path));
-            // With no room to put it off, it is better to say too much.
-            if is_recoded
-                || writeln!(self.undecided_mentions, "{} {mention}", family(named)).is_err()
-            {
-                self.print_line(&mention);
-            }
+            let family = if is_recoded { "" } else { family(named) };
+            let postponed = self.mentions.add(&format!("{family} {mention}"));
+            postponed.unwrap_or_else(|_| self.print_line(&mention));
+        }
+        for (line, warning) in &remarks.warnings {
+            self.warn(&format!("{}:{line}: {warning}", Shown(path)));
         }
         if let Some(notice) = &remarks.notice {
-            self.notify(&format!("{}: {notice}", Shown(path)));
+            self.warn(&format!("{}: {notice}", Shown(path)));
         }
+        self.needed_their_bom += usize::from(remarks.needed_its_bom);
     }
 
-    fn print_mentions_of_old_encodings(&mut self) -> io::Result<()> {
+    fn warn(&mut self, message: &str) {
+        self.warnings.add(message).unwrap_or_else(|_| self.notify(message));
+    }
+
+    fn print_postponed(&mut self) -> io::Result<()> {
         let old = self.old_encodings.iter().map(|&((encoding, _), _)| encoding);
         // What speaks of UTF-16 is about a system's interfaces far more often than about files.
         let old = old.chain([self.arguments.from]).filter(|old| old.unit_len() == 1);
-        let old: Vec<_> = old.map(family).collect();
-        self.undecided_mentions.rewind()?;
-        let all = std::mem::replace(self.undecided_mentions.get_mut(), SpooledTempFile::new(0));
-        for line in BufReader::new(all).lines() {
+        let old: Vec<_> = old.map(family).chain([""]).collect();
+        for line in self.mentions.drain()? {
             if let Some((_, mention)) = line?.split_once(' ').filter(|it| old.contains(&it.0)) {
                 self.print_line(mention);
             }
+        }
+        for message in self.warnings.drain()?.chain(self.refusals.drain()?) {
+            self.notify(&message?);
         }
         Ok(())
     }
@@ -195,18 +239,30 @@ impl<'a> Report<'a> {
                 "--text is only for the files that are named, and not for those in folders",
             );
         }
-        let would_help =
-            |usual: &_| self.in_doubt > 0 && !self.arguments.hints.prefer.contains(usual);
+        if let count @ 1.. = self.needed_their_bom {
+            let verb = if self.arguments.dry_run { "would lose" } else { "lost" };
+            self.notify(&format!(
+                "{count} C, C++, Pascal or PowerShell files {verb} the BOM by which tools for \
+                 Windows know that they are not in a code page; --keep-bom keeps it"
+            ));
+        }
+        let would_help = |&usual: &_| self.in_doubt > 0 && !self.arguments.hints.prefers(usual);
         if let Some(usual) = self.usual_encoding().filter(would_help) {
             let doubts = self.in_doubt;
             self.notify(&format!(
                 "most files were in {usual}; to settle the {doubts} in doubt, add --prefer {usual}"
             ));
         }
+        if let count @ 1.. = self.settled_by_neighbours {
+            let doubts = self.in_doubt;
+            self.notify(&format!(
+                "to settle {count} of the {doubts} in doubt by their neighbours, add --prefer auto"
+            ));
+        }
     }
 
     pub(super) fn finish(mut self, was_interrupted: bool) -> Result<(), Failure> {
-        let mentions = self.print_mentions_of_old_encodings();
+        let postponed = self.print_postponed();
         self.print_next_steps();
         self.old_encodings.sort_by_key(|&(_, count)| Reverse(count));
         if self.converted > 1 && !self.old_encodings.is_empty() {
@@ -229,7 +285,7 @@ impl<'a> Report<'a> {
         }
         self.print_line(&summary);
         self.flush();
-        mentions.map_err(uncil_io::Error::from)?;
+        postponed.map_err(uncil_io::Error::from)?;
         match self.printing_error.map(Failure::from) {
             None | Some(Failure::NobodyIsReading) if self.left > 0 => Err(Failure::Reported),
             failure => failure.map_or(Ok(()), Err),

@@ -1,0 +1,298 @@
+//! Weighs a guess against the other files of its tree.
+//!
+//! Each file casts [votes](super::votes) in its folder and in every folder above. A vote is a set
+//! of encodings that the file may be in, so it speaks for one reading of another file against a
+//! second only if it fits the first better. Counting is all that happens when a file
+//! is added, which is why the order of the files cannot matter.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+
+use super::detector::Detection;
+use super::guess::{LEAD_OF_A_WORD, MOST_ALTERNATIVES, is_common, is_valid};
+use super::legacy;
+use super::verdict::{Fit, Grounds};
+use super::votes::{self, EncodingSet, IN_UTF8, Reading, Vote, WHOLE_FILE};
+use crate::encoding::{Encoding, lossy};
+
+/// This many counts take about 10 MB.
+const MOST_COUNTS: usize = 150_000;
+
+// The rest are in bits, and were chosen on real trees.
+
+/// Neighbours favour an encoding if they give it these odds, which takes three clear files.
+const FAVOUR: f32 = 2.5;
+/// They are never surer than this, however many agree.
+const MOST_ODDS: f32 = 10.0;
+/// The model overrates what a little text shows, so a bit from the neighbours counts as two of its.
+const WEIGHT_OF_NEIGHBOURS: f32 = 2.0;
+/// It does so even more where there are no words, or where the words are no better than noise.
+const WEIGHT_OF_SIGNS: f32 = 0.4;
+/// The most that a text can count against a reading, and the most if it is only noise and signs.
+const MOST_LEAD: f32 = 100.0;
+const MOST_LEAD_OF_NOISE: f32 = 16.0;
+/// A guess stays out of doubt if it has this margin over what its neighbours favour.
+const SAFE_MARGIN: f32 = 10.0;
+/// A doubt is settled by this margin.
+const WINNING_MARGIN: f32 = 3.0;
+
+/// The files of a tree, as evidence for each other's encodings.
+///
+/// A text with only a sign or two outside ASCII says little of its encoding, but it is usually in
+/// that of the files around it. [`add`](Self::add) every file first, and then ask about each. The
+/// nearest folders count most, and the order of the files makes no difference.
+///
+/// A file in UTF-8 counts too, for all the encodings that have its characters. So the files that
+/// have been converted still raise the same doubts, though they cannot settle as many.
+///
+/// ```
+/// # if !cfg!(feature = "detect") { return; }
+/// use std::path::Path;
+/// use uncil_io::{Neighbours, detect};
+///
+/// let russian = detect(b"// \xCF\xF0\xEE\xE2\xE5\xF0\xFF\xE5\xEC \xE7\xE0\xEA\xE0\xE7");
+/// let (path, short) = (Path::new("shop/short.c"), detect(b"c = '\xFB';"));
+/// assert!(!short.alternatives().is_empty());
+///
+/// let mut neighbours = Neighbours::new();
+/// neighbours.add(path, &short);
+/// for name in ["a.c", "b.c", "c.c", "d.c", "e.c", "f.c"] {
+///     neighbours.add(&Path::new("shop").join(name), &russian);
+/// }
+/// let settled = neighbours.settle(path, &short);
+/// assert_eq!(settled.encoding().unwrap().name(), "windows-1251");
+/// assert!(settled.alternatives().is_empty());
+/// ```
+///
+/// It holds about 10 MB at most. If a tree has too many folders for that, the files of the deepest
+/// ones count as part of the folder above.
+#[derive(Clone, Debug, Default)]
+pub struct Neighbours {
+    counts: BTreeMap<(Folder, EncodingSet), u32>,
+}
+
+/// Folders are ordered by depth, so the last ones are those that can best be spared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Folder {
+    depth: usize,
+    hash: u64,
+}
+
+/// The folders that `path` is in, from the outermost one.
+fn folders_of(path: &Path) -> impl Iterator<Item = Folder> {
+    let mut hasher = DefaultHasher::new();
+    path.components().enumerate().map(move |(depth, name)| {
+        let folder = Folder { depth, hash: hasher.finish() };
+        name.hash(&mut hasher);
+        folder
+    })
+}
+
+impl Neighbours {
+    /// A tree with no files yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Counts the file at `path`, which was `found` to be in some encoding. The path is only a
+    /// name, so spell each folder in one way.
+    pub fn add(&mut self, path: &Path, found: &Detection) {
+        let votes = votes::of(found);
+        for folder in folders_of(path) {
+            for &(set, weight) in &votes {
+                let count = self.counts.entry((folder, set)).or_default();
+                *count = count.saturating_add(weight);
+                // The counts that stay are the first in their order, whenever they were added.
+                if self.counts.len() > MOST_COUNTS {
+                    self.counts.pop_last();
+                }
+            }
+        }
+    }
+
+    /// What was `found` for a file that has been added, with the doubts that its neighbours raise.
+    ///
+    /// If they are in another encoding, and the text says too little against that one, it becomes
+    /// an [alternative](Detection::alternatives). No doubt is settled.
+    pub fn review(&self, path: &Path, found: &Detection) -> Detection {
+        self.hearing(path, found).map_or_else(|| found.clone(), |hearing| hearing.reviewed())
+    }
+
+    /// As [`review`](Self::review), but if the text and the neighbours together favour one encoding
+    /// clearly, that is the answer, with no alternatives.
+    pub fn settle(&self, path: &Path, found: &Detection) -> Detection {
+        self.hearing(path, found).map_or_else(|| found.clone(), |hearing| hearing.settled())
+    }
+
+    /// `None` if there is nothing that neighbours could change.
+    fn hearing<'a>(&self, path: &Path, found: &'a Detection) -> Option<Hearing<'a>> {
+        let grounds = found.open_grounds()?;
+        let in_folder = |folder| {
+            let counts = self.counts.range((folder, EncodingSet::MIN)..=(folder, EncodingSet::MAX));
+            counts.map(|(&(_, set), &count)| (set, count)).collect()
+        };
+        let mut circles: Vec<_> =
+            folders_of(path).map(in_folder).chain([votes::of(found)]).collect();
+        circles.reverse();
+        Some(Hearing { found, grounds, readings: votes::readings(grounds), circles })
+    }
+}
+
+/// One file's case: the texts that it could be, and what the files around it say.
+struct Hearing<'a> {
+    found: &'a Detection,
+    grounds: &'a Grounds,
+    readings: Vec<Reading>,
+    /// The votes of the file itself, and then of each folder outwards. Each has those before it.
+    circles: Vec<Vec<Vote>>,
+}
+
+impl Hearing<'_> {
+    fn reviewed(&self) -> Detection {
+        let raised = self.raised().into_iter().map(|reading| self.name_of(reading));
+        let alternatives = raised.chain(self.found.alternatives().iter().copied());
+        self.found.with_alternatives(alternatives.take(MOST_ALTERNATIVES).collect())
+    }
+
+    fn settled(&self) -> Detection {
+        // Neighbours have nothing to say of a doubt between a legacy encoding and UTF-8.
+        let listed: Option<Vec<_>> = self.found.choices().map(|it| self.reading_in(it)).collect();
+        let contenders = listed.map_or(Vec::new(), |listed| [listed, self.raised()].concat());
+        match contenders.iter().find(|one| self.wins(one, &contenders)) {
+            Some(winner) => self.found.settled_as(self.name_of(winner)),
+            None => self.reviewed(),
+        }
+    }
+
+    /// The readings that are not listed yet, which the neighbours favour and the text allows.
+    fn raised(&self) -> Vec<&Reading> {
+        let guess = self.found.encoding().and_then(|it| self.reading_in(it));
+        let is_clear_text = self.grounds.ranking.fit == Fit::Convincing && self.grounds.has_words;
+        let Some(guess) = guess.filter(|_| !is_clear_text) else { return Vec::new() };
+        let is_listed = |one: &Reading| self.found.choices().any(|it| one.encodings.contains(&it));
+        let is_raised = |one: &&Reading| {
+            !is_listed(one) && self.is_favoured(one, guess) && self.margin(guess, one) < SAFE_MARGIN
+        };
+        let mut raised: Vec<_> = self.readings.iter().filter(is_raised).collect();
+        raised.sort_by(|one, other| self.margin(guess, one).total_cmp(&self.margin(guess, other)));
+        raised
+    }
+
+    fn wins(&self, one: &Reading, contenders: &[&Reading]) -> bool {
+        let others = || contenders.iter().filter(|other| **other != one);
+        let is_noise = self.grounds.ranking.fit == Fit::Poor;
+        let reads_words = self.grounds.has_words && !is_noise;
+        let garbles_words = reads_words && one.lead > LEAD_OF_A_WORD
+            || breaks_a_word(&lossy(one.encodings[0], &self.grounds.sample));
+        // What reads as noise cannot overrule the neighbours, however great its lead.
+        let objects = |other: &Reading| {
+            self.is_favoured(other, one) && (is_noise || self.margin(one, other) < WINNING_MARGIN)
+        };
+        // Without words, the legacy neighbours alone must rule out whatever else is likely.
+        let is_rival = |other: &&Reading| {
+            *other != one
+                && (contenders.contains(other) || other.encodings.iter().any(|&it| is_common(it)))
+                && is_valid(other.encodings[0], &self.grounds.sample)
+        };
+        let is_unlike_the_tree = |other: &Reading| self.odds_without(IN_UTF8, one, other) > 1.0;
+        !garbles_words
+            && others().any(|other| self.odds(one, other) >= FAVOUR)
+            && (reads_words || self.readings.iter().filter(is_rival).all(is_unlike_the_tree))
+            && others().all(|other| self.margin(one, other) >= WINNING_MARGIN)
+            && !self.readings.iter().any(objects)
+    }
+
+    fn reading_in(&self, encoding: Encoding) -> Option<&Reading> {
+        self.readings.iter().find(|reading| reading.encodings.contains(&encoding))
+    }
+
+    fn name_of(&self, reading: &Reading) -> Encoding {
+        let listed = self.found.choices().find(|it| reading.encodings.contains(it));
+        listed.unwrap_or_else(|| legacy::able_to_write(reading.encodings[0], &self.grounds.sample))
+    }
+
+    fn is_favoured(&self, one: &Reading, over: &Reading) -> bool {
+        self.odds(one, over) >= FAVOUR && is_valid(one.encodings[0], &self.grounds.sample)
+    }
+
+    /// How many bits likelier `one` is than `other`, by the text and the neighbours together.
+    fn margin(&self, one: &Reading, other: &Reading) -> f32 {
+        let (weight, most) = match (self.grounds.ranking.fit, self.grounds.has_words) {
+            (Fit::Poor, false) => (WEIGHT_OF_SIGNS, MOST_LEAD_OF_NOISE),
+            (Fit::Poor, true) | (_, false) => (WEIGHT_OF_SIGNS, MOST_LEAD),
+            (_, true) => (1.0, MOST_LEAD),
+        };
+        let by_text = other.lead.min(most) - one.lead.min(most);
+        weight * by_text + WEIGHT_OF_NEIGHBOURS * self.odds(one, other)
+    }
+
+    /// The odds, in bits, that a file in this place is in `one` and not in `other`.
+    fn odds(&self, one: &Reading, other: &Reading) -> f32 {
+        self.odds_without(0, one, other)
+    }
+
+    /// The same, by the votes that have none of the bits in `ignored`.
+    fn odds_without(&self, ignored: EncodingSet, one: &Reading, other: &Reading) -> f32 {
+        let sides = |votes: &Vec<Vote>| {
+            let mut sides = [0, 0];
+            for &(set, count) in votes.iter().filter(|(set, _)| set & ignored == 0) {
+                match one.support_in(set).cmp(&other.support_in(set)) {
+                    Ordering::Greater => sides[0] += u64::from(count),
+                    Ordering::Less => sides[1] += u64::from(count),
+                    Ordering::Equal => {}
+                }
+            }
+            sides
+        };
+        // Each folder adds the votes that the one inside it lacks.
+        let mut counted = [0; 2];
+        let added = |all: [u64; 2]| {
+            [0, 1].map(|side| {
+                let new = all[side].saturating_sub(counted[side]);
+                counted[side] += new;
+                new as f32 / WHOLE_FILE as f32
+            })
+        };
+        let folders: Vec<_> = self.circles.iter().map(sides).map(added).skip(1).collect();
+        // From the outside in, all that has been seen so far counts as one file of the next folder.
+        let shares = folders.iter().rev().fold([0.5; 2], |outside, files| {
+            [0, 1].map(|side| (files[side] + outside[side]) / (files[0] + files[1] + 1.0))
+        });
+        (shares[0] / shares[1]).log2().clamp(-MOST_ODDS, MOST_ODDS)
+    }
+}
+
+/// Whether `text` has an odd sign inside a word, as `Bj›rn` has. That is a letter of a code page
+/// which the tree is not in.
+fn breaks_a_word(text: &str) -> bool {
+    let is_odd =
+        |it: char| !it.is_ascii() && !it.is_alphabetic() && !"’´–—…·\u{A0}\u{AD}".contains(it);
+    let is_inside = |(at, sign): (usize, &str)| {
+        let is_letter = |it: char| it.is_ascii_lowercase();
+        text[..at].ends_with(is_letter) && text[at + sign.len()..].starts_with(is_letter)
+    };
+    text.match_indices(is_odd).any(is_inside)
+}
+
+#[cfg(all(test, feature = "detect"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_counts_that_fit_do_not_depend_on_the_order_of_the_files() {
+        let found = [crate::detect("é".as_bytes()), crate::detect("я".as_bytes())];
+        let count = |numbers: &mut dyn Iterator<Item = usize>| {
+            let mut all = Neighbours::new();
+            for number in numbers {
+                let path = format!("{}/a/b/c/d/e/f/g/h/file", number / 3);
+                all.add(Path::new(&path), &found[number % 2]);
+            }
+            all.counts
+        };
+        let forwards = count(&mut (0..30_000));
+        assert_eq!(forwards.len(), MOST_COUNTS);
+        assert!(forwards == count(&mut (0..30_000).rev()));
+    }
+}
