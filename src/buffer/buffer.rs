@@ -45,8 +45,8 @@ pub(crate) struct BufferOver<D: ?Sized> {
     /// The position never leaves the end.
     pub(super) locked_to_end: bool,
     pub(super) writing: bool,
-    /// Some write has been accepted.
-    pub(super) has_written: bool,
+    /// Grows when writes are accepted, though not with each of a series.
+    pub(super) writes: u64,
     /// Where the file was opened or last sought to, unless a read had come before that.
     pub(super) untouched_at: Option<u64>,
 
@@ -101,7 +101,7 @@ impl<D: Io> BufferOver<D> {
             appends: false,
             locked_to_end: false,
             writing: false,
-            has_written: false,
+            writes: 0,
             untouched_at: Some(0),
             input: Input::default(),
             read_size: FIRST_READ,
@@ -153,12 +153,17 @@ impl<D: Io + ?Sized> BufferOver<D> {
     }
 
     pub(crate) fn has_written(&self) -> bool {
-        self.has_written
+        self.writes > 0
+    }
+
+    /// A number that is another one after the contents have been written to.
+    pub(crate) fn writes(&self) -> u64 {
+        self.writes
     }
 
     /// Whether nothing has been read or written. A seek, a peek and a failed read do not count.
     pub(crate) fn is_unused(&self) -> bool {
-        !self.has_written && (!self.mode.read || self.untouched_at == Some(self.input.offset()))
+        !self.has_written() && (!self.mode.read || self.untouched_at == Some(self.input.offset()))
     }
 
     pub(crate) fn as_file(&self) -> Option<&fs::File> {

@@ -10,7 +10,7 @@ use crate::device::Io;
 impl<D: Io + ?Sized> BufferOver<D> {
     /// Whether none of the first bytes of the file are known, in a file that is not being written.
     pub(crate) fn lacks_head(&self) -> bool {
-        self.device.fingerprint.head.is_empty() && !self.has_written
+        self.device.fingerprint.head.is_empty() && !self.has_written()
     }
 
     /// Reads the first bytes, which the device then remembers.
@@ -76,7 +76,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let start = if self.is_readable() { 0 } else { self.len()? };
         self.seek(start)?;
         self.forget_contents();
-        (self.has_written, self.untouched_at, self.input.pin) = (false, Some(start), None);
+        (self.writes, self.untouched_at, self.input.pin) = (0, Some(start), None);
         Ok(())
     }
 }

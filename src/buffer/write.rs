@@ -225,6 +225,6 @@ impl<D: Io + ?Sized> BufferOver<D> {
         if !self.writing && self.is_seekable() {
             self.input.restart(self.output_offset);
         }
-        (self.writing, self.has_written) = (true, true);
+        (self.writing, self.writes) = (true, self.writes + 1);
     }
 }

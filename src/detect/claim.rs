@@ -50,7 +50,7 @@ pub(super) fn declared(
         return Err(Fault::Unsupported { name: first.name().into() });
     }
     let is_possible = |&one: &Encoding| {
-        one.is_legacy() && one.is_ascii_compatible() && stand_in(one, hints).is_some()
+        one.is_legacy() && one.has_ascii_letters() && stand_in(one, hints).is_some()
     };
     Ok(first.encoding().filter(is_possible))
 }

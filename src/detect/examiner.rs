@@ -359,6 +359,7 @@ pub(crate) fn obvious_utf8(bytes: &[u8]) -> Option<&str> {
     let sample = &sample[..char_boundary::floor(sample, MAX_SAMPLE)];
     (!has_controls
         && !binary::has_signature(bytes)
+        && head::disguised_as_ascii(bytes, &Hints::default()).is_none()
         && (sample.is_empty() || !utf8::could_be_double_byte(sample)))
     .then_some(text)
 }

@@ -46,6 +46,9 @@ pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Optio
     let hinted = contest.by_claim_or_hints(claim);
     let is_hinted = hinted.is_some();
     let mut guess = hinted.unwrap_or_else(|| contest.by_the_text());
+    if !is_hinted {
+        consider_jis_x_0213(&mut guess, hints, sample);
+    }
     guess.fit = contest.ranking.fit;
     let has_words = has_words(contest.ranking.best(), sample);
     let is_little = !is_hinted && (guess.fit < Fit::Convincing || !has_words);
@@ -61,6 +64,36 @@ pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Optio
         *encoding = if hints.allows(wider) { wider } else { *encoding };
     }
     Some(guess)
+}
+
+/// JIS X 0213 has kanji in cells that are empty on Windows, that users define there, or that Windows
+/// reads but has other codes for. Its other cells read alike, so the model cannot tell the two apart.
+fn consider_jis_x_0213(guess: &mut Guess, hints: &Hints, sample: &[u8]) {
+    let (name, doubtful_leads) = match guess.encoding.name() {
+        "shift_jis" => ("shift_jis_2004", 0xED..=0xF9),
+        "euc-jp" => ("euc-jis-2004", 0xF9..=0xFC),
+        _ => return,
+    };
+    let Some(wider) = Encoding::named(name).filter(|&wider| hints.allows(wider)) else { return };
+    let has_faults = |one| lossy(one, sample).contains(char::REPLACEMENT_CHARACTER);
+    let has_doubtful_code = || {
+        let (codec, mut bytes) = (wider.codec(), sample.iter());
+        std::iter::from_fn(|| Some((*bytes.find(|&&it| codec.is_lead(it))?, bytes.next())))
+            .any(|(lead, _)| doubtful_leads.contains(&lead))
+    };
+    let is_damaged = has_faults(guess.encoding);
+    if !(is_damaged || has_doubtful_code()) || has_faults(wider) {
+        return;
+    }
+    // One code that Windows lacks may be a stray byte.
+    let text = lossy(guess.encoding, sample);
+    let second = match text.matches(char::REPLACEMENT_CHARACTER).count() {
+        2.. => std::mem::replace(&mut guess.encoding, wider),
+        _ => wider,
+    };
+    guess.alternatives.insert(0, second);
+    guess.alternatives.truncate(MOST_ALTERNATIVES);
+    guess.is_clear = false;
 }
 
 /// The readings of `sample` that `hints` allow, if there are any.
@@ -84,7 +117,8 @@ pub(super) fn is_common(encoding: Encoding) -> bool {
 
 pub(super) fn is_narrow_legacy(encoding: Encoding) -> bool {
     // cp864 has a percent sign of its own, which is too little to rule it out.
-    encoding.extends_ascii() || encoding.codec().is_single_byte() && lossy(encoding, b"a") == "a"
+    encoding.extends_ascii()
+        || encoding.is_legacy() && !encoding.codec().has_escapes() && encoding.has_ascii_letters()
 }
 
 struct Contest<'a> {
@@ -255,8 +289,8 @@ impl Contest<'_> {
     }
 }
 
-/// Whether `encoding` reads a letter outside ASCII next to another letter. One capital among ASCII
-/// capitals does not count, since that is as often a sign in a name.
+/// Whether `encoding` reads a word that has a letter outside ASCII. A single such letter does not
+/// count among capitals or beside just one other, since it is then as often a sign in a name.
 fn has_words(encoding: Encoding, sample: &[u8]) -> bool {
     // These ranges have accents, numerals and ornaments that Unicode counts as letters.
     let is_letter = |it: char| {
@@ -264,7 +298,10 @@ fn has_words(encoding: Encoding, sample: &[u8]) -> bool {
     };
     let is_telling = |word: &str| {
         let others = word.chars().filter(|letter| !letter.is_ascii()).count();
-        others > 1 || others == 1 && word.contains(|it: char| it.is_ascii_lowercase())
+        others > 1
+            || others == 1
+                && word.chars().count() > 2
+                && word.contains(|it: char| it.is_ascii_lowercase())
     };
     // The `m` that ends a terminal's escape sequence starts no word.
     let text = lossy(encoding, first(sample, MOST_FOR_WORDS));

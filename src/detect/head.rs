@@ -3,8 +3,8 @@
 use super::bytes::{first, has_odd_control, is_odd_control};
 use super::hints::Hints;
 use super::verdict::{Guess, Verdict};
-use super::{binary, guess, legacy, seam_watch, utf8, wide};
-use crate::encoding::{Encoding, Endian};
+use super::{binary, guess, legacy, plain, seam_watch, utf8, wide};
+use crate::encoding::{Encoding, Endian, lossy};
 
 /// How many bytes from the start of the text are examined.
 pub(crate) const HEAD_SAMPLE: usize = 4096;
@@ -25,7 +25,7 @@ pub(super) fn opening(head: &[u8], hints: &Hints) -> Opening {
         return Opening::Decided(Verdict::BINARY);
     }
     if is_plainly_utf8(head) {
-        return Opening::Narrow;
+        return narrow_unless_disguised(head, hints);
     }
     let narrow_len =
         seam_watch::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
@@ -35,6 +35,31 @@ pub(super) fn opening(head: &[u8], hints: &Hints) -> Opening {
     let is_binary = || !hints.is_text && (binary::has_header(head) || binary::is_binary(head));
     let verdict = guess.map(Verdict::Guess).or_else(|| is_binary().then_some(Verdict::BINARY));
     verdict.map_or(Opening::Narrow, Opening::Decided)
+}
+
+fn narrow_unless_disguised(head: &[u8], hints: &Hints) -> Opening {
+    let found = disguised_as_ascii(head, hints).map(Guess::sure);
+    found.map_or(Opening::Narrow, |guess| Opening::Decided(Verdict::Guess(guess)))
+}
+
+/// The encoding of a text whose start only looks like plain ASCII, as UTF-7 and HZ do.
+///
+/// UTF-7 has to be declared. To guess it would let markup past a filter that takes it for ASCII.
+pub(super) fn disguised_as_ascii(head: &[u8], hints: &Hints) -> Option<Encoding> {
+    let head = first(head, HEAD_SAMPLE);
+    let declared = || plain::declared_in(head, hints).ok()?;
+    let hz = || {
+        let start = memchr::memmem::find(head, b"~{")?;
+        let rest = &head[start..][..memchr::memmem::rfind(&head[start..], b"~}")?];
+        let hz = Encoding::named("hz").filter(|&hz| hints.allows(hz))?;
+        // Lisp has `~{` and `~}` in its formats, but they are not valid as HZ, or make no sense.
+        let text = lossy(hz, rest);
+        let chinese: String = text.matches(|it: char| !it.is_ascii()).collect();
+        let is_valid = !text.contains(char::REPLACEMENT_CHARACTER);
+        (is_valid && chinese.chars().count() >= 4 && !legacy::is_noise(&chinese)).then_some(hz)
+    };
+    let found = head.is_ascii().then(|| declared().or_else(hz))?;
+    found.filter(|encoding| encoding.codec().has_visible_escapes())
 }
 
 /// The first candidate, if none of them is narrow and `head` is not UTF-8.
@@ -74,7 +99,7 @@ impl StreamHead {
                 return Some(Opening::Decided(Verdict::BINARY));
             }
             if self.is_narrow(prefix, hints) {
-                return Some(Opening::Narrow);
+                return Some(narrow_unless_disguised(prefix, hints));
             }
             if let Some(verdict) = self.try_line(prefix, hints) {
                 return Some(Opening::Decided(verdict));
@@ -85,6 +110,10 @@ impl StreamHead {
 
     fn is_narrow(&self, prefix: &[u8], hints: &Hints) -> bool {
         let has_ended = matches!(prefix, [.., b'\n'] | [.., b'\n', _]);
+        // An XML declaration is longer than that, and may name UTF-7.
+        if b"<?xml ".starts_with(first(prefix, 6)) && !self.has_controls {
+            return has_ended || prefix.ends_with(b">");
+        }
         if prefix.len() > CLEARLY_NARROW && !has_ended {
             return false;
         }

@@ -6,7 +6,7 @@ use super::bytes::{ascii_len, first, is_line_end, is_odd_control};
 use super::claim::{self, Claim};
 use super::digest::Digest;
 use super::hints::Hints;
-use super::plain::{Context, ESC, announced_by};
+use super::plain::{Context, ESC, is_signature};
 use super::utf8::{self, Utf8Tally};
 use super::utf8_line::{Presumed, is_utf8_line};
 use super::verdict::{Guess, Verdict};
@@ -32,8 +32,15 @@ pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict
     let uncut = utf8::without_cut_end(sample);
     // A file that is still being written may end with most of its first character.
     let sample = if !complete || uncut.is_empty() && sample.len() > 1 { uncut } else { sample };
-    if let Some(encoding) = by_its_escapes(sample).filter(|&found| hints.allows(found)) {
+    if let Some(encoding) = by_its_escapes(sample, context) {
         return Verdict::Guess(Guess::sure(encoding));
+    }
+    // CESU-8 and Java's UTF-8 differ too little from UTF-8 to be weighed against it.
+    if let Some(declared) = context.declared(sample)
+        && declared.superset() == Encoding::UTF8
+        && !lossy(declared, sample).contains(char::REPLACEMENT_CHARACTER)
+    {
+        return Verdict::Guess(Guess::sure(declared));
     }
     match simdutf8::basic::from_utf8(sample) {
         Ok(text) => in_place_of_utf8(text, context).map_or(Verdict::Utf8, Verdict::Guess),
@@ -86,13 +93,32 @@ fn other_lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone {
     })
 }
 
-/// The encoding whose escape sequences `sample` has. Such an encoding has only the bytes of ASCII,
-/// so any other is damage.
-fn by_its_escapes(sample: &[u8]) -> Option<Encoding> {
-    let mut found = memchr::memchr_iter(ESC, sample).filter_map(|at| announced_by(&sample[at..]));
-    let (encoding, escapes) = (found.next()?, 1 + found.count());
+/// The form of ISO 2022 whose escape sequences `sample` has: of those that are named or announced,
+/// the first that reads it with the fewest faults. It has only the bytes of ASCII, so any other is
+/// damage.
+fn by_its_escapes(sample: &[u8], context: &Context) -> Option<Encoding> {
+    let escapes =
+        memchr::memchr_iter(ESC, sample).filter(|&at| is_signature(&sample[at..])).count();
     let others = sample.iter().filter(|byte| !byte.is_ascii()).count();
-    (others <= escapes.div_ceil(2) && Utf8Tally::of(sample).sound == 0).then_some(encoding)
+    if escapes == 0 || others > escapes.div_ceil(2) || Utf8Tally::of(sample).sound > 0 {
+        return None;
+    }
+    let is_announced = |one: &Encoding| {
+        let mut signatures = one.codec().signatures().iter();
+        signatures.any(|signature| memchr::memmem::find(sample, signature).is_some())
+    };
+    let (hints, declared) = (&context.hints, context.declared(sample));
+    let declared = declared.filter(|one| one.codec().has_escapes() && one.is_ascii_compatible());
+    let named = hints.named().filter(|one| one.codec().has_escapes() && one.is_ascii_compatible());
+    let mut forms: Vec<_> =
+        declared.into_iter().chain(named).chain(Encoding::all().filter(is_announced)).collect();
+    forms.retain(|&one| hints.allows(one));
+    if forms.len() > 1 {
+        forms.sort_by_cached_key(|&one| {
+            lossy(one, sample).matches(char::REPLACEMENT_CHARACTER).count()
+        });
+    }
+    forms.first().copied()
 }
 
 /// The legacy encoding of a sample that is only valid UTF-8 by chance.

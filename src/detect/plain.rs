@@ -12,11 +12,9 @@ use crate::encoding::Encoding;
 
 pub(super) const ESC: u8 = 0x1B;
 
-/// Each escape sequence that shows what a text is in, with that encoding.
-static SIGNATURES: LazyLock<Vec<(&[u8], Encoding)>> = LazyLock::new(|| {
-    let of = |one: Encoding| one.codec().signatures().iter().map(move |&bytes| (bytes, one));
-    Encoding::all().flat_map(of).collect()
-});
+/// Each escape sequence that shows what a text is in.
+static SIGNATURES: LazyLock<Vec<&[u8]>> =
+    LazyLock::new(|| Encoding::all().flat_map(|one| one.codec().signatures()).copied().collect());
 
 /// A text names its encoding, if at all, in this many bytes from its start.
 const OPENING: usize = 4096;
@@ -36,16 +34,15 @@ pub(super) struct Plain {
 pub(super) fn plain(bytes: &[u8], complete: bool) -> Plain {
     // A sample is offered again each time that it grows. One in ISO-2022-JP is all ASCII, so the
     // search below would go over all of it each time.
-    if announced_by(bytes).is_some() {
+    if is_signature(bytes) {
         return Plain { len: 0, ends: true };
     }
     let ascii = ascii_len(bytes);
     for len in memchr::memchr_iter(ESC, &bytes[..ascii]) {
-        if announced_by(&bytes[len..]).is_some() {
+        if is_signature(&bytes[len..]) {
             return Plain { len, ends: true };
         }
-        if !complete && SIGNATURES.iter().any(|(signature, _)| signature.starts_with(&bytes[len..]))
-        {
+        if !complete && SIGNATURES.iter().any(|signature| signature.starts_with(&bytes[len..])) {
             return Plain { len, ends: false };
         }
     }
@@ -57,10 +54,9 @@ pub(crate) fn plain_len(bytes: &[u8]) -> usize {
     plain(bytes, false).len
 }
 
-/// The encoding that `bytes` start with an escape sequence of, such as ISO-2022-JP.
-pub(super) fn announced_by(bytes: &[u8]) -> Option<Encoding> {
-    let signatures = bytes.starts_with(&[ESC]).then(|| SIGNATURES.iter());
-    signatures?.find(|(signature, _)| bytes.starts_with(signature)).map(|&(_, encoding)| encoding)
+/// Whether `bytes` start with an escape sequence that shows a text to be in a form of ISO 2022.
+pub(super) fn is_signature(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[ESC]) && SIGNATURES.iter().any(|signature| bytes.starts_with(signature))
 }
 
 /// The legacy encoding that `text` declares, which is all there is to go by in a file of ASCII.
@@ -105,6 +101,11 @@ impl Context {
     pub(super) fn claim(&self, sample: &[u8]) -> Option<Claim> {
         let opening = self.opening(sample);
         Claim::of(&opening, &declaration::in_opening(&opening), &self.hints)
+    }
+
+    /// The legacy encoding that the text declares.
+    pub(super) fn declared(&self, sample: &[u8]) -> Option<Encoding> {
+        declared_in(&self.opening(sample), &self.hints).ok()?
     }
 
     /// A digest for a sample to go on with.

@@ -4,6 +4,7 @@
 //! written as one character. It holds nothing back, so a caller can undo a call by cutting the
 //! output and restoring the [`EncoderState`].
 
+use std::borrow::Cow;
 use std::collections::TryReserveError;
 
 use unicode_normalization::UnicodeNormalization;
@@ -150,7 +151,7 @@ impl ClusterEncoder {
     }
 
     /// What [`Self::end_shift`] would write.
-    pub(crate) fn ending(&self) -> &'static [u8] {
+    pub(crate) fn ending(&self) -> Cow<'static, [u8]> {
         self.encoding.codec().escape(self.state.shift, Shift::INITIAL)
     }
 
@@ -167,7 +168,7 @@ impl ClusterEncoder {
 
     /// Appends the escape sequence that returns to ASCII, if the text has left it.
     pub(crate) fn end_shift(&mut self, output: &mut Vec<u8>) {
-        output.extend_from_slice(self.ending());
+        output.extend_from_slice(&self.ending());
         self.state.shift = Shift::INITIAL;
     }
 

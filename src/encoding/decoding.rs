@@ -28,7 +28,7 @@ const SHORT_RUN: usize = 48;
 pub(crate) struct Run {
     pub(crate) text: u16,
     pub(crate) raw: u16,
-    /// In force after each character of the run.
+    /// In force after the run.
     pub(crate) shift: Shift,
     kind: RunKind,
     encoding: Encoding,
@@ -48,14 +48,20 @@ enum RunKind {
 
 impl Run {
     /// How many bytes at the start of `raw` gave `text`, which is some of the start of this run.
+    /// It takes `shift` from the state before them to that after them.
     #[inline]
-    pub(crate) fn raw_len(self, text: &str, raw: &[u8]) -> usize {
+    pub(crate) fn pass_start(self, shift: &mut Shift, text: &str, raw: &[u8]) -> usize {
         let codec = self.encoding.codec();
         match self.kind {
             RunKind::Verbatim => text.len(),
-            RunKind::Sound => codec.raw_len(self.shift, text, raw),
+            RunKind::Sound => {
+                let len = codec.raw_len(*shift, text, raw);
+                *shift = codec.shift_after(*shift, &raw[..len]);
+                len
+            }
             RunKind::Whole => 0,
             RunKind::Damaged(stand_in) => {
+                *shift = self.shift;
                 let (mut read, mut written) = (0, 0);
                 while written < text.len() {
                     let (len, utf8_len) = codec.measure_damaged(&raw[read..]);
@@ -83,11 +89,16 @@ pub(crate) trait Sink {
     /// Takes note of a run, whose text has just been appended.
     fn record(&mut self, run: Run) -> Result<(), TryReserveError>;
 
-    /// Takes `len` bytes that are no character as `text`, which may be empty.
-    fn pass(&mut self, len: usize, text: &str) -> Result<(), TryReserveError> {
-        let (start, shift) = (self.text().len(), self.shift().outside_code());
+    /// Takes `bytes` that are no character of `encoding` as `text`, which may be empty.
+    fn pass(
+        &mut self,
+        encoding: Encoding,
+        bytes: &[u8],
+        text: &str,
+    ) -> Result<(), TryReserveError> {
+        let (start, shift) = (self.text().len(), encoding.codec().shift_after(self.shift(), bytes));
         self.text().push_str(text)?;
-        end_run(self, start, len, shift, RunKind::Whole, Encoding::UTF8)
+        end_run(self, start, bytes.len(), shift, RunKind::Whole, Encoding::UTF8)
     }
 }
 
@@ -139,6 +150,27 @@ pub(crate) fn decode(
     Ok((bytes.len(), None))
 }
 
+/// Decodes one step or one fault, which reads as U+FFFD. Returns how many of `bytes` that was, which
+/// is none if they are only the start of a character.
+pub(crate) fn decode_one_step(
+    encoding: Encoding,
+    bytes: &[u8],
+    sink: &mut impl Sink,
+) -> Result<usize, TryReserveError> {
+    let (start, shift) = (sink.text().len(), sink.shift());
+    let bytes = &bytes[..bytes.len().min(LONGEST_COUNTED_RUN)];
+    if bytes.is_empty() {
+        return Ok(0);
+    }
+    match sink.text().decode(encoding, shift, bytes)? {
+        Step::Text { read, shift, .. } => {
+            end_run(sink, start, read, shift, RunKind::Sound, encoding).map(|()| read)
+        }
+        Step::Malformed(len) => sink.pass(encoding, &bytes[..len], "\u{FFFD}").map(|()| len),
+        Step::Cut(_) => Ok(0),
+    }
+}
+
 /// Passes the fault of `len` bytes that `bytes` start with, and any damaged text after it.
 /// Returns how many bytes that was, or `None` if the fault is an error.
 #[inline(never)]
@@ -158,7 +190,7 @@ fn pass_faults(
         end_run(sink, start, read, shift, RunKind::Damaged(stand_in), encoding)?;
         return Ok(Some(read));
     }
-    sink.pass(len, &text).map(|()| Some(len))
+    sink.pass(encoding, &bytes[..len], &text).map(|()| Some(len))
 }
 
 /// A [`Sink`] that appends to a string. The string has its text back when this is dropped.
@@ -215,7 +247,7 @@ pub(crate) fn lossy(encoding: Encoding, mut bytes: &[u8]) -> String {
     let mut sink = StringSink::new(&mut text, Shift::INITIAL);
     // If memory runs out, the text so far has to do.
     while let Ok((read, Some(Step::Cut(cut)))) = decode(encoding, bytes, Errors::Replace, &mut sink)
-        && sink.pass(cut, "\u{FFFD}").is_ok()
+        && sink.pass(encoding, &bytes[read..][..cut], "\u{FFFD}").is_ok()
     {
         bytes = &bytes[read + cut..];
     }

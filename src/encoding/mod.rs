@@ -23,7 +23,9 @@ pub(crate) use catalogue::Meaning;
 pub(crate) use cluster::is_mark;
 pub(crate) use cluster_encoder::{ClusterEncoder, EncodeError, EncoderState};
 pub(crate) use codec::{LONGEST_ESCAPE, Shift, Step, count_chars};
-pub(crate) use decoding::{LONGEST_RUN, Run, Sink, StringSink, decode, decode_plain, lossy};
+pub(crate) use decoding::{
+    LONGEST_RUN, Run, Sink, StringSink, decode, decode_one_step, decode_plain, lossy,
+};
 pub use encoder::Encoder;
 pub use errors::Errors;
 pub(crate) use raw_input::{Backlog, RawInput};

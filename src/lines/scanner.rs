@@ -1,7 +1,8 @@
 //! Finds the CRs and LFs in the bytes of any encoding, without decoding them.
 //!
 //! That is possible because no encoding has the bytes of a line end inside another character, once
-//! UTF-16 and UTF-32 are taken a whole unit at a time.
+//! UTF-16 and UTF-32 are taken a whole unit at a time. UTF-7 can also have line ends in base 64,
+//! which are not found.
 
 use super::newline::Newline;
 use crate::encoding::{Encoding, Errors};
@@ -32,7 +33,7 @@ impl Scanner {
         let unit_len = encoding.unit_len();
         let unit = |character: &str| {
             let mut unit = [character.as_bytes()[0], 0, 0, 0];
-            if !encoding.is_ascii_compatible()
+            if !(encoding.is_ascii_compatible() || encoding.codec().has_escapes())
                 && let Ok(bytes) = encoding.encode(character, Errors::Strict)
             {
                 // A BOM may come first.

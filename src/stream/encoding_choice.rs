@@ -221,7 +221,7 @@ impl EncodingChoice {
             }
             self.note_first_bytes(input.bytes)?;
             if let Some(bom) = self.bom() {
-                sink.pass(bom.bytes().len(), "")?;
+                sink.pass(bom.encoding(), bom.bytes(), "")?;
                 return Ok(bom.bytes().len());
             }
             self.was_read_without_bom = true;
@@ -236,7 +236,7 @@ impl EncodingChoice {
                     .read(&bytes[..len])
                     .or(rules.passes_bad_bytes.then_some("\u{FFFD}".into()));
                 let Some(text) = stand_in else { return self.refuse(step, encoding, bytes, input) };
-                sink.pass(len, &text).map(|()| len)?
+                sink.pass(encoding, &bytes[..len], &text).map(|()| len)?
             }
             (read, _) => read,
         };

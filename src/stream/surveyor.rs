@@ -195,7 +195,11 @@ impl Pass {
         self.reading = self.reading_after(fault, input.bytes);
         if self.reading == Reading::Strictly {
             let bad = if let Fault::BadBytes { bytes, .. } = fault { &bytes[..] } else { &[] };
-            self.window.pass(bad.len(), &self.lenient.read(bad).unwrap_or_default())?;
+            self.window.pass(
+                choice.definite(),
+                bad,
+                &self.lenient.read(bad).unwrap_or_default(),
+            )?;
             self.note_text(self.window.rest().len());
             return Ok(self.window.release_all());
         }

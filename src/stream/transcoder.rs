@@ -180,11 +180,11 @@ impl Transcoder {
             let mut taken = 0;
             let result = loop {
                 let ahead = input.skip(taken + source.window.raw_len());
-                let decoded = source.decode(choice, *errors, target.copies(choice), ahead);
+                let decoded = source.decode(choice, *errors, target.copies(choice, *errors), ahead);
                 if matches!(decoded, Ok(1..)) {
                     target.imitate(choice, output);
                 }
-                let copies = target.copies(choice);
+                let copies = target.copies(choice, *errors);
                 let ends = copies || decoded.as_ref().map_or(true, |&len| len == 0 && is_last);
                 let are_copied = copies && !source.has_stand_ins;
                 let mut raw = Raw { rest: &input.bytes[taken..], are_copied };
@@ -254,7 +254,11 @@ impl Source {
                 }
                 Some(Fault::BadBytes { bytes, .. }) if copies => {
                     self.has_stand_ins = true;
-                    self.window.pass(bytes.len(), &errors.read(bytes).unwrap_or_default())?;
+                    self.window.pass(
+                        choice.definite(),
+                        bytes,
+                        &errors.read(bytes).unwrap_or_default(),
+                    )?;
                     return Ok(bytes.len());
                 }
                 _ => {}
@@ -351,9 +355,13 @@ impl Target {
     }
 
     /// Whether the bytes of `input` can be copied. Only a legacy encoding gains by that.
-    fn copies(&self, input: &EncodingChoice) -> bool {
+    fn copies(&self, input: &EncodingChoice, errors: Errors) -> bool {
         let encoding = input.definite();
-        self.imitates && encoding.is_legacy() && [Encoding::AUTO, encoding].contains(&self.encoding)
+        let may_be_cut = !errors.stops_at_bad_bytes() || self.newline.is_some();
+        !(may_be_cut && encoding.codec().shares_bytes())
+            && self.imitates
+            && encoding.is_legacy()
+            && [Encoding::AUTO, encoding].contains(&self.encoding)
     }
 
     /// Writes `bytes`, which lead from the shift state `before` to that `after`.
@@ -362,7 +370,7 @@ impl Target {
             let escape = self.encoding.codec().escape(self.encoder.shift(), before.outside_code());
             self.has_text = true;
             self.encoder.note_copy("", after);
-            self.translate(escape, output);
+            self.translate(&escape, output);
             self.translate(bytes, output);
         }
     }
@@ -394,6 +402,9 @@ impl Target {
         if self.newline.is_none() {
             return self.encoder.encode_up_to_error(text, next, self.errors, output);
         }
+        if self.encoding.codec().shares_bytes() {
+            return (text.len(), self.translate_and_encode(text, output));
+        }
         let mut encoded = mem::take(&mut self.encoded);
         let result = self.encoder.encode_up_to_error(text, next, self.errors, &mut encoded);
         self.translate(&encoded, output);
@@ -402,10 +413,27 @@ impl Target {
         result
     }
 
+    /// For UTF-7, whose line ends may not show in its bytes, and which has every character.
+    fn translate_and_encode(
+        &mut self,
+        text: &str,
+        output: &mut Vec<u8>,
+    ) -> Result<(), EncodeError> {
+        let mut translated = Vec::new();
+        self.translate(text.as_bytes(), &mut translated);
+        self.encoder.encode(&String::from_utf8_lossy(&translated), None, self.errors, output)
+    }
+
     /// Writes what the output so far needs in order to stand alone.
     fn end(&mut self, output: &mut Vec<u8>) -> Result<()> {
         if let Some(mut translator) = self.translator.take() {
-            translator.finish(output)?;
+            let mut crs = Vec::new();
+            translator.finish(&mut crs)?;
+            if self.encoding.codec().shares_bytes() {
+                self.encoder.try_encode(&"\r".repeat(crs.len()), output);
+            } else {
+                output.extend(crs);
+            }
         }
         self.encoder.end_shift(output);
         Ok(())

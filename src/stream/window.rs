@@ -86,13 +86,13 @@ impl Window {
         while self.released < self.cursor
             && let Some(run) = self.runs.front_mut()
         {
-            self.shift = run.shift;
             if self.cursor - self.released < usize::from(run.text) {
                 let text = &self.text.as_str()[self.released..self.cursor];
-                let raw = run.raw_len(text, &unread[consumed..]);
+                let raw = run.pass_start(&mut self.shift, text, &unread[consumed..]);
                 (run.text, run.raw) = (run.text - text.len() as u16, run.raw - raw as u16);
                 (self.released, consumed) = (self.cursor, consumed + raw);
             } else {
+                self.shift = run.shift;
                 self.released += usize::from(run.text);
                 consumed += usize::from(run.raw);
                 self.runs.pop_front();

@@ -32,8 +32,6 @@ pub(crate) struct BackwardReader {
     /// The position as it was before any of the block was handed out.
     position: u64,
     block_size: usize,
-    /// The shift state from this offset up to the block.
-    shift_since: (u64, Shift),
 }
 
 impl BackwardReader {
@@ -63,7 +61,6 @@ impl BackwardReader {
             left: 0,
             position,
             block_size: FIRST_BLOCK,
-            shift_since: (u64::MAX, Shift::INITIAL),
         })
     }
 
@@ -170,7 +167,6 @@ impl BackwardReader {
             };
             let bad = self.start + self.window.raw_len() as u64;
             self.start = self.finder.first_start(bad + 1, end, buffer)?.ok_or(error)?;
-            self.shift_since.0 = u64::MAX;
         }
     }
 
@@ -189,19 +185,17 @@ impl BackwardReader {
         buffer: &mut Buffer<'_>,
     ) -> Result<usize> {
         let encoding = state.choice.definite();
-        if self.start < self.shift_since.0 {
-            self.shift_since = state.shifts.after_seek().since(self.start, encoding, buffer)?;
-        }
         // Between two characters that share a code, both are decoded and the second is left out.
         let is_inside_code = end == self.position
-            && state.shifts.after_seek().at(end, encoding, buffer)?.is_inside_code
+            && state.shifts.search(end, encoding, buffer)?.is_inside_code
             && !buffer.bytes_from(end, 1)?.is_empty();
+        let shift = state.shifts.search(self.start, encoding, buffer)?;
         buffer.rewind(self.start);
         state.bring_auto_to(self.start, buffer)?;
         let bytes = load(self.start, end + u64::from(is_inside_code), buffer)?;
         let input = RawInput { offset: self.start, ..RawInput::whole(bytes) };
         let rules = DecodeRules { errors: state.errors, most: BLOCK, passes_bad_bytes: false };
-        self.window.restart(self.shift_since.1);
+        self.window.restart(shift);
         while self.window.raw_len() < bytes.len()
             && state.choice.decode(input.skip(self.window.raw_len()), rules, &mut self.window)? > 0
         {

@@ -3,11 +3,15 @@
 //! Text cannot be decoded from just any byte, so line ends are looked for among the raw bytes. Only
 //! the character after one is decoded, to agree with a reader who came from the start of the file.
 
+use std::ops::Range;
+
+use super::shifts::Steady;
 use super::text_state::TextState;
 use crate::Result;
 use crate::buffer::Buffer;
 use crate::encoding::{self, Encoding, Errors, Shift, Step, StringSink};
 use crate::lines::{Newline, Scanner};
+use crate::stream::Window;
 
 /// Enough bytes for any character.
 const PEEK: usize = 8;
@@ -15,6 +19,9 @@ const PEEK: usize = 8;
 /// How far back an escape sequence is looked for, to see whether it hides a line end. Only damaged
 /// ISO-2022-JP has such line ends, and sound text may have no escape in the whole file.
 const SHIFT_REACH: usize = 4096;
+
+/// Where lines can only be found by decoding, so much is decoded at a time.
+const DECODED_BLOCK: usize = 2048;
 
 pub(crate) struct LineFinder {
     scanner: Scanner,
@@ -55,6 +62,16 @@ impl LineFinder {
         before: u64,
         buffer: &mut Buffer<'_>,
     ) -> Result<Option<u64>> {
+        if let Some(decoding) = self.decoding.filter(|it| it.0.codec().has_visible_escapes()) {
+            let end = before.min(buffer.len()?);
+            for start in (from..end).step_by(DECODED_BLOCK) {
+                let block = start..end.min(start + DECODED_BLOCK as u64);
+                if let Some(&first) = self.decoded_starts(decoding, block, buffer)?.first() {
+                    return Ok(Some(first));
+                }
+            }
+            return Ok(None);
+        }
         while let Some(start) = self.after_first_end(from, before, self.newline, buffer)? {
             if self.starts_line(start, buffer)? {
                 return Ok(Some(start));
@@ -66,6 +83,15 @@ impl LineFinder {
 
     /// The last offset below `before` at which a line starts.
     pub(crate) fn last_start(&self, before: u64, buffer: &mut Buffer<'_>) -> Result<u64> {
+        if let Some(decoding) = self.decoding.filter(|it| it.0.codec().has_visible_escapes()) {
+            for end in (1..=before.min(buffer.len()?)).rev().step_by(DECODED_BLOCK) {
+                let block = end.saturating_sub(DECODED_BLOCK as u64)..end;
+                if let Some(&last) = self.decoded_starts(decoding, block, buffer)?.last() {
+                    return Ok(last);
+                }
+            }
+            return Ok(0);
+        }
         let mut top = self.round_down(before.saturating_sub(1));
         while top > self.phase {
             let bytes = buffer.bytes_before(top, self.unit_len as usize)?;
@@ -83,6 +109,37 @@ impl LineFinder {
             };
         }
         Ok(0)
+    }
+
+    /// The offsets in `block` at which a line follows another, for an encoding whose bytes do not
+    /// show that. UTF-7 can have a line end in base 64, and in HZ a `~` takes one away.
+    fn decoded_starts(
+        &self,
+        (encoding, errors): (Encoding, Errors),
+        block: Range<u64>,
+        buffer: &mut Buffer<'_>,
+    ) -> Result<Vec<u64>> {
+        const MARGIN: u64 = 64;
+        let from =
+            Steady::START_OF_FILE.advance_to(block.start.saturating_sub(1), encoding, buffer)?;
+        let mut bytes = vec![0; (block.end + MARGIN - from.end) as usize];
+        let bytes = buffer.read_at(from.end, &mut bytes)?;
+        let mut window = Window::default();
+        window.restart(from.shift);
+        let (read, _) = encoding::decode(encoding, bytes, errors, &mut window)?;
+        let ends_with_fault = read < bytes.len() && !errors.drops_bad_bytes();
+
+        let (mut starts, mut passed) = (Vec::new(), 0);
+        let is_line_end = |it: char| it == '\n' || it == '\r' && self.newline.reads_cr();
+        while let Some(end) = window.rest().find(is_line_end) {
+            let is_crlf = window.rest()[end..].starts_with("\r\n");
+            window.advance(end + 1 + usize::from(is_crlf));
+            passed += window.release_handed_out(&bytes[passed..]);
+            let has_more = !window.rest().is_empty() || ends_with_fault;
+            starts
+                .extend(Some(from.end + passed as u64).filter(|it| has_more && block.contains(it)));
+        }
+        Ok(starts)
     }
 
     /// Whether there is an LF after `start`, so that no more bytes can join the line there.
@@ -139,8 +196,8 @@ fn is_shifted(encoding: Encoding, offset: u64, buffer: &mut Buffer<'_>) -> Resul
     for least in [1, SHIFT_REACH] {
         let before = buffer.bytes_before(offset, least)?;
         let before = &before[before.len().saturating_sub(SHIFT_REACH)..];
-        if let Some(shift) = encoding.codec().shift_after(before) {
-            return Ok(!encoding.codec().has_line_ends(shift));
+        if let Some(footing) = encoding.codec().footing(before) {
+            return Ok(!encoding.codec().has_line_ends(footing.shift));
         }
     }
     Ok(false)

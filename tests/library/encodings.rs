@@ -4,6 +4,7 @@ mod code_pages;
 mod damaged;
 mod lossy;
 mod names;
+mod rare;
 mod round_trips;
 mod spellings;
 mod standard;

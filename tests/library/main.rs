@@ -39,6 +39,7 @@ mod parsing;
 mod platforms;
 #[cfg(feature = "sandbox")]
 mod policy;
+mod positions;
 mod properties;
 mod reading;
 mod rotation;

@@ -46,7 +46,7 @@ fn bad_arguments_leave_the_file_alone() {
     for mode in ["", "+", "b", "wq", "ww", "w++", "wbb", "rx", "W", "w "] {
         assert_eq!(kind(open(&scratch.path, mode)), Value, "{mode:?}");
     }
-    for encoding in ["", "no-such", "auto", "iso-2022-kr"] {
+    for encoding in ["", "no-such", "auto", "iso-2022-cn"] {
         assert_eq!(kind(Options::new().mode("w").encoding(encoding).open(&scratch.path)), Value);
     }
     assert_eq!(kind(open(&scratch.path, "wx")), Io);

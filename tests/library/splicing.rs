@@ -247,7 +247,12 @@ fn after_random_edits_a_damaged_file_reads_as_the_new_text() {
 fn random_edits_of_words_change_no_other_byte_of_a_damaged_file() {
     for mut files in Damaged::in_every_encoding() {
         let name = files.encoding.name();
-        let to_ascii: &[u8] = if name == "iso-2022-jp" { b"\x1B(B" } else { b"" };
+        let to_ascii: &[u8] = match name {
+            "iso-2022-kr" => b"\x0F\x0F",
+            "hz" => b" \n",
+            _ if name.starts_with("iso-2022") || name == "cp50221" => b"\x1B(B",
+            _ => b"",
+        };
         for _ in 0..200 {
             let (mut old, mut expected) = (Vec::new(), Vec::new());
             for number in 0..files.rng.usize(1..6) {

@@ -23,7 +23,6 @@ WIDEST = {
     "shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "big5": "cp950",
     "utf-8": "utf-8-sig",
 }
-UNSUPPORTED = ("johab", "iso2022_kr", "hz")
 # Characters on which vendors' tables differ.
 VARIANTS = str.maketrans("〜‖−—•‧・‾￠￡￢", "～∥－―···~¢£¬")
 DECLARATION = re.compile(rb"(charset|encoding)(?=\s*=)", re.IGNORECASE)
@@ -43,7 +42,7 @@ def codec(label: str) -> str | None:
 def labelled(folder: pathlib.Path) -> Iterator[tuple[pathlib.Path, str]]:
     for path in sorted(folder.glob("*/*")):
         encoding = codec(path.parent.name) or codec(path.name.partition(".")[0])
-        if encoding and encoding not in UNSUPPORTED:
+        if encoding:
             yield path, encoding
 
 

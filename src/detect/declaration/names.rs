@@ -131,7 +131,7 @@ impl Syntax {
         };
         let listed = |list: Spellings| list.iter().find(|pair| pair.1 == name).map(|pair| pair.0);
         let iana = listed(IANA).unwrap_or(name);
-        let narrow = encoding.is_ascii_compatible().then(|| listed(CODING).unwrap_or(name));
+        let narrow = encoding.has_ascii_letters().then(|| listed(CODING).unwrap_or(name));
         match self {
             Self::Xml => Some(listed(XML).unwrap_or(iana).into()),
             Self::Mention => Some(iana.into()),

@@ -56,10 +56,11 @@ const CODE_PAGES: &[(&str, f32, &[Language])] = &[
 
 /// The same for the encodings that have several bytes to a character.
 #[rustfmt::skip]
-static EAST_ASIAN: [(&str, f32, &[Language], Repertoire); 5] = [
+static EAST_ASIAN: [(&str, f32, &[Language], Repertoire); 6] = [
     ("shift_jis", 0.5, JAPANESE, Repertoire { leads: 0x81..=0x97, least_trail: 0x40, needs_superset: None }),
     ("euc-jp", 1.5, JAPANESE, Repertoire { leads: 0x8E..=0xCF, least_trail: 0xA1, needs_superset: None }),
     ("euc-kr", 0.0, &[Korean], Repertoire { leads: 0xA1..=0xC8, least_trail: 0xA1, needs_superset: None }),
+    ("johab", 9.0, &[Korean], Repertoire { leads: 0x88..=0xD3, least_trail: 0x41, needs_superset: None }),
     ("gbk", 0.0, &[SimplifiedChinese, TraditionalChinese], Repertoire {
         leads: 0xA1..=0xD7,
         least_trail: 0xA1,
@@ -71,6 +72,9 @@ static EAST_ASIAN: [(&str, f32, &[Language], Repertoire); 5] = [
         needs_superset: Some(|pair| matches!(pair, [0x87..=0xA0 | 0xFA..=0xFE, 0x40..=0xFE])),
     }),
 ];
+
+/// For an encoding that is not listed, none of whose codes is known to be rare.
+static ANY_CODES: Repertoire = Repertoire { leads: 0..=0xFF, least_trail: 0, needs_superset: None };
 
 /// Code pages that are tried only on a sample with one of these bytes. KOI8-T is KOI8-R with other
 /// signs, and would take any Russian text that has a stray one, so it needs a common Tajik letter.
@@ -149,7 +153,8 @@ impl Candidate {
             Some(&Self { prior, form: Form::MultiByte(repertoire), .. }) => {
                 (prior, Form::MultiByte(repertoire))
             }
-            _ => (RARITY, Form::SingleByte(OnceLock::new())),
+            _ if encoding.codec().is_single_byte() => (RARITY, Form::SingleByte(OnceLock::new())),
+            _ => (RARITY, Form::MultiByte(&ANY_CODES)),
         };
         Some(Self { encoding, prior: prior.plus(&Costs::flat(GUEST)), required_bytes: None, form })
     }
@@ -257,6 +262,7 @@ pub(in crate::detect) fn able_to_write(encoding: Encoding, sample: &[u8]) -> Enc
 
 #[test]
 fn every_candidate_is_in_the_catalogue() {
-    assert_eq!(ALL.len(), CODE_PAGES.len() + EAST_ASIAN.len());
+    let lacking = usize::from(!cfg!(feature = "rare-cjk"));
+    assert_eq!(ALL.len() + lacking, CODE_PAGES.len() + EAST_ASIAN.len());
     assert!(ALL.len() < 128);
 }

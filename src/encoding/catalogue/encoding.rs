@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::encoding::bom::Bom;
 use crate::encoding::cluster;
-use crate::encoding::codec::Codec;
+use crate::encoding::codec::{Codec, Shift};
 
 /// A supported encoding, or `auto`.
 ///
@@ -69,12 +69,15 @@ impl Encoding {
         self.0.aliases.split_ascii_whitespace()
     }
 
-    /// Whether ordinary ASCII text is the same text in it. It is not in UTF-16, UTF-32 and EBCDIC.
+    /// Whether ordinary ASCII text is the same text in it. It is not in UTF-16, UTF-32 and EBCDIC,
+    /// nor where a sign has another meaning, as `+` has in UTF-7.
     pub fn is_ascii_compatible(self) -> bool {
-        self.codec().reads_ascii_as_is() || self.codec().has_escapes()
+        let codec = self.codec();
+        codec.reads_ascii_as_is() || codec.has_escapes() && !codec.has_visible_escapes()
     }
 
-    /// Whether it came before Unicode. `auto` and the forms of Unicode did not.
+    /// Whether it came before Unicode. `auto`, UTF-8, UTF-16 and UTF-32 did not. The forms of
+    /// Unicode that have no BOM, such as UTF-7, count as legacy encodings.
     pub fn is_legacy(self) -> bool {
         self.meaning() == Meaning::Legacy
     }
@@ -111,6 +114,13 @@ impl Encoding {
             Meaning::Legacy => cluster::unfinished_start(text).unwrap_or(text.len()),
             _ => text.len(),
         }
+    }
+
+    /// Whether the letters and digits of ASCII are themselves in it, whatever the signs are.
+    pub(crate) fn has_ascii_letters(self) -> bool {
+        let mut bytes = Vec::new();
+        self.codec().encode(&mut Shift::default(), "a", &mut bytes);
+        bytes == b"a"
     }
 
     pub(crate) fn meaning(self) -> Meaning {

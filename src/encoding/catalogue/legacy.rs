@@ -5,7 +5,8 @@ use oem_cp::code_table as oem;
 
 use super::encoding::{Entry, entry};
 use crate::encoding::codec::{
-    BIG5, BIG5_HKSCS, EUC_JP, EUC_KR, GB18030, GBK, Iso2022Jp, SHIFT_JIS,
+    BIG5, BIG5_HKSCS, CESU_8, EUC_JP, EUC_KR, GB18030, GBK, MODIFIED_UTF_8, SHIFT_JIS, UTF_7,
+    UTF_7_IMAP, iso_2022,
 };
 use crate::encoding::codec::{CodePage, Source, code_page_tables as tables};
 
@@ -136,6 +137,14 @@ pub(super) static ENTRIES: &[Entry] = &[
     entry("cp1047", page!(Table(&tables::CP1047)), "ibm1047 1047 ibm01047 csibm1047"),
     entry("cp1140", page!(Table(&tables::CP1140)),
         "ibm1140 1140 ibm01140 cp01140 ccsid01140 ebcdic-us-37+euro csibm1140 csibm01140"),
+    entry("cp037,swaplfnl", page!(SwappedLfNl(&tables::CP037)), ""),
+    entry("cp273,swaplfnl", page!(SwappedLfNl(&tables::CP273)), ""),
+    entry("cp424,swaplfnl", page!(SwappedLfNl(&tables::CP424)), ""),
+    entry("cp500,swaplfnl", page!(SwappedLfNl(&tables::CP500)), ""),
+    entry("cp875,swaplfnl", page!(SwappedLfNl(&tables::CP875)), ""),
+    entry("cp1026,swaplfnl", page!(SwappedLfNl(&tables::CP1026)), ""),
+    entry("cp1047,swaplfnl", page!(SwappedLfNl(&tables::CP1047)), ""),
+    entry("cp1140,swaplfnl", page!(SwappedLfNl(&tables::CP1140)), ""),
 
     // Others
     entry("koi8-r", page!(Standard(encoding_rs::KOI8_R)), "koi8 koi cskoi8r cp20866"),
@@ -152,7 +161,8 @@ pub(super) static ENTRIES: &[Entry] = &[
         "sjis x-sjis cp932 ms932 932 ms_kanji windows-31j windows-932 sjis-win sjis-open \
          csshiftjis cswindows31j x-mac-japanese"),
     entry("euc-jp", &EUC_JP, "x-euc-jp ujis cseucpkdfmtjapanese cp51932 cp20932"),
-    entry("iso-2022-jp", &Iso2022Jp, "csiso2022jp cp50220 cp50221"),
+    entry("iso-2022-jp", &iso_2022::ISO_2022_JP, "csiso2022jp cp50220"),
+    entry("cp50221", &iso_2022::CP50221, ""),
     entry("euc-kr", &EUC_KR,
         "cp949 ms949 mscp949 949 uhc windows-949 korean ksc5601 ksx1001 ks_c_5601-1987 \
          ks_c_5601-1989 iso-ir-149 cseuckr csksc56011987 x-mac-korean cp51949"),
@@ -163,4 +173,34 @@ pub(super) static ENTRIES: &[Entry] = &[
     entry("big5", &BIG5,
         "cp950 ms950 950 big5-tw big-five cn-big5 x-x-big5 csbig5 x-mac-trad-chinese"),
     entry("big5-hkscs", &BIG5_HKSCS, "hkscs csbig5hkscs"),
+
+    // Forms of Unicode that have no BOM, and so are handled as legacy encodings are
+    entry("utf-7", &UTF_7, "u7 unicode-1-1-utf-7 csunicode11utf7 cp65000"),
+    entry("utf-7-imap", &UTF_7_IMAP, "imap-utf-7 utf7-imap imap4-utf-7 imap-mailbox-name"),
+    entry("cesu-8", &CESU_8, "cscesu8"),
+    entry("mutf-8", &MODIFIED_UTF_8, "modified-utf-8 java-modified-utf-8 java-utf-8"),
 ];
+
+#[cfg(feature = "rare-cjk")]
+#[rustfmt::skip]
+pub(super) static RARE_ENTRIES: &[Entry] = {
+    use crate::encoding::codec::{hz, jis_x_0213, johab};
+    &[
+        entry("shift_jis_2004", &jis_x_0213::SHIFT_JIS_2004, "sjis-2004"),
+        entry("shift_jisx0213", &jis_x_0213::SHIFT_JISX0213, "sjisx0213"),
+        entry("euc-jis-2004", &jis_x_0213::EUC_JIS_2004, "jisx0213"),
+        entry("euc-jisx0213", &jis_x_0213::EUC_JISX0213, ""),
+        // Of the forms of ISO 2022 that can read a text, `auto` takes the first.
+        entry("iso-2022-jp-1", &iso_2022::rare::JP_1, ""),
+        entry("iso-2022-jp-2", &iso_2022::rare::JP_2, "csiso2022jp2"),
+        entry("iso-2022-jp-3", &iso_2022::rare::JP_3, ""),
+        entry("iso-2022-jp-2004", &iso_2022::rare::JP_2004, ""),
+        entry("iso-2022-jp-ext", &iso_2022::rare::JP_EXT, ""),
+        entry("iso-2022-kr", &iso_2022::rare::KR, "csiso2022kr cp50225"),
+        entry("hz", &hz::Hz, "hz-gb hz-gb-2312 cp52936"),
+        entry("johab", &johab::JOHAB, "cp1361 ms1361 mscp1361"),
+    ]
+};
+
+#[cfg(not(feature = "rare-cjk"))]
+pub(super) static RARE_ENTRIES: &[Entry] = &[];

@@ -7,10 +7,10 @@ use super::{legacy, unicode};
 use crate::device::platform;
 use crate::{Error, Result};
 
-/// Encodings that other programs have and this library does not. `replacement` is the Encoding
-/// Standard's name for some of them.
+/// Encodings that other programs have and this library does not, or only with the feature
+/// `rare-cjk`. `replacement` is the Encoding Standard's name for some of them.
 const UNSUPPORTED: &str = "\
-    utf-7 u7 unicode-1-1-utf-7 csunicode11utf7 utf-7-imap cp65000 hz hz-gb hz-gb-2312 cp52936 \
+    hz hz-gb hz-gb-2312 cp52936 \
     johab cp1361 ms1361 mscp1361 iso-2022-cn iso-2022-cn-ext csiso2022cn iso-2022-kr csiso2022kr \
     cp50225 iso-2022-jp-1 iso-2022-jp-2 csiso2022jp2 iso-2022-jp-3 iso-2022-jp-2004 \
     iso-2022-jp-ext euc-jis-2004 euc-jisx0213 jisx0213 shift_jis-2004 sjis-2004 shift_jisx0213 \
@@ -36,7 +36,12 @@ const BOM_SUFFIXES: [&str; 3] = ["bom", "sig", "withsignature"];
 impl Encoding {
     /// Every encoding, `auto` first.
     pub fn all() -> impl Iterator<Item = Self> {
-        unicode::ENTRIES.iter().copied().chain(legacy::ENTRIES).map(Self)
+        unicode::ENTRIES
+            .iter()
+            .copied()
+            .chain(legacy::ENTRIES)
+            .chain(legacy::RARE_ENTRIES)
+            .map(Self)
     }
 
     /// The encoding that people often mean by this one's name, or else this one itself. It reads
@@ -100,6 +105,13 @@ fn find(name: &str) -> Option<Encoding> {
 /// Finds a name that another program has added a prefix or a suffix to.
 #[cold]
 fn find_decorated(name: &str) -> Option<Encoding> {
+    if let Some((page, option)) = name.split_once(',') {
+        return find(&format!(
+            "{},{}",
+            find(page).or_else(|| find_decorated(page))?,
+            option.trim()
+        ));
+    }
     let name = without_line_ends(name);
     let unmarked = BOM_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix));
     let found = bare_names(unmarked.unwrap_or(&name)).find_map(|bare| find(&bare));

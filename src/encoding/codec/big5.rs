@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use encoding_rs::Encoding;
 
-use super::codec::{Codec, Shift, Step};
+use super::codec::{Codec, Footing, Shift, Step};
 use super::damaged::StandIn;
 use super::multi_byte::{self, CharCache, Layout, MultiByte, encode_char, new_char_cache};
 
@@ -112,7 +112,6 @@ impl Codec for Big5 {
         self.singles.raw_len(shift, text, raw)
     }
 
-    #[cfg(feature = "detect")]
     fn is_lead(&self, byte: u8) -> bool {
         self.singles.is_lead(byte)
     }
@@ -125,12 +124,8 @@ impl Codec for Big5 {
         true
     }
 
-    fn shift_after(&self, before: &[u8]) -> Option<Shift> {
-        // Bytes in this range pair off from the start of their run, so an odd one out is a lead.
-        let run = before.iter().rev().take_while(|byte| (0x81..=0xFE).contains(*byte)).count();
-        // If the run fills the block, trust the text to be valid: 0x88 is never a valid second byte.
-        let is_lead = run % 2 == 1 || run == before.len();
-        Some(if is_lead && before.ends_with(&[PAIR_LEAD]) { INSIDE_PAIR } else { Shift::INITIAL })
+    fn footing(&self, before: &[u8]) -> Option<Footing> {
+        Footing::after_last(before, |byte| byte.is_ascii())
     }
 
     fn decode_damaged(&self, stand_in: StandIn, input: &[u8], output: &mut [u8]) -> (usize, usize) {

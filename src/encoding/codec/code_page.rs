@@ -22,11 +22,16 @@ pub(crate) enum Source {
     DosWithGaps(&'static [Option<char>; 128]),
     /// One of [`code_page_tables`](super::code_page_tables).
     Table(&'static [u16]),
+    /// One of those for EBCDIC, with LF and NEL exchanged, as on z/OS UNIX.
+    SwappedLfNl(&'static [u16]),
 }
 
 impl Source {
     fn character(&self, byte: u8) -> Option<char> {
         match (self, byte) {
+            (Self::SwappedLfNl(_), 0x15) => Some('\n'),
+            (Self::SwappedLfNl(_), 0x25) => Some('\u{85}'),
+            (Self::SwappedLfNl(points), _) => Self::Table(points).character(byte),
             (Self::Table(points), _) => match (usize::from(byte) + points.len()).checked_sub(256) {
                 Some(index) => char::from_u32(points[index].into()).filter(|&c| c != '\u{FFFF}'),
                 None => Some(byte.into()),

@@ -1,5 +1,7 @@
 //! What every encoding has to do, and nothing that only one of them does.
 
+use std::borrow::Cow;
+
 use super::damaged::StandIn;
 
 /// The most bytes in an escape sequence of any codec.
@@ -12,13 +14,14 @@ pub(crate) const LONGEST_ESCAPE: usize = 4;
 /// is a [`Shift`], which the caller stores beside an offset and passes to the next call.
 ///
 /// The first three methods are enough for an encoding that extends ASCII and has no shift states.
-/// To add an encoding, implement them in one file and give it a row in the catalogue.
+/// To add an encoding, implement them in one file and give it a row in the catalogue. If speed
+/// matters little, `by_character` makes them of a way to read and to write one character.
 pub(crate) trait Codec: Sync {
     /// Decodes some bytes from the start of `input`, which is not empty.
     ///
     /// `output` has three bytes for each byte of the input, and [`SLACK`](crate::kernel::SLACK)
     /// more. Only whole, valid characters may count as written, since nothing checks them again.
-    /// One step has one shift state, so an escape sequence is a step of its own.
+    /// An escape sequence is a step of its own.
     fn decode(&self, shift: Shift, input: &[u8], output: &mut [u8]) -> Step;
 
     /// Appends the bytes of `text`, up to the first character that has none, and updates `shift`.
@@ -26,7 +29,8 @@ pub(crate) trait Codec: Sync {
     fn encode(&self, shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize;
 
     /// How many bytes at the start of `raw` gave `text`, which is the start of what one [`Step`]
-    /// wrote. This is how a file finds its position. A reader may have turned a CR into an LF.
+    /// wrote from the state `shift`. This is how a file finds its position. A reader may have
+    /// turned a CR into an LF.
     fn raw_len(&self, shift: Shift, text: &str, raw: &[u8]) -> usize;
 
     /// The bytes in the smallest piece of text: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
@@ -40,7 +44,6 @@ pub(crate) trait Codec: Sync {
     }
 
     /// Whether `byte` starts a character of several bytes in an East Asian encoding.
-    #[cfg(feature = "detect")]
     fn is_lead(&self, _byte: u8) -> bool {
         false
     }
@@ -66,14 +69,26 @@ pub(crate) trait Codec: Sync {
         false
     }
 
+    /// Whether its escape sequences are made of printable ASCII, as `+` is in UTF-7. Then ordinary
+    /// ASCII may not be itself, and only decoding tells where the lines end.
+    fn has_visible_escapes(&self) -> bool {
+        false
+    }
+
+    /// Whether one byte can have bits of two characters. Its bytes can then be cut and joined only
+    /// in the initial state.
+    fn shares_bytes(&self) -> bool {
+        false
+    }
+
     /// The escape sequences that show a text to be in this encoding. Each starts with ESC.
     fn signatures(&self) -> &'static [&'static [u8]] {
         &[]
     }
 
     /// The bytes that lead from one state to another. A text must end in the initial one.
-    fn escape(&self, _from: Shift, _to: Shift) -> &'static [u8] {
-        &[]
+    fn escape(&self, _from: Shift, _to: Shift) -> Cow<'static, [u8]> {
+        Cow::Borrowed(&[])
     }
 
     /// Whether the byte of a CR or an LF is a line end in the state `shift`.
@@ -86,11 +101,17 @@ pub(crate) trait Codec: Sync {
         self.has_escapes()
     }
 
-    /// The state after the bytes `before`, or `None` if only earlier bytes can tell. This is how a
-    /// reader finds its footing after a seek. It asks about one block after another, backwards,
-    /// and the blocks overlap so that no escape sequence is missed.
-    fn shift_after(&self, _before: &[u8]) -> Option<Shift> {
-        Some(Shift::INITIAL)
+    /// The last footing in the bytes `before` some offset, if there is one. To find the state after
+    /// a seek, a reader asks about one block after another, backwards, and then decodes from the
+    /// footing to the offset. The blocks overlap, so that no escape sequence is missed.
+    fn footing(&self, before: &[u8]) -> Option<Footing> {
+        Some(Footing { index: before.len(), shift: Shift::INITIAL })
+    }
+
+    /// The state after `bytes` that are not a whole [`Step::Text`]: those of its first few
+    /// characters, or one fault.
+    fn shift_after(&self, shift: Shift, _bytes: &[u8]) -> Shift {
+        shift.outside_code()
     }
 
     /// A faster way through text that is full of bad bytes. It decodes a stretch at the start of
@@ -112,6 +133,8 @@ pub(crate) trait Codec: Sync {
 pub(crate) struct Shift {
     /// Which character set is in force. Only the codec knows what its numbers mean.
     pub(super) set: u8,
+    /// Anything else that the codec has to remember.
+    pub(super) extra: u8,
     /// The position is between two characters that share one code, as in four codes of Big5.
     pub(crate) is_inside_code: bool,
 }
@@ -121,12 +144,26 @@ impl Shift {
     pub(crate) const INITIAL: Self = Self::to(0);
 
     pub(super) const fn to(set: u8) -> Self {
-        Self { set, is_inside_code: false }
+        Self { set, extra: 0, is_inside_code: false }
     }
 
     /// The state once a code has been broken off, by bad bytes or by a write.
     pub(crate) fn outside_code(self) -> Self {
-        Self::to(self.set)
+        Self { is_inside_code: false, ..self }
+    }
+}
+
+/// A place in some bytes from which they can be decoded with no knowledge of those before.
+pub(crate) struct Footing {
+    pub(crate) index: usize,
+    pub(crate) shift: Shift,
+}
+
+impl Footing {
+    /// The place after the last of `bytes` that `ends_any_code`, in the initial state.
+    pub(super) fn after_last(bytes: &[u8], ends_any_code: impl Fn(u8) -> bool) -> Option<Self> {
+        let last = bytes.iter().rposition(|&byte| ends_any_code(byte))?;
+        Some(Self { index: last + 1, shift: Shift::INITIAL })
     }
 }
 

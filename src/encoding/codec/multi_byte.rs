@@ -166,7 +166,6 @@ impl Codec for MultiByte {
         }
     }
 
-    #[cfg(feature = "detect")]
     fn is_lead(&self, byte: u8) -> bool {
         self.layout.leads.contains(byte)
     }

@@ -6,12 +6,14 @@
 
 use std::ops::Range;
 
-use crate::encoding::{Bom, ClusterEncoder, Encoding, Errors, LONGEST_ESCAPE, Shift, Sniff, Step};
+use crate::encoding::{
+    Bom, ClusterEncoder, Encoding, Errors, LONGEST_ESCAPE, Shift, Sniff, Step, StringSink,
+};
 use crate::lines::{Breaks, LineCounter, Newline};
 use crate::{Fault, Result, encoding, kernel, storage};
 
 /// A place between two characters of the old bytes. Escape sequences there come after it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Place {
     pub(super) offset: usize,
     pub(super) shift: Shift,
@@ -74,12 +76,49 @@ impl<'a> Joiner<'a> {
             // The CR becomes a CRLF, so that this LF still ends a line of its own.
             self.encode("\n", 0, None)?;
         }
-        let from = self.shift_for(start.place);
-        storage::append(&mut self.output, &self.old[from..end.place.offset])?;
-        self.encoder.note_copy(text, end.place.shift);
-        self.copied_to = Some(end.place);
+        if self.encoder.encoding().codec().shares_bytes() {
+            self.copy_whole_bytes(start.place, end.place)?;
+        } else {
+            self.copy_bytes(text, start.place, end.place)?;
+        }
         self.ends_with_cr = end.follows_cr && self.newline.reads_cr();
         self.expect(text)
+    }
+
+    fn copy_bytes(&mut self, text: &str, start: Place, end: Place) -> Result<()> {
+        let from = self.shift_for(start);
+        storage::append(&mut self.output, &self.old[from..end.offset])?;
+        self.encoder.note_copy(text, end.shift);
+        self.copied_to = Some(end);
+        Ok(())
+    }
+
+    /// The same for UTF-7. A stretch of base 64 that is cut, at either end, is written anew.
+    fn copy_whole_bytes(&mut self, start: Place, end: Place) -> Result<()> {
+        let encoding = self.encoder.encoding();
+        let (mut place, mut cut_text, mut inner) = (start, String::new(), None::<Range<Place>>);
+        loop {
+            if place.shift == Shift::INITIAL {
+                if inner.is_none() {
+                    self.encode(&cut_text, 0, None)?;
+                }
+                inner = Some(inner.map_or(place, |inner| inner.start)..place);
+                cut_text.clear();
+            }
+            let mut sink = StringSink::new(&mut cut_text, place.shift);
+            let rest = &self.old[place.offset..end.offset];
+            match encoding::decode_one_step(encoding, rest, &mut sink)? {
+                0 => break,
+                len => place = Place { offset: place.offset + len, shift: sink.shift },
+            }
+        }
+        if let Some(inner) = inner.filter(|inner| inner.start.offset < inner.end.offset) {
+            self.encoder.end_shift(&mut self.output);
+            storage::append(&mut self.output, &self.old[inner.start.offset..inner.end.offset])?;
+        }
+        self.encode(&cut_text, 0, None)?;
+        self.copied_to = None;
+        Ok(())
     }
 
     /// Encodes a `part` of the new `text`.
@@ -93,7 +132,7 @@ impl<'a> Joiner<'a> {
             let given = words.unwrap_or(line);
             let (shift, len) = (self.encoder.shift(), self.output.len());
             self.encode(given, start, text[start + given.len()..].chars().next())?;
-            self.expect_as_written(shift, len)?;
+            self.expect_as_written(given, shift, len)?;
             if words.is_some() {
                 let would_join = self.ends_with_cr && line_end == "\n";
                 self.encode(if would_join { "\r\n" } else { line_end }, start, None)?;
@@ -106,8 +145,14 @@ impl<'a> Joiner<'a> {
 
     /// Gives the bytes. The old text ends at `end`, and was read as `encoding`.
     pub(super) fn finish(mut self, end: Place, encoding: Encoding) -> Result<Vec<u8>> {
-        let from = self.shift_for(Place { shift: Shift::INITIAL, ..end });
-        storage::append(&mut self.output, &self.old[from..])?;
+        if encoding.codec().shares_bytes() {
+            self.encoder.end_shift(&mut self.output);
+        } else {
+            let has_escapes = self.after_escapes(end) != end;
+            let shift = if has_escapes { end.shift } else { Shift::INITIAL };
+            let from = self.shift_for(Place { shift, ..end });
+            storage::append(&mut self.output, &self.old[from..])?;
+        }
         let body = &self.output[self.bom.map_or(0, |bom| bom.bytes().len())..];
         if let Some(expected) = self.expected.take() {
             let found = self.newline.translate(encoding::lossy(encoding, body));
@@ -133,10 +178,13 @@ impl<'a> Joiner<'a> {
         Ok(())
     }
 
-    /// Expects what the output reads as from `start` on, where it was in the state `shift`.
-    fn expect_as_written(&mut self, shift: Shift, start: usize) -> Result<()> {
+    /// Expects what the `given` text reads as, which was written at `start` in the state `shift`.
+    fn expect_as_written(&mut self, given: &str, shift: Shift, start: usize) -> Result<()> {
         let (encoding, Some(_)) = (self.encoder.encoding(), &self.expected) else { return Ok(()) };
-        let alone = [encoding.codec().escape(Shift::INITIAL, shift), &self.output[start..]];
+        if encoding.codec().shares_bytes() {
+            return self.expect(given);
+        }
+        let alone = [&encoding.codec().escape(Shift::INITIAL, shift), &self.output[start..]];
         self.expect(&encoding::lossy(encoding, &alone.concat()))
     }
 
@@ -155,10 +203,11 @@ impl<'a> Joiner<'a> {
         if self.copied_to.is_some_and(|last| last.offset == place.offset) {
             return place.offset;
         }
-        if character.offset == place.offset {
-            self.output.extend(self.encoder.encoding().codec().escape(shift, character.shift));
+        if shift != character.shift && self.after_escapes(Place { shift, ..place }) == character {
+            return place.offset;
         }
-        if shift == character.shift { character.offset } else { place.offset }
+        self.output.extend(&*self.encoder.encoding().codec().escape(shift, character.shift));
+        character.offset
     }
 
     /// Keeps the escape sequences that led to the replaced text, if `first` can follow them.

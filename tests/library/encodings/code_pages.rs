@@ -16,7 +16,7 @@ fn every_byte_reads_as_in_python() {
         let character = |&byte: &u8| page.characters[usize::from(byte)].unwrap_or('\u{FFFD}');
         assert!(decode(name, &bytes) == bytes.iter().map(character).collect::<String>(), "{name}");
     }
-    assert_eq!(PAGES.len(), 44);
+    assert_eq!(PAGES.len(), 52);
 }
 
 #[test]

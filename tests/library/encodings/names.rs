@@ -62,7 +62,7 @@ fn names_are_taken_as_other_programs_spell_them() {
             assert_eq!(over(b"", named(spelling)).getencoding(), name, "{spelling}");
         }
     }
-    for name in ["65000", "csUTF7", "utf-7-unix"] {
+    for name in ["csISO2022CN", "iso-2022-cn-unix"] {
         assert_eq!(message(name.parse::<Encoding>()), format!("unsupported encoding '{name}'"));
     }
     for name in ["latin1-bom", "auto-unix", "cs", "win", "12345", "bom", "unix"] {
@@ -84,7 +84,8 @@ fn every_name_leads_to_its_own_encoding_and_agrees_with_the_standard() {
     for encoding in Encoding::all() {
         for name in encoding.aliases().chain([encoding.name()]) {
             assert_eq!(name.parse::<Encoding>().unwrap(), encoding);
-            if let Some(standard) = encoding_rs::Encoding::for_label(name.as_bytes()) {
+            if let Some(standard) = encoding_rs::Encoding::for_label_no_replacement(name.as_bytes())
+            {
                 let agrees = standard.name().parse::<Encoding>().unwrap() == encoding;
                 assert!(agrees || departures.contains(&encoding.name()), "{name}");
             }
@@ -95,22 +96,13 @@ fn every_name_leads_to_its_own_encoding_and_agrees_with_the_standard() {
 }
 
 #[test]
-fn each_name_in_python_means_the_same_codec_or_is_known_to_be_unsupported() {
-    let mut unsupported = Vec::new();
+#[cfg_attr(not(feature = "rare-cjk"), ignore = "needs the tables")]
+fn each_name_in_python_means_the_same_codec() {
     for row in include_str!("../../../fixtures/python/names.txt").lines() {
-        let codec = row.split(' ').next().unwrap();
-        let expected = codec.parse::<Encoding>().ok();
-        unsupported.extend(expected.is_none().then_some(codec));
-        for name in row.split(' ') {
-            let found = name.parse::<Encoding>().map_err(|error| error.to_string());
-            assert_eq!(found, expected.ok_or(format!("unsupported encoding '{name}'")));
-        }
+        let mut encodings = row.split(' ').map(|name| name.parse::<Encoding>().unwrap());
+        let first = encodings.next().unwrap();
+        assert!(encodings.all(|other| other == first), "{row}");
     }
-    assert_eq!(
-        unsupported.join(" "),
-        "euc_jis_2004 euc_jisx0213 hz iso2022_jp_1 iso2022_jp_2 iso2022_jp_2004 iso2022_jp_3 \
-         iso2022_jp_ext iso2022_kr johab shift_jis_2004 shift_jisx0213 utf_7"
-    );
 }
 
 #[test]

@@ -2,15 +2,25 @@
 
 use std::io::{BufRead, Read, SeekFrom, Write};
 
-use uncil_io::{Data, DataRef, Encoding, ErrorKind, File, Newline};
+use uncil_io::{Data, DataRef, Encoding, ErrorKind, File, Format, Newline};
 
+use super::codec::PAGES;
 use super::device::{FAULT, Scripted};
 use super::dice::Dice;
 use super::file::{Model, Outcome};
 
-/// Every encoding with a definite meaning.
+/// Every encoding with a definite meaning that the model has a codec for. `positions.rs` checks
+/// the others against a model that knows only their text.
 pub(crate) fn encodings() -> Vec<&'static str> {
-    Encoding::all().map(Encoding::name).filter(|&name| name != "auto").collect()
+    let is_known = |name: &&str| {
+        let is_standard =
+            encoding_rs::Encoding::for_label_no_replacement(name.as_bytes()).is_some();
+        is_standard
+            || PAGES.contains_key(name)
+            || Format::new(name.parse().unwrap()).encoding().unit_len() > 1
+            || *name == "utf8bom"
+    };
+    Encoding::all().map(Encoding::name).filter(is_known).collect()
 }
 
 pub(super) fn encodings_without_shifts() -> Vec<&'static str> {

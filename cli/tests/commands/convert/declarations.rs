@@ -150,7 +150,7 @@ fn xml_that_would_parse_to_another_text_is_in_doubt() {
 
 #[test]
 fn seven_bit_text_in_an_encoding_that_is_lacking_is_left() {
-    for (name, text) in [("UTF-7", "caf+AOk-"), ("ISO-2022-KR", "\x1B$)C\x0E>H3g\x0F")] {
+    for (name, text) in [("VIQR", "Vie^.t"), ("ISO-2022-CN", "\x1B$)A\x0EVPND\x0F")] {
         let xml = format!("<?xml version='1.0' encoding='{name}'?><a>{text}</a>");
         let shell = Shell::with(&[("a", xml.as_bytes())]);
         for to in ["utf16", "utf8bom", "utf16 --keep-declarations"] {

@@ -141,3 +141,16 @@ fn a_bom_and_a_date_can_be_kept() {
     assert_eq!(["a", "b", "c"].map(|name| shell.read(name)), expected);
     assert_eq!(shell.path("c").metadata().unwrap().modified().unwrap(), long_ago);
 }
+
+#[test]
+fn a_file_that_declares_utf7_is_converted_from_that() {
+    let shell = Shell::with(&[("a", b"<?xml version='1.0' encoding='UTF-7'?><a>caf+AOk-</a>")]);
+    shell.uio("convert -t utf8 a").success();
+    assert_eq!(shell.read("a"), "<?xml version='1.0' encoding='UTF-8'?><a>café</a>".as_bytes());
+}
+
+#[test]
+fn line_ends_are_changed_even_in_base_64() {
+    let shell = Shell::with(&[("a", b"a\n")]);
+    assert_eq!(shell.uio("cat -t utf-7-imap --newline crlf a").text(), "a&AA0ACg-");
+}

@@ -269,7 +269,7 @@ impl Subject<'_> {
         mentions
     }
 
-    /// Text in a 7-bit encoding, such as UTF-7, only looks like plain ASCII.
+    /// Text in a 7-bit encoding that we lack, such as ISO-2022-CN, only looks like plain ASCII.
     fn ensure_supported(&self, real: &[Named]) -> Result<(), Refusal> {
         let is_at_risk =
             self.recodes && self.survey.is_plain_ascii() && self.from == Encoding::AUTO;
