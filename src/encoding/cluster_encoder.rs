@@ -150,6 +150,11 @@ impl ClusterEncoder {
         MAX_GROWTH.saturating_mul(len).min(isize::MAX as usize) + kernel::SLACK
     }
 
+    /// The most spare room that encoding `len` bytes of text asks of the output at any one time.
+    pub(super) fn headroom(len: usize) -> usize {
+        Self::most_bytes(len.min(PIECE))
+    }
+
     /// What [`Self::end_shift`] would write.
     pub(crate) fn ending(&self) -> Cow<'static, [u8]> {
         self.encoding.codec().escape(self.state.shift, Shift::INITIAL)

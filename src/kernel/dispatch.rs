@@ -65,6 +65,17 @@ kernels! {
     /// `units` must hold `text.len()` and the slack.
     fn utf8_to_utf16(text: &str, units: &mut [u16]) -> usize;
 
+    /// Appends the UTF-16 of some of the ASCII at the start of `text`, and returns how much of it.
+    /// It stops less than 64 bytes before the end of the ASCII.
+    fn ascii_to_utf16(endian: Endian, text: &[u8], output: &mut Vec<u8>) -> usize;
+
+    /// Appends the UTF-32 of `units`, unless one of them is a surrogate. Says whether it has.
+    fn utf16_to_utf32(endian: Endian, units: &[u16], output: &mut Vec<u8>) -> bool;
+
+    /// Writes a little-endian unit for each of `scalars`. Returns false, and the units are of no use,
+    /// unless each is a character below U+10000.
+    fn utf32_to_utf16(endian: Endian, scalars: &[[u8; 4]], units: &mut [[u8; 2]]) -> bool;
+
     /// Converts up to the first byte that has no character. Returns bytes read and written.
     fn single_bytes_to_utf8(table: &ByteDecoding, input: &[u8], output: &mut [u8]) -> (usize, usize);
 

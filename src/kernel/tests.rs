@@ -15,6 +15,7 @@ test_at_each_level! {
     bytes_are_counted_and_found_as_by_a_plain_scan,
     utf16_decodes_as_in_the_standard_library,
     text_converts_and_counts_as_in_the_standard_library,
+    units_change_width_as_in_the_standard_library,
     single_bytes_decode_as_their_table_says,
     single_bytes_encode_as_their_table_says,
     double_bytes_decode_as_their_table_says,
@@ -138,6 +139,31 @@ fn text_converts_and_counts_as_in_the_standard_library() {
         assert_eq!(units[..count], expected);
         assert_eq!(count_utf16(&text), expected.len());
         assert_eq!(count_bytes(text.as_bytes(), ByteRange::CHAR_STARTS), text.chars().count());
+    });
+}
+
+fn units_change_width_as_in_the_standard_library() {
+    on_random_cases(|rng| {
+        let text = "a".repeat(rng.usize(..200)) + &random_text(rng);
+        let (endian, is_big) =
+            if rng.bool() { (Endian::Big, true) } else { (Endian::Little, false) };
+        let units: Vec<u16> = text.encode_utf16().collect();
+        let is_short = units.len() == text.chars().count();
+
+        let mut bytes = Vec::new();
+        let len = ascii_to_utf16(endian, text.as_bytes(), &mut bytes);
+        let order = if is_big { u16::to_be_bytes } else { u16::to_le_bytes };
+        assert!(bytes.into_iter().eq(units[..len].iter().copied().flat_map(order)));
+        assert!(text.bytes().take_while(u8::is_ascii).count() - len < 64);
+
+        let order = if is_big { u32::to_be_bytes } else { u32::to_le_bytes };
+        let scalars: Vec<_> = text.chars().map(u32::from).map(order).collect();
+        let (mut wide, mut narrow) = (Vec::new(), vec![[0; 2]; scalars.len()]);
+        assert_eq!(utf16_to_utf32(endian, &units, &mut wide), is_short);
+        assert_eq!(wide, if is_short { scalars.as_flattened() } else { &[] });
+        assert_eq!(utf32_to_utf16(endian, &scalars, &mut narrow), is_short);
+        assert!(!is_short || narrow.into_iter().map(u16::from_le_bytes).eq(units));
+        assert!(!utf32_to_utf16(endian, &[0xD83D, 0xDE00].map(order), &mut [[0; 2]; 2]));
     });
 }
 

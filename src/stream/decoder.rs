@@ -6,7 +6,8 @@ use std::fmt;
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use crate::detect::{self, Certainty, Detection, Hints, Pace};
 use crate::encoding::{
-    Backlog, Bom, Encoding, Errors, RawInput, Shift, StringSink, decode_plain, str_from_ascii,
+    Backlog, Bom, Encoding, Errors, LONGEST_RUN, RawInput, Shift, StringSink, decode_plain,
+    str_from_ascii,
 };
 use crate::{Error, Result};
 
@@ -169,6 +170,7 @@ impl Encoding {
         let borrowed = match is_utf8 {
             true if self == Self::AUTO => return by_hints(Hints::default(), bytes, errors),
             true => as_is(),
+            false if self.unit_len() > 1 => None,
             false => str_from_ascii(bytes).filter(|_| self.codec().reads_ascii_as_is()),
         };
         if let Some(text) = borrowed {
@@ -202,6 +204,8 @@ fn decode_whole<'a>(
 ) -> Result<Cow<'a, str>> {
     let mut choice = EncodingChoice::new(request, 0, Pace::File);
     let mut text = String::new();
+    // To grow the string would take as long as to decode. If this much cannot be had, less may do.
+    let _ = text.try_reserve(bytes.len() + bytes.len() / 2 + 3 * bytes.len().min(LONGEST_RUN));
     let mut sink = StringSink::new(&mut text, Shift::INITIAL);
     decode_all(&mut choice, RawInput::whole(bytes), errors, &mut sink)?;
     drop(sink);

@@ -93,6 +93,9 @@ fn first_of_utf8(bytes: &[u8]) -> Option<(usize, bool)> {
     Some((len, true))
 }
 
+/// Text goes by way of UTF-16 in pieces of at most so many bytes or units.
+const PIECE: usize = 512;
+
 pub(crate) struct Utf16(pub(crate) Endian);
 
 impl Codec for Utf16 {
@@ -108,11 +111,14 @@ impl Codec for Utf16 {
     }
 
     fn encode(&self, _: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
-        const PIECE: usize = 512;
-        let (mut units, mut rest) = ([0; PIECE + kernel::SLACK], text);
+        let (mut units, mut rest, mut most) = ([0; PIECE + kernel::SLACK], text, PIECE);
         while !rest.is_empty() {
+            let ascii = kernel::ascii_to_utf16(self.0, rest.as_bytes(), output);
+            // Text that has had a long stretch of ASCII is likely to go back to it at once.
+            most = if ascii > 0 { 64 } else { PIECE.min(4 * most) };
             let piece;
-            (piece, rest) = rest.split_at(char_boundary::floor(rest, PIECE));
+            rest = &rest[ascii..];
+            (piece, rest) = rest.split_at(char_boundary::floor(rest, most));
             let count = kernel::utf8_to_utf16(piece, &mut units);
             let units = units[..count].iter();
             match self.0 {
@@ -136,22 +142,36 @@ pub(crate) struct Utf32(pub(crate) Endian);
 
 impl Codec for Utf32 {
     fn decode(&self, _: Shift, input: &[u8], output: &mut [u8]) -> Step {
-        let (units, _) = input.as_chunks();
-        let (mut read, mut written) = (0, 0);
-        for character in units.iter().map_while(|&unit| self.0.scalar(unit)) {
-            read += 4;
-            written += character.encode_utf8(&mut output[written..]).len();
+        let (scalars, _) = input.as_chunks();
+        let (mut units, mut read, mut written) = ([[0; 2]; PIECE], 0, 0);
+        for piece in scalars.chunks(PIECE) {
+            let units = &mut units[..piece.len()];
+            if kernel::utf32_to_utf16(self.0, piece, units) {
+                written += kernel::utf16_to_utf8(Endian::Little, units, &mut output[written..]).1;
+                read += 4 * piece.len();
+                continue;
+            }
+            for &scalar in piece {
+                let Some(character) = self.0.scalar(scalar) else {
+                    return Step::text_or(read, written, Step::Malformed(4));
+                };
+                written += character.encode_utf8(&mut output[written..]).len();
+                read += 4;
+            }
         }
-        let obstacle = if units.is_empty() { Step::Cut(input.len()) } else { Step::Malformed(4) };
-        Step::text_or(read, written, obstacle)
+        Step::text_or(read, written, Step::Cut(input.len()))
     }
 
     fn encode(&self, _: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize {
-        for scalar in text.chars().map(u32::from) {
-            output.extend_from_slice(&match self.0 {
-                Endian::Little => scalar.to_le_bytes(),
-                Endian::Big => scalar.to_be_bytes(),
-            });
+        let (mut units, mut rest) = ([0; PIECE + kernel::SLACK], text);
+        while !rest.is_empty() {
+            let piece;
+            (piece, rest) = rest.split_at(char_boundary::floor(rest, PIECE));
+            let count = kernel::utf8_to_utf16(piece, &mut units);
+            if !kernel::utf16_to_utf32(self.0, &units[..count], output) {
+                let order = if self.0 == Endian::Big { u32::to_be_bytes } else { u32::to_le_bytes };
+                output.extend(piece.chars().map(u32::from).flat_map(order));
+            }
         }
         text.len()
     }

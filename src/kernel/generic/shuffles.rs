@@ -30,8 +30,16 @@ const fn bit(index: usize, number: usize) -> usize {
 
 /// For four 32-bit lanes of UTF-8. Bit `n` of the index says that lane `n` has a second byte, and
 /// bit `n + 4` that it has a third.
+#[cfg(target_arch = "aarch64")]
 pub(in crate::kernel) static KEEP_UP_TO_THREE: Shuffles =
     shuffles!(|index, byte| byte % 4 <= bit(index, byte / 4) + bit(index, byte / 4 + 4));
+
+/// For four 32-bit lanes whose third byte is the last of a character. Bit `2 * n` of the index says
+/// that lane `n` has a byte before that, and the next bit that it has two.
+#[cfg(target_arch = "x86_64")]
+pub(in crate::kernel) static KEEP_LAST_OF_THREE: Shuffles = shuffles!(|index, byte| {
+    byte % 4 < 3 && 2 - byte % 4 <= bit(index, byte / 4 * 2) + bit(index, byte / 4 * 2 + 1)
+});
 
 /// For eight 16-bit lanes of UTF-8. Bit `n` of the index says that lane `n` has a second byte.
 #[cfg(target_arch = "x86_64")]

@@ -3,9 +3,10 @@
 use std::arch::x86_64::*;
 
 use super::lanes::{halves, mask, squeeze};
-use crate::kernel::generic::shuffles::{KEEP_UNITS, KEEP_UP_TO_THREE};
+use crate::kernel::generic::shuffles::{KEEP_LAST_OF_THREE, KEEP_UNITS, KEEP_UP_TO_TWO};
 use crate::kernel::generic::utf16;
-use crate::kernel::registers::{load_128, load_256, store_8_units, store_128};
+use crate::kernel::portable;
+use crate::kernel::registers::{load_128, load_256, store_8_units, store_128, store_256};
 use crate::kernel::tables::Endian;
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -14,51 +15,116 @@ pub(in crate::kernel) fn utf16_to_utf8(
     units: &[[u8; 2]],
     output: &mut [u8],
 ) -> (usize, usize) {
-    utf16::to_utf8::<16>(endian, units, output, |block, room| {
-        let mut block = load_256(block.as_flattened());
-        if endian == Endian::Big {
-            block = _mm256_or_si256(_mm256_slli_epi16(block, 8), _mm256_srli_epi16(block, 8));
+    utf16::to_utf8::<32>(endian, units, output, |block, room| {
+        let load = |bytes| {
+            let units = load_256(bytes);
+            match endian {
+                Endian::Little => units,
+                Endian::Big => {
+                    _mm256_or_si256(_mm256_slli_epi16(units, 8), _mm256_srli_epi16(units, 8))
+                }
+            }
+        };
+        let (front, back) = (load(block.as_flattened()), load(&block.as_flattened()[32..]));
+        let both = _mm256_or_si256(front, back);
+        let are_below = |limit: i16| _mm256_testz_si256(both, _mm256_set1_epi16(-limit)) == 1;
+        if are_below(0x80) {
+            // This packs each half of a register by itself, so the quarters have to be put in order.
+            store_256(_mm256_permute4x64_epi64(_mm256_packus_epi16(front, back), 0xD8), room);
+            return Some(32);
         }
-        let [front, back] = halves(block);
-        if _mm256_testz_si256(block, _mm256_set1_epi16(!0x7F)) == 1 {
-            store_128(_mm_packus_epi16(front, back), room);
-            return Some(16);
+        if are_below(0x800) {
+            let len = sixteen_short_to_utf8(front, room);
+            return Some(len + sixteen_short_to_utf8(back, &mut room[len..]));
         }
-        if mask(_mm256_cmpeq_epi16(_mm256_srli_epi16(block, 11), _mm256_set1_epi16(0x1B))) != 0 {
+        let is_surrogate =
+            |units| _mm256_cmpeq_epi16(_mm256_srli_epi16(units, 11), _mm256_set1_epi16(0x1B));
+        if mask(_mm256_or_si256(is_surrogate(front), is_surrogate(back))) != 0 {
             return None;
         }
-        let len = eight_to_utf8(front, room);
-        Some(len + eight_to_utf8(back, &mut room[len..]))
+        let len = sixteen_to_utf8(front, room);
+        Some(len + sixteen_to_utf8(back, &mut room[len..]))
     })
+}
+
+/// For units below U+0800, which have one or two bytes.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn sixteen_short_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
+    let all = |value: u16| _mm256_set1_epi16(value as i16);
+    let low_six = _mm256_slli_epi16(_mm256_and_si256(units, all(0x3F)), 8);
+    let as_two =
+        _mm256_or_si256(_mm256_or_si256(_mm256_srli_epi16(units, 6), low_six), all(0x80C0));
+    let has_second = _mm256_cmpgt_epi16(units, all(0x7F));
+    let [front, _, back, _] = mask(_mm256_packs_epi16(has_second, has_second)).to_le_bytes();
+    let lanes = halves(_mm256_blendv_epi8(units, as_two, has_second));
+    store_two(lanes, &KEEP_UP_TO_TWO, [front, back], 8, output)
 }
 
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn eight_to_utf8(units: __m128i, output: &mut [u8]) -> usize {
-    let all = |value| _mm256_set1_epi32(value);
-    let or = |a, b| _mm256_or_si256(a, b);
-    let units = _mm256_cvtepu16_epi32(units);
-    let low_six = _mm256_and_si256(units, all(0x3F));
-    let middle_six = _mm256_and_si256(_mm256_slli_epi32(units, 2), all(0x3F00));
-    let as_two = or(or(_mm256_srli_epi32(units, 6), _mm256_slli_epi32(low_six, 8)), all(0x80C0));
-    let as_three = or(
-        or(_mm256_srli_epi32(units, 12), middle_six),
-        or(_mm256_slli_epi32(low_six, 16), all(0x80_80E0)),
-    );
-    let has_second = _mm256_cmpgt_epi32(units, all(0x7F));
-    let has_third = _mm256_cmpgt_epi32(units, all(0x7FF));
-    let lanes =
-        _mm256_blendv_epi8(_mm256_blendv_epi8(units, as_two, has_second), as_three, has_third);
+fn sixteen_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
+    let all = |value: u16| _mm256_set1_epi16(value as i16);
+    let (and, or) = (|a, b| _mm256_and_si256(a, b), |a, b| _mm256_or_si256(a, b));
+    let is_ascii = _mm256_cmpeq_epi16(and(units, all(0xFF80)), all(0));
+    let is_short = _mm256_cmpeq_epi16(and(units, all(0xF800)), all(0));
+    // The first two bytes of a character of three. One of two bytes has only the second of them.
+    let middle = or(and(_mm256_slli_epi16(units, 2), all(0x3F00)), and(is_short, all(0x4000)));
+    let starts = or(or(_mm256_srli_epi16(units, 12), middle), all(0x80E0));
+    let lasts = _mm256_blendv_epi8(or(and(units, all(0x3F)), all(0x80)), units, is_ascii);
+    // Two bits for each unit: whether it has a second byte, and a third.
+    let lengths = !mask(_mm256_blendv_epi8(is_ascii, is_short, all(0xFF00)));
+    let [first, second, third, fourth] = lengths.to_le_bytes();
+    let [one, three] = halves(_mm256_unpacklo_epi16(starts, lasts));
+    let [two, four] = halves(_mm256_unpackhi_epi16(starts, lasts));
+    let len = store_two([one, two], &KEEP_LAST_OF_THREE, [first, second], 4, output);
+    len + store_two([three, four], &KEEP_LAST_OF_THREE, [third, fourth], 4, &mut output[len..])
+}
 
-    let bits = |lanes| _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u8;
-    let (second, third) = (bits(has_second), bits(has_third));
-    let indexes = [second & 0xF | third << 4, second >> 4 | third & 0xF0];
-    let mut written = 0;
-    for (half, index) in halves(lanes).into_iter().zip(indexes) {
-        store_128(squeeze(half, &KEEP_UP_TO_THREE, index), &mut output[written..]);
-        written += 4 + index.count_ones() as usize;
+/// Squeezes and stores two registers of `characters` each, which have one more byte for each bit
+/// of their index. Returns the count of bytes.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn store_two(
+    lanes: [__m128i; 2],
+    shuffles: &[[u8; 16]; 256],
+    indexes: [u8; 2],
+    characters: usize,
+    output: &mut [u8],
+) -> usize {
+    let (output, mut written) = (&mut output[..32], 0);
+    for (half, index) in lanes.into_iter().zip(indexes) {
+        store_128(squeeze(half, shuffles, index), &mut output[written..]);
+        written += characters + index.count_ones() as usize;
     }
     written
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn ascii_to_utf16(
+    endian: Endian,
+    text: &[u8],
+    output: &mut Vec<u8>,
+) -> usize {
+    portable::ascii_to_utf16(endian, text, output)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn utf16_to_utf32(
+    endian: Endian,
+    units: &[u16],
+    output: &mut Vec<u8>,
+) -> bool {
+    portable::utf16_to_utf32(endian, units, output)
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn utf32_to_utf16(
+    endian: Endian,
+    scalars: &[[u8; 4]],
+    units: &mut [[u8; 2]],
+) -> bool {
+    portable::utf32_to_utf16(endian, scalars, units)
 }
 
 #[inline]

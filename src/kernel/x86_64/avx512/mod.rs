@@ -12,3 +12,5 @@ pub(in crate::kernel) use double_byte::{double_bytes_to_utf8, utf8_to_double_byt
 pub(in crate::kernel) use search::{count_bytes, count_utf16, find_byte, find_line_ends};
 pub(in crate::kernel) use single_byte::{single_bytes_to_utf8, utf8_to_single_bytes};
 pub(in crate::kernel) use utf16::{utf8_to_utf16, utf16_to_utf8};
+
+pub(in crate::kernel) use super::avx2::{ascii_to_utf16, utf16_to_utf32, utf32_to_utf16};

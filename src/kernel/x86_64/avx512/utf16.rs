@@ -1,7 +1,7 @@
 //! UTF-16 to UTF-8 and back.
 
 use super::instructions::*;
-use super::lanes::{EVERY_FOURTH, select_bits, store_utf8};
+use super::lanes::{EVERY_FOURTH, EVERY_SECOND, select_bits, store_utf8};
 use super::text::take_blocks;
 use crate::kernel::registers::{load_512, store_32_units, store_512};
 use crate::kernel::tables::Endian;
@@ -23,12 +23,29 @@ pub(in crate::kernel) fn utf16_to_utf8(
             store_512(_mm512_zextsi256_si512(_mm512_cvtepi16_epi8(block)), room);
             return Some(32);
         }
+        if _mm512_test_epi16_mask(block, _mm512_set1_epi16(!0x7FF)) == 0 {
+            return Some(short_to_utf8(block, room));
+        }
         if _mm512_cmpeq_epi16_mask(_mm512_srli_epi16(block, 11), _mm512_set1_epi16(0x1B)) != 0 {
             return None;
         }
         let len = sixteen_to_utf8(_mm512_castsi512_si256(block), room);
         Some(len + sixteen_to_utf8(_mm512_extracti64x4_epi64(block, 1), &mut room[len..]))
     })
+}
+
+/// For units below U+0800, which have one or two bytes.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
+fn short_to_utf8(units: __m512i, output: &mut [u8]) -> usize {
+    let all = |value: u16| _mm512_set1_epi16(value as i16);
+    let spread = _mm512_shldi_epi16(units, _mm512_slli_epi16(units, 2), 8);
+    let as_two = select_bits(all(0x3F1F), spread, all(0x80C0));
+    // A bit for each byte: whether its unit has two.
+    let is_long = _mm512_test_epi16_mask(units, all(0x780));
+    let is_long = 3 * _pdep_u64(is_long.into(), EVERY_SECOND);
+    store_utf8(_mm512_mask_mov_epi8(units, is_long, as_two), EVERY_SECOND, output)
 }
 
 #[inline]
