@@ -235,7 +235,7 @@ impl Inquiry {
         let (from, mut is_like_to) = (self.fallback.unwrap_or(self.from), false);
         for &likely in [&found.encoding].into_iter().chain(&found.alternatives) {
             let lenient = || Decoder::new(likely, Errors::Replace);
-            if first_difference(input, lenient(), from)?.is_none() {
+            if likely == from || first_difference(input, lenient(), from)?.is_none() {
                 return Ok(None);
             }
             // A mere alternative is no reason to go against the user, unless it is UTF-8.
@@ -298,6 +298,9 @@ impl Survey {
         input: &mut (impl BufRead + Seek),
         other: Encoding,
     ) -> Result<Option<u64>> {
+        if other == self.encoding && self.fallback().is_none() && !self.is_plain_ascii() {
+            return Ok(None);
+        }
         first_difference(input, self.decoder(Errors::Replace), other)
     }
 
@@ -323,8 +326,12 @@ fn first_difference(
             }
         }
         let [(_, one), (_, other)] = &mut readers;
-        let alike = one.chars().zip(other.chars()).take_while(|(a, b)| a == b);
-        let len: usize = alike.map(|(character, _)| character.len_utf8()).sum();
+        let len = if one.starts_with(&**other) || other.starts_with(&**one) {
+            one.len().min(other.len())
+        } else {
+            let alike = one.chars().zip(other.chars()).take_while(|(a, b)| a == b);
+            alike.map(|(character, _)| character.len_utf8()).sum()
+        };
         one.drain(..len);
         other.drain(..len);
         agreed += len as u64;

@@ -1,9 +1,9 @@
 //! `uio cat` against `iconv` and Python, as whole processes.
 
-use std::env;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
+use std::{env, fs};
 
 use crate::corpus::{Corpus, Input};
 use crate::race::{Race, Races, Runner, size_of};
@@ -43,10 +43,56 @@ pub(crate) fn run(races: &Races, corpus: &Corpus) {
             cat(race, &corpus.input(name), ours, "`iconv`", peer);
         }
     }
+    rare_encodings(races, corpus);
+    convert(races, corpus);
     if let Some(race) = races.job("`uio cat`, ru.windows-1251 read as utf8, `--errors replace`") {
         let (input, mut peer) = (corpus.input("ru.windows-1251"), Command::new("python3"));
         peer.args(["-I", "-S", "-c", PYTHON_REPLACE]);
         cat(race, &input, "-f utf8 --errors replace", "CPython's `decode`", peer);
+    }
+}
+
+/// One of each family of encodings that `encoding_rs` lacks. iconv makes the input.
+fn rare_encodings(races: &Races, corpus: &Corpus) {
+    for (name, encoding) in [
+        ("ja.utf8", "shift_jisx0213"),
+        ("ja.utf8", "euc-jisx0213"),
+        ("ja.utf8", "iso-2022-jp-2"),
+        ("ja.utf8", "johab"),
+        ("ja.utf8", "utf-7"),
+        ("ja.utf8", "utf-7-imap"),
+    ] {
+        let Some(race) = races.job(format_args!("`uio cat`, {name} from {encoding}")) else {
+            continue;
+        };
+        let input = Input { path: corpus.scratch("rare"), encoding };
+        let mut maker = Command::new("iconv");
+        maker.args(["-c", "-f", "UTF-8", "-t", encoding, "-o"]).arg(&input.path);
+        // It fails if it has left characters out.
+        maker.arg(corpus.input(name).path).status().unwrap();
+        let mut peer = Command::new("iconv");
+        peer.args(["-c", "-f", encoding, "-t", "UTF-8"]);
+        cat(race, &input, &format!("-c -f {encoding}"), "`iconv`", peer);
+    }
+}
+
+/// Set `TMPDIR` to a folder in memory, or this measures the disk.
+fn convert(races: &Races, corpus: &Corpus) {
+    for (name, encoding) in
+        [("ja.shift_jis", "CP932"), ("ru.windows-1251", "CP1251"), ("de.windows-1252", "CP1252")]
+    {
+        let Some(race) = races.job(format_args!("`uio convert`, {name}")) else { continue };
+        let (input, copy) = (corpus.input(name), corpus.scratch("copy"));
+        let (mut ours, mut peer) = (Command::new(&*UIO), Command::new("iconv"));
+        ours.args(["convert", "-t", "utf8", "-f", encoding]).arg(&copy);
+        peer.args(["-t", "UTF-8", "-f", encoding, "-o"])
+            .args([corpus.scratch("output"), copy.clone()]);
+        race.run_prepared(
+            size_of(&input.path),
+            || _ = fs::copy(&input.path, &copy).unwrap(),
+            &mut || succeed(&mut ours),
+            &mut [("`iconv -o`", &mut || succeed(&mut peer))],
+        );
     }
 }
 

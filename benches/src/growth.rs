@@ -1,10 +1,13 @@
 //! Whether ten times the input takes ten times as long.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io::{self, SeekFrom, Write};
 use std::path::Path;
 
 use uncil_io::Options;
+use uncil_io::module::{Host, Mask};
+use uncil_io_lua::Dialect;
+use uncil_io_lua::mlua::Lua;
 
 use crate::corpus::{Corpus, Input};
 use crate::race::{Races, size_of, time};
@@ -60,12 +63,14 @@ fn count_characters(input: &Input) -> usize {
 
 /// Uses in which each step could easily go over all that came before it.
 fn habits(races: &Races, corpus: &Corpus) {
-    let habits: [(&str, Habit); 6] = [
+    let habits: [(&str, Habit); 8] = [
         ("reopen a log with `a` and `auto`", reopen_log),
         ("poll a binary line that grows", poll_growing_line),
         ("poll `skipline` on a damaged line that grows", skip_growing_line),
         ("`format()` after each record, no line end", format_after_each_record),
         ("`readuntil`, a long separator that nearly matches", nearly_match),
+        ("`backline` and a read, in ISO-2022-JP that is mostly ASCII", step_back_and_read),
+        ("poll a line of text that grows, in Lua", poll_in_lua),
         ("`splice`, every line changed", splice_every_line),
     ];
     for (name, habit) in habits {
@@ -119,6 +124,29 @@ fn skip_growing_line(path: &Path, steps: usize) -> usize {
     writer.write_all(b"\n").unwrap();
     assert!(follower.skipline().unwrap());
     follower.tell().unwrap() as usize
+}
+
+fn step_back_and_read(path: &Path, steps: usize) -> usize {
+    fs::write(path, "\x1B$B$\"\x1B(B\n".to_owned() + &format!("{RECORD}\n").repeat(steps)).unwrap();
+    let (mut file, mut len) = (Options::new().encoding("iso-2022-jp").open(path).unwrap(), 0);
+    file.seek(SeekFrom::End(0)).unwrap();
+    while file.backline().unwrap() {
+        len += file.readline().unwrap().unwrap().as_bytes().len();
+        file.backline().unwrap();
+    }
+    len
+}
+
+fn poll_in_lua(path: &Path, steps: usize) -> usize {
+    let script = "local path, steps = ...
+        local log, piece = io.open(path, 'w'), ('x'):rep(500)
+        local follower = io.open(path, 'r', {follow = true, encoding = 'utf8'})
+        for _ = 1, steps do log:write(piece):flush(); assert(not follower:read()) end
+        log:write('\\n'):close()
+        return #follower:read()";
+    let lua = Lua::new();
+    uncil_io_lua::install(&lua, &Host::new(Mask::ALL), Dialect::Lua54).unwrap();
+    lua.load(script).call((path, steps)).unwrap()
 }
 
 fn format_after_each_record(path: &Path, steps: usize) -> usize {

@@ -11,6 +11,8 @@ mod race;
 mod reading;
 mod saving;
 mod scripts;
+#[cfg(feature = "simdutf")]
+mod unicode;
 mod values;
 mod writing;
 
@@ -55,6 +57,8 @@ fn main() {
     backward::run(&races, &corpus);
     writing::run(&races, &corpus);
     values::run(&races, &corpus);
+    #[cfg(feature = "simdutf")]
+    unicode::run(&races, &corpus);
     saving::run(&races, &corpus);
     scripts::run(&races, &corpus);
     interpreters::run(&races, &corpus);

@@ -133,7 +133,9 @@ impl Encoding {
                 let (mut encoder, mut bytes) = (Encoder::new(self, errors), Vec::new());
                 // To grow the vector would take as long as to encode. If this much cannot be had,
                 // less may do.
-                let _ = bytes.try_reserve(self.unit_len() * text.len() + ClusterEncoder::headroom(text.len()));
+                let _ = bytes.try_reserve(
+                    self.unit_len() * text.len() + ClusterEncoder::headroom(text.len()),
+                );
                 encoder.write(text, text.len(), &mut bytes)?;
                 encoder.clusters.end_shift(&mut bytes);
                 bytes

@@ -62,6 +62,8 @@ pub(super) struct Names {
 
 pub(super) struct NameFinder {
     search: NameSearch,
+    /// The text is in a legacy encoding whose characters may end in the byte of a backslash.
+    pub(super) has_long_codes: bool,
     pending: Vec<u8>,
     /// Where `pending` starts, and the line ends before it.
     offset: u64,
@@ -75,7 +77,7 @@ impl NameFinder {
     pub(super) fn new(search: NameSearch) -> Self {
         let line_ends = LineCounter::new(Encoding::UTF8);
         let (pending, backslashes, names) = Default::default();
-        Self { search, pending, offset: 0, line_ends, backslashes, names }
+        Self { search, has_long_codes: false, pending, offset: 0, line_ends, backslashes, names }
     }
 
     pub(super) fn push(&mut self, text: &[u8]) {
@@ -103,10 +105,10 @@ impl NameFinder {
     /// Notes the backslashes in the next `len` bytes, apart from those of `\n`, `\r` and `\t`.
     fn find_backslashes(&mut self, len: usize) {
         let (text, mut before, mut passed) = (&self.pending, self.line_ends, 0);
-        for at in memchr::memchr_iter(b'\\', &text[..len]) {
+        for at in backslashes_after_high_bytes(&text[..len]) {
             let last = text[at.saturating_sub(4)..at].utf8_chunks().last();
             let last = last.and_then(|chunk| chunk.valid().chars().next_back());
-            if let Some(character) = last.filter(|character| !character.is_ascii())
+            if let Some(character) = last
                 && !matches!(text.get(at + 1), Some(b'n' | b'r' | b't'))
                 && self.backslashes.len() < MOST_NAMES
             {
@@ -117,7 +119,7 @@ impl NameFinder {
     }
 
     fn search_part(&mut self, len: usize, is_last: bool) {
-        if self.search == NameSearch::DeclarationsAndMentions {
+        if self.search == NameSearch::DeclarationsAndMentions && self.has_long_codes {
             self.find_backslashes(len);
         }
         let (part, is_first) = (&self.pending[..len], self.offset == 0);
@@ -150,6 +152,20 @@ impl NameFinder {
         self.pending.drain(..len);
         self.offset += len as u64;
     }
+}
+
+fn backslashes_after_high_bytes(text: &[u8]) -> impl Iterator<Item = usize> {
+    const BLOCK: usize = 256;
+    let is_one = |(before, byte): (&u8, &u8)| (*before >= 0x80) & (*byte == b'\\');
+    let blocks =
+        text.chunks(BLOCK).zip(text.get(1..).unwrap_or_default().chunks(BLOCK)).enumerate();
+    // With no early exit, a block is tested by a few vector instructions.
+    let blocks =
+        blocks.filter(move |(_, (a, b))| a.iter().zip(*b).fold(false, |any, it| any | is_one(it)));
+    blocks.flat_map(move |(number, (a, b))| {
+        let places = a.iter().zip(b).zip(number * BLOCK + 1..);
+        places.filter(move |&(pair, _)| is_one(pair)).map(|(_, at)| at)
+    })
 }
 
 fn is_ascii_but_for_comments(code: &[u8]) -> bool {

@@ -100,7 +100,8 @@ impl Survey {
     }
 
     /// The first 1,000 characters outside ASCII that a backslash follows, each after the number of
-    /// its line, if mentions were looked for. The backslashes of `\n`, `\r` and `\t` do not count.
+    /// its line, if mentions were looked for in a multi-byte legacy encoding.
+    /// The backslashes of `\n`, `\r` and `\t` do not count.
     ///
     /// In Shift_JIS, `表` ends in the byte of a backslash, so old programs have a second one after it.
     pub fn backslashes(&self) -> &[(u64, char)] {

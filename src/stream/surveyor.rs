@@ -187,7 +187,12 @@ impl Pass {
         };
         let rules = DecodeRules { errors, most, passes_bad_bytes: false };
         let error = match choice.decode(input, rules, &mut self.window) {
-            Ok(_) => return Ok(self.take_text(input.bytes)),
+            Ok(_) => {
+                let encoding = choice.fallback.map_or(choice.definite(), |it| it.legacy);
+                self.names.has_long_codes =
+                    encoding.is_legacy() && !encoding.codec().is_single_byte();
+                return Ok(self.take_text(input.bytes));
+            }
             Err(error) => error,
         };
         let Some(fault) = error.fault() else { return Err(error) };

@@ -1,6 +1,6 @@
 //! Memory does not grow with the input. `ulimit -d` ends a program that takes more than it allows.
 
-use crate::support::Shell;
+use crate::support::{Shell, WIDE};
 
 const SIZE: usize = 18_000_000;
 
@@ -45,4 +45,24 @@ fn the_names_in_a_folder_may_take_more_than_the_bound() {
     assert_eq!(within(64, &shell, "uio check --newline lf . | wc -l"), "12000\n");
     let summary = within(64, &shell, "uio convert --newline lf . | tail -n 1");
     assert_eq!(summary, "12000 converted, 0 unchanged\n");
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
+fn a_project_may_have_any_likely_number_of_rules() {
+    let lines = |line: fn(usize) -> String| (0..100_000).map(line).collect::<String>();
+    let shell = Shell::with(&[(".git/config", b""), ("out7/a/b.o", WIDE), ("a", WIDE)]);
+    shell.write(".gitignore", lines(|it| format!("out{it}/**/*.[oa]\n")).as_bytes());
+    shell
+        .write(".gitattributes", lines(|it| format!("art/{it}.png filter=lfs -text\n")).as_bytes());
+    assert!(within(64, &shell, "uio convert -t utf8 .").ends_with("1 converted, 0 unchanged\n"));
+}
+
+#[test]
+#[cfg_attr(not(all(target_os = "linux", target_arch = "x86_64")), ignore = "limits memory")]
+fn escape_sequences_with_no_text_between_them_are_not_kept() {
+    let input = "\x1B$B$\"\x1B(B\n".to_owned() + &"\x1B(B".repeat(SIZE / 3);
+    let shell = Shell::with(&[("a", input.as_bytes())]);
+    let script = "uio tail a; uio check -t utf8 a; uio convert -t utf8 a > /dev/null; cat a";
+    assert_eq!(within(16, &shell, script), "あ\na:1: is iso-2022-jp, not utf8\nあ\n");
 }

@@ -280,6 +280,8 @@ impl Stream {
             bytes.fill_buf()?
         };
         let most = ready.len().min(copy.len()).min(limit);
+        // A follower may be holding a huge line, which must not be searched again at each poll.
+        let ready = &ready[..ready.len().min(most + 1)];
         let Some(cut) = measure(ready).filter(|cut| cut.consumed <= most) else { return Ok(None) };
         let len = if self.may_preview { most } else { cut.consumed };
         copy[..len].copy_from_slice(&ready[..len]);

@@ -2,7 +2,9 @@
 //! that an example in a comment, a string or a manual is not taken for a declaration.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
+use aho_corasick::packed::{MatchKind, Searcher};
 use memchr::{memmem, memrchr2};
 
 use super::Syntax;
@@ -230,6 +232,19 @@ const KEYWORDS: [&str; 14] = [
     "character set", "character-set", "character_set", "set names", "collate", "collation",
 ];
 
+/// One search for all of them is several times as fast as one for each, but not every processor
+/// has the instructions for it.
+fn keywords_in(lower: &[u8]) -> Names {
+    static SEARCHER: LazyLock<Option<Searcher>> = LazyLock::new(|| {
+        Searcher::config().match_kind(MatchKind::LeftmostLongest).builder().extend(KEYWORDS).build()
+    });
+    let each = |word: &'static str| memmem::find_iter(lower, word).map(|at| at..at + word.len());
+    match &*SEARCHER {
+        Some(searcher) => searcher.find_iter(lower).map(|found| found.range()).collect(),
+        None => KEYWORDS.into_iter().flat_map(each).collect(),
+    }
+}
+
 /// A name has a digit or one of these. The others, such as `us` and `greek`, are ordinary words too.
 const SIGNS_OF_A_NAME: [&str; 7] = ["ansinew", "ascii", "euc", "gbk", "jis", "mac", "uhc"];
 
@@ -238,10 +253,9 @@ const SIGNS_OF_A_NAME: [&str; 7] = ["ansinew", "ascii", "euc", "gbk", "jis", "ma
 pub(super) fn mentions(text: &[u8]) -> Names {
     const REACH: usize = 100;
     let lower = text.to_ascii_lowercase();
-    let ends =
-        |keyword: &'static str| memmem::find_iter(&lower, keyword).map(|at| at + keyword.len());
     let mut names = Vec::new();
-    for end in KEYWORDS.into_iter().flat_map(ends) {
+    for keyword in keywords_in(&lower) {
+        let end = keyword.end;
         let near = Cursor::within(text, end..text.len().min(end + REACH));
         let Some(mut line) = near.lines().next() else { continue };
         names.extend(next_name(line));

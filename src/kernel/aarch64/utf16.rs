@@ -13,23 +13,29 @@ pub(in crate::kernel) fn utf16_to_utf8(
     units: &[[u8; 2]],
     output: &mut [u8],
 ) -> (usize, usize) {
-    utf16::to_utf8::<16>(endian, units, output, |block, room| {
-        let load = |start: usize| {
-            let bytes = load_128(&block.as_flattened()[start..]);
-            vreinterpretq_u16_u8(if endian == Endian::Big { vrev16q_u8(bytes) } else { bytes })
-        };
-        let (front, back) = (load(0), load(16));
-        if vmaxvq_u16(vorrq_u16(front, back)) < 0x80 {
-            store_128(vcombine_u8(vmovn_u16(front), vmovn_u16(back)), room);
-            return Some(16);
-        }
-        let surrogates = |units| vceqq_u16(vshrq_n_u16(units, 11), vdupq_n_u16(0x1B));
-        if vmaxvq_u16(vorrq_u16(surrogates(front), surrogates(back))) != 0 {
-            return None;
-        }
-        let len = eight_to_utf8(front, room);
-        Some(len + eight_to_utf8(back, &mut room[len..]))
-    })
+    utf16::to_utf8::<16>(
+        endian,
+        units,
+        output,
+        |_, _| 0,
+        |block, room| {
+            let load = |start: usize| {
+                let bytes = load_128(&block.as_flattened()[start..]);
+                vreinterpretq_u16_u8(if endian == Endian::Big { vrev16q_u8(bytes) } else { bytes })
+            };
+            let (front, back) = (load(0), load(16));
+            if vmaxvq_u16(vorrq_u16(front, back)) < 0x80 {
+                store_128(vcombine_u8(vmovn_u16(front), vmovn_u16(back)), room);
+                return Some(16);
+            }
+            let surrogates = |units| vceqq_u16(vshrq_n_u16(units, 11), vdupq_n_u16(0x1B));
+            if vmaxvq_u16(vorrq_u16(surrogates(front), surrogates(back))) != 0 {
+                return None;
+            }
+            let len = eight_to_utf8(front, room);
+            Some(len + eight_to_utf8(back, &mut room[len..]))
+        },
+    )
 }
 
 #[inline]

@@ -4,11 +4,13 @@ use crate::kernel::portable;
 use crate::kernel::tables::Endian;
 
 /// `convert` returns the length of the UTF-8 of `N` units, or gives up if one is a surrogate.
+/// After a block of ASCII, `copy_ascii` may convert more of that, and returns how much.
 #[inline(always)]
 pub(in crate::kernel) fn to_utf8<const N: usize>(
     endian: Endian,
     units: &[[u8; 2]],
     output: &mut [u8],
+    copy_ascii: impl Fn(&[[u8; 2]], &mut [u8]) -> usize,
     convert: impl Fn(&[[u8; 2]; N], &mut [u8; 128]) -> Option<usize>,
 ) -> (usize, usize) {
     let (mut read, mut written) = (0, 0);
@@ -17,6 +19,10 @@ pub(in crate::kernel) fn to_utf8<const N: usize>(
             && let Some(len) = convert(block, output[written..].first_chunk_mut().expect("slack"))
         {
             (read, written) = (read + N, written + len);
+            if len == N {
+                let ascii = copy_ascii(&units[read..], &mut output[written..]);
+                (read, written) = (read + ascii, written + ascii);
+            }
         }
         // Enough to get past the block that stopped the loop, and a pair across its end.
         let detour = &units[read..units.len().min(read + N + 1)];

@@ -14,6 +14,8 @@ use crate::interrupt;
 /// Most files are no longer than this, and so come from the system once.
 const HEAD_LEN: usize = 64 * 1024;
 
+const LARGE: u64 = 4 << 20;
+
 #[derive(Clone)]
 pub(crate) struct Source(Arc<Shared>);
 
@@ -56,6 +58,12 @@ impl Source {
         Some(&self.0.head[..]).filter(|_| self.0.file.is_none())
     }
 
+    /// The start of a file that is long enough to be worth a second thread.
+    pub(crate) fn head_of_large(&self) -> Option<&[u8]> {
+        let len = self.0.file.as_ref()?.metadata().ok()?.len();
+        (len >= LARGE).then_some(&self.0.head)
+    }
+
     /// What all of it is.
     pub(crate) fn detect(&self, hints: &Hints) -> uncil_io::Result<Detection> {
         Inquiry::new(&hints.options(Encoding::AUTO))?.detect(&mut self.buffered())
@@ -89,9 +97,13 @@ impl Read for SourceReader {
         let Shared { file, head } = &*self.source.0;
         let len = if self.offset < head.len() as u64 {
             (&head[self.offset as usize..]).read(into)?
-        } else if let Some(mut file) = file.as_ref() {
-            file.seek(SeekFrom::Start(self.offset))?;
-            file.read(into)?
+        } else if let Some(file) = file {
+            // Another thread may be reading the same file.
+            #[cfg(unix)]
+            let read_at = std::os::unix::fs::FileExt::read_at;
+            #[cfg(windows)]
+            let read_at = std::os::windows::fs::FileExt::seek_read;
+            read_at(file, into, self.offset)?
         } else {
             0
         };

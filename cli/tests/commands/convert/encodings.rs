@@ -154,3 +154,18 @@ fn line_ends_are_changed_even_in_base_64() {
     let shell = Shell::with(&[("a", b"a\n")]);
     assert_eq!(shell.uio("cat -t utf-7-imap --newline crlf a").text(), "a&AA0ACg-");
 }
+
+/// A large file is drafted by its start while the whole is judged.
+#[test]
+fn the_end_of_a_large_file_can_overrule_its_start() {
+    let (start, shell) = ("café crème\n".repeat(500_000), Shell::with(&[]));
+    let emacs = |name: &str| format!("# Local Variables:\n# coding: {name}\n# End:\n");
+    for (old, new) in [("", ""), ("\r\n", "\n"), (&*emacs("latin-1"), &*emacs("utf-8"))] {
+        shell.write("a", &crate::support::latin1(&(start.clone() + old)));
+        shell.uio("convert -f latin1 -t utf8 --newline lf a").success();
+        assert!(shell.read("a") == (start.clone() + new).as_bytes(), "{old:?}");
+    }
+    shell.write("a", &[start.as_bytes(), b"\xFF"].concat());
+    shell.uio("convert -f utf8 -t utf16 a").failure("line 500001");
+    assert_eq!(shell.names(""), ["a"]);
+}

@@ -15,7 +15,8 @@ pub(in crate::kernel) fn utf16_to_utf8(
     units: &[[u8; 2]],
     output: &mut [u8],
 ) -> (usize, usize) {
-    utf16::to_utf8::<32>(endian, units, output, |block, room| {
+    let ascii = |units: &[_], output: &mut [u8]| copy_ascii(endian, units, output);
+    utf16::to_utf8::<32>(endian, units, output, ascii, |block, room| {
         let load = |bytes| {
             let units = load_256(bytes);
             match endian {
@@ -29,8 +30,7 @@ pub(in crate::kernel) fn utf16_to_utf8(
         let both = _mm256_or_si256(front, back);
         let are_below = |limit: i16| _mm256_testz_si256(both, _mm256_set1_epi16(-limit)) == 1;
         if are_below(0x80) {
-            // This packs each half of a register by itself, so the quarters have to be put in order.
-            store_256(_mm256_permute4x64_epi64(_mm256_packus_epi16(front, back), 0xD8), room);
+            store_256(pack(front, back), room);
             return Some(32);
         }
         if are_below(0x800) {
@@ -45,6 +45,36 @@ pub(in crate::kernel) fn utf16_to_utf8(
         let len = sixteen_to_utf8(front, room);
         Some(len + sixteen_to_utf8(back, &mut room[len..]))
     })
+}
+
+/// With no count of bytes to keep, this loop is much tighter than the general one.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn copy_ascii(endian: Endian, units: &[[u8; 2]], output: &mut [u8]) -> usize {
+    let shift = if endian == Endian::Big { 8 } else { 0 };
+    let (not_ascii, shift) = (_mm256_set1_epi16(!(0x7F << shift)), _mm_cvtsi32_si128(shift));
+    let blocks = units.as_flattened().as_chunks::<128>().0.iter();
+    let mut len = 0;
+    for (block, room) in blocks.zip(output.as_chunks_mut::<64>().0) {
+        let [a, b, c, d] = [0, 32, 64, 96].map(|start| load_256(&block[start..]));
+        let all = _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d));
+        if _mm256_testz_si256(all, not_ascii) == 0 {
+            break;
+        }
+        let low = |units| _mm256_srl_epi16(units, shift);
+        store_256(pack(low(a), low(b)), room);
+        store_256(pack(low(c), low(d)), &mut room[32..]);
+        len += 64;
+    }
+    len
+}
+
+/// The 32 units of ASCII as bytes.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn pack(front: __m256i, back: __m256i) -> __m256i {
+    // This packs each half of a register by itself, so the quarters have to be put in order.
+    _mm256_permute4x64_epi64(_mm256_packus_epi16(front, back), 0xD8)
 }
 
 /// For units below U+0800, which have one or two bytes.

@@ -5,6 +5,7 @@ use super::lanes::{EVERY_FOURTH, EVERY_SECOND, select_bits, store_utf8};
 use super::text::take_blocks;
 use crate::kernel::registers::{load_512, store_32_units, store_512};
 use crate::kernel::tables::Endian;
+use crate::kernel::x86_64::avx2;
 use crate::kernel::{generic, portable};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -14,7 +15,8 @@ pub(in crate::kernel) fn utf16_to_utf8(
     units: &[[u8; 2]],
     output: &mut [u8],
 ) -> (usize, usize) {
-    generic::utf16::to_utf8::<32>(endian, units, output, |block, room| {
+    let ascii = |units: &[_], output: &mut [u8]| avx2::copy_ascii(endian, units, output);
+    generic::utf16::to_utf8::<32>(endian, units, output, ascii, |block, room| {
         let mut block = load_512(block.as_flattened());
         if endian == Endian::Big {
             block = _mm512_shldi_epi16(block, block, 8);

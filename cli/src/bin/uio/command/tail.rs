@@ -24,8 +24,8 @@ use crate::tree::STDIN;
 const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
 const LONGEST_PAUSE: Duration = Duration::from_millis(100);
 
-/// How many characters are read first, for `auto` to decide by.
-const SAMPLE: usize = 4000;
+/// How many bytes of text are read first, for `auto` to decide by.
+const SAMPLE: u64 = 4000;
 
 /// How much of the start of a file, and of the lines to print, a second guess goes by.
 const PART_LEN: u64 = 4 * 1024 * 1024;
@@ -173,7 +173,8 @@ impl Unfinished {
 
 /// Moves to the first line to print.
 fn find_first_line(input: &mut File, lines: Lines, follows: bool) -> Result<()> {
-    input.peek(SAMPLE)?;
+    // A `peek` would have to keep the bytes, and any number of them may give no text.
+    io::copy(&mut input.utf8().take(SAMPLE), &mut io::sink())?;
     input.seterrors(Errors::Strict);
     let with_crs = first_line_by(input, Newline::Lf, lines, follows)?;
     let without_crs = first_line_by(input, Newline::Keep, lines, follows)?;

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
-use std::{env, fs, io};
+use std::{env, io};
 
-use gix_attributes::glob::{Pattern, pattern::Case, wildmatch};
+use gix_attributes::glob::{Pattern, pattern::Case};
 use gix_attributes::parse::{Iter as Words, Kind};
 use gix_attributes::{State, StateRef};
 
+use super::git::{RelativePath, common_folder, is_repository};
 use super::per_folder::{PerFolder, read_rules};
 
 const ATTRIBUTE: &str = "working-tree-encoding";
@@ -57,8 +58,7 @@ impl GitAttributes {
         let (mut outer, mut value, mut overriding) = (Arc::new(Folder::default()), None, None);
         for path in paths.into_iter().rev() {
             let folder = self.0.get(path, |path| Folder::load(path, &outer))?;
-            let names = file.strip_prefix(path).unwrap_or(file).iter();
-            let inside = names.map(|name| name.as_encoded_bytes()).collect::<Vec<_>>().join(&b'/');
+            let inside = RelativePath::new(path, file, false);
             value = folder.value_by(&folder.rules, &inside).or(value);
             overriding = folder.value_by(&folder.overrides, &inside).or(overriding);
             outer = folder;
@@ -88,14 +88,9 @@ impl Folder {
     }
 
     /// The value in the last of `rules` that matches a path `inside` this folder.
-    fn value_by(&self, rules: &[Rule], inside: &[u8]) -> Option<Option<String>> {
-        let name_start = memchr::memrchr(b'/', inside).map(|slash| slash + 1);
+    fn value_by(&self, rules: &[Rule], inside: &RelativePath) -> Option<Option<String>> {
         let case = if self.ignores_case { Case::Fold } else { Case::Sensitive };
-        let matches = |Rule { pattern, .. }: &&Rule| {
-            let mode = wildmatch::Mode::NO_MATCH_SLASH_LITERAL;
-            pattern.matches_repo_relative_path(inside.into(), name_start, Some(false), case, mode)
-        };
-        Some(rules.iter().rfind(matches)?.value.clone())
+        Some(rules.iter().rfind(|rule| inside.matches(&rule.pattern, case))?.value.clone())
     }
 }
 
@@ -134,10 +129,6 @@ fn assignments(words: Words<'_>) -> Vec<Assignment> {
     words.flatten().map(|word| (word.name.as_str().into(), word.state.to_owned())).collect()
 }
 
-fn is_repository(folder: &Path) -> bool {
-    folder.join(".git").exists()
-}
-
 /// Only git knows all the files that its settings come from. Without it, none is set.
 fn setting(repository: &Path, kind: &str, name: &str) -> Option<String> {
     let mut git = Command::new("git");
@@ -149,14 +140,4 @@ fn setting(repository: &Path, kind: &str, name: &str) -> Option<String> {
 fn users_file() -> Option<PathBuf> {
     let settings = env::var_os("XDG_CONFIG_HOME").filter(|it| !it.is_empty()).map(PathBuf::from);
     Some(settings.or_else(|| Some(env::home_dir()?.join(".config")))?.join("git/attributes"))
-}
-
-/// In a submodule or a second worktree, `.git` is a file that leads to the real folder.
-fn common_folder(repository: &Path) -> PathBuf {
-    let follow = |folder: &Path, file: &str| {
-        let line = fs::read_to_string(folder.join(file)).ok()?;
-        Some(folder.join(line.trim_start_matches("gitdir:").trim()))
-    };
-    let own = follow(repository, ".git").unwrap_or_else(|| repository.join(".git"));
-    follow(&own, "commondir").unwrap_or(own)
 }

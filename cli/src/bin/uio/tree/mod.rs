@@ -1,6 +1,5 @@
 //! Finding the files under some paths, and working on them with all cores.
 
-mod byte_rules;
 mod parallel;
 mod sorted;
 mod walk;

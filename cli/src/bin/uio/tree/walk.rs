@@ -1,19 +1,16 @@
 //! Lists the files under some paths: each once, in path order, and before any is changed.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
 use clap::Args;
-use ignore::overrides::OverrideBuilder;
-use ignore::{DirEntry, IncrementalIgnore, WalkBuilder};
-use uncil_io::replace;
+use ignore::overrides::{Override, OverrideBuilder};
+use uncil_io::replace::{self, Stamp, path_bytes};
+use walkdir::{DirEntry, WalkDir};
 
-use super::byte_rules::ByteRules;
 use super::sorted::{Merge, Sorted, Sorter};
-use crate::console::Escaped;
 use crate::failure::Failure;
-use crate::os_bytes;
+use crate::project::{IgnoreRules, Mention};
 
 /// The name that stands for standard input.
 pub(crate) const STDIN: &str = "-";
@@ -41,73 +38,28 @@ fn glob(pattern: &str) -> Result<String, ignore::Error> {
 }
 
 impl Filters {
-    fn builder(&self, folder: &Path, takes_hidden: bool) -> WalkBuilder {
-        let mut builder = WalkBuilder::new(folder);
-        builder.standard_filters(!self.no_ignore).hidden(!takes_hidden);
-        builder
-    }
-
-    /// `real` is the canonical path of `folder`.
-    fn walker(
-        &self,
-        folder: &Path,
-        real: &Path,
-        takes_hidden: bool,
-    ) -> Result<ignore::Walk, ignore::Error> {
+    fn globs(&self) -> Result<Override, ignore::Error> {
         let mut globs = OverrideBuilder::new(env::current_dir().unwrap_or_default());
         self.glob.iter().try_for_each(|glob| globs.add(glob).map(drop))?;
-        // As the walker's own overrides, the globs would let hidden and ignored files in.
-        let globs = globs.build()?;
-        let rules = (!self.no_ignore).then(|| Mutex::new(ByteRules::for_walk(real)));
-        let (root, real) = (folder.to_owned(), real.to_owned());
-        let is_wanted = move |entry: &DirEntry| {
-            let (name, is_folder) =
-                (entry.file_name(), entry.file_type().is_some_and(|it| it.is_dir()));
-            !REPOSITORIES.iter().any(|repository| name == *repository)
-                && !replace::is_temporary(name)
-                && !globs.matched(entry.path(), is_folder).is_ignore()
-                && rules.as_ref().is_none_or(|rules| {
-                    let inside = || entry.path().strip_prefix(&root).unwrap_or(entry.path());
-                    let mut rules = rules.lock().unwrap_or_else(PoisonError::into_inner);
-                    rules.admit(|| real.join(inside()), is_folder)
-                })
-        };
-        Ok(self.builder(folder, takes_hidden).skip_stdout(true).filter_entry(is_wanted).build())
+        globs.build()
     }
 }
 
-/// In a walk that takes hidden files, tells which ones it would otherwise have passed over.
-struct HiddenPart {
-    /// For a walk without them. An ignore file can bring a hidden name back into that.
-    builder: WalkBuilder,
-    matcher: Option<IncrementalIgnore>,
-    questions: usize,
-    /// The depth of the hidden entry that the walk is at or in.
-    depth: Option<usize>,
+/// The file that standard output goes to, which a walk must not come upon.
+fn output_file() -> Option<Stamp> {
+    let output = same_file::Handle::stdout().ok()?;
+    output.as_file().metadata().ok()?.is_file().then(|| Stamp::of(output.as_file()).ok())?
 }
 
-impl HiddenPart {
-    /// The matcher keeps the rules of every folder that it is asked about, so it is made anew.
-    const MOST_QUESTIONS: usize = 512;
-
-    fn includes(&mut self, entry: &DirEntry, inside: &Path) -> bool {
-        self.depth.take_if(|depth| entry.depth() <= *depth);
-        let may_be_hidden = cfg!(windows) || entry.file_name().as_encoded_bytes().starts_with(b".");
-        if self.depth.is_none() && entry.depth() > 0 && may_be_hidden {
-            if self.questions.is_multiple_of(Self::MOST_QUESTIONS) {
-                self.matcher = self.builder.build_matchers().pop();
-            }
-            self.questions += 1;
-            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            let verdict = self.matcher.as_mut().map(|matcher| matcher.matched(inside, is_folder));
-            self.depth = verdict.is_some_and(|it| it.is_ignore()).then(|| entry.depth());
-        }
-        self.depth.is_some()
+fn is_hidden(entry: &DirEntry) -> bool {
+    #[cfg(windows)]
+    if entry
+        .metadata()
+        .is_ok_and(|it| std::os::windows::fs::MetadataExt::file_attributes(&it) & 2 != 0)
+    {
+        return true;
     }
-
-    fn includes_error(&self, error: &ignore::Error) -> bool {
-        self.depth.zip(error.depth()).is_some_and(|(hidden, depth)| depth >= hidden)
-    }
+    entry.file_name().as_encoded_bytes().starts_with(b".")
 }
 
 pub(crate) struct Entry {
@@ -194,7 +146,8 @@ impl Iterator for Entries {
             let (key, rest) = record.split_at(usize::from_ne_bytes(*key_len));
             if key != self.last_key {
                 key.clone_into(&mut self.last_key);
-                let (kind, path) = (Kind::ALL[usize::from(rest[0])], os_bytes::decode(&rest[1..]));
+                let (kind, path) =
+                    (Kind::ALL[usize::from(rest[0])], path_bytes::decode(&rest[1..]));
                 return Some(Ok(Entry { path, real: path_of_key(key), kind }));
             }
         }
@@ -203,14 +156,14 @@ impl Iterator for Entries {
 
 /// With the lowest bytes for the end and the separator, the order of keys is that of `Path`.
 fn key_of_path(real: &Path) -> Vec<u8> {
-    let parts: Vec<_> = real.iter().map(|part| os_bytes::encode(part.as_ref())).collect();
-    [&parts.join(os_bytes::NUL), os_bytes::NUL, os_bytes::NUL].concat()
+    let parts: Vec<_> = real.iter().map(|part| path_bytes::encode(part.as_ref())).collect();
+    [&parts.join(path_bytes::NUL), path_bytes::NUL, path_bytes::NUL].concat()
 }
 
 fn path_of_key(key: &[u8]) -> PathBuf {
-    let units: Vec<_> = key.chunks(os_bytes::NUL.len()).collect();
-    let parts = units.split(|unit| *unit == os_bytes::NUL).filter(|part| !part.is_empty());
-    parts.map(|part| os_bytes::decode(&part.concat())).collect()
+    let units: Vec<_> = key.chunks(path_bytes::NUL.len()).collect();
+    let parts = units.split(|unit| *unit == path_bytes::NUL).filter(|part| !part.is_empty());
+    parts.map(|part| path_bytes::decode(&part.concat())).collect()
 }
 
 fn lost(error: io::Error) -> Failure {
@@ -258,33 +211,54 @@ impl Lister {
     }
 
     fn add_folder(&mut self, folder: &Path, filters: &Filters) -> io::Result<()> {
-        let real = fs::canonicalize(folder)?;
-        let walker = filters.walker(folder, &real, filters.hidden || self.marks_hidden);
-        let builder = filters.builder(folder, false);
-        let mut hidden = HiddenPart { builder, matcher: None, questions: 0, depth: None };
-        for entry in walker.map_err(io::Error::other)? {
-            match entry {
-                Ok(entry) => {
-                    let inside = entry.path().strip_prefix(folder).map_err(io::Error::other)?;
-                    let is_hidden = self.marks_hidden && hidden.includes(&entry, inside);
-                    if entry.file_type().is_some_and(|kind| kind.is_file()) {
-                        let kind = if is_hidden { Kind::Hidden } else { Kind::Found };
-                        self.push(&real.join(inside), entry.path(), kind);
-                    } else if let Some(error) = entry.error().filter(|_| !is_hidden) {
-                        describe(error).report();
-                    }
+        let (real, globs) = (fs::canonicalize(folder)?, filters.globs().map_err(io::Error::other)?);
+        let mut rules = (!filters.no_ignore).then(|| IgnoreRules::for_walk(&real));
+        let output = output_file();
+        // The depth of the hidden entry that the walk is at or in.
+        let mut hidden_from = None;
+        let mut walk = WalkDir::new(folder).min_depth(1).into_iter();
+        while let Some(entry) = walk.next() {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) if hidden_from.is_some_and(|depth| error.depth() >= depth) => continue,
+                Err(error) => {
+                    let path = error.path().unwrap_or(folder).to_owned();
+                    let cause =
+                        error.into_io_error().unwrap_or_else(|| io::ErrorKind::Other.into());
+                    self.fail(&Failure::of_path(&path, cause));
+                    continue;
                 }
-                Err(error) if hidden.includes_error(&error) => {}
-                Err(error) if error.is_io() => self.fail(&describe(&error)),
-                // A bad line in an ignore file, which git passes over too.
-                Err(error) => describe(&error).report(),
+            };
+            let (name, is_folder) = (entry.file_name(), entry.file_type().is_dir());
+            let real = || real.join(entry.path().strip_prefix(folder).unwrap_or(entry.path()));
+            let mut mention = Some(Mention::Ignored);
+            if !(REPOSITORIES.iter().any(|repository| name == *repository)
+                || replace::is_temporary(name)
+                || globs.matched(entry.path(), is_folder).is_ignore())
+            {
+                mention = rules.as_mut().and_then(|rules| rules.judge(real, is_folder));
+            }
+            hidden_from.take_if(|depth| entry.depth() <= *depth);
+            if !filters.hidden && mention.is_none() && is_hidden(&entry) {
+                hidden_from.get_or_insert(entry.depth());
+            }
+            let is_output = |output: &Stamp| {
+                Stamp::of_path(entry.path()).is_ok_and(|it| it.is_same_file(output))
+            };
+            if mention == Some(Mention::Ignored) || hidden_from.is_some() && !self.marks_hidden {
+                if is_folder {
+                    walk.skip_current_dir();
+                }
+            } else if entry.file_type().is_file() && !output.as_ref().is_some_and(is_output) {
+                let kind = if hidden_from.is_some() { Kind::Hidden } else { Kind::Found };
+                self.push(&real(), entry.path(), kind);
             }
         }
         Ok(())
     }
 
     fn push(&mut self, real: &Path, path: &Path, kind: Kind) {
-        let (key, path) = (key_of_path(real), os_bytes::encode(path));
+        let (key, path) = (key_of_path(real), path_bytes::encode(path));
         let record = [&key[..], &[kind as u8], &path, &key.len().to_ne_bytes()].concat();
         self.sorter.push(record);
         self.len += 1;
@@ -293,16 +267,5 @@ impl Lister {
     fn fail(&mut self, failure: &Failure) {
         failure.report();
         self.failures += 1;
-    }
-}
-
-fn describe(error: &ignore::Error) -> Failure {
-    // The text of the walker's own error repeats the path.
-    let cause = error.io_error().and_then(|error| std::error::Error::source(error));
-    match (error, cause) {
-        (ignore::Error::WithPath { path, .. }, Some(cause)) => {
-            Failure::of_path(path, io::Error::other(cause.to_string()))
-        }
-        _ => Failure::Message(Escaped(&error.to_string()).to_string()),
     }
 }

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::io;
 
 use uncil_io::NameSearch;
-use uncil_io::replace::{HardLinks, NewFile};
+use uncil_io::replace::{HardLinks, NewFile, path_bytes};
 
 use super::arguments::Arguments;
 use super::outcome::Outcome;
@@ -14,7 +14,7 @@ use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::tree::{Entry, Event, Listing, Sorter, Workers};
-use crate::{interrupt, os_bytes, system};
+use crate::{interrupt, system};
 
 /// How many new files may be open at once, in all threads.
 const MOST_PENDING: usize = 1024;
@@ -51,9 +51,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
 pub(crate) fn report_parted(links: HardLinks) -> io::Result<()> {
     // The threads come to the files in no fixed order.
     let mut paths = Sorter::default();
-    links.each_parted(|path| paths.push(os_bytes::encode(path).into()))?;
+    links.each_parted(|path| paths.push(path_bytes::encode(path).into()))?;
     for path in paths.finish()?.iter()? {
-        let path = os_bytes::decode(&path?);
+        let path = path_bytes::decode(&path?);
         console::notify(&format!("{}: its other hard links keep the old contents", Shown(&path)));
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use uncil_io::Encoding;
 use uncil_io::replace::NewFile;
@@ -12,6 +13,8 @@ pub(super) struct Draft<'a> {
     source: &'a Source,
     /// `None` in a dry run.
     target: Option<&'a Path>,
+    /// Another thread sets this if the draft turns out not to be wanted.
+    is_cancelled: &'a AtomicBool,
     /// While nothing differs: the old bytes yet to compare, and how many have matched.
     unmatched: Option<(SourceReader, u64)>,
     replacement: Option<NewFile>,
@@ -24,8 +27,18 @@ pub(super) enum Drafted {
 }
 
 impl<'a> Draft<'a> {
-    pub(super) fn new(source: &'a Source, target: Option<&'a Path>) -> Self {
-        Self { source, target, unmatched: Some((source.bytes(), 0)), replacement: None }
+    pub(super) fn new(
+        source: &'a Source,
+        target: Option<&'a Path>,
+        is_cancelled: &'a AtomicBool,
+    ) -> Self {
+        Self {
+            source,
+            target,
+            is_cancelled,
+            unmatched: Some((source.bytes(), 0)),
+            replacement: None,
+        }
     }
 
     /// `to` is the new encoding, unless the file keeps its own.
@@ -55,6 +68,9 @@ impl<'a> Draft<'a> {
 
 impl Write for Draft<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.is_cancelled.load(Relaxed) {
+            return Err(io::Error::other("cancelled"));
+        }
         if let Some((old, matched)) = &mut self.unmatched {
             let mut before = Vec::with_capacity(bytes.len());
             old.take(bytes.len() as u64).read_to_end(&mut before)?;

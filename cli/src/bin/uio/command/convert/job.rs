@@ -1,9 +1,10 @@
 //! The conversion of one file, once it is known what that is in and what it is to be in.
 
 use std::io::{BufRead, Write};
+use std::ops::Range;
 use std::path::Path;
 
-use uncil_io::lines::LineTranslator;
+use uncil_io::lines::{Breaks, LineTranslator};
 use uncil_io::{Certainty, Encoding, Errors, Fault, Format, Inquiry, Newline, Ruling};
 use uncil_io::{Survey, Transcoder};
 
@@ -27,6 +28,16 @@ pub(super) struct Job<'a> {
     recodes: bool,
     /// `None` if its line ends are right.
     newline: Option<Newline>,
+}
+
+/// Two jobs for one file that have the same recipe write the same bytes.
+#[derive(PartialEq)]
+pub(super) struct Recipe {
+    /// The encoding, and any fallback.
+    from: (Encoding, Option<Encoding>),
+    to: Option<Encoding>,
+    newline: Option<(Breaks, Newline)>,
+    edits: Vec<(Range<u64>, String)>,
 }
 
 impl<'a> Job<'a> {
@@ -131,13 +142,22 @@ impl<'a> Job<'a> {
         Declarations::plan(&subject, path, !self.arguments.keep_declarations)
     }
 
-    /// Without a `target`, this only finds out whether anything differs.
+    /// All that the new contents depend on, beside the old ones and the arguments.
+    pub(super) fn recipe(&self, declarations: &Declarations) -> Recipe {
+        let edits = declarations.edits.iter().map(|(old, new)| (old.range.clone(), new.clone()));
+        Recipe {
+            from: (self.survey.encoding(), self.survey.fallback()),
+            to: self.new_encoding(),
+            newline: self.newline.map(|wanted| (self.survey.line_ends().breaks(), wanted)),
+            edits: edits.collect(),
+        }
+    }
+
     pub(super) fn draft(
         &self,
         declarations: &Declarations,
-        target: Option<&Path>,
+        mut draft: Draft<'_>,
     ) -> Result<Drafted, Refusal> {
-        let mut draft = Draft::new(self.source, target);
         match (self.to, self.newline) {
             (Some(to), _) if self.recodes || !declarations.edits.is_empty() => {
                 self.transcode(self.transcoder(to, declarations), &mut draft)?;

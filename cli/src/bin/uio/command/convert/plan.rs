@@ -1,13 +1,17 @@
 //! Decides what to do with one file, and writes its new contents beside it.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
 
 use uncil_io::replace::{self, NewFile, Stamp};
-use uncil_io::{Encoding, Format, Inquiry, NameSearch, Newline};
+use uncil_io::{Encoding, Format, Inquiry, NameSearch, Newline, Ruling, Surveyor};
 
 use super::arguments::Arguments;
-use super::draft::Drafted;
-use super::job::Job;
+use super::declarations::Declarations;
+use super::draft::{Draft, Drafted};
+use super::job::{Job, Recipe};
 use super::outcome::{Outcome, Refusal};
 use crate::census::Census;
 use crate::project::{EditorConfigs, GitAttributes};
@@ -32,6 +36,9 @@ impl From<Outcome> for Plan {
         Self { outcome, change: None }
     }
 }
+
+/// What is to become of a file, and the new file if one has been written.
+type Worked = Result<(Outcome, Option<NewFile>), Refusal>;
 
 pub(crate) struct Planner<'a> {
     arguments: &'a Arguments,
@@ -93,12 +100,66 @@ impl<'a> Planner<'a> {
     }
 
     /// If there is a `target`, the new contents are written beside it.
-    fn work(
+    ///
+    /// To judge a large file takes as long as to convert it. So a second thread converts it as its
+    /// start suggests, and that draft is used if the judgement of the whole comes to the same.
+    fn work(&self, entry: &Entry, source: &Source, target: Option<&Path>) -> Worked {
+        let is_cancelled = &AtomicBool::new(false);
+        thread::scope(|scope| {
+            let early = source.head_of_large().filter(|_| target.is_some()).and_then(|head| {
+                let (send, recipe) = mpsc::channel();
+                let draft = move || {
+                    self.draft_early(
+                        entry,
+                        source,
+                        head,
+                        Draft::new(source, target, is_cancelled),
+                        &send,
+                    )
+                };
+                Some((recipe, thread::Builder::new().spawn_scoped(scope, draft).ok()?))
+            });
+            let worked = self.judge(entry, source, |job, declarations| {
+                let is_right =
+                    |(recipe, _): &(Receiver<_>, _)| recipe.recv() == Ok(job.recipe(declarations));
+                if let Some((_, thread)) = early.filter(is_right)
+                    && let Ok(Ok(drafted)) = thread.join()
+                {
+                    return Ok(drafted);
+                }
+                is_cancelled.store(true, Relaxed);
+                job.draft(declarations, Draft::new(source, target, &AtomicBool::new(false)))
+            });
+            is_cancelled.store(true, Relaxed);
+            worked
+        })
+    }
+
+    /// Drafts the whole file by what its `head` shows, and first sends the recipe for that.
+    fn draft_early(
         &self,
         entry: &Entry,
         source: &Source,
-        target: Option<&Path>,
-    ) -> Result<(Outcome, Option<NewFile>), Refusal> {
+        head: &[u8],
+        draft: Draft<'_>,
+        recipe: &Sender<Recipe>,
+    ) -> Result<Drafted, Refusal> {
+        let (to, newline) = self.goal(entry)?;
+        let decoder = self.arguments.hints.for_one_file().options(self.arguments.from).decoder()?;
+        let survey = Surveyor::new(decoder).search(NameSearch::Declarations).survey(head)?;
+        let job = Job::new(source, &survey, Ruling::Followed, self.arguments, to, newline);
+        let declarations = job.declarations(&entry.real)?;
+        let _ = recipe.send(job.recipe(&declarations));
+        job.draft(&declarations, draft)
+    }
+
+    /// Decides what is to become of a file, and has `draft` make its new contents.
+    fn judge(
+        &self,
+        entry: &Entry,
+        source: &Source,
+        draft: impl FnOnce(&Job<'_>, &Declarations) -> Result<Drafted, Refusal>,
+    ) -> Worked {
         let (to, newline) = self.goal(entry)?;
         let inquiry = self.inquiry(entry, to)?;
         let alone = inquiry.detect(&mut source.buffered())?;
@@ -120,7 +181,7 @@ impl<'a> Planner<'a> {
             is_same_doubt && self.census.would_settle(&entry.real, &alone)
         })?;
         let declarations = job.declarations(&entry.real)?;
-        Ok(match job.draft(&declarations, target)? {
+        Ok(match draft(&job, &declarations)? {
             Drafted::Same => (Outcome::Unchanged(job.remarks(&declarations)), None),
             Drafted::Different(new) => (Outcome::Converted(job.conversion(&declarations)), new),
         })
