@@ -54,6 +54,15 @@ impl Grid {
         self.characters[index(cell)?]
     }
 
+    /// Converts the cells that `input` starts with, up to the first that is not one character.
+    /// Returns bytes read and written.
+    pub(super) fn decode_run(&self, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+        let characters = input.as_chunks().0.iter().map_while(|&cell| self.get(cell));
+        characters.fold((0, 0), |(read, written), character| {
+            (read + 2, written + character.encode_utf8(&mut output[written..]).len())
+        })
+    }
+
     /// What `cell` stands for, if it is written in `len` bytes.
     #[inline]
     pub(super) fn read(&self, cell: Cell, len: usize) -> Option<Code> {

@@ -184,6 +184,14 @@ impl Iso2022 {
 
     /// What `bytes` are, which start with an ESC or a shift.
     fn read_escape(&self, shift: Shift, bytes: &[u8]) -> Code {
+        // Text has an escape sequence after every few words, and it is nearly always a usual one.
+        let is_usual = |set: &Set| match (set.escapes[0], bytes) {
+            ([_, one, two], [ESC, next, last, ..]) => one == next && two == last,
+            _ => false,
+        };
+        if let Some(index) = self.sets.iter().position(is_usual) {
+            return Code::Escape(3, self.with_set(shift, index));
+        }
         let starts_with = |escape: &[u8]| bytes.iter().zip(escape).all(|(one, other)| one == other);
         if let Some((escape, shift)) = self.escapes(shift).find(|(escape, _)| starts_with(escape)) {
             let is_whole = bytes.len() >= escape.len();
@@ -297,6 +305,11 @@ impl Codec for Iso2022 {
     fn decode(&self, shift: Shift, input: &[u8], output: &mut [u8]) -> Step {
         let (characters, mut mark) = (self.characters(shift), None);
         match characters {
+            _ if input[0] == ESC => {
+                if let Code::Escape(read, shift) = self.read_escape(shift, input) {
+                    return Step::Text { read, written: 0, shift };
+                }
+            }
             Characters::Ascii => {
                 if let len @ 1.. = ascii_len(input) {
                     output[..len].copy_from_slice(&input[..len]);
@@ -308,6 +321,11 @@ impl Codec for Iso2022 {
                 return Step::Text { read: 1, written: 1, shift: self.with_set(shift, 0) };
             }
             Characters::Grid(grid) if shift.is_inside_code => mark = grid.mark(input[0]),
+            Characters::Grid(grid) => {
+                if let (read @ 1.., written) = grid.decode_run(input, output) {
+                    return Step::Text { read, written, shift };
+                }
+            }
             _ => {}
         }
         by_character::decode(shift, mark, input, output, |bytes| {
