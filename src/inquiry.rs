@@ -11,7 +11,8 @@ use crate::stream::Request;
 use crate::{Certainty, Decoder, Detection, Detector, Encoding, ErrorKind, Errors, Fault, Format};
 use crate::{NameSearch, Options, Result, Survey, Surveyor};
 
-/// After so many faults a file is only damaged, and is not searched further for a second encoding.
+/// After this many faults a file counts as damaged, and is not searched further for a second
+/// encoding.
 const MOST_FINDINGS: usize = 100;
 
 /// The most bytes that are taken at a time.
@@ -32,6 +33,7 @@ const PIECE: usize = 64 * 1024;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Inquiry {
+    /// The encoding that the user named, or `auto`.
     from: Encoding,
     hints: Hints,
     errors: Errors,
@@ -105,7 +107,8 @@ impl Inquiry {
     ) -> Result<(Survey, Ruling)> {
         let from = self.fallback.unwrap_or(self.from);
         if let Some(fault @ (Fault::Binary | Fault::Unsupported { .. })) = detection.fault() {
-            // A short text in UTF-16 or EBCDIC can look binary to one who is not told.
+            // A short text in UTF-16 or EBCDIC can look like binary data to the detector, which is
+            // not told the name.
             let is_text = self.hints.is_text
                 || *fault != Fault::Binary
                 || !from.is_ascii_compatible() && is_plain_text(input, from)?;
@@ -126,7 +129,8 @@ impl Inquiry {
         Ok((found, Ruling::Followed))
     }
 
-    /// What all of `input` is, by the hints alone.
+    /// Detects the encoding of all of `input`. It uses the hints, but not the encoding that was
+    /// named.
     pub fn detect(&self, input: &mut (impl BufRead + Seek)) -> Result<Detection> {
         let mut detector = Detector::with(self.hints.clone());
         each_piece(input, |piece| {
@@ -202,6 +206,7 @@ impl Inquiry {
         Surveyor::new(decoder).search(self.search).most_findings(MOST_FINDINGS).survey(input)
     }
 
+    /// Surveys `input` again in `encoding`, and pairs the survey with `ruling`.
     fn read_as(
         &self,
         input: &mut (impl BufRead + Seek),
@@ -211,6 +216,7 @@ impl Inquiry {
         Ok((self.take_survey(input, self.decoder(encoding))?, ruling))
     }
 
+    /// Surveys `input` again, with `fallback` for the lines that are not UTF-8.
     fn by_line(
         &self,
         input: &mut (impl BufRead + Seek),
@@ -221,8 +227,9 @@ impl Inquiry {
         Ok((self.take_survey(input, decoder)?, Ruling::Followed))
     }
 
-    /// The target, if a likely encoding gives the text that it gives, and none gives that of the
-    /// encoding that was named.
+    /// The target of the conversion, if the file seems to have been converted to it already: a
+    /// likely encoding reads the file as the target does, and none reads it as the named encoding
+    /// does.
     fn converted_to(
         &self,
         input: &mut (impl BufRead + Seek),
@@ -245,8 +252,8 @@ impl Inquiry {
         Ok(is_like_to.then_some(to))
     }
 
-    /// Whether the file is in a folder, and its own declaration and its text agree on the encoding
-    /// and leave no doubt.
+    /// Whether the encoding was named only for the file's folder, and the file's own declaration
+    /// and its text agree on an encoding and leave no doubt.
     fn is_as_declared(&self, input: &mut (impl BufRead + Seek), found: &Survey) -> Result<bool> {
         let is_clear = found.alternatives.is_empty() && found.findings().is_empty();
         match declared(found).filter(|_| self.is_for_folder && is_clear) {
@@ -304,7 +311,7 @@ impl Survey {
         first_difference(input, self.decoder(Errors::Replace), other)
     }
 
-    /// Whether there is no such difference.
+    /// Whether `other` gives the same text of `input` as this survey's encoding does.
     pub fn reads_alike(&self, input: &mut (impl BufRead + Seek), other: Encoding) -> Result<bool> {
         Ok(self.first_difference(input, other)?.is_none())
     }
@@ -335,7 +342,8 @@ fn first_difference(
         one.drain(..len);
         other.drain(..len);
         agreed += len as u64;
-        // Until the end, one may only be ahead of the other.
+        // Before the end of the input, one decoder may be ahead of the other. The texts differ only
+        // if both have something left over.
         Ok(if piece.is_some() { one.is_empty() || other.is_empty() } else { one == other })
     };
     let is_alike = each_piece(input, |piece| compare(Some(piece)))? && compare(None)?;
@@ -352,7 +360,8 @@ fn accepts_bom_of(from: Encoding, found: Encoding) -> bool {
     found.bom().is_some_and(|bom| Request::named(from).agrees_with(bom))
 }
 
-/// The ruling, if what was `found` is too clear to give way to `from`.
+/// The ruling against the named encoding `from`, if the file is clearly in the one that was
+/// `found`.
 fn overrule(
     input: &mut (impl BufRead + Seek),
     found: &Survey,
@@ -379,8 +388,9 @@ fn overrule(
     Ok(is_clear.then_some(Ruling::Overruled))
 }
 
-/// Whether all of `input` is valid in `encoding`, with no control code but those of a terminal. To
-/// settle a conflict with the name takes more than not being binary.
+/// Whether all of `input` is valid in `encoding`, with no control code but those of a terminal.
+/// This is stricter than the test for binary data, since it settles a conflict between the detector
+/// and the name.
 fn is_plain_text(input: &mut (impl BufRead + Seek), encoding: Encoding) -> Result<bool> {
     input.rewind()?;
     let mut file = Options::new().encoding(encoding).reader(input)?;

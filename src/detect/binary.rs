@@ -9,13 +9,18 @@ use super::utf8::Utf8Tally;
 use super::verdict::Fit;
 use crate::encoding::lossy;
 
+/// The most bytes that a binary number in front of a text can take.
 const LONGEST_NUMBER: usize = 8;
+/// A stretch with no whitespace and this many non-ASCII bytes is too long for a ruled line.
 const LONGEST_RULE: usize = 320;
+/// A stretch with this many different bytes is varied enough to be prose, however long it is.
 const KINDS_IN_PROSE: usize = 28;
+/// With this many non-ASCII bytes after the last whitespace, a sample ends in more than a word.
 const LONGEST_LAST_WORD: usize = 10;
 
-/// Formats that can look like text for a long way, but that hold offsets or raw bytes; and
-/// compressed ones, of which a file may be too short to show what it is.
+/// The offset and the magic bytes of formats that statistics would miss. Some look like text for a
+/// long way but hold offsets or raw bytes. Others are compressed, and a file of them may be too
+/// short to show its control codes.
 const SIGNATURES: &[(usize, &[u8])] = &[
     (0, b"%PDF-"),
     (0, b"!<arch>\n"),
@@ -50,6 +55,8 @@ pub(super) fn has_header(head: &[u8]) -> bool {
     controls.paddings >= 2 && controls.paddings + controls.kinds.len() as usize >= 4
 }
 
+/// Whether the control codes in `sample` are too many or too varied for text. A sample that is
+/// mostly valid UTF-8 is allowed more of them. In a close case, the language model decides.
 pub(super) fn is_binary(sample: &[u8]) -> bool {
     if !has_odd_control(sample) {
         return false;
@@ -71,7 +78,8 @@ pub(super) fn is_binary(sample: &[u8]) -> bool {
         return true;
     }
     let all = controls.others + controls.nuls + controls.paddings;
-    // Separators are not so dense as this, so it takes a convincing text to show that they are.
+    // Text seldom has separators this close together, so such a sample passes as text only if what
+    // lies between its control codes reads convincingly.
     let is_suspect = is_dense(all, 3) || controls.unused > 0 && is_dense(all, 10);
     is_dense(all, 200) && has_no_words(sample, is_suspect)
 }
@@ -88,8 +96,9 @@ fn has_no_words(sample: &[u8], must_convince: bool) -> bool {
     })
 }
 
-/// Whether a text that starts with `opening` comes after a number, such as its length. A NUL that is
-/// a separator comes again, and padding is longer than a number.
+/// Whether `opening`, the first bytes of an input, starts with a binary number such as a length
+/// prefix. A NUL there does not count if it is a separator, which would come again later, or
+/// padding, which is longer than a number.
 pub(super) fn starts_with_a_number(opening: &[u8]) -> bool {
     let (start, rest) = opening.split_at(opening.len().min(LONGEST_NUMBER));
     let is_separator = || rest.chunk_by(|one, next| one == next).any(|run| run == [0]);
@@ -99,9 +108,12 @@ pub(super) fn starts_with_a_number(opening: &[u8]) -> bool {
         || start.first().is_some_and(is_length)
 }
 
-/// Whether most of the bytes outside ASCII are in stretches that are too long for a word or a rule,
-/// as samples and pixels are. The last stretch needs less, since a line of text would have ended.
-/// If `may_be_prose`, as in a script without blanks, they must also have few kinds of byte.
+/// Whether most non-ASCII bytes are in stretches without whitespace that are too long for a word or
+/// a ruled line, as in audio samples and pixels. The last stretch counts even if it is much
+/// shorter, since a text would have ended with a line end.
+///
+/// Some scripts use no spaces. So if `may_be_prose`, the stretches must also have few different
+/// bytes.
 pub(super) fn is_unbroken(bytes: &[u8], may_be_prose: bool) -> bool {
     let count = |stretch: &[u8]| stretch.iter().filter(|byte| !byte.is_ascii()).count();
     let mut stretches = bytes.rsplit(u8::is_ascii_whitespace);
@@ -116,7 +128,8 @@ pub(super) fn is_unbroken(bytes: &[u8], may_be_prose: bool) -> bool {
     in_blocks > 0 && 2 * in_blocks >= count(bytes) && !(may_be_prose && is_varied)
 }
 
-/// The kinds of odd control code in all of a text, which show binary data that follows a sample.
+/// The different odd control codes in a whole input. They reveal binary data that starts only after
+/// the sample.
 #[derive(Default)]
 pub(super) struct ControlKinds(ByteSet);
 
@@ -136,8 +149,10 @@ impl ControlKinds {
     }
 }
 
+/// Counts of the control codes and the padding in a sample.
 #[derive(Default)]
 struct Controls {
+    /// The bytes that are neither NUL nor padding. Densities are measured against this count.
     not_nul: usize,
     /// NULs that stand alone.
     nuls: usize,
@@ -145,8 +160,9 @@ struct Controls {
     paddings: usize,
     /// The odd controls other than NUL.
     others: usize,
+    /// The different codes among `others`.
     kinds: ByteSet,
-    /// Those of them that no kind of text uses to separate or to format.
+    /// How many of `others` are codes that no kind of text uses as a separator or for formatting.
     unused: usize,
 }
 

@@ -1,6 +1,7 @@
 //! Kinds of byte, and sets of bytes.
 
-/// A control code that text does not have, unless it is half of a wider unit.
+/// Whether `byte` is a control code that ordinary text lacks. UTF-16 and UTF-32 do have such bytes,
+/// as parts of their code units.
 pub(super) fn is_odd_control(byte: &u8) -> bool {
     matches!(byte, ..0x07 | 0x0E..0x1A | 0x1C..0x20)
 }
@@ -14,7 +15,8 @@ pub(super) fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-/// ASCII that is itself in every narrow encoding, since no multi-byte character has it inside.
+/// Whether `byte` is ASCII that no narrow encoding uses inside a multi-byte character. A text can
+/// be cut there before its encoding is known.
 pub(super) fn is_separator(byte: &u8) -> bool {
     *byte < b'@' && !byte.is_ascii_digit()
 }

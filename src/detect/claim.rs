@@ -8,19 +8,23 @@ use crate::encoding::Encoding;
 
 pub(super) const WESTERN: &str = "windows-1252";
 
-/// In bits, the lead that casts doubt on a claim. Tools name the Western one by default.
+/// By how many bits another reading must be likelier to cast doubt on a claim. A claim of
+/// windows-1252 has less weight, because many tools write that name by default.
 const WEIGHT: f32 = 12.0;
 const WESTERN_WEIGHT: f32 = 5.0;
 
+/// An encoding that a text names. It may be wrong, so it is weighed against the bytes.
 #[derive(Clone, Copy)]
 pub(super) enum Claim {
+    /// The name is where the text's format puts it, as in an XML declaration.
     Declared(Encoding),
-    /// It has something like `charset=`, which may be about another text.
+    /// The name follows a word such as `charset=` somewhere, and may be about another text.
     Mentioned(Encoding),
 }
 
 impl Claim {
-    /// `declarations` are those in `opening`.
+    /// The claim in `opening`, the first bytes of a text: the first of its `declarations` that
+    /// names a known encoding, or else its first mention.
     pub(super) fn of(opening: &[u8], declarations: &[Declaration], hints: &Hints) -> Option<Self> {
         let first =
             |found: &[Declaration]| stand_in(found.iter().find_map(Declaration::encoding)?, hints);
@@ -33,7 +37,7 @@ impl Claim {
         encoding
     }
 
-    /// The lead that another reading needs to count against it.
+    /// By how many bits another reading must be likelier to count against this claim.
     pub(super) fn weight(self) -> f32 {
         if self.encoding().name() == WESTERN { WESTERN_WEIGHT } else { WEIGHT }
     }

@@ -1,8 +1,8 @@
-//! Detection as a question of its own: what is all of this input?
+//! The public [`Detector`], which judges a whole input without decoding it for anyone.
 //!
 //! A reader hands out text as it goes, so it has to judge by a sample. A [`Detector`] answers only
-//! at the end. It judges the same sample, and then goes on: binary data after that counts, and so
-//! do letters that tell more of a legacy encoding.
+//! at the end. It judges the same sample and then keeps looking, so it also notices binary data
+//! further on, and later letters that tell two legacy encodings apart.
 
 use std::fmt;
 
@@ -22,7 +22,8 @@ use crate::{Fault, Result};
 const STEP: usize = 64 * 1024;
 /// Legacy text is digested in blocks of about this size, wherever the pieces are cut.
 const BLOCK: usize = 8 * 1024;
-/// So many bytes outside ASCII show which script and language a text in UTF-8 is in.
+/// This many non-ASCII bytes of a UTF-8 text are kept. They show its script and language to
+/// [`Neighbours`](crate::Neighbours).
 const UTF8_SAMPLE: usize = 256;
 
 /// Finds out what `bytes` are, as the encoding `auto` does for a file.
@@ -60,12 +61,13 @@ impl Detection {
         self.encoding
     }
 
-    /// How sure that is.
+    /// How sure the detector is of [`encoding`](Self::encoding).
     pub fn certainty(&self) -> Certainty {
         self.certainty
     }
 
-    /// The other encodings that a guess does not rule out, each with another text, likeliest first.
+    /// The other encodings that a guess does not rule out, the likeliest first. Each gives a
+    /// different text.
     pub fn alternatives(&self) -> &[Encoding] {
         &self.alternatives
     }
@@ -95,6 +97,7 @@ impl Detection {
         self.open_grounds().is_some()
     }
 
+    /// What the guess was made from, if it is weak enough for neighbouring files to change it.
     pub(super) fn open_grounds(&self) -> Option<&Grounds> {
         match &self.evidence {
             Evidence::Legacy(grounds) if grounds.is_open => Some(grounds),
@@ -111,6 +114,7 @@ impl Detection {
         Self { alternatives, ..self.clone() }
     }
 
+    /// A copy whose answer is `encoding`, with no alternatives.
     pub(super) fn settled_as(&self, encoding: Encoding) -> Self {
         let declared = self.declared.filter(|_| self.encoding == Some(encoding));
         Self { encoding: Some(encoding), declared, ..self.with_alternatives(Vec::new()) }
@@ -135,14 +139,17 @@ pub struct Detector {
     findings: Findings,
 }
 
+/// What a [`Detector`] has learnt so far. It is apart from the backlog so that both can be borrowed
+/// at once.
 struct Findings {
     examiner: Examiner,
     bom: bool,
     controls: ControlKinds,
     is_binary: bool,
-    /// What has ended the plain ASCII, if that is UTF-16.
+    /// The fault to report, if the input went from plain ASCII to UTF-16.
     second_encoding: Option<Fault>,
-    /// For legacy text that goes on after its sample: the start of that, and a digest of it all.
+    /// For legacy text that goes on after its sample: its first bytes after the plain ASCII, and a
+    /// digest of all of it. The guess is made again from these at the end.
     legacy: Option<(Vec<u8>, Digest)>,
     /// The first bytes that are not ASCII.
     utf8_sample: Vec<u8>,
@@ -199,7 +206,7 @@ impl Detector {
         self.findings.is_binary
     }
 
-    /// The answer, now that no more will come.
+    /// Ends the input, and returns what it was found to be.
     pub fn finish(mut self) -> Detection {
         self.offer(&[], true);
         let Findings { examiner, bom, is_binary, second_encoding, legacy, utf8_sample, .. } =
@@ -239,14 +246,15 @@ impl Detector {
             return;
         }
         let result = self.backlog.offer_in_steps(piece, is_last, |input| findings.take(input));
-        // Without the memory for a sample, nothing vouches for the bytes as text either.
+        // An error means binary data, or that there was no memory for a sample. In the second case
+        // nothing has shown the bytes to be text, so they count as binary too.
         let is_text = findings.examiner.context().hints.is_text;
         findings.is_binary = result.is_err() || !is_text && findings.controls.show_binary_data();
     }
 }
 
 impl Findings {
-    /// Looks at some of `input`, and returns how much. The error is that it is binary data.
+    /// Examines some of `input`, and returns how many bytes that was. Binary data is an error.
     fn take(&mut self, input: RawInput<'_>) -> Result<usize> {
         if input.offset == 0 {
             let Sniff::Known(bom) = Bom::sniff(input.bytes, input.is_last, false) else {
@@ -284,11 +292,15 @@ impl Findings {
         }
     }
 
+    /// How many bytes of `input` the examiner lets pass. A change to UTF-16 is noted in
+    /// `second_encoding`, and is not an error here.
     fn readable_len(&mut self, input: RawInput<'_>) -> Result<usize> {
-        // To call a text `ascii` is to promise that a file will read all of it.
+        // The answer `ascii` promises that a file can read the whole input, so plain ASCII is
+        // watched for a change to UTF-16.
         let watch = if self.second_encoding.is_none() { Watch::PlainAscii } else { Watch::Nothing };
         self.examiner.examine(input, usize::MAX, watch).or_else(|error| match error.fault() {
-            // The rest is still judged, since binary data can start like that too.
+            // The rest is still judged, since binary data can also start as ASCII and then look
+            // like UTF-16.
             Some(fault @ Fault::SecondEncoding { .. }) => {
                 self.second_encoding = Some(fault.clone());
                 self.readable_len(input)
@@ -308,7 +320,8 @@ impl Findings {
             None if is_last => bytes,
             None => return 0,
         };
-        // ASCII tells nothing, and UTF-8 here is a fault that a reader will report.
+        // A block that is valid UTF-8 is left out. ASCII says nothing of the encoding, and other
+        // UTF-8 in legacy text is a fault that a reader will report.
         match str::from_utf8(block) {
             Ok(_) => digest.start_line(),
             Err(_) => digest.add(block),

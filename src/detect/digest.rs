@@ -7,7 +7,8 @@ use super::bytes::{ByteSet, ascii_len, first, is_line_end, is_separator, last};
 /// ASCII words tell the language if they are this close to other bytes. Those further off are often
 /// markup.
 pub(super) const NEARBY: usize = 80;
-/// So much is kept whatever it holds. After that, a stretch needs a byte that is rare so far.
+/// Until the digest has this many bytes, every non-ASCII stretch is kept. After that, a stretch is
+/// kept only if it has a rare byte, which bounds the digest's size.
 const FULL: usize = 48 * 1024;
 /// A byte is rare until it has been kept this many times.
 const RARE: u8 = 8;
@@ -33,7 +34,7 @@ impl Digest {
         &self.bytes
     }
 
-    /// The bytes outside ASCII that the text has not had.
+    /// The non-ASCII bytes that have not occurred in the text so far.
     pub(super) fn missing_bytes(&self) -> ByteSet {
         (0x80..=u8::MAX).filter(|&byte| self.counts[usize::from(byte)] == 0).collect()
     }
@@ -57,7 +58,8 @@ impl Digest {
         }
     }
 
-    /// Where the first byte is that is worth keeping.
+    /// The index of the first byte that is worth keeping: any non-ASCII byte or, once the digest is
+    /// full, a rare one.
     fn find_news(&self, text: &[u8]) -> Option<usize> {
         const BLOCK: usize = 64;
         let start = ascii_len(text);
@@ -75,7 +77,8 @@ impl Digest {
         Some(start + text[start..].iter().position(is_rare)?)
     }
 
-    /// Keeps the two ends of what lies between two stretches.
+    /// Keeps the start and the end of the text `between` two stretches, since the words next to a
+    /// stretch help to tell its language.
     fn keep_nearby(&mut self, between: &[u8]) {
         if self.bytes.len() >= FULL {
             return self.start_line();
@@ -99,7 +102,8 @@ impl Digest {
     }
 }
 
-/// The bytes between two separators that have the one at `index`, without ASCII that is far off.
+/// The range around `index` that reaches to a separator on each side. It starts at most [`NEARBY`]
+/// bytes before its first non-ASCII byte.
 fn stretch_around(text: &[u8], index: usize) -> Range<usize> {
     let start = text[..index].iter().rposition(is_separator).map_or(0, |before| before + 1);
     let start = start + ascii_len(&text[start..]).saturating_sub(NEARBY);

@@ -16,9 +16,15 @@ use super::{binary, guess, narrow, utf8};
 use crate::encoding::{Encoding, LONGEST_ESCAPE, RawInput};
 use crate::{Damage, Error, Fault, Result, char_boundary};
 
-/// The most bytes that a follower lets pile up before it decides on them.
+/// In a file that is still being written, a decision waits for the end of the line, but not for
+/// more than this many bytes.
 const MAX_UNDECIDED: usize = 64 * 1024;
 
+/// The state of `auto` for one input.
+///
+/// Before each step of decoding, the caller offers its undecoded bytes to [`Self::examine`], and
+/// decodes no more than that allows. The examiner consumes nothing, so the caller must offer the
+/// remaining bytes again, with more if there are any.
 pub(crate) struct Examiner {
     pace: Pace,
     stage: Stage,
@@ -26,40 +32,46 @@ pub(crate) struct Examiner {
     plain_until: u64,
     context: Context,
     waiting: Waiting,
+    /// Looks ahead for an encoding change. It starts afresh whenever the encoding is decided.
     seam_watch: Option<SeamWatch>,
     /// The last bytes that were decoded as UTF-8, and the offset after them.
     recent: (Vec<u8>, u64),
 }
 
 enum Stage {
+    /// The head of the text has not been judged yet, so it may still be wide or binary.
     Unseen,
     /// The text is narrow, and has been plain ASCII so far.
     Plain,
     Certain(Encoding),
-    /// If the guess has rivals, the choice is made again at a byte that tells more.
+    /// The encoding is a guess. With a shortlist, the guess is made again when a byte comes that
+    /// tells the shortlisted encodings apart.
     Guessed(Guess, Option<Box<Rivals>>),
-    /// What cannot be read starts at `plain_until`.
+    /// The input cannot be read past `plain_until`, for this reason.
     Unreadable(Fault),
 }
 
-/// In which text the start of a second encoding is an error.
+/// Where [`Examiner::examine`] reports an encoding change as an error.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Watch {
+    /// Nowhere.
     Nothing,
+    /// Only while the text has been plain ASCII, so that no encoding is decided.
     PlainAscii,
+    /// Anywhere in the text.
     All,
 }
 
-/// How the next bytes stand.
+/// Whether the next bytes can be decoded without a new decision.
 enum Readiness {
     /// This many can be decoded. If that is 0, more have to come first.
     Ready(usize),
-    /// They call for a decision, by a sample that starts with them.
+    /// The encoding must be decided first, from a sample that starts with these bytes.
     Undecided,
 }
 
-/// The work that has been done on bytes that were too few. They will be offered again with more,
-/// and to start afresh each time would take quadratic time.
+/// Progress through the bytes at `offset`, which were too few for a decision. They will be offered
+/// again with more, and to start afresh each time would take quadratic time.
 #[derive(Default)]
 struct Waiting {
     offset: u64,
@@ -68,7 +80,7 @@ struct Waiting {
 }
 
 impl Examiner {
-    /// For text that starts at the offset `start`.
+    /// An examiner for a text that starts at the offset `start`.
     pub(crate) fn new(start: u64, pace: Pace, hints: Hints) -> Self {
         let (stage, context) = (Stage::Unseen, Context::new(hints));
         let (waiting, seam_watch, recent) = Default::default();
@@ -140,7 +152,8 @@ impl Examiner {
         plain::declared_in(&self.context.opening(&[]), &self.context.hints)
     }
 
-    /// Decides a text that is all ASCII, since more is to be written: as it declares, or as UTF-8.
+    /// Chooses the encoding of an all-ASCII text because more is about to be written to it. That is
+    /// the encoding that the text declares, or else UTF-8.
     pub(crate) fn settle_plain_text(&mut self) -> Result<(), Fault> {
         let declared = self.declared_in_plain_text()?;
         self.decide(declared.map(Guess::sure).map_or(Verdict::Utf8, Verdict::Guess), None);
@@ -154,7 +167,8 @@ impl Examiner {
         }
     }
 
-    /// Takes the word of one who has seen all of the text. It still looks for a second encoding.
+    /// Adopts the result of an earlier pass over the whole text, in place of judging a sample. The
+    /// examiner still watches for an encoding change.
     pub(crate) fn accept(&mut self, encoding: Encoding, certainty: Certainty, others: &[Encoding]) {
         self.stage = match certainty {
             Certainty::Undecided => Stage::Plain,
@@ -175,14 +189,15 @@ impl Examiner {
         *end = offset + bytes.len() as u64;
     }
 
+    /// The remembered bytes that end at `offset`. There are none if `offset` is outside them.
     fn recent_before(&self, offset: u64) -> &[u8] {
         let (recent, end) = &self.recent;
         let after = end.checked_sub(offset).and_then(|len| usize::try_from(len).ok());
         &recent[..after.map_or(0, |after| recent.len().saturating_sub(after))]
     }
 
-    /// What is really wrong, if the bad bytes that start `input` are more than damage to UTF-8.
-    /// `None` asks for the rest of their line.
+    /// Refines `fault`, for bad UTF-8 at the start of `input`, if the bytes are really an encoded
+    /// surrogate or a line in a legacy encoding. `None` asks for the rest of the line.
     pub(crate) fn explain(&self, fault: Fault, input: RawInput<'_>) -> Option<Fault> {
         let Fault::BadBytes { bytes, encoding, .. } = &fault else { return Some(fault) };
         if !encoding.is_utf8() {
@@ -248,13 +263,15 @@ impl Examiner {
                 Readiness::Undecided if input.may_grow && self.may_be_cut(input.bytes) => {
                     return Ok(0);
                 }
-                // The watch has to go through the bytes again in the new encoding.
+                // After a decision the loop runs again, because the watcher has to go through the
+                // same bytes in the new encoding.
                 Readiness::Undecided if self.judge_sample(input) => {}
                 Readiness::Undecided => return Ok(0),
             }
         }
     }
 
+    /// Judges the start of the text, or returns `None` if more bytes are needed.
     fn judge_head(&mut self, input: RawInput<'_>) -> Option<Opening> {
         match self.pace {
             Pace::Stream => {
@@ -265,7 +282,7 @@ impl Examiner {
         }
     }
 
-    /// How the first `most` bytes of `input` stand.
+    /// How many of the first `most` bytes of `input` can be decoded without a new decision.
     fn readiness(&mut self, input: RawInput<'_>, most: usize) -> Result<Readiness> {
         let bytes = first(input.bytes, most);
         Ok(match &self.stage {
@@ -322,7 +339,7 @@ impl Examiner {
         };
     }
 
-    /// How many bytes of `input` are known to be in no second encoding.
+    /// How many bytes of `input` are known to come before any encoding change.
     fn len_before_seam(&mut self, input: RawInput<'_>, most: usize) -> Result<usize> {
         if matches!(self.stage, Stage::Unreadable(_)) {
             return Ok(most);
@@ -350,8 +367,9 @@ impl Examiner {
     }
 }
 
-/// The text of a whole input, if an [`Examiner`] would find it to be sound UTF-8 and that is plain
-/// to see. Most inputs are, and this takes a fraction of the time.
+/// The text of a whole input, if a quick test shows that an [`Examiner`] would find it to be valid
+/// UTF-8. Most inputs pass, in a fraction of the examiner's time. `None` only means that the
+/// examiner is needed.
 pub(crate) fn obvious_utf8(bytes: &[u8]) -> Option<&str> {
     let text = simdutf8::basic::from_utf8(bytes).ok()?;
     let has_controls = has_odd_control(bytes) || memchr::memchr(ESC, bytes).is_some();

@@ -14,20 +14,23 @@ use crate::encoding::{Encoding, lossy};
 
 /// Another reading that is within this many bits of the best is an alternative.
 const DOUBT: f32 = 8.0;
-/// The same for a common encoding, if the best has shown too little to be convincing.
+/// Replaces [`DOUBT`] for a common encoding, if the text is too short for the best reading to be
+/// convincing.
 const DOUBT_OF_LITTLE: f32 = 13.0;
 /// A guess is clear if no other reading is within this many bits.
 const CLEAR_LEAD: f32 = 11.0;
 /// A plausible text needs this lead to beat a preferred encoding.
 const LEAD_OVER_PREFERRED: f32 = 16.0;
-/// With this lead, a word is not garbled on the strength of a preference or of other files.
+/// If a word reads this many bits better in one encoding, neither a preference nor the neighbouring
+/// files may silently choose another, which would garble it.
 pub(super) const LEAD_OF_A_WORD: f32 = 9.0;
-/// Code pages that differ on this many bytes have no alphabet in common.
+/// Two code pages that differ on at least this many bytes have no alphabet in common.
 const MOST_DISPUTED: u32 = 64;
 pub(super) const MOST_ALTERNATIVES: usize = 4;
-/// So much of a sample is searched for a word.
+/// Only this many bytes of a sample are searched for a word.
 const MOST_FOR_WORDS: usize = 4096;
-/// Among this many characters outside ASCII, one that is not valid counts as damage.
+/// A text still counts as valid, though damaged, with one bad character in this many non-ASCII
+/// ones.
 const CHARACTERS_PER_FAULT: usize = 20;
 
 /// The encodings that a text which is not prose is most often in.
@@ -66,8 +69,11 @@ pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Optio
     Some(guess)
 }
 
-/// JIS X 0213 has kanji in cells that are empty on Windows, that users define there, or that Windows
-/// reads but has other codes for. Its other cells read alike, so the model cannot tell the two apart.
+/// Switches a Japanese `guess` to JIS X 0213, or adds that as an alternative, if `sample` has codes
+/// that suggest it.
+///
+/// JIS X 0213 has kanji in cells that Windows leaves empty, leaves to users, or reads but never
+/// writes. All other cells read alike, so the language model cannot tell the two apart.
 fn consider_jis_x_0213(guess: &mut Guess, hints: &Hints, sample: &[u8]) {
     let (name, doubtful_leads) = match guess.encoding.name() {
         "shift_jis" => ("shift_jis_2004", 0xED..=0xF9),
@@ -85,7 +91,7 @@ fn consider_jis_x_0213(guess: &mut Guess, hints: &Hints, sample: &[u8]) {
     if !(is_damaged || has_doubtful_code()) || has_faults(wider) {
         return;
     }
-    // One code that Windows lacks may be a stray byte.
+    // A single code that Windows lacks may be a stray byte, so it takes two to change the guess.
     let text = lossy(guess.encoding, sample);
     let second = match text.matches(char::REPLACEMENT_CHARACTER).count() {
         2.. => std::mem::replace(&mut guess.encoding, wider),
@@ -115,18 +121,22 @@ pub(super) fn is_common(encoding: Encoding) -> bool {
     COMMON.contains(&encoding.name())
 }
 
+/// Whether `encoding` is a legacy one that has ASCII as ASCII and no escape sequences. Only those
+/// can be ranked on a narrow sample.
 pub(super) fn is_narrow_legacy(encoding: Encoding) -> bool {
     // cp864 has a percent sign of its own, which is too little to rule it out.
     encoding.extends_ascii()
         || encoding.is_legacy() && !encoding.codec().has_escapes() && encoding.has_ascii_letters()
 }
 
+/// Chooses among the ranked readings of one sample, given the user's hints.
 struct Contest<'a> {
     hints: &'a Hints,
-    /// It is not empty.
+    /// It has at least one reading, so [`Ranking::best`] cannot panic.
     ranking: Ranking,
     sample: &'a [u8],
-    /// It has the shape of samples or pixels, which are valid in most encodings.
+    /// The sample looks like audio samples or pixels. Those are valid in most encodings, so a
+    /// preferred encoding does not win just by being valid.
     may_be_data: bool,
 }
 
@@ -161,7 +171,8 @@ impl Contest<'_> {
         }
         match self.ranking.fit {
             Fit::Convincing => self.by_the_text(),
-            // A word or two of an East Asian script is as good in any of its encodings.
+            // A word or two of an East Asian script reads about as well in any East Asian encoding,
+            // so the preference stands.
             _ if !preferred.codec().is_single_byte() => Guess::sure(preferred),
             _ => Guess { alternatives: vec![preferred], is_clear: false, ..Guess::sure(best) },
         }
@@ -202,7 +213,8 @@ impl Contest<'_> {
             Fit::Convincing => DOUBT,
             Fit::Plausible if best.name() == WESTERN => DOUBT,
             Fit::Plausible if is_common() => DOUBT_OF_LITTLE,
-            // The text rules out nothing that it is valid in.
+            // The text is too weak as evidence, so every common encoding in which it is valid stays
+            // an alternative.
             Fit::Plausible | Fit::Poor => f32::INFINITY,
         };
         let is_rare = !common.contains(&best);
@@ -215,7 +227,8 @@ impl Contest<'_> {
         let dropped = common.iter().copied().filter(|&other| self.hints.allows(other));
         let mut readings: Vec<_> = ranked.clone().chain(dropped).filter(is_doubt).collect();
         if common_doubt == f32::INFINITY {
-            // One sign that reads badly everywhere is most often a Western one between fields.
+            // If the only non-ASCII byte reads badly in every encoding, it is most often a
+            // windows-1252 sign that separates fields.
             let is_sign = self.ranking.fit == Fit::Poor && self.kinds() == 1;
             readings[1..].sort_by_key(|other| (other.name() != WESTERN, !common.contains(other)));
             readings.sort_by_key(|other| !(is_sign && other.name() == WESTERN));
@@ -227,8 +240,8 @@ impl Contest<'_> {
         Guess { alternatives, is_clear, ..Guess::sure(encoding) }
     }
 
-    /// Whether `other` is a code page that reads all the good words as the best one does. What is
-    /// nonsense in both is no reason to choose between them.
+    /// Whether `other` is a code page that differs from the best one only in words that are
+    /// nonsense even in the best one. Such words are no reason to choose between the two.
     fn differs_in_noise(&self, other: Encoding) -> bool {
         let pages = [self.ranking.best(), other];
         if !pages.iter().all(|page| page.codec().is_single_byte()) {
@@ -272,8 +285,8 @@ impl Contest<'_> {
         row.map_or(f32::INFINITY, |(cost, _)| cost - costs[0].0)
     }
 
-    /// Whether the best reading is another text than that of `encoding`, is plausible, and is
-    /// `lead` bits likelier.
+    /// Whether the best reading is plausible, differs from the text that `encoding` gives, and is
+    /// more than `lead` bits likelier than that text.
     fn beats(&self, encoding: Encoding, lead: f32) -> bool {
         self.ranking.fit > Fit::Poor
             && self.lead_over(encoding) > lead
@@ -303,7 +316,8 @@ fn has_words(encoding: Encoding, sample: &[u8]) -> bool {
                 && word.chars().count() > 2
                 && word.contains(|it: char| it.is_ascii_lowercase())
     };
-    // The `m` that ends a terminal's escape sequence starts no word.
+    // The letter that ends a terminal's escape sequence, such as `m`, is dropped, or it would count
+    // as the start of the next word.
     let text = lossy(encoding, first(sample, MOST_FOR_WORDS));
     let mut parts = text.split('\x1B').enumerate().map(|(index, part)| match index {
         0 => part,

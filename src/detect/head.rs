@@ -1,4 +1,5 @@
-//! Judges the start of a text that has no BOM: whether even its ASCII is something else.
+//! Judges the start of a text that has no BOM. Before any byte can be read as ASCII, this has to
+//! rule out binary data, UTF-16, UTF-32, EBCDIC, UTF-7 and HZ.
 
 use super::bytes::{first, has_odd_control, is_odd_control};
 use super::hints::Hints;
@@ -12,9 +13,10 @@ pub(crate) const HEAD_SAMPLE: usize = 4096;
 /// A first line is taken to be narrow after this many ordinary bytes, even if it has not ended.
 const CLEARLY_NARROW: usize = 32;
 
+/// What the start of a text shows.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Opening {
-    /// ASCII is ASCII, so a decision can wait for the first byte that is not.
+    /// The text is narrow, so a decision can wait for the first byte that is not plain ASCII.
     Narrow,
     Decided(Verdict),
 }
@@ -62,7 +64,8 @@ pub(super) fn disguised_as_ascii(head: &[u8], hints: &Hints) -> Option<Encoding>
     found.filter(|encoding| encoding.codec().has_visible_escapes())
 }
 
-/// The first candidate, if none of them is narrow and `head` is not UTF-8.
+/// The user's first candidate, if no candidate is narrow and `head` is not UTF-8. The hints then
+/// leave no narrow encoding to choose later.
 fn only_candidate(head: &[u8], hints: &Hints) -> Option<Encoding> {
     let first = hints.candidates.first()?;
     let is_utf8 = || utf8::Utf8Tally::of(utf8::without_cut_end(head)).is_mostly_sound();
@@ -71,7 +74,8 @@ fn only_candidate(head: &[u8], hints: &Hints) -> Option<Encoding> {
     .then_some(*first)
 }
 
-/// A quick way out for most files.
+/// Whether `head` is valid UTF-8 with no odd control code. Most files are, and they skip the slower
+/// tests for wide text and EBCDIC.
 fn is_plainly_utf8(head: &[u8]) -> bool {
     !has_odd_control(head) && simdutf8::basic::from_utf8(utf8::without_cut_end(head)).is_ok()
 }
@@ -79,9 +83,10 @@ fn is_plainly_utf8(head: &[u8]) -> bool {
 /// Judges the start of a stream by the shortest prefix that can tell, so as not to keep it waiting.
 #[derive(Default)]
 pub(super) struct StreamHead {
+    /// How many bytes have been examined.
     len: usize,
     has_controls: bool,
-    /// Lines that were tried as UTF-16, UTF-32 or EBCDIC.
+    /// How many line ends have led to a test for UTF-16, UTF-32 or EBCDIC.
     tries: usize,
 }
 
@@ -108,9 +113,11 @@ impl StreamHead {
         (complete || self.len == HEAD_SAMPLE).then(|| opening(bytes, hints))
     }
 
+    /// Whether `prefix` is already enough to show that the stream is narrow.
     fn is_narrow(&self, prefix: &[u8], hints: &Hints) -> bool {
         let has_ended = matches!(prefix, [.., b'\n'] | [.., b'\n', _]);
-        // An XML declaration is longer than that, and may name UTF-7.
+        // An XML declaration may name UTF-7, and is longer than `CLEARLY_NARROW`, so the decision
+        // waits for its end.
         if b"<?xml ".starts_with(first(prefix, 6)) && !self.has_controls {
             return has_ended || prefix.ends_with(b">");
         }
@@ -118,7 +125,7 @@ impl StreamHead {
             return false;
         }
         if self.has_controls {
-            // A log or a list, with separators of its own.
+            // Control codes suggest UTF-16, but a log or a list may use them as separators.
             let is_long = prefix.len() >= CLEARLY_NARROW && prefix.ends_with(b"\n");
             return is_long
                 && wide::signs_of_narrow(prefix, Endian::Little) >= 2
@@ -130,7 +137,7 @@ impl StreamHead {
         let [little, big] =
             [Endian::Little, Endian::Big].map(|order| wide::signs_of_narrow(prefix, order));
         let has_ended = match prefix {
-            // This LF may be the first half of a little-endian one.
+            // This LF may be the first byte of an LF in UTF-16LE.
             [.., b'\n'] => prefix.len().is_multiple_of(2) || little > 0 || !prefix.is_ascii(),
             _ => has_ended,
         };

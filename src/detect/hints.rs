@@ -4,11 +4,11 @@ use crate::encoding::Encoding;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hints {
-    /// These win, with no doubt, wherever they are plausible.
+    /// If one of these reads the text plausibly, it is chosen, with no alternatives.
     pub(crate) prefer: Vec<Encoding>,
-    /// The only legacy encodings to try. None at all stands for every one.
+    /// The only legacy encodings to try. An empty list allows them all.
     pub(crate) candidates: Vec<Encoding>,
-    /// It is text, even if it looks like binary data.
+    /// The input is to be read as text, even if it looks like binary data.
     pub(crate) is_text: bool,
 }
 

@@ -13,13 +13,16 @@ use super::verdict::{Guess, Verdict};
 use super::{binary, declaration, guess, legacy, seam_watch};
 use crate::encoding::{Encoding, lossy};
 
-/// So many sound characters are UTF-8 without a second opinion.
+/// With this many valid multi-byte characters, a text is taken for UTF-8 without comparing it with
+/// a legacy reading.
 const CONVINCING: usize = 8;
-/// Legacy lines ahead of UTF-8 ones are only damage if the UTF-8 outweighs them this many times.
+/// Bad bytes before the first line of UTF-8 are mere damage if there are more than this many valid
+/// characters for each. Otherwise the text starts in a legacy encoding.
 const OUTWEIGHED: usize = 20;
 /// This much of a sample is searched for signs of binary data.
 const BINARY_SAMPLE: usize = 8192;
 
+/// Decides whether `sample` is binary data, ISO 2022, UTF-8 or legacy text, in that order.
 /// `complete` says that the text ends with `sample`.
 pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict {
     let narrow_len = seam_watch::find_wide(sample, false)
@@ -72,7 +75,8 @@ pub(super) fn judge_legacy(context: &Context, sample: &[u8], digest: &Digest) ->
     }
     let claim = Claim::of(&opening, &declarations, hints);
     let Some(mut guess) = guess::guess(hints, claim, digest.bytes()) else { return Verdict::Utf8 };
-    // A byte that only windows-1252 has a letter for overrules a declaration of latin1.
+    // The declared encoding is kept for writing only if it reads the text as the guess does. So a
+    // byte that is a letter only in windows-1252 overrules a declaration of latin1.
     guess.declared = declared.filter(|&declared| {
         declared != guess.encoding
             && legacy::usual_name(declared) == guess.encoding
@@ -93,9 +97,10 @@ fn other_lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone {
     })
 }
 
-/// The form of ISO 2022 whose escape sequences `sample` has: of those that are named or announced,
-/// the first that reads it with the fewest faults. It has only the bytes of ASCII, so any other is
-/// damage.
+/// The ISO 2022 encoding whose escape sequences `sample` has. Of those that the text declares, the
+/// user names or the escapes point to, it is the first with the fewest faults.
+///
+/// These encodings use only 7-bit bytes, so more than a few 8-bit ones rule them out.
 fn by_its_escapes(sample: &[u8], context: &Context) -> Option<Encoding> {
     let escapes =
         memchr::memchr_iter(ESC, sample).filter(|&at| is_signature(&sample[at..])).count();
@@ -121,7 +126,7 @@ fn by_its_escapes(sample: &[u8], context: &Context) -> Option<Encoding> {
     forms.first().copied()
 }
 
-/// The legacy encoding of a sample that is only valid UTF-8 by chance.
+/// A legacy guess for `text`, if that is valid UTF-8 only by chance.
 fn in_place_of_utf8(text: &str, context: &Context) -> Option<Guess> {
     let (sample, hints) = (text.as_bytes(), &context.hints);
     if text.chars().filter(|character| !character.is_ascii()).nth(utf8::FEW).is_some() {
@@ -159,7 +164,8 @@ fn in_place_of_utf8(text: &str, context: &Context) -> Option<Guess> {
     reads_as(guess.encoding, presumed).then(|| in_doubt(guess))
 }
 
-/// Whether `sample`, which is not valid UTF-8, does not start as UTF-8 either.
+/// Whether `sample`, which is not valid UTF-8, starts as legacy text. If not, it is UTF-8 that is
+/// damaged or that changes encoding later.
 fn starts_as_legacy(sample: &[u8], context: &Context) -> bool {
     let all = Utf8Tally::of(sample);
     if all.sound == 0 {
@@ -197,7 +203,8 @@ fn starts_as_legacy(sample: &[u8], context: &Context) -> bool {
 fn best_reading(sample: &[u8], context: &Context) -> Option<Encoding> {
     let mut digest = context.digest();
     digest.add(sample);
-    // Hints must not tip this, or a reader that is told a detector's answer could disagree with it.
+    // The user's hints may add encodings here but not remove any. Otherwise a reader that is given
+    // a detector's answer as a hint could disagree with that detector.
     let named: Vec<_> = context.hints.named().filter(|&one| guess::is_narrow_legacy(one)).collect();
     legacy::rank(digest.bytes(), &named, None, true).costs.first().map(|&(_, best)| best)
 }

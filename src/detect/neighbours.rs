@@ -1,9 +1,9 @@
 //! Weighs a guess against the other files of its tree.
 //!
-//! Each file casts [votes](super::votes) in its folder and in every folder above. A vote is a set
-//! of encodings that the file may be in, so it speaks for one reading of another file against a
-//! second only if it fits the first better. Counting is all that happens when a file
-//! is added, which is why the order of the files cannot matter.
+//! Each file casts votes in its folder and in every folder above. A vote is the set of encodings
+//! that the file may be in. When two readings of another file are compared, the vote counts for the
+//! one that it fits better, and for neither if it fits both alike. Adding a file only increments
+//! counts, so the order of the files cannot matter.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -17,25 +17,27 @@ use super::verdict::{Fit, Grounds};
 use super::votes::{self, EncodingSet, IN_UTF8, Reading, Vote, WHOLE_FILE};
 use crate::encoding::{Encoding, lossy};
 
-/// This many counts take about 10 MB.
+/// The most entries in `Neighbours::counts`, which then takes about 10 MB.
 const MOST_COUNTS: usize = 150_000;
 
-// The rest are in bits, and were chosen on real trees.
+// The constants below are in bits or are factors on bits. They were tuned on real trees.
 
 /// Neighbours favour an encoding if they give it these odds, which takes three clear files.
 const FAVOUR: f32 = 2.5;
-/// They are never surer than this, however many agree.
+/// The odds from the neighbours are capped at this, however many of them agree.
 const MOST_ODDS: f32 = 10.0;
-/// The model overrates what a little text shows, so a bit from the neighbours counts as two of its.
+/// The language model is too sure of itself on short texts, so the neighbours' odds are multiplied
+/// by this.
 const WEIGHT_OF_NEIGHBOURS: f32 = 2.0;
-/// It does so even more where there are no words, or where the words are no better than noise.
+/// The language model is less reliable still if the text has no words or reads as noise, so its
+/// lead is then multiplied by this.
 const WEIGHT_OF_SIGNS: f32 = 0.4;
 /// The most that a text can count against a reading, and the most if it is only noise and signs.
 const MOST_LEAD: f32 = 100.0;
 const MOST_LEAD_OF_NOISE: f32 = 16.0;
 /// A guess stays out of doubt if it has this margin over what its neighbours favour.
 const SAFE_MARGIN: f32 = 10.0;
-/// A doubt is settled by this margin.
+/// A reading settles a doubt if it has this margin over every other contender.
 const WINNING_MARGIN: f32 = 3.0;
 
 /// The files of a tree, as evidence for each other's encodings.
@@ -73,7 +75,8 @@ pub struct Neighbours {
     counts: BTreeMap<(Folder, EncodingSet), u32>,
 }
 
-/// Folders are ordered by depth, so the last ones are those that can best be spared.
+/// A folder, known by the hash of its path. Folders sort by depth, so the deepest ones are dropped
+/// first when there are too many counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Folder {
     depth: usize,
@@ -104,7 +107,8 @@ impl Neighbours {
             for &(set, weight) in &votes {
                 let count = self.counts.entry((folder, set)).or_default();
                 *count = count.saturating_add(weight);
-                // The counts that stay are the first in their order, whenever they were added.
+                // Dropping the greatest key leaves the same entries, in whatever order the files
+                // were added.
                 if self.counts.len() > MOST_COUNTS {
                     self.counts.pop_last();
                 }
@@ -126,7 +130,8 @@ impl Neighbours {
         self.hearing(path, found).map_or_else(|| found.clone(), |hearing| hearing.settled())
     }
 
-    /// `None` if there is nothing that neighbours could change.
+    /// Gathers the votes around `path`, or returns `None` if `found` is too firm for neighbours to
+    /// change.
     fn hearing<'a>(&self, path: &Path, found: &'a Detection) -> Option<Hearing<'a>> {
         let grounds = found.open_grounds()?;
         let in_folder = |folder| {
@@ -140,22 +145,25 @@ impl Neighbours {
     }
 }
 
-/// One file's case: the texts that it could be, and what the files around it say.
+/// One file's guess, with the texts that the file could be and the votes of the files around it.
 struct Hearing<'a> {
     found: &'a Detection,
     grounds: &'a Grounds,
     readings: Vec<Reading>,
-    /// The votes of the file itself, and then of each folder outwards. Each has those before it.
+    /// The votes of the file itself, then of its folder, then of each folder further out. Each
+    /// entry includes the votes of the entries before it.
     circles: Vec<Vec<Vote>>,
 }
 
 impl Hearing<'_> {
+    /// The detection, with the alternatives that the neighbours raise put first.
     fn reviewed(&self) -> Detection {
         let raised = self.raised().into_iter().map(|reading| self.name_of(reading));
         let alternatives = raised.chain(self.found.alternatives().iter().copied());
         self.found.with_alternatives(alternatives.take(MOST_ALTERNATIVES).collect())
     }
 
+    /// The detection with its doubt settled if one reading wins, and otherwise as reviewed.
     fn settled(&self) -> Detection {
         // Neighbours have nothing to say of a doubt between a legacy encoding and UTF-8.
         let listed: Option<Vec<_>> = self.found.choices().map(|it| self.reading_in(it)).collect();
@@ -180,17 +188,20 @@ impl Hearing<'_> {
         raised
     }
 
+    /// Whether `one` beats all other `contenders` clearly enough to be the only answer.
     fn wins(&self, one: &Reading, contenders: &[&Reading]) -> bool {
         let others = || contenders.iter().filter(|other| **other != one);
         let is_noise = self.grounds.ranking.fit == Fit::Poor;
         let reads_words = self.grounds.has_words && !is_noise;
         let garbles_words = reads_words && one.lead > LEAD_OF_A_WORD
             || breaks_a_word(&lossy(one.encodings[0], &self.grounds.sample));
-        // What reads as noise cannot overrule the neighbours, however great its lead.
+        // If the text reads as noise, its lead cannot overrule the neighbours, however great that
+        // lead is.
         let objects = |other: &Reading| {
             self.is_favoured(other, one) && (is_noise || self.margin(one, other) < WINNING_MARGIN)
         };
-        // Without words, the legacy neighbours alone must rule out whatever else is likely.
+        // A text without words is weak evidence. The votes of legacy files alone must then rule out
+        // every other contender, and every common encoding that the text is valid in.
         let is_rival = |other: &&Reading| {
             *other != one
                 && (contenders.contains(other) || other.encodings.iter().any(|&it| is_common(it)))
@@ -208,11 +219,13 @@ impl Hearing<'_> {
         self.readings.iter().find(|reading| reading.encodings.contains(&encoding))
     }
 
+    /// The encoding to report for `reading`: one that the detection already lists, if possible.
     fn name_of(&self, reading: &Reading) -> Encoding {
         let listed = self.found.choices().find(|it| reading.encodings.contains(it));
         listed.unwrap_or_else(|| legacy::able_to_write(reading.encodings[0], &self.grounds.sample))
     }
 
+    /// Whether the neighbours favour `one` against `over`, and the text is valid in `one`.
     fn is_favoured(&self, one: &Reading, over: &Reading) -> bool {
         self.odds(one, over) >= FAVOUR && is_valid(one.encodings[0], &self.grounds.sample)
     }
@@ -233,7 +246,7 @@ impl Hearing<'_> {
         self.odds_without(0, one, other)
     }
 
-    /// The same, by the votes that have none of the bits in `ignored`.
+    /// Like [`Self::odds`], but leaves out each vote that has any of the bits in `ignored`.
     fn odds_without(&self, ignored: EncodingSet, one: &Reading, other: &Reading) -> f32 {
         let sides = |votes: &Vec<Vote>| {
             let mut sides = [0, 0];
@@ -246,7 +259,8 @@ impl Hearing<'_> {
             }
             sides
         };
-        // Each folder adds the votes that the one inside it lacks.
+        // A folder's votes include those of the folder inside it. Subtracting those counts each
+        // file once, and leaves out the file itself.
         let mut counted = [0; 2];
         let added = |all: [u64; 2]| {
             [0, 1].map(|side| {
@@ -256,7 +270,8 @@ impl Hearing<'_> {
             })
         };
         let folders: Vec<_> = self.circles.iter().map(sides).map(added).skip(1).collect();
-        // From the outside in, all that has been seen so far counts as one file of the next folder.
+        // Going inwards, all the outer folders together count as one more file of the next folder.
+        // That makes the nearest files count most.
         let shares = folders.iter().rev().fold([0.5; 2], |outside, files| {
             [0, 1].map(|side| (files[side] + outside[side]) / (files[0] + files[1] + 1.0))
         });
@@ -264,8 +279,8 @@ impl Hearing<'_> {
     }
 }
 
-/// Whether `text` has an odd sign inside a word, as `Bj›rn` has. That is a letter of a code page
-/// which the tree is not in.
+/// Whether `text` has an unusual sign inside a word, as `Bj›rn` has. Such a sign is really a letter
+/// of another code page, so this reading is wrong whatever the neighbours say.
 fn breaks_a_word(text: &str) -> bool {
     let is_odd =
         |it: char| !it.is_ascii() && !it.is_alphabetic() && !"’´–—…·\u{A0}\u{AD}".contains(it);

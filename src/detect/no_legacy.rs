@@ -6,7 +6,7 @@ use super::hints::Hints;
 use super::verdict::{Fit, Ranking};
 use crate::encoding::{Encoding, lossy};
 
-/// In bits.
+/// The cost in bits of each invalid sequence in a reading.
 const BAD_BYTE: f32 = 24.0;
 
 pub(super) fn rank(sample: &[u8], named: &[Encoding], _: Option<Encoding>, _: bool) -> Ranking {

@@ -1,4 +1,5 @@
-//! Plain ASCII, which calls for no decision.
+//! Plain ASCII, which can be read before an encoding is chosen, and the [`Context`] that is
+//! remembered from it for that choice.
 
 use std::sync::LazyLock;
 
@@ -12,20 +13,21 @@ use crate::encoding::Encoding;
 
 pub(super) const ESC: u8 = 0x1B;
 
-/// Each escape sequence that shows what a text is in.
+/// The escape sequences that identify an ISO 2022 encoding.
 static SIGNATURES: LazyLock<Vec<&[u8]>> =
     LazyLock::new(|| Encoding::all().flat_map(|one| one.codec().signatures()).copied().collect());
 
 /// A text names its encoding, if at all, in this many bytes from its start.
 const OPENING: usize = 4096;
-/// The words that lead up to a sample tell its language.
+/// This many bytes before a sample are kept, since their words help to tell its language.
 const RECENT: usize = 128;
 
 /// Where plain ASCII stops in some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Plain {
     pub(super) len: usize,
-    /// What follows calls for a decision. If not, it is nothing, or too little to tell.
+    /// The next byte is known not to be plain. If false, the bytes have run out, possibly inside an
+    /// escape sequence.
     pub(super) ends: bool,
 }
 
@@ -67,7 +69,9 @@ pub(crate) fn declared_in(text: &[u8], hints: &Hints) -> Result<Option<Encoding>
 /// What is known of a text before a sample.
 pub(super) struct Context {
     pub(super) hints: Hints,
+    /// The first [`OPENING`] bytes of the text, where a declaration would be.
     opening: Vec<u8>,
+    /// The last [`RECENT`] bytes before the sample.
     recent: Vec<u8>,
 }
 
@@ -83,7 +87,7 @@ impl Context {
         self.recent.drain(..self.recent.len().saturating_sub(RECENT));
     }
 
-    /// The last two bytes of the text so far, with a space for one that it lacks.
+    /// The last two bytes of the text so far. If it has only one, a space stands before that.
     pub(super) fn last_pair(&self) -> Option<[u8; 2]> {
         match *self.recent {
             [] => None,
@@ -108,7 +112,7 @@ impl Context {
         declared_in(&self.opening(sample), &self.hints).ok()?
     }
 
-    /// A digest for a sample to go on with.
+    /// A new digest that already holds the words before the sample.
     pub(super) fn digest(&self) -> Digest {
         let mut digest = Digest::default();
         digest.add(&self.recent);

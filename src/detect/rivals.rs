@@ -14,19 +14,26 @@ use super::verdict::{Fit, Guess, Verdict};
 /// A word is held back until its end has come, unless it is longer than this.
 pub(super) const LONGEST_WORD: usize = 256;
 
+/// The encodings that an input which is still arriving may yet turn out to be in.
+///
+/// A stream or a growing file is guessed from only a few lines. The guess is made again, among
+/// these encodings, when a byte comes that could tell them apart.
 pub(super) struct Rivals {
-    /// Its candidates are the rivals.
+    /// The user's hints. Unless `is_open`, their `candidates` are replaced by the shortlisted
+    /// encodings.
     hints: Hints,
-    /// A byte among these calls for another choice.
+    /// The bytes that make the guess be taken again when one of them arrives.
     disputed: ByteSet,
-    /// The text so far has shown so little that it rules nothing out. Otherwise the rivals are
-    /// the code pages that would all have given that text.
+    /// The text so far is too weak to rule out any encoding. If false, the shortlist has only the
+    /// code pages that would all have given the same text so far.
     is_open: bool,
+    /// A digest of all the samples so far.
     digest: Digest,
 }
 
 impl Rivals {
-    /// What is left to decide, now that `sample` has been read as `guess` says.
+    /// The shortlist after `sample` has been read as `guess` says, or `None` if no later byte could
+    /// change the guess. `earlier` is the shortlist that `guess` was chosen from.
     pub(super) fn of(
         guess: &Guess,
         sample: &[u8],
@@ -51,7 +58,7 @@ impl Rivals {
         (disputed.len() > 0).then_some(Self { hints, disputed, is_open: false, digest })
     }
 
-    /// The one that best reads all the samples so far, and now `sample`.
+    /// Guesses again among the shortlisted encodings, from the earlier samples and `sample`.
     pub(super) fn choose(&self, context: &Context, sample: &[u8]) -> Verdict {
         let mut digest = self.digest.clone();
         digest.add(sample);
@@ -64,7 +71,8 @@ impl Rivals {
         if !self.is_open {
             return bytes.iter().position(is_disputed).unwrap_or(bytes.len());
         }
-        // A disputed byte may be the second of a character, so the whole word waits for it.
+        // A disputed byte may be the second byte of a character, so a word is let through only once
+        // it has ended without one.
         let mut len = 0;
         loop {
             len += ascii_len(&bytes[len..]);

@@ -1,4 +1,7 @@
-//! Decides when a growing sample is enough, by its bytes and not by how they arrive.
+//! Decides when a sample is large enough to judge, and when a guess must be made again.
+//!
+//! A sample's end depends only on its bytes. If it depended on how they arrive, the same input
+//! could be given different encodings from one run to the next.
 
 use super::bytes::{first, is_line_end};
 use super::plain::{Context, ESC};
@@ -15,22 +18,24 @@ const EVIDENCE: usize = 16 * 1024;
 pub(super) const MAX_SAMPLE: usize = 1 << 20;
 /// ...or, on a stream, this many lines.
 const MAX_STREAM_LINES: usize = 50;
-/// A line of this many bytes has several words.
+/// A line of this many bytes has several words, so a guess from it is more reliable.
 const SENTENCE: usize = 28;
 /// A file is measured in steps of this many bytes.
 const STEP: usize = 256;
 
-/// How much of the bytes that call for a decision has been measured.
+/// Progress through a sample, which starts at the first byte that needs a decision.
 #[derive(Default)]
 pub(super) struct Sample {
     len: usize,
+    /// How many of the first `len` bytes are not ASCII.
     evidence: usize,
     lines: usize,
 }
 
 impl Sample {
-    /// The verdict, once `input` holds enough. On a stream or a follower, a guess may have rivals.
-    /// If there are `rivals` already, the choice is among those.
+    /// The verdict, once `input` holds enough. For a guess on a stream or a growing file, it also
+    /// returns the encodings that are still possible. If there is a `shortlist` already, the choice
+    /// is made from that.
     pub(super) fn judge(
         &mut self,
         input: RawInput<'_>,
@@ -98,6 +103,7 @@ fn next_step(rest: &[u8], pace: Pace) -> Option<&[u8]> {
     rest.get(..line_end.map_or(EVIDENCE, |index| index + 1))
 }
 
+/// Whether a stream can be decided by `verdict` now. `line` is the last line of the sample.
 fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
     let guess = match verdict {
         Verdict::Unreadable(_) => return true,
@@ -109,9 +115,10 @@ fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
     };
     // A line of a word or two is often a name, which can mislead.
     let is_settled = guess.is_clear || guess.alternatives.is_empty() && line.len() >= SENTENCE;
-    // Binary data can have a line end before its first control code.
+    // Binary data can have a line end before its first control code, so the line must also read as
+    // text.
     let line = first(line, 512);
-    // A short line is allowed the cost of a few more bytes.
+    // The 8 extra bytes give a short line some slack in what it may cost.
     let is_text = || legacy::reads_well(&lossy(guess.encoding, line), line.len() + 8);
     is_settled && (line.is_ascii() || is_text())
 }

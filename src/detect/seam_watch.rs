@@ -1,7 +1,7 @@
-//! Finds a seam: the place where a second encoding starts, in a text whose first encoding would
-//! read on without error.
+//! Finds an encoding change: the place where a second encoding starts, in a text whose first
+//! encoding would read on without error.
 //!
-//! The rules look only at the line in hand, so they hold anywhere in a file of any size.
+//! The rules look only at the current line, so they hold anywhere in a file of any size.
 
 use super::bytes::{ascii_len, first, has_odd_control, is_line_end, is_odd_control, last};
 use super::utf8_line::{Presumed, WEIGHED, is_utf8_line};
@@ -10,7 +10,8 @@ use super::{legacy, utf8, wide};
 use crate::encoding::{Bom, Encoding, Endian, RawInput, lossy};
 use crate::{Damage, Error, Fault, Result};
 
-/// So many Latin letters in UTF-16 are not a coincidence, even if no line ends among them.
+/// This many Latin characters in a row in UTF-16 show an encoding change, even with no line end
+/// among them.
 const WIDE_RUN: usize = 16;
 /// A line inside UTF-16 is narrow if this many of its pairs of bytes are unlikely characters.
 const NARROW_SIGNS: usize = 3;
@@ -23,17 +24,18 @@ const LONGEST_CHARACTER: usize = 4;
 /// In bits, how much likelier some bytes must be as narrow text than as UTF-16.
 const NARROW_LEAD: f32 = 16.0;
 
-/// What the watch sees in some bytes.
+/// The result of searching some bytes for an encoding change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Outlook {
     /// This many bytes can be read.
     clear: usize,
-    /// What follows them, if that is not more of the same.
+    /// The change that follows those bytes, if one was found.
     seam: Option<Seam>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Seam {
+    /// The text goes on in this encoding.
     To(Encoding),
     /// A CR of one byte was put before an LF of UTF-16. The units after it are out of step.
     NarrowCr,
@@ -52,34 +54,38 @@ impl Seam {
     }
 }
 
-/// Goes through a text just ahead of its reader.
+/// Searches a text for an encoding change, just ahead of its reader. Without it, UTF-8 that was
+/// appended to a legacy text would be read as garbled letters, with no error.
 pub(super) struct SeamWatch {
     /// A stream cannot be read ahead, so a change to UTF-16 is found only at its first NUL.
     pace: Pace,
     /// The offsets of the stretch that is known to be all in one encoding.
     start: u64,
     end: u64,
-    /// What starts at `end`.
+    /// The change at `end`, if one was found there.
     seam: Option<Seam>,
     /// The two bytes before `end`.
     behind: [u8; 2],
-    /// The line in hand is known not to be UTF-8.
+    /// The current line is known not to be UTF-8, so the rest of it needs no test.
     is_legacy_line: bool,
 }
 
 impl SeamWatch {
-    /// A watch that starts at `offset`. `behind` are the two bytes before that, if they are known.
+    /// A watcher that starts at `offset`. `behind` are the two bytes before that, if they are
+    /// known.
     pub(super) fn new(offset: u64, pace: Pace, behind: Option<[u8; 2]>) -> Self {
         let behind = behind.unwrap_or([b' '; 2]);
         Self { pace, start: offset, end: offset, seam: None, behind, is_legacy_line: false }
     }
 
+    /// Whether `offset` is in or just after the checked stretch, so that this watcher can go on
+    /// from there.
     pub(super) fn reaches(&self, offset: u64) -> bool {
         (self.start..=self.end).contains(&offset)
     }
 
     /// How many bytes of `input` are in `encoding`, or are plain ASCII if there is none. It looks
-    /// through about `most` more if it has to. 0 asks for more bytes, and a seam is an error.
+    /// through about `most` more if it has to. 0 asks for more bytes, and a change is an error.
     pub(super) fn clear_len(
         &mut self,
         encoding: Option<Encoding>,
@@ -129,6 +135,7 @@ impl SeamWatch {
         clear
     }
 
+    /// The two bytes before `index` of `bytes`, which follow the checked stretch.
     fn two_before(&self, bytes: &[u8], index: usize) -> [u8; 2] {
         match bytes[..index] {
             [] => self.behind,
@@ -142,13 +149,14 @@ impl SeamWatch {
         (self.end - self.start + index as u64).is_multiple_of(2)
     }
 
-    /// Looks through little-endian UTF-16.
+    /// Searches UTF-16LE for a line of narrow text, or for a one-byte CR before an LF.
     fn look_for_narrow(&self, bytes: &[u8], complete: bool) -> Outlook {
         // A line starts after each `\n\0`, which may have begun in the bytes before these.
         let near_line_ends = memchr::memchr_iter(b'\n', bytes).flat_map(|index| [index, index + 2]);
         for clear in [0, 1].into_iter().chain(near_line_ends).filter(|&at| at < bytes.len()) {
             match (self.two_before(bytes, clear), self.starts_unit(clear)) {
-                // No character is U+0A0D, and the NUL is the rest of the LF.
+                // A CR in the second half of a unit, followed by a whole LF, was put in as a single
+                // byte. The other way to read `0D 0A` is U+0A0D, which is no character.
                 ([_, b'\r'], false) => match bytes[clear..] {
                     [b'\n', 0, ..] => return Outlook { clear, seam: Some(Seam::NarrowCr) },
                     [b'\n'] if !complete => return Outlook { clear, seam: None },
@@ -165,7 +173,7 @@ impl SeamWatch {
         Outlook { clear: bytes.len(), seam: None }
     }
 
-    /// Looks through big-endian UTF-16.
+    /// Searches UTF-16BE for a one-byte CR that was put inside an LF.
     fn look_for_narrow_cr(&self, bytes: &[u8]) -> Outlook {
         let follows_cr = |&index: &usize| self.two_before(bytes, index) == *b"\0\r";
         match memchr::memchr_iter(b'\n', bytes).find(follows_cr) {
@@ -174,6 +182,7 @@ impl SeamWatch {
         }
     }
 
+    /// Searches narrow text for the start of UTF-16LE.
     fn look_for_wide(&self, bytes: &[u8], complete: bool) -> Outlook {
         let seam = |clear| Outlook { clear, seam: Some(Seam::To(Bom::Utf16Le.encoding())) };
         if self.pace == Pace::File {
@@ -193,7 +202,8 @@ impl SeamWatch {
         Outlook { clear: bytes.len(), seam: None }
     }
 
-    /// Narrows `outlook` to the first line of UTF-8.
+    /// Searches the legacy text that `outlook` has cleared for a line of UTF-8, and cuts `outlook`
+    /// short there.
     fn look_for_utf8(
         &mut self,
         encoding: Encoding,
@@ -228,8 +238,8 @@ impl SeamWatch {
     }
 }
 
-/// Whether `bytes`, the last before a seam, start with a whole character. If there is no `encoding`
-/// yet, any byte may, and it is for a sample to say.
+/// Whether `bytes`, the last before an encoding change, start with a whole character. If no
+/// `encoding` is decided yet, any byte passes, and the sample will be judged later.
 fn starts_whole(encoding: Option<Encoding>, bytes: &[u8]) -> bool {
     let is_cut = |encoding| lossy(encoding, bytes).starts_with(char::REPLACEMENT_CHARACTER);
     !bytes.is_empty() && (bytes.len() >= LONGEST_CHARACTER || !encoding.is_some_and(is_cut))
@@ -240,7 +250,8 @@ pub(super) fn find_wide(bytes: &[u8], starts_line: bool) -> Option<usize> {
     let starts_run =
         |&nul: &usize| nul > 0 && is_wide_run(bytes[nul - 1], &bytes[nul..]) == Some(true);
     let run = memchr::memchr_iter(0, bytes).find(starts_run)? - 1;
-    // The line may have started with a BOM, or in another script.
+    // The UTF-16 may have started earlier in the line, with a BOM or with letters that are not
+    // Latin.
     let line = last(&bytes[..run], LINE);
     let line = match memchr::memrchr(b'\n', line) {
         Some(line_end) => &line[line_end + 1..],
@@ -285,7 +296,8 @@ fn is_narrow_line(bytes: &[u8], complete: bool) -> Option<bool> {
     )
 }
 
-/// Stops before `bytes` if they are narrow text after a BOM of UTF-16, or if it is too soon to say.
+/// Checks the `bytes` after a UTF-16 BOM for narrow text. It returns `None` if they are UTF-16, and
+/// clears no bytes if they are narrow or if it is too soon to say.
 fn look_after_bom(wide: Encoding, bytes: &[u8], complete: bool) -> Option<Outlook> {
     let bytes = first(bytes, LINE);
     // True UTF-16 has a NUL in its first space or line end, if not before.

@@ -14,7 +14,8 @@ pub(super) struct Utf8Tally {
 }
 
 impl Utf8Tally {
-    /// A surrogate counts as sound, since only something that means to write UTF-8 writes one.
+    /// Counts the valid and invalid sequences in `bytes`. An encoded surrogate pair counts as
+    /// valid, since only a program that means to write UTF-8 writes one.
     pub(super) fn of(mut bytes: &[u8]) -> Self {
         let mut tally = Self::default();
         loop {
@@ -36,13 +37,15 @@ impl Utf8Tally {
         self.sound > 0 && self.stray == 0
     }
 
-    /// Legacy text forms a sound character by chance at most about once in three tries.
+    /// Whether at least two thirds of the sequences are valid. In legacy text, at most about one
+    /// third are valid by chance.
     pub(super) fn is_mostly_sound(self) -> bool {
         self.sound >= 2 * self.stray
     }
 }
 
-/// The length of the sequence that starts `bytes`, and a 1 for either sound or stray.
+/// For the sequence of three or four bytes that starts `bytes`: its length, and what it adds to
+/// `sound` and to `stray`.
 fn first_long_character(bytes: &[u8]) -> (usize, usize, usize) {
     let len = if bytes[0] < 0xF0 { 3 } else { 4 };
     match str::from_utf8(first(bytes, len)) {
@@ -56,7 +59,7 @@ fn starts_with_surrogate_pair(bytes: &[u8]) -> bool {
     matches!(bytes, [0xED, 0xA0..=0xAF, 0x80..=0xBF, 0xED, 0xB0..=0xBF, 0x80..=0xBF, ..])
 }
 
-/// `bytes` without the start of a character at their end.
+/// `bytes` without an unfinished UTF-8 character at their end.
 pub(super) fn without_cut_end(bytes: &[u8]) -> &[u8] {
     let is_cut = |&start: &usize| {
         let error = str::from_utf8(&bytes[start..]).err();
@@ -65,9 +68,9 @@ pub(super) fn without_cut_end(bytes: &[u8]) -> &[u8] {
     &bytes[..(bytes.len().saturating_sub(3)..bytes.len()).find(is_cut).unwrap_or(bytes.len())]
 }
 
-/// Whether the only byte outside ASCII, the first of `rest`, starts a Latin letter, and is cut off
-/// at the end of a word and a line. In the code pages it is a capital or a rare sign, and neither
-/// ends a word.
+/// Whether the only non-ASCII byte, the first of `rest`, is the lead byte of a Latin letter in
+/// UTF-8 that was cut off at the end of a word and a line. In the code pages that byte is a capital
+/// or a rare sign, and neither would follow the small letter `before`.
 pub(super) fn has_only_a_cut_letter(before: Option<u8>, rest: &[u8]) -> bool {
     before.is_some_and(|before| before.is_ascii_lowercase())
         && matches!(rest, [0xC3..=0xC5] | [0xC3..=0xC5, b'\n' | b'\r', ..])
@@ -79,8 +82,8 @@ pub(super) fn may_be_chance(text: &str) -> bool {
     could_be_double_byte(text) && count_odd_pairs(text) > 0
 }
 
-/// Whether the few characters outside ASCII have the bytes of East Asian ones, and are in no
-/// Latin word.
+/// Whether `text` has only a few non-ASCII characters, each of which could be a double-byte East
+/// Asian code, and none of which touches a small ASCII letter.
 pub(super) fn could_be_double_byte(text: &str) -> bool {
     let is_double_byte = |character: char| character < '\u{800}' && u32::from(character) % 64 > 32;
     let joins = |one: char, other: char| one.is_ascii_lowercase() && !other.is_ascii();
@@ -106,7 +109,8 @@ pub(super) fn is_rare(character: char) -> bool {
     Kind::of(character) == Kind::Rare
 }
 
-/// How many neighbours in `text` are of different scripts, or a small letter before a capital.
+/// How many pairs of adjacent non-ASCII characters are unlikely in real text: they mix scripts,
+/// have a rare character, or have a small letter before a capital.
 pub(super) fn count_odd_pairs(text: &str) -> usize {
     pairs(text).filter(|&(one, next)| is_odd_pair(one, next)).count()
 }
@@ -122,6 +126,7 @@ fn is_odd_pair(one: char, next: char) -> bool {
     }
 }
 
+/// The script of a character, as far as [`is_odd_pair`] needs it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     /// It can stand beside any script.

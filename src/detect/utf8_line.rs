@@ -19,12 +19,14 @@ const CLEAR_LEAD: f32 = 12.0;
 const VALID_CHARACTER: f32 = 3.0;
 const RARE_CHARACTER: f32 = -13.0;
 const ODD_PAIR: f32 = -6.0;
-/// The bytes 0xFE and 0xFF are letters in most code pages, but far more often they are damage.
+/// Counts for UTF-8 for each byte 0xFE or 0xFF. Those are letters in most code pages, but far more
+/// often they are damage.
 const FILLER: f32 = 12.0;
-/// The line is cut off in a character that starts as an earlier one does, so in the same script.
+/// Counts for UTF-8 if the line is cut off in a character whose lead byte came earlier in the line,
+/// which puts it in the same script.
 const CUT_LETTER: f32 = 12.0;
 
-/// What a line is taken for unless it clearly is the other.
+/// What a line is taken to be unless the evidence is clearly against that.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Presumed {
     Utf8,
@@ -47,7 +49,7 @@ pub(crate) fn is_utf8_line(line: &[u8], legacy: Encoding, presumed: Presumed) ->
     let text = String::from_utf8_lossy(line);
     let rare = text.chars().filter(|&character| utf8::is_rare(character)).count();
     let odd_pairs = utf8::count_odd_pairs(&text);
-    // Weighing takes some microseconds, which most lines are spared.
+    // The language model takes some microseconds for a line, so the clear cases skip it.
     let is_ample = tally.sound >= 4 + 4 * (tally.stray + rare + odd_pairs);
     if is_ample || tally.stray + rare == 0 && utf8::has_western_marks(&text) {
         return true;

@@ -1,4 +1,5 @@
-//! What detection can conclude, and how soon it has to.
+//! The types that the parts of detection share: what it is told ([`Hints`], [`Pace`]), and what it
+//! concludes ([`Verdict`], [`Certainty`]).
 
 use std::fmt;
 use std::sync::Arc;
@@ -35,15 +36,16 @@ impl Certainty {
 named_choices!(Certainty as "certainty":
     Undecided = "undecided", Certain = "certain", Guess = "guess");
 
-/// How long a decision may wait for more evidence.
+/// How the bytes of an input arrive, which sets how long a decision may wait for more evidence.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Pace {
-    /// All the bytes are there to be had, so it waits for a full sample.
+    /// More bytes can be had at once, so a decision waits for a full sample.
     File,
-    /// The next bytes may be long in coming, so it decides at the first line that leaves no doubt.
+    /// The next bytes may be long in coming, so the first line that leaves no doubt decides.
     Stream,
 }
 
+/// What a sample was judged to be.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
     Utf8,
@@ -55,20 +57,23 @@ impl Verdict {
     pub(super) const BINARY: Self = Self::Unreadable(Fault::Binary);
 }
 
+/// An encoding that was chosen without proof, and how far it can be trusted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Guess {
     pub(super) encoding: Encoding,
     /// The encodings that may be the right one and give different texts, likeliest first.
     pub(super) alternatives: Vec<Encoding>,
-    /// No other text comes anywhere near, so there is no need to wait for more lines.
+    /// No other reading is nearly as likely, so a stream need not wait for more lines.
     pub(super) is_clear: bool,
     pub(super) fit: Fit,
-    /// What the text declares, if that reads it as `encoding` does but writes other characters.
+    /// The encoding that the text declares, if it reads this text as `encoding` does but can write
+    /// a different set of characters.
     pub(super) declared: Option<Encoding>,
     pub(super) evidence: Evidence,
 }
 
 impl Guess {
+    /// A guess that is clear and convincing, and has no alternatives.
     pub(super) fn sure(encoding: Encoding) -> Self {
         Self {
             encoding,
@@ -90,7 +95,7 @@ pub(super) enum Evidence {
     Legacy(Arc<Grounds>),
 }
 
-/// Two verdicts that say the same are equal, whatever they rest on.
+/// All evidence compares equal, so that two verdicts are equal whenever their answers are.
 impl PartialEq for Evidence {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -112,7 +117,7 @@ pub(super) struct Grounds {
     pub(super) hints: Hints,
     /// The best reading is more than single signs and drawings.
     pub(super) has_words: bool,
-    /// Neighbours may have a say: the guess is in doubt, or nothing but a little text bears it out.
+    /// Neighbouring files may change the guess, because it is in doubt or rests on little text.
     pub(super) is_open: bool,
 }
 
@@ -128,15 +133,17 @@ pub(super) enum Fit {
     Convincing,
 }
 
+/// The readings of a sample, in order of likelihood.
 pub(super) struct Ranking {
-    /// The readings that kept up with the best, each after its cost in bits, the cheapest first.
+    /// The cost in bits and the encoding of each reading, the cheapest first. Readings that fell
+    /// far behind are left out.
     pub(super) costs: Vec<(f32, Encoding)>,
     /// How good the best of them is.
     pub(super) fit: Fit,
 }
 
 impl Ranking {
-    /// The first encoding. There must be one.
+    /// The encoding of the cheapest reading. It panics if there is no reading.
     pub(super) fn best(&self) -> Encoding {
         self.costs[0].1
     }

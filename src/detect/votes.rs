@@ -15,18 +15,20 @@ pub(super) const IN_UTF8: EncodingSet = 1 << 127;
 /// The encodings that a file may be in, and how much that counts.
 pub(super) type Vote = (EncodingSet, u32);
 
-/// What the vote of a file counts if its encoding is clear.
+/// The weight of a file's vote if its encoding is clear.
 pub(super) const WHOLE_FILE: u32 = 6;
 
-/// A file in doubt has a small vote for each of these leads and weights: the encodings that are no
-/// more bits behind its best one. So it speaks most against those that read it worst.
+/// A file in doubt casts a small vote for each of these pairs of a lead and a weight. The vote is
+/// for the encodings within that lead of its best one, so the file counts most against the
+/// encodings that read it worst.
 const SMALL_VOTES: [(f32, u32); 3] = [(1.5, 1), (4.0, 2), (7.0, 2)];
 
 /// One of the different texts that a sample can be.
 #[derive(PartialEq)]
 pub(super) struct Reading {
-    /// Those that give this text, the likeliest first.
+    /// The encodings that give this text, the likeliest first.
     pub(super) encodings: Vec<Encoding>,
+    /// The same encodings, as a set.
     set: EncodingSet,
     /// The part of `set` that is not rare.
     usual: EncodingSet,
@@ -81,7 +83,8 @@ pub(super) fn readings(grounds: &Grounds) -> Vec<Reading> {
         if readings.iter().any(|known| known.encodings.contains(&encoding)) {
             continue;
         }
-        // Code pages are compared by what they make of each byte, and the others by their family.
+        // Two code pages give the same reading if they agree on each byte that occurs. Two
+        // multi-byte encodings do if they have the same superset.
         let text = match encoding.codec().is_single_byte() {
             true => lossy(encoding, &seen),
             false => encoding.superset().name().into(),
@@ -100,6 +103,7 @@ pub(super) fn readings(grounds: &Grounds) -> Vec<Reading> {
     readings
 }
 
+/// The set that holds only `encoding`. It is empty for an encoding that cannot be guessed.
 fn bit(encoding: Encoding) -> EncodingSet {
     legacy::candidates().position(|one| one == encoding).map_or(0, |index| 1 << index)
 }

@@ -12,15 +12,16 @@ use super::{legacy, utf8};
 use crate::encoding::lossy;
 use crate::encoding::{Bom, Encoding, Endian};
 
-/// Even Chinese has about one control code in 20 bytes of UTF-16. Fewer than this are strays.
+/// UTF-16 is expected to have an odd control code in every this many bytes. Even Chinese has about
+/// one in 20, so a sample with fewer is narrow text with strays.
 const BYTES_PER_CONTROL: usize = 100;
 
 /// How many bytes it takes to know UTF-16 by its words alone, and how many are enough.
 const FEWEST_FOR_WORDS: usize = 12;
 const MOST_FOR_WORDS: usize = 64;
-/// A reading is tested for fit by this many bytes.
+/// Only this many bytes of a reading are scored by the language model.
 const MOST_FOR_FIT: usize = 512;
-/// In bytes. One word can be rare enough to look like noise.
+/// A sample of fewer bytes may be a single word, and a rare word can look like noise.
 const LONGEST_WORD: usize = 24;
 
 /// How many characters of `bytes`, read as UTF-16, are ones that narrow text gives and real text
@@ -65,7 +66,7 @@ pub(super) fn by_its_words(sample: &[u8]) -> Option<Encoding> {
     let bytes = first(sample, MOST_FOR_WORDS.min(sample.len() / 2 * 2));
     let reads_well = |&encoding: &Encoding| {
         let text = lossy(encoding, bytes);
-        // Any two bytes are some character, so this asks for more than usual.
+        // Almost any two bytes are some character, so the text must cost a sixth less than usual.
         !text.as_bytes().iter().any(is_odd_control)
             && legacy::reads_well(&text, bytes.len() * 5 / 6)
             && !legacy::is_noise(&text)
@@ -73,6 +74,8 @@ pub(super) fn by_its_words(sample: &[u8]) -> Option<Encoding> {
     [Bom::Utf16Le, Bom::Utf16Be].map(Bom::encoding).into_iter().find(reads_well)
 }
 
+/// Finds UTF-16 or UTF-32 by the NULs and other control bytes in its code units. If several byte
+/// orders and widths read as text, the best one wins.
 fn by_its_controls(sample: &[u8], hints: &Hints) -> Option<Guess> {
     let is_common = |wanted: fn(&u8) -> bool| {
         sample.iter().filter(|byte| wanted(byte)).count() * BYTES_PER_CONTROL >= sample.len()
@@ -121,11 +124,11 @@ struct WideTally {
     all: usize,
     /// Common characters that a wrong reading seldom yields.
     telling: usize,
-    /// The same, weighted by how seldom.
+    /// The `telling` characters again, each weighted by how seldom a wrong reading yields it.
     weight: usize,
     /// Characters that narrow text often yields, and real text seldom has.
     against: usize,
-    /// What text does not have at all.
+    /// Invalid units, and characters that text does not have, such as control codes.
     invalid: usize,
     blanks: usize,
     line_feeds: usize,
@@ -178,20 +181,23 @@ impl WideTally {
                 _ => {}
             }
         }
-        // The scripts of India have a tab or a line end as their high byte, so a few say nothing.
+        // In the scripts of India, the high byte of each unit is that of a tab or a line end.
+        // Narrow text gives a few such units by chance, so they count only if they are the
+        // majority.
         if 2 * indic > tally.all {
             tally.telling += indic;
         }
         tally
     }
 
+    /// Counts a character that speaks for this reading.
     fn tell(&mut self, weight: usize) {
         self.telling += 1;
         self.weight += weight;
     }
 
     fn is_like_text(&self) -> bool {
-        // Chinese has few characters of either kind, and may have more of the second.
+        // Chinese has few `telling` characters and few `against`, and may have more of the latter.
         let is_sparse =
             self.telling > 1 && 6 * self.against <= self.all && 50 * self.telling >= self.all;
         (is_sparse || self.telling >= self.against.max(1))
@@ -212,7 +218,8 @@ impl WideTally {
         if self.has_words_of_one_script(&text) {
             return Some(Guess::sure(encoding));
         }
-        // Narrow text with separators of its own has line ends that are halves of other units.
+        // If many LF bytes are only halves of other units, this is narrow text that uses control
+        // codes as separators.
         if is_utf8 && 3 * memchr::memchr_iter(b'\n', sample).count() > 4 * self.line_feeds {
             return None;
         }
@@ -248,12 +255,14 @@ impl WideTally {
             && 10 * others.clone().filter(is_of_block).count() >= 9 * others.count()
     }
 
+    /// Whether the reading has the control codes and the padding of an array of numbers.
     fn is_numbers(&self) -> bool {
         let signs = self.controls.len() as usize + self.paddings;
         signs >= 4 + self.all / 1000 || signs >= 2 && 100 * self.blanks < self.all
     }
 
-    /// For comparing readings that have different counts of characters.
+    /// A score for each character on average, so that readings with different counts of characters
+    /// can be compared.
     fn score(&self) -> usize {
         (self.weight + 12 * self.all - 2 * self.against - 10 * self.invalid) * 1000 / self.all
     }

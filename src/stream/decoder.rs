@@ -54,8 +54,8 @@ impl Decoder {
         Self { choice, errors, shift: Shift::INITIAL, backlog: Backlog::default() }
     }
 
-    /// Has `auto` wait for a full sample, as it does in a file. That gives better guesses, and suits
-    /// an input whose next piece never takes long to come.
+    /// Makes `auto` wait for a full sample, as it does in a file. That gives better guesses, and
+    /// suits an input whose next piece never takes long to come.
     #[must_use]
     pub fn look_ahead(mut self) -> Self {
         self.choice.examiner().into_iter().for_each(|examiner| examiner.set_pace(Pace::File));
@@ -102,7 +102,8 @@ impl Decoder {
         self.offer(bytes, false, text)
     }
 
-    /// Appends the text of what was held back. A character that is still cut is bad bytes now.
+    /// Ends the input, and appends the text of what was held back. An unfinished character now
+    /// counts as bad bytes.
     pub fn finish(&mut self, text: &mut String) -> Result<()> {
         self.offer(&[], true, text)
     }
@@ -132,6 +133,7 @@ impl Decoder {
         self.choice.alternatives()
     }
 
+    /// Does the work of `push` and, if `is_last`, of `finish`.
     pub(crate) fn offer(&mut self, piece: &[u8], is_last: bool, text: &mut String) -> Result<()> {
         let mut sink = StringSink::new(text, self.shift);
         let result = self.backlog.offer(piece, is_last, |input| {
@@ -176,7 +178,8 @@ impl Encoding {
         if let Some(text) = borrowed {
             return Ok(text.into());
         }
-        // Text that is as long as its bytes may be those bytes, and then it has to be borrowed.
+        // A text of the same length as `bytes` may be identical to them, and must then be borrowed.
+        // `decode_whole` checks for that.
         match decode_plain(self, bytes).filter(|text| text.len() != bytes.len()) {
             Some(text) => Ok(text.into()),
             None => decode_whole(Request::named(self), bytes, body, errors),
@@ -195,7 +198,8 @@ pub(crate) fn by_hints(hints: Hints, bytes: &[u8], errors: Errors) -> Result<Cow
     }
 }
 
-/// The text of `bytes`. It is borrowed if it turns out to be `body`.
+/// Decodes all of `bytes`. `body` is `bytes` without a UTF-8 BOM, and is borrowed if the text turns
+/// out to equal it.
 fn decode_whole<'a>(
     request: Request,
     bytes: &[u8],
@@ -204,7 +208,8 @@ fn decode_whole<'a>(
 ) -> Result<Cow<'a, str>> {
     let mut choice = EncodingChoice::new(request, 0, Pace::File);
     let mut text = String::new();
-    // To grow the string would take as long as to decode. If this much cannot be had, less may do.
+    // Growing the string step by step would take as long as decoding. A failure to reserve is
+    // ignored, since the text may need less.
     let _ = text.try_reserve(bytes.len() + bytes.len() / 2 + 3 * bytes.len().min(LONGEST_RUN));
     let mut sink = StringSink::new(&mut text, Shift::INITIAL);
     decode_all(&mut choice, RawInput::whole(bytes), errors, &mut sink)?;
@@ -213,7 +218,8 @@ fn decode_whole<'a>(
     Ok(as_is.map_or(text.into(), Cow::Borrowed))
 }
 
-/// Decodes as much of `input` as can be, into a sink that has had none of it yet.
+/// Decodes as much of `input` as possible. `sink` must be new, since its `raw_len` is used as the
+/// position in `input`.
 fn decode_all(
     choice: &mut EncodingChoice,
     input: RawInput<'_>,

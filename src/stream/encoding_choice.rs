@@ -14,9 +14,9 @@ use crate::{Error, Fault, Result};
 pub(crate) struct Request {
     /// `None` is UTF-8, unless a BOM says otherwise.
     pub(crate) encoding: Option<Encoding>,
-    /// Even an encoding such as `utf16be` is to write its BOM.
+    /// The user wants a BOM written, even in an encoding such as `utf16be` that normally has none.
     pub(crate) bom: bool,
-    /// For `auto`.
+    /// The hints for `auto`. Other encodings ignore them.
     pub(crate) hints: Hints,
 }
 
@@ -29,12 +29,12 @@ impl Request {
         self.encoding.map(Encoding::meaning)
     }
 
-    /// A legacy encoding takes what looks like a BOM for text.
+    /// Whether a BOM is looked for. A legacy encoding reads those bytes as text.
     fn heeds_boms(&self) -> bool {
         !matches!(self.meaning(), Some(Meaning::Legacy))
     }
 
-    /// What `head`, the first bytes of an input, shows.
+    /// Looks for a BOM in `head`, the first bytes of an input.
     fn sniff(&self, head: &[u8], is_complete: bool) -> Sniff {
         if !self.heeds_boms() {
             return Sniff::Known(None);
@@ -43,6 +43,7 @@ impl Request {
         Bom::sniff(head, is_complete, is_utf16)
     }
 
+    /// Whether an input that starts with `bom` can be in the encoding that was asked for.
     pub(crate) fn agrees_with(&self, bom: Bom) -> bool {
         match self.meaning() {
             None | Some(Meaning::Auto) => true,
@@ -53,7 +54,7 @@ impl Request {
     }
 }
 
-/// How one step of decoding goes about it.
+/// The settings for one call of [`EncodingChoice::decode`].
 #[derive(Clone, Copy)]
 pub(crate) struct DecodeRules {
     pub(crate) errors: Errors,
@@ -63,11 +64,14 @@ pub(crate) struct DecodeRules {
     pub(crate) passes_bad_bytes: bool,
 }
 
+/// The encoding of one input, and the one way to decode it. Files and the jobs in this folder all
+/// call [`Self::decode`], so they treat BOMs, `auto` and bad bytes alike.
 pub(crate) struct EncodingChoice {
     request: Request,
     /// The BOM that the input had when it last had any bytes, whether or not it suits the request.
     head_bom: Option<Bom>,
-    /// Text has been read from an input that has no BOM. It must not move if it is written back.
+    /// Text has been read from an input that has no BOM. No BOM is then written, since that would
+    /// move the text if it is written back.
     was_read_without_bom: bool,
     /// Present under `auto`.
     examiner: Option<Box<Examiner>>,
@@ -76,16 +80,18 @@ pub(crate) struct EncodingChoice {
 }
 
 impl EncodingChoice {
-    /// For text that starts at the offset `start`.
+    /// A choice for a text that starts at the offset `start`.
     pub(crate) fn new(request: Request, start: u64, pace: Pace) -> Self {
         let is_auto = request.encoding == Some(Encoding::AUTO);
         let examiner = is_auto.then(|| Box::new(Examiner::new(start, pace, request.hints.clone())));
         Self { request, head_bom: None, was_read_without_bom: false, examiner, fallback: None }
     }
 
-    /// Asks for another encoding from the offset `start` on. What the head showed is kept,
-    /// unless the new encoding has no use for a BOM. To ask for one that writes a BOM, even again,
-    /// is how a caller adds it to a file that was read without one.
+    /// Asks for another encoding from the offset `start` on. The input's BOM is remembered, unless
+    /// the new encoding ignores BOMs.
+    ///
+    /// This forgets `was_read_without_bom`. So a caller can add a BOM to a file that was read
+    /// without one, by asking for an encoding that writes one, even the same encoding again.
     pub(crate) fn change(&mut self, encoding: Encoding, start: u64, pace: Pace) {
         let bom = self.request.bom && self.request.encoding == Some(encoding);
         let request = Request { encoding: Some(encoding), bom, hints: self.request.hints.clone() };
@@ -94,13 +100,13 @@ impl EncodingChoice {
         self.adopt(head_bom);
     }
 
-    /// Forgets all that the input has shown, since another has taken its place.
+    /// Forgets all that the input has shown, since another input has taken its place.
     pub(crate) fn restart(&mut self, pace: Pace) {
         *self = Self::new(self.request.clone(), 0, pace);
     }
 
-    /// From here on, reads the lines that are not UTF-8 in `legacy`. This does nothing if the text
-    /// is known not to have lines of ASCII, or turns out to have a BOM of UTF-16 or UTF-32.
+    /// From here on, reads the lines that are not UTF-8 in `legacy`. This has no effect if the
+    /// encoding so far is not ASCII-compatible, or if a BOM of UTF-16 or UTF-32 turns up.
     pub(super) fn fall_back(&mut self, legacy: Encoding) {
         let so_far = self.encoding();
         if so_far.is_ascii_compatible() {
@@ -109,7 +115,7 @@ impl EncodingChoice {
         }
     }
 
-    /// The encoding by the name that a user is told. It is `auto` until that has decided.
+    /// The encoding, by the name that is reported to the user. It is `auto` until that has decided.
     pub(crate) fn encoding(&self) -> Encoding {
         let found = self.examiner.as_ref().and_then(|examiner| examiner.encoding());
         let marked = || self.bom().map_or(Encoding::UTF8, Bom::encoding);
@@ -160,7 +166,7 @@ impl EncodingChoice {
         self.request.heeds_boms()
     }
 
-    /// Whether the name alone leaves the codec open.
+    /// Whether a BOM could change the codec, as it can for `utf16`, `auto` and the default.
     pub(crate) fn depends_on_bom(&self) -> bool {
         !matches!(self.request.meaning(), Some(Meaning::Legacy | Meaning::Unicode(..)))
     }
@@ -170,7 +176,7 @@ impl EncodingChoice {
         self.head_bom.filter(|&bom| self.request.agrees_with(bom))
     }
 
-    /// What text that is written at offset 0 starts with.
+    /// The BOM to put before text that is written at offset 0, if any.
     pub(crate) fn bom_to_write(&self) -> Option<Bom> {
         let is_asked_for =
             self.request.bom || matches!(self.request.meaning(), Some(Meaning::Marked(_)));
@@ -178,7 +184,7 @@ impl EncodingChoice {
         self.bom().or(own.filter(|_| is_asked_for && !self.was_read_without_bom))
     }
 
-    /// Whether bytes after `head`, the first of the input, could change what it shows.
+    /// Whether `head`, the first bytes of the input, is too short to tell which BOM it has.
     pub(crate) fn needs_more_than(&self, head: &[u8]) -> bool {
         self.request.sniff(head, false) == Sniff::NeedMore
     }
@@ -199,6 +205,7 @@ impl EncodingChoice {
         }
     }
 
+    /// Records the input's BOM, which also decides `auto`.
     fn adopt(&mut self, bom: Option<Bom>) {
         self.head_bom = bom;
         if let (Some(examiner), Some(bom)) = (&mut self.examiner, bom) {

@@ -6,16 +6,18 @@ use crate::encoding::{Encoding, RawInput};
 /// A line waits for its end before it is judged, unless it has this many bytes.
 const LONGEST_WAIT: usize = 2 << 20;
 
+/// Chooses UTF-8 or one legacy encoding for each line of a text that mixes the two.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fallback {
     pub(super) legacy: Encoding,
     has_had_legacy: bool,
     has_had_utf8: bool,
-    /// What the line in hand is in. That is `None` while it has been all ASCII.
+    /// The encoding of the current line. It is `None` while the line has been all ASCII.
     line: Option<Encoding>,
-    /// The last two bytes of that ASCII.
+    /// The last two ASCII bytes before the undecided part of the line, which are weighed with it.
     behind: [u8; 2],
-    /// How many of the bytes that wait have been searched for a line end.
+    /// How many of the waiting bytes have been searched for a line end, so that they are not
+    /// searched again when more arrive.
     searched: usize,
 }
 
@@ -66,7 +68,8 @@ impl Fallback {
                 return None;
             }
         };
-        // In a text that has been all legacy, one short line is more likely valid by chance.
+        // If every line so far was legacy text, a short line of valid UTF-8 is more likely to be
+        // valid by chance.
         let is_all_legacy = self.has_had_legacy && !self.has_had_utf8;
         let presumed = if is_all_legacy { Presumed::Legacy } else { Presumed::Neither };
         let is_utf8 = is_utf8_line(&[&self.behind, line].concat(), self.legacy, presumed);

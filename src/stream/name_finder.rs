@@ -44,31 +44,37 @@ pub struct Name {
     pub line: u64,
     /// For a `#pragma code_page`: whether the code up to the next one has more than ASCII.
     pub heads_more_than_ascii: bool,
-    /// The number of its line if lone CRs turn out to end lines.
+    /// The line number if lone CRs count as line ends. Whether they do is known only at the end of
+    /// the text.
     line_with_crs: u64,
 }
 
+/// All that a [`NameFinder`] has found in one text.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Names {
     pub(super) declarations: Vec<Name>,
-    /// Those that are not declarations.
+    /// The names that are only mentioned, and are not declarations.
     pub(super) mentions: Vec<Name>,
-    /// There were more than are kept.
+    /// Some names were dropped, since there were more than [`MOST_NAMES`].
     pub(super) is_cut_short: bool,
     pub(super) starts_as_xml: bool,
     /// The characters outside ASCII that a backslash follows, each after the number of its line.
     pub(super) backslashes: Vec<(u64, char)>,
 }
 
+/// Searches decoded text for the names of encodings. It searches in parts of a fixed size, cut at
+/// line ends, so the result does not depend on how the text was pushed.
 pub(super) struct NameFinder {
     search: NameSearch,
     /// The text is in a legacy encoding whose characters may end in the byte of a backslash.
     pub(super) has_long_codes: bool,
+    /// The text that has not been searched yet.
     pending: Vec<u8>,
     /// Where `pending` starts, and the line ends before it.
     offset: u64,
     line_ends: LineCounter,
-    /// As in `names`, with the line ends before each.
+    /// The future [`Names::backslashes`]. Each has the line ends before it, since its line number
+    /// is known only at the end.
     backslashes: Vec<(LineCounter, char)>,
     names: Names,
 }
@@ -118,6 +124,7 @@ impl NameFinder {
         }
     }
 
+    /// Searches the first `len` bytes of `pending`, and drops them.
     fn search_part(&mut self, len: usize, is_last: bool) {
         if self.search == NameSearch::DeclarationsAndMentions && self.has_long_codes {
             self.find_backslashes(len);
@@ -127,7 +134,8 @@ impl NameFinder {
         let mut found = declaration::in_part(part, is_first, is_last);
         if self.search == NameSearch::DeclarationsAndMentions {
             found.extend(declaration::mentions(part));
-            // The sort is stable, so a declaration stays where it is a mention too.
+            // The sort is stable, so a name that is both a declaration and a mention is kept as a
+            // declaration.
             found.sort_by_key(|one| one.range().start);
             found.dedup_by_key(|one| one.range().start);
         }

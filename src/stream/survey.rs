@@ -31,7 +31,8 @@ pub struct Survey {
     pub(crate) certainty: Certainty,
     pub(crate) alternatives: Vec<Encoding>,
     pub(super) bom: bool,
-    /// As it was before the first byte.
+    /// The fallback in its state before the first byte, so that [`Self::decoder`] can repeat the
+    /// same choices.
     pub(super) fallback: Option<Fallback>,
     pub(super) line_ends: LineCounter,
     pub(super) findings: Vec<Finding>,
@@ -47,7 +48,7 @@ impl Survey {
         self.encoding
     }
 
-    /// How sure that is.
+    /// How sure the survey is of [`encoding`](Self::encoding).
     pub fn certainty(&self) -> Certainty {
         self.certainty
     }
@@ -94,16 +95,18 @@ impl Survey {
         &self.names.declarations
     }
 
-    /// The other names of encodings in it, likewise.
+    /// The other names of encodings in the text, if they were [looked
+    /// for](crate::Surveyor::search).
     pub fn mentions(&self) -> &[Name] {
         &self.names.mentions
     }
 
-    /// The first 1,000 characters outside ASCII that a backslash follows, each after the number of
-    /// its line, if mentions were looked for in a multi-byte legacy encoding.
-    /// The backslashes of `\n`, `\r` and `\t` do not count.
+    /// The first 1,000 characters outside ASCII that a backslash follows, each paired with the
+    /// number of its line. They are found only if mentions were looked for in a multi-byte legacy
+    /// encoding. The backslashes of `\n`, `\r` and `\t` do not count.
     ///
-    /// In Shift_JIS, `表` ends in the byte of a backslash, so old programs have a second one after it.
+    /// In Shift_JIS, `表` ends in the byte of a backslash, so old programs put a second backslash
+    /// after it.
     pub fn backslashes(&self) -> &[(u64, char)] {
         &self.names.backslashes
     }

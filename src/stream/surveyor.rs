@@ -37,6 +37,7 @@ const MOST_FINDINGS: usize = 10_000;
 /// ```
 pub struct Surveyor {
     decoder: Decoder,
+    /// A copy of the decoder's fallback from before the first byte, for the [`Survey`].
     fallback: Option<Fallback>,
     pass: Pass,
 }
@@ -45,7 +46,7 @@ pub struct Surveyor {
 struct Pass {
     window: Window,
     reading: Reading,
-    /// How the text goes on after a fault. It is never strict.
+    /// The policy for decoding past a fault. It is never `Strict`.
     lenient: Errors,
     here: Position,
     faults: Vec<(Fault, u64, Position)>,
@@ -55,13 +56,16 @@ struct Pass {
     names: NameFinder,
 }
 
+/// How the next bytes are decoded.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reading {
+    /// Each fault is an error, and so becomes a finding.
     Strictly,
-    /// The rest of a line in a second encoding is no further fault.
+    /// Leniently up to the next line end, so that a line in a second encoding is only one finding.
     ToLineEnd,
-    /// No more faults are wanted, or all that follows would be one.
+    /// Leniently to the end, since there are enough findings, or all that follows would be faults.
     Leniently,
+    /// Not at all, after a fault such as binary data.
     Stopped,
 }
 
@@ -78,10 +82,12 @@ struct Position {
 /// The evidence for [`Survey::is_mixed`].
 #[derive(Default)]
 struct Mixture {
+    /// A second encoding was found that is more than a single stray byte.
     is_sure: bool,
-    /// The lines that look like legacy text by a single byte.
+    /// The lines in a second encoding. While `is_sure` is false, each has only one non-ASCII byte.
     stray_letters: usize,
-    /// The sound characters beyond ASCII. They are counted only while they are few.
+    /// The valid characters beyond ASCII. They are only compared with `stray_letters`, so counting
+    /// stops once they outnumber the most findings.
     characters: usize,
 }
 
@@ -137,7 +143,7 @@ impl Surveyor {
         self.finish()
     }
 
-    /// The survey, now that no more will come.
+    /// Ends the input, and returns the survey.
     pub fn finish(mut self) -> Result<Survey> {
         self.offer(&[], true)?;
         let Self { decoder: Decoder { choice, .. }, fallback, pass } = self;
@@ -180,7 +186,7 @@ impl Pass {
     fn take(&mut self, choice: &mut EncodingChoice, input: RawInput<'_>) -> Result<usize> {
         let (errors, most) = match self.reading {
             Reading::Strictly => (Errors::Strict, LONGEST_RUN),
-            // What is decoded past the line's end is thrown away.
+            // What is decoded past the line's end is thrown away, so the steps are kept small.
             Reading::ToLineEnd => (self.lenient, 256),
             Reading::Leniently => (self.lenient, LONGEST_RUN),
             Reading::Stopped => return Ok(input.bytes.len()),

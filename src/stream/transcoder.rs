@@ -49,42 +49,47 @@ pub struct Transcoder {
     target: Target,
 }
 
-/// The text of the input in hand.
+/// The decoding side: the text of the current input that has not been written yet.
 struct Source {
     window: Window,
-    /// How much of it has been passed on, and the line ends in that.
+    /// How many bytes of text have been passed on, and the line ends in them.
     position: u64,
     line_ends: LineCounter,
-    /// Those that are still to come, in order.
+    /// The replacements that are still to be made, in order.
     edits: VecDeque<(Range<u64>, String)>,
     trims_boms: bool,
-    /// Only strict reading notices a second encoding, so a lenient policy waits for the first fault.
+    /// Under `auto`, only strict decoding notices a second encoding. So even a lenient policy
+    /// decodes strictly until the first fault.
     has_met_fault: bool,
-    /// The last step may have put something in the window for bad bytes.
+    /// The last step may have put stand-ins for bad bytes in the window, so its raw bytes must not
+    /// be copied.
     has_stand_ins: bool,
 }
 
-/// The bytes of the text in the window.
+/// The raw bytes of the text in the window.
 struct Raw<'a> {
     rest: &'a [u8],
-    /// They are what the output is to have for that text.
+    /// These bytes are copied to the output, in place of encoding their text.
     are_copied: bool,
 }
 
 /// The way from text to the bytes of the output.
 struct Target {
-    /// `auto` until an input has shown its own.
+    /// The encoding of the output. If `auto` was asked for, it stays `auto` until an input shows
+    /// its own.
     encoding: Encoding,
+    /// `auto` was asked for, so the output takes the encoding and the BOM of an input.
     imitates: bool,
     errors: Errors,
     encoder: ClusterEncoder,
     /// The BOM that has yet to be written.
     bom: Option<Bom>,
     may_have_bom: bool,
+    /// Some text has been written already.
     has_text: bool,
     newline: Option<(Breaks, Newline)>,
     translator: Option<LineTranslator>,
-    /// Bytes on their way to the translator.
+    /// A reused buffer for encoded bytes whose line ends have yet to be translated.
     encoded: Vec<u8>,
 }
 
@@ -229,8 +234,9 @@ impl Source {
         }
     }
 
-    /// Decodes some of `input` into the window, and returns how many bytes that was. For a target
-    /// that `copies`, each fault is a step of its own.
+    /// Decodes some of `input` into the window, and returns how many bytes that was. If the target
+    /// `copies`, each fault is a step of its own, so that the valid bytes around it can still be
+    /// copied.
     fn decode(
         &mut self,
         choice: &mut EncodingChoice,
@@ -294,13 +300,16 @@ impl Source {
             }
             self.edits.pop_front();
         }
-        // Bytes that give no text must not pile up behind a letter.
+        // A last letter may wait for its accent, but not for ever: bytes that give no text, such as
+        // escape sequences, would pile up behind it.
         let may_wait = !ends && self.window.raw_len() <= 4 * LONGEST_RUN;
         let rest = self.window.rest();
         let len = if may_wait { target.encoding.settled_len(rest) } else { rest.len() };
         self.write_first(len, raw, target, output)
     }
 
+    /// Passes the next `len` bytes of text on to `target`, by copying their raw bytes or by
+    /// encoding them.
     fn write_first(
         &mut self,
         len: usize,
@@ -354,7 +363,8 @@ impl Target {
         self.write_bom(output);
     }
 
-    /// Whether the bytes of `input` can be copied. Only a legacy encoding gains by that.
+    /// Whether the bytes of `input` can be copied to the output as they are. Only a legacy encoding
+    /// gains by that, since it may have two codes for one character.
     fn copies(&self, input: &EncodingChoice, errors: Errors) -> bool {
         let encoding = input.definite();
         let may_be_cut = !errors.stops_at_bad_bytes() || self.newline.is_some();
@@ -364,7 +374,7 @@ impl Target {
             && [Encoding::AUTO, encoding].contains(&self.encoding)
     }
 
-    /// Writes `bytes`, which lead from the shift state `before` to that `after`.
+    /// Copies `bytes` to the output. They start in the shift state `before`, and end in `after`.
     fn copy(&mut self, bytes: &[u8], before: Shift, after: Shift, output: &mut Vec<u8>) {
         if !bytes.is_empty() {
             let escape = self.encoding.codec().escape(self.encoder.shift(), before.outside_code());
@@ -375,6 +385,7 @@ impl Target {
         }
     }
 
+    /// Appends encoded `bytes` to `output`, with their line ends translated if that was asked for.
     fn translate(&mut self, bytes: &[u8], output: &mut Vec<u8>) {
         let Some((breaks, newline)) = self.newline else { return output.extend_from_slice(bytes) };
         let new = || LineTranslator::new(self.encoding, breaks, newline);
@@ -413,7 +424,8 @@ impl Target {
         result
     }
 
-    /// For UTF-7, whose line ends may not show in its bytes, and which has every character.
+    /// Translates the line ends first and encodes afterwards, since UTF-7 may hide a line end in
+    /// base 64. UTF-7 has every character, so this never stops partway.
     fn translate_and_encode(
         &mut self,
         text: &str,
@@ -424,7 +436,8 @@ impl Target {
         self.encoder.encode(&String::from_utf8_lossy(&translated), None, self.errors, output)
     }
 
-    /// Writes what the output so far needs in order to stand alone.
+    /// Writes any CRs that were held back and returns to the initial shift state, so that the
+    /// output so far can stand alone.
     fn end(&mut self, output: &mut Vec<u8>) -> Result<()> {
         if let Some(mut translator) = self.translator.take() {
             let mut crs = Vec::new();

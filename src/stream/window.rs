@@ -22,14 +22,18 @@ use crate::storage::{self, WORTH_MOVING};
 /// or a switch, when only a little may be wanted, and then grows.
 const FIRST_STRIDE: usize = 256;
 
+/// Text that was decoded ahead of its reader. The caller keeps the raw bytes until they are
+/// released, so it can always tell the offset of the cursor, or drop the window and lose nothing.
 #[derive(Default)]
 pub(crate) struct Window {
     text: TextBuffer,
+    /// The index in `text` up to which it has been handed out.
     cursor: usize,
+    /// The index in `text` up to which its raw bytes have been consumed.
     released: usize,
     runs: VecDeque<Run>,
     raw_len: usize,
-    /// The state at `released`.
+    /// The shift state at `released`.
     shift: Shift,
     stride: usize,
     lines: LineIndex,
@@ -37,7 +41,7 @@ pub(crate) struct Window {
     inside_char: usize,
     /// There is no CR between the cursor and this index.
     no_cr_until: usize,
-    /// A search of the rest for the end of a record that has not come yet.
+    /// The progress of a search through the rest, for the end of a record that has not arrived yet.
     pub(crate) search: Option<Box<PausedSearch>>,
 }
 
@@ -63,6 +67,7 @@ impl Window {
         &self.text.as_str()[range]
     }
 
+    /// How many raw bytes have been decoded and not yet released.
     pub(crate) fn raw_len(&self) -> usize {
         self.raw_len
     }
@@ -102,8 +107,8 @@ impl Window {
         consumed
     }
 
-    /// How many bytes have been handed out and not released, if that takes no counting: they are
-    /// UTF-8, and inside one run.
+    /// How many raw bytes have been handed out and not released, if that is known without counting
+    /// characters. It is when they are UTF-8 and inside one run.
     #[inline(always)]
     pub(crate) fn unreleased_len(&self) -> Option<usize> {
         let len = self.cursor - self.released;
@@ -128,6 +133,7 @@ impl Window {
         }
     }
 
+    /// Adjusts every index for the removal of the first `len` bytes of text.
     fn forget_first(&mut self, len: usize) {
         self.lines.remove_first(len);
         for index in
@@ -175,7 +181,7 @@ impl Window {
     pub(crate) fn ready_char(&mut self) -> Option<char> {
         let first = *self.text.as_str().as_bytes().get(self.cursor)?;
         if (b'\r' + 1..0x80).contains(&first) {
-            // It ends no line, so the index of lines is still right.
+            // This character ends no line, so the index of lines needs no update.
             self.cursor += 1;
             return Some(first.into());
         }
@@ -221,6 +227,7 @@ impl Window {
         &bytes[start..self.no_cr_until]
     }
 
+    /// Whether [`Self::advance_bytes`] has handed out only part of the character at the cursor.
     #[inline]
     pub(crate) fn is_inside_char(&self) -> bool {
         self.inside_char > self.cursor

@@ -3,7 +3,8 @@
 use super::Syntax;
 use crate::encoding::Encoding;
 
-/// Pairs of a name in one syntax and the name in the catalogue. The first for an encoding is written.
+/// Pairs of a name in one syntax and the name in the catalogue. If an encoding has several pairs,
+/// the first one gives the name to write.
 type Spellings = &'static [(&'static str, &'static str)];
 
 /// IANA's names, for XML and the web.
@@ -20,11 +21,13 @@ const IANA: Spellings = &[
     ("Shift_JIS", "shift_jis"),
 ];
 
-/// XML parsers take `Shift_JIS` and `EUC-KR` strictly, and those lack characters that are written here.
+/// XML parsers take `Shift_JIS` and `EUC-KR` strictly. Those lack characters that this library
+/// writes under the same names, so Microsoft's supersets are declared instead.
 const XML: Spellings = &[("Windows-31J", "shift_jis"), ("CP949", "euc-kr")];
 
-/// Names that Python, Ruby and Emacs all know, or else the first two. Their `shift_jis`, `euc-kr`
-/// and `big5` lack characters that are written here.
+/// Names that Python, Ruby and Emacs all know, or at least Python and Ruby. Their `shift_jis`,
+/// `euc-kr` and `big5` lack characters that this library writes, so Microsoft's supersets are
+/// declared instead.
 const CODING: Spellings = &[
     ("utf-8", "utf8"),
     ("us-ascii", "ascii"),
@@ -139,7 +142,7 @@ impl Syntax {
                 encoding_rs::Encoding::for_label(iana.as_bytes()).map(|_| iana.to_ascii_lowercase())
             }
             Self::Coding => narrow.map(Into::into),
-            // It fails on a BOM.
+            // gettext fails on a file with a BOM.
             Self::Gettext if encoding.name() == "utf8bom" => None,
             Self::Gettext => {
                 let name = narrow?.to_ascii_uppercase().replace("WINDOWS-", "CP");
@@ -158,6 +161,7 @@ impl Syntax {
         }
     }
 
+    /// The encoding that `name` stands for in this syntax, if this library has it.
     pub(super) fn meaning(self, name: &str) -> Option<Encoding> {
         let own = match self {
             Self::Inputenc | Self::Mention => INPUTENC,

@@ -31,14 +31,16 @@ pub(super) fn css(text: &[u8]) -> Names {
 /// Comments, and the code of PHP, ASP and templates.
 const NOT_MARKUP: [(&str, &str); 6] =
     [("<!--", "-->"), ("<?", "?>"), ("<%", "%>"), ("{%", "%}"), ("{{", "}}"), ("{#", "#}")];
+/// Elements whose content is raw text, so that a `<meta` inside one is no tag.
 const HOLDS_NO_TAGS: [&str; 5] = ["script", "style", "title", "textarea", "xmp"];
 const OF_THE_HEAD: [&str; 9] =
     ["html", "head", "meta", "title", "link", "base", "script", "style", "noscript"];
 /// A text that starts with one of these is a page that has no head.
 const OF_THE_BODY: [&str; 3] = ["body", "frameset", "center"];
 
-/// Whether a browser takes a `meta` after `before` even from the body. It looks at 1,024 bytes, and
-/// the page may have had one for each character before it was decoded.
+/// Whether a `meta` that follows `before` is in the first 1,024 bytes, where a browser accepts it
+/// even in the body. Characters are counted, since the page may have had one byte for each before
+/// it was decoded.
 fn is_in_prescan(before: &[u8]) -> bool {
     before.iter().filter(|byte| !(0x80..0xC0).contains(*byte)).nth(1023).is_none()
 }
@@ -49,6 +51,8 @@ pub(super) fn html(text: &[u8]) -> Names {
     names
 }
 
+/// Adds the name of each `meta` in the head to `names`. The result is always `None`, and only lets
+/// `?` end the search.
 fn read_head(text: &[u8], names: &mut Names) -> Option<()> {
     let mut cursor = Cursor::new(text);
     // In other XML, such as XSLT, a `meta` is about the page that is made from it.
@@ -138,7 +142,7 @@ fn comment_line(text: &[u8], mut line: Cursor<'_>) -> Option<Range<usize>> {
     }
 }
 
-/// Emacs adds the line ends to a name, and they are no part of the encoding.
+/// `name` without a suffix such as `-unix`, by which Emacs gives the line ends.
 fn without_line_ends(text: &[u8], name: Range<usize>) -> Range<usize> {
     let suffixes = ["-unix", "-dos", "-mac"];
     let suffix = suffixes.iter().find(|suffix| text[name.clone()].ends_with(suffix.as_bytes()));
@@ -151,7 +155,7 @@ pub(super) fn local_variables(text: &[u8]) -> Names {
     let find = || {
         let mut tail = Cursor::within(text, text.len().saturating_sub(REACH)..text.len());
         let before = tail.until("Local Variables:")?.rest();
-        // Each line of the list starts as its first does.
+        // Each line of the list has the same prefix as its first line, usually a comment marker.
         let prefix = &before[memrchr2(b'\n', b'\r', before).map_or(0, |end| end + 1)..];
         let prefix = str::from_utf8(prefix).ok()?;
         let mut lines = tail.until("End:")?.lines();
@@ -219,21 +223,21 @@ pub(super) fn gedcom(text: &[u8]) -> Names {
         let mut header = lines.take_while(|line| !line.is_at("0 "));
         let value = header.find_map(|mut line| Some(*line.eat("1 CHAR ")?.spaces()))?;
         let end = value.at + value.rest().trim_ascii_end().len();
-        // A name that the opening ends in may be cut short.
+        // A name that reaches the end of `text` may have been cut short, so it does not count.
         (value.at < end && end < text.len()).then_some(value.at..end)
     };
     Vec::from_iter(find())
 }
 
-/// In lower case. `coding` is also the end of `encoding`.
+/// The words that a mention follows, in lower case. `coding` also matches the end of `encoding`.
 #[rustfmt::skip]
 const KEYWORDS: [&str; 14] = [
     "charset", "coding", "codepage", "code_page", "iconv", "fenc", "chcp", "chcp.com",
     "character set", "character-set", "character_set", "set names", "collate", "collation",
 ];
 
-/// One search for all of them is several times as fast as one for each, but not every processor
-/// has the instructions for it.
+/// Where the [`KEYWORDS`] are in `lower`. One search for all of them is several times as fast as
+/// one for each, but not every processor has the instructions for it.
 fn keywords_in(lower: &[u8]) -> Names {
     static SEARCHER: LazyLock<Option<Searcher>> = LazyLock::new(|| {
         Searcher::config().match_kind(MatchKind::LeftmostLongest).builder().extend(KEYWORDS).build()
@@ -245,7 +249,8 @@ fn keywords_in(lower: &[u8]) -> Names {
     }
 }
 
-/// A name has a digit or one of these. The others, such as `us` and `greek`, are ordinary words too.
+/// A mention must have a digit or one of these in it. Other names of encodings, such as `us` and
+/// `greek`, are ordinary words too.
 const SIGNS_OF_A_NAME: [&str; 7] = ["ansinew", "ascii", "euc", "gbk", "jis", "mac", "uhc"];
 
 /// The word after each keyword, and the words in quotes that soon follow it, as the arguments of
@@ -292,7 +297,7 @@ fn next_name(mut line: Cursor<'_>) -> Option<Range<usize>> {
     line.name().filter(|_| !gap.is_empty())
 }
 
-/// The words in the brackets or braces before the LaTeX package whose name has the place `at`.
+/// The words in the brackets or braces before the name of a LaTeX package, which starts at `at`.
 fn package_options(text: &[u8], at: usize) -> Names {
     const REACH: usize = 200;
     let near = at.saturating_sub(REACH);

@@ -19,8 +19,8 @@ const CYRILLIC: &[Language] = &[Russian, Ukrainian, Belarusian, Bulgarian, Serbi
 const HEBREW: &[Language] = &[Hebrew, VisualHebrew];
 const JAPANESE: &[Language] = &[Japanese, HalfWidthJapanese];
 
-/// Each code page with the cost of a text in these languages being in it. Of two that give the same
-/// text the cheaper is chosen, so `latin1`, for example, has no need of a row.
+/// Each code page, the cost in bits of a text being in it, and its usual languages. Of two pages
+/// that give the same text the cheaper is chosen, so `latin1`, for example, needs no row.
 #[rustfmt::skip]
 const CODE_PAGES: &[(&str, f32, &[Language])] = &[
     ("windows-1252", 0.0, WESTERN), ("iso-8859-15", 3.0, WESTERN), ("macintosh", 6.0, WESTERN),
@@ -54,7 +54,7 @@ const CODE_PAGES: &[(&str, f32, &[Language])] = &[
     ("windows-874", 0.0, &[Thai]),
 ];
 
-/// The same for the encodings that have several bytes to a character.
+/// Like [`CODE_PAGES`], for the multi-byte encodings.
 #[rustfmt::skip]
 static EAST_ASIAN: [(&str, f32, &[Language], Repertoire); 6] = [
     ("shift_jis", 0.5, JAPANESE, Repertoire { leads: 0x81..=0x97, least_trail: 0x40, needs_superset: None }),
@@ -73,22 +73,23 @@ static EAST_ASIAN: [(&str, f32, &[Language], Repertoire); 6] = [
     }),
 ];
 
-/// For an encoding that is not listed, none of whose codes is known to be rare.
+/// The repertoire of an encoding that is not listed. It counts none of its codes as rare.
 static ANY_CODES: Repertoire = Repertoire { leads: 0..=0xFF, least_trail: 0, needs_superset: None };
 
 /// Code pages that are tried only on a sample with one of these bytes. KOI8-T is KOI8-R with other
 /// signs, and would take any Russian text that has a stray one, so it needs a common Tajik letter.
 const REQUIRED_BYTES: &[(&str, &[u8])] = &[("koi8-t", b"\x80\x8C\x8D")];
 
-/// A language that is not listed for its encoding, such as Finnish in a Baltic code page.
+/// The extra cost of a language that is not listed for its encoding, such as Finnish in a Baltic
+/// code page.
 const UNUSUAL_LANGUAGE: f32 = 12.0;
 /// A code page that costs this much is rare.
 const RARE_PAGE: f32 = 7.0;
-/// An encoding that is not listed. Which languages it is for is not known.
+/// The extra cost of an encoding that was named but is in neither table.
 const GUEST: f32 = 4.0;
-/// A character outside the part of its national standard that holds the common ones.
+/// The extra cost of a character outside the common part of its national standard.
 const RARE_CHARACTER: f32 = 3.0;
-/// A Cyrillic letter that was typed in a Latin word for the one that it looks like.
+/// The cost of a Cyrillic letter that was typed in a Latin word for the one that it looks like.
 const LOOK_ALIKE: f32 = 11.0;
 
 pub(super) static ALL: LazyLock<Vec<Candidate>> = LazyLock::new(|| {
@@ -118,7 +119,7 @@ enum Form {
 /// The first two bytes of a character that has more than one.
 type Pair = [u8; 2];
 
-/// Which characters of a multi-byte encoding are which.
+/// Which codes of a multi-byte encoding are common, and which need its superset.
 struct Repertoire {
     /// The common characters have one of these first bytes...
     leads: RangeInclusive<u8>,
@@ -144,7 +145,8 @@ impl Candidate {
         Some(Self { encoding: name.parse().ok()?, prior, required_bytes, form })
     }
 
-    /// An encoding that a user or a text has named, if it is not one of [`ALL`].
+    /// A candidate for an encoding that a user or a text has named, or `None` if it is in [`ALL`]
+    /// already.
     pub(super) fn guest(encoding: Encoding) -> Option<Self> {
         if ALL.iter().any(|usual| usual.encoding == encoding) {
             return None;
@@ -159,6 +161,7 @@ impl Candidate {
         Some(Self { encoding, prior: prior.plus(&Costs::flat(GUEST)), required_bytes: None, form })
     }
 
+    /// Whether `sample` has one of this candidate's [`REQUIRED_BYTES`], if it has any.
     pub(super) fn may_have_written(&self, sample: &[u8]) -> bool {
         let is_in_sample = |&byte: &u8| memchr::memchr(byte, sample).is_some();
         self.required_bytes.is_none_or(|bytes| bytes.iter().any(is_in_sample))
@@ -209,7 +212,7 @@ fn is_in_ascii_word(bytes: &[u8], index: usize) -> bool {
         && (before.is_ascii_alphabetic() || after.is_ascii_alphabetic())
 }
 
-/// The encodings that can be guessed. There are fewer than 128.
+/// The encodings that can be guessed. There are fewer than 128, so a set of them fits in a `u128`.
 pub(in crate::detect) fn candidates() -> impl Iterator<Item = Encoding> {
     ALL.iter().map(|one| one.encoding)
 }

@@ -6,12 +6,14 @@ use super::model::Word;
 use super::signs;
 use super::symbol::{Case, Letter, Script, Symbol};
 
-/// A word in another language than the text, and such a word that has a capital, as names do.
+/// The extra cost of a word in another language than the text. It is less if the word has a
+/// capital, as names do.
 const FOREIGN_WORD: f32 = 7.0;
 const FOREIGN_NAME: f32 = 4.0;
-/// `Ø` for a diameter, `Å` for ångströms and `ƒ` for guilders, which no language has as words.
+/// The cost of a letter that is used as a sign: `Ø` for a diameter, `Å` for ångströms or `ƒ` for
+/// guilders.
 const LETTER_AS_SIGN: f32 = 13.0;
-/// An English word, which every language has in markup and code.
+/// The extra cost of an English word. It is low, since every language has them in markup and code.
 const ENGLISH_WORD: f32 = 2.5;
 /// A Greek or Cyrillic letter with no word around it is more often a sign that is misread.
 const LONE_LETTER: f32 = 2.5;
@@ -21,7 +23,8 @@ const THIRD_IN_A_ROW: f32 = 6.0;
 /// Real text costs 3 to 7 bits for each of its bytes, and a wrong reading more than the 8 of
 /// chance.
 const MOST_BITS_PER_BYTE: f32 = 7.5;
-/// What a short text may cost besides, for its language and its last word.
+/// Extra bits that any text may cost, for its language and its last word. A short text would fail
+/// without them.
 const ALLOWANCE: f32 = 12.0;
 
 const SPACE: Symbol = Symbol::Sign(' ');
@@ -96,6 +99,7 @@ struct Spelling {
     is_name: bool,
     is_ascii: bool,
     has_marks: bool,
+    /// The cost so far of the word's capitals, marks and repeated letters.
     shape: f32,
 }
 
@@ -130,7 +134,8 @@ impl Spelling {
     }
 
     fn push(&mut self, letter: Letter) {
-        // Names in code change case in the middle, but they are ASCII.
+        // Identifiers in code change case in the middle, but they are ASCII. So such a change costs
+        // more beside any other letter.
         let odd_change = if (letter.folded | self.last.folded) > 0x7F { 10.0 } else { 6.0 };
         self.shape += match (letter.case, self.capitals) {
             (Case::Upper, 0) if self.len == 0 => 1.5,
@@ -162,6 +167,8 @@ impl Spelling {
         self.shape + if is_lone { LONE_LETTER } else { 0.0 }
     }
 
+    /// The cost of the word in each language. It is capped at the cost of a foreign word, so that
+    /// one such word cannot rule a language out.
     fn finish(&mut self) -> Costs {
         let costs = self.word.finish();
         let foreign =

@@ -9,13 +9,15 @@ const ARMS: [(&str, &str); 3] = [
     ("━┓┛┫┳┻╋┥┯┷┿", "━┏┗┣┳┻╋┝┯┷┿"),
 ];
 
-/// Rules, leaders and padding repeat one sign.
+/// The cost of a sign that repeats the one before it, as in ruled lines, leaders and padding.
 pub(super) const REPEATED: f32 = 2.0;
-/// For each side on which a letter touches the drawing. Words often touch an upright line.
+/// The cost for each side on which a letter touches a drawing. It is halved for an upright line,
+/// which words often touch.
 const TOUCHED: f32 = 3.5;
-/// A corner or a junction whose line leads nowhere.
+/// The cost of a corner or a junction whose line leads nowhere.
 const LOOSE_END: f32 = 6.0;
 
+/// A character that draws boxes or shades them.
 #[derive(Clone, Copy, PartialEq)]
 enum Part {
     /// The kind of line on its left and on its right, as indexes into [`ARMS`].
@@ -36,7 +38,8 @@ impl Part {
     }
 }
 
-/// The cost of `sign`, if it is part of a drawing.
+/// The cost of `sign` if it draws or shades a box. It is low if its lines join those of its
+/// neighbours.
 pub(super) fn cost(before: Symbol, sign: char, after: Symbol) -> Option<f32> {
     use Part::{Lines, Shade};
     let part = Part::of(Symbol::Sign(sign))?;

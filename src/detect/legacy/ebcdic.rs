@@ -36,7 +36,7 @@ pub(in crate::detect) fn rank_ebcdic(head: &[u8], hints: &Hints) -> Option<Ranki
     if !has_its_bytes(head) {
         return None;
     }
-    // Records are padded with spaces, which say little.
+    // Records are padded with spaces, which say little, so each run of them is cut to one.
     let mut head = head.to_vec();
     head.dedup_by(|byte, before| (*byte, *before) == (SPACE, SPACE));
 
@@ -53,7 +53,8 @@ pub(in crate::detect) fn rank_ebcdic(head: &[u8], hints: &Hints) -> Option<Ranki
     Some(Ranking { costs: ranked(&head, hints), fit: Fit::Convincing })
 }
 
-/// A quick test, which nearly all other text fails.
+/// Whether `head` has the bytes that EBCDIC text would have. Nearly all other text fails this quick
+/// test, and so is never scored.
 fn has_its_bytes(head: &[u8]) -> bool {
     let count = |wanted: fn(u8) -> bool| head.iter().filter(|&&byte| wanted(byte)).count();
     // In EBCDIC, the space, LF and digits of ASCII are controls that no text has.
@@ -74,7 +75,8 @@ fn ranked(bytes: &[u8], hints: &Hints) -> Vec<(f32, Encoding)> {
     pages
 }
 
-/// Mainframes end lines with NEL, which in any other encoding is a sign of a wrong reading.
+/// Decodes `bytes`, with LF for NEL. Mainframes end lines with NEL, but the model would charge for
+/// it as a control code.
 fn read(page: Encoding, bytes: &[u8]) -> String {
     lossy(page, bytes).replace('\u{85}', "\n")
 }

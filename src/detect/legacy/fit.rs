@@ -10,12 +10,12 @@ use super::symbol::Symbol;
 use crate::detect::bytes::ByteSet;
 use crate::detect::verdict::Fit;
 
-/// What noise pays for a byte outside ASCII that follows ASCII, and for each one more, where the
-/// bytes would be letters of an alphabet or halves of East Asian characters.
+/// The bits that noise pays for the first non-ASCII byte of a run, and for each further one. The
+/// first pair is for single-byte encodings, and the second for East Asian ones.
 const AMONG_LETTERS: (f32, f32) = (10.0, 5.0);
 const AMONG_PAIRS: (f32, f32) = (8.0, 7.0);
 
-/// One byte can speak only so much for a reading or against it, however often it comes.
+/// The most bits that one byte value can count for or against a reading, however often it occurs.
 const MOST_PER_KIND: f32 = 7.0;
 /// The lead over noise, in bits, that each grade of fit takes.
 const PLAUSIBLE: f32 = -4.5;

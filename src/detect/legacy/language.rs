@@ -5,7 +5,8 @@
 use std::array;
 use std::ops::{AddAssign, Index};
 
-/// In the order of `LOCALES` in the trainer.
+/// The languages, in the order of `LOCALES` in the trainer, since the model refers to them by
+/// number.
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Language {

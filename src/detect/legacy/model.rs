@@ -24,7 +24,8 @@ const UNKNOWN_IDEOGRAPH: f32 = 17.0;
 pub(super) struct Word {
     /// The last letters, 16 bits each.
     recent: u64,
-    /// Whether the model has the last two as a run. If not, it has none that starts with them.
+    /// Whether the model has the last two letters as a run. If not, it has no run of three that
+    /// starts with them, and that lookup is skipped.
     knows_pair: bool,
     fixed_cost: f32,
     weights: [i16; LANES],
@@ -69,6 +70,7 @@ impl Word {
     }
 }
 
+/// Looks up a `run` of letters, 16 bits each, in the hash table.
 #[inline(always)]
 fn weights(run: u64) -> Option<&'static [u8]> {
     const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;

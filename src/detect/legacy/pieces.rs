@@ -12,11 +12,14 @@ use crate::detect::digest::NEARBY;
 const LONGEST: usize = 256;
 const MOST_ASCII_WORDS: usize = 24;
 
-/// ASCII words can speak this much for English, which may be only the markup around a text...
+/// ASCII words can favour English by at most this many bits, since they may be only the markup
+/// around a text.
 const MOST_FOR_ENGLISH: f32 = 9.0;
-/// ...and this much for another language.
+/// ASCII words can favour any other language by at most this many bits.
 const MOST_FOR_OTHERS: f32 = 22.0;
 
+/// A sample, cut into the pieces that are scored. It is cut only at separators, which mean the same
+/// in every candidate.
 pub(super) struct Pieces<'a> {
     /// The different stretches that have a byte outside ASCII, each with the separator on either
     /// side. They are shuffled, so that the first few stand for the whole sample.
@@ -56,7 +59,7 @@ fn stretches(sample: &[u8]) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// The same for pieces that differ only in their numbers and separators.
+/// A hash that is equal for pieces that differ only in their digits and separators.
 fn fingerprint(piece: &[u8]) -> u64 {
     let significant = piece.iter().filter(|&&byte| byte >= b'@');
     significant.fold(0, |hash: u64, &byte| {
@@ -80,6 +83,7 @@ fn add_ascii_words<'a>(sample: &'a [u8], range: Range<usize>, words: &mut Vec<&'
     }
 }
 
+/// The cost of the ASCII `words` in each language, relative to the cheapest one, and capped.
 fn weigh(words: &[&[u8]]) -> Costs {
     let mut costs = Costs::ZERO;
     for word in words {

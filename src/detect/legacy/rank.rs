@@ -1,4 +1,7 @@
 //! Reads a sample in every candidate, and finds the one whose text is likeliest.
+//!
+//! The sample is cut into [`Pieces`], which are scored one at a time. A candidate is dropped as
+//! soon as it falls far behind, so most candidates read only the first few pieces.
 
 use std::ops::Range;
 
@@ -12,10 +15,11 @@ use crate::detect::hints::Hints;
 use crate::detect::verdict::{Fit, Ranking};
 use crate::encoding::Encoding;
 
-/// A reading that costs more than this is nonsense.
+/// A reading is nonsense if it costs more than this many bits for each byte, plus the allowance. No
+/// candidate is dropped while even the best one is nonsense.
 const NONSENSE_PER_BYTE: f32 = 8.5;
 const NONSENSE_ALLOWANCE: f32 = 40.0;
-/// One that costs less than this is surely not, so it need not be read on once it has no rival.
+/// If only one reading is left and it costs less than this for each byte, scoring stops.
 const SENSE_PER_BYTE: f32 = 7.5;
 
 /// The most that one piece can count against a reading, so that damage cannot rule one out.
@@ -29,6 +33,7 @@ const TRIAL: usize = 12;
 const ENOUGH_FOR_LANGUAGE: usize = 12;
 const MOST_SCORED: usize = 300;
 
+/// A candidate that is still being scored, with its costs so far.
 struct Runner<'a> {
     candidate: &'a Candidate,
     costs: Costs,
@@ -68,7 +73,7 @@ pub(in crate::detect) fn rank(
     }
 }
 
-/// Adds the cost of `pieces` to the runners that keep up.
+/// Adds the cost of each piece to each runner, and drops the runners that fall far behind.
 fn race(runners: &mut Vec<Runner>, pieces: &[&[u8]]) {
     let (mut readings, mut scored, mut scored_len) = (Readings::default(), 0, 0);
     for piece in pieces {
@@ -123,6 +128,8 @@ struct Reading {
 }
 
 impl Readings {
+    /// Reads `piece` in each runner's encoding. Equal texts are stored once, so that they are
+    /// scored once.
     fn read(&mut self, runners: &[Runner], piece: &[u8]) {
         self.symbols.clear();
         self.distinct.clear();
@@ -143,6 +150,7 @@ impl Readings {
         }
     }
 
+    /// The costs of each distinct reading. One that starts hopelessly is not scored in full.
     fn costs(&self) -> Vec<Costs> {
         // The cost of about the first `len` bytes.
         let cost = |reading: &Reading, len: usize| {

@@ -22,9 +22,9 @@ const ANY: Sides = NUMBER | LETTER | SIGN;
 
 /// Added for each side on which a sign has a neighbour that it should not.
 const MISPLACED: f32 = 7.0;
-/// So many of one sign are a rule.
+/// This many of one sign in a row are a ruled line.
 const RULE: usize = 4;
-/// What is no character, or none that can be seen, costs at least this.
+/// The least cost of an invalid or invisible character.
 const UNSEEN: f32 = 24.0;
 
 /// A way in which a sign is used: its cost, and what is before and after it.
@@ -51,7 +51,7 @@ pub(super) fn cost(before: Symbol, sign: char, count: usize, after: Symbol) -> f
     let same = Symbol::Sign(sign);
     let one = |before, after| {
         drawing::cost(before, sign, after).unwrap_or_else(|| {
-            // Any sign that can be seen can make a rule.
+            // Any visible sign can be repeated to make a ruled line.
             let is_rule = is_repeatable(sign) || count >= RULE && single(ANY, sign, ANY) < UNSEEN;
             match (is_rule && count > 1 && before == same, is_rule && after == same) {
                 (true, _) => REPEATED,
@@ -60,7 +60,7 @@ pub(super) fn cost(before: Symbol, sign: char, count: usize, after: Symbol) -> f
             }
         })
     };
-    // How long a rule is says nothing.
+    // The length of a ruled line says nothing of the encoding, so its middle is charged once.
     let repeats =
         |count: usize, cost| cost * if cost == REPEATED { count.min(1) } else { count } as f32;
     match count {
@@ -69,6 +69,7 @@ pub(super) fn cost(before: Symbol, sign: char, count: usize, after: Symbol) -> f
     }
 }
 
+/// The cost of one `sign` between neighbours of the kinds `left` and `right`, in its cheapest use.
 fn single(left: Sides, sign: char, right: Sides) -> f32 {
     let penalty = |found: Sides, wanted: Sides| if found & wanted == 0 { MISPLACED } else { 0.0 };
     let cheapest = |uses: &[Use]| {
@@ -137,6 +138,7 @@ fn single(left: Sides, sign: char, right: Sides) -> f32 {
     }
 }
 
+/// Whether `sign` is commonly repeated, so that even two in a row count as a ruled line.
 fn is_repeatable(sign: char) -> bool {
     matches!(sign, ' ' | '*' | '-' | '.' | '=' | '_' | '\u{A0}' | '§' | '·' | '•' | '–'..='―' | '…')
         || matches!(sign, '■'..='◿' | '★' | '☆' | '\u{3000}' | '・' | '！' | '＝' | '－' | '～')

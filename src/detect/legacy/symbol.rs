@@ -71,7 +71,8 @@ impl Symbol {
             'A'..='Z' => letter(character.to_ascii_lowercase(), Script::Latin, Case::Upper),
             ..='\u{AC}' | '×' | '÷' => Self::Sign(character),
             '\u{AD}' => Self::Mark(Script::Latin),
-            // Text in capitals keeps its `ß`. The others are the tones of Vietnamese.
+            // `ß` has no case here, since text in capitals keeps it. The range has the tone marks
+            // of Vietnamese.
             'ß' | '\u{300}'..='\u{323}' => caseless(Script::Latin),
             'À'..='ɏ' | 'Ḁ'..='ỿ' => cased(Script::Latin),
             'Ά' | 'Έ'..='ώ' | 'Ѐ'..='ӿ' => cased(Script::OtherAlphabet),

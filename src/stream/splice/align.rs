@@ -12,10 +12,11 @@ use similar::algorithms::{DiffHook, myers};
 /// How many items of each sequence Myers' algorithm is given.
 const WINDOW: usize = 128;
 
-/// How many times a sequence is cut. An item that it has twice may be unique in a part.
+/// How many levels deep a sequence is cut at its unique items. Cutting again helps, since an item
+/// that is repeated in the whole may be unique in a part.
 const CUTS: u32 = 3;
 
-/// Equal items have the same number.
+/// The number that stands for a line or a word. Equal ones have the same number.
 pub(super) type Item = u32;
 
 /// A stretch that two sequences share: where it starts in each, and its length.
@@ -40,12 +41,12 @@ impl Kept {
         Self { old: self.old + count, new: self.new + count, len: self.len.saturating_sub(count) }
     }
 
-    /// The same, for sequences that have `old` and `new` more items at their starts.
+    /// This stretch, moved on by `old` items in the old sequence and by `new` in the new one.
     pub(super) fn after(self, old: usize, new: usize) -> Self {
         Self { old: self.old + old, new: self.new + new, ..self }
     }
 
-    /// Adds it to `all`, as a part of the last one if it goes on from that.
+    /// Appends this stretch to `all`, or lengthens the last one if this continues it.
     pub(super) fn add_to(self, all: &mut Vec<Self>) {
         match all.last_mut() {
             Some(last) if (last.old_end(), last.new_end()) == (self.old, self.new) => {
@@ -71,7 +72,7 @@ fn align_parts(old: &[Item], new: &[Item], cuts: u32) -> Vec<Kept> {
     })
 }
 
-/// `coarse`, and what `finer` finds in each gap between its stretches.
+/// The stretches of `coarse`, together with those that `finer` finds in each gap between them.
 pub(super) fn fill_gaps<T>(
     old: &[T],
     new: &[T],
@@ -92,7 +93,8 @@ pub(super) fn fill_gaps<T>(
     all
 }
 
-/// What `old` and `new` share at their starts and at their ends, up to places where `may_cut`.
+/// The common prefix and the common suffix of `old` and `new`, each shortened to a place that
+/// `may_cut` allows.
 pub(super) fn common_ends<T: PartialEq>(
     old: &[T],
     new: &[T],
@@ -120,7 +122,8 @@ fn count_equal<T: PartialEq>(
     one.zip(other).take_while(|(one, other)| one == other).count()
 }
 
-/// The most items that are unique in both sequences, and that come in the same order in both.
+/// The longest chain of items that are unique in both sequences and come in the same order in both,
+/// as in patience diff.
 fn anchors(old: &[Item], new: &[Item]) -> Vec<Kept> {
     let places = |items: &[Item]| {
         let mut places = HashMap::<Item, Option<usize>>::new();
@@ -136,7 +139,8 @@ fn anchors(old: &[Item], new: &[Item]) -> Vec<Kept> {
     let mut pairs: Vec<_> = in_new.iter().filter_map(pair).collect();
     pairs.sort_unstable_by_key(|pair| pair.new);
 
-    // `ends[n]` is the pair that ends the best chain of `n + 1`, and each pair has the one before it.
+    // This finds a longest increasing subsequence. `ends[n]` is the pair that ends the best chain
+    // of `n + 1` pairs, and `earlier[i]` is the pair before pair `i` in its chain.
     let (mut ends, mut earlier) = (Vec::<usize>::new(), Vec::new());
     for (index, pair) in pairs.iter().enumerate() {
         let len = ends.partition_point(|&end| pairs[end].old < pair.old);
@@ -163,7 +167,8 @@ fn in_windows(old: &[Item], new: &[Item]) -> Vec<Kept> {
             all.extend(found.0);
             break;
         }
-        // The far half of a window is aligned without what follows it, so that is done again.
+        // The far half of a window was aligned without seeing what follows it, so the next window
+        // aligns it again.
         let is_near = |it: &Kept| (it.old - at.old).max(it.new - at.new) < WINDOW / 2;
         found.0.truncate(found.0.partition_point(is_near) + 1);
         at = match found.0.last() {
@@ -177,6 +182,7 @@ fn in_windows(old: &[Item], new: &[Item]) -> Vec<Kept> {
     all
 }
 
+/// Collects the equal stretches that Myers' algorithm reports.
 struct Found(Vec<Kept>);
 
 impl DiffHook for Found {

@@ -7,13 +7,15 @@ use std::collections::HashMap;
 
 use super::align::{Item, Kept, align, common_ends, fill_gaps};
 
-/// The stretches, in the order of the new text. Both texts end their lines with LF.
+/// The stretches that `old` and `new` share, in the order of the new text. Both texts must end
+/// their lines with LF.
 pub(super) fn shared_stretches(old: &str, new: &str) -> Vec<Kept> {
     let (old, new) = (old.as_bytes(), new.as_bytes());
     fill_gaps(old, new, &common_ends(old, new, starts_line), |old, new| {
         let total = |kept: &[Kept]| kept.iter().map(|it| it.len).sum::<usize>();
-        // A filter such as `sed` keeps each line in its place. Where lines are alike, an alignment
-        // may see an insertion and a deletion in that, and give each line its neighbour's bytes.
+        // A filter such as `sed` keeps each line in its place. If lines are alike, an alignment may
+        // see an insertion and a deletion there, and give each line its neighbour's bytes. So with
+        // equal counts, pairing the lines in order is tried too, and wins a tie.
         match (lines(old).count(), lines(new).count()) {
             (1, 1) => by_words(old, new),
             (before, after) if before != after => by_lines(old, new),
@@ -35,7 +37,7 @@ fn starts_word(text: &[u8], index: usize) -> bool {
     }
 }
 
-/// A line or a word, after its index.
+/// A line or a word, with the index at which it starts.
 type Piece<'a> = (usize, &'a [u8]);
 
 fn lines(text: &[u8]) -> impl Iterator<Item = Piece<'_>> {
@@ -54,6 +56,7 @@ fn cut(text: &[u8], indexes: impl Iterator<Item = usize>) -> impl Iterator<Item 
     })
 }
 
+/// Compares the first line with the first, the second with the second, and so on.
 fn line_for_line(old: &[u8], new: &[u8]) -> Vec<Kept> {
     let mut all = Vec::new();
     for ((old_start, old), (new_start, new)) in lines(old).zip(lines(new)) {
@@ -64,12 +67,13 @@ fn line_for_line(old: &[u8], new: &[u8]) -> Vec<Kept> {
     all
 }
 
+/// Matches equal lines, moved lines, and then the words of the lines that are left.
 fn by_lines(old: &[u8], new: &[u8]) -> Vec<Kept> {
     let same_lines = by_pieces(lines(old), lines(new));
     let mut found = moved_lines(old, new, &same_lines);
     found.extend(fill_gaps(old, new, &same_lines, by_words));
     found.sort_by_key(|kept| kept.new);
-    // The words of a line that has moved may have been matched with others too.
+    // The words of a moved line may also have been matched elsewhere, so overlaps are trimmed.
     let mut all: Vec<Kept> = Vec::new();
     for kept in found {
         let covered = all.last().map_or(0, |last| last.new_end().saturating_sub(kept.new));

@@ -12,7 +12,8 @@ use crate::encoding::{
 use crate::lines::{Breaks, LineCounter, Newline};
 use crate::{Fault, Result, encoding, kernel, storage};
 
-/// A place between two characters of the old bytes. Escape sequences there come after it.
+/// A position between two characters of the old bytes, with the shift state there. It lies before
+/// any escape sequences between the two.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Place {
     pub(super) offset: usize,
@@ -34,6 +35,7 @@ pub(super) struct Form {
     pub(super) newline: Newline,
 }
 
+/// Builds the new bytes, from calls of `copy` and `write` in the order of the new text.
 pub(super) struct Joiner<'a> {
     old: &'a [u8],
     encoder: ClusterEncoder,
@@ -43,14 +45,16 @@ pub(super) struct Joiner<'a> {
     bom: Option<Bom>,
     /// Where the last copy ended, unless something has been written since.
     copied_to: Option<Place>,
+    /// The output ends with a CR, which an LF that came next would join.
     ends_with_cr: bool,
-    /// If there may be bad bytes: what the output has to read as.
+    /// The text that the output must decode to. It is kept only if the old text may have bad bytes,
+    /// which could join their new neighbours.
     expected: Option<String>,
 }
 
 impl<'a> Joiner<'a> {
-    /// The `old` bytes read as `old_text`, whose memory is used again. Getting new memory would take
-    /// longer than all the rest of a small edit.
+    /// A joiner for the `old` bytes, which decode to `old_text`. The memory of `old_text` is reused
+    /// for the output, since new memory would take longer than all the rest of a small edit.
     pub(super) fn new(old: &'a [u8], old_text: String, form: Form, errors: Errors) -> Self {
         let is_damaged = memchr::memmem::find(old_text.as_bytes(), "\u{FFFD}".as_bytes()).is_some();
         let mut output = old_text.into_bytes();
@@ -93,7 +97,8 @@ impl<'a> Joiner<'a> {
         Ok(())
     }
 
-    /// The same for UTF-7. A stretch of base 64 that is cut, at either end, is written anew.
+    /// Like [`Self::copy_bytes`], for UTF-7, where characters share bytes. A stretch of base 64
+    /// that is cut at either end cannot be copied, so its text is encoded again.
     fn copy_whole_bytes(&mut self, start: Place, end: Place) -> Result<()> {
         let encoding = self.encoder.encoding();
         let (mut place, mut cut_text, mut inner) = (start, String::new(), None::<Range<Place>>);
@@ -143,7 +148,7 @@ impl<'a> Joiner<'a> {
         Ok(())
     }
 
-    /// Gives the bytes. The old text ends at `end`, and was read as `encoding`.
+    /// Returns the output. The old text ends at `end`, and was read as `encoding`.
     pub(super) fn finish(mut self, end: Place, encoding: Encoding) -> Result<Vec<u8>> {
         if encoding.codec().shares_bytes() {
             self.encoder.end_shift(&mut self.output);
@@ -167,7 +172,8 @@ impl<'a> Joiner<'a> {
         Ok(self.output)
     }
 
-    /// `text` is at `index` in the new text, and is followed by `next`.
+    /// Encodes `text` into the output. `index` is its place in the new text, for error messages,
+    /// and `next` is the character after it.
     fn encode(&mut self, text: &str, index: usize, next: Option<char>) -> Result<()> {
         let (encoding, start) = (self.encoder.encoding(), self.output.len());
         let encoded = self.encoder.encode(text, next, self.errors, &mut self.output);
@@ -178,7 +184,8 @@ impl<'a> Joiner<'a> {
         Ok(())
     }
 
-    /// Expects what the `given` text reads as, which was written at `start` in the state `shift`.
+    /// Adds to `expected` what the `given` text now reads as, which the error policy may have
+    /// changed. It was written at `start` of the output, in the state `shift`.
     fn expect_as_written(&mut self, given: &str, shift: Shift, start: usize) -> Result<()> {
         let (encoding, Some(_)) = (self.encoder.encoding(), &self.expected) else { return Ok(()) };
         if encoding.codec().shares_bytes() {
@@ -188,6 +195,7 @@ impl<'a> Joiner<'a> {
         self.expect(&encoding::lossy(encoding, &alone.concat()))
     }
 
+    /// Adds `text` to `expected`, if that is being kept.
     fn expect(&mut self, text: &str) -> Result<()> {
         if let Some(expected) = &mut self.expected {
             expected.try_reserve(text.len())?;
@@ -225,6 +233,7 @@ impl<'a> Joiner<'a> {
         }
     }
 
+    /// `place`, moved past any escape sequences that start there.
     fn after_escapes(&self, mut place: Place) -> Place {
         let codec = self.encoder.encoding().codec();
         while codec.has_escapes()
@@ -239,6 +248,7 @@ impl<'a> Joiner<'a> {
     }
 }
 
+/// Fails with the line of the first difference, if the output does not read as expected.
 fn ensure_same(found: &str, expected: &str) -> Result<()> {
     if found == expected {
         return Ok(());

@@ -1,4 +1,6 @@
-//! Making some bytes read as a new text, with no change to the bytes of what stays.
+//! Saves an edit: makes some old bytes read as a new text, and keeps the bytes of all that is
+//! unchanged. Encoding the whole text again would not do, since equal text can have different
+//! bytes, and bad bytes would be lost.
 //!
 //! The old bytes are decoded into a [`Window`], which can trace any place in their text back to an
 //! offset. `compare` finds the stretches that the two texts share, and the [`Joiner`] copies the
@@ -31,7 +33,7 @@ pub(crate) fn splice<'a>(
 ) -> Result<Cow<'a, [u8]>> {
     let (mut choice, mut window) = (EncodingChoice::new(request, 0, Pace::File), Window::default());
     let rules = DecodeRules { errors: Errors::Replace, most: LONGEST_RUN, passes_bad_bytes: false };
-    // Memory comes much faster in one piece.
+    // One large allocation is much faster than growing the window step by step.
     window.text().room(old.len())?;
     while choice.decode(RawInput::whole(old).skip(window.raw_len()), rules, &mut window)? > 0 {}
 
@@ -100,7 +102,7 @@ fn in_whole_letters(kept: Kept, old: &str, new: &str) -> Kept {
     let mut text = &old[kept.old..kept.old_end()];
     if old[kept.old_end()..].starts_with(is_mark) || new[kept.new_end()..].starts_with(is_mark) {
         let (settled, letter) = text.split_at(Encoding::ascii().settled_len(text));
-        // Bad bytes cannot be written again.
+        // This U+FFFD may stand for bad bytes, which can be copied but not encoded.
         text = if letter.starts_with(char::REPLACEMENT_CHARACTER) { text } else { settled };
     }
     let marks = text.len() - text.trim_start_matches(is_mark).len();
@@ -112,12 +114,14 @@ fn encoding_to_write(choice: &EncodingChoice, old: &[u8], text: &str) -> Result<
     let encoding = choice.definite();
     match choice.certainty() {
         Certainty::Certain => Ok(encoding),
-        // The old bytes are the same in any encoding, so even an edit of the declaration counts.
+        // The old bytes are plain ASCII, which suits any encoding. So the new text's declaration
+        // decides, even if the edit has changed it.
         Certainty::Undecided => {
             Ok(detect::declared_in(text.as_bytes(), choice.hints())?.unwrap_or(encoding))
         }
         Certainty::Guess => {
-            // A reader guesses by a sample, and the rest of the bytes may tell another story.
+            // The guess came from a sample, and the rest of the bytes may contradict it. New text
+            // in the wrong encoding would spoil the file, so any doubt is an error.
             let mut detector = Detector::with(choice.hints().clone());
             detector.push(old);
             let whole = detector.finish();
@@ -144,10 +148,12 @@ fn line_end(old: &str, newline: Newline) -> Newline {
     line_ends.newline().unwrap_or(newline)
 }
 
-/// A text with its line ends as they are read, and the way back.
+/// A text with its line ends translated as a read would, and the map back to indexes in the
+/// original.
 struct Lines<'a> {
     text: Cow<'a, str>,
-    /// For each line end that had a CR: its index, and how many bytes have gone up to its end.
+    /// For each line end that had a CR: its index in `text`, and how many bytes translation has
+    /// removed up to and including it.
     crs: Vec<(usize, usize)>,
 }
 
@@ -172,6 +178,7 @@ impl<'a> Lines<'a> {
         &self.crs[count_before(range.start)..count_before(range.end)]
     }
 
+    /// The index in the original text for `index` in the translated one.
     fn untranslated(&self, index: usize) -> usize {
         index + self.crs_in(0..index).last().map_or(0, |cr| cr.1)
     }
@@ -181,7 +188,8 @@ impl<'a> Lines<'a> {
 struct Cuts(Vec<(usize, Cut)>);
 
 impl Cuts {
-    /// Takes `window` to the end of its text.
+    /// Finds the old bytes' position at each end of each stretch. This advances `window` to the end
+    /// of its text.
     fn find(window: &mut Window, old: &[u8], bom_len: usize, stretches: &[Stretch]) -> Self {
         let indexes = stretches.iter().flat_map(|it| [it.old.start, it.old.end]);
         let mut indexes: Vec<_> = indexes.chain([window.rest().len()]).collect();
