@@ -14,7 +14,7 @@ use super::guess::is_narrow_legacy;
 use super::head::HEAD_SAMPLE;
 use super::hints::Hints;
 use super::narrow;
-use super::verdict::{Certainty, Evidence, Grounds, Guess, Pace, Verdict};
+use super::verdict::{Certainty, Evidence, Guess, InputKind, LegacyEvidence, Verdict};
 use crate::encoding::{self, Backlog, Bom, Encoding, Errors, RawInput, Shift, Sniff, StringSink};
 use crate::{Fault, Result};
 
@@ -94,13 +94,13 @@ impl Detection {
     /// Whether [`Neighbours`](crate::Neighbours) could change the answer: it is in doubt, or is a
     /// guess from little text.
     pub fn is_weak(&self) -> bool {
-        self.open_grounds().is_some()
+        self.weak_evidence().is_some()
     }
 
     /// What the guess was made from, if it is weak enough for neighbouring files to change it.
-    pub(super) fn open_grounds(&self) -> Option<&Grounds> {
+    pub(super) fn weak_evidence(&self) -> Option<&LegacyEvidence> {
         match &self.evidence {
-            Evidence::Legacy(grounds) if grounds.is_open => Some(grounds),
+            Evidence::Legacy(evidence) if evidence.is_weak => Some(evidence),
             _ => None,
         }
     }
@@ -162,7 +162,8 @@ impl Detector {
     }
 
     pub(crate) fn with(hints: Hints) -> Self {
-        let (examiner, controls) = (Examiner::new(0, Pace::File, hints), ControlKinds::default());
+        let (examiner, controls) =
+            (Examiner::new(0, InputKind::File, hints), ControlKinds::default());
         let findings = Findings {
             examiner,
             bom: false,

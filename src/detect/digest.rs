@@ -42,7 +42,7 @@ impl Digest {
     /// Takes in the next part of the text, which starts and ends between two characters.
     pub(super) fn add(&mut self, text: &[u8]) {
         let mut done = 0;
-        while let Some(found) = self.find_news(&text[done..]) {
+        while let Some(found) = self.find_worth_keeping(&text[done..]) {
             let stretch = stretch_around(text, done + found);
             self.keep_nearby(&text[done..stretch.start]);
             done = stretch.end;
@@ -60,7 +60,7 @@ impl Digest {
 
     /// The index of the first byte that is worth keeping: any non-ASCII byte or, once the digest is
     /// full, a rare one.
-    fn find_news(&self, text: &[u8]) -> Option<usize> {
+    fn find_worth_keeping(&self, text: &[u8]) -> Option<usize> {
         const BLOCK: usize = 64;
         let start = ascii_len(text);
         if self.bytes.len() < FULL {
@@ -70,10 +70,10 @@ impl Digest {
         (0x80..256).for_each(|byte| is_rare[byte] = self.counts[byte] < RARE);
         let is_rare = |byte: &u8| is_rare[usize::from(*byte)];
         // With no early exit inside a block, several bytes are tested at once.
-        let has_news = |block: &[u8]| {
+        let is_worth_keeping = |block: &[u8]| {
             !block.is_ascii() && block.iter().fold(false, |found, byte| found | is_rare(byte))
         };
-        let start = start + BLOCK * text[start..].chunks(BLOCK).position(has_news)?;
+        let start = start + BLOCK * text[start..].chunks(BLOCK).position(is_worth_keeping)?;
         Some(start + text[start..].iter().position(is_rare)?)
     }
 

@@ -4,14 +4,14 @@
 //! by its content alone, so the decision does not depend on how the bytes arrive.
 
 use super::bytes::{ascii_len, first, has_odd_control, is_line_end, last};
+use super::change_watcher::ChangeWatcher;
 use super::head::{self, HEAD_SAMPLE, Opening, StreamHead};
 use super::hints::Hints;
 use super::plain::{self, Context, ESC};
-use super::rivals::{LONGEST_WORD, Rivals};
+use super::rivals::{LONGEST_WORD, Shortlist};
 use super::sample::{MAX_SAMPLE, Sample};
-use super::seam_watch::SeamWatch;
 use super::utf8_line::WEIGHED;
-use super::verdict::{Certainty, Guess, Pace, Verdict};
+use super::verdict::{Certainty, Guess, InputKind, Verdict};
 use super::{binary, guess, narrow, utf8};
 use crate::encoding::{Encoding, LONGEST_ESCAPE, RawInput};
 use crate::{Damage, Error, Fault, Result, char_boundary};
@@ -26,14 +26,14 @@ const MAX_UNDECIDED: usize = 64 * 1024;
 /// decodes no more than that allows. The examiner consumes nothing, so the caller must offer the
 /// remaining bytes again, with more if there are any.
 pub(crate) struct Examiner {
-    pace: Pace,
+    input_kind: InputKind,
     stage: Stage,
     /// The text is plain ASCII from its start up to this offset.
     plain_until: u64,
     context: Context,
     waiting: Waiting,
     /// Looks ahead for an encoding change. It starts afresh whenever the encoding is decided.
-    seam_watch: Option<SeamWatch>,
+    change_watcher: Option<ChangeWatcher>,
     /// The last bytes that were decoded as UTF-8, and the offset after them.
     recent: (Vec<u8>, u64),
 }
@@ -46,7 +46,7 @@ enum Stage {
     Certain(Encoding),
     /// The encoding is a guess. With a shortlist, the guess is made again when a byte comes that
     /// tells the shortlisted encodings apart.
-    Guessed(Guess, Option<Box<Rivals>>),
+    Guessed(Guess, Option<Box<Shortlist>>),
     /// The input cannot be read past `plain_until`, for this reason.
     Unreadable(Fault),
 }
@@ -81,18 +81,18 @@ struct Waiting {
 
 impl Examiner {
     /// An examiner for a text that starts at the offset `start`.
-    pub(crate) fn new(start: u64, pace: Pace, hints: Hints) -> Self {
+    pub(crate) fn new(start: u64, input_kind: InputKind, hints: Hints) -> Self {
         let (stage, context) = (Stage::Unseen, Context::new(hints));
-        let (waiting, seam_watch, recent) = Default::default();
-        Self { pace, stage, plain_until: start, context, waiting, seam_watch, recent }
+        let (waiting, change_watcher, recent) = Default::default();
+        Self { input_kind, stage, plain_until: start, context, waiting, change_watcher, recent }
     }
 
     pub(super) fn context(&self) -> &Context {
         &self.context
     }
 
-    pub(crate) fn set_pace(&mut self, pace: Pace) {
-        self.pace = pace;
+    pub(crate) fn set_input_kind(&mut self, input_kind: InputKind) {
+        self.input_kind = input_kind;
     }
 
     pub(super) fn hints_mut(&mut self) -> &mut Hints {
@@ -163,7 +163,7 @@ impl Examiner {
     /// Settles the encoding without evidence, as a BOM does.
     pub(crate) fn settle(&mut self, encoding: Encoding) {
         if !matches!(self.stage, Stage::Certain(settled) if settled == encoding) {
-            (self.stage, self.seam_watch) = (Stage::Certain(encoding), None);
+            (self.stage, self.change_watcher) = (Stage::Certain(encoding), None);
         }
     }
 
@@ -228,7 +228,7 @@ impl Examiner {
     /// changed. `behind` are the two bytes before that, which show whether a line starts there.
     pub(crate) fn resume(&mut self, offset: u64, behind: Option<[u8; 2]>) {
         self.waiting = Waiting::default();
-        self.seam_watch = Some(SeamWatch::new(offset, self.pace, behind));
+        self.change_watcher = Some(ChangeWatcher::new(offset, self.input_kind, behind));
     }
 
     /// How many bytes of `input`, up to `most`, can be decoded in [`Self::encoding`], or as ASCII
@@ -257,7 +257,7 @@ impl Examiner {
         loop {
             let watches =
                 watch == Watch::All || watch == Watch::PlainAscii && self.encoding().is_none();
-            let most = if watches { self.len_before_seam(input, most)?.min(most) } else { most };
+            let most = if watches { self.len_before_change(input, most)?.min(most) } else { most };
             match self.readiness(input, most)? {
                 Readiness::Ready(len) => return Ok(len),
                 Readiness::Undecided if input.may_grow && self.may_be_cut(input.bytes) => {
@@ -273,11 +273,11 @@ impl Examiner {
 
     /// Judges the start of the text, or returns `None` if more bytes are needed.
     fn judge_head(&mut self, input: RawInput<'_>) -> Option<Opening> {
-        match self.pace {
-            Pace::Stream => {
+        match self.input_kind {
+            InputKind::Stream => {
                 self.waiting.head.judge(input.bytes, input.is_last, &self.context.hints)
             }
-            Pace::File => (input.is_last || input.bytes.len() >= HEAD_SAMPLE)
+            InputKind::File => (input.is_last || input.bytes.len() >= HEAD_SAMPLE)
                 .then(|| head::opening(first(input.bytes, HEAD_SAMPLE), &self.context.hints)),
         }
     }
@@ -292,8 +292,8 @@ impl Examiner {
             },
             _ if bytes.is_empty() => Readiness::Ready(0),
             Stage::Certain(_) | Stage::Guessed(_, None) => Readiness::Ready(bytes.len()),
-            Stage::Guessed(_, Some(rivals)) => {
-                match rivals.agreed_len(first(input.bytes, most.saturating_add(LONGEST_WORD))) {
+            Stage::Guessed(_, Some(shortlist)) => {
+                match shortlist.agreed_len(first(input.bytes, most.saturating_add(LONGEST_WORD))) {
                     0 => Readiness::Undecided,
                     len => Readiness::Ready(len.min(bytes.len())),
                 }
@@ -320,40 +320,41 @@ impl Examiner {
 
     /// Decides by the bytes at the start of `input`, or returns false if they are too few.
     fn judge_sample(&mut self, input: RawInput<'_>) -> bool {
-        let rivals = match &self.stage {
-            Stage::Guessed(_, rivals) => rivals.as_deref(),
+        let shortlist = match &self.stage {
+            Stage::Guessed(_, shortlist) => shortlist.as_deref(),
             _ => None,
         };
-        let judged = self.waiting.sample.judge(input, self.pace, &self.context, rivals);
-        let Some((verdict, rivals)) = judged else { return false };
-        self.decide(verdict, rivals);
+        let judged = self.waiting.sample.judge(input, self.input_kind, &self.context, shortlist);
+        let Some((verdict, shortlist)) = judged else { return false };
+        self.decide(verdict, shortlist);
         true
     }
 
-    fn decide(&mut self, verdict: Verdict, rivals: Option<Rivals>) {
-        (self.seam_watch, self.waiting.sample) = (None, Sample::default());
+    fn decide(&mut self, verdict: Verdict, shortlist: Option<Shortlist>) {
+        (self.change_watcher, self.waiting.sample) = (None, Sample::default());
         self.stage = match verdict {
             Verdict::Utf8 => Stage::Certain(Encoding::UTF8),
-            Verdict::Guess(guess) => Stage::Guessed(guess, rivals.map(Box::new)),
+            Verdict::Guess(guess) => Stage::Guessed(guess, shortlist.map(Box::new)),
             Verdict::Unreadable(reason) => Stage::Unreadable(reason),
         };
     }
 
     /// How many bytes of `input` are known to come before any encoding change.
-    fn len_before_seam(&mut self, input: RawInput<'_>, most: usize) -> Result<usize> {
+    fn len_before_change(&mut self, input: RawInput<'_>, most: usize) -> Result<usize> {
         if matches!(self.stage, Stage::Unreadable(_)) {
             return Ok(most);
         }
         let encoding = self.encoding();
-        let watch = match &mut self.seam_watch {
-            Some(watch) if watch.reaches(input.offset) => watch,
+        let watcher = match &mut self.change_watcher {
+            Some(watcher) if watcher.reaches(input.offset) => watcher,
             stale => {
-                let follows_plain = self.pace == Pace::File && input.offset == self.plain_until;
+                let follows_plain =
+                    self.input_kind == InputKind::File && input.offset == self.plain_until;
                 let behind = self.context.last_pair().filter(|_| follows_plain);
-                stale.insert(SeamWatch::new(input.offset, self.pace, behind))
+                stale.insert(ChangeWatcher::new(input.offset, self.input_kind, behind))
             }
         };
-        watch.clear_len(encoding, input, most)
+        watcher.clear_len(encoding, input, most)
     }
 
     /// Whether `bytes`, at the end of a file that is still being written, are the start of a line

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::bytes::{ByteSet, first};
 use super::claim::{Claim, WESTERN};
 use super::hints::Hints;
-use super::verdict::{Evidence, Fit, Grounds, Guess, Ranking};
+use super::verdict::{Evidence, Fit, Guess, LegacyEvidence, Ranking};
 use super::{binary, legacy};
 use crate::encoding::{Encoding, lossy};
 
@@ -45,22 +45,22 @@ pub(super) fn guess(hints: &Hints, claim: Option<Claim>, sample: &[u8]) -> Optio
     if may_be_data {
         ranking.fit = Fit::Poor;
     }
-    let contest = Contest { hints, ranking, sample, may_be_data };
-    let hinted = contest.by_claim_or_hints(claim);
+    let chooser = Chooser { hints, ranking, sample, may_be_data };
+    let hinted = chooser.by_claim_or_hints(claim);
     let is_hinted = hinted.is_some();
-    let mut guess = hinted.unwrap_or_else(|| contest.by_the_text());
+    let mut guess = hinted.unwrap_or_else(|| chooser.by_the_text());
     if !is_hinted {
         consider_jis_x_0213(&mut guess, hints, sample);
     }
-    guess.fit = contest.ranking.fit;
-    let has_words = has_words(contest.ranking.best(), sample);
+    guess.fit = chooser.ranking.fit;
+    let has_words = has_words(chooser.ranking.best(), sample);
     let is_little = !is_hinted && (guess.fit < Fit::Convincing || !has_words);
-    guess.evidence = Evidence::Legacy(Arc::new(Grounds {
+    guess.evidence = Evidence::Legacy(Arc::new(LegacyEvidence {
         sample: sample.into(),
-        ranking: contest.ranking,
+        ranking: chooser.ranking,
         hints: hints.clone(),
         has_words,
-        is_open: !may_be_data && (is_little || !guess.alternatives.is_empty()),
+        is_weak: !may_be_data && (is_little || !guess.alternatives.is_empty()),
     }));
     for encoding in guess.alternatives.iter_mut().chain([&mut guess.encoding]) {
         let wider = legacy::able_to_write(*encoding, sample);
@@ -113,8 +113,8 @@ fn rank(hints: &Hints, declared: Option<Encoding>, sample: &[u8]) -> Option<Rank
 pub(super) fn ebcdic(head: &[u8], hints: &Hints) -> Option<Guess> {
     let ranking = legacy::rank_ebcdic(head, hints)?;
     let preferred = ranking.costs.iter().map(|row| row.1).find(|page| hints.prefer.contains(page));
-    let contest = Contest { hints, ranking, sample: head, may_be_data: false };
-    Some(preferred.map_or_else(|| contest.by_the_text(), Guess::sure))
+    let chooser = Chooser { hints, ranking, sample: head, may_be_data: false };
+    Some(preferred.map_or_else(|| chooser.by_the_text(), Guess::sure))
 }
 
 pub(super) fn is_common(encoding: Encoding) -> bool {
@@ -130,7 +130,7 @@ pub(super) fn is_narrow_legacy(encoding: Encoding) -> bool {
 }
 
 /// Chooses among the ranked readings of one sample, given the user's hints.
-struct Contest<'a> {
+struct Chooser<'a> {
     hints: &'a Hints,
     /// It has at least one reading, so [`Ranking::best`] cannot panic.
     ranking: Ranking,
@@ -140,7 +140,7 @@ struct Contest<'a> {
     may_be_data: bool,
 }
 
-impl Contest<'_> {
+impl Chooser<'_> {
     /// The choice that a declaration, a preference or a mention makes, if one does.
     fn by_claim_or_hints(&self, claim: Option<Claim>) -> Option<Guess> {
         match claim.filter(|claim| self.is_valid(claim.encoding())) {

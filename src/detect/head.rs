@@ -4,7 +4,7 @@
 use super::bytes::{first, has_odd_control, is_odd_control};
 use super::hints::Hints;
 use super::verdict::{Guess, Verdict};
-use super::{binary, guess, legacy, plain, seam_watch, utf8, wide};
+use super::{binary, change_watcher, guess, legacy, plain, utf8, wide};
 use crate::encoding::{Encoding, Endian, lossy};
 
 /// How many bytes from the start of the text are examined.
@@ -30,7 +30,7 @@ pub(super) fn opening(head: &[u8], hints: &Hints) -> Opening {
         return narrow_unless_disguised(head, hints);
     }
     let narrow_len =
-        seam_watch::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
+        change_watcher::find_wide(head, false).filter(|&len| wide::is_narrow_start(&head[..len]));
     let head = first(head, narrow_len.unwrap_or(HEAD_SAMPLE));
     let guess = wide::wide(head, hints).or_else(|| guess::ebcdic(head, hints));
     let guess = guess.or_else(|| only_candidate(head, hints).map(Guess::sure));

@@ -1,21 +1,48 @@
-//! From bytes to their encoding, or to "binary". Slices go in and verdicts come out; there is no
-//! I/O.
+//! Finds the encoding of some bytes, or that they are binary data.
 //!
-//! The [`Examiner`] is pushed the bytes, by a file, a decoder or the public [`Detector`]. It has
-//! `head` judge the start of the text. If that is narrow, `plain` lets ASCII pass, and `sample`
-//! gathers the bytes after it for `narrow` to judge. If they are not UTF-8, `guess` chooses by a
-//! `digest` of them. `seam_watch` then looks out for a seam, and `rivals` for a reason to choose
-//! again. Whoever must tell a line of UTF-8 from one of legacy text asks `utf8_line`.
+//! # Contract
 //!
-//! | word | means |
+//! - There is no I/O. Slices go in and verdicts come out, so a file, a decoder and the public
+//!   [`Detector`] can all use the same [`Examiner`].
+//! - A verdict depends on the bytes, the [`Hints`] and the [`InputKind`], and not on where the
+//!   bytes were cut into pieces. Otherwise one input could read differently from run to run.
+//! - Nothing is decided while the text is plain ASCII, since that reads the same whatever is chosen
+//!   later.
+//! - A guess says that it is one, and lists its alternatives, so that a caller can refuse to write
+//!   in an encoding that may be wrong.
+//!
+//! # Steps
+//!
+//! 1. `head` judges the start of the text. It may be binary, wide, EBCDIC or narrow.
+//! 2. In narrow text, `plain` lets ASCII pass, and `sample` gathers the bytes after it.
+//! 3. `narrow` judges that sample. If it is not UTF-8, `legacy` ranks the readings of its `digest`,
+//!    and `guess` weighs that ranking against the hints and the text's `claim`.
+//! 4. `change_watcher` searches the rest for an encoding change. On a stream, `sample` also keeps a
+//!    shortlist of encodings, and guesses again when a byte tells them apart.
+//!
+//! Any code that must tell a line of UTF-8 from one of legacy text asks `utf8_line`.
+//!
+//! # Terms
+//!
+//! | term | meaning |
 //! |---|---|
 //! | narrow | in an encoding in which ASCII is ASCII, such as UTF-8 or Shift_JIS |
 //! | wide | in UTF-16 or UTF-32 |
-//! | plain | ASCII with no escape sequence of ISO-2022-JP, and so the same in every narrow encoding |
-//! | seam | the place where a second encoding starts in one input |
+//! | legacy | in an encoding from before Unicode |
+//! | plain | ASCII with no escape sequence of ISO 2022, and so the same in every narrow encoding |
+//! | sound, stray | a valid non-ASCII character of UTF-8, and an invalid sequence |
+//! | odd control | a control code that ordinary text lacks, so not a tab, a line end or ESC |
+//! | sign | any character that is not a letter |
+//! | reading | the text that some bytes give in one encoding |
+//! | cost | how unlikely a reading is, in bits: one more bit means half as likely |
+//! | lead | how many bits less one reading costs than another |
+//! | fit | how good a reading is in itself, compared with random bytes |
+//! | claim | an encoding that a text names, in a declaration or a mere mention |
+//! | encoding change | the place where a second encoding starts in one input |
 
 mod binary;
 mod bytes;
+mod change_watcher;
 mod claim;
 pub mod declaration;
 mod detector;
@@ -31,7 +58,6 @@ mod neighbours;
 mod plain;
 mod rivals;
 mod sample;
-mod seam_watch;
 mod utf8;
 mod utf8_line;
 mod verdict;
@@ -47,4 +73,4 @@ pub use neighbours::Neighbours;
 pub(crate) use plain::{declared_in, plain_len};
 pub(crate) use utf8_line::{Presumed, is_utf8_line};
 pub use verdict::Certainty;
-pub(crate) use verdict::Pace;
+pub(crate) use verdict::InputKind;

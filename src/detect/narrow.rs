@@ -10,7 +10,7 @@ use super::plain::{Context, ESC, is_signature};
 use super::utf8::{self, Utf8Tally};
 use super::utf8_line::{Presumed, is_utf8_line};
 use super::verdict::{Guess, Verdict};
-use super::{binary, declaration, guess, legacy, seam_watch};
+use super::{binary, change_watcher, declaration, guess, legacy};
 use crate::encoding::{Encoding, lossy};
 
 /// With this many valid multi-byte characters, a text is taken for UTF-8 without comparing it with
@@ -25,7 +25,7 @@ const BINARY_SAMPLE: usize = 8192;
 /// Decides whether `sample` is binary data, ISO 2022, UTF-8 or legacy text, in that order.
 /// `complete` says that the text ends with `sample`.
 pub(super) fn judge(context: &Context, sample: &[u8], complete: bool) -> Verdict {
-    let narrow_len = seam_watch::find_wide(sample, false)
+    let narrow_len = change_watcher::find_wide(sample, false)
         .filter(|&len| !sample[..len].iter().any(is_odd_control));
     let sample = first(sample, narrow_len.unwrap_or(sample.len()));
     let hints = &context.hints;

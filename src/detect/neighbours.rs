@@ -13,7 +13,7 @@ use std::path::Path;
 use super::detector::Detection;
 use super::guess::{LEAD_OF_A_WORD, MOST_ALTERNATIVES, is_common, is_valid};
 use super::legacy;
-use super::verdict::{Fit, Grounds};
+use super::verdict::{Fit, LegacyEvidence};
 use super::votes::{self, EncodingSet, IN_UTF8, Reading, Vote, WHOLE_FILE};
 use crate::encoding::{Encoding, lossy};
 
@@ -121,41 +121,43 @@ impl Neighbours {
     /// If they are in another encoding, and the text says too little against that one, it becomes
     /// an [alternative](Detection::alternatives). No doubt is settled.
     pub fn review(&self, path: &Path, found: &Detection) -> Detection {
-        self.hearing(path, found).map_or_else(|| found.clone(), |hearing| hearing.reviewed())
+        self.reassessment(path, found)
+            .map_or_else(|| found.clone(), |reassessment| reassessment.reviewed())
     }
 
     /// As [`review`](Self::review), but if the text and the neighbours together favour one encoding
     /// clearly, that is the answer, with no alternatives.
     pub fn settle(&self, path: &Path, found: &Detection) -> Detection {
-        self.hearing(path, found).map_or_else(|| found.clone(), |hearing| hearing.settled())
+        self.reassessment(path, found)
+            .map_or_else(|| found.clone(), |reassessment| reassessment.settled())
     }
 
     /// Gathers the votes around `path`, or returns `None` if `found` is too firm for neighbours to
     /// change.
-    fn hearing<'a>(&self, path: &Path, found: &'a Detection) -> Option<Hearing<'a>> {
-        let grounds = found.open_grounds()?;
+    fn reassessment<'a>(&self, path: &Path, found: &'a Detection) -> Option<Reassessment<'a>> {
+        let evidence = found.weak_evidence()?;
         let in_folder = |folder| {
             let counts = self.counts.range((folder, EncodingSet::MIN)..=(folder, EncodingSet::MAX));
             counts.map(|(&(_, set), &count)| (set, count)).collect()
         };
-        let mut circles: Vec<_> =
+        let mut votes_by_folder: Vec<_> =
             folders_of(path).map(in_folder).chain([votes::of(found)]).collect();
-        circles.reverse();
-        Some(Hearing { found, grounds, readings: votes::readings(grounds), circles })
+        votes_by_folder.reverse();
+        Some(Reassessment { found, evidence, readings: votes::readings(evidence), votes_by_folder })
     }
 }
 
 /// One file's guess, with the texts that the file could be and the votes of the files around it.
-struct Hearing<'a> {
+struct Reassessment<'a> {
     found: &'a Detection,
-    grounds: &'a Grounds,
+    evidence: &'a LegacyEvidence,
     readings: Vec<Reading>,
     /// The votes of the file itself, then of its folder, then of each folder further out. Each
     /// entry includes the votes of the entries before it.
-    circles: Vec<Vec<Vote>>,
+    votes_by_folder: Vec<Vec<Vote>>,
 }
 
-impl Hearing<'_> {
+impl Reassessment<'_> {
     /// The detection, with the alternatives that the neighbours raise put first.
     fn reviewed(&self) -> Detection {
         let raised = self.raised().into_iter().map(|reading| self.name_of(reading));
@@ -177,7 +179,7 @@ impl Hearing<'_> {
     /// The readings that are not listed yet, which the neighbours favour and the text allows.
     fn raised(&self) -> Vec<&Reading> {
         let guess = self.found.encoding().and_then(|it| self.reading_in(it));
-        let is_clear_text = self.grounds.ranking.fit == Fit::Convincing && self.grounds.has_words;
+        let is_clear_text = self.evidence.ranking.fit == Fit::Convincing && self.evidence.has_words;
         let Some(guess) = guess.filter(|_| !is_clear_text) else { return Vec::new() };
         let is_listed = |one: &Reading| self.found.choices().any(|it| one.encodings.contains(&it));
         let is_raised = |one: &&Reading| {
@@ -191,10 +193,10 @@ impl Hearing<'_> {
     /// Whether `one` beats all other `contenders` clearly enough to be the only answer.
     fn wins(&self, one: &Reading, contenders: &[&Reading]) -> bool {
         let others = || contenders.iter().filter(|other| **other != one);
-        let is_noise = self.grounds.ranking.fit == Fit::Poor;
-        let reads_words = self.grounds.has_words && !is_noise;
+        let is_noise = self.evidence.ranking.fit == Fit::Poor;
+        let reads_words = self.evidence.has_words && !is_noise;
         let garbles_words = reads_words && one.lead > LEAD_OF_A_WORD
-            || breaks_a_word(&lossy(one.encodings[0], &self.grounds.sample));
+            || breaks_a_word(&lossy(one.encodings[0], &self.evidence.sample));
         // If the text reads as noise, its lead cannot overrule the neighbours, however great that
         // lead is.
         let objects = |other: &Reading| {
@@ -202,15 +204,15 @@ impl Hearing<'_> {
         };
         // A text without words is weak evidence. The votes of legacy files alone must then rule out
         // every other contender, and every common encoding that the text is valid in.
-        let is_rival = |other: &&Reading| {
+        let is_competitor = |other: &&Reading| {
             *other != one
                 && (contenders.contains(other) || other.encodings.iter().any(|&it| is_common(it)))
-                && is_valid(other.encodings[0], &self.grounds.sample)
+                && is_valid(other.encodings[0], &self.evidence.sample)
         };
         let is_unlike_the_tree = |other: &Reading| self.odds_without(IN_UTF8, one, other) > 1.0;
         !garbles_words
             && others().any(|other| self.odds(one, other) >= FAVOUR)
-            && (reads_words || self.readings.iter().filter(is_rival).all(is_unlike_the_tree))
+            && (reads_words || self.readings.iter().filter(is_competitor).all(is_unlike_the_tree))
             && others().all(|other| self.margin(one, other) >= WINNING_MARGIN)
             && !self.readings.iter().any(objects)
     }
@@ -222,17 +224,17 @@ impl Hearing<'_> {
     /// The encoding to report for `reading`: one that the detection already lists, if possible.
     fn name_of(&self, reading: &Reading) -> Encoding {
         let listed = self.found.choices().find(|it| reading.encodings.contains(it));
-        listed.unwrap_or_else(|| legacy::able_to_write(reading.encodings[0], &self.grounds.sample))
+        listed.unwrap_or_else(|| legacy::able_to_write(reading.encodings[0], &self.evidence.sample))
     }
 
     /// Whether the neighbours favour `one` against `over`, and the text is valid in `one`.
     fn is_favoured(&self, one: &Reading, over: &Reading) -> bool {
-        self.odds(one, over) >= FAVOUR && is_valid(one.encodings[0], &self.grounds.sample)
+        self.odds(one, over) >= FAVOUR && is_valid(one.encodings[0], &self.evidence.sample)
     }
 
     /// How many bits likelier `one` is than `other`, by the text and the neighbours together.
     fn margin(&self, one: &Reading, other: &Reading) -> f32 {
-        let (weight, most) = match (self.grounds.ranking.fit, self.grounds.has_words) {
+        let (weight, most) = match (self.evidence.ranking.fit, self.evidence.has_words) {
             (Fit::Poor, false) => (WEIGHT_OF_SIGNS, MOST_LEAD_OF_NOISE),
             (Fit::Poor, true) | (_, false) => (WEIGHT_OF_SIGNS, MOST_LEAD),
             (_, true) => (1.0, MOST_LEAD),
@@ -269,7 +271,7 @@ impl Hearing<'_> {
                 new as f32 / WHOLE_FILE as f32
             })
         };
-        let folders: Vec<_> = self.circles.iter().map(sides).map(added).skip(1).collect();
+        let folders: Vec<_> = self.votes_by_folder.iter().map(sides).map(added).skip(1).collect();
         // Going inwards, all the outer folders together count as one more file of the next folder.
         // That makes the nearest files count most.
         let shares = folders.iter().rev().fold([0.5; 2], |outside, files| {

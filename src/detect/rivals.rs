@@ -18,7 +18,7 @@ pub(super) const LONGEST_WORD: usize = 256;
 ///
 /// A stream or a growing file is guessed from only a few lines. The guess is made again, among
 /// these encodings, when a byte comes that could tell them apart.
-pub(super) struct Rivals {
+pub(super) struct Shortlist {
     /// The user's hints. Unless `is_open`, their `candidates` are replaced by the shortlisted
     /// encodings.
     hints: Hints,
@@ -31,7 +31,7 @@ pub(super) struct Rivals {
     digest: Digest,
 }
 
-impl Rivals {
+impl Shortlist {
     /// The shortlist after `sample` has been read as `guess` says, or `None` if no later byte could
     /// change the guess. `earlier` is the shortlist that `guess` was chosen from.
     pub(super) fn of(

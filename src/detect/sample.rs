@@ -5,9 +5,9 @@
 
 use super::bytes::{first, is_line_end};
 use super::plain::{Context, ESC};
-use super::rivals::Rivals;
+use super::rivals::Shortlist;
 use super::utf8::{self, Utf8Tally};
-use super::verdict::{Pace, Verdict};
+use super::verdict::{InputKind, Verdict};
 use super::{legacy, narrow};
 use crate::encoding::RawInput;
 use crate::encoding::lossy;
@@ -39,39 +39,40 @@ impl Sample {
     pub(super) fn judge(
         &mut self,
         input: RawInput<'_>,
-        pace: Pace,
+        input_kind: InputKind,
         context: &Context,
-        rivals: Option<&Rivals>,
-    ) -> Option<(Verdict, Option<Rivals>)> {
-        let judge = |sample, complete| match rivals {
-            Some(rivals) => rivals.choose(context, sample),
+        shortlist: Option<&Shortlist>,
+    ) -> Option<(Verdict, Option<Shortlist>)> {
+        let judge = |sample, complete| match shortlist {
+            Some(shortlist) => shortlist.choose(context, sample),
             None => narrow::judge(context, sample, complete),
         };
-        let (verdict, sample) = match self.grow(input.bytes, pace, |sample| judge(sample, false)) {
-            Some(verdict) => (verdict, &input.bytes[..self.len]),
-            None if input.is_last => {
-                let sample = first(input.bytes, MAX_SAMPLE);
-                (judge(sample, true), sample)
-            }
-            None => return None,
-        };
-        let goes_on = input.may_grow || pace == Pace::Stream;
-        let rivals = match &verdict {
-            Verdict::Guess(guess) if goes_on => Rivals::of(guess, sample, context, rivals),
+        let (verdict, sample) =
+            match self.grow(input.bytes, input_kind, |sample| judge(sample, false)) {
+                Some(verdict) => (verdict, &input.bytes[..self.len]),
+                None if input.is_last => {
+                    let sample = first(input.bytes, MAX_SAMPLE);
+                    (judge(sample, true), sample)
+                }
+                None => return None,
+            };
+        let goes_on = input.may_grow || input_kind == InputKind::Stream;
+        let shortlist = match &verdict {
+            Verdict::Guess(guess) if goes_on => Shortlist::of(guess, sample, context, shortlist),
             _ => None,
         };
-        Some((verdict, rivals))
+        Some((verdict, shortlist))
     }
 
     /// Takes in more of `bytes`, until the sample is enough or, on a stream, leaves no doubt.
     fn grow<'a>(
         &mut self,
         bytes: &'a [u8],
-        pace: Pace,
+        input_kind: InputKind,
         judge: impl Fn(&'a [u8]) -> Verdict,
     ) -> Option<Verdict> {
-        let is_stream = pace == Pace::Stream;
-        while let Some(step) = next_step(&bytes[self.len..], pace) {
+        let is_stream = input_kind == InputKind::Stream;
+        while let Some(step) = next_step(&bytes[self.len..], input_kind) {
             self.len += step.len();
             let evidence = step.iter().filter(|byte| !byte.is_ascii()).count();
             self.evidence += evidence;
@@ -82,8 +83,8 @@ impl Sample {
                 return Some(judge(sample));
             }
             // A line of plain ASCII cannot change the verdict. One that opens ISO-2022-JP can.
-            let is_news = evidence > 0 || self.len == step.len() && step[0] == ESC;
-            if is_stream && is_news && step.last().is_some_and(is_line_end) {
+            let may_change_verdict = evidence > 0 || self.len == step.len() && step[0] == ESC;
+            if is_stream && may_change_verdict && step.last().is_some_and(is_line_end) {
                 let verdict = judge(sample);
                 if leaves_no_doubt(&verdict, step) {
                     return Some(verdict);
@@ -95,8 +96,8 @@ impl Sample {
 }
 
 /// The next part of `rest` to measure: a fixed count of a file's bytes, or a line of a stream.
-fn next_step(rest: &[u8], pace: Pace) -> Option<&[u8]> {
-    if pace == Pace::File {
+fn next_step(rest: &[u8], input_kind: InputKind) -> Option<&[u8]> {
+    if input_kind == InputKind::File {
         return rest.get(..STEP);
     }
     let line_end = memchr::memchr2(b'\n', b'\r', first(rest, EVIDENCE));

@@ -1,4 +1,4 @@
-//! The types that the parts of detection share: what it is told ([`Hints`], [`Pace`]), and what it
+//! The types that the parts of detection share: what it is told ([`Hints`], [`InputKind`]), and what it
 //! concludes ([`Verdict`], [`Certainty`]).
 
 use std::fmt;
@@ -38,7 +38,7 @@ named_choices!(Certainty as "certainty":
 
 /// How the bytes of an input arrive, which sets how long a decision may wait for more evidence.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pace {
+pub(crate) enum InputKind {
     /// More bytes can be had at once, so a decision waits for a full sample.
     File,
     /// The next bytes may be long in coming, so the first line that leaves no doubt decides.
@@ -92,7 +92,7 @@ pub(super) enum Evidence {
     None,
     /// The first bytes of the text that are not ASCII.
     Utf8(Vec<u8>),
-    Legacy(Arc<Grounds>),
+    Legacy(Arc<LegacyEvidence>),
 }
 
 /// All evidence compares equal, so that two verdicts are equal whenever their answers are.
@@ -111,14 +111,14 @@ impl fmt::Debug for Evidence {
 }
 
 /// What a guess among the legacy encodings was made from.
-pub(super) struct Grounds {
+pub(super) struct LegacyEvidence {
     pub(super) sample: Vec<u8>,
     pub(super) ranking: Ranking,
     pub(super) hints: Hints,
     /// The best reading is more than single signs and drawings.
     pub(super) has_words: bool,
     /// Neighbouring files may change the guess, because it is in doubt or rests on little text.
-    pub(super) is_open: bool,
+    pub(super) is_weak: bool,
 }
 
 /// How good a reading is in itself, whatever the others are like.

@@ -3,7 +3,7 @@
 use super::bytes::ByteSet;
 use super::detector::Detection;
 use super::legacy;
-use super::verdict::{Evidence, Fit, Grounds};
+use super::verdict::{Evidence, Fit, LegacyEvidence};
 use crate::encoding::{Encoding, lossy};
 
 /// A bit for each encoding that can be guessed, in the order of [`legacy::candidates`].
@@ -52,8 +52,8 @@ pub(super) fn of(found: &Detection) -> Vec<Vote> {
             let usual = legacy::usual_for(&String::from_utf8_lossy(bytes));
             vec![(usual.into_iter().fold(IN_UTF8, |set, one| set | bit(one)), WHOLE_FILE)]
         }
-        (Evidence::Legacy(grounds), Some(guess)) if grounds.ranking.fit > Fit::Poor => {
-            let readings = readings(grounds);
+        (Evidence::Legacy(evidence), Some(guess)) if evidence.ranking.fit > Fit::Poor => {
+            let readings = readings(evidence);
             let within = |lead: f32| {
                 let is_near = |one: &&Reading| one.lead <= lead || one.encodings.contains(&guess);
                 readings.iter().filter(is_near).fold(0, |set, one| set | one.set)
@@ -70,8 +70,8 @@ pub(super) fn of(found: &Detection) -> Vec<Vote> {
 }
 
 /// Each different text that the sample has in the encodings that its hints allow, the best first.
-pub(super) fn readings(grounds: &Grounds) -> Vec<Reading> {
-    let Grounds { sample, ranking, hints, .. } = grounds;
+pub(super) fn readings(evidence: &LegacyEvidence) -> Vec<Reading> {
+    let LegacyEvidence { sample, ranking, hints, .. } = evidence;
     let seen: ByteSet = sample.iter().copied().collect();
     let seen: Vec<u8> = (0x80..=u8::MAX).filter(|&byte| seen.contains(byte)).collect();
     let ranked = ranking.costs.iter().map(|&(cost, one)| (cost - ranking.costs[0].0, one));

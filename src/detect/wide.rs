@@ -42,7 +42,7 @@ pub(super) fn is_narrow_start(head: &[u8]) -> bool {
 
 /// The wide encoding of a text that starts with `sample`, if it has one.
 pub(super) fn wide(sample: &[u8], hints: &Hints) -> Option<Guess> {
-    once_mended(sample, hints).or_else(|| by_its_controls(sample, hints)).or_else(|| {
+    despite_added_crs(sample, hints).or_else(|| by_its_controls(sample, hints)).or_else(|| {
         let is_possible = sample.len() >= FEWEST_FOR_WORDS && sample.len().is_multiple_of(2);
         let start = utf8::without_cut_end(first(sample, 4 * MOST_FOR_WORDS));
         let found = (is_possible && !utf8::Utf8Tally::of(start).is_mostly_sound())
@@ -52,13 +52,14 @@ pub(super) fn wide(sample: &[u8], hints: &Hints) -> Option<Guess> {
 }
 
 /// Finds UTF-16 whose LFs were made CRLF byte by byte, so that a reader can report the damage.
-fn once_mended(sample: &[u8], hints: &Hints) -> Option<Guess> {
+fn despite_added_crs(sample: &[u8], hints: &Hints) -> Option<Guess> {
     memmem::find(sample, b"\r\n\0").or_else(|| memmem::find(sample, b"\0\r\n"))?;
     let is_kept = |&index: &usize| !sample[index..].starts_with(b"\r\n");
-    let mended: Vec<u8> = (0..sample.len()).filter(is_kept).map(|index| sample[index]).collect();
+    let without_crs: Vec<u8> =
+        (0..sample.len()).filter(is_kept).map(|index| sample[index]).collect();
     let is_sure = |guess: &Guess| guess.is_clear;
     let as_it_is = by_its_controls(sample, hints).filter(is_sure);
-    as_it_is.or_else(|| by_its_controls(&mended, hints).filter(is_sure))
+    as_it_is.or_else(|| by_its_controls(&without_crs, hints).filter(is_sure))
 }
 
 /// Finds UTF-16 that no space or line end gives away, such as a paragraph of Chinese.

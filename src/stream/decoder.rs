@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
-use crate::detect::{self, Certainty, Detection, Hints, Pace};
+use crate::detect::{self, Certainty, Detection, Hints, InputKind};
 use crate::encoding::{
     Backlog, Bom, Encoding, Errors, LONGEST_RUN, RawInput, Shift, StringSink, decode_plain,
     str_from_ascii,
@@ -50,7 +50,7 @@ impl Decoder {
     }
 
     pub(crate) fn with(request: Request, errors: Errors) -> Self {
-        let choice = EncodingChoice::new(request, 0, Pace::Stream);
+        let choice = EncodingChoice::new(request, 0, InputKind::Stream);
         Self { choice, errors, shift: Shift::INITIAL, backlog: Backlog::default() }
     }
 
@@ -58,7 +58,10 @@ impl Decoder {
     /// suits an input whose next piece never takes long to come.
     #[must_use]
     pub fn look_ahead(mut self) -> Self {
-        self.choice.examiner().into_iter().for_each(|examiner| examiner.set_pace(Pace::File));
+        self.choice
+            .examiner()
+            .into_iter()
+            .for_each(|examiner| examiner.set_input_kind(InputKind::File));
         self
     }
 
@@ -206,7 +209,7 @@ fn decode_whole<'a>(
     body: &'a [u8],
     errors: Errors,
 ) -> Result<Cow<'a, str>> {
-    let mut choice = EncodingChoice::new(request, 0, Pace::File);
+    let mut choice = EncodingChoice::new(request, 0, InputKind::File);
     let mut text = String::new();
     // Growing the string step by step would take as long as decoding. A failure to reserve is
     // ignored, since the text may need less.

@@ -5,7 +5,7 @@
 //! it is needed, so a change to one of them cannot lose the others.
 
 use super::fallback::Fallback;
-use crate::detect::{Certainty, Examiner, Hints, Pace, Watch};
+use crate::detect::{Certainty, Examiner, Hints, InputKind, Watch};
 use crate::encoding::{self, Bom, Encoding, Errors, Meaning, RawInput, Sink, Sniff, Step};
 use crate::{Error, Fault, Result};
 
@@ -81,9 +81,10 @@ pub(crate) struct EncodingChoice {
 
 impl EncodingChoice {
     /// A choice for a text that starts at the offset `start`.
-    pub(crate) fn new(request: Request, start: u64, pace: Pace) -> Self {
+    pub(crate) fn new(request: Request, start: u64, input_kind: InputKind) -> Self {
         let is_auto = request.encoding == Some(Encoding::AUTO);
-        let examiner = is_auto.then(|| Box::new(Examiner::new(start, pace, request.hints.clone())));
+        let examiner =
+            is_auto.then(|| Box::new(Examiner::new(start, input_kind, request.hints.clone())));
         Self { request, head_bom: None, was_read_without_bom: false, examiner, fallback: None }
     }
 
@@ -92,17 +93,17 @@ impl EncodingChoice {
     ///
     /// This forgets `was_read_without_bom`. So a caller can add a BOM to a file that was read
     /// without one, by asking for an encoding that writes one, even the same encoding again.
-    pub(crate) fn change(&mut self, encoding: Encoding, start: u64, pace: Pace) {
+    pub(crate) fn change(&mut self, encoding: Encoding, start: u64, input_kind: InputKind) {
         let bom = self.request.bom && self.request.encoding == Some(encoding);
         let request = Request { encoding: Some(encoding), bom, hints: self.request.hints.clone() };
         let head_bom = self.head_bom.filter(|_| request.heeds_boms());
-        *self = Self::new(request, start, pace);
+        *self = Self::new(request, start, input_kind);
         self.adopt(head_bom);
     }
 
     /// Forgets all that the input has shown, since another input has taken its place.
-    pub(crate) fn restart(&mut self, pace: Pace) {
-        *self = Self::new(self.request.clone(), 0, pace);
+    pub(crate) fn restart(&mut self, input_kind: InputKind) {
+        *self = Self::new(self.request.clone(), 0, input_kind);
     }
 
     /// From here on, reads the lines that are not UTF-8 in `legacy`. This has no effect if the

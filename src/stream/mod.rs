@@ -1,9 +1,16 @@
-//! Whole jobs over bytes that are pushed, with no I/O: decoding, surveying, transcoding and
-//! splicing.
+//! Whole jobs over bytes that the caller pushes in pieces: decoding, surveying and transcoding.
+//! Splicing is here too, though it takes all its bytes at once.
 //!
-//! [`EncodingChoice::decode`] is one step from bytes to text, with the BOM, `auto` and the errors.
-//! Each job repeats that step over the pieces that it is pushed, and a file repeats it over the
-//! bytes in its buffer, so they cannot disagree. A [`Window`] traces the text back to its bytes.
+//! # Contract
+//!
+//! - There is no I/O, so the jobs work on bytes from any source.
+//! - A result does not depend on where the pieces are cut. A job holds back the bytes whose meaning
+//!   the next piece could change, so the caller must end with `finish`.
+//! - All decoding goes through [`EncodingChoice::decode`], which is one step from bytes to text
+//!   with the BOM, `auto` and the error policy. Each job repeats that step over its pieces, and a
+//!   file repeats it over its buffer, so they cannot disagree.
+//!
+//! A job that needs byte offsets decodes into a [`Window`], which traces text back to its bytes.
 
 mod decoder;
 mod encoding_choice;

@@ -10,7 +10,7 @@ use super::lazy_auto;
 use super::own_line_end::{FileCount, OwnLineEnd};
 use super::shifts::Shifts;
 use crate::buffer::Buffer;
-use crate::detect::{HEAD_SAMPLE, Pace, Watch};
+use crate::detect::{HEAD_SAMPLE, InputKind, Watch};
 use crate::encoding::{Encoding, Errors};
 use crate::lines::{LineCounter, Newline};
 use crate::stream::{EncodingChoice, Request};
@@ -46,7 +46,7 @@ impl TextState {
         is_empty: bool,
         buffer: &Buffer<'_>,
     ) -> Self {
-        let choice = EncodingChoice::new(request, start_of_text(buffer), pace(buffer));
+        let choice = EncodingChoice::new(request, start_of_text(buffer), input_kind(buffer));
         Self {
             is_bom_unknown: choice.depends_on_bom() && !is_empty,
             guards_contents: buffer.keeps_contents() && !is_empty,
@@ -63,7 +63,7 @@ impl TextState {
 
     /// Forgets all that has been learnt, since the file now has other contents.
     pub(super) fn start_over(&mut self, buffer: &Buffer<'_>) {
-        self.choice.restart(pace(buffer));
+        self.choice.restart(input_kind(buffer));
         (self.is_bom_unknown, self.guards_contents) = (self.choice.depends_on_bom(), true);
         (self.shifts, self.text_start) = (Shifts::new(buffer.offset()), 0);
         (self.own_line_end, self.file_count) = (OwnLineEnd::Unknown, None);
@@ -81,7 +81,7 @@ impl TextState {
         if encoding != self.choice.encoding() || encoding == Encoding::AUTO {
             self.text_start = start_of_text(buffer);
         }
-        self.choice.change(encoding, start_of_text(buffer), pace(buffer));
+        self.choice.change(encoding, start_of_text(buffer), input_kind(buffer));
         (self.is_bom_unknown, self.has_moved_by_lines) = (self.choice.depends_on_bom(), false);
     }
 
@@ -277,6 +277,6 @@ fn start_of_text(buffer: &Buffer<'_>) -> u64 {
     if buffer.is_readable() { buffer.offset() } else { 0 }
 }
 
-fn pace(buffer: &Buffer<'_>) -> Pace {
-    if buffer.is_seekable() { Pace::File } else { Pace::Stream }
+fn input_kind(buffer: &Buffer<'_>) -> InputKind {
+    if buffer.is_seekable() { InputKind::File } else { InputKind::Stream }
 }

@@ -86,7 +86,7 @@ const UNUSUAL_LANGUAGE: f32 = 12.0;
 /// A code page that costs this much is rare.
 const RARE_PAGE: f32 = 7.0;
 /// The extra cost of an encoding that was named but is in neither table.
-const GUEST: f32 = 4.0;
+const UNLISTED: f32 = 4.0;
 /// The extra cost of a character outside the common part of its national standard.
 const RARE_CHARACTER: f32 = 3.0;
 /// The cost of a Cyrillic letter that was typed in a Latin word for the one that it looks like.
@@ -147,7 +147,7 @@ impl Candidate {
 
     /// A candidate for an encoding that a user or a text has named, or `None` if it is in [`ALL`]
     /// already.
-    pub(super) fn guest(encoding: Encoding) -> Option<Self> {
+    pub(super) fn unlisted(encoding: Encoding) -> Option<Self> {
         if ALL.iter().any(|usual| usual.encoding == encoding) {
             return None;
         }
@@ -158,7 +158,12 @@ impl Candidate {
             _ if encoding.codec().is_single_byte() => (RARITY, Form::SingleByte(OnceLock::new())),
             _ => (RARITY, Form::MultiByte(&ANY_CODES)),
         };
-        Some(Self { encoding, prior: prior.plus(&Costs::flat(GUEST)), required_bytes: None, form })
+        Some(Self {
+            encoding,
+            prior: prior.plus(&Costs::flat(UNLISTED)),
+            required_bytes: None,
+            form,
+        })
     }
 
     /// Whether `sample` has one of this candidate's [`REQUIRED_BYTES`], if it has any.

@@ -42,10 +42,10 @@ pub(in crate::detect) fn rank_ebcdic(head: &[u8], hints: &Hints) -> Option<Ranki
 
     let trial = first(&head, TRIAL);
     let text = read(ranked(trial, hints).first()?.1, trial);
-    let rival = lossy(rank::rank(trial, &[], None, true).best(), trial);
+    let as_narrow = lossy(rank::rank(trial, &[], None, true).best(), trial);
     let kinds = trial.iter().copied().collect::<ByteSet>().len() as usize;
     if 2 * kinds * kinds < trial.len()
-        || cost::lead(&text, &rival) < RARITY
+        || cost::lead(&text, &as_narrow) < RARITY
         || !cost::reads_well(&text, trial.len())
     {
         return None;

@@ -34,14 +34,14 @@ const ENOUGH_FOR_LANGUAGE: usize = 12;
 const MOST_SCORED: usize = 300;
 
 /// A candidate that is still being scored, with its costs so far.
-struct Runner<'a> {
+struct Contender<'a> {
     candidate: &'a Candidate,
     costs: Costs,
     /// The cost in the language that suits it best.
     least: f32,
 }
 
-impl<'a> Runner<'a> {
+impl<'a> Contender<'a> {
     fn new(candidate: &'a Candidate, pieces: &Pieces) -> Self {
         let costs = candidate.prior.plus(&pieces.ascii_costs);
         Self { candidate, costs, least: costs.least() }
@@ -61,54 +61,59 @@ pub(in crate::detect) fn rank(
     let is_entered = |one: &&Candidate| {
         named().any(|it| it == one.encoding) || tries_all && one.may_have_written(sample)
     };
-    let guests: Vec<Candidate> = named().filter_map(Candidate::guest).collect();
-    let enter = |candidate| Runner::new(candidate, &pieces);
-    let mut runners = candidates::ALL.iter().filter(is_entered).chain(&guests).map(enter).collect();
-    race(&mut runners, &pieces.telling);
-    runners.sort_by(|one, other| one.least.total_cmp(&other.least));
-    let fit_of = |best: &Runner| fit::of_pieces(best.candidate, &best.costs, &pieces.telling);
+    let unlisted: Vec<Candidate> = named().filter_map(Candidate::unlisted).collect();
+    let enter = |candidate| Contender::new(candidate, &pieces);
+    let mut contenders =
+        candidates::ALL.iter().filter(is_entered).chain(&unlisted).map(enter).collect();
+    score_pieces(&mut contenders, &pieces.telling);
+    contenders.sort_by(|one, other| one.least.total_cmp(&other.least));
+    let fit_of = |best: &Contender| fit::of_pieces(best.candidate, &best.costs, &pieces.telling);
     Ranking {
-        costs: runners.iter().map(|runner| (runner.least, runner.candidate.encoding)).collect(),
-        fit: runners.first().map_or(Fit::Poor, fit_of),
+        costs: contenders
+            .iter()
+            .map(|contender| (contender.least, contender.candidate.encoding))
+            .collect(),
+        fit: contenders.first().map_or(Fit::Poor, fit_of),
     }
 }
 
-/// Adds the cost of each piece to each runner, and drops the runners that fall far behind.
-fn race(runners: &mut Vec<Runner>, pieces: &[&[u8]]) {
+/// Adds the cost of each piece to each contender, and drops the contenders that fall far behind.
+fn score_pieces(contenders: &mut Vec<Contender>, pieces: &[&[u8]]) {
     let (mut readings, mut scored, mut scored_len) = (Readings::default(), 0, 0);
     for piece in pieces {
-        let is_won = match &runners[..] {
+        let is_won = match &contenders[..] {
             [only] => only.least < SENSE_PER_BYTE * scored_len as f32,
             others => others.is_empty(),
         };
         if is_won || scored == MOST_SCORED {
             break;
         }
-        if scored >= ENOUGH_FOR_LANGUAGE && runners.len() > 1 && are_agreed(runners, piece) {
+        if scored >= ENOUGH_FOR_LANGUAGE && contenders.len() > 1 && are_agreed(contenders, piece) {
             continue;
         }
-        readings.read(runners, piece);
+        readings.read(contenders, piece);
         (scored, scored_len) = (scored + 1, scored_len + piece.len());
         let costs = readings.costs();
         let most = costs.iter().map(Costs::least).fold(f32::MAX, f32::min) + MOST_LOSS;
-        for (runner, &index) in runners.iter_mut().zip(&readings.of_runner) {
-            runner.costs += &costs[index].at_most(most);
-            runner.least = runner.costs.least();
+        for (contender, &index) in contenders.iter_mut().zip(&readings.of_contender) {
+            contender.costs += &costs[index].at_most(most);
+            contender.least = contender.costs.least();
         }
-        let best = runners.iter().map(|runner| runner.least).fold(f32::MAX, f32::min);
+        let best = contenders.iter().map(|contender| contender.least).fold(f32::MAX, f32::min);
         let makes_sense = best < NONSENSE_ALLOWANCE + NONSENSE_PER_BYTE * scored_len as f32;
         if makes_sense {
-            runners.retain(|runner| runner.least < best + HOPELESS);
+            contenders.retain(|contender| contender.least < best + HOPELESS);
         }
     }
 }
 
-/// Whether the runners are all code pages that read `piece` alike.
-fn are_agreed(runners: &[Runner], piece: &[u8]) -> bool {
+/// Whether the contenders are all code pages that read `piece` alike.
+fn are_agreed(contenders: &[Contender], piece: &[u8]) -> bool {
     piece.iter().filter(|byte| !byte.is_ascii()).all(|&byte| {
-        let symbol = |runner: &Runner| Some(runner.candidate.symbols()?[usize::from(byte)]);
-        symbol(&runners[0])
-            .is_some_and(|first| runners.iter().all(|one| symbol(one) == Some(first)))
+        let symbol =
+            |contender: &Contender| Some(contender.candidate.symbols()?[usize::from(byte)]);
+        symbol(&contenders[0])
+            .is_some_and(|first| contenders.iter().all(|one| symbol(one) == Some(first)))
     })
 }
 
@@ -117,8 +122,8 @@ fn are_agreed(runners: &[Runner], piece: &[u8]) -> bool {
 struct Readings {
     symbols: Vec<Symbol>,
     distinct: Vec<Reading>,
-    /// For each runner, an index into `distinct`.
-    of_runner: Vec<usize>,
+    /// For each contender, an index into `distinct`.
+    of_contender: Vec<usize>,
     piece_len: usize,
 }
 
@@ -128,19 +133,19 @@ struct Reading {
 }
 
 impl Readings {
-    /// Reads `piece` in each runner's encoding. Equal texts are stored once, so that they are
+    /// Reads `piece` in each contender's encoding. Equal texts are stored once, so that they are
     /// scored once.
-    fn read(&mut self, runners: &[Runner], piece: &[u8]) {
+    fn read(&mut self, contenders: &[Contender], piece: &[u8]) {
         self.symbols.clear();
         self.distinct.clear();
-        self.of_runner.clear();
+        self.of_contender.clear();
         self.piece_len = piece.len();
-        for runner in runners {
+        for contender in contenders {
             let start = self.symbols.len();
-            let extra_cost = runner.candidate.read(piece, &mut self.symbols);
+            let extra_cost = contender.candidate.read(piece, &mut self.symbols);
             let (earlier, text) = self.symbols.split_at(start);
             let same = self.distinct.iter().position(|old| earlier[old.symbols.clone()] == *text);
-            self.of_runner.push(same.unwrap_or(self.distinct.len()));
+            self.of_contender.push(same.unwrap_or(self.distinct.len()));
             match same {
                 Some(_) => self.symbols.truncate(start),
                 None => {

@@ -15,7 +15,7 @@ use crate::{Fault, Result, encoding, kernel, storage};
 /// A position between two characters of the old bytes, with the shift state there. It lies before
 /// any escape sequences between the two.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Place {
+pub(super) struct OldPosition {
     pub(super) offset: usize,
     pub(super) shift: Shift,
 }
@@ -23,7 +23,7 @@ pub(super) struct Place {
 /// A place at which the old text is cut.
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
-    pub(super) place: Place,
+    pub(super) place: OldPosition,
     pub(super) follows_cr: bool,
     pub(super) precedes_lf: bool,
 }
@@ -44,7 +44,7 @@ pub(super) struct Joiner<'a> {
     output: Vec<u8>,
     bom: Option<Bom>,
     /// Where the last copy ended, unless something has been written since.
-    copied_to: Option<Place>,
+    copied_to: Option<OldPosition>,
     /// The output ends with a CR, which an LF that came next would join.
     ends_with_cr: bool,
     /// The text that the output must decode to. It is kept only if the old text may have bad bytes,
@@ -60,7 +60,7 @@ impl<'a> Joiner<'a> {
         let mut output = old_text.into_bytes();
         output.clear();
         output.extend_from_slice(form.bom.map_or(&[], Bom::bytes));
-        let start = Place { offset: output.len().min(old.len()), shift: Shift::INITIAL };
+        let start = OldPosition { offset: output.len().min(old.len()), shift: Shift::INITIAL };
         Self {
             old,
             encoder: ClusterEncoder::new(form.encoding, Shift::INITIAL),
@@ -89,7 +89,7 @@ impl<'a> Joiner<'a> {
         self.expect(text)
     }
 
-    fn copy_bytes(&mut self, text: &str, start: Place, end: Place) -> Result<()> {
+    fn copy_bytes(&mut self, text: &str, start: OldPosition, end: OldPosition) -> Result<()> {
         let from = self.shift_for(start);
         storage::append(&mut self.output, &self.old[from..end.offset])?;
         self.encoder.note_copy(text, end.shift);
@@ -99,9 +99,10 @@ impl<'a> Joiner<'a> {
 
     /// Like [`Self::copy_bytes`], for UTF-7, where characters share bytes. A stretch of base 64
     /// that is cut at either end cannot be copied, so its text is encoded again.
-    fn copy_whole_bytes(&mut self, start: Place, end: Place) -> Result<()> {
+    fn copy_whole_bytes(&mut self, start: OldPosition, end: OldPosition) -> Result<()> {
         let encoding = self.encoder.encoding();
-        let (mut place, mut cut_text, mut inner) = (start, String::new(), None::<Range<Place>>);
+        let (mut place, mut cut_text, mut inner) =
+            (start, String::new(), None::<Range<OldPosition>>);
         loop {
             if place.shift == Shift::INITIAL {
                 if inner.is_none() {
@@ -114,7 +115,7 @@ impl<'a> Joiner<'a> {
             let rest = &self.old[place.offset..end.offset];
             match encoding::decode_one_step(encoding, rest, &mut sink)? {
                 0 => break,
-                len => place = Place { offset: place.offset + len, shift: sink.shift },
+                len => place = OldPosition { offset: place.offset + len, shift: sink.shift },
             }
         }
         if let Some(inner) = inner.filter(|inner| inner.start.offset < inner.end.offset) {
@@ -149,13 +150,13 @@ impl<'a> Joiner<'a> {
     }
 
     /// Returns the output. The old text ends at `end`, and was read as `encoding`.
-    pub(super) fn finish(mut self, end: Place, encoding: Encoding) -> Result<Vec<u8>> {
+    pub(super) fn finish(mut self, end: OldPosition, encoding: Encoding) -> Result<Vec<u8>> {
         if encoding.codec().shares_bytes() {
             self.encoder.end_shift(&mut self.output);
         } else {
             let has_escapes = self.after_escapes(end) != end;
             let shift = if has_escapes { end.shift } else { Shift::INITIAL };
-            let from = self.shift_for(Place { shift, ..end });
+            let from = self.shift_for(OldPosition { shift, ..end });
             storage::append(&mut self.output, &self.old[from..])?;
         }
         let body = &self.output[self.bom.map_or(0, |bom| bom.bytes().len())..];
@@ -206,12 +207,14 @@ impl<'a> Joiner<'a> {
 
     /// Brings the output to the state that the character at `place` needs, with the old escape
     /// sequences if there are any. Returns the offset from which to copy.
-    fn shift_for(&mut self, place: Place) -> usize {
+    fn shift_for(&mut self, place: OldPosition) -> usize {
         let (character, shift) = (self.after_escapes(place), self.encoder.shift());
         if self.copied_to.is_some_and(|last| last.offset == place.offset) {
             return place.offset;
         }
-        if shift != character.shift && self.after_escapes(Place { shift, ..place }) == character {
+        if shift != character.shift
+            && self.after_escapes(OldPosition { shift, ..place }) == character
+        {
             return place.offset;
         }
         self.output.extend(&*self.encoder.encoding().codec().escape(shift, character.shift));
@@ -234,7 +237,7 @@ impl<'a> Joiner<'a> {
     }
 
     /// `place`, moved past any escape sequences that start there.
-    fn after_escapes(&self, mut place: Place) -> Place {
+    fn after_escapes(&self, mut place: OldPosition) -> OldPosition {
         let codec = self.encoder.encoding().codec();
         while codec.has_escapes()
             && let bytes @ [_, ..] =
@@ -242,7 +245,7 @@ impl<'a> Joiner<'a> {
             && let Step::Text { read, written: 0, shift } =
                 codec.decode(place.shift, bytes, &mut [0; 3 * LONGEST_ESCAPE + kernel::SLACK])
         {
-            place = Place { offset: place.offset + read, shift };
+            place = OldPosition { offset: place.offset + read, shift };
         }
         place
     }

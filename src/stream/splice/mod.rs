@@ -14,11 +14,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use align::Kept;
-use joiner::{Cut, Form, Joiner, Place};
+use joiner::{Cut, Form, Joiner, OldPosition};
 
 use super::encoding_choice::{DecodeRules, EncodingChoice, Request};
 use super::window::Window;
-use crate::detect::{self, Certainty, Detector, Pace};
+use crate::detect::{self, Certainty, Detector, InputKind};
 use crate::encoding::{Encoding, Errors, LONGEST_RUN, RawInput, Sink, is_mark};
 use crate::lines::{LineCounter, Newline};
 use crate::{Error, Fault, Result, storage};
@@ -31,7 +31,8 @@ pub(crate) fn splice<'a>(
     errors: Errors,
     newline: Newline,
 ) -> Result<Cow<'a, [u8]>> {
-    let (mut choice, mut window) = (EncodingChoice::new(request, 0, Pace::File), Window::default());
+    let (mut choice, mut window) =
+        (EncodingChoice::new(request, 0, InputKind::File), Window::default());
     let rules = DecodeRules { errors: Errors::Replace, most: LONGEST_RUN, passes_bad_bytes: false };
     // One large allocation is much faster than growing the window step by step.
     window.text().room(old.len())?;
@@ -199,7 +200,7 @@ impl Cuts {
         let cut = |index: usize| {
             window.advance(index - std::mem::replace(&mut passed, index));
             offset += window.release_handed_out(&old[offset..]);
-            let place = Place { offset: offset.max(bom_len), shift: window.released_shift() };
+            let place = OldPosition { offset: offset.max(bom_len), shift: window.released_shift() };
             let follows_cr = window.slice(0..index).ends_with('\r');
             let precedes_lf = window.rest().starts_with('\n');
             (index, Cut { place, follows_cr, precedes_lf })

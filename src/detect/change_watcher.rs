@@ -5,7 +5,7 @@
 
 use super::bytes::{ascii_len, first, has_odd_control, is_line_end, is_odd_control, last};
 use super::utf8_line::{Presumed, WEIGHED, is_utf8_line};
-use super::verdict::Pace;
+use super::verdict::InputKind;
 use super::{legacy, utf8, wide};
 use crate::encoding::{Bom, Encoding, Endian, RawInput, lossy};
 use crate::{Damage, Error, Fault, Result};
@@ -17,7 +17,7 @@ const WIDE_RUN: usize = 16;
 const NARROW_SIGNS: usize = 3;
 /// How much of a line is examined.
 const LINE: usize = WEIGHED;
-/// How far past some bytes a [`SeamWatch`] may have to see before it lets them be read.
+/// How far past some bytes a [`ChangeWatcher`] may have to see before it lets them be read.
 const LOOKAHEAD: usize = 2 * LINE;
 /// A decoder needs a whole character, so it is given at least this many bytes if there are any.
 const LONGEST_CHARACTER: usize = 4;
@@ -26,22 +26,22 @@ const NARROW_LEAD: f32 = 16.0;
 
 /// The result of searching some bytes for an encoding change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Outlook {
+struct Scan {
     /// This many bytes can be read.
     clear: usize,
     /// The change that follows those bytes, if one was found.
-    seam: Option<Seam>,
+    change: Option<Change>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Seam {
+enum Change {
     /// The text goes on in this encoding.
     To(Encoding),
     /// A CR of one byte was put before an LF of UTF-16. The units after it are out of step.
     NarrowCr,
 }
 
-impl Seam {
+impl Change {
     fn fault(self, first: Option<Encoding>) -> Fault {
         let first = first.unwrap_or(Encoding::ascii());
         match self {
@@ -56,26 +56,26 @@ impl Seam {
 
 /// Searches a text for an encoding change, just ahead of its reader. Without it, UTF-8 that was
 /// appended to a legacy text would be read as garbled letters, with no error.
-pub(super) struct SeamWatch {
+pub(super) struct ChangeWatcher {
     /// A stream cannot be read ahead, so a change to UTF-16 is found only at its first NUL.
-    pace: Pace,
+    input_kind: InputKind,
     /// The offsets of the stretch that is known to be all in one encoding.
     start: u64,
     end: u64,
     /// The change at `end`, if one was found there.
-    seam: Option<Seam>,
+    change: Option<Change>,
     /// The two bytes before `end`.
     behind: [u8; 2],
     /// The current line is known not to be UTF-8, so the rest of it needs no test.
     is_legacy_line: bool,
 }
 
-impl SeamWatch {
+impl ChangeWatcher {
     /// A watcher that starts at `offset`. `behind` are the two bytes before that, if they are
     /// known.
-    pub(super) fn new(offset: u64, pace: Pace, behind: Option<[u8; 2]>) -> Self {
+    pub(super) fn new(offset: u64, input_kind: InputKind, behind: Option<[u8; 2]>) -> Self {
         let behind = behind.unwrap_or([b' '; 2]);
-        Self { pace, start: offset, end: offset, seam: None, behind, is_legacy_line: false }
+        Self { input_kind, start: offset, end: offset, change: None, behind, is_legacy_line: false }
     }
 
     /// Whether `offset` is in or just after the checked stretch, so that this watcher can go on
@@ -94,23 +94,23 @@ impl SeamWatch {
     ) -> Result<usize> {
         let reading = encoding.unwrap_or(Encoding::UTF8);
         let ahead = |end: u64| usize::try_from(end - input.offset).unwrap_or(usize::MAX);
-        while self.seam.is_none()
+        while self.change.is_none()
             && ahead(self.end) < LONGEST_CHARACTER
             && let Some(unseen) = input.bytes.get(ahead(self.end)..)
         {
             let bytes = first(unseen, most.saturating_add(LOOKAHEAD));
             let clear = self.advance(reading, bytes, input.is_last && bytes.len() == unseen.len());
-            let would_wait = self.pace == Pace::Stream && self.end > input.offset;
-            if clear == unseen.len() || self.seam.is_some() || would_wait {
+            let would_wait = self.input_kind == InputKind::Stream && self.end > input.offset;
+            if clear == unseen.len() || self.change.is_some() || would_wait {
                 break;
             }
             if clear == 0 {
                 return Ok(0);
             }
         }
-        match (self.seam, input.bytes.get(..ahead(self.end))) {
-            (Some(seam), Some(rest)) if !starts_whole(encoding, rest) => {
-                Err(Error::from(seam.fault(encoding)).at(input.offset))
+        match (self.change, input.bytes.get(..ahead(self.end))) {
+            (Some(change), Some(rest)) if !starts_whole(encoding, rest) => {
+                Err(Error::from(change.fault(encoding)).at(input.offset))
             }
             (_, rest) => Ok(rest.unwrap_or(input.bytes).len()),
         }
@@ -121,17 +121,17 @@ impl SeamWatch {
     fn advance(&mut self, encoding: Encoding, bytes: &[u8], complete: bool) -> usize {
         let follows_bom = encoding.unit_len() == 2 && self.end == 2;
         let false_bom = follows_bom.then(|| look_after_bom(encoding, bytes, complete)).flatten();
-        let Outlook { clear, seam } = false_bom.unwrap_or_else(|| match encoding.bom() {
+        let Scan { clear, change } = false_bom.unwrap_or_else(|| match encoding.bom() {
             Some(Bom::Utf8) => self.look_for_wide(bytes, complete),
             Some(Bom::Utf16Le) => self.look_for_narrow(bytes, complete),
             Some(Bom::Utf16Be) => self.look_for_narrow_cr(bytes),
             None if !encoding.codec().has_escapes() => {
                 self.look_for_utf8(encoding, bytes, complete, self.look_for_wide(bytes, complete))
             }
-            _ => Outlook { clear: bytes.len(), seam: None },
+            _ => Scan { clear: bytes.len(), change: None },
         });
         self.behind = self.two_before(bytes, clear);
-        (self.end, self.seam) = (self.end + clear as u64, seam);
+        (self.end, self.change) = (self.end + clear as u64, change);
         clear
     }
 
@@ -150,7 +150,7 @@ impl SeamWatch {
     }
 
     /// Searches UTF-16LE for a line of narrow text, or for a one-byte CR before an LF.
-    fn look_for_narrow(&self, bytes: &[u8], complete: bool) -> Outlook {
+    fn look_for_narrow(&self, bytes: &[u8], complete: bool) -> Scan {
         // A line starts after each `\n\0`, which may have begun in the bytes before these.
         let near_line_ends = memchr::memchr_iter(b'\n', bytes).flat_map(|index| [index, index + 2]);
         for clear in [0, 1].into_iter().chain(near_line_ends).filter(|&at| at < bytes.len()) {
@@ -158,68 +158,68 @@ impl SeamWatch {
                 // A CR in the second half of a unit, followed by a whole LF, was put in as a single
                 // byte. The other way to read `0D 0A` is U+0A0D, which is no character.
                 ([_, b'\r'], false) => match bytes[clear..] {
-                    [b'\n', 0, ..] => return Outlook { clear, seam: Some(Seam::NarrowCr) },
-                    [b'\n'] if !complete => return Outlook { clear, seam: None },
+                    [b'\n', 0, ..] => return Scan { clear, change: Some(Change::NarrowCr) },
+                    [b'\n'] if !complete => return Scan { clear, change: None },
                     _ => {}
                 },
                 ([b'\n', 0], true) => match is_narrow_line(&bytes[clear..], complete) {
                     Some(false) => {}
-                    Some(true) => return Outlook { clear, seam: Some(Seam::To(Encoding::UTF8)) },
-                    None => return Outlook { clear, seam: None },
+                    Some(true) => return Scan { clear, change: Some(Change::To(Encoding::UTF8)) },
+                    None => return Scan { clear, change: None },
                 },
                 _ => {}
             }
         }
-        Outlook { clear: bytes.len(), seam: None }
+        Scan { clear: bytes.len(), change: None }
     }
 
     /// Searches UTF-16BE for a one-byte CR that was put inside an LF.
-    fn look_for_narrow_cr(&self, bytes: &[u8]) -> Outlook {
+    fn look_for_narrow_cr(&self, bytes: &[u8]) -> Scan {
         let follows_cr = |&index: &usize| self.two_before(bytes, index) == *b"\0\r";
         match memchr::memchr_iter(b'\n', bytes).find(follows_cr) {
-            Some(clear) => Outlook { clear, seam: Some(Seam::NarrowCr) },
-            None => Outlook { clear: bytes.len(), seam: None },
+            Some(clear) => Scan { clear, change: Some(Change::NarrowCr) },
+            None => Scan { clear: bytes.len(), change: None },
         }
     }
 
     /// Searches narrow text for the start of UTF-16LE.
-    fn look_for_wide(&self, bytes: &[u8], complete: bool) -> Outlook {
-        let seam = |clear| Outlook { clear, seam: Some(Seam::To(Bom::Utf16Le.encoding())) };
-        if self.pace == Pace::File {
+    fn look_for_wide(&self, bytes: &[u8], complete: bool) -> Scan {
+        let change = |clear| Scan { clear, change: Some(Change::To(Bom::Utf16Le.encoding())) };
+        if self.input_kind == InputKind::File {
             let clear = bytes.len().saturating_sub(if complete { 0 } else { LOOKAHEAD });
             let starts_line = self.behind[1] == b'\n';
-            return find_wide(bytes, starts_line).map_or(Outlook { clear, seam: None }, seam);
+            return find_wide(bytes, starts_line).map_or(Scan { clear, change: None }, change);
         }
         for nul in memchr::memchr_iter(0, bytes) {
             if let [b'\n' | 0, low] = self.two_before(bytes, nul) {
                 match is_wide_run(low, &bytes[nul..]) {
-                    Some(true) => return seam(nul),
-                    None if !complete => return Outlook { clear: nul, seam: None },
+                    Some(true) => return change(nul),
+                    None if !complete => return Scan { clear: nul, change: None },
                     _ => {}
                 }
             }
         }
-        Outlook { clear: bytes.len(), seam: None }
+        Scan { clear: bytes.len(), change: None }
     }
 
-    /// Searches the legacy text that `outlook` has cleared for a line of UTF-8, and cuts `outlook`
+    /// Searches the legacy text that `scan` has cleared for a line of UTF-8, and cuts `scan`
     /// short there.
     fn look_for_utf8(
         &mut self,
         encoding: Encoding,
         bytes: &[u8],
         complete: bool,
-        outlook: Outlook,
-    ) -> Outlook {
+        scan: Scan,
+    ) -> Scan {
         let mut clear = 0;
         loop {
-            let rest = &bytes[clear..outlook.clear];
+            let rest = &bytes[clear..scan.clear];
             clear += match self.is_legacy_line {
                 true => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
                 false => ascii_len(rest),
             };
-            if clear == outlook.clear {
-                return outlook;
+            if clear == scan.clear {
+                return scan;
             }
             if !self.is_legacy_line {
                 match starts_utf8(
@@ -229,8 +229,8 @@ impl SeamWatch {
                     complete,
                 ) {
                     Some(false) => {}
-                    Some(true) => return Outlook { clear, seam: Some(Seam::To(Encoding::UTF8)) },
-                    None => return Outlook { clear, seam: None },
+                    Some(true) => return Scan { clear, change: Some(Change::To(Encoding::UTF8)) },
+                    None => return Scan { clear, change: None },
                 }
             }
             self.is_legacy_line = !self.is_legacy_line;
@@ -298,14 +298,14 @@ fn is_narrow_line(bytes: &[u8], complete: bool) -> Option<bool> {
 
 /// Checks the `bytes` after a UTF-16 BOM for narrow text. It returns `None` if they are UTF-16, and
 /// clears no bytes if they are narrow or if it is too soon to say.
-fn look_after_bom(wide: Encoding, bytes: &[u8], complete: bool) -> Option<Outlook> {
+fn look_after_bom(wide: Encoding, bytes: &[u8], complete: bool) -> Option<Scan> {
     let bytes = first(bytes, LINE);
     // True UTF-16 has a NUL in its first space or line end, if not before.
     if bytes.is_empty() || has_odd_control(bytes) {
         return None;
     }
     if bytes.len() < LINE && !complete {
-        return Some(Outlook { clear: 0, seam: None });
+        return Some(Scan { clear: 0, change: None });
     }
     let is_utf8 = str::from_utf8(utf8::without_cut_end(bytes)).is_ok();
     let best = || legacy::rank(bytes, &[], None, true).costs.first().map(|&(_, best)| best);
@@ -314,7 +314,7 @@ fn look_after_bom(wide: Encoding, bytes: &[u8], complete: bool) -> Option<Outloo
     let lead = legacy::lead(&lossy(narrow, bytes), &lossy(wide, bytes));
     let is_narrow =
         is_utf8 && has_signs && lead >= 0.0 || lead > NARROW_LEAD && bytes.contains(&b'\n');
-    is_narrow.then_some(Outlook { clear: 0, seam: Some(Seam::To(narrow)) })
+    is_narrow.then_some(Scan { clear: 0, change: Some(Change::To(narrow)) })
 }
 
 /// Whether the line that `bytes` continue after `behind` is sound UTF-8 and no text in `legacy`, or
