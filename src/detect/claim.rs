@@ -1,8 +1,8 @@
 //! What a text says of its own encoding, as evidence.
 
 use super::declaration::{self, Declaration};
-use super::hints::Hints;
 use super::legacy;
+use super::verdict::Hints;
 use crate::Fault;
 use crate::encoding::Encoding;
 

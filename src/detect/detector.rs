@@ -12,9 +12,8 @@ use super::digest::Digest;
 use super::examiner::{Examiner, Watch};
 use super::guess::is_narrow_legacy;
 use super::head::HEAD_SAMPLE;
-use super::hints::Hints;
 use super::narrow;
-use super::verdict::{Certainty, Evidence, Guess, InputKind, LegacyEvidence, Verdict};
+use super::verdict::{Certainty, Evidence, Guess, Hints, InputKind, LegacyEvidence, Verdict};
 use crate::encoding::{self, Backlog, Bom, Encoding, Errors, RawInput, Shift, Sniff, StringSink};
 use crate::{Fault, Result};
 

@@ -6,12 +6,10 @@
 use super::bytes::{ascii_len, first, has_odd_control, is_line_end, last};
 use super::change_watcher::ChangeWatcher;
 use super::head::{self, HEAD_SAMPLE, Opening, StreamHead};
-use super::hints::Hints;
 use super::plain::{self, Context, ESC};
-use super::rivals::{LONGEST_WORD, Shortlist};
-use super::sample::{MAX_SAMPLE, Sample};
+use super::sample::{LONGEST_WORD, MAX_SAMPLE, Sample, Shortlist};
 use super::utf8_line::WEIGHED;
-use super::verdict::{Certainty, Guess, InputKind, Verdict};
+use super::verdict::{Certainty, Guess, Hints, InputKind, Verdict};
 use super::{binary, guess, narrow, utf8};
 use crate::encoding::{Encoding, LONGEST_ESCAPE, RawInput};
 use crate::{Damage, Error, Fault, Result, char_boundary};

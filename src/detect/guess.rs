@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use super::bytes::{ByteSet, first};
 use super::claim::{Claim, WESTERN};
-use super::hints::Hints;
-use super::verdict::{Evidence, Fit, Guess, LegacyEvidence, Ranking};
+use super::verdict::{Evidence, Fit, Guess, Hints, LegacyEvidence, Ranking};
 use super::{binary, legacy};
 use crate::encoding::{Encoding, lossy};
 

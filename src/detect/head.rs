@@ -2,8 +2,7 @@
 //! rule out binary data, UTF-16, UTF-32, EBCDIC, UTF-7 and HZ.
 
 use super::bytes::{first, has_odd_control, is_odd_control};
-use super::hints::Hints;
-use super::verdict::{Guess, Verdict};
+use super::verdict::{Guess, Hints, Verdict};
 use super::{binary, change_watcher, guess, legacy, plain, utf8, wide};
 use crate::encoding::{Encoding, Endian, lossy};
 

@@ -50,27 +50,23 @@ mod digest;
 mod examiner;
 mod guess;
 mod head;
-mod hints;
 #[cfg_attr(not(feature = "detect"), path = "no_legacy.rs")]
 mod legacy;
 mod narrow;
 mod neighbours;
 mod plain;
-mod rivals;
 mod sample;
 mod utf8;
 mod utf8_line;
 mod verdict;
-mod votes;
 mod wide;
 
 pub use detector::{Detection, Detector, detect};
 pub(crate) use examiner::{Examiner, Watch, obvious_utf8};
 pub(crate) use head::HEAD_SAMPLE;
-pub(crate) use hints::Hints;
 pub(crate) use narrow::may_be_legacy;
 pub use neighbours::Neighbours;
 pub(crate) use plain::{declared_in, plain_len};
 pub(crate) use utf8_line::{Presumed, is_utf8_line};
 pub use verdict::Certainty;
-pub(crate) use verdict::InputKind;
+pub(crate) use verdict::{Hints, InputKind};

@@ -5,11 +5,10 @@ use std::ops::Range;
 use super::bytes::{ascii_len, first, is_line_end, is_odd_control};
 use super::claim::{self, Claim};
 use super::digest::Digest;
-use super::hints::Hints;
 use super::plain::{Context, ESC, is_signature};
 use super::utf8::{self, Utf8Tally};
 use super::utf8_line::{Presumed, is_utf8_line};
-use super::verdict::{Guess, Verdict};
+use super::verdict::{Guess, Hints, Verdict};
 use super::{binary, change_watcher, declaration, guess, legacy};
 use crate::encoding::{Encoding, lossy};
 

@@ -10,11 +10,11 @@ use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
+use super::bytes::ByteSet;
 use super::detector::Detection;
 use super::guess::{LEAD_OF_A_WORD, MOST_ALTERNATIVES, is_common, is_valid};
 use super::legacy;
-use super::verdict::{Fit, LegacyEvidence};
-use super::votes::{self, EncodingSet, IN_UTF8, Reading, Vote, WHOLE_FILE};
+use super::verdict::{Evidence, Fit, LegacyEvidence};
 use crate::encoding::{Encoding, lossy};
 
 /// The most entries in `Neighbours::counts`, which then takes about 10 MB.
@@ -102,7 +102,7 @@ impl Neighbours {
     /// Counts the file at `path`, which was `found` to be in some encoding. The path is only a
     /// name, so spell each folder in one way.
     pub fn add(&mut self, path: &Path, found: &Detection) {
-        let votes = votes::of(found);
+        let votes = votes_of(found);
         for folder in folders_of(path) {
             for &(set, weight) in &votes {
                 let count = self.counts.entry((folder, set)).or_default();
@@ -141,9 +141,9 @@ impl Neighbours {
             counts.map(|(&(_, set), &count)| (set, count)).collect()
         };
         let mut votes_by_folder: Vec<_> =
-            folders_of(path).map(in_folder).chain([votes::of(found)]).collect();
+            folders_of(path).map(in_folder).chain([votes_of(found)]).collect();
         votes_by_folder.reverse();
-        Some(Reassessment { found, evidence, readings: votes::readings(evidence), votes_by_folder })
+        Some(Reassessment { found, evidence, readings: readings_of(evidence), votes_by_folder })
     }
 }
 
@@ -291,6 +291,108 @@ fn breaks_a_word(text: &str) -> bool {
         text[..at].ends_with(is_letter) && text[at + sign.len()..].starts_with(is_letter)
     };
     text.match_indices(is_odd).any(is_inside)
+}
+
+/// A bit for each encoding that can be guessed, in the order of [`legacy::candidates`].
+type EncodingSet = u128;
+
+/// Marks the vote of a file in UTF-8, which cannot tell apart the code pages of one alphabet.
+const IN_UTF8: EncodingSet = 1 << 127;
+
+/// The encodings that a file may be in, and how much that counts.
+type Vote = (EncodingSet, u32);
+
+/// The weight of a file's vote if its encoding is clear.
+const WHOLE_FILE: u32 = 6;
+
+/// A file in doubt casts a small vote for each of these pairs of a lead and a weight. The vote is
+/// for the encodings within that lead of its best one, so the file counts most against the
+/// encodings that read it worst.
+const SMALL_VOTES: [(f32, u32); 3] = [(1.5, 1), (4.0, 2), (7.0, 2)];
+
+/// One of the different texts that a sample can be.
+#[derive(PartialEq)]
+struct Reading {
+    /// The encodings that give this text, the likeliest first.
+    encodings: Vec<Encoding>,
+    /// The same encodings, as a set.
+    set: EncodingSet,
+    /// The part of `set` that is not rare.
+    usual: EncodingSet,
+    /// How many bits likelier the best reading is.
+    lead: f32,
+}
+
+impl Reading {
+    /// How well a vote for `set` fits this reading; greater is better. A rare encoding counts for
+    /// less, since one often fits both sides, as ISO 8859-16 has the letters of French and Polish.
+    fn support_in(&self, set: EncodingSet) -> (bool, bool) {
+        (set & self.usual != 0, set & self.set != 0)
+    }
+}
+
+/// The votes of a file. ASCII, UTF-16 and binary data have none, and nor has a legacy text that
+/// reads no better than noise.
+fn votes_of(found: &Detection) -> Vec<Vote> {
+    let mut votes = match (&found.evidence, found.encoding()) {
+        (Evidence::Utf8(bytes), _) if !bytes.is_empty() => {
+            let usual = legacy::usual_for(&String::from_utf8_lossy(bytes));
+            vec![(usual.into_iter().fold(IN_UTF8, |set, one| set | bit(one)), WHOLE_FILE)]
+        }
+        (Evidence::Legacy(evidence), Some(guess)) if evidence.ranking.fit > Fit::Poor => {
+            let readings = readings_of(evidence);
+            let within = |lead: f32| {
+                let is_near = |one: &&Reading| one.lead <= lead || one.encodings.contains(&guess);
+                readings.iter().filter(is_near).fold(0, |set, one| set | one.set)
+            };
+            match found.alternatives() {
+                [] => vec![(within(f32::NEG_INFINITY), WHOLE_FILE)],
+                _ => SMALL_VOTES.map(|(lead, weight)| (within(lead), weight)).into(),
+            }
+        }
+        _ => Vec::new(),
+    };
+    votes.retain(|&(set, _)| set & !IN_UTF8 != 0);
+    votes
+}
+
+/// Each different text that the sample has in the encodings that its hints allow, the best first.
+fn readings_of(evidence: &LegacyEvidence) -> Vec<Reading> {
+    let LegacyEvidence { sample, ranking, hints, .. } = evidence;
+    let seen: ByteSet = sample.iter().copied().collect();
+    let seen: Vec<u8> = (0x80..=u8::MAX).filter(|&byte| seen.contains(byte)).collect();
+    let ranked = ranking.costs.iter().map(|&(cost, one)| (cost - ranking.costs[0].0, one));
+    let others = legacy::candidates().chain(hints.named());
+    let others = others.flat_map(|one| [one, legacy::able_to_write(one, sample)]);
+    let others = others.filter(|&one| hints.allows(one)).map(|one| (f32::INFINITY, one));
+    let (mut texts, mut readings) = (Vec::new(), Vec::<Reading>::new());
+    for (lead, encoding) in ranked.chain(others) {
+        if readings.iter().any(|known| known.encodings.contains(&encoding)) {
+            continue;
+        }
+        // Two code pages give the same reading if they agree on each byte that occurs. Two
+        // multi-byte encodings do if they have the same superset.
+        let text = match encoding.codec().is_single_byte() {
+            true => lossy(encoding, &seen),
+            false => encoding.superset().name().into(),
+        };
+        let index = texts.iter().position(|known| *known == text).unwrap_or(texts.len());
+        if index == texts.len() {
+            texts.push(text);
+            readings.push(Reading { encodings: Vec::new(), set: 0, usual: 0, lead });
+        }
+        readings[index].encodings.push(encoding);
+        readings[index].set |= bit(encoding);
+        if !legacy::is_rare(encoding) {
+            readings[index].usual |= bit(encoding);
+        }
+    }
+    readings
+}
+
+/// The set that holds only `encoding`. It is empty for an encoding that cannot be guessed.
+fn bit(encoding: Encoding) -> EncodingSet {
+    legacy::candidates().position(|one| one == encoding).map_or(0, |index| 1 << index)
 }
 
 #[cfg(all(test, feature = "detect"))]

@@ -2,8 +2,7 @@
 //! that a user has named are tried, and only their validity tells them apart.
 
 use super::bytes::ByteSet;
-use super::hints::Hints;
-use super::verdict::{Fit, Ranking};
+use super::verdict::{Fit, Hints, Ranking};
 use crate::encoding::{Encoding, lossy};
 
 /// The cost in bits of each invalid sequence in a reading.

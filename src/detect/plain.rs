@@ -7,7 +7,7 @@ use super::bytes::{ascii_len, first, last};
 use super::claim::{self, Claim};
 use super::declaration;
 use super::digest::Digest;
-use super::hints::Hints;
+use super::verdict::Hints;
 use crate::Fault;
 use crate::encoding::Encoding;
 

@@ -3,14 +3,14 @@
 //! A sample's end depends only on its bytes. If it depended on how they arrive, the same input
 //! could be given different encodings from one run to the next.
 
-use super::bytes::{first, is_line_end};
+use super::bytes::{ByteSet, ascii_len, first, is_line_end, is_separator};
+use super::digest::Digest;
+use super::guess::guess;
 use super::plain::{Context, ESC};
-use super::rivals::Shortlist;
 use super::utf8::{self, Utf8Tally};
-use super::verdict::{InputKind, Verdict};
+use super::verdict::{Fit, Guess, Hints, InputKind, Verdict};
 use super::{legacy, narrow};
-use crate::encoding::RawInput;
-use crate::encoding::lossy;
+use crate::encoding::{RawInput, lossy};
 
 /// A sample is enough once it has this many bytes that are not ASCII...
 const EVIDENCE: usize = 16 * 1024;
@@ -122,4 +122,73 @@ fn leaves_no_doubt(verdict: &Verdict, line: &[u8]) -> bool {
     // The 8 extra bytes give a short line some slack in what it may cost.
     let is_text = || legacy::reads_well(&lossy(guess.encoding, line), line.len() + 8);
     is_settled && (line.is_ascii() || is_text())
+}
+
+/// A word is held back until its end has come, unless it is longer than this.
+pub(super) const LONGEST_WORD: usize = 256;
+
+/// The encodings that an input which is still arriving may yet turn out to be in.
+///
+/// A stream or a growing file is guessed from only a few lines. The guess is made again, among
+/// these encodings, when a byte comes that could tell them apart.
+pub(super) struct Shortlist {
+    /// The user's hints. Unless `is_open`, their `candidates` are replaced by the shortlisted
+    /// encodings.
+    hints: Hints,
+    /// The bytes that make the guess be taken again when one of them arrives.
+    disputed: ByteSet,
+    /// The text so far is too weak to rule out any encoding. If false, the shortlist has only the
+    /// code pages that would all have given the same text so far.
+    is_open: bool,
+    /// A digest of all the samples so far.
+    digest: Digest,
+}
+
+impl Shortlist {
+    /// The shortlist after `sample` has been read as `guess` says, or `None` if no later byte could
+    /// change the guess. `earlier` is the shortlist that `guess` was chosen from.
+    fn of(guess: &Guess, sample: &[u8], context: &Context, earlier: Option<&Self>) -> Option<Self> {
+        let hints = earlier.map_or(&context.hints, |earlier| &earlier.hints).clone();
+        let mut digest = earlier.map_or_else(|| context.digest(), |earlier| earlier.digest.clone());
+        digest.add(sample);
+        digest.start_line();
+        let disputed = digest.missing_bytes();
+        let open = Self { hints, disputed, is_open: true, digest };
+        if guess.fit < Fit::Convincing
+            && open.hints.candidates.len() != 1
+            && open.agreed_len(sample) > 0
+        {
+            return Some(open);
+        }
+        let Self { hints, digest, .. } = open;
+        let (candidates, disputed) = legacy::twins(guess.encoding, digest.bytes(), &hints);
+        let hints = Hints { candidates, ..hints };
+        (disputed.len() > 0).then_some(Self { hints, disputed, is_open: false, digest })
+    }
+
+    /// Guesses again among the shortlisted encodings, from the earlier samples and `sample`.
+    fn choose(&self, context: &Context, sample: &[u8]) -> Verdict {
+        let mut digest = self.digest.clone();
+        digest.add(sample);
+        guess(&self.hints, context.claim(&[]), digest.bytes()).map_or(Verdict::Utf8, Verdict::Guess)
+    }
+
+    /// How many bytes at the start of `bytes` can be read with no new choice.
+    pub(super) fn agreed_len(&self, bytes: &[u8]) -> usize {
+        let is_disputed = |byte: &u8| self.disputed.contains(*byte);
+        if !self.is_open {
+            return bytes.iter().position(is_disputed).unwrap_or(bytes.len());
+        }
+        // A disputed byte may be the second byte of a character, so a word is let through only once
+        // it has ended without one.
+        let mut len = 0;
+        loop {
+            len += ascii_len(&bytes[len..]);
+            let word = first(&bytes[len..], LONGEST_WORD);
+            match word.iter().position(|byte| is_separator(byte) || is_disputed(byte)) {
+                Some(end) if is_separator(&word[end]) => len += end,
+                _ => return len,
+            }
+        }
+    }
 }

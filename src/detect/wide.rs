@@ -6,8 +6,7 @@
 use memchr::memmem;
 
 use super::bytes::{ByteSet, first, is_odd_control};
-use super::hints::Hints;
-use super::verdict::{Fit, Guess};
+use super::verdict::{Fit, Guess, Hints};
 use super::{legacy, utf8};
 use crate::encoding::lossy;
 use crate::encoding::{Bom, Encoding, Endian};

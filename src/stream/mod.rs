@@ -14,7 +14,6 @@
 
 mod decoder;
 mod encoding_choice;
-mod fallback;
 mod name_finder;
 mod splice;
 mod survey;

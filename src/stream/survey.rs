@@ -1,8 +1,7 @@
 //! What one pass over a whole text has found.
 
 use super::decoder::Decoder;
-use super::encoding_choice::Request;
-use super::fallback::Fallback;
+use super::encoding_choice::{Fallback, Request};
 use super::name_finder::{Name, Names};
 use crate::Fault;
 use crate::detect::Certainty;

@@ -4,8 +4,7 @@ use std::fmt;
 use std::io::BufRead;
 
 use super::decoder::Decoder;
-use super::encoding_choice::{DecodeRules, EncodingChoice};
-use super::fallback::Fallback;
+use super::encoding_choice::{DecodeRules, EncodingChoice, Fallback};
 use super::name_finder::{NameFinder, NameSearch};
 use super::survey::{Finding, Survey};
 use super::window::Window;

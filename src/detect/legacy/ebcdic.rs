@@ -2,8 +2,7 @@
 
 use super::{cost, rank};
 use crate::detect::bytes::{ByteSet, first};
-use crate::detect::hints::Hints;
-use crate::detect::verdict::{Fit, Ranking};
+use crate::detect::verdict::{Fit, Hints, Ranking};
 use crate::encoding::Encoding;
 use crate::encoding::lossy;
 

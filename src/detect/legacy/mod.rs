@@ -11,12 +11,10 @@
 
 mod candidates;
 mod cost;
-mod drawing;
 mod ebcdic;
 mod fit;
 mod language;
 mod model;
-mod pieces;
 mod rank;
 mod signs;
 mod symbol;
