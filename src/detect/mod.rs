@@ -5,7 +5,8 @@
 //! - There is no I/O. Slices go in and verdicts come out, so a file, a decoder and the public
 //!   [`Detector`] can all use the same [`Examiner`].
 //! - A verdict depends on the bytes, the [`Hints`] and the [`InputKind`], and not on where the
-//!   bytes were cut into pieces. Otherwise one input could read differently from run to run.
+//!   bytes were cut into pieces. Otherwise one input could read differently from run to run. The
+//!   one exception is a file that is still being written, which is judged by what it holds so far.
 //! - Nothing is decided while the text is plain ASCII, since that reads the same whatever is chosen
 //!   later.
 //! - A guess says that it is one, and lists its alternatives, so that a caller can refuse to write

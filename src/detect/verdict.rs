@@ -1,5 +1,5 @@
-//! The types that the parts of detection share: what it is told ([`Hints`], [`InputKind`]), and what it
-//! concludes ([`Verdict`], [`Certainty`]).
+//! The types that the parts of detection share: what it is told ([`Hints`], [`InputKind`]), and
+//! what it concludes ([`Verdict`], [`Certainty`]).
 
 use std::fmt;
 use std::sync::Arc;

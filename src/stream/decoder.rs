@@ -77,8 +77,8 @@ impl Decoder {
 
     /// Reads each line as UTF-8 if it is that, whole or damaged, and otherwise in `legacy`.
     ///
-    /// It takes the place of the decoder's own encoding, unless that or a BOM says UTF-16, UTF-32 or
-    /// EBCDIC. It is an error unless `legacy` [extends ASCII](Encoding::extends_ascii).
+    /// It takes the place of the decoder's own encoding, unless that or a BOM says UTF-16, UTF-32
+    /// or EBCDIC. It is an error unless `legacy` [extends ASCII](Encoding::extends_ascii).
     ///
     /// ```
     /// use uncil_io::{Decoder, Encoding, Errors};

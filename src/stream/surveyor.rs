@@ -120,7 +120,8 @@ impl Surveyor {
         self
     }
 
-    /// Stops looking for faults after `count` of them, which is at least one. The default is 10,000.
+    /// Stops looking for faults after `count` of them, which is at least one. The default is
+    /// 10,000.
     #[must_use]
     pub fn most_findings(mut self, count: usize) -> Self {
         self.pass.most_findings = count;

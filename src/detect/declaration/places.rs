@@ -264,7 +264,8 @@ pub(super) fn mentions(text: &[u8]) -> Names {
         let near = Cursor::within(text, end..text.len().min(end + REACH));
         let Some(mut line) = near.lines().next() else { continue };
         names.extend(next_name(line));
-        // A setting's name may go on, as in `character_set_server = ` and Eclipse's `encoding/a.c=`.
+        // A setting's name may go on, as in `character_set_server = ` and Eclipse's
+        // `encoding/a.c=`.
         if line.is_at_any(b"-_/") {
             let mut value = line;
             value.take_while(|byte| !b" \t=".contains(&byte));

@@ -1,8 +1,9 @@
 //! What two sequences share, in linear time.
 //!
-//! Myers' algorithm, from the crate `similar`, finds the most, but its time grows with the square of
-//! the changes. So it only ever gets a small window. Long sequences are first cut into short ones
-//! at the items that each has just once, which also steps over any large insertion or deletion.
+//! Myers' algorithm, from the crate `similar`, finds the most, but its time grows with the square
+//! of the changes. So it only ever gets a small window. Long sequences are first cut into short
+//! ones at the items that each has just once, which also steps over any large insertion or
+//! deletion.
 
 use std::collections::HashMap;
 use std::convert::Infallible;

@@ -164,7 +164,8 @@ impl<'a> Joiner<'a> {
             let found = self.newline.translate(encoding::lossy(encoding, body));
             ensure_same(&found, &self.newline.translate(expected))?;
         }
-        // A text that starts like a BOM needs a real one before it, or a reader would drop its start.
+        // A text that starts like a BOM needs a real one before it, or a reader would drop its
+        // start.
         if let (None, Some(bom)) = (self.bom, self.encoder.encoding().bom())
             && Bom::sniff(body, true, true) != Sniff::Known(None)
         {
