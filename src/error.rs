@@ -91,16 +91,18 @@ impl Error {
         self.0.path.as_deref()
     }
 
-    /// The offset of the bad bytes. For text that cannot be encoded, it is that of the write in a
-    /// file, or that of the character in the text that an [`Encoder`](crate::Encoder) was given.
+    /// The byte offset of the bad bytes. For text that cannot be encoded, this is the file offset
+    /// at which the write began or, from an [`Encoder`](crate::Encoder), the offset of the
+    /// character in the text that it was given.
     pub fn offset(&self) -> Option<u64> {
         self.0.offset
     }
 
     /// How many bytes of its argument a failed write accepted, counting `writeline`'s newline.
     ///
-    /// This is 0, and the call can be repeated, or all of them, and the next flush writes what the
-    /// device has not yet taken. It is in between only if there was no memory to keep the rest.
+    /// This is usually none or all of them. If it is 0, the call can be repeated. If it is all of
+    /// them, do not repeat the call: the next flush writes what the device has not yet taken. It is
+    /// in between only if there was no memory to keep the rest.
     pub fn accepted(&self) -> usize {
         self.0.accepted.unwrap_or(0)
     }
@@ -183,7 +185,7 @@ impl Error {
         if len > limit { Err(Fault::Limit { most: limit }.into()) } else { Ok(()) }
     }
 
-    /// Names the quota, if that is the limit which a read would have passed.
+    /// Turns a [`Fault::Limit`] into a [`Fault::Quota`], if the limit was the host's `max_read`.
     pub(crate) fn under_quota(mut self, max_read: Option<usize>) -> Self {
         let Some(most) = max_read.filter(|&most| self.0.fault == Some(Fault::Limit { most }))
         else {
@@ -200,7 +202,7 @@ impl Error {
         self
     }
 
-    /// A second error that says the same of the file.
+    /// A copy of the kind, the reason, the path and the fault. `io::Error` cannot be cloned.
     pub(crate) fn duplicate(&self) -> Self {
         let described = || io::Error::new(self.io_kind(), self.reason());
         let cause = self.raw_os_error().map_or_else(described, io::Error::from_raw_os_error);
@@ -209,7 +211,8 @@ impl Error {
         copy
     }
 
-    /// Lets an encoding error pass as success, for a look at text that may not be readable.
+    /// Turns an encoding error into success, and returns any other. This is for a look at a file
+    /// that need not be valid text.
     pub(crate) fn unless_encoding(self) -> Result<()> {
         if self.kind() == ErrorKind::Encoding { Ok(()) } else { Err(self) }
     }
@@ -231,7 +234,8 @@ impl Error {
         self
     }
 
-    /// For a write that a call made on its own account, and not of the caller's data.
+    /// Drops the count of accepted bytes. This is for a write that the library made on its own
+    /// account, such as an escape sequence, where the count would mislead the caller.
     pub(crate) fn without_accepted(mut self) -> Self {
         self.0.accepted = None;
         self

@@ -1,4 +1,5 @@
-//! What is wrong with a text, as a value. Only its `Display` makes English of it.
+//! What is wrong with a text, as a value that a caller can match on. The wording of the message is
+//! in its `Display`.
 
 use std::fmt;
 
@@ -53,8 +54,8 @@ pub enum Fault {
         first: Encoding,
         /// The likeliest encoding of the line.
         second: Encoding,
-        /// The first bytes that are not valid in `first`. There are none if that would have read
-        /// on, and given nonsense.
+        /// The first bytes that are not valid in `first`. This is empty if the line is valid in
+        /// `first`, but would be nonsense in it.
         bytes: Vec<u8>,
     },
     /// Under `auto`, the bytes are not text.
@@ -109,8 +110,8 @@ pub enum Fault {
 pub enum Damage {
     /// A character was written as two surrogates, as in CESU-8 and Java's modified UTF-8.
     EncodedSurrogate,
-    /// A tool that works on bytes has put a CR before each LF of UTF-16. The units after the first
-    /// are out of step, so no policy for bad bytes can mend it.
+    /// A tool that works on bytes has put a CR byte before each LF byte of UTF-16. All the code
+    /// units after the first such CR are misaligned, so no policy for bad bytes can mend it.
     NarrowCr,
 }
 

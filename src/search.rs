@@ -14,9 +14,15 @@ use crate::Result;
 /// The most bytes of a separator that the vector search looks for.
 const LEAD: usize = 32;
 
-/// What records are taken from: the bytes of a file's buffer, or its decoded text.
+/// A source of records: the bytes of a file's buffer, or its decoded text. A record is the data up
+/// to and including a separator.
+///
+/// A search remembers how far it has got in [`rest`](Self::rest), so that it looks at each byte
+/// once. A source must therefore only append to the rest during a search, except when
+/// [`let_go`](Self::let_go) returns true. No other method moves the file's position, which is why a
+/// read that fails consumes nothing.
 pub(crate) trait Records {
-    /// What is at hand and has not been handed out.
+    /// The data that has been read or decoded, and not yet handed out to the caller.
     fn rest(&self) -> &[u8];
 
     /// Adds to the rest, or returns false at the end of the file.
@@ -28,8 +34,8 @@ pub(crate) trait Records {
     /// Fails if a record that has the first `len` bytes of the rest is over the limit.
     fn check_len(&mut self, len: usize) -> Result<()>;
 
-    /// Offers the first `len` bytes of the rest, which have been searched. A skip may drop them to
-    /// bound its memory, and then returns true.
+    /// Tells the source that the first `len` bytes of the rest have been searched. If the record is
+    /// being skipped, the source may drop them to bound its memory, and then returns true.
     fn let_go(&mut self, len: usize) -> bool;
 
     /// The length of the record whose separator ends at `end`, or `None` if it has to be held back.
@@ -44,7 +50,7 @@ pub(crate) trait Records {
     fn pause(&mut self, search: Search<'_>);
 }
 
-/// How much of the rest a value takes.
+/// How much of the rest belongs to the value that a read will return.
 pub(crate) struct Extent {
     /// If the value ends with a CRLF of text, this stops after the CR.
     pub(crate) len: usize,
@@ -52,8 +58,8 @@ pub(crate) struct Extent {
     pub(crate) ends_file: bool,
 }
 
-/// Reads on until the rest has a whole record, and hands nothing out. `None` is a record that a
-/// follower has to wait for.
+/// Reads on until the rest of `source` has a whole record, and returns its extent for the caller to
+/// consume. `None` means that the record is unfinished, and the file may still grow.
 #[inline]
 pub(crate) fn find_record(source: &mut impl Records, separator: &[u8]) -> Result<Option<Extent>> {
     let mut search = source.resume(separator);
@@ -78,6 +84,7 @@ pub(crate) fn find_record(source: &mut impl Records, separator: &[u8]) -> Result
     record
 }
 
+/// A search for a separator that can continue when more bytes arrive.
 pub(crate) struct Search<'a> {
     separator: &'a [u8],
     /// Each CRLF and CR in the bytes counts as an LF.
@@ -87,11 +94,12 @@ pub(crate) struct Search<'a> {
 
 #[derive(Default)]
 struct Progress {
-    /// How many bytes have been passed, and how much of the separator they end with.
+    /// How many bytes have been searched.
     passed: usize,
+    /// How many bytes of the separator the searched bytes end with.
     matched: usize,
-    /// For each length of a match, the longest shorter match that it ends with. It is filled in as
-    /// far as it has been needed.
+    /// The failure function of Knuth, Morris and Pratt: for each length of a partial match, the
+    /// longest shorter match that it ends with. It is filled in only as far as it is needed.
     fallbacks: Vec<usize>,
 }
 
@@ -117,14 +125,15 @@ impl<'a> Search<'a> {
         Self { separator, translates, progress: paused.map(|it| it.progress).unwrap_or_default() }
     }
 
+    /// Saves the progress of a search of the bytes at `offset`, if it has made any.
     pub(crate) fn pause(self, offset: u64) -> Option<Box<PausedSearch>> {
         let Self { separator, progress, .. } = self;
         (progress.passed > 0)
             .then(|| Box::new(PausedSearch { offset, separator: separator.into(), progress }))
     }
 
-    /// Where the first separator in `bytes` ends, which for a CRLF is after the CR. They must start
-    /// with the bytes of the last call.
+    /// The index just after the first separator in `bytes`. If the separator ends with a CRLF, that
+    /// is the index after the CR. `bytes` must start with the bytes of the previous call.
     fn find(&mut self, bytes: &[u8]) -> Option<usize> {
         #[cfg(test)]
         tests::OFFERED.set(tests::OFFERED.get() + bytes.len() - self.progress.passed);
@@ -143,8 +152,9 @@ impl<'a> Search<'a> {
         Some(self.progress.passed)
     }
 
-    /// Goes to the next place where the separator may start, and says whether it has matched the
-    /// first bytes there.
+    /// Skips to the next place where the separator may start, or returns `None` if there is none.
+    /// `Some(true)` means that its first bytes have been matched there. `Some(false)` means that it
+    /// starts with a line end, which the caller has yet to match.
     fn leap(&mut self, bytes: &[u8]) -> Option<bool> {
         let is_literal = |byte: &&u8| !(self.translates && matches!(byte, b'\n' | b'\r'));
         let lead =
@@ -155,13 +165,15 @@ impl<'a> Search<'a> {
             [only] => memchr::memchr(only, rest),
             _ => memmem::find(rest, lead),
         };
-        // If it is not there, it may still have begun in the last bytes.
+        // If the first bytes were not found, a match may still begin in the last few bytes. Leave
+        // those to be searched again.
         let not_found = rest.len().saturating_sub(lead.len().saturating_sub(1));
         self.progress.passed += found.map_or(not_found, |at| at + lead.len());
         self.progress.matched = found.map_or(0, |_| lead.len());
         found.map(|_| !lead.is_empty())
     }
 
+    /// Advances the match by one byte.
     fn take(&mut self, byte: u8) {
         let (separator, Progress { matched, fallbacks, .. }) = (self.separator, &mut self.progress);
         let extend = |mut len: usize, byte: u8, fallbacks: &[usize]| {

@@ -8,8 +8,8 @@ use super::buffer::{BufferOver, FIRST_READ};
 use crate::Result;
 use crate::device::Io;
 
-/// A block that is read for the bytes before an offset has this many after it, since a line end
-/// cannot be judged without what follows.
+/// When a block is loaded for the bytes before an offset, this many bytes after the offset are
+/// loaded too, since a line end cannot be judged without what follows it.
 const OVERLAP: usize = 16;
 
 impl<D: Io + ?Sized> BufferOver<D> {
@@ -21,8 +21,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.input.kept_from(offset).unwrap_or_default())
     }
 
-    /// Bytes that end at `offset`: at least `least` of them, unless the file starts later. There
-    /// are none if it does not reach `offset`.
+    /// Bytes that end at `offset`: at least `least` of them, or all from the start of the file. The
+    /// result is empty if the file ends before `offset`.
     pub(crate) fn bytes_before(&mut self, offset: u64, least: usize) -> Result<&[u8]> {
         let at_most_all = |len: usize| offset.min(len as u64) as usize;
         if self.input.kept_before(offset).len() < at_most_all(least) {
@@ -32,7 +32,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.input.kept_before(offset))
     }
 
-    /// Ends a look that began at the position `from`, as a seek to `to` would.
+    /// Ends a search that began at the position `from`, and moves to `to`. Unlike a seek, this
+    /// keeps the block that is loaded if `to` is in it.
     pub(crate) fn step(&mut self, from: u64, to: u64) {
         if to != from {
             self.untouched_at = self.untouched_at.filter(|&at| at == from).and(Some(to));
@@ -43,6 +44,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         }
     }
 
+    /// Replaces the input with `least` to `most` bytes from `offset`, or fewer if the file ends.
     fn load(&mut self, offset: u64, least: usize, most: usize) -> Result<()> {
         self.input.restart(offset);
         while self.unread().len() < least {

@@ -17,22 +17,25 @@ use crate::{Error, Result, storage};
 /// The size of the first read after opening or seeking, which often serves one line.
 pub(super) const FIRST_READ: usize = 4096;
 
-/// What other users of the device have in common with this one.
+/// How the device is shared with code outside this buffer, as a standard stream is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sharing {
+    /// Nobody else uses the device.
     Nothing,
-    /// They read from it, which moves it.
+    /// Others read from the device, which moves its offset.
     Input,
-    /// They write to it, which moves it. It cannot be read to look back.
+    /// Others write to the device, which moves its offset. Earlier output cannot be read back.
     Output,
-    /// They write to a buffer in it, so nothing may wait in this one either.
+    /// Others write to a buffer inside the device, such as that of C's `stdout`. Output must not
+    /// wait in this buffer, or theirs would overtake it.
     OutputBuffer,
 }
 
-/// A buffer over any device. A reference to any [`BufferOver`] converts to one to this, so the
-/// layers above need no type parameter.
+/// A buffer over any device. A reference to any [`BufferOver`] coerces to a reference to this type,
+/// so the layers above need no type parameter.
 pub(crate) type Buffer<'d> = BufferOver<dyn Io + 'd>;
 
+/// The input, the pending output and the position of a file over the device `D`.
 pub(crate) struct BufferOver<D: ?Sized> {
     pub(super) mode: Mode,
     pub(super) capacity: usize,
@@ -42,31 +45,35 @@ pub(crate) struct BufferOver<D: ?Sized> {
     pub(super) is_resynced: bool,
     /// Every write goes to the end.
     pub(super) appends: bool,
-    /// The position never leaves the end.
+    /// A seek cannot move the position away from the end, as in mode `a`.
     pub(super) locked_to_end: bool,
+    /// The last transfer was a write; see the invariant at the top of this file.
     pub(super) writing: bool,
-    /// Grows when writes are accepted, though not with each of a series.
+    /// A counter that grows when a write is accepted. The writes that follow on the fast path do
+    /// not add to it, so it shows only whether there have been writes, not how many.
     pub(super) writes: u64,
-    /// Where the file was opened or last sought to, unless a read had come before that.
+    /// The offset at which the file was opened or last sought to, or `None` if it was used before
+    /// that seek. If the position is still there, nothing has been read; see [`Self::is_unused`].
     pub(super) untouched_at: Option<u64>,
 
     pub(super) input: Input,
     /// How much the next read asks the device for. It grows while the device keeps up.
     pub(super) read_size: usize,
-    /// The current call has met the end, which a terminal reports only once.
+    /// The current call has met the end of the file. That is remembered because a terminal reports
+    /// the end only once, and another read would wait for more input.
     pub(super) met_end: bool,
-    /// Reads end where the file turns out to have been cut; see [`Self::is_cut`].
+    /// A read that finds the file truncated or rewritten reports the end; see [`Self::is_cut`].
     pub(super) stops_at_cut: bool,
 
     pub(super) output: Vec<u8>,
-    /// Where the first byte of `output` belongs.
+    /// The file offset of the first byte of `output`.
     pub(super) output_offset: u64,
     /// The end of the last write that failed halfway, and so left its rest in `output`.
     pub(super) failed_write_end: Option<u64>,
     /// Present if writes count against a quota.
     pub(super) meter: Option<Meter>,
 
-    /// Last, as the conversion to [`Buffer`] requires.
+    /// This must be the last field, or the coercion to the unsized [`Buffer`] would not compile.
     pub(super) device: TrackedDevice<D>,
 }
 
@@ -129,7 +136,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.device.is_interruptible = interruptible;
     }
 
-    /// Takes effect with the next [`Self::set_buffering`].
+    /// Says how the device is shared. Call [`Self::set_buffering`] afterwards, since the capacity
+    /// depends on this.
     pub(crate) fn share(&mut self, sharing: Sharing) {
         self.sharing = sharing;
     }
@@ -143,7 +151,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.mode.read
     }
 
-    /// Whether the mode keeps what the file had, as `w` does not.
+    /// Whether the mode keeps the file's old contents. Mode `w` does not.
     pub(crate) fn keeps_contents(&self) -> bool {
         self.mode.append || !self.mode.truncate
     }
@@ -156,7 +164,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.writes > 0
     }
 
-    /// A number that is another one after the contents have been written to.
+    /// A counter of writes. A caller that caches facts about the contents compares two values of
+    /// it, to see whether a write has come between.
     pub(crate) fn writes(&self) -> u64 {
         self.writes
     }
@@ -180,7 +189,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.device.is_seekable()
     }
 
-    /// Whether the device has offsets, and nobody else moves it.
+    /// Whether the device can seek, and nobody else moves its offset.
     #[inline(always)]
     pub(crate) fn is_own_file(&self) -> bool {
         self.is_seekable() && self.sharing == Sharing::Nothing
@@ -204,7 +213,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.offset())
     }
 
-    /// Renumbers the position if another user of the device has moved it.
+    /// Asks a shared device for its offset, and corrects the position if another user has moved it.
     pub(crate) fn resync_offset(&mut self) -> Result<()> {
         let is_known = self.is_resynced && !self.unread().is_empty();
         if self.sharing == Sharing::Nothing || !self.is_seekable() || is_known {
@@ -219,7 +228,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(())
     }
 
-    /// Where the device is, unless it has been moved.
+    /// The offset that the device has after this buffer's last sequential read or write.
     pub(super) fn device_offset(&self) -> u64 {
         if self.writing { self.output_offset } else { self.input.end() }
     }
@@ -245,7 +254,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(offset)
     }
 
-    /// A seek that cannot fail, because the device follows later. There must be no output.
+    /// Sets the position and drops the input. This cannot fail, because the device is not moved
+    /// until the next read or write. There must be no pending output.
     pub(crate) fn jump(&mut self, offset: u64) {
         debug_assert!(self.output.is_empty());
         self.input.restart(offset);
@@ -253,7 +263,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         (self.read_size, self.met_end) = (FIRST_READ, false);
     }
 
-    /// Writes what is pending, and gives back to a seekable device what was read ahead.
+    /// Writes the pending output. If a seekable file is being read, this instead drops the
+    /// read-ahead and moves the device back to the position.
     pub(crate) fn flush(&mut self) -> Result<()> {
         self.drain()?;
         if self.is_seekable() && !self.writing {
@@ -267,7 +278,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(())
     }
 
-    /// Waits until what has been flushed is on the disk. A stream has none.
+    /// Waits until what has been flushed is on the disk. It does nothing for a stream.
     pub(crate) fn sync(&mut self) -> Result<()> {
         if self.mode.write && self.is_seekable() {
             self.device.sync()?;
@@ -279,7 +290,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
     pub(crate) fn truncate(&mut self) -> Result<()> {
         self.flush()?;
         let offset = self.tell()?;
-        // In mode `a` that is the end already, and what others append meanwhile must stay.
+        // In mode `a` the position is the end already. To set the length would only cut off what
+        // another process has appended since.
         if !self.locked_to_end {
             self.set_len(offset)?;
         }
@@ -291,7 +303,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.device.remove_temporary_name()?)
     }
 
-    /// Releases the device and all storage, whatever is pending.
+    /// Closes the device and frees all storage. Pending output is dropped, so flush first.
     pub(crate) fn close(&mut self) -> Result<()> {
         (self.input, self.output, self.writing) = (Input::default(), Vec::new(), false);
         Ok(self.device.close()?)
@@ -302,11 +314,13 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.output_offset + self.output.len() as u64
     }
 
-    /// Gives the output to the device. What it does not take stays, even if it panics.
+    /// Writes the pending output to the device. If the device fails or panics, the bytes that it
+    /// has not taken stay pending.
     pub(super) fn drain(&mut self) -> Result<()> {
         self.drain_all_but(0)
     }
 
+    /// [`Self::drain`], except that the last `kept` bytes stay pending.
     pub(super) fn drain_all_but(&mut self, kept: usize) -> Result<()> {
         let len = self.output.len() - kept;
         if len == 0 {

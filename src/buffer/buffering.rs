@@ -7,7 +7,7 @@ use crate::{Error, Result};
 
 pub(super) const DEFAULT_CAPACITY: usize = 64 * 1024;
 
-/// More than this gains nothing, so a huge size cannot exhaust memory.
+/// A larger buffer gains nothing. The cap keeps a huge size from exhausting memory.
 const MAX_CAPACITY: usize = 1 << 20;
 
 /// When written bytes go to the device, and how far reads run ahead.

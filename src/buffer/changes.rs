@@ -1,4 +1,4 @@
-//! Noticing that a file has been cut or rewritten, or that another has taken its name.
+//! Noticing that a file has been truncated or rewritten, or that another has taken its name.
 
 use std::mem;
 
@@ -8,27 +8,28 @@ use crate::Result;
 use crate::device::Io;
 
 impl<D: Io + ?Sized> BufferOver<D> {
-    /// Whether none of the first bytes of the file are known, in a file that is not being written.
+    /// Whether the fingerprint has none of the file's first bytes, and this buffer has not written.
     pub(crate) fn lacks_head(&self) -> bool {
         self.device.fingerprint.head.is_empty() && !self.has_written()
     }
 
-    /// Reads the first bytes, which the device then remembers.
+    /// Reads the first bytes of the file, which records them in the fingerprint.
     pub(crate) fn learn_head(&mut self) -> Result<()> {
         self.read_at(0, &mut [0; HEAD_LEN]).map(drop)
     }
 
     /// Whether the file is shorter than it was, or starts with other bytes.
     ///
-    /// From the first call on, reads take a file with other first bytes to have ended. They would
-    /// otherwise go on in the middle of the new contents, and hand some of those out twice.
+    /// From the first call on, a read that finds other first bytes reports the end of the file.
+    /// Reads would otherwise go on in the middle of the new contents, and those bytes would be
+    /// handed out again once the caller starts over.
     pub(crate) fn is_cut(&mut self) -> Result<bool> {
         self.stops_at_cut = true;
         let len = self.len()?;
         Ok(len < self.device_offset() || self.has_new_head()?)
     }
 
-    /// Adds the bytes at `offset` to those that the file is known by, if they are at hand.
+    /// Makes the bytes at `offset` the fingerprint's sample, if they are still in the input.
     pub(crate) fn remember_bytes_at(&mut self, offset: u64) {
         if let Some(bytes) = self.input.kept_from(offset) {
             self.device.fingerprint.note_sample(offset, bytes);
@@ -48,13 +49,13 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(len > 0 && (!has_sample || end.is_some_and(|end| len > end) || self.has_new_head()?))
     }
 
-    /// Takes the file to be as it is found from now on.
+    /// Clears the fingerprint, so that the file's present contents no longer count as a change.
     pub(crate) fn forget_contents(&mut self) {
         self.device.fingerprint = Fingerprint::default();
     }
 
-    /// Whether the first `len` bytes are as they were at the last call, as far as a quick look can
-    /// tell.
+    /// Whether the first `len` bytes are as they were at the last call of this method. It does not
+    /// read them all: it checks the file's length, its first bytes and this buffer's own writes.
     pub(crate) fn is_unchanged(&mut self, len: u64) -> Result<bool> {
         let is_unchanged = len > 0
             && self.len()? >= len
@@ -65,13 +66,14 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(is_unchanged)
     }
 
+    /// Whether the first bytes of the file differ from those in the fingerprint.
     pub(super) fn has_new_head(&mut self) -> Result<bool> {
         let mut head = [0; HEAD_LEN];
         let head = self.read_at(0, &mut head)?;
         Ok(!head.starts_with(&self.device.fingerprint.head))
     }
 
-    /// Goes to where a new file is begun: its start or, if it cannot be read, its end.
+    /// Treats the file as newly opened, and goes to its start or, if it cannot be read, to its end.
     pub(crate) fn start_over(&mut self) -> Result<()> {
         let start = if self.is_readable() { 0 } else { self.len()? };
         self.seek(start)?;
@@ -94,13 +96,15 @@ impl<D: Io> BufferOver<D> {
         if let (Some(own), Some(other)) = (self.device.identity(), newer.device.identity()) {
             return Ok(own == other);
         }
-        // The file may grow between the two looks.
+        // The devices have no identity, so compare the contents. The file may grow between the two
+        // looks, so the newer one need only start with the same bytes and be at least as long.
         let (len, mut head) = (self.len()?, [0; HEAD_LEN]);
         let head = self.read_at(0, &mut head)?;
         Ok(newer.len()? >= len && newer.read_at(0, &mut [0; HEAD_LEN])?.starts_with(head))
     }
 
-    /// Gives way to `next`, which takes on its settings, and closes the old device.
+    /// Replaces this buffer with `next`, which inherits its [`Pacing`](super::Pacing), and closes
+    /// the old device.
     pub(crate) fn replace(&mut self, mut next: Self) -> Result<()> {
         next.replace_pacing(self.pacing());
         mem::replace(self, next).close()

@@ -1,24 +1,25 @@
 //! The few bytes by which a file is known, to tell whether another program has changed it.
 //!
-//! Rotation, `auto` and the count of line ends all ask that. The file's own writes are copied into
-//! the fingerprint, so they never count as a change.
+//! Log rotation, `auto` and the cached count of line ends all need to know that. Writes through
+//! this buffer are copied into the fingerprint, so they never count as a change.
 
 /// How many of its first bytes a file is known by.
 pub(super) const HEAD_LEN: usize = 1024;
 
-/// How many bytes are kept from one more place.
+/// How many bytes are kept of the sample, which may be anywhere in the file.
 pub(super) const SAMPLE_LEN: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Fingerprint {
-    /// The first bytes. For a stream, which cannot give them again, they also show its BOM.
+    /// The first bytes of the file. A stream cannot be read again, so its BOM is looked for here.
     pub(super) head: Vec<u8>,
     /// The bytes at `sample_offset`, where `auto` has found its evidence.
     pub(super) sample: Vec<u8>,
     pub(super) sample_offset: u64,
     /// Where a read first met the end.
     pub(super) end: Option<u64>,
-    /// The file's own writes have not reached below this offset since it was last set.
+    /// The lowest offset that this buffer has written or truncated at, since `is_unchanged` last
+    /// reset it.
     pub(super) unwritten_until: u64,
 }
 

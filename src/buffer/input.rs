@@ -1,4 +1,4 @@
-//! The bytes that have been read from the device and not yet let go.
+//! The bytes that have been read from the device and are still in memory.
 //!
 //! Invariant: `cursor <= filled <= bytes.len()`, and `bytes[0]` is the byte at offset `start`.
 #![allow(unsafe_code)]
@@ -43,6 +43,8 @@ impl Input {
         taken
     }
 
+    /// Takes the next unread byte. `mask` is all ones, or zero to refuse, so that one comparison
+    /// checks both that the fast path is open and that there is a byte.
     #[inline]
     pub(super) fn next_byte(&mut self, mask: usize) -> Option<u8> {
         (self.cursor < (self.filled & mask)).then(|| {
@@ -59,7 +61,7 @@ impl Input {
         storage::trim(&mut self.bytes, 0);
     }
 
-    /// Keeps the bytes, but takes them to end at the offset `end`.
+    /// Keeps the bytes, but changes their offsets so that they end at `end`.
     pub(super) fn renumber(&mut self, end: u64) {
         (self.start, self.search) = (end.saturating_sub(self.filled as u64), None);
     }
@@ -84,7 +86,8 @@ impl Input {
         &self.bytes[..self.filled - after]
     }
 
-    /// Room for `len` more bytes, which count once they are [`Self::commit`]ted.
+    /// Room for `len` more bytes, which become input once they are passed to [`Self::commit`].
+    /// Consumed bytes may be dropped to make the room, unless they are pinned.
     pub(super) fn spare(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
         let keep_from = self.pin.map_or(self.offset(), |pin| pin.clamp(self.start, self.offset()));
         let unwanted = (keep_from - self.start) as usize;
@@ -105,7 +108,8 @@ impl Input {
         self.filled += len;
     }
 
-    /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back.
+    /// Hands the next `len` bytes to `accept`, and consumes them unless it gives them back. If they
+    /// are many, and are all the unread input, their storage is moved instead of copied.
     pub(super) fn take<T>(
         &mut self,
         len: usize,

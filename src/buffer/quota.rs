@@ -1,7 +1,8 @@
-//! Quotas, and what the writes to one file cost of one.
+//! Quotas, and how much of a quota the writes to one file use.
 //!
 //! A write is charged when it is accepted, so nothing that waits in a buffer can fail for want of
-//! quota. It costs what it makes the file grow by. Nothing is given back when a file is cut.
+//! quota. Its cost is the number of bytes that it makes the file grow by. Nothing is given back
+//! when a file is truncated.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -9,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::{Error, Fault, Result};
 
-/// An amount that many files draw on.
+/// An allowance that many files share, such as the bytes that a host's scripts may write.
 #[derive(Debug)]
 pub(crate) struct Quota {
     name: &'static str,
@@ -58,16 +59,17 @@ impl Quota {
 pub(super) struct Meter {
     quota: Arc<Quota>,
     place: Place,
-    /// What the last charge took, and from where.
+    /// The cost of the last charge, and the landing before it, for [`Self::refund`].
     last: (u64, Place),
 }
 
-/// Where the next write lands. At most one of the two is not zero.
+/// Where the next write lands, relative to the end of the file. At most one field is not zero.
 #[derive(Clone, Copy, Default)]
 struct Place {
-    /// How far that is past the end of the file.
+    /// How far the write starts past the end of the file. The gap is charged too.
     hole: u64,
-    /// How many bytes from there on are in the file already, or have been paid for.
+    /// How many bytes the write can have for free, since they are in the file already or have been
+    /// paid for in advance.
     paid: u64,
 }
 

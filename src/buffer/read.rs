@@ -14,7 +14,7 @@ const LONGEST_BOM: usize = 4;
 const MAX_STEP: usize = 256 * 1024;
 
 impl<D: Io + ?Sized> BufferOver<D> {
-    /// Starts a call that reads.
+    /// Starts a call that reads. Pending output is written first.
     pub(crate) fn begin_read(&mut self) -> Result<()> {
         if self.writing {
             self.drain()?;
@@ -45,7 +45,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.input.consume(len)
     }
 
-    /// Takes the next unread byte if `mask` is all ones, and nothing if it is zero.
+    /// Takes the next unread byte if `mask` is all ones, and nothing if it is zero. The mask lets a
+    /// fast path be turned off without a second comparison.
     #[inline]
     pub(crate) fn next_byte(&mut self, mask: usize) -> Option<u8> {
         self.input.next_byte(mask)
@@ -81,7 +82,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let size = wanted.clamp(1, step).max(self.read_size.min(self.capacity));
         let offset = self.input.end();
         let len = self.device.read(offset, self.input.spare(size)?)?;
-        // The look comes after the read, so that no cut can fall between the two.
+        // Check for a cut after the read. If the check came first, the file could be cut between
+        // the two, and the read would return new contents unnoticed.
         let len = if len > 0 && self.stops_at_cut && self.has_new_head()? { 0 } else { len };
         self.input.commit(len);
         if len == size {
@@ -107,8 +109,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(self.unread().len().min(len))
     }
 
-    /// Makes room at once for up to `most` bytes of what the file has, which saves growing in
-    /// steps.
+    /// Makes room for the rest of the file, up to `most` bytes, in one allocation. That saves
+    /// growing the input in steps.
     fn reserve_for_rest(&mut self, most: usize) {
         let rest = self.len().map_or(0, |len| len.saturating_sub(self.read_offset()));
         let rest = usize::try_from(rest).map_or(most, |rest| rest.min(most));
@@ -131,7 +133,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(&bytes[..len])
     }
 
-    /// Lets `read` read from `offset` of a seekable file, and then goes back to the input as it was.
+    /// Runs `read` at `offset` of a seekable file, then restores the position and the input.
     pub(crate) fn read_elsewhere(
         &mut self,
         offset: u64,
@@ -145,7 +147,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         result
     }
 
-    /// The two bytes of a seekable file before `offset`, if it has any. At 1, the first is a space.
+    /// The two bytes of a seekable file before `offset`, or `None` at offset 0. At offset 1 there
+    /// is only one, so a space stands in for the other.
     pub(crate) fn pair_before(&mut self, offset: u64) -> Result<Option<[u8; 2]>> {
         let start = match offset {
             0 => return Ok(None),
@@ -173,7 +176,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         !self.device.fingerprint.head.is_empty()
     }
 
-    /// Keeps consumed bytes from here on, for [`Self::rewind`]. Returns what [`Self::unpin`] needs.
+    /// Keeps the bytes from the position on, even once they are consumed, for [`Self::rewind`].
+    /// Pins nest: this returns the outer one, which the caller passes to [`Self::unpin`].
     pub(crate) fn pin(&mut self) -> Option<u64> {
         let outer = self.input.pin;
         self.input.pin = outer.or(Some(self.input.offset()));
@@ -188,8 +192,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.input.pin = outer;
     }
 
-    /// Goes back to an earlier offset, and says whether it could: not after a write, nor to bytes
-    /// that a stream has let go.
+    /// Goes back to an earlier offset, and returns whether it could. It cannot after a write, or on
+    /// a stream that has dropped the bytes at that offset.
     pub(crate) fn rewind(&mut self, offset: u64) -> bool {
         if self.writing {
             return false;

@@ -1,10 +1,11 @@
-//! Lines and other records in binary mode: the bytes up to and with a separator.
+//! Lines and other records in binary mode. A record is the bytes up to and including a separator.
 
 use super::buffer::Buffer;
 use crate::search::{Records, Search, find_record};
 use crate::{Error, Result};
 
-/// A stream keeps this much of a record that is being skipped, so that a failure can give it back.
+/// A stream keeps this much of a record that is being skipped, so that the skip can be undone if
+/// the device fails.
 const KEPT_WHILE_SKIPPING: usize = 4 << 20;
 
 /// How a read bounds what it hands out.
@@ -17,9 +18,10 @@ pub(crate) struct ReadRules {
 }
 
 impl ReadRules {
-    /// Whether a skip should let go of the `len` bytes that it has passed, to bound its memory.
+    /// Whether a skip should drop the `len` bytes that it has passed, to bound its memory.
     pub(crate) fn lets_go_of(self, len: usize, buffer: &Buffer<'_>) -> bool {
-        // A follower may have to give the record back, which a stream cannot read again.
+        // A seekable file can read them again. A stream cannot, so it keeps some, and a follower
+        // keeps all, since it has to go back if the record turns out to be unfinished.
         buffer.is_seekable() || len > KEPT_WHILE_SKIPPING && !self.follow
     }
 }
@@ -30,9 +32,10 @@ pub(crate) fn gather(buffer: &mut Buffer<'_>, separator: &[u8], rules: ReadRules
     Ok(record.map_or(0, |record| record.len))
 }
 
-/// Consumes a record of any length that ends with `delimiter`, and says whether there was one.
-/// `None` is one that a follower has to wait for. After that, or an error, the caller has to go
-/// back over what has been let go of.
+/// Skips a record of any length that ends with `delimiter`, and returns whether there was one.
+///
+/// `None` means that the record is unfinished, and a follower has to wait for it. After `None` or
+/// an error, part of the record may have been consumed, so the caller has to rewind.
 pub(crate) fn pass(
     buffer: &mut Buffer<'_>,
     delimiter: u8,
@@ -46,6 +49,7 @@ pub(crate) fn pass(
     }))
 }
 
+/// The buffer's unread bytes, as a source for [`find_record`].
 struct ByteRecords<'a, 'd> {
     buffer: &'a mut Buffer<'d>,
     rules: ReadRules,

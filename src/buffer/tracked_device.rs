@@ -17,7 +17,8 @@ pub(super) struct TrackedDevice<D: ?Sized> {
     /// A call has begun and not returned. Seen from outside a call, that means a panic.
     is_in_call: bool,
     pub(super) fingerprint: Fingerprint,
-    /// What is written can be read back at that offset. An append may land after another's.
+    /// Written bytes can be read back at the offset that they were written to, so they may extend
+    /// the fingerprint. That is not so in append mode, where another process may append first.
     pub(super) knows_its_writes: bool,
     io: D,
 }
@@ -76,7 +77,8 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
     }
 
     pub(super) fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        // The system leaves a file where it was if it refuses. Another device may not.
+        // If a seek fails, a file of the operating system stays where it was. Any other device may
+        // have moved, so its offset is unknown until the seek succeeds.
         self.at = self.at.filter(|_| self.as_file().is_some());
         let offset = self.call(|io| io.seek(to))?;
         self.at = Some(offset);
@@ -149,6 +151,8 @@ impl<D: Io + ?Sized> TrackedDevice<D> {
         self.io.close()
     }
 
+    /// Makes a call on the device. It is repeated after a signal, unless the device is
+    /// interruptible.
     fn call<T>(&mut self, mut call: impl FnMut(&mut D) -> io::Result<T>) -> io::Result<T> {
         self.is_in_call = true;
         let result = loop {
@@ -170,6 +174,7 @@ fn has_no_offsets(error: &io::Error) -> bool {
     )
 }
 
+/// Checks the `count` that a device returned against the `len` of the slice that it was given.
 fn within(count: usize, len: usize) -> io::Result<usize> {
     if count > len {
         return Err(io::Error::other("the device reported more bytes than it was given"));

@@ -12,7 +12,8 @@ use super::quota::{Meter, Quota};
 use crate::device::Io;
 use crate::{Error, Result, storage};
 
-/// When a buffer flushes, and whether a signal ends its waits.
+/// The settings for when a buffer flushes, and whether a signal ends its waits. Each user of a
+/// shared stream has its own.
 #[derive(Clone, Copy)]
 pub(crate) struct Pacing {
     capacity: usize,
@@ -20,13 +21,14 @@ pub(crate) struct Pacing {
     is_interruptible: bool,
 }
 
-/// What may yet become of the end of a write.
+/// What the encoder may still do at the end of the bytes that it has just written.
 #[derive(Default)]
 pub(crate) struct Ending {
-    /// How many more bytes will have to follow, which a quota must not refuse later.
+    /// How many more bytes will have to follow, such as a closing escape sequence. They are charged
+    /// now, so that a quota cannot refuse them later.
     pub(crate) owed: usize,
-    /// How many of the last bytes the next write may [take back](BufferOver::take_back). A full
-    /// buffer keeps them, but a flush does not.
+    /// How many of the last bytes the next write may [take back](BufferOver::take_back). They stay
+    /// pending when a full buffer is drained, but a flush writes them.
     pub(crate) open: usize,
 }
 
@@ -48,8 +50,9 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.meter = quota.map(Meter::new);
     }
 
-    /// While the output is shorter than this, a write only appends to it. The bound holds until
-    /// the next call on the buffer other than [`Self::try_push`] and [`Self::try_produce`].
+    /// The bound for the fast paths: while the output stays shorter than this, a write need only
+    /// append to it. The bound holds until the next call on the buffer other than
+    /// [`Self::try_push`] and [`Self::try_produce`].
     #[inline]
     pub(crate) fn append_bound(&self) -> usize {
         let only_appends = self.writing && self.flushing == Flushing::Never && self.meter.is_none();
@@ -156,7 +159,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.accept(len, flush)
     }
 
-    /// Removes the last `len` bytes that were written, if they still wait. They stay paid for.
+    /// Removes and returns the last `len` bytes that were written, if they are still pending. Their
+    /// quota is not refunded, but covers the bytes that are written in their place.
     pub(crate) fn take_back(&mut self, len: usize) -> Option<Vec<u8>> {
         let bytes = self.output.split_off(self.output.len().checked_sub(len)?);
         self.meter.iter_mut().for_each(|meter| meter.step_back(len));
@@ -189,6 +193,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.meter.iter_mut().for_each(Meter::refund);
     }
 
+    /// Handles a failure of the device during a write of `len` bytes. If the device took none of
+    /// them, the write is withdrawn. Otherwise it counts as accepted, and its rest stays pending.
     #[cold]
     fn withdraw_or_keep(&mut self, len: usize, error: Error) -> Error {
         if let Some(earlier) = self.output.len().checked_sub(len) {
@@ -201,7 +207,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         error.with_accepted(len)
     }
 
-    /// Whether all that waits is the rest of a write whose caller was given an error.
+    /// Whether the only pending output is the rest of a write that has already returned an error.
     pub(crate) fn holds_only_a_failed_write(&self) -> bool {
         !self.output.is_empty() && self.failed_write_end == Some(self.output_end())
     }
@@ -211,6 +217,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.flushing == Flushing::Always || self.flushing == Flushing::Lines && has_newline()
     }
 
+    /// Completes a write of `len` bytes, and flushes the device if asked.
     #[inline]
     fn accept(&mut self, len: usize, flush: bool) -> Result<usize> {
         self.begin_write();
@@ -220,6 +227,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         Ok(len)
     }
 
+    /// Switches to writing. A seekable file drops its input, which the write may have made stale.
     #[inline]
     fn begin_write(&mut self) {
         if !self.writing && self.is_seekable() {

@@ -15,8 +15,8 @@ impl<D: Backend> File<D> {
     /// An iterator over the lines from the position back to the start, each as
     /// [`readline`](Self::readline) would give it if the file ended at the position.
     ///
-    /// It leaves the file at the start of the last line that it gave, and ends after the first
-    /// error; [`backline`](Self::backline) passes the line that caused it. A
+    /// The iterator leaves the file at the start of the last line that it gave. It ends after the
+    /// first error; call [`backline`](Self::backline) to move back over the line that caused it. A
     /// [follower](crate::Options::follow) leaves out a last line that is unfinished.
     ///
     /// ```
@@ -41,7 +41,8 @@ impl<D: Backend> File<D> {
 /// The iterator of [`File::lines_backward`].
 pub struct BackwardLines<'a, D: Backend = Owned> {
     file: &'a mut File<D>,
-    /// The reader and the position that it began at. The file's buffer is elsewhere meanwhile.
+    /// The reader, and the position that it began at. While this is set, the file's buffer is at
+    /// the reader's block and not at the position; [`Self::end`] puts that right.
     reading: Option<(BackwardReader, u64)>,
     has_ended: bool,
 }
@@ -62,6 +63,8 @@ impl<D: Backend> BackwardLines<'_, D> {
         }
     }
 
+    /// Makes the reader on the first call, and gives it another block on each later one. Returns
+    /// false at the start of the file.
     #[cold]
     fn read_more(&mut self) -> Result<bool> {
         if let Some((reader, _)) = &mut self.reading {

@@ -34,7 +34,7 @@ impl From<Data> for Bytes {
     }
 }
 
-/// Shows a blob as UTF-8, with U+FFFD for what is not.
+/// Shows a blob as UTF-8, with U+FFFD for any bytes that are not valid.
 impl fmt::Display for Data {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -41,8 +41,9 @@ pub struct File<D: Backend = Owned> {
     pub(super) failed_seek: Option<FailedSeek>,
 }
 
-/// A relative seek that failed after it had written an escape sequence. If it is repeated, it must
-/// count from the same `base`.
+/// A relative seek that failed. Before it failed, it may have ended the text with an escape
+/// sequence, which moved the position from `base` to `left_at`. If the seek is repeated, it must
+/// still count from `base`.
 #[derive(Clone, Copy)]
 pub(super) struct FailedSeek {
     pub(super) base: u64,
@@ -75,7 +76,7 @@ impl<D: Backend> File<D> {
         self.layers.mode().write
     }
 
-    /// Whether the file is open and has offsets, as pipes and terminals do not.
+    /// Whether the file is open and can seek. Pipes and terminals cannot.
     #[inline]
     pub fn canseek(&self) -> bool {
         let buffer = self.layers.buffer();
@@ -99,9 +100,11 @@ impl<D: Backend> File<D> {
 
 /// # Flushing and closing
 impl<D: Backend> File<D> {
-    /// Gives what has been written to the device. If that fails, the rest stays for the next flush.
+    /// Writes the buffered output to the device. If that fails, the bytes that the device has not
+    /// taken stay buffered for the next flush.
     ///
-    /// On a seekable file that is being read, it gives back the read-ahead instead.
+    /// On a seekable file that is being read, it instead drops the bytes that were read ahead, and
+    /// moves the device back to the position.
     pub fn flush(&mut self) -> Result<()> {
         self.call(Need::Open, |text, buffer| {
             if buffer.is_seekable() {
@@ -117,13 +120,13 @@ impl<D: Backend> File<D> {
         self.call(Need::Open, |_, buffer| buffer.sync())
     }
 
-    /// Flushes and releases the device. It is released even if this fails. Closing twice is
-    /// harmless.
+    /// Flushes, then closes the device. The device is closed even if the flush fails. Closing twice
+    /// is harmless.
     pub fn close(&mut self) -> Result<()> {
         if !self.isopen() {
             return Ok(());
         }
-        // There is no second chance to write what a signal would leave.
+        // A signal must not interrupt the last flush, since the caller cannot repeat it.
         self.layers.close_fast_paths().1.set_interruptible(false);
         let finished = self.finish();
         self.layers.set_mode(Mode { read: false, write: false, ..self.layers.mode() });
@@ -149,7 +152,9 @@ impl<D: Backend> File<D> {
 }
 
 impl<D: Backend> File<D> {
-    /// Runs `work` if the file is fit for it, and puts the path in any error.
+    /// The path that every call takes unless a fast path serves it. This checks that the file is
+    /// open for `need`, changes to a rotated log's successor if that is due, runs `work`, and adds
+    /// the file's path to any error.
     #[inline]
     pub(super) fn call<T>(
         &mut self,
@@ -166,13 +171,15 @@ impl<D: Backend> File<D> {
         result.map_err(|error| self.explain(error))
     }
 
+    /// Adds the file's path to `error`, and names the host's quota if that is what stopped a read.
     #[cold]
     pub(super) fn explain(&self, error: Error) -> Error {
         error.under_quota(self.origin.max_read()).in_file(self.path())
     }
 
-    /// Lets a text file that was opened with no encoding name that of its BOM at once. Otherwise it
-    /// would say `utf8`, and a caller who set that again would make it wrong.
+    /// Looks for a BOM now, if the file is text and no encoding was named. Otherwise `getencoding`
+    /// would say `utf8` until the first read or write, and a caller who passed that name back to
+    /// `setencoding` would get a UTF-16 file wrong.
     pub(crate) fn preview_bom(&mut self) {
         if !self.layers.mode().binary
             && self.layers.text().choice().is_default()
@@ -183,8 +190,9 @@ impl<D: Backend> File<D> {
         }
     }
 
-    /// Whether there may be bytes to look at. To read a device such as `/dev/kmsg` takes its data,
-    /// so of the system's files only a regular one counts.
+    /// Whether the file may have bytes that are safe to look at. Reading a device such as
+    /// `/dev/kmsg` consumes its data, so a file of the operating system counts only if it is a
+    /// regular file.
     pub(super) fn has_contents(&self) -> bool {
         let is_regular =
             |file: &fs::File| file.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
@@ -248,7 +256,8 @@ pub(super) fn check_bytewise(is_binary: bool) -> Result<()> {
 
 impl<D: Backend> Drop for File<D> {
     fn drop(&mut self) {
-        // A device that has panicked may do so again, and what it took of a write is not known.
+        // Do not flush to a device that has panicked. It may panic again, and it is not known how
+        // much of the last write it took.
         if self.layers.buffer().has_panicked() {
             return;
         }

@@ -21,8 +21,9 @@ use crate::{Error, Result};
 /// A shared [`File`], as the standard streams and a script's files are.
 ///
 /// The file is closed when the last clone is dropped. If the process exits first, it is flushed
-/// then, as C does with its streams, unless it is locked. So let go of the lock, or flush, before
-/// calling [`exit`](std::process::exit).
+/// The file is closed when the last clone is dropped. If the process exits first, the file is
+/// flushed then, as C does with its streams. A file that is locked at exit is not flushed, so
+/// release the lock, or flush, before calling [`exit`](std::process::exit).
 #[derive(Clone, Debug)]
 pub struct Handle {
     shared: Arc<Shared>,
@@ -49,28 +50,32 @@ pub enum OnLoss {
     Fail,
 }
 
+/// What the clones of a [`Handle`] have in common.
 #[derive(Debug)]
 struct Shared {
     file: Mutex<File>,
     /// An [`OnLoss`]. It is outside the lock, so that setting it never waits for a read.
     on_loss: AtomicU8,
-    /// Bytes that could not be written at exit fail again if a later handler closes the file.
+    /// A loss has been reported. Bytes that could not be written at exit fail again if a later exit
+    /// handler closes the file, and that must not be reported a second time.
     has_reported: AtomicBool,
     /// The [fork depth](platform::fork_depth) of the process that opened the file.
     opener: u32,
-    /// That of the last process to use it.
+    /// The fork depth of the last process to use the file.
     last_user: AtomicU32,
     owner: Option<Arc<Owner>>,
     is_revoked: AtomicBool,
 }
 
+/// A file in the [`REGISTRY`].
 struct Entry {
     shared: Weak<Shared>,
-    /// The [`address`] of its owner. It is here so that one host need not touch another's files.
+    /// The [`address`] of the file's owner, or 0. It is copied here so that a host can find its own
+    /// files without taking a reference to those of other hosts.
     owner: usize,
 }
 
-/// Every handle, the oldest first.
+/// Every shared file, the oldest first, for flushing at exit.
 static REGISTRY: Mutex<Vec<Entry>> = Mutex::new(Vec::new());
 
 /// Whether the exit hook has begun.
@@ -131,13 +136,14 @@ impl Handle {
         try_lock(&self.shared.file).map(|file| self.begin_use(file))
     }
 
-    /// Says what to do about a failure that no caller sees, for all clones. This never waits.
+    /// Sets what happens, for all clones, if the last bytes cannot be written and no caller can be
+    /// told. This does not lock the file, so it never waits.
     pub fn set_on_loss(&self, on_loss: OnLoss) {
         self.shared.on_loss.store(on_loss as u8, Relaxed);
     }
 
-    /// Closes the file for a caller that may have nobody to tell of a failure, such as the end of
-    /// a script's block. So besides returning it, this does what [`OnLoss`] says.
+    /// Closes the file, for a caller that may have nobody to tell of a failure, as at the end of a
+    /// script's block. A failure is returned, and is also handled as [`OnLoss`] says.
     pub fn close_unseen(&self) -> Result<()> {
         self.shared.end_unseen(&mut self.lock(), File::close)
     }
@@ -158,7 +164,8 @@ impl Handle {
                 owner.first_loss().get_or_insert(error);
             }
         };
-        // A thread may be waiting on a pipe, until its other end is closed here.
+        // Close the files that are not locked first. A thread may hold a lock while it waits on a
+        // pipe, and go on waiting until the other end is closed here.
         busy.retain(|handle| handle.try_lock().map(|mut file| close(handle, &mut file)).is_none());
         busy.iter().for_each(|handle| close(handle, &mut handle.lock()));
         owner.first_loss().take().map_or(Ok(()), Err)
@@ -179,6 +186,7 @@ impl Handle {
         }
     }
 
+    /// Prepares a file that has just been locked for use through this handle.
     #[inline]
     fn begin_use<'a>(&self, mut file: MutexGuard<'a, File>) -> MutexGuard<'a, File> {
         self.shared.last_user.store(platform::fork_depth(), Relaxed);
@@ -219,10 +227,12 @@ fn registry() -> MutexGuard<'static, Vec<Entry>> {
     REGISTRY.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Identifies an owner, without keeping it alive.
 fn address(owner: &Owner) -> usize {
     ptr::from_ref(owner).addr()
 }
 
+/// Handles to those of the `entries` whose files have not been dropped.
 fn living<'a>(entries: impl Iterator<Item = &'a Entry>) -> Vec<Handle> {
     let shared = entries.filter_map(|entry| entry.shared.upgrade());
     shared.map(|shared| Handle { shared, view: None }).collect()
@@ -267,8 +277,9 @@ impl Shared {
         })
     }
 
+    /// Flushes or closes the file, as the process exits.
     fn settle_at_exit(&self) -> Result<()> {
-        // One that is locked is skipped, or the process would never exit.
+        // Skip a file that is locked. To wait for the lock could keep the process from exiting.
         let Some(mut file) = try_lock(&self.file) else { return Ok(()) };
         // A forked child settles what it opened, and flushes what it inherited and wrote to. The
         // rest is left to its parent, or the same bytes would be written twice.
@@ -280,14 +291,16 @@ impl Shared {
         if !(is_own && file.isopen() || is_used && file.canwrite()) {
             return Ok(());
         }
-        // There may be no second chance to write what a signal would leave.
+        // A signal must not interrupt this flush, since there may be no later one.
         file.setinterruptible(false);
         self.end_unseen(&mut file, |file| {
             if !is_own {
                 return file.finish();
             }
-            // The system will close only its own files. Another device may have more to write
-            // when it is closed, as a compressor does. But a script's must serve its finalizers.
+            // The operating system closes its own files at exit. Any other device is closed here,
+            // since it may have more to write then, as a compressor does. But a script's file,
+            // which has an `OnLoss` set, stays open because the script's finalizers may still use
+            // it.
             if file.as_file().is_none() && self.is_set_to(OnLoss::Ignore) {
                 return file.close();
             }
@@ -299,7 +312,7 @@ impl Shared {
 
 impl Drop for Shared {
     fn drop(&mut self) {
-        // If there is a panic about, `File`'s own drop knows what is safe to call.
+        // After a panic, leave the file to `File`'s own drop, which knows what is safe to call.
         if let Some(mut file) = try_lock(&self.file)
             && !thread::panicking()
             && !file.layers.buffer().has_panicked()
@@ -319,21 +332,23 @@ fn report(file: &File, error: &Error) {
     let _ = platform::StandardStream::new(Standard::Error).write(line.as_bytes());
 }
 
-/// For a file that is used after the exit hook has begun.
+/// Makes a file unbuffered, because it is being used after the exit hook has begun.
 #[cold]
 fn prepare_for_late_use(file: &mut File) {
     if file.canwrite() {
         // Unlike `File::setbuffering`, this does not flush, so it cannot fail or wait.
         file.layers.close_fast_paths().1.set_buffering(Buffering::Size(0));
     }
-    // The text may need a final escape sequence again, or there may be a new temporary name. C
-    // runs a hook that is added now as soon as the running handler returns. Other threads do not
-    // add it, since one that writes for ever would then keep the process from ending.
+    // Register the hook again, since this use may leave text that needs a final escape sequence, or
+    // a new temporary name. C runs a hook that is added now as soon as the running handler returns.
+    // Only the exiting thread does this, since another thread that writes for ever would keep the
+    // process from ending.
     if HAS_RUN_HOOK.take() {
         platform::at_exit(settle_all);
     }
 }
 
+/// The exit hook.
 extern "C" fn settle_all() {
     IS_EXITING.store(true, Relaxed);
     HAS_RUN_HOOK.set(false);

@@ -5,9 +5,9 @@
 //! call has gone the long way, the outcome of all those checks is kept in [`FastPaths`], as a
 //! number for the next call to compare with.
 //!
-//! Those numbers hold only until something else changes the file. The layers here are private, and
-//! each way to change them from outside, such as [`Layers::close_fast_paths`], resets the numbers.
-//! So a new method cannot forget to.
+//! Those numbers hold only until something else changes the file. So the layers are private to this
+//! module, and each way to change them from outside, such as [`Layers::close_fast_paths`], resets
+//! the numbers. A new method of `File` therefore cannot forget to reset them.
 
 use std::ops::Range;
 
@@ -17,22 +17,25 @@ use crate::text::{TextLayer, TextWriter};
 
 pub(super) struct Layers<D> {
     fast: FastPaths,
-    /// Neither reads nor writes once the file is closed.
+    /// Once the file is closed, this allows neither reads nor writes.
     mode: Mode,
     text: TextLayer,
     buffer: BufferOver<D>,
-    /// The file that has taken this one's name, while this one is being finished.
+    /// After a log rotation, the new file at this one's path. It waits here until this one has been
+    /// read to its end.
     pub(super) successor: Option<Box<Successor<D>>>,
 }
 
 pub(super) struct Successor<D> {
     pub(super) buffer: BufferOver<D>,
-    /// The option, which is turned off for the last reads of the old file.
+    /// The `follow` option, to be restored for the new file. It is turned off for the last reads of
+    /// the old file, so that an unfinished last line is handed out.
     pub(super) follow: bool,
 }
 
-/// Zero closes a path. For a write, the number is a length of the buffer's output: while the output
-/// stays shorter than that, the write only appends to it.
+/// One number for each fast path, which is zero while the path is closed. For a write, the number
+/// is a length of the buffer's output: while the output stays shorter than that, the write need
+/// only append to it.
 #[derive(Default)]
 struct FastPaths {
     /// All ones if `readbyte` may take the unread bytes.
@@ -78,19 +81,21 @@ impl<D: Io> Layers<D> {
         (&mut self.text, &mut self.buffer)
     }
 
-    /// The buffer with its own type of device, for the calls that take a second one.
+    /// The buffer with its concrete type of device, for the methods that compare it with another
+    /// buffer or replace it. This closes the fast paths too.
     pub(super) fn sized_buffer(&mut self) -> &mut BufferOver<D> {
         self.close_fast_paths();
         &mut self.buffer
     }
 
-    /// For a file in binary mode that has just been read.
+    /// Opens the fast path of `readbyte`. The file must be in binary mode, and have just been read.
     #[inline]
     pub(super) fn open_byte_reads(&mut self) {
         self.fast.read_byte = usize::MAX;
     }
 
-    /// For a file that has just been written.
+    /// Opens each fast path for writes that the file's state allows. The file must have just been
+    /// written.
     #[inline]
     pub(super) fn open_writes(&mut self) {
         let binary = self.mode.binary;
@@ -106,7 +111,7 @@ impl<D: Io> Layers<D> {
     }
 }
 
-/// The fast paths that write. One that says no has done nothing.
+/// The fast paths that write. One that returns false or `None` has written nothing.
 impl<D: Io> Layers<D> {
     #[inline(always)]
     pub(super) fn try_write_raw(&mut self, bytes: &[u8]) -> bool {
@@ -133,8 +138,9 @@ impl<D: Io> Layers<D> {
 
 /// The fast paths that read. They move a cursor over what has been read or decoded already.
 ///
-/// Only the first needs a number. Decoded text is there only while text is being read, and every
-/// number is zero then.
+/// Only `ready_byte` needs a number in [`FastPaths`]. Those that read text need none, because the
+/// window is empty unless text is being read. Nor need they close the other paths, since every
+/// number is zero while text is being read.
 impl<D: Io> Layers<D> {
     #[inline(always)]
     pub(super) fn ready_byte(&mut self) -> Option<u8> {

@@ -1,8 +1,26 @@
 //! The public handle. It holds the buffer and the text layer side by side, checks each call
 //! against its mode, and sends it to one of the two.
 //!
-//! `file` has the type and the way of every call, and `layers` has the fast paths that bypass it.
-//! The other modules each add one group of methods.
+//! `file` has the type, and `File::call`, which a call goes through unless one of the fast paths in
+//! `layers` serves it. Most other modules each add one group of methods.
+//!
+//! # Contract
+//!
+//! - A file has one position, in bytes, for text and binary calls alike. So the mode and the
+//!   encoding can change between any two calls.
+//! - A call that fails leaves the position where it was, so it can be repeated. The exception is a
+//!   write that the device took in part; see [`Error::accepted`](crate::Error::accepted).
+//! - Only `Layers` gives mutable access to the buffer and the text layer, and it closes the fast
+//!   paths when it does. So no fast path can act on a check that is out of date.
+//!
+//! # Terms
+//!
+//! - A *host* is a program that embeds a scripting language. Its `Terms` are the quotas that its
+//!   policy puts on the files that its scripts open.
+//! - A `View` is one host's settings for a stream that it shares with others. The `raw` and `utf8`
+//!   views are something else: adapters to the traits of `std::io`.
+//! - A *successor* is the new file at the path of a log that has been rotated.
+//! - A *loss* is a failure to write a file's last bytes when there is no caller to tell.
 
 mod backward;
 mod data;

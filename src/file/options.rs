@@ -1,4 +1,5 @@
-//! The ways to get a file.
+//! The ways to get a file. [`Options`] are first checked, which gives a [`Plan`], and the plan then
+//! makes the file. So a mistake in the options is found before a file is created or emptied.
 
 use std::fs;
 use std::io::{Read, Seek, Write};
@@ -105,8 +106,10 @@ impl Options {
         self
     }
 
-    /// Lists encodings that `auto` takes, with no doubt, wherever they are plausible. Clear text in
-    /// another still wins. This and [`candidates`](Self::candidates) make `auto` the default.
+    /// Lists encodings that `auto` prefers. If one of them is plausible, `auto` takes it and does
+    /// not count that as a guess. Text that is clearly in another encoding is still read as that.
+    ///
+    /// Setting this or [`candidates`](Self::candidates) makes `auto` the default encoding.
     pub fn prefer(self, encodings: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         Self { prefer: encodings.into_iter().map(|name| name.as_ref().into()).collect(), ..self }
     }
@@ -126,7 +129,7 @@ impl Options {
         Self { candidates, ..self }
     }
 
-    /// Has `auto` read even what it would take for binary data.
+    /// Makes `auto` read the file as text, even if it looks like binary data.
     pub fn assume_text(self, assumes_text: bool) -> Self {
         Self { assumes_text, ..self }
     }
@@ -165,9 +168,10 @@ impl Options {
         self
     }
 
-    /// For a file that is still being written: holds back what is unfinished at its end, as if it
-    /// had not come yet. That is a cut character, a final CR and, for the calls that read a line or
-    /// a record, one that lacks its end.
+    /// Reads a file that is still being written, as `tail -f` does. Whatever is unfinished at the
+    /// end of the file is held back, as if it had not arrived yet: part of a character, a final CR
+    /// that an LF may follow and, for the calls that read a line or a record, one that lacks its
+    /// end.
     ///
     /// ```
     /// use uncil_io::{Memory, Options};
@@ -216,8 +220,8 @@ impl Options {
         Ok((file, command.spawn()?))
     }
 
-    /// Puts a file over `device`, at the offset that it has. The mode, `r` by default, says which
-    /// calls are allowed; it creates and empties nothing.
+    /// Makes a file over `device`, starting at the device's current offset. The mode, `r` by
+    /// default, only says which calls are allowed; it creates and empties nothing.
     pub fn wrap(&self, device: impl Device + 'static) -> Result<File> {
         self.plan("r")?.over(device)
     }
@@ -262,7 +266,7 @@ impl Options {
         self.plan_to_write()?.over_backend(Borrowed::writer(writer))
     }
 
-    /// The two options that apply to text in memory.
+    /// The encoding and the error policy, which are the options that apply to text in memory.
     pub(crate) fn for_conversion(&self) -> Result<(Option<Encoding>, Errors)> {
         let Settings { newline, rules, errors, .. } = self.settings;
         if !matches!(newline, Newline::Native | Newline::Keep) || rules.follow {
@@ -281,7 +285,7 @@ impl Options {
         Ok(Hints { prefer, candidates, is_text: self.assumes_text })
     }
 
-    /// These options for a file of a host.
+    /// These options, with the quotas of a host's `terms` added.
     pub(crate) fn under(&self, terms: Terms) -> Self {
         let limit = self.settings.rules.limit.min(terms.max_read.unwrap_or(usize::MAX));
         Self { terms, ..self.clone() }.limit(limit)

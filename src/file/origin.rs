@@ -10,7 +10,8 @@ use crate::buffer::Quota;
 use crate::device::{Device, FileSystem, Mode, Owned};
 use crate::{Error, Result};
 
-/// What a policy lays on each file that it opens. Clones draw on the same quotas.
+/// The owner and the quotas that a host's policy gives to each file that it opens. Clones share the
+/// same quotas.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Terms {
     pub(crate) owner: Option<Arc<Owner>>,
@@ -21,7 +22,7 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    /// The same terms for a new owner, who has used nothing.
+    /// The same limits for a new owner, with none of the quotas used.
     pub(crate) fn for_new_owner(&self) -> Self {
         Self {
             owner: Some(Arc::default()),
@@ -42,7 +43,8 @@ impl Terms {
         let Some(quota) = self.max_created.as_deref().filter(|_| mode.create) else {
             return Ok(files.open(path, mode)?);
         };
-        // To ask whether the file exists would let one that goes meanwhile be made for free.
+        // Try to open it without creating it. If this only asked whether the file exists, one that
+        // is removed just after the check would be created without being counted.
         if !mode.exclusive {
             match files.open(path, Mode { create: false, ..mode }) {
                 Err(error) if error.kind() == ErrorKind::NotFound => {}
@@ -69,23 +71,24 @@ impl Terms {
     }
 }
 
-/// A host, as its files know it.
+/// The identity of a host, which all its files share so that they can be closed together.
 #[derive(Debug, Default)]
 pub(crate) struct Owner {
     first_loss: Mutex<Option<Error>>,
 }
 
 impl Owner {
-    /// The first failure of a close that had nobody to tell.
+    /// The first failure to close one of the host's files when there was no caller to tell.
     pub(super) fn first_loss(&self) -> MutexGuard<'_, Option<Error>> {
         self.first_loss.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
+/// How a file was opened. It counts the file against `max_open` for as long as that is open.
 #[derive(Default)]
 pub(super) struct Origin {
     pub(super) terms: Terms,
-    /// What it was opened in, if that was by name.
+    /// The file system that the file was opened in, if it was opened by name.
     pub(super) files: Option<Arc<dyn FileSystem>>,
     /// The view whose settings the file has at present, in place of its own.
     pub(super) view: Option<Arc<View>>,

@@ -34,11 +34,13 @@ pub(super) struct Plan {
     pub(super) encoding: Option<Encoding>,
     pub(super) hints: Hints,
     pub(super) path: Option<PathBuf>,
+    /// The file has just been created or emptied, so it has no BOM to look for.
     pub(super) is_empty: bool,
     pub(super) origin: Origin,
 }
 
 impl Plan {
+    /// Makes the file, over a device that it owns.
     pub(super) fn over(self, device: impl Device + 'static) -> Result<File> {
         self.over_backend(Owned::new(device))
     }
@@ -49,7 +51,7 @@ impl Plan {
             check_auto(encoding, self.mode.read || buffer.is_seekable())?;
         }
         let mut file = self.over_buffer(buffer);
-        // A file that is only read is spared the extra calls to the system.
+        // Skip the early look for a BOM in a file that is only read, to save system calls.
         if file.canwrite() {
             file.preview_bom();
         }
@@ -70,7 +72,7 @@ impl Plan {
     }
 }
 
-/// The encoding of that name, if the file can use it.
+/// The encoding called `name`. It is an error if that is `auto` and the file has no text to judge.
 pub(super) fn encoding_for(name: &str, has_text: bool) -> Result<Encoding> {
     let encoding = name.parse()?;
     check_auto(encoding, has_text).map(|()| encoding)

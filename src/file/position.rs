@@ -1,4 +1,4 @@
-//! The calls that give, move or cut at the position.
+//! The calls that give or move the position, or truncate the file there.
 
 use std::io::SeekFrom;
 
@@ -52,9 +52,10 @@ impl<D: Backend> File<D> {
     /// that position. Any offset will do, even one inside a character. For a
     /// [follower](crate::Options::follow), the end is never inside a unit of UTF-16 or UTF-32.
     ///
-    /// So a file that is cut into ranges anywhere gives each line once, to the range that it starts
-    /// in. The first line starts at 0, before any BOM. Without a BOM, the units of UTF-16 and UTF-32
-    /// are counted from where the file was opened, or last changed to text or to another encoding.
+    /// So if a file is divided into byte ranges at any offsets, each line belongs to exactly one
+    /// range: the one that it starts in. The first line starts at 0, before any BOM. Without a BOM,
+    /// the units of UTF-16 and UTF-32 are counted from where the file was opened, or last changed
+    /// to text or to another encoding.
     ///
     /// ```
     /// use uncil_io::{Memory, Options};
@@ -71,7 +72,7 @@ impl<D: Backend> File<D> {
         let binary = self.layers.mode().binary;
         let (_, target) = self.look_about(|text, buffer| {
             let len = buffer.len()?;
-            // As after any seek, changes by others are to show.
+            // Drop the buffered input, as any seek does, so that changes by others show.
             buffer.jump(buffer.offset());
             let follows = text.reader.rules().follow;
             if offset >= len && !follows {
@@ -106,8 +107,8 @@ impl<D: Backend> File<D> {
         Ok(from > 0)
     }
 
-    /// Lets `find` read anywhere in the file, and moves to the offset that it gives. Returns the old
-    /// position and the new.
+    /// Lets `find` read anywhere in the file, and moves to the offset that it returns. If it fails,
+    /// the position stays. Returns the old position and the new.
     pub(super) fn look_about(
         &mut self,
         find: impl FnOnce(&mut TextLayer, &mut Buffer<'_>) -> Result<u64>,
@@ -159,6 +160,7 @@ impl<D: Backend> File<D> {
         self.is_at_end()
     }
 
+    /// [`Self::iseof`] for the current file alone, without changing to a successor.
     pub(super) fn is_at_end(&mut self) -> Result<bool> {
         let mode = self.layers.mode();
         self.call(Need::Open, |text, buffer| match (buffer.is_seekable(), mode.read) {
@@ -192,13 +194,14 @@ impl<D: Backend> File<D> {
     /// # Ok::<(), uncil_io::Error>(())
     /// ```
     pub fn attempt<T, E>(&mut self, reads: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
-        // This cannot happen once the reads have begun. They will meet any error again.
+        // Change to a rotated log's successor now, since the pin below prevents that during the
+        // reads. An error can be ignored here, because the reads will meet it again.
         let _ = self.pass_to_successor(Need::Read);
         let (text, buffer) = self.layers.close_fast_paths();
         let (mark, outer_pin) = (text.mark(buffer), buffer.pin());
         let result = reads(self);
         let (text, buffer) = self.layers.close_fast_paths();
-        // A file that has been closed or reopened has no way back.
+        // If `reads` closed or reopened the file, the pin is gone and there is no way back.
         if buffer.is_pinned() {
             if result.is_err() {
                 text.rewind(mark, buffer);
@@ -228,7 +231,7 @@ fn seek(text: &mut TextLayer, buffer: &mut Buffer<'_>, target: u64) -> Result<u6
     Ok(offset)
 }
 
-/// Ends a look about the file that began at the position `from`.
+/// Ends a search for a line that began at the position `from`, and moves to `to`.
 pub(super) fn step(text: &mut TextLayer, buffer: &mut Buffer<'_>, from: u64, to: u64) {
     buffer.step(from, to);
     if to != from {

@@ -42,7 +42,8 @@ impl<D: Backend, F: BorrowMut<File<D>>> Raw<F, D> {
     #[inline]
     fn fill(&mut self, wanted: usize) -> io::Result<&[u8]> {
         let file = self.file();
-        // The end of a renamed file shows once, or its last line would run into the next file.
+        // After a change to a rotated log's successor, report the end of the file once. Otherwise
+        // the last line of the old file would run into the first line of the new one.
         if file.layers.ready_bytes().is_empty() && !file.pass_to_successor(Need::Read)? {
             file.call(Need::Read, |text, buffer| {
                 text.reading_bytes(buffer)?;

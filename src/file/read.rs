@@ -47,11 +47,11 @@ impl<D: Backend> File<D> {
         )
     }
 
-    /// Reads up to and with `separator`, or to the end if there is none.
+    /// Reads up to and including `separator`, or to the end of the file if it does not occur.
     ///
-    /// It is text in text mode and bytes in binary mode, and not empty. Text is matched as a read
-    /// gives it, so each of `\n`, `\r\n` and `\r` in it stands for any line end, unless those are
-    /// [kept](crate::Newline::Keep).
+    /// The separator must not be empty, and must be text in text mode and bytes in binary mode. In
+    /// text, each of `\n`, `\r\n` and `\r` in the separator matches any line end, unless line ends
+    /// are [kept](crate::Newline::Keep).
     ///
     /// ```
     /// use uncil_io::Options;
@@ -73,8 +73,8 @@ impl<D: Backend> File<D> {
         }
     }
 
-    /// Passes the rest of the line, whatever its length and whatever bad bytes it has. Returns
-    /// false at the end of the file.
+    /// Skips the rest of the line, whatever its length and whatever bad bytes it has. Returns false
+    /// at the end of the file.
     pub fn skipline(&mut self) -> Result<bool> {
         if self.layers.ready_line().is_some() {
             return Ok(true);
@@ -156,7 +156,7 @@ impl<D: Backend> File<D> {
     /// Reads one character in text mode, without allocating.
     #[inline(always)]
     pub fn readchar(&mut self) -> Result<Option<char>> {
-        // The `utf8` view decodes text in binary mode too.
+        // Check the mode first: the `utf8` view leaves decoded text ready even in binary mode.
         if !self.layers.mode().binary
             && let Some(character) = self.layers.ready_char()
         {
@@ -191,6 +191,7 @@ impl<D: Backend> File<D> {
         memchr::memchr(b'\n', ready).map(|end| end + 1)
     }
 
+    /// The slow path of `readbyte`. It opens the fast path for the calls that follow.
     #[cold]
     fn find_byte(&mut self) -> Result<Option<u8>> {
         let binary = self.layers.mode().binary;
@@ -203,6 +204,7 @@ impl<D: Backend> File<D> {
         Ok(self.layers.ready_byte())
     }
 
+    /// The slow path of `readchar` and `peekchar`.
     #[cold]
     fn find_char(
         &mut self,
@@ -211,6 +213,7 @@ impl<D: Backend> File<D> {
         self.as_text(read)
     }
 
+    /// The slow path of `readline_str`.
     #[cold]
     fn find_line(&mut self) -> Result<Option<Range<usize>>> {
         self.as_text(|call| call.borrowed_line())
@@ -236,6 +239,7 @@ impl<D: Backend> File<D> {
         })
     }
 
+    /// Runs `read`, if the file is open for reading and in text mode.
     fn as_text<T>(&mut self, read: impl FnOnce(ReadCall<'_>) -> Result<T>) -> Result<T> {
         let binary = self.layers.mode().binary;
         self.call(Need::Read, |text, buffer| {
@@ -244,6 +248,7 @@ impl<D: Backend> File<D> {
         })
     }
 
+    /// Runs `read`, if the file is open for reading and in binary mode.
     fn as_bytes<T>(
         &mut self,
         read: impl FnOnce(&mut Buffer<'_>, ReadRules) -> Result<T>,
@@ -258,7 +263,7 @@ impl<D: Backend> File<D> {
 }
 
 /// Reads ahead until `count` bytes are unread or the file ends, and returns how many of them there
-/// are. Even a count of 0 tells whether the file has ended.
+/// are. It returns `None` at the end of the file, even for a count of 0.
 fn gather(buffer: &mut Buffer<'_>, count: usize, rules: ReadRules) -> Result<Option<usize>> {
     let found = buffer.gather(count.clamp(1, rules.limit.saturating_add(1)))?;
     Error::check_limit(found.min(count), rules.limit)?;

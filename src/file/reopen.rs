@@ -9,13 +9,15 @@ use crate::{Error, Result};
 
 /// # Rotation
 impl File {
-    /// Goes on from the new start if the file has been cut, or if its path now names another file.
-    /// Returns true once for each such change. The encoding is decided afresh.
+    /// Follows a log rotation. If the file has been cut, or its path now names another file, this
+    /// goes on from the start of the new contents and decides the encoding afresh. Returns true
+    /// once for each such change.
     ///
-    /// Reads first give the rest of a renamed file, an unfinished last line included, and then go
-    /// on in the new one. A [follower](crate::Options::follow) stays until the new one has bytes,
-    /// since until then the writer may not have left the old one. Writes go to the new file at once,
-    /// and to its end if it cannot be read. Nothing is created or emptied.
+    /// If the file was renamed, reads first give the rest of it, an unfinished last line included,
+    /// and then go on in the new file. A [follower](crate::Options::follow) stays with the old file
+    /// until the new one has bytes, since until then the writer may still be using the old one.
+    /// Writes go to the new file at once, and to its end if it is not open for reading. Nothing is
+    /// created or emptied.
     ///
     /// A file has been cut if it is shorter than the position, or if its first 1,024 bytes have
     /// changed. Once this has been called, reads stop at a cut as at the end.
@@ -72,7 +74,8 @@ impl File {
         }
         let mut follow = self.layers.text().reader.rules().follow;
         if let Some(waiting) = &mut self.layers.successor {
-            // One that has bytes must be read first. A later call will find this file again.
+            // A waiting successor that has bytes must be read first. A later call will find this
+            // newer file again.
             if waiting.buffer.is_same_file(&mut buffer)? || waiting.buffer.len()? > 0 {
                 return Ok(false);
             }
@@ -93,7 +96,8 @@ impl File {
 }
 
 impl<D: Backend> File<D> {
-    /// Changes to the successor, if there is one and its time has come, and says whether it did.
+    /// Changes to the successor, if there is one, and returns whether it did. For a read, that
+    /// waits until the old file has been read to its end.
     #[inline]
     pub(super) fn pass_to_successor(&mut self, need: Need) -> Result<bool> {
         if self.layers.successor.is_none() { Ok(false) } else { self.try_to_pass(need) }
@@ -117,12 +121,13 @@ impl<D: Backend> File<D> {
     /// Whether a file that has a successor has nothing more to give, now or later.
     fn is_read_out(&mut self) -> Result<bool> {
         let Some(next) = &mut self.layers.successor else { return Ok(false) };
-        // In this order, a line that is written just before the writer moves is not missed.
+        // Check the new file before the end of the old one. In the other order, a line that is
+        // written just before the writer changes files would be missed.
         if next.follow && next.buffer.len()? == 0 {
             return Ok(false);
         }
         self.layers.close_fast_paths().0.set_follow(false);
-        // An `attempt` must be able to go back.
+        // Stay during an `attempt`, which must be able to rewind in the old file.
         Ok(!self.layers.buffer().is_pinned()
             && self.is_at_end().or_else(|error| error.unless_encoding().map(|()| false))?)
     }
@@ -132,14 +137,15 @@ impl<D: Backend> File<D> {
         self.preview_bom();
     }
 
-    /// Before a move that may pass the first bytes unread, notes them for [`File::reopen`].
+    /// Records the first bytes of the file, by which [`File::reopen`] detects a cut. This is called
+    /// before a seek, after which those bytes might never be read.
     pub(super) fn learn_head(&mut self) {
         if self.origin.files.is_some()
             && self.canread()
             && self.layers.buffer().lacks_head()
             && self.has_contents()
         {
-            // The move reports a device that fails.
+            // If the device fails, the seek that follows reports it.
             let _ = self.layers.close_fast_paths().1.learn_head();
         }
     }

@@ -50,7 +50,7 @@ impl Options {
 }
 
 /// A [`File`] that [replaces](crate#replacing-a-file) another at its [`commit`](Self::commit); see
-/// [`Options::replace`]. To drop it instead leaves the old file, and nothing beside it.
+/// [`Options::replace`]. If it is dropped instead, the old file stays and the new one is removed.
 #[must_use = "nothing is replaced until `commit`"]
 pub struct Replacement {
     file: File,
@@ -60,10 +60,10 @@ pub struct Replacement {
 
 impl Replacement {
     /// Closes the file, waits until it is on the disk, and swaps it in. This fails, and leaves the
-    /// old file, if that has changed since [`Options::replace`] or has a writer.
+    /// old file in place, if the old file has changed since [`Options::replace`] or has a writer.
     pub fn commit(self) -> Result<()> {
         let Self { mut file, new, target } = self;
-        // A close that failed may have lost some of the text.
+        // Refuse a file that the caller has closed: that close may have failed and lost some text.
         file.check_open()?;
         let (is_binary, encoding) = (file.getbinary(), file.getencoding().parse::<Encoding>()?);
         file.close()?;

@@ -48,13 +48,15 @@ impl<D: Backend> File<D> {
         self.layers.text().choice().alternatives()
     }
 
-    /// The encoding, BOM and line end of the file. The position stays.
+    /// The encoding, BOM and line end of the file. The position does not move.
     ///
-    /// The line end is CR if lone CRs outnumber the LFs, and otherwise LF or CRLF as the first LF
-    /// is. It is taken not to be CR once LFs are in the lead: after 64 KiB of a file, or on a
-    /// stream at once. Under `auto`, a file is read to the first byte that is not ASCII. A stream
-    /// is not, so ask again at the end if the [`certainty`](Self::certainty) is still `Undecided`.
-    /// Where the file shows nothing, as when it is empty, this gives what a write would use.
+    /// The line end is CR if lone CRs outnumber the LFs. Otherwise it is LF or CRLF, whichever the
+    /// first LF is part of. The count stops as soon as lone CRs are not in the lead: in a seekable
+    /// file after at least 64 KiB, and on a stream at the first such LF.
+    ///
+    /// Under `auto`, a seekable file is read up to its first byte that is not ASCII. A stream is
+    /// not, so ask again at the end if the [`certainty`](Self::certainty) is still `Undecided`.
+    /// What the file does not show, as when it is empty, is given as a write would use it.
     pub fn format(&mut self) -> Result<Format> {
         self.call(Need::Open, |text, buffer| text.format(buffer))
     }
@@ -73,8 +75,9 @@ impl<D: Backend> File<D> {
         self.layers.text().reader.rules().limit
     }
 
-    /// Fails as a read of `len` bytes would if that is over the [`limit`](Self::limit). The views
-    /// have no limit, so this is for a binding that makes values of its own from them.
+    /// Fails as a read of `len` bytes would if that is over the [`limit`](Self::limit). The
+    /// [`raw`](Self::raw) and [`utf8`](Self::utf8) views have no limit, so this is for a binding
+    /// that builds values of its own from them.
     pub fn check_limit(&self, len: usize) -> Result<()> {
         Error::check_limit(len, self.limit()).map_err(|error| self.explain(error))
     }

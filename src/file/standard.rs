@@ -61,6 +61,7 @@ pub fn c_stderr() -> Handle {
         .clone()
 }
 
+/// Makes the handle of a standard stream.
 fn standard<D: Device + 'static>(
     name: &str,
     buffering: Buffering,
@@ -78,6 +79,7 @@ fn standard<D: Device + 'static>(
     Handle::new(plan.over_buffer(buffer))
 }
 
+/// Standard input. Before each read it flushes standard output, if that is a terminal.
 struct Prompting(StandardStream);
 
 impl Device for Prompting {

@@ -38,14 +38,15 @@ impl<D: Backend> File<D> {
 
 /// A [`File`] as UTF-8, with line ends translated; see [`File::utf8`].
 ///
-/// Reads and writes may split a character. The file's position passes it once all of it has been
-/// read or written. If another call comes before a written one is finished, that call fails.
+/// Reads and writes may split a character. The file's position moves past the character once all of
+/// it has been read or written. If a write leaves a character unfinished and another kind of call
+/// comes next, that call fails.
 ///
-/// Writes may also cut a letter from its accents, and the bytes are the same as if they had not. A
-/// flush ends the letter, and so does each write to an unbuffered file.
+/// A letter and its combining accents may come in separate writes, and are encoded as if they had
+/// come in one. That does not hold across a flush, or in an unbuffered file.
 ///
-/// `read_line`, `read_until` and their iterators report a record with bad bytes once, and pass it,
-/// as those of [`BufReader`](io::BufReader) do with a bad line. The other reads stop before bad
+/// `read_line`, `read_until` and their iterators report a record with bad bytes once, and then skip
+/// it, as those of [`BufReader`](io::BufReader) do with a bad line. The other reads stop before bad
 /// bytes.
 #[derive(Debug)]
 pub struct Utf8<F, D = Owned>(F, PhantomData<fn() -> D>);
@@ -139,7 +140,8 @@ impl<D: Backend, F: BorrowMut<File<D>>> Write for Utf8<F, D> {
 
 #[inline]
 fn fill<D: Backend>(file: &mut File<D>) -> Result<&[u8]> {
-    // The end of a renamed file shows once, or its last line would run into the next file.
+    // After a change to a rotated log's successor, report the end of the file once. Otherwise the
+    // last line of the old file would run into the first line of the new one.
     let has_text = file.layers.text().reader.has_ready_utf8()
         || !file.pass_to_successor(Need::Read)?
             && file.call(Need::Read, |text, buffer| text.reading(buffer)?.fill_utf8())?;
@@ -170,8 +172,8 @@ fn append_line<D: Backend>(file: &mut File<D>, into: &mut String) -> Result<usiz
     result
 }
 
-/// Appends the text up to and with `delimiter`. As in `std`, what has been read stays appended if
-/// the device fails, and a record with bad bytes is passed and dropped.
+/// Appends the text up to and including `delimiter`. As in `std`, what has been read stays appended
+/// if the device fails, and a record with bad bytes is skipped and not appended.
 fn append_record<D: Backend>(
     file: &mut File<D>,
     delimiter: u8,
@@ -183,7 +185,7 @@ fn append_record<D: Backend>(
             let is_passed =
                 file.call(Need::Read, |text, buffer| text.skip_record(delimiter, false, buffer))?;
             into.truncate(start);
-            // A follower hears of the bad bytes when the record is whole.
+            // A follower is not given the error until the whole record has arrived.
             if is_passed || !follows(file) { Err(error) } else { Ok(0) }
         }
         result => result.map(|()| into.len() - start),

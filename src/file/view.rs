@@ -16,7 +16,8 @@ pub(super) struct View {
     /// The view whose settings this one starts with, in place of the file's own.
     parent: Option<Arc<View>>,
     pub(super) limits: ViewLimits,
-    /// The view's settings, or the file's own while the view is in force. Empty until then.
+    /// The settings that are not in the file at present: the view's while it is not in force, and
+    /// the file's own while it is. This is `None` until the view is first used.
     parked: Mutex<Option<Settings>>,
 }
 
@@ -24,8 +25,9 @@ pub(super) struct View {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct ViewLimits {
     pub(crate) max_read: Option<usize>,
-    /// A standard stream of the process cannot seek. It may be a file outside the root, and a
-    /// script could then read, write over or cut what others have put there.
+    /// The users cannot seek in a standard stream of the process. That stream may be a file outside
+    /// their root folder, and a script that could seek could read, overwrite or truncate what
+    /// others have put there.
     pub(crate) is_confined: bool,
 }
 
@@ -40,7 +42,7 @@ impl View {
         Self { parent, limits, parked: Mutex::new(None) }
     }
 
-    /// Puts the view in force, in a file that has its own settings.
+    /// Puts the view's settings in force. No other view may be in force in the file.
     pub(super) fn enter(&self, layers: &mut Layers<Owned>) {
         let own = layers.mode();
         self.swap(layers);
@@ -58,6 +60,7 @@ impl View {
         self.swap(layers);
     }
 
+    /// Exchanges the file's settings with the parked ones.
     fn swap(&self, layers: &mut Layers<Owned>) {
         let mut parked = self.parked.lock().unwrap_or_else(PoisonError::into_inner);
         let other = parked.get_or_insert_with(|| self.first_settings(layers));
@@ -70,6 +73,7 @@ impl View {
         layers.set_mode(mode);
     }
 
+    /// The settings that the view starts with: a copy of its parent's, or else of the file's own.
     fn first_settings(&self, layers: &mut Layers<Owned>) -> Settings {
         self.parent.iter().for_each(|parent| parent.enter(layers));
         let mode = layers.mode();

@@ -12,7 +12,7 @@ use crate::encoding::Encoding;
 use crate::stream::{self, Request};
 use crate::{Bytes, Result};
 
-/// The most bytes that one byte of text can come from, as in UTF-32.
+/// The most raw bytes that one byte of text can come from: an ASCII character in UTF-32.
 const MOST_BYTES_PER_BYTE: usize = 4;
 
 /// # Whole texts
@@ -24,8 +24,8 @@ impl Options {
         self.load_in(Arc::new(Ambient), path.as_ref())
     }
 
-    /// Makes the file at `path` read as `text`, and changes no other byte; see
-    /// [`splice`](Self::splice).
+    /// Saves `text` in the file at `path`, keeping the old bytes of all the text that has not
+    /// changed; see [`splice`](Self::splice).
     ///
     /// The file is [replaced](crate#replacing-a-file) in one step. It is left alone if nothing has
     /// changed or if this fails, and it is made if it is missing.
@@ -45,11 +45,13 @@ impl Options {
         self.save_in(Arc::new(Ambient), path.as_ref(), text.as_ref())
     }
 
-    /// The bytes that read as `text`, and that keep the `old` bytes of all that has not changed.
-    /// They are borrowed if that is everything. [Editing a file](crate#editing-a-file) has the rules.
+    /// Encodes `text` as an edit of `old`: all the text that has not changed keeps its old bytes.
+    /// The result borrows `old` if nothing has changed. [Editing a file](crate#editing-a-file) has
+    /// the rules.
     ///
-    /// Old bad bytes count as U+FFFD, whatever `errors` is. So text that was read under
-    /// [`Skip`](crate::Errors::Skip) or [`Escape`](crate::Errors::Escape) has changed them already.
+    /// Bad bytes in `old` are compared as U+FFFD, whatever `errors` is. So if `text` was read under
+    /// [`Skip`](crate::Errors::Skip) or [`Escape`](crate::Errors::Escape), they count as edited,
+    /// and are not kept.
     ///
     /// ```
     /// use uncil_io::Options;
@@ -97,7 +99,7 @@ impl Options {
             if old.is_some() && matches!(new, Cow::Borrowed(_)) {
                 return Ok(());
             }
-            // As with a write, it costs what the file grows by.
+            // As with a write, the quota is charged only for what the file grows by.
             let growth = new.len().saturating_sub(old.as_ref().map_or(0, Bytes::len)) as u64;
             Quota::spend(self.terms.max_written.as_deref(), growth, || {
                 let created = u64::from(old.is_none());

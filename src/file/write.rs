@@ -108,8 +108,8 @@ pub(super) fn write_bytes(
     buffer.write(bytes, newline)
 }
 
-/// [`io::Write`] allows an error only if nothing was accepted. A lasting fault shows at the next
-/// call.
+/// Adapts the result of a write to [`io::Write`], which allows an error only if nothing was
+/// accepted. Otherwise this returns the count, and a lasting failure shows at the next call.
 pub(super) fn as_count(result: Result<usize>) -> io::Result<usize> {
     match result {
         Err(error) if error.accepted() > 0 => Ok(error.accepted()),

@@ -1,4 +1,4 @@
-//! Counting line ends, and the one rule for which of them are a text's own.
+//! Counting line ends, and the one rule for which of LF, CRLF and CR a text is said to use.
 
 use std::convert::Infallible;
 use std::mem;
@@ -29,18 +29,19 @@ pub struct LineCounter {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Counts {
+    /// The line ends in all the text so far.
     place: Place,
     /// The LFs that follow a CR.
     crlfs: u64,
-    /// The lone CRs that text has followed.
+    /// The CRs that are known to be lone, because text has come after them and not an LF.
     lone_crs: u64,
-    /// The CRs that have just come, which an LF may yet follow.
+    /// The CRs at the end of the text so far, which an LF may yet follow.
     last_crs: u64,
-    /// Where each kind of [`Ending`] first came.
+    /// For each kind of [`Ending`], the line ends that came before the first one of that kind.
     firsts: [Option<Place>; 4],
 }
 
-/// The line ends before some place in a text.
+/// The line ends before some point in a text, from which its line number follows.
 #[derive(Clone, Copy, Debug, Default)]
 struct Place {
     lfs: u64,
@@ -77,8 +78,8 @@ impl LineCounter {
         });
     }
 
-    /// Counts up to the first LF after which lone CRs are not in the lead, and says whether there
-    /// was one. This is for a caller that cannot wait for the end of a text.
+    /// Counts up to the first LF at which lone CRs do not outnumber LFs, and returns whether there
+    /// was such an LF. This is for a caller that cannot wait for the end of a text.
     pub(crate) fn push_until_lfs_lead(&mut self, bytes: &[u8]) -> bool {
         let counts = &mut self.counts;
         let scanned = self.scanner.scan(bytes, |token| {
@@ -89,12 +90,16 @@ impl LineCounter {
         scanned.is_err()
     }
 
-    /// What ends a line in the text: [`Breaks::Any`] if lone CRs do, and else [`Breaks::CrsLf`].
+    /// What ends a line in this text: [`Breaks::Any`] if lone CRs outnumber LFs, and otherwise
+    /// [`Breaks::CrsLf`].
     pub fn breaks(&self) -> Breaks {
         if self.counts.has_cr_lines() { Breaks::Any } else { Breaks::CrsLf }
     }
 
-    /// The text's own line end, if it has any: `Cr`, or else `Lf` or `CrLf` as its first LF is.
+    /// The line end that the text uses, or `None` if it has none.
+    ///
+    /// This is `Cr` if lone CRs outnumber LFs. Otherwise it is `CrLf` if the first LF comes after a
+    /// CR, and `Lf` if it does not.
     pub fn newline(&self) -> Option<Newline> {
         let Counts { place, firsts, .. } = self.counts;
         if self.counts.has_cr_lines() {
@@ -112,14 +117,15 @@ impl LineCounter {
 
     /// The number of the line that the text has reached, from 1.
     ///
-    /// To number a place in a longer text, keep a copy of the counter there, and give it the
-    /// [`breaks`](Self::breaks) of the whole.
+    /// Whether a lone CR ends a line depends on the whole text. So to find the line number of a
+    /// place in a longer text, keep a copy of the counter at that place, and later pass the copy
+    /// the [`breaks`](Self::breaks) of the whole text.
     pub fn line(&self, breaks: Breaks) -> u64 {
         self.counts.place.line(breaks)
     }
 
-    /// The number of the first line that does not end as `newline` is written, and how it ends:
-    /// `LF`, `CRLF`, `CR CR LF` or `CR`.
+    /// Finds the first line whose end differs from what `newline` writes. Returns its number, and
+    /// how it ends: `LF`, `CRLF`, `CR CR LF` or `CR`.
     pub fn first_unlike(&self, newline: Newline) -> Option<(u64, &'static str)> {
         let (mut counts, breaks) = (self.counts, self.breaks());
         // A CR at the very end is lone too.
@@ -142,13 +148,14 @@ impl LineCounter {
 }
 
 impl Counts {
+    /// Whether lone CRs outnumber LFs, and so are the line ends of the text.
     fn has_cr_lines(&self) -> bool {
         self.lone_crs + self.last_crs > self.place.lfs
     }
 
     #[inline]
     fn add(&mut self, token: Token<'_>) {
-        // The place before the CR that has just come, if one has.
+        // The tally without the last token, if that token was a CR.
         let mut before_cr = self.place;
         before_cr.bare_crs -= u64::from(self.last_crs > 0);
         if self.last_crs > 0 && !matches!(token, Token::Lf) {

@@ -8,10 +8,12 @@ use crate::kernel::{self, MAX_LINE_BLOCK, SLACK};
 
 #[derive(Default)]
 pub(crate) struct LineIndex {
+    /// The offsets of the line ends in the block, relative to `base`.
     ends: Vec<u16>,
     next: usize,
     count: usize,
-    /// `count` if each of those lines ends with a bare LF and is within the limit, and otherwise 0.
+    /// Equal to `count` if no line of the block has a CR to translate or can be over the read
+    /// limit. Otherwise it is 0, which turns [`Self::pop_plain`] off.
     plain_count: usize,
     base: usize,
     scanned: usize,
@@ -38,7 +40,8 @@ impl LineIndex {
         self.next += 1;
     }
 
-    /// Finds the first line ends in `text` from `cursor` on, unless some are known.
+    /// Scans `text` from `cursor` on, a block at a time, until a block has line ends. It does
+    /// nothing while some from an earlier scan are left.
     pub(crate) fn find(&mut self, text: &[u8], cursor: usize, newline: Newline, limit: usize) {
         self.scanned = self.scanned.max(cursor);
         while self.next == self.count && self.scanned < text.len() {

@@ -40,7 +40,8 @@ pub struct LineTranslator {
     scanner: Scanner,
     breaks: Breaks,
     newline: Newline,
-    /// The CRs that the input has just had. Unless they end lines, they have not been written yet.
+    /// How many CRs the input so far ends with. Under [`Breaks::Any`] each has been written as a
+    /// line end. Otherwise they are held back, until the next token shows whether they are text.
     crs: u64,
 }
 
@@ -59,7 +60,8 @@ impl LineTranslator {
         result
     }
 
-    /// Writes what was held back in case an LF followed.
+    /// Ends the input, and writes what was held back: final CRs that no LF has followed, and the
+    /// bytes of an incomplete code unit.
     pub fn finish(&mut self, output: &mut impl Write) -> io::Result<()> {
         self.write_crs_as_text(output)?;
         output.write_all(self.scanner.take_cut())

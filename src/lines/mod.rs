@@ -3,6 +3,9 @@
 //! A [`File`](crate::File) needs none of this from its user. The types are for a program that
 //! handles bytes itself and wants the same rules, as `uio` does. They work on the bytes of any
 //! encoding, in pieces that are cut anywhere.
+//!
+//! All of them look for line ends among the raw bytes, without decoding. So bad bytes are no error,
+//! and a translation changes nothing but the line ends.
 
 mod line_counter;
 mod line_index;

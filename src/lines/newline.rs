@@ -78,7 +78,8 @@ impl Newline {
         len + usize::from(self.ends_with_cr(&text[..len]) && text[len..].starts_with('\n'))
     }
 
-    /// The last line of `text`, up to and with its first CR or LF. `text` is not empty.
+    /// The range of the last line of `text`, which must not be empty. If the line ends with a CRLF
+    /// that counts as one line end, the range stops after the CR.
     #[inline]
     pub(crate) fn last_line(self, text: &[u8]) -> Range<usize> {
         let end = text.len() - usize::from(self.reads_cr() && text.ends_with(b"\r\n"));
@@ -89,7 +90,7 @@ impl Newline {
         before.map_or(0, |at| at + 1)..end
     }
 
-    /// Turns each CRLF and CR into an LF, in the room that `text` has.
+    /// Turns each CRLF and CR into an LF, in place.
     pub(crate) fn translate(self, text: String) -> String {
         if !self.reads_cr() || memchr::memchr(b'\r', text.as_bytes()).is_none() {
             return text;

@@ -18,12 +18,13 @@ pub(super) enum Token<'a> {
     Lf,
 }
 
+/// Splits bytes into [`Token`]s. The bytes may come in pieces that are cut inside a code unit.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scanner {
     unit_len: usize,
     cr: Unit,
     lf: Unit,
-    /// The start of a unit that the last piece ended in.
+    /// The first `cut_len` bytes of a code unit that the end of the last piece cut in two.
     cut: Unit,
     cut_len: usize,
 }
@@ -110,7 +111,8 @@ impl Scanner {
     /// Each CR and LF in `units`, with its index.
     #[inline]
     fn tokens(&self, units: &[u8]) -> impl DoubleEndedIterator<Item = (usize, Token<'static>)> {
-        // In UTF-16 and UTF-32, all other bytes of a line end are zero.
+        // In UTF-16 and UTF-32, only one byte of a CR or an LF is not zero. Search for that byte,
+        // and then compare the whole code unit around it.
         let telling = |unit: Unit| unit.into_iter().fold(0, |all, byte| all | byte);
         memchr::memchr2_iter(telling(self.cr), telling(self.lf), units).filter_map(|found| {
             let at = found & !(self.unit_len - 1);

@@ -1,4 +1,7 @@
 //! Byte vectors that grow with the data, without aborting when memory runs out.
+//!
+//! A file can be larger than memory, and an abort would take the host program down with it. So the
+//! functions that allocate return a `TryReserveError`, which the caller reports as an I/O error.
 
 mod pages;
 
@@ -47,7 +50,7 @@ pub(crate) fn copy(bytes: &[u8]) -> Result<Vec<u8>, TryReserveError> {
 #[inline]
 pub(crate) fn copy_str(text: &str) -> Result<String, TryReserveError> {
     if text.len() < WORTH_MOVING {
-        // The quicker way. A process that cannot get this much is lost anyway.
+        // An infallible copy is quicker. A process that cannot allocate this little is lost anyway.
         return Ok(text.to_owned());
     }
     let mut copy = String::new();
@@ -56,8 +59,8 @@ pub(crate) fn copy_str(text: &str) -> Result<String, TryReserveError> {
     Ok(copy)
 }
 
-/// Whether to remove the first `unwanted` of `len` bytes. To move a long rest for the sake of a few
-/// bytes, time after time, would be quadratic.
+/// Whether to remove the first `unwanted` of `len` bytes, which means moving all the others. To
+/// move many bytes for the sake of a few, time after time, would take quadratic time.
 pub(crate) fn is_worth_compacting(unwanted: usize, len: usize) -> bool {
     len - unwanted <= unwanted.max(64 * 1024)
 }

@@ -3,11 +3,12 @@
 
 use std::mem::MaybeUninit;
 
-/// Has the system supply the pages of `room`, which is about to be filled. One call costs much less
-/// than a fault for each page, and those are most of the time that a huge value takes.
+/// Asks the system for all the pages of `room`, which is about to be filled. One call costs much
+/// less than a page fault for each page, and those faults are most of the time that it takes to
+/// read a huge value.
 #[cfg(target_os = "linux")]
 pub(super) fn populate(room: &mut [MaybeUninit<u8>]) {
-    // SAFETY: this only asks a question.
+    // SAFETY: `sysconf` takes no pointer and changes nothing.
     let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
     let start = room.as_ptr().align_offset(page).min(room.len());
     let pages = &mut room[start..];

@@ -1,6 +1,8 @@
-//! Reading lines backwards: a block of whole lines is decoded forwards, and handed out from its end.
+//! Reading lines backwards. Text can only be decoded forwards, so a block of whole lines is decoded
+//! from its start, and its lines are then handed out from the last to the first.
 //!
-//! Invariant: while a block has lines left, the buffer is at its start and has all its bytes.
+//! Invariant: while a block has lines left, the buffer's position is the start of the block, and
+//! the buffer holds all of the block's bytes.
 
 use super::lazy_auto;
 use super::line_finder::LineFinder;
@@ -17,20 +19,24 @@ use crate::{Error, ErrorKind, Result, storage};
 const FIRST_BLOCK: usize = 1024;
 const BLOCK: usize = 16 * 1024;
 
+/// The state of one iteration over the lines before a position.
 pub(crate) struct BackwardReader {
     finder: LineFinder,
     rules: ReadRules,
     newline: Newline,
     is_binary: bool,
-    /// The text of the block, unless that is binary.
+    /// The decoded text of the block. It is not used in binary mode.
     window: Window,
     /// Where the block starts, and so where the next one ends.
     start: u64,
-    /// The length of the block's text or bytes, and how much of that has not been handed out.
+    /// The length of the block: that of its text, or of its bytes in binary mode.
     len: usize,
+    /// How much of `len` has not been handed out yet.
     left: usize,
-    /// The position as it was before any of the block was handed out.
+    /// The file's position as of the last [`Self::stop`]. It is not updated for each line, since
+    /// that would mean measuring the line's raw bytes.
     position: u64,
+    /// How many bytes to try for in the next block. It grows from [`FIRST_BLOCK`] to [`BLOCK`].
     block_size: usize,
 }
 
@@ -85,7 +91,8 @@ impl BackwardReader {
         Ok(copy)
     }
 
-    /// Hands out the last line of a block of bytes, which `unread` start with.
+    /// Hands out the last line of a binary block. `unread` is the buffer's unread bytes, which
+    /// start with the block.
     #[inline]
     pub(crate) fn take_bytes(&mut self, unread: &[u8]) -> Result<Vec<u8>> {
         let line = self.newline.last_line(&unread[..self.left]);
@@ -95,7 +102,7 @@ impl BackwardReader {
         Ok(copy)
     }
 
-    /// Ends the block, and gives the start of the last line that was handed out.
+    /// Drops the rest of the block, and returns the offset of the last line that was handed out.
     pub(crate) fn stop(&mut self, unread: &[u8]) -> u64 {
         if self.left < self.len {
             let raw_len = if self.is_binary {
@@ -140,14 +147,18 @@ impl BackwardReader {
         {
             return Ok(start);
         }
-        // A single line, which must not be read in if it is far over the limit.
+        // No line starts in that range, so the block is one long line. Its length is checked first,
+        // since it must not be loaded if it is far over the limit.
         let start = self.finder.last_start(end, buffer)?;
         let raw_len = usize::try_from(end - start).unwrap_or(usize::MAX);
         Error::check_limit(least_text_len(raw_len), self.rules.limit)?;
         Ok(start)
     }
 
-    /// Decodes the block, or else its lines after the last bad one. Returns the length of the text.
+    /// Decodes the block, and returns the length of its text.
+    ///
+    /// If the block has bad bytes, it is shortened to the lines after them. So the caller gets
+    /// those lines first, and the error only when it reaches the bad line.
     fn decode_sound_lines(
         &mut self,
         end: u64,
@@ -157,7 +168,8 @@ impl BackwardReader {
         if state.can_read_ascii_undecided() && self.decode_ascii(end, buffer)? {
             return Ok(self.window.rest().len());
         }
-        // `auto` is not to decide on a sample that the end of the block has cut short.
+        // Let `auto` read the file for itself. If it saw only the block, it might decide on a
+        // sample that the end of the block has cut short.
         state.detect_up_to(buffer, end).or_else(Error::unless_encoding)?;
         loop {
             self.window.restart(Shift::INITIAL);
@@ -170,7 +182,7 @@ impl BackwardReader {
         }
     }
 
-    /// Decodes the block if it is all ASCII that needs no decision, and says whether it is.
+    /// Decodes the block without asking `auto`, if it is all plain ASCII. Returns whether it was.
     fn decode_ascii(&mut self, end: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
         let (bytes, window) = (load(self.start, end, buffer)?, &mut self.window);
         window.restart(Shift::INITIAL);
@@ -178,6 +190,7 @@ impl BackwardReader {
         Ok(window.raw_len() == bytes.len())
     }
 
+    /// Decodes the bytes from the start of the block to `end`, and returns the length of the text.
     fn decode(
         &mut self,
         end: u64,
@@ -185,7 +198,8 @@ impl BackwardReader {
         buffer: &mut Buffer<'_>,
     ) -> Result<usize> {
         let encoding = state.choice.definite();
-        // Between two characters that share a code, both are decoded and the second is left out.
+        // A few Big5 codes stand for two characters, and the position may be between the two. The
+        // whole code is then decoded, and its second character is left out.
         let is_inside_code = end == self.position
             && state.shifts.search(end, encoding, buffer)?.is_inside_code
             && !buffer.bytes_from(end, 1)?.is_empty();
@@ -205,7 +219,7 @@ impl BackwardReader {
     }
 }
 
-/// The bytes in `start..end`, with the buffer at `start`.
+/// Loads the bytes in `start..end`, and moves the buffer's position to `start`.
 fn load<'b>(start: u64, end: u64, buffer: &'b mut Buffer<'_>) -> Result<&'b [u8]> {
     let len = usize::try_from(end - start).unwrap_or(usize::MAX);
     let len = buffer.bytes_from(start, len)?.len().min(len);

@@ -1,7 +1,8 @@
 //! The calls that read characters, and UTF-8 bytes.
 //!
-//! Each has a `measure_` step that may fail and moves nothing, and then hands out what it measured.
-//! Lengths are in bytes of the window's text, where a CRLF is still two.
+//! A call first measures how much text it wants, in a `measure_` method that may fail but does not
+//! move the position. Then it hands that text out. Lengths are in bytes of the window's text, where
+//! a CRLF is still two bytes.
 
 use super::read_call::ReadCall;
 use crate::search::Extent;
@@ -71,7 +72,8 @@ impl ReadCall<'_> {
         Ok(!has_more || holds_cr)
     }
 
-    /// The length of a few characters that have been decoded and need no translation.
+    /// The length of the next `count` characters, if they are few, have been decoded already and
+    /// have no CR to translate. `None` sends the caller the long way.
     #[inline]
     fn measure_few_chars(&self, count: usize) -> Option<usize> {
         let rest = Some(self.rest()).filter(|_| count <= FEW)?;
@@ -80,6 +82,8 @@ impl ReadCall<'_> {
         (is_plain && len <= self.reader.rules.limit).then_some(len)
     }
 
+    /// The length of the next character. `None` means the end of the file, or a final CR that a
+    /// follower holds back.
     fn measure_char(&mut self) -> Result<Option<usize>> {
         if self.rest().is_empty() && !self.decode_more(1)? {
             return Ok(None);
@@ -88,6 +92,7 @@ impl ReadCall<'_> {
         Ok(self.await_lf(len)?.then_some(len))
     }
 
+    /// The extent of the next `count` characters, or of as many as the file has.
     fn measure_chars(&mut self, count: usize) -> Result<Extent> {
         let (mut len, mut left, mut all_crlfs) = (0, count, 0);
         while left > 0 && (len < self.rest().len() || self.decode_more(left)?) {
@@ -102,7 +107,8 @@ impl ReadCall<'_> {
     }
 }
 
-/// The bytes and the count of up to `most` characters at the start of `text`.
+/// Takes up to `most` characters from the start of `text`. Returns their length in bytes, and their
+/// count.
 #[inline]
 fn prefix(text: &str, most: usize) -> (usize, usize) {
     if text.len() > most
@@ -115,7 +121,7 @@ fn prefix(text: &str, most: usize) -> (usize, usize) {
 
 /// UTF-8 bytes, for the `std::io` view.
 impl ReadCall<'_> {
-    /// Decodes until the reader has some to give, and says whether it has.
+    /// Decodes until the reader has some UTF-8 to give. Returns false if there is none.
     pub(crate) fn fill_utf8(mut self) -> Result<bool> {
         self.is_unbounded = true;
         if self.rest().is_empty() && !self.decode_more(1)? {

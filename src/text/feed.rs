@@ -1,11 +1,12 @@
-//! Where the text layer asks the buffer for more bytes.
+//! The loop that supplies a decoder, or `auto`, with bytes from the buffer.
 
 use crate::Result;
 use crate::buffer::Buffer;
 use crate::encoding::RawInput;
 
-/// Offers the unread bytes after the first `skip` to `step`, and reads on until that takes some.
-/// Returns their count, which is 0 at the end of the file. Nothing is consumed.
+/// Offers `step` the buffer's unread bytes, less the first `skip`. As long as `step` takes none,
+/// this reads more from the device and offers them again. Returns how many it took, which is 0 only
+/// at the end of the file. Nothing is consumed from the buffer.
 ///
 /// The caller is sure to use `wanted` bytes, so a file that may not read ahead reads that many.
 #[inline]

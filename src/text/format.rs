@@ -1,4 +1,4 @@
-//! The form of a text file, as a value.
+//! [`Format`]: the encoding, byte-order mark and line end of a text file, as one value.
 
 use crate::encoding::{Bom, Encoding, Meaning};
 use crate::lines::Newline;
@@ -29,7 +29,7 @@ pub struct Format {
 }
 
 impl Format {
-    /// The form in which `encoding` writes a new file, with the platform's line end.
+    /// The format in which `encoding` writes a new file, with the platform's line end.
     ///
     /// ```
     /// use uncil_io::{Format, Newline};
@@ -48,19 +48,20 @@ impl Format {
         Self { encoding, bom, newline: Newline::Native.definite() }
     }
 
-    /// The same line end, with the encoding and the BOM of [`Format::new`].
+    /// Returns this format with another encoding. The line end stays, and the BOM becomes what
+    /// [`Format::new`] gives for `encoding`.
     #[must_use]
     pub fn with_encoding(self, encoding: Encoding) -> Self {
         Self { newline: self.newline, ..Self::new(encoding) }
     }
 
-    /// The same with or without a byte-order mark. A legacy encoding never has one.
+    /// Returns this format with or without a byte-order mark. A legacy encoding never has one.
     #[must_use]
     pub fn with_bom(self, bom: bool) -> Self {
         Self { bom: bom && self.encoding.bom().is_some(), ..self }
     }
 
-    /// The same with the line end that `newline` writes in a new file.
+    /// Returns this format with the line end that `newline` writes in a new file.
     #[must_use]
     pub fn with_newline(self, newline: Newline) -> Self {
         Self { newline: newline.definite(), ..self }
@@ -71,7 +72,7 @@ impl Format {
         self.encoding
     }
 
-    /// The name that gives both the encoding and the BOM to a new file, such as `utf8bom`.
+    /// The encoding name that writes a new file with this encoding and BOM, such as `utf8bom`.
     pub fn encoding_name(self) -> &'static str {
         self.encoding.with_bom().filter(|_| self.bom).unwrap_or(self.encoding).name()
     }

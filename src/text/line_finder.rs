@@ -1,7 +1,8 @@
 //! Finding where lines start in a seekable file, from any offset and in either direction.
 //!
 //! Text cannot be decoded from just any byte, so line ends are looked for among the raw bytes. Only
-//! the character after one is decoded, to agree with a reader who came from the start of the file.
+//! the character after each is decoded. That shows whether a reader who came from the start of the
+//! file would begin a line there: it would not at the LF of a CRLF, or if no text follows.
 
 use std::ops::Range;
 
@@ -16,20 +17,25 @@ use crate::stream::Window;
 /// Enough bytes for any character.
 const PEEK: usize = 8;
 
-/// How far back an escape sequence is looked for, to see whether it hides a line end. Only damaged
-/// ISO-2022-JP has such line ends, and sound text may have no escape in the whole file.
+/// How far back to look for an escape sequence that turns the bytes of a line end into something
+/// else. The search is bounded because valid text may have no escape sequence in the whole file,
+/// and only damaged ISO-2022-JP has such false line ends.
 const SHIFT_REACH: usize = 4096;
 
-/// Where lines can only be found by decoding, so much is decoded at a time.
+/// How many bytes are decoded at a time, in an encoding whose lines can only be found by decoding.
 const DECODED_BLOCK: usize = 2048;
 
+/// Finds the starts of lines. Its methods move the buffer's position, so the caller has to set that
+/// afterwards.
 pub(crate) struct LineFinder {
     scanner: Scanner,
     newline: Newline,
-    /// `None` in binary mode. The policy is never `Strict`.
+    /// The encoding and the error policy, or `None` in binary mode. The policy is never `Strict`,
+    /// since bad bytes must not stop a search.
     decoding: Option<(Encoding, Errors)>,
+    /// The length of a code unit: 2 in UTF-16, 4 in UTF-32 and otherwise 1.
     unit_len: u64,
-    /// The offset of the first whole unit.
+    /// The offset of the first whole code unit. It is less than `unit_len`.
     phase: u64,
 }
 
@@ -55,7 +61,8 @@ impl LineFinder {
         })
     }
 
-    /// The first offset in `from..before` at which a line follows another.
+    /// The first offset in `from..before` at which a line starts. The start of the file does not
+    /// count, since no line end comes before it.
     pub(crate) fn first_start(
         &self,
         mut from: u64,
@@ -111,8 +118,9 @@ impl LineFinder {
         Ok(0)
     }
 
-    /// The offsets in `block` at which a line follows another, for an encoding whose bytes do not
-    /// show that. UTF-7 can have a line end in base 64, and in HZ a `~` takes one away.
+    /// The offsets in `block` at which a line starts after a line end, found by decoding. This is
+    /// for the encodings whose raw bytes do not show their line ends: UTF-7 can have one inside
+    /// base 64, and in HZ a `~` before an LF cancels it.
     fn decoded_starts(
         &self,
         (encoding, errors): (Encoding, Errors),
@@ -142,7 +150,8 @@ impl LineFinder {
         Ok(starts)
     }
 
-    /// Whether there is an LF after `start`, so that no more bytes can join the line there.
+    /// Whether there is an LF after `start`. If so, the line at `start` is complete, and bytes that
+    /// are appended to the file cannot become part of it.
     pub(super) fn has_lf_after(&self, start: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
         Ok(self.after_first_end(start + 1, u64::MAX, Newline::Keep, buffer)?.is_some())
     }
@@ -170,12 +179,13 @@ impl LineFinder {
         Ok(None)
     }
 
-    /// The start of the unit that `offset` is in, or of the first one.
+    /// The start of the code unit that contains `offset`, or of the first unit if that is later.
     pub(crate) fn round_down(&self, offset: u64) -> u64 {
         self.phase + offset.saturating_sub(self.phase) / self.unit_len * self.unit_len
     }
 
-    /// Whether a line starts at `offset`, which the bytes of a CR or an LF come before.
+    /// Whether a line starts at `offset`, given that the bytes of a CR or an LF come just before
+    /// it.
     fn starts_line(&self, offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
         let Some((encoding, errors)) = self.decoding else {
             return Ok(!buffer.bytes_from(offset, 1)?.is_empty());
@@ -190,9 +200,9 @@ impl LineFinder {
     }
 }
 
-/// Whether the text is in a character set that has no line ends, at `offset`.
+/// Whether an escape sequence before `offset` has selected a character set that has no line ends.
 fn is_shifted(encoding: Encoding, offset: u64, buffer: &mut Buffer<'_>) -> Result<bool> {
-    // The bytes that are at hand usually tell.
+    // Try the bytes that are in the buffer first. They usually have the answer, which saves a read.
     for least in [1, SHIFT_REACH] {
         let before = buffer.bytes_before(offset, least)?;
         let before = &before[before.len().saturating_sub(SHIFT_REACH)..];
@@ -203,7 +213,7 @@ fn is_shifted(encoding: Encoding, offset: u64, buffer: &mut Buffer<'_>) -> Resul
     Ok(false)
 }
 
-/// The character after a line end, past any bytes that give no text.
+/// The first character from `offset` on, passing over any bytes that decode to no text.
 fn first_char(
     encoding: Encoding,
     errors: Errors,

@@ -1,20 +1,22 @@
 //! Finding a file's own line end, for [`Newline::Same`] and [`Format`](super::Format).
 //!
 //! [`LineCounter`] has the rule. But to count a whole log before each append would be slow, and a
-//! stream may never end. So the count stops as soon as LFs are in the lead: on a stream at once,
-//! and in a file after a fair sample. The answer is CR only if lone CRs lead to the very end.
+//! stream may never end. So the count stops as soon as lone CRs do not outnumber LFs: on a stream
+//! at the first such LF, and in a seekable file once [`SAMPLE`] bytes have been counted. The answer
+//! is CR only if lone CRs stay in the lead to the very end.
 
 use crate::Result;
 use crate::buffer::Buffer;
 use crate::encoding::Encoding;
 use crate::lines::{LineCounter, Newline};
 
-/// This much of a file is counted in any case. A stream is read no further ahead than this for the
-/// sake of an LF that may never come.
+/// At least this many bytes of a seekable file are counted. It is also how far a stream that has
+/// shown only CRs is read ahead, in case an LF comes.
 const SAMPLE: u64 = 64 * 1024;
 
 const BLOCK: usize = 4096;
 
+/// What is known of a file's own line end.
 #[derive(Default)]
 pub(super) enum OwnLineEnd {
     #[default]
@@ -25,7 +27,7 @@ pub(super) enum OwnLineEnd {
 }
 
 impl OwnLineEnd {
-    /// The line end, if no more text comes.
+    /// The line end as judged from the text so far, or `None` if that text has had none.
     pub(super) fn so_far(&self) -> Option<Newline> {
         match self {
             Self::Unknown => None,
@@ -43,7 +45,8 @@ impl OwnLineEnd {
         }
     }
 
-    /// Counts the `bytes` that have been decoded at `offset` of a stream, unless they were before.
+    /// Counts the line ends in `bytes`, which have been decoded at `offset` of a stream. Bytes that
+    /// are decoded a second time are not counted again.
     pub(super) fn observe(&mut self, encoding: Encoding, offset: u64, bytes: &[u8]) {
         if matches!(self, Self::Unknown) && !bytes.is_empty() {
             *self = Self::Counting(Box::new(LineCounter::new(encoding)), offset);
@@ -64,7 +67,8 @@ impl OwnLineEnd {
     }
 }
 
-/// The count of a seekable file from offset 0. It is kept, since it can take the whole file.
+/// The line ends of a seekable file, counted from offset 0 to `end`. The count is kept between
+/// calls, since making it can mean reading the whole file.
 pub(super) struct FileCount {
     encoding: Encoding,
     counter: LineCounter,
@@ -72,7 +76,8 @@ pub(super) struct FileCount {
 }
 
 impl FileCount {
-    /// Brings `kept` up to the end of the file, or until it `is_enough`. The position stays.
+    /// Continues the count in `kept` to the end of the file, or until `is_enough` returns true. It
+    /// starts afresh if the encoding or the counted bytes have changed. The position does not move.
     pub(super) fn update(
         kept: &mut Option<Box<Self>>,
         encoding: Encoding,
@@ -96,6 +101,8 @@ impl FileCount {
         Ok(count.counter)
     }
 
+    /// Whether enough has been counted to settle on LF or CRLF. This is true only at the end of a
+    /// whole block, so the answer does not depend on where an earlier count happened to stop.
     pub(super) fn shows_own_line_end(&self) -> bool {
         let lfs_lead = matches!(self.counter.newline(), Some(Newline::Lf | Newline::CrLf));
         lfs_lead && self.end >= SAMPLE && self.end.is_multiple_of(BLOCK as u64)

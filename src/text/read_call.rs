@@ -14,30 +14,34 @@ use crate::encoding::string_from_utf8;
 use crate::stream::DecodeRules;
 use crate::{Error, ErrorKind, Result, storage};
 
-/// Real text has at most this many raw bytes for each byte that it yields: a UTF-32 CRLF. The
-/// bound stops an endless series of escape sequences, which yields nothing.
+/// Real text has at most this many raw bytes for each byte that a read returns. The worst case is a
+/// CRLF in UTF-32, whose 8 bytes become one `\n`. The bound lets the read limit stop an endless
+/// series of escape sequences, which yields no text.
 const MAX_SHRINKAGE: usize = 8;
 
-/// What may be decoded beyond the value that a call is after.
+/// How many raw bytes may be decoded beyond the end of the value that a call returns.
 const MAX_LOOKAHEAD: usize = 1 << 20;
 
-/// How long a value is taken to be, at the least, once `raw_len` bytes have been read for it.
+/// A lower bound on the length of a value for which `raw_len` raw bytes have been read.
 pub(super) fn least_text_len(raw_len: usize) -> usize {
     raw_len.saturating_sub(MAX_LOOKAHEAD) / MAX_SHRINKAGE
 }
 
+/// The reader, the shared state and the buffer, borrowed for one call that reads text.
 pub(crate) struct ReadCall<'a> {
     pub(super) reader: &'a mut TextReader,
     pub(super) state: &'a mut TextState,
     pub(super) buffer: &'a mut Buffer<'a>,
-    /// The call keeps no value, so it has no limit. Instead, a long stretch of bytes that yield no
-    /// text is consumed as it is passed.
+    /// The read limit does not apply, because the call builds no value. To keep memory bounded all
+    /// the same, a long stretch of bytes that yield no text is consumed as it is passed.
     pub(super) is_unbounded: bool,
-    /// Bad bytes that the call runs into read as U+FFFD where they would be an error.
+    /// Bad bytes that would be an error are decoded as U+FFFD instead, so a skip can pass them.
     pub(super) passes_bad_bytes: bool,
 }
 
 impl<'a> ReadCall<'a> {
+    /// Starts a call. If the reader is not active, this first recovers what decoding needs at the
+    /// position: the encoding and the shift state.
     pub(super) fn begin(
         reader: &'a mut TextReader,
         state: &'a mut TextState,
@@ -71,9 +75,11 @@ impl<'a> ReadCall<'a> {
 
 /// Filling the window.
 impl ReadCall<'_> {
-    /// Adds to the rest, or returns false at the end of the file. The caller is sure to use
-    /// `wanted` more characters. Lengths within the rest stay valid, but ranges of the window do
-    /// not.
+    /// Decodes more text into the window, or returns false at the end of the file. The caller is
+    /// sure to use `wanted` more characters.
+    ///
+    /// This may compact the window. Lengths measured from the start of [`Self::rest`] stay valid,
+    /// but ranges of the window do not.
     pub(super) fn decode_more(&mut self, wanted: usize) -> Result<bool> {
         self.reader.catch_up(self.buffer);
         self.reader.window.compact();
@@ -143,12 +149,14 @@ impl ReadCall<'_> {
         Ok(len? > 0)
     }
 
-    /// Whether the last text that was handed out is a CR that had nothing after it.
+    /// Whether the position is just after a CR that was handed out before anything followed it.
     fn is_after_cr(&self) -> bool {
         self.reader.newline.reads_cr()
             && self.reader.after_last_cr == Some(self.buffer.read_offset())
     }
 
+    /// Consumes the bytes that yielded no text, but remembers a CR before them, since an LF after
+    /// them still belongs to that CR.
     fn consume_bytes_without_text(&mut self) {
         let is_after_cr = self.is_after_cr();
         self.consume_all();
@@ -158,13 +166,13 @@ impl ReadCall<'_> {
     }
 
     /// If the first `len` bytes of the rest end with a CR, reads on to see whether an LF belongs to
-    /// it. Returns false if that is not yet known, and a follower therefore has to hold them back.
+    /// it. Returns false if a follower has to hold the CR back, because nothing has come after it.
     pub(super) fn await_lf(&mut self, len: usize) -> Result<bool> {
         Ok(!self.reader.ends_with_cr(len) || self.has_more_than(len)? || !self.follows())
     }
 
-    /// Reads on to see whether anything follows the first `len` bytes of the rest. Bad bytes count,
-    /// and are left for the call that reaches them to report.
+    /// Reads on to see whether anything follows the first `len` bytes of the rest. Bad bytes count
+    /// as something. They are no error here: the call that reaches them reports them.
     pub(super) fn has_more_than(&mut self, len: usize) -> Result<bool> {
         if self.rest().len() > len {
             return Ok(true);
@@ -199,8 +207,8 @@ impl ReadCall<'_> {
         self.buffer.consume(len);
     }
 
-    /// Moves to the end of a file that has no more text. A follower stays before the bytes that
-    /// yielded none, since they belong to the character that is yet to come.
+    /// Moves to the end of a file that has no more text, past any last bytes that yielded none. A
+    /// follower stays before those bytes, since they belong to the character that is yet to come.
     pub(super) fn reach_end(&mut self) {
         if !self.follows() {
             self.consume_all();
@@ -255,6 +263,8 @@ impl ReadCall<'_> {
         Ok(Some(self.translate_handed_out(text)))
     }
 
+    /// Translates the line ends of `text`. A final CR is noted, so that an LF which arrives after
+    /// it is not taken for a second line end.
     fn translate_handed_out(&mut self, text: String) -> String {
         if self.reader.newline.ends_with_cr(&text) {
             self.reader.note_cr(self.buffer);

@@ -1,7 +1,8 @@
 //! The calls that read or skip lines and other records of text.
 //!
-//! A record is the text up to and with a separator. That is matched against the text as a read
-//! gives it, so `\n` stands for any line end. So do CRLF and CR, which could never match otherwise.
+//! A record is the text up to and including a separator. The separator is matched against the text
+//! after its line ends are translated, so `\n` in it matches any line end. A CRLF or CR in the
+//! separator is translated too, since it could never match otherwise.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -41,7 +42,8 @@ impl ReadCall<'_> {
         Ok(self.measure_record(&[delimiter])?.is_none())
     }
 
-    /// [`records::pass`](crate::buffer::records::pass) for text, which may have any bad bytes.
+    /// Skips a record of text, even one with bad bytes. The result means the same as that of
+    /// [`records::pass`](crate::buffer::records::pass).
     pub(super) fn pass_record(mut self, delimiter: u8) -> Result<Option<bool>> {
         self.reader.catch_up(self.buffer);
         let (offset, old_len) = (self.buffer.read_offset(), self.rest().len());
@@ -51,7 +53,8 @@ impl ReadCall<'_> {
         if let Ok(Some(record)) = record {
             return Ok(Some(!self.hand_out(record).is_empty() || has_let_go));
         }
-        // The window must not keep a U+FFFD that it has been given for bad bytes.
+        // The skip did not finish. Drop the window if the skip has consumed bytes, or has decoded
+        // bad bytes as U+FFFD: a later read must report those bytes, not return the U+FFFD.
         let is_intact = self.buffer.read_offset() == offset
             && !(self.state.errors.stops_at_bad_bytes()
                 && self.rest()[old_len..].contains(char::REPLACEMENT_CHARACTER));
@@ -74,9 +77,12 @@ impl ReadCall<'_> {
     }
 }
 
+/// The window's text, as a source for [`find_record`].
 struct TextRecords<'c, 'a> {
     call: &'c mut ReadCall<'a>,
+    /// The record is being skipped, so the text that has been searched need not be kept.
     is_skip: bool,
+    /// Some of the record has been dropped already. So there was a record, even if none is left.
     has_let_go: bool,
     /// How much of the rest has been searched for CRLFs, and how many it has.
     counted: usize,

@@ -1,5 +1,8 @@
-//! The shift state at a byte offset, for the encodings in which an offset alone does not say what
-//! the next bytes mean. This is what lets `tell` be a plain offset in them too.
+//! Recovering the shift state at a byte offset.
+//!
+//! In an encoding such as ISO-2022-JP, what a byte means depends on the escape sequences before it.
+//! This module finds that state by looking back in the file, which is what lets `tell` return a
+//! plain offset in those encodings too.
 
 use crate::Result;
 use crate::buffer::Buffer;
@@ -7,11 +10,12 @@ use crate::encoding::{self, Encoding, LONGEST_ESCAPE, Shift, StringSink};
 
 const BLOCK: usize = 4096;
 
-/// A stretch of a file in which the state is the same after each character.
+/// A stretch of a file, from `start` to `end`, in which the shift state is `shift` after every
+/// character.
 #[derive(Clone, Copy)]
 pub(super) struct Steady {
     start: u64,
-    /// A place between two characters.
+    /// This is always an offset between two characters.
     pub(super) end: u64,
     pub(super) shift: Shift,
 }
@@ -23,8 +27,11 @@ impl Steady {
         Self { start: offset, end: offset, shift }
     }
 
-    /// The stretch that ends at `offset`, or just before if that is inside a character. This one
-    /// ends no later, so no search goes further back.
+    /// Returns the stretch that ends at `offset`, or just before it if `offset` is inside a
+    /// character.
+    ///
+    /// It searches backwards for a place where the codec can tell the state, and decodes forwards
+    /// from there. `self` must end at or before `offset`, and the search never goes back past it.
     pub(super) fn advance_to(
         self,
         offset: u64,
@@ -49,6 +56,8 @@ impl Steady {
         footing.decode_to(offset, encoding, buffer)
     }
 
+    /// Decodes from the end of this stretch up to `offset`, and begins a new stretch at each change
+    /// of state.
     fn decode_to(
         mut self,
         offset: u64,
@@ -64,7 +73,8 @@ impl Steady {
                 text.clear();
                 let mut sink = StringSink::new(&mut text, self.shift);
                 let mut step = encoding::decode_one_step(encoding, &bytes[read..len], &mut sink)?;
-                // Only the next byte shows that the offset is between two characters of one code.
+                // Some codes stand for two characters, and `offset` may be between the two. The
+                // decoder can tell that only if it also sees the byte at `offset`.
                 if step == 0 {
                     step = encoding::decode_one_step(encoding, &bytes[read..], &mut sink)?;
                 }
@@ -85,15 +95,18 @@ impl Steady {
     }
 }
 
+/// The shift states that are known in a file, which shorten or save a search.
 #[derive(Clone, Copy)]
 pub(super) struct Shifts {
-    /// Where text last stopped.
+    /// Where text was last read or written up to, and the state there.
     last: Steady,
-    /// What the last search found. A caller on its way back through a file needs it again and again.
+    /// The result of the last search. It is cached because a caller that moves backwards through a
+    /// file asks about the same stretch many times.
     found: Steady,
+    /// The buffer's count of writes when `found` was found. Any later write makes `found` stale.
     writes_before_search: u64,
-    /// The position may be inside earlier text. If not, only binary data has passed since `last`,
-    /// and text after that starts afresh.
+    /// A seek may have put the position inside earlier text. If this is false, only binary data has
+    /// been read or written since `last`, and text after binary data starts in the initial state.
     may_be_mid_text: bool,
 }
 
@@ -108,13 +121,15 @@ impl Shifts {
         }
     }
 
+    /// Notes that reading or writing text has stopped at `offset`, in the state `shift`.
     pub(super) fn remember(&mut self, offset: u64, shift: Shift) {
         (self.last, self.may_be_mid_text) = (Steady::at(offset, shift), false);
     }
 
     /// Notes that a new encoding takes over at `offset`.
     pub(super) fn restart(&mut self, offset: u64) {
-        // After a seek, the caller is naming the encoding of text that it wants to resume.
+        // After a seek, the caller is naming the encoding of text that began earlier, so escape
+        // sequences before `offset` still count. Otherwise the text starts here.
         self.last = Steady::at(if self.may_be_mid_text { 0 } else { offset }, Shift::INITIAL);
         self.found = Steady::START_OF_FILE;
     }
@@ -123,8 +138,8 @@ impl Shifts {
         Self { may_be_mid_text: true, ..self }
     }
 
-    /// The state for text at `offset`. That is the position, or the end of a file that is appended
-    /// to.
+    /// The state in which to read or write text at `offset`. That offset is the file's position or,
+    /// in append mode, its end.
     pub(super) fn at(
         &mut self,
         offset: u64,
@@ -137,7 +152,8 @@ impl Shifts {
         }
     }
 
-    /// The state at an `offset` that may be inside a text.
+    /// The state at an `offset` that may be in the middle of text, found by looking back if need
+    /// be.
     pub(super) fn search(
         &mut self,
         offset: u64,

@@ -1,8 +1,9 @@
 //! Passing a record of any length, as text or as bytes.
 //!
-//! A skip lets go of the bytes that it passes, to run in bounded memory. If the device then fails,
-//! or a follower finds the record unfinished, it goes back to the start. A follower also notes how
-//! far it got, or each poll of a growing line would read all of that line again.
+//! To run in bounded memory, a skip drops the bytes that it has passed. If the device then fails,
+//! or a follower finds the record unfinished, the skip goes back to the start of the record. A
+//! follower also notes how far it got, or each poll of a growing line would read all of that line
+//! again.
 
 use super::text_layer::TextLayer;
 use super::text_reader::HeldSkip;
@@ -11,7 +12,7 @@ use crate::buffer::records;
 use crate::{ErrorKind, Result};
 
 impl TextLayer {
-    /// Passes all up to and with `delimiter`, and says whether there was anything.
+    /// Skips up to and including `delimiter`. Returns whether there was anything to skip.
     pub(crate) fn skip_record(
         &mut self,
         delimiter: u8,
@@ -22,8 +23,8 @@ impl TextLayer {
         self.stop_writing(buffer)?;
         if !is_binary {
             match self.skip(delimiter, true, held.as_deref(), buffer) {
-                // The BOM or `auto` says that this is no text in the encoding, so only bytes can
-                // end it.
+                // A skip passes bad bytes, so this error is from the BOM or from `auto`: the file
+                // cannot be read as text at all. Look for the delimiter as a byte instead.
                 Err(error) if error.kind() == ErrorKind::Encoding => {}
                 skipped => return skipped,
             }
@@ -31,6 +32,7 @@ impl TextLayer {
         self.skip(delimiter, false, held.as_deref(), buffer)
     }
 
+    /// One try at a skip, as text or as bytes. It resumes from `held` if that is the same skip.
     fn skip(
         &mut self,
         delimiter: u8,

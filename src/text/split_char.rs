@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use crate::encoding::{Encoding, Errors, string_from_utf8};
 use crate::{Error, Fault, Result, storage};
 
-/// The start of a character that a write left unfinished.
+/// The first bytes of a character that a write of UTF-8 bytes left unfinished.
 #[derive(Default)]
 pub(super) struct SplitChar {
     bytes: Vec<u8>,
-    /// The write that followed it was refused. It is kept in case that write is repeated, but
-    /// dropping it takes no second error.
+    /// The write that should have finished the character was refused. The bytes are kept in case
+    /// that write is repeated. If it is not, they are dropped silently, since the caller has had an
+    /// error already.
     was_refused: bool,
 }
 
@@ -24,7 +25,8 @@ impl SplitChar {
         self.was_refused = true;
     }
 
-    /// Puts `bytes` after this. Returns the whole characters, and what is left unfinished.
+    /// Joins `bytes` to the unfinished character. Returns the whole characters that result, and the
+    /// new unfinished one.
     pub(super) fn join<'a>(
         &mut self,
         bytes: &'a [u8],
@@ -47,7 +49,8 @@ impl SplitChar {
         Ok((text.into(), Self { bytes: unfinished, was_refused: false }))
     }
 
-    /// The text to write in its place, now that its rest will not come.
+    /// The text to write in place of the unfinished character, now that its rest will not come. The
+    /// error policy decides whether that is an error.
     pub(super) fn substitute(&self, errors: Errors) -> Result<String> {
         let Some(first) = self.bytes.first().filter(|_| !self.was_refused) else {
             return Ok(String::new());
@@ -61,12 +64,14 @@ impl SplitChar {
     }
 }
 
-/// How many bytes at the end of `bytes` are the valid start of a longer character of `encoding`.
+/// How many bytes at the end of the UTF-8 `bytes` have to wait for the next write, because they are
+/// only the start of a character of `encoding`.
 fn unfinished_len(bytes: &[u8], encoding: Encoding) -> usize {
     let is_cut = |tail| str::from_utf8(tail).is_err_and(|error| error.error_len().is_none());
     let lens = 1..=bytes.len().min(3);
     let cut = lens.into_iter().find(|len| is_cut(&bytes[bytes.len() - len..])).unwrap_or(0);
-    // Korean encodings have whole syllables, but not the consonant that starts a decomposed one.
+    // Korean encodings have whole syllables, but not the consonant that starts a decomposed one. So
+    // such a consonant (U+1100 to U+1112) has to wait for its vowel.
     let can_write = |text| encoding.encode(text, Errors::Strict).is_ok();
     match bytes[..bytes.len() - cut] {
         [.., 0xE1, 0x84, 0x80..=0x92] if can_write("가") && !can_write("\u{1100}") => cut + 3,

@@ -1,4 +1,5 @@
-//! The text layer as a whole. It sees to it that at most one of its reader and writer is active.
+//! [`TextLayer`], through which a file makes every call on text. It stops the reader before a write
+//! and the writer before a read, so at most one of the two is active.
 
 use super::backward_reader::BackwardReader;
 use super::format::Format;
@@ -14,6 +15,7 @@ use crate::lines::{LineCounter, Newline};
 use crate::stream::{EncodingChoice, Request};
 use crate::{Error, Result};
 
+/// All that a file keeps for reading and writing text. Each method borrows the file's buffer.
 pub(crate) struct TextLayer {
     state: TextState,
     pub(crate) reader: TextReader,
@@ -25,8 +27,8 @@ impl TextLayer {
         Self { reader: TextReader::new(rules), writer: TextWriter::new(state.errors), state }
     }
 
-    /// A layer with the same settings for another user of `buffer`, whose reads return at most
-    /// `limit` bytes. It learns the rest from the file again.
+    /// A new layer with the same settings, for another user of `buffer`. Its reads return at most
+    /// `limit` bytes. What this layer has learnt of the file, the new one learns again.
     pub(crate) fn fork(&self, limit: usize, buffer: &Buffer<'_>) -> Self {
         let TextState { choice, newline, errors, .. } = &self.state;
         let encoding = (!choice.is_default()).then(|| choice.encoding());
@@ -50,7 +52,8 @@ impl TextLayer {
         }
     }
 
-    /// Whether the buffer is at the position, and so is free for use as bytes.
+    /// Whether neither the reader nor the writer is active. The buffer is then at the file's
+    /// position, and can be used for bytes.
     #[inline]
     pub(crate) fn is_suspended(&self) -> bool {
         !self.reader.is_active() && !self.writer.is_active()
@@ -62,7 +65,8 @@ impl TextLayer {
         self.stop_writing(buffer)
     }
 
-    /// [`Self::suspend`], before bytes are written or cut off.
+    /// [`Self::suspend`], for a caller that will write bytes or truncate the file. The last CR that
+    /// was read is forgotten, since an LF after it would no longer be part of the same line end.
     pub(crate) fn suspend_for_change(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         self.suspend(buffer)?;
         self.reader.forget_last_cr();
@@ -89,7 +93,8 @@ impl TextLayer {
         WriteCall::new(&mut self.writer, &mut self.state, buffer)
     }
 
-    /// Writes what the text so far needs in order to stand alone.
+    /// Ends the text that is being written: settles an unfinished character, and writes the escape
+    /// sequence that returns to the initial shift state.
     pub(crate) fn stop_writing(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         if !self.writer.is_active() {
             return Ok(());
@@ -118,7 +123,8 @@ impl TextLayer {
     pub(crate) fn set_errors(&mut self, errors: Errors, buffer: &mut Buffer<'_>) {
         self.stop_reading(buffer);
         if errors.drops_bad_bytes() && !self.state.errors.drops_bad_bytes() {
-            // Bad bytes may have ended the line after a CR. An LF after them is another line end.
+            // A CR may have ended its line because bad bytes came after it. Now that those bytes
+            // will be dropped, an LF after them must not be taken for the second half of a CRLF.
             self.reader.forget_last_cr();
         }
         self.state.errors = errors;
@@ -131,13 +137,15 @@ impl TextLayer {
         self.writer.forget_line_end();
     }
 
-    /// Notes that a seek has moved the position, perhaps into earlier text.
+    /// Notes that a seek has moved the position, perhaps into earlier text. `is_to_line` says that
+    /// the new position was found by a search for the start of a line.
     pub(crate) fn note_seek(&mut self, is_to_line: bool) {
         self.state.has_moved_by_lines = is_to_line;
         self.state.shifts = self.state.shifts.after_seek();
     }
 
-    /// Notes a seek to offset 0, by which the caller may mean to read new contents.
+    /// Notes a seek to offset 0. The caller may be about to read a file that has been rewritten, so
+    /// what was learnt of the old contents is dropped or checked.
     pub(crate) fn note_rewind(&mut self, buffer: &mut Buffer<'_>) {
         self.state.file_count = None;
         if !self.choice().is_auto() {
@@ -147,7 +155,7 @@ impl TextLayer {
         let _ = self.state.start_over_if_rewritten(buffer);
     }
 
-    /// Notes that text starts at the position, after bytes.
+    /// Notes a switch from binary to text mode, so that code units are counted from the position.
     pub(crate) fn note_start_of_text(&mut self, buffer: &mut Buffer<'_>) {
         // `auto` goes on judging the text from where it began.
         if !self.choice().is_auto() {
@@ -156,7 +164,7 @@ impl TextLayer {
         }
     }
 
-    /// What finds lines in a seekable file. The layer must be suspended.
+    /// Makes a [`LineFinder`] for a seekable file. The layer must be suspended.
     pub(crate) fn line_finder(
         &mut self,
         is_binary: bool,
@@ -168,7 +176,8 @@ impl TextLayer {
         }
     }
 
-    /// What reads the lines before the position of a seekable file. The layer must be suspended.
+    /// Makes a reader of the lines before the position of a seekable file. The layer must be
+    /// suspended.
     pub(crate) fn backward_reader(
         &mut self,
         is_binary: bool,
@@ -199,7 +208,7 @@ impl TextLayer {
         self.state.start_over(buffer);
     }
 
-    /// The form of the file. A stream is read ahead, if need be, until its line end is known.
+    /// The format of the file. A stream is read ahead, if need be, until its line end is known.
     pub(crate) fn format(&mut self, buffer: &mut Buffer<'_>) -> Result<Format> {
         if buffer.is_seekable() {
             self.stop_reading(buffer);
@@ -218,9 +227,10 @@ impl TextLayer {
         self.state.count_line_ends(|_| false, buffer)
     }
 
-    /// Learns the form of a seekable file that is about to be cut, so that later writes keep it.
+    /// Learns the format of a seekable file that is about to be truncated, so that later writes
+    /// keep it.
     pub(crate) fn remember_format(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
-        // What cannot be read as text has no form to keep.
+        // A file that cannot be read as text has no format to keep.
         self.state.prepare_to_write(false, buffer).or_else(Error::unless_encoding)
     }
 

@@ -10,8 +10,11 @@ use crate::encoding::Shift;
 use crate::lines::Newline;
 use crate::stream::Window;
 
-/// Invariant: the window is empty unless the reader is active. So the `ready_` calls, which give
-/// `None` unless the window can serve them at once, need no check of the file's state.
+/// The text that has been decoded ahead of the position.
+///
+/// The `ready_` methods are fast paths, which give `None` unless the window can serve them at once.
+/// Invariant: the window is empty unless the reader is active. So those methods need not check the
+/// state of the file.
 pub(crate) struct TextReader {
     pub(super) window: Window,
     pub(super) rules: ReadRules,
@@ -19,14 +22,15 @@ pub(crate) struct TextReader {
     is_active: bool,
     /// The setting as it was when the reader became active.
     pub(super) newline: Newline,
-    /// The offset after a CR that was handed out with nothing behind it. An LF that arrives there
-    /// later is the rest of the same line end.
+    /// The offset after a CR that was handed out before anything followed it. An LF that arrives at
+    /// this offset later is the second half of that line end, and is dropped.
     pub(super) after_last_cr: Option<u64>,
-    /// It holds for as long as decoded text would: until [`Self::stop`].
+    /// The progress of a follower's unfinished skip. Like the window, it is dropped by
+    /// [`Self::stop`].
     pub(super) held_skip: Option<Box<HeldSkip>>,
 }
 
-/// A place that a reader can go back to.
+/// A position that a reader can go back to, with the state that decoding needs there.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
     pub(super) offset: u64,
@@ -34,7 +38,8 @@ pub(crate) struct Mark {
     after_last_cr: Option<u64>,
 }
 
-/// How far a follower's skip had got when it had to give an unfinished record back.
+/// How far a follower had got in skipping a record that turned out to be unfinished. The next skip
+/// from `start` resumes at `reached`.
 pub(super) struct HeldSkip {
     pub(super) start: u64,
     pub(super) delimiter: u8,
@@ -82,8 +87,8 @@ impl TextReader {
         self.window.rest().chars().next().filter(|&next| next != '\r')
     }
 
-    /// How many bytes have been handed out since the buffer last caught up, if that is known
-    /// without counting.
+    /// How many raw bytes the buffer has to consume to catch up, if that is known without counting
+    /// characters.
     #[inline(always)]
     pub(crate) fn unreleased_len(&self) -> Option<usize> {
         self.window.unreleased_len()
@@ -106,7 +111,8 @@ impl TextReader {
         self.newline.ends_with_cr(&self.window.rest()[..len])
     }
 
-    /// Hands out `len` bytes of text. A CR at their end becomes an LF, and takes its own LF along.
+    /// Hands out `len` bytes of text, as a range of the window. A CR at their end is turned into an
+    /// LF, and an LF that follows that CR is passed too.
     pub(super) fn hand_out(&mut self, len: usize, buffer: &mut Buffer<'_>) -> Range<usize> {
         if !self.ends_with_cr(len) {
             return self.window.advance(len);
@@ -131,6 +137,7 @@ impl TextReader {
         self.after_last_cr = None;
     }
 
+    /// Makes the reader active, with an empty window that starts in the state `shift`.
     pub(super) fn start(&mut self, shift: Shift, newline: Newline) {
         self.window.restart(shift);
         (self.is_active, self.newline) = (true, newline);
@@ -143,7 +150,8 @@ impl TextReader {
         buffer.consume(len);
     }
 
-    /// Catches up, and drops the rest of the window. Its bytes are still in the buffer.
+    /// Makes the reader inactive: the buffer catches up, and the rest of the window is dropped.
+    /// Nothing is lost, since the raw bytes of that rest are still in the buffer.
     #[inline]
     pub(super) fn stop(&mut self, state: &mut TextState, buffer: &mut Buffer<'_>) {
         self.held_skip = None;
@@ -203,6 +211,7 @@ impl TextReader {
         }
     }
 
+    /// Whether the next character is a CR that ends a line.
     #[inline]
     pub(super) fn is_at_cr(&self) -> bool {
         self.newline.reads_cr() && self.window.rest().starts_with('\r')

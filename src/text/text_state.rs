@@ -2,7 +2,7 @@
 //!
 //! A reader that starts at offset 0 learns all that it needs on its way. A reader after a seek, and
 //! a writer, have to look elsewhere in the file first: at its BOM, and under `auto` at its text.
-//! Those looks are here. None of them moves the position.
+//! The methods that do so are here, and none of them moves the position.
 
 use super::feed::feed;
 use super::format::Format;
@@ -16,24 +16,27 @@ use crate::lines::{LineCounter, Newline};
 use crate::stream::{EncodingChoice, Request};
 use crate::{Error, Result};
 
+/// The settings for a file's text, and what has been learnt of its encoding and its line ends.
 pub(crate) struct TextState {
     pub(super) choice: EncodingChoice,
     pub(super) newline: Newline,
     pub(super) errors: Errors,
     pub(super) shifts: Shifts,
     /// On a stream, the reader fills this in as it decodes. In a seekable file it is looked for
-    /// before the first write, which may go over it.
+    /// before the first write, which may overwrite the line ends that show it.
     pub(super) own_line_end: OwnLineEnd,
+    /// The last count of the line ends of a seekable file, kept so that the next can continue it.
     pub(super) file_count: Option<Box<FileCount>>,
     /// The encoding depends on the first bytes of the file, and those have not been looked at.
     pub(super) is_bom_unknown: bool,
-    /// The next write of text must fail if the file has the BOM of another Unicode encoding, or if
-    /// it would start inside a unit. A legacy encoding takes a BOM for text, so it is never
-    /// refused.
+    /// The next write of text must first check that it suits the existing contents. It fails if the
+    /// file has the BOM of another Unicode encoding, or if it would start inside a code unit. A
+    /// legacy encoding reads a BOM as ordinary text, so a write in one is never refused.
     guards_contents: bool,
-    /// Where the file was opened, or last changed to text or to another encoding.
+    /// The offset at which the file was opened, or last changed to text or to another encoding.
     pub(super) text_start: u64,
-    /// The last move was to the start of a line, so ASCII can be read there with no decision.
+    /// The last move was to the start of a line, so ASCII can be read there before `auto` has
+    /// decided; see [`lazy_auto`].
     pub(super) has_moved_by_lines: bool,
 }
 
@@ -97,7 +100,8 @@ impl TextState {
         if self.is_ahead_of_auto(offset) { Ok(()) } else { self.bring_auto_to(offset, buffer) }
     }
 
-    /// Whether a reader at `offset` has left `auto` behind, undecided; see [`lazy_auto`].
+    /// Whether a reader at `offset` is past all that `auto` has examined, while `auto` is still
+    /// undecided; see [`lazy_auto`].
     pub(super) fn is_ahead_of_auto(&mut self, offset: u64) -> bool {
         self.has_moved_by_lines
             && self.can_read_ascii_undecided()
@@ -110,7 +114,7 @@ impl TextState {
             .is_some_and(|it| it.encoding().is_none() && it.plain_until() > self.text_start)
     }
 
-    /// Lets `auto` see all before `offset`, and go on from there.
+    /// Lets `auto` examine the bytes before `offset`, and prepares it to continue from there.
     pub(super) fn bring_auto_to(&mut self, offset: u64, buffer: &mut Buffer<'_>) -> Result<()> {
         self.detect_up_to(buffer, offset)?;
         if let Some(examiner) = self.choice.examiner().filter(|_| buffer.is_seekable()) {
@@ -119,7 +123,8 @@ impl TextState {
         Ok(())
     }
 
-    /// Learns from the start of a seekable file what its units and its line ends look like.
+    /// Learns enough of the encoding of a seekable file to find its line ends: how long a code unit
+    /// is, and its byte order. The start of the file shows that.
     pub(super) fn learn_units(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         if self.is_bom_unknown {
             self.learn_bom(buffer)?;
@@ -132,7 +137,7 @@ impl TextState {
         if self.choice.bom().is_some() { 0 } else { self.text_start }
     }
 
-    /// Lets `auto` judge afresh if someone else has changed the bytes that it went by.
+    /// Lets `auto` decide afresh if another program has changed the bytes that it decided by.
     pub(super) fn start_over_if_rewritten(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         if self.choice.is_auto() && buffer.is_seekable() && buffer.has_changed()? {
             buffer.forget_contents();
@@ -141,8 +146,9 @@ impl TextState {
         Ok(())
     }
 
-    /// Learns from a seekable file all that a write needs, before anything in it changes. If the
-    /// write `is_ascii`, `auto` may stay undecided.
+    /// Learns from a seekable file all that a write needs: the BOM, the encoding and the line end.
+    /// This comes first because the write may overwrite the evidence. If the text to write
+    /// `is_ascii`, `auto` may stay undecided.
     pub(super) fn prepare_to_write(
         &mut self,
         is_ascii: bool,
@@ -170,7 +176,7 @@ impl TextState {
             let found = self.line_end_of_file(buffer)?;
             self.own_line_end = OwnLineEnd::Settled(found.unwrap_or(Newline::Native.definite()));
         }
-        // After bytes of its own, the caller may start text anywhere.
+        // A caller that has written bytes itself, such as a header, may start text at any offset.
         if self.guards_contents && !buffer.has_written() {
             self.check_alignment(buffer.write_offset()?)?;
         }
@@ -195,7 +201,8 @@ impl TextState {
         }
     }
 
-    /// Takes note of the BOM at the start of the file. It is an error if that contradicts the name.
+    /// Takes note of the BOM at the start of the file. It is an error if the BOM contradicts the
+    /// encoding that was named.
     pub(super) fn check_bom(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         if self.choice.heeds_boms() {
             let head = buffer.head(|head| self.choice.needs_more_than(head))?;
@@ -205,7 +212,8 @@ impl TextState {
         Ok(())
     }
 
-    /// Like [`Self::check_bom`], but the name wins, since a file may change its encoding part-way.
+    /// Like [`Self::check_bom`], but a contradiction is no error and the named encoding wins, since
+    /// a file may change its encoding part-way.
     pub(super) fn learn_bom(&mut self, buffer: &mut Buffer<'_>) -> Result<()> {
         self.check_bom(buffer).or_else(Error::unless_encoding)
     }
@@ -238,7 +246,7 @@ impl TextState {
         imitated.unwrap_or(self.newline).definite()
     }
 
-    /// The form of a seekable file. Where it shows none, this is the form that a write would give.
+    /// The format of a seekable file. What the file does not show is filled in as a write would.
     pub(super) fn format_of_file(&mut self, buffer: &mut Buffer<'_>) -> Result<Format> {
         self.check_bom(buffer)?;
         self.detect_up_to(buffer, u64::MAX)?;
@@ -260,7 +268,7 @@ impl TextState {
         FileCount::update(&mut self.file_count, self.choice.definite(), is_enough, buffer)
     }
 
-    /// The form of a stream, as far as it has been decoded.
+    /// The format of a stream, as far as it has been decoded.
     pub(super) fn format_of_stream(&self, buffer: &Buffer<'_>) -> Format {
         self.describe(buffer.has_streamed(), self.own_line_end.so_far())
     }
@@ -272,7 +280,8 @@ impl TextState {
     }
 }
 
-/// Where the text starts that `auto` is to judge. In mode `a`, that is what the file has already.
+/// The offset from which `auto` examines the text. That is the position, except in a file that is
+/// only written, as in mode `a`, where it is the existing contents that matter.
 fn start_of_text(buffer: &Buffer<'_>) -> u64 {
     if buffer.is_readable() { buffer.offset() } else { 0 }
 }

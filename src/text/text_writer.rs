@@ -2,9 +2,13 @@
 //!
 //! Text is encoded straight into the buffer's output, and taken back if that fails.
 //!
-//! A caller of the `utf8` view may cut a letter from its accents, which a legacy encoding has to
-//! write as one character. To hold the letter back would delay its errors and the position. So it
-//! is written at once, and the next write takes it back out of the buffer if it has to.
+//! A caller of the `utf8` view may write a letter in one call and its combining accents in the
+//! next, while a legacy encoding has to write them as one character. To hold the letter back would
+//! delay its errors and the position. So it is encoded at once, and the next write takes it back
+//! out of the buffer if accents follow.
+//!
+//! Such a caller may also cut the UTF-8 of one character in two. [`SplitChar`] keeps the first part
+//! until the next write brings the rest.
 
 use super::split_char::SplitChar;
 use super::text_state::TextState;
@@ -14,27 +18,32 @@ use crate::encoding::{
 };
 use crate::{Error, ErrorKind, Result, storage};
 
+/// The state that lasts from one write of text to the next.
 pub(crate) struct TextWriter {
     encoder: ClusterEncoder,
-    /// The encoder has written the last bytes of the output, and may owe an end to them.
+    /// The last bytes of the output came from the encoder, so it may still have to write an escape
+    /// sequence to end them.
     has_written: bool,
     /// What is written for `\n`, or `None` until the next write has found that out.
     line_end: Option<&'static str>,
-    /// `auto` has not decided, so the encoder is one for ASCII that serves until other text comes.
+    /// `auto` has not decided, so `encoder` is a temporary one for ASCII. It is replaced when text
+    /// comes that is not ASCII.
     is_provisional: bool,
     split_char: SplitChar,
-    /// A stand-in depends on the text before it, even that of an earlier write.
+    /// The error policy writes look-alikes for characters that the encoding lacks. The choice of
+    /// one depends on the text before it, even that of an earlier write.
     transliterates: bool,
     last_letter: Option<Letter>,
 }
 
-/// A letter at the end of the output, which the text after it may yet change.
+/// A letter at the end of the output, which has to be encoded again if an accent follows it.
 struct Letter {
     text: String,
-    /// That of the encoder before it.
+    /// The state that the encoder had before it encoded the letter.
     state: EncoderState,
-    /// How many bytes it came to, and the offset after them.
+    /// How many bytes the letter was encoded as.
     len: usize,
+    /// The offset just after those bytes.
     end: u64,
 }
 
@@ -79,7 +88,8 @@ impl TextWriter {
         (self.transliterates, self.last_letter) = (errors.transliterates(), None);
     }
 
-    /// Whether a piece of `text` may have been cut from a letter before it or an accent after it.
+    /// Whether `text` may be a piece of a longer text that was cut between a letter and its
+    /// accents, at either end. Such a piece cannot take the fast path.
     #[inline]
     pub(crate) fn may_be_cut(&self, text: &str) -> bool {
         let encoding = self.encoder.encoding();
@@ -98,7 +108,7 @@ impl TextWriter {
             && !self.encoder.encoding().codec().has_shifts()
     }
 
-    /// Whether more text needs nothing but a copy.
+    /// Whether more text can be copied to the output as it is: the file is UTF-8 with LF line ends.
     #[inline]
     pub(crate) fn only_copies(&self) -> bool {
         self.only_encodes() && self.encoder.encoding().is_utf8() && self.line_end == Some("\n")
@@ -146,8 +156,8 @@ impl<'a> WriteCall<'a> {
         self.encode(text, if newline { After::LineEnd } else { After::Nothing })
     }
 
-    /// Whether the position is 0 in a file that has a BOM. Even an empty write keeps that, or an
-    /// edit that leaves no text would take the BOM away with it.
+    /// Whether the position is 0 in a file that has a BOM. Even an empty write has to write the BOM
+    /// there. Otherwise a caller who writes an empty text and truncates would remove the BOM too.
     fn is_before_bom(&mut self) -> Result<bool> {
         if !(self.buffer.is_seekable()
             && self.buffer.is_readable()
@@ -183,7 +193,7 @@ impl<'a> WriteCall<'a> {
         }
     }
 
-    /// Writes what the text so far needs in order to stand alone.
+    /// Ends the text: settles an unfinished character, and returns to the initial shift state.
     pub(super) fn stop(mut self) -> Result<()> {
         let split_char = self.end_split_char();
         if self.writer.has_written {
@@ -197,7 +207,8 @@ impl<'a> WriteCall<'a> {
         split_char
     }
 
-    /// Writes `text` as if it had come in one piece with the text before it.
+    /// Writes `text` as if it had come in one piece with the text before it. If it may change the
+    /// last letter, that letter is taken back out of the buffer and encoded again with `text`.
     fn encode_piece(&mut self, text: &str) -> Result<usize> {
         if text.is_empty() {
             return Ok(0);
@@ -268,7 +279,8 @@ impl<'a> WriteCall<'a> {
         result
     }
 
-    /// Finds out what the file needs of `text` and the text after it, and returns its line end.
+    /// Prepares to write `text`: learns the format of the file and sets up the encoder, unless that
+    /// has been done. Returns the line end to write for `\n`.
     fn prepare(&mut self, text: &str) -> Result<&'static str> {
         if let Some(line_end) = self.writer.line_end
             && (!self.writer.is_provisional || text.is_ascii())
@@ -301,7 +313,8 @@ impl<'a> WriteCall<'a> {
         let split_char = std::mem::take(&mut self.writer.split_char);
         let text = split_char.substitute(self.state.errors)?;
         let written = if text.is_empty() { Ok(0) } else { self.encode(&text, After::Nothing) };
-        // Only the device can be worth another try.
+        // Keep the character for another try only if the device failed. An encoding error would
+        // just happen again.
         if is_refusal(&written) && written.as_ref().is_err_and(|it| it.kind() == ErrorKind::Io) {
             self.writer.split_char = split_char;
         }
@@ -332,6 +345,7 @@ fn is_refusal(written: &Result<usize>) -> bool {
     written.as_ref().is_err_and(|error| error.accepted() == 0)
 }
 
+/// Encodes `text`, with `line_end` for each `\n`. `next` is the character that will follow it.
 fn encode_lines(
     encoder: &mut ClusterEncoder,
     mut text: &str,
