@@ -58,14 +58,14 @@ impl Quota {
 /// Charges the writes to one file. In a file that appends, and in a stream, every byte is new.
 pub(super) struct Meter {
     quota: Arc<Quota>,
-    place: Place,
+    landing: Landing,
     /// The cost of the last charge, and the landing before it, for [`Self::refund`].
-    last: (u64, Place),
+    last: (u64, Landing),
 }
 
 /// Where the next write lands, relative to the end of the file. At most one field is not zero.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct Landing {
     /// How far the write starts past the end of the file. The gap is charged too.
     hole: u64,
     /// How many bytes the write can have for free, since they are in the file already or have been
@@ -75,7 +75,7 @@ struct Place {
 
 impl Meter {
     pub(super) fn new(quota: Arc<Quota>) -> Self {
-        Self { quota, place: Place::default(), last: Default::default() }
+        Self { quota, landing: Landing::default(), last: Default::default() }
     }
 
     pub(super) fn quota(&self) -> Arc<Quota> {
@@ -84,28 +84,29 @@ impl Meter {
 
     /// Notes that the next write lands at `offset` of a file of `len` bytes.
     pub(super) fn aim(&mut self, offset: u64, len: u64) {
-        self.place = Place { hole: offset.saturating_sub(len), paid: len.saturating_sub(offset) };
+        self.landing =
+            Landing { hole: offset.saturating_sub(len), paid: len.saturating_sub(offset) };
     }
 
     /// Pays for a write of `len` bytes, and in advance for `owed` bytes that must follow it.
     pub(super) fn charge(&mut self, len: usize, owed: usize) -> Result<()> {
-        let (Place { hole, paid }, reach) = (self.place, (len + owed) as u64);
+        let (Landing { hole, paid }, reach) = (self.landing, (len + owed) as u64);
         let cost = hole.saturating_add(reach.saturating_sub(paid));
         self.quota.take(cost)?;
-        self.last = (cost, self.place);
-        self.place = Place { hole: 0, paid: paid.max(reach) - len as u64 };
+        self.last = (cost, self.landing);
+        self.landing = Landing { hole: 0, paid: paid.max(reach) - len as u64 };
         Ok(())
     }
 
     /// Notes that the next write goes over the last `len` bytes.
     pub(super) fn step_back(&mut self, len: usize) {
-        self.place.paid += len as u64;
+        self.landing.paid += len as u64;
     }
 
     /// Undoes the last charge, whose write the device has refused.
     pub(super) fn refund(&mut self) {
-        let (cost, place) = std::mem::take(&mut self.last);
+        let (cost, landing) = std::mem::take(&mut self.last);
         self.quota.give_back(cost);
-        self.place = place;
+        self.landing = landing;
     }
 }

@@ -30,7 +30,7 @@ pub struct LineCounter {
 #[derive(Clone, Copy, Debug, Default)]
 struct Counts {
     /// The line ends in all the text so far.
-    place: Place,
+    tally: Tally,
     /// The LFs that follow a CR.
     crlfs: u64,
     /// The CRs that are known to be lone, because text has come after them and not an LF.
@@ -38,12 +38,12 @@ struct Counts {
     /// The CRs at the end of the text so far, which an LF may yet follow.
     last_crs: u64,
     /// For each kind of [`Ending`], the line ends that came before the first one of that kind.
-    firsts: [Option<Place>; 4],
+    firsts: [Option<Tally>; 4],
 }
 
 /// The line ends before some point in a text, from which its line number follows.
 #[derive(Clone, Copy, Debug, Default)]
-struct Place {
+struct Tally {
     lfs: u64,
     /// The CRs that are not known to have an LF straight after them.
     bare_crs: u64,
@@ -101,18 +101,18 @@ impl LineCounter {
     /// This is `Cr` if lone CRs outnumber LFs. Otherwise it is `CrLf` if the first LF comes after a
     /// CR, and `Lf` if it does not.
     pub fn newline(&self) -> Option<Newline> {
-        let Counts { place, firsts, .. } = self.counts;
+        let Counts { tally, firsts, .. } = self.counts;
         if self.counts.has_cr_lines() {
             return Some(Newline::Cr);
         }
         let starts_with_lf = firsts[Ending::Lf as usize].is_some_and(|first| first.lfs == 0);
-        (place.lfs > 0).then_some(if starts_with_lf { Newline::Lf } else { Newline::CrLf })
+        (tally.lfs > 0).then_some(if starts_with_lf { Newline::Lf } else { Newline::CrLf })
     }
 
     /// Whether the text has more than one of LF, CRLF and CR.
     pub fn is_mixed(&self) -> bool {
-        let Counts { place, crlfs, .. } = self.counts;
-        [place.lfs - crlfs, crlfs, place.bare_crs].iter().filter(|&&count| count > 0).count() > 1
+        let Counts { tally, crlfs, .. } = self.counts;
+        [tally.lfs - crlfs, crlfs, tally.bare_crs].iter().filter(|&&count| count > 0).count() > 1
     }
 
     /// The number of the line that the text has reached, from 1.
@@ -121,7 +121,7 @@ impl LineCounter {
     /// place in a longer text, keep a copy of the counter at that place, and later pass the copy
     /// the [`breaks`](Self::breaks) of the whole text.
     pub fn line(&self, breaks: Breaks) -> u64 {
-        self.counts.place.line(breaks)
+        self.counts.tally.line(breaks)
     }
 
     /// Finds the first line whose end differs from what `newline` writes. Returns its number, and
@@ -150,13 +150,13 @@ impl LineCounter {
 impl Counts {
     /// Whether lone CRs outnumber LFs, and so are the line ends of the text.
     fn has_cr_lines(&self) -> bool {
-        self.lone_crs + self.last_crs > self.place.lfs
+        self.lone_crs + self.last_crs > self.tally.lfs
     }
 
     #[inline]
     fn add(&mut self, token: Token<'_>) {
         // The tally without the last token, if that token was a CR.
-        let mut before_cr = self.place;
+        let mut before_cr = self.tally;
         before_cr.bare_crs -= u64::from(self.last_crs > 0);
         if self.last_crs > 0 && !matches!(token, Token::Lf) {
             self.firsts[Ending::Cr as usize].get_or_insert(before_cr);
@@ -165,13 +165,13 @@ impl Counts {
             Token::Text(_) => self.lone_crs += mem::take(&mut self.last_crs),
             Token::Cr => {
                 self.last_crs += 1;
-                self.place.bare_crs += 1;
+                self.tally.bare_crs += 1;
             }
             Token::Lf if self.last_crs == 0 => self.add_bare_lfs(1),
             Token::Lf => {
                 let ending = if self.last_crs == 1 { Ending::CrLf } else { Ending::CrCrLf };
                 self.firsts[ending as usize].get_or_insert(before_cr);
-                self.place = Place { lfs: before_cr.lfs + 1, ..before_cr };
+                self.tally = Tally { lfs: before_cr.lfs + 1, ..before_cr };
                 (self.crlfs, self.last_crs) = (self.crlfs + 1, 0);
             }
         }
@@ -179,13 +179,13 @@ impl Counts {
 
     fn add_bare_lfs(&mut self, count: u64) {
         if count > 0 {
-            self.firsts[Ending::Lf as usize].get_or_insert(self.place);
-            self.place.lfs += count;
+            self.firsts[Ending::Lf as usize].get_or_insert(self.tally);
+            self.tally.lfs += count;
         }
     }
 }
 
-impl Place {
+impl Tally {
     fn line(self, breaks: Breaks) -> u64 {
         1 + self.lfs + if breaks == Breaks::Any { self.bare_crs } else { 0 }
     }
