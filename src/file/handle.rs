@@ -20,7 +20,6 @@ use crate::{Error, Result};
 
 /// A shared [`File`], as the standard streams and a script's files are.
 ///
-/// The file is closed when the last clone is dropped. If the process exits first, it is flushed
 /// The file is closed when the last clone is dropped. If the process exits first, the file is
 /// flushed then, as C does with its streams. A file that is locked at exit is not flushed, so
 /// release the lock, or flush, before calling [`exit`](std::process::exit).
@@ -39,7 +38,7 @@ pub struct Handle {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum OnLoss {
-    /// Nothing, as when a [`File`] is dropped.
+    /// It does nothing, as when a [`File`] is dropped.
     #[default]
     Ignore,
     /// It writes one line, with the path and the cause, to the standard error of the process.
