@@ -22,7 +22,6 @@
 //! - A file is *cut* when it is truncated or rewritten in place. Its *head* is its first bytes,
 //!   which are kept in a *fingerprint* to detect that.
 
-mod blocks;
 mod buffer;
 mod buffering;
 mod changes;

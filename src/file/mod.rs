@@ -22,7 +22,6 @@
 //! - A *successor* is the new file at the path of a log that has been rotated.
 //! - A *loss* is a failure to write a file's last bytes when there is no caller to tell.
 
-mod backward;
 mod data;
 mod file;
 mod handle;
@@ -30,7 +29,6 @@ mod layers;
 mod lines;
 mod options;
 mod origin;
-mod plan;
 mod position;
 mod raw;
 mod read;
@@ -44,11 +42,10 @@ mod view;
 mod whole;
 mod write;
 
-pub use backward::BackwardLines;
 pub use data::{Data, DataRef};
 pub use file::File;
 pub use handle::{Handle, OnLoss};
-pub use lines::{Lines, TextLines};
+pub use lines::{BackwardLines, Lines, TextLines};
 pub use options::{Options, open, pipe, tempfile};
 pub(crate) use origin::Terms;
 pub use raw::Raw;

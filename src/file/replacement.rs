@@ -5,16 +5,15 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use super::file::File;
-use super::options::Options;
-use super::plan::Plan;
+use super::options::{Options, Plan};
 use crate::device::SystemFile;
 use crate::device::replace::{NewFile, Target};
 use crate::encoding::Encoding;
 use crate::{Error, Result};
 
 impl Options {
-    /// Starts a new version of the file at `path`, which need not exist. The mode is `w`, or `wb` if
-    /// that has been set. Needs the feature `replace`.
+    /// Starts a new version of the file at `path`, which need not exist. The mode is `w`, or `wb`
+    /// if that has been set. Needs the feature `replace`.
     ///
     /// ```
     /// use uncil_io::Options;

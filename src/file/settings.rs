@@ -1,7 +1,7 @@
 //! The calls that give and change how a file is read and written.
 
 use super::file::{File, Need};
-use super::plan::encoding_for;
+use super::options::encoding_for;
 use crate::buffer::Buffering;
 use crate::detect::Certainty;
 use crate::device::{Backend, Mode};

@@ -7,8 +7,8 @@
 //! | [`TextState`] | the file | the settings, and what has been learnt of the file |
 //! | `TextReader` | the file | a `Window` of text that has been decoded ahead |
 //! | [`TextWriter`] | the file | the encoder |
-//! | [`ReadCall`], `WriteCall` | one call | the reader or the writer, with the state and the buffer |
-//! | `LineFinder`, [`BackwardReader`] | one call, or one iterator | what finds and reads lines away from the position |
+//! | [`ReadCall`], `WriteCall` | one call | the reader or writer, the state and the buffer |
+//! | `LineFinder`, [`BackwardReader`] | a call or iterator | a search for lines from any offset |
 //!
 //! The raw bytes of the window stay unconsumed in the buffer. So [`TextLayer::suspend`] can drop
 //! the decoded text at any moment and lose nothing, which is all that a switch of mode or encoding
@@ -46,7 +46,6 @@ mod read_call;
 mod records;
 mod shifts;
 mod skipping;
-mod split_char;
 mod text_layer;
 mod text_reader;
 mod text_state;
