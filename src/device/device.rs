@@ -1,7 +1,7 @@
-//! What a device must do.
+//! The trait [`Device`], and the adapters that make a device of a reader or a writer.
 
 use std::fs;
-use std::io::{self, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::disk;
 
@@ -101,4 +101,36 @@ pub(crate) enum Standard {
     Input,
     Output,
     Error,
+}
+
+pub(crate) struct ReadDevice<R>(pub(crate) R);
+
+impl<R: Read + Send> Device for ReadDevice<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+pub(crate) struct ReadSeekDevice<R>(pub(crate) R);
+
+impl<R: Read + Seek + Send> Device for ReadSeekDevice<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+}
+
+pub(crate) struct WriteDevice<W>(pub(crate) W);
+
+impl<W: Write + Send> Device for WriteDevice<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }

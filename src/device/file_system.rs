@@ -1,12 +1,13 @@
-//! What paths lead to.
+//! Opening files by path: the trait [`FileSystem`], the checks on the paths that a host's
+//! implementation is given, and the [`Mode`] that a file is opened in.
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
 use super::device::Device;
-use super::mode::Mode;
 use super::platform;
+use crate::{Error, Result};
 
 /// The longest path that a host's files are asked for, as on Linux. Names cost memory too.
 const LONGEST_PATH: usize = 4096;
@@ -119,11 +120,11 @@ pub(crate) struct Checked<F>(pub(crate) F);
 
 impl<F: FileSystem> FileSystem for Checked<F> {
     fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>> {
-        self.0.open(&of_file(path)?, mode)
+        self.0.open(&file_below_top(path)?, mode)
     }
 
     fn replace(&self, path: &Path) -> io::Result<Commit<'_>> {
-        self.0.replace(&of_file(path)?)
+        self.0.replace(&file_below_top(path)?)
     }
 
     fn temporary(&self, named: bool, mode: Mode) -> io::Result<(Box<dyn Device>, Option<PathBuf>)> {
@@ -144,7 +145,7 @@ impl<F: FileSystem> FileSystem for Checked<F> {
 }
 
 /// Refuses a path that is more than names of files and folders.
-pub(super) fn plain(path: &Path) -> io::Result<&Path> {
+pub(super) fn require_plain(path: &Path) -> io::Result<&Path> {
     let refusal = "a path in a root must be relative, and name no drive or device";
     let checked = platform::is_plain_path(path).then_some(path);
     checked.ok_or_else(|| io::Error::new(ErrorKind::PermissionDenied, refusal))
@@ -155,14 +156,14 @@ fn below_top(path: &Path) -> io::Result<Option<PathBuf>> {
     if path.as_os_str().len() > LONGEST_PATH {
         return Err(io::Error::new(ErrorKind::InvalidFilename, "File name too long"));
     }
-    let names = names_in(plain(path)?).ok_or_else(|| {
+    let names = names_in(require_plain(path)?).ok_or_else(|| {
         io::Error::new(ErrorKind::PermissionDenied, "the path leads out of the host's files")
     })?;
     Ok(Some(names).filter(|names| !names.as_os_str().is_empty()))
 }
 
 /// The same for a path that has to name a file.
-fn of_file(path: &Path) -> io::Result<PathBuf> {
+fn file_below_top(path: &Path) -> io::Result<PathBuf> {
     let kind =
         if path.as_os_str().is_empty() { ErrorKind::NotFound } else { ErrorKind::IsADirectory };
     below_top(path)?.ok_or_else(|| like_the_system(kind))
@@ -196,4 +197,56 @@ pub(super) fn like_the_system(kind: ErrorKind) -> io::Error {
         _ => return kind.into(),
     };
     io::Error::new(kind, words)
+}
+
+/// What a mode string such as `r+` or `wx` asks of a [`FileSystem`](crate::module::FileSystem).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mode {
+    /// The file will be read.
+    pub read: bool,
+    /// The file will be written.
+    pub write: bool,
+    /// Every write goes to the end.
+    pub append: bool,
+    /// The file is to be created if it is missing.
+    pub create: bool,
+    /// The file is to be emptied.
+    pub truncate: bool,
+    /// It is an error if the file exists.
+    pub exclusive: bool,
+    pub(crate) binary: bool,
+}
+
+impl Mode {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
+        Self::from_letters(text.as_bytes()).ok_or_else(|| {
+            Error::value(format_args!(
+                "invalid mode '{}': expected r, w or a, then any of +, b and (not after r) x",
+                text.escape_debug()
+            ))
+        })
+    }
+
+    fn from_letters(letters: &[u8]) -> Option<Self> {
+        let (first, modifiers) = letters.split_first()?;
+        let mut mode = match first {
+            b'r' => Self { read: true, ..Self::default() },
+            b'w' => Self { write: true, create: true, truncate: true, ..Self::default() },
+            b'a' => Self { write: true, create: true, append: true, ..Self::default() },
+            _ => return None,
+        };
+        for modifier in modifiers {
+            let before = mode;
+            match modifier {
+                b'+' => (mode.read, mode.write) = (true, true),
+                b'b' => mode.binary = true,
+                b'x' if mode.create => mode.exclusive = true,
+                _ => return None,
+            }
+            if mode == before {
+                return None;
+            }
+        }
+        Some(mode)
+    }
 }

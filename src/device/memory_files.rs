@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::device::Device;
-use super::file_system::{Commit, FileSystem, like_the_system, names_in, random_name};
+use super::file_system::{Commit, FileSystem, Mode, like_the_system, names_in, random_name};
 use super::memory::Memory;
-use super::mode::Mode;
 
 type Files = BTreeMap<PathBuf, Memory>;
 

@@ -1,7 +1,5 @@
 //! Where bytes come from and go to. All platform code is in this folder.
 
-mod adapters;
-mod ambient;
 mod backend;
 mod device;
 mod disk;
@@ -9,7 +7,6 @@ mod file_system;
 mod inbox;
 mod memory;
 mod memory_files;
-mod mode;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 #[cfg_attr(not(any(unix, windows)), path = "fallback.rs")]
@@ -20,18 +17,15 @@ pub mod replace;
 mod root;
 mod system_file;
 
-pub(crate) use adapters::{ReadDevice, ReadSeekDevice, WriteDevice};
-pub(crate) use ambient::Ambient;
 pub(crate) use backend::Io;
 pub use backend::{Backend, Borrowed, Owned};
 pub use device::Device;
-pub(crate) use device::Standard;
+pub(crate) use device::{ReadDevice, ReadSeekDevice, Standard, WriteDevice};
 pub(crate) use file_system::Checked;
-pub use file_system::{Commit, FileSystem};
+pub use file_system::{Commit, FileSystem, Mode};
 pub use inbox::Inbox;
 pub use memory::Memory;
 pub use memory_files::MemoryFiles;
-pub use mode::Mode;
 #[cfg(all(feature = "sandbox", any(unix, windows)))]
 pub(crate) use root::Root;
-pub(crate) use system_file::SystemFile;
+pub(crate) use system_file::{Ambient, SystemFile};

@@ -6,11 +6,9 @@ use std::sync::Arc;
 
 use cap_std::fs::{Dir, OpenOptions};
 
-use super::ambient::open_to_look_back;
 use super::device::Device;
-use super::file_system::{FileSystem, plain, random_name};
-use super::mode::Mode;
-use super::system_file::SystemFile;
+use super::file_system::{FileSystem, Mode, random_name, require_plain};
+use super::system_file::{SystemFile, open_readable_if_possible};
 
 pub(crate) struct Root {
     folder: Arc<Dir>,
@@ -25,11 +23,11 @@ impl Root {
     }
 }
 
-// `cap-std` keeps names inside the folder, and `plain` refuses what is not made of names.
+// `cap-std` keeps names inside the folder, and `require_plain` refuses what is not made of names.
 impl FileSystem for Root {
     fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>> {
-        let path = plain(path)?;
-        open_to_look_back(
+        let path = require_plain(path)?;
+        open_readable_if_possible(
             mode,
             || self.is_special(path),
             |mode| {
@@ -50,8 +48,8 @@ impl FileSystem for Root {
     #[cfg(feature = "replace")]
     fn replace(&self, path: &Path) -> io::Result<super::file_system::Commit<'_>> {
         use super::replace::target::{Target, follow_links};
-        let path = follow_links(plain(path)?, |link| self.folder.read_link(link))?;
-        let inside = self.folder.canonicalize(plain(&path)?.with_file_name("."))?;
+        let path = follow_links(require_plain(path)?, |link| self.folder.read_link(link))?;
+        let inside = self.folder.canonicalize(require_plain(&path)?.with_file_name("."))?;
         let folder = self.folder.open_dir(&inside)?;
         let outside = path_of_descriptor(&folder).unwrap_or_else(|| self.path.join(inside));
         let target = Target::at(outside.join(path.file_name().unwrap_or_default()))?;
@@ -62,15 +60,17 @@ impl FileSystem for Root {
     }
 
     fn is_folder(&self, path: &Path) -> bool {
-        plain(path).is_ok_and(|path| self.folder.is_dir(path))
+        require_plain(path).is_ok_and(|path| self.folder.is_dir(path))
     }
 
     fn is_special(&self, path: &Path) -> bool {
-        plain(path).and_then(|path| self.folder.metadata(path)).is_ok_and(|it| !it.is_file())
+        require_plain(path)
+            .and_then(|path| self.folder.metadata(path))
+            .is_ok_and(|it| !it.is_file())
     }
 
     fn create_folders(&self, path: &Path) -> io::Result<()> {
-        self.folder.create_dir_all(plain(path)?)
+        self.folder.create_dir_all(require_plain(path)?)
     }
 
     // `tempfile` works on paths, which would reach the root by a way that is not confined.

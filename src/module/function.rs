@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::MutexGuard;
 
-use super::module::Module;
+use super::host::Module;
 use super::policy::Policy;
 use super::value::Value;
 use crate::{Error, File, Handle, Result};

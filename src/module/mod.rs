@@ -18,17 +18,13 @@
 
 mod function;
 mod host;
-mod mask;
-mod module;
 mod options;
 mod policy;
 mod table;
 mod value;
 
 pub use function::Function;
-pub use host::Host;
-pub use mask::Mask;
-pub use module::Module;
+pub use host::{Host, Mask, Module};
 pub use options::option_names;
 pub use policy::Policy;
 pub use table::{FILE_METHODS, FUNCTIONS};

@@ -5,7 +5,7 @@ use std::io::SeekFrom;
 use std::str::FromStr;
 
 use super::function::{Call, Function, Results};
-use super::module::Module;
+use super::host::Module;
 use super::value::{LineIterator, Value};
 use crate::buffer::offset_from;
 use crate::{Buffering, DataRef, Encoding, Error, File, Options, Result};

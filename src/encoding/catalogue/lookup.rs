@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use super::encoding::Encoding;
-use super::{legacy, unicode};
+use super::encoding::{Encoding, UNICODE_ENTRIES};
+use super::legacy;
 use crate::device::platform;
 use crate::{Error, Result};
 
@@ -36,12 +36,7 @@ const BOM_SUFFIXES: [&str; 3] = ["bom", "sig", "withsignature"];
 impl Encoding {
     /// Every encoding, `auto` first.
     pub fn all() -> impl Iterator<Item = Self> {
-        unicode::ENTRIES
-            .iter()
-            .copied()
-            .chain(legacy::ENTRIES)
-            .chain(legacy::RARE_ENTRIES)
-            .map(Self)
+        UNICODE_ENTRIES.iter().copied().chain(legacy::ENTRIES).chain(legacy::RARE_ENTRIES).map(Self)
     }
 
     /// The encoding that people often mean by this one's name, or else this one itself. It reads

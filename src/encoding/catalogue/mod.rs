@@ -3,7 +3,6 @@
 mod encoding;
 mod legacy;
 mod lookup;
-mod unicode;
 
 pub use encoding::Encoding;
 pub(crate) use encoding::Meaning;

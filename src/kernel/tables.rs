@@ -1,34 +1,165 @@
-//! The tables of a code page: an encoding with one byte to a character, none above U+FFFF.
+//! What callers tell the kernels about an encoding, laid out for fast look-up.
+//!
+//! UTF-16 and UTF-32 need only an [`Endian`]. An encoding with one or two bytes to a character has
+//! [`Leads`] and a [`CodeTable`] for each direction. A code page, which has one byte to a character
+//! and none above U+FFFF, has a [`ByteDecoding`] and a [`ByteEncoding`]. These two hold the same
+//! mapping in several layouts, because each instruction set looks bytes up in its own way.
 #![cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "some fields serve only x86"))]
 
 use std::array;
 use std::cmp::Reverse;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::ByteRange;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Endian {
+    Little,
+    Big,
+}
+
+impl Endian {
+    #[inline]
+    pub(crate) fn unit(self, bytes: [u8; 2]) -> u16 {
+        match self {
+            Self::Little => u16::from_le_bytes(bytes),
+            Self::Big => u16::from_be_bytes(bytes),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn scalar(self, bytes: [u8; 4]) -> Option<char> {
+        char::from_u32(match self {
+            Self::Little => u32::from_le_bytes(bytes),
+            Self::Big => u32::from_be_bytes(bytes),
+        })
+    }
+}
+
+/// The bytes from `first` to `first + span`, wrapping from 0xFF to 0.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ByteRange {
+    pub(super) first: u8,
+    pub(super) span: u8,
+}
+
+impl ByteRange {
+    /// In UTF-8, every byte but a continuation byte.
+    pub(crate) const CHAR_STARTS: Self = Self::new(0xC0, 0x7F);
+    /// In UTF-8, the first byte of a character that is not ASCII.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) const LEADS: Self = Self::new(0xC0, 0xFF);
+    /// In UTF-8, the first byte of a character above U+FFFF.
+    pub(super) const FOUR_BYTE_STARTS: Self = Self::new(0xF0, 0xFF);
+
+    pub(crate) const fn new(first: u8, last: u8) -> Self {
+        Self { first, span: last.wrapping_sub(first) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn contains(self, byte: u8) -> bool {
+        byte.wrapping_sub(self.first) <= self.span
+    }
+}
+
+/// The bytes that have a second byte when they start a character. None is ASCII.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Leads(pub(crate) [ByteRange; 2]);
+
+impl Leads {
+    #[inline(always)]
+    pub(crate) fn contains(self, byte: u8) -> bool {
+        self.0[0].contains(byte) | self.0[1].contains(byte)
+    }
+
+    /// The code of the byte or the pair that `bytes` start with, and its length, unless it is cut.
+    #[inline(always)]
+    pub(crate) fn first_code(self, bytes: &[u8]) -> Option<(u16, usize)> {
+        match *bytes {
+            [first, second, ..] => {
+                // Mixed text would make a branch here hard to predict.
+                let is_pair = usize::from(self.contains(first));
+                Some((u16::from_be_bytes([first, second]) >> (8 - 8 * is_pair), 1 + is_pair))
+            }
+            [last] if !self.contains(last) => Some((last.into(), 1)),
+            _ => None,
+        }
+    }
+}
+
+/// To decode, a code is one byte or a big-endian pair, and its bytes are UTF-8. To encode, a code
+/// is a UTF-16 unit. An ASCII code must stand for itself: a kernel may copy it without looking.
+///
+/// An entry has up to three bytes, with their count in its top two bits. An unknown code has 0, so
+/// a static table costs no time and no memory until it is used.
+pub(crate) struct CodeTable([AtomicU32; 1 << 16]);
+
+impl CodeTable {
+    pub(crate) const fn new() -> Self {
+        Self([const { AtomicU32::new(0) }; 1 << 16])
+    }
+
+    /// Notes the bytes of `code`, unless there are too many.
+    pub(crate) fn insert(&self, code: u16, bytes: &[u8]) {
+        if let len @ 1..=3 = bytes.len() {
+            let mut entry = [0, 0, 0, (len as u8) << 6];
+            entry[..len].copy_from_slice(bytes);
+            self.0[usize::from(code)].store(u32::from_le_bytes(entry), Relaxed);
+        }
+    }
+
+    pub(crate) fn contains(&self, code: u16) -> bool {
+        self.entry(code) != 0
+    }
+
+    /// The bytes of `code` with some more after them, and their count, which is 0 if it is unknown.
+    #[inline(always)]
+    pub(crate) fn get(&self, code: u16) -> ([u8; 4], usize) {
+        let entry = self.entry(code);
+        (entry.to_le_bytes(), Self::len_of(entry))
+    }
+
+    #[inline(always)]
+    pub(super) fn entry(&self, code: u16) -> u32 {
+        self.0[usize::from(code)].load(Relaxed)
+    }
+
+    #[inline(always)]
+    pub(super) fn len_of(entry: u32) -> usize {
+        (entry >> 30) as usize
+    }
+
+    /// Writes the bytes of `code` and perhaps some more. Returns their count, which is 0 if the
+    /// code is unknown.
+    #[inline(always)]
+    pub(super) fn write(&self, code: u16, output: &mut [u8]) -> usize {
+        let (bytes, len) = self.get(code);
+        output[..4].copy_from_slice(&bytes);
+        len
+    }
+}
 
 /// The character of each byte, if it has one.
 type Characters = [Option<char>; 256];
 
 /// From bytes to UTF-8.
 pub(crate) struct ByteDecoding {
-    pub(in crate::kernel) utf8: [[u8; 4]; 256],
+    pub(super) utf8: [[u8; 4]; 256],
     /// 0 for a byte that has no character.
-    pub(in crate::kernel) len: [u8; 256],
+    pub(super) len: [u8; 256],
     /// The first, second and third bytes of `utf8`, each as a table of its own.
-    pub(in crate::kernel) planes: [[u8; 256]; 3],
+    pub(super) planes: [[u8; 256]; 3],
     /// The first two of `planes` again, for the bytes above ASCII.
-    pub(in crate::kernel) upper_planes: [UpperHalf; 2],
+    pub(super) upper_planes: [UpperHalf; 2],
     /// Each ASCII byte is read as its ASCII character. EBCDIC is the main exception.
     pub(crate) keeps_ascii: bool,
-    pub(in crate::kernel) has_gaps: bool,
+    pub(super) has_gaps: bool,
     /// Whether the letters take only two bytes of UTF-8, which those of Thai do not.
-    pub(in crate::kernel) has_short_letters: bool,
-    pub(in crate::kernel) alphabet: Option<Alphabet>,
+    pub(super) has_short_letters: bool,
+    pub(super) alphabet: Option<Alphabet>,
 }
 
 impl ByteDecoding {
     /// The first byte in `utf8` for a byte that has no character.
-    pub(in crate::kernel) const GAP: u8 = 0xFF;
+    pub(super) const GAP: u8 = 0xFF;
 
     pub(crate) fn new(characters: &Characters) -> Self {
         let len = characters.map(|found| found.map_or(0, |found| found.len_utf8() as u8));
@@ -63,12 +194,12 @@ impl ByteDecoding {
 /// From characters to bytes.
 pub(crate) struct ByteEncoding {
     /// The byte of each character, or 0 if it has none.
-    pub(in crate::kernel) bytes: Box<[u8; 1 << 16]>,
+    pub(super) bytes: Box<[u8; 1 << 16]>,
     /// The character whose byte really is 0.
-    pub(in crate::kernel) zero: Option<char>,
+    pub(super) zero: Option<char>,
     /// Each ASCII character is written as its ASCII byte.
     pub(crate) keeps_ascii: bool,
-    pub(in crate::kernel) rows: Rows,
+    pub(super) rows: Rows,
 }
 
 impl ByteEncoding {
@@ -89,9 +220,9 @@ impl ByteEncoding {
 /// The longest run of characters from U+0080 to U+07FF that are in the same order as their bytes.
 /// In most code pages these are the letters, which then need no table.
 #[derive(Clone, Copy)]
-pub(in crate::kernel) struct Alphabet {
-    pub(in crate::kernel) first: u16,
-    pub(in crate::kernel) first_byte: u8,
+pub(super) struct Alphabet {
+    pub(super) first: u16,
+    pub(super) first_byte: u8,
     /// One less than the count of its characters, of which there are at most 128.
     span: u8,
 }
@@ -108,7 +239,7 @@ impl Alphabet {
     }
 
     #[inline(always)]
-    pub(in crate::kernel) fn bytes(self) -> ByteRange {
+    pub(super) fn bytes(self) -> ByteRange {
         ByteRange { first: self.first_byte, span: self.span }
     }
 }
@@ -118,7 +249,7 @@ impl Alphabet {
 /// That instruction gives 0 for an index with its top bit set. A byte is looked up in each sixteen,
 /// and is lowered by 16 each time, so it gets 0 from those after its own. Each sixteen is stored
 /// XORed with the one before, so the XOR of all that the byte gets is its own entry.
-pub(in crate::kernel) struct UpperHalf(pub(in crate::kernel) [[u8; 16]; 8]);
+pub(super) struct UpperHalf(pub(super) [[u8; 16]; 8]);
 
 impl UpperHalf {
     fn new(entries: &[u8]) -> Self {
@@ -131,20 +262,20 @@ impl UpperHalf {
 
 /// A row is the 64 characters whose two bytes of UTF-8 start alike. These are the four rows in
 /// which the code page has the most characters, with letters counting most.
-pub(in crate::kernel) struct Rows {
+pub(super) struct Rows {
     /// By the low six bits of a first byte, where its row starts in `bytes`, or [`Self::ABSENT`].
-    pub(in crate::kernel) starts: [u8; 64],
+    pub(super) starts: [u8; 64],
     /// 0 for a character that has none.
-    pub(in crate::kernel) bytes: [u8; 256],
+    pub(super) bytes: [u8; 256],
     /// The first byte of each of the first two rows.
-    pub(in crate::kernel) leads: [u8; 2],
+    pub(super) leads: [u8; 2],
     /// Their `bytes` again. The second byte of a character is its index, plus 0x40 in the second
     /// row.
-    pub(in crate::kernel) first_two: UpperHalf,
+    pub(super) first_two: UpperHalf,
 }
 
 impl Rows {
-    pub(in crate::kernel) const ABSENT: u8 = 1;
+    pub(super) const ABSENT: u8 = 1;
 
     fn new(bytes: &[u8; 1 << 16]) -> Self {
         let mut ranked: Vec<_> =

@@ -1,12 +1,13 @@
-//! Decoding code pages whose lower half is ASCII.
+//! Decoding legacy encodings: code pages whose lower half is ASCII, and encodings with one or two
+//! bytes to a character.
 
 use std::arch::x86_64::*;
 
 use super::lanes::{interleave, is_in, look_up, mask, mask_64, splat, squeeze};
-use crate::kernel::generic::shuffles::KEEP_UP_TO_TWO;
-use crate::kernel::portable;
-use crate::kernel::registers::{load_256, load_some_256, store_128, store_256};
-use crate::kernel::tables::{Alphabet, ByteDecoding, ByteRange};
+use crate::kernel::generic::shuffles::{KEEP_UNITS, KEEP_UP_TO_TWO};
+use crate::kernel::registers::{load_256, load_some_256, store_8_units, store_128, store_256};
+use crate::kernel::tables::{Alphabet, ByteDecoding, ByteRange, CodeTable, Leads};
+use crate::kernel::{generic, portable};
 
 /// In a block that needs a table, up to this many bytes above ASCII are converted one by one.
 const FEW: u32 = 8;
@@ -156,4 +157,30 @@ fn letters_to_utf8(alphabet: Alphabet, bytes: __m256i) -> [__m256i; 2] {
         _mm256_add_epi8(row, splat(0xC0 | (alphabet.first >> 6) as u8)),
         _mm256_or_si256(_mm256_and_si256(offset, splat(0x3F)), splat(0x80)),
     ]
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn double_bytes_to_utf8(
+    table: &CodeTable,
+    leads: Leads,
+    input: &[u8],
+    output: &mut [u8],
+) -> (usize, usize) {
+    let could_lead = |bytes| _mm256_or_si256(is_in(bytes, leads.0[0]), is_in(bytes, leads.0[1]));
+    let classify = |block: &[u8; 65]| (mask_64(block, |bytes| bytes), mask_64(block, could_lead));
+    generic::double_byte::to_utf8(table, input, output, classify, |block, starts, codes| {
+        let mut count = 0;
+        for half in [0, 32] {
+            let (bytes, next) = (load_256(&block[half..]), load_256(&block[half + 1..]));
+            let is_pair = could_lead(bytes);
+            let eights = interleave(
+                _mm256_blendv_epi8(bytes, next, is_pair),
+                _mm256_and_si256(bytes, is_pair),
+            );
+            for (eight, index) in eights.into_iter().zip((starts >> half).to_le_bytes()) {
+                store_8_units(squeeze(eight, &KEEP_UNITS, index), &mut codes[count..]);
+                count += index.count_ones() as usize;
+            }
+        }
+    })
 }
