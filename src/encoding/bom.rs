@@ -12,9 +12,10 @@ pub(crate) enum Bom {
     Utf32Be,
 }
 
-/// What the first bytes of a file say.
+/// The result of looking for a BOM at the start of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sniff {
+    /// The file has this BOM, or certainly has none.
     Known(Option<Bom>),
     /// More bytes could change the answer.
     NeedMore,
@@ -24,8 +25,10 @@ impl Bom {
     /// Longest first, because the UTF-32LE mark starts with the UTF-16LE one.
     const ALL: [Self; 5] = [Self::Utf32Le, Self::Utf32Be, Self::Utf8, Self::Utf16Le, Self::Utf16Be];
 
-    /// Looks for a mark at the start of `head`; `complete` says that no more bytes will come.
-    /// `utf16` reads `FF FE 00 00` as a UTF-16 mark and a NUL.
+    /// Looks for a BOM at the start of `head`. `complete` says that no more bytes will come.
+    ///
+    /// `FF FE 00 00` is ambiguous. It is taken as the BOM of UTF-32LE unless `utf16` is set, when
+    /// it is the BOM of UTF-16LE and a NUL.
     pub(crate) fn sniff(head: &[u8], complete: bool, utf16: bool) -> Sniff {
         for bom in Self::ALL.into_iter().filter(|&bom| !(utf16 && bom == Self::Utf32Le)) {
             if head.starts_with(bom.bytes()) {

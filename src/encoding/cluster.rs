@@ -13,7 +13,8 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 /// own, which bounds both the work on a cluster and what a stream has to hold back.
 const MAX_MARKS: usize = 30;
 
-/// No encoding has a use for a partly composed form of a letter with more marks than this.
+/// [`equivalents`] tries partly composed spellings only for a letter with at most this many marks.
+/// No encoding has a use for them beyond that.
 const MAX_MARKS_TO_REARRANGE: usize = 3;
 
 /// Whether `character` can combine with what comes before it.
@@ -35,7 +36,7 @@ pub(super) fn unfinished_start(text: &str) -> Option<usize> {
     takes_marks(first).then_some(start)
 }
 
-/// The cluster that has the character at `index`.
+/// The byte range of the cluster that contains the character at `index`.
 pub(super) fn around(text: &str, index: usize) -> Range<usize> {
     let (before, rest) = text.split_at(index);
     let start =

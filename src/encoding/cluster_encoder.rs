@@ -20,8 +20,8 @@ use crate::{Error, Fault, char_boundary, kernel, storage};
 /// Text is encoded in pieces of about this size, so that scratch space and estimates stay small.
 const PIECE: usize = 4096;
 
-/// Characters that the encoding lacks seldom come alone, and the codec stops at each. So about this
-/// much text from each on is left to the [`SpellingCache`].
+/// How many bytes of text are left to the [`SpellingCache`] once the codec has stopped at a
+/// character that it lacks. Such characters seldom come alone, and the codec would stop at each.
 const STRETCH: usize = 512;
 
 /// The most bytes that one byte of UTF-8 can become: UTF-32, or an escape and a character.
@@ -35,7 +35,8 @@ pub(crate) enum EncodeError {
 }
 
 impl EncodeError {
-    /// The public error, for text that was to be written in `encoding`. `offset` places an index.
+    /// The public error, for text that was to be written in `encoding`. `offset` converts an index
+    /// in that text to the offset that the error reports.
     #[cold]
     pub(crate) fn describe(self, encoding: Encoding, offset: impl FnOnce(usize) -> u64) -> Error {
         match self {
@@ -47,13 +48,14 @@ impl EncodeError {
     }
 }
 
-/// What the next bytes depend on, of those that have been written.
+/// What the encoder remembers of its output so far, because the next bytes depend on it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct EncoderState {
     shift: Shift,
     previous: Previous,
 }
 
+/// Encodes text in one encoding, and applies the error policy to the characters that it lacks.
 #[derive(Debug)]
 pub(crate) struct ClusterEncoder {
     encoding: Encoding,
@@ -62,7 +64,7 @@ pub(crate) struct ClusterEncoder {
 }
 
 impl ClusterEncoder {
-    /// For text that follows bytes which left the encoding in `shift`.
+    /// An encoder that continues after bytes which left the encoding in the state `shift`.
     pub(crate) fn new(encoding: Encoding, shift: Shift) -> Self {
         let state = EncoderState { shift: shift.outside_code(), previous: Previous::default() };
         Self { encoding, state, spellings: SpellingCache::default() }
@@ -134,13 +136,15 @@ impl ClusterEncoder {
     /// Appends the bytes of a short `text` to an `output` that has room for [`Self::most_bytes`].
     /// Returns false, perhaps having appended some, if the text needs [`Self::encode`].
     ///
-    /// It keeps no note of the text, so call [`Self::forget_text`] before any transliteration.
+    /// This does not record the last character, which transliteration depends on. So call
+    /// [`Self::forget_text`] before any transliteration that follows.
     #[inline]
     pub(crate) fn try_encode(&mut self, text: &str, output: &mut Vec<u8>) -> bool {
         let codec = self.encoding.codec();
         text.len() <= PIECE && codec.encode(&mut self.state.shift, text, output) == text.len()
     }
 
+    /// Marks the last character written as unknown. See [`Self::try_encode`].
     pub(crate) fn forget_text(&mut self) {
         self.state.previous = Previous::UNKNOWN;
     }
@@ -186,7 +190,8 @@ impl ClusterEncoder {
         Ok(read)
     }
 
-    /// Writes a space if `text` would otherwise lengthen the number that stood in last.
+    /// Writes a space if `text` starts with a digit and the last stand-in ended in one. Otherwise
+    /// `½5` would come out as `1/25`.
     #[inline]
     fn keep_numbers_apart(&mut self, text: &str, output: &mut Vec<u8>) -> Result<(), EncodeError> {
         if self.state.previous.ends_number() && text.starts_with(|next: char| next.is_ascii_digit())
@@ -196,8 +201,9 @@ impl ClusterEncoder {
         Ok(())
     }
 
-    /// Writes clusters from `start` on, where the codec stopped, and returns where it should go on.
-    /// That is after a [`STRETCH`], or after a new cluster that the encoding has.
+    /// Writes clusters from `start`, where the codec stopped, and returns the index at which the
+    /// codec should resume. That is after [`STRETCH`] bytes, or after the first cluster that is not
+    /// in the cache and that the codec can write.
     #[inline(never)]
     fn encode_stretch(
         &mut self,
@@ -231,8 +237,9 @@ impl ClusterEncoder {
         }
     }
 
-    /// Writes a cluster that cannot be written as it stands. It is at `index` in the text. Returns
-    /// whether it is sure to be spelt so wherever it stands.
+    /// Writes a cluster that the codec cannot write as it is. `index` is its place in the text, for
+    /// the error. Returns whether the spelling is independent of the neighbours, and so can be
+    /// cached.
     fn respell(
         &mut self,
         cluster: &str,

@@ -26,9 +26,11 @@ const SHORT_RUN: usize = 48;
 /// with no text.
 #[derive(Clone, Copy)]
 pub(crate) struct Run {
+    /// The length of the text, in bytes of UTF-8.
     pub(crate) text: u16,
+    /// How many bytes of the input gave that text.
     pub(crate) raw: u16,
-    /// In force after the run.
+    /// The shift state after the run.
     pub(crate) shift: Shift,
     kind: RunKind,
     encoding: Encoding,
@@ -36,19 +38,19 @@ pub(crate) struct Run {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum RunKind {
-    /// Sound UTF-8, whose text is a copy of its bytes.
+    /// Valid UTF-8, whose text is a copy of its bytes.
     Verbatim,
-    /// Sound text in any other encoding.
+    /// Valid text in any other encoding.
     Sound,
     /// A stretch that has both characters and faults.
     Damaged(StandIn),
-    /// Bytes that are no character: a BOM, or one fault.
+    /// A BOM or one fault. No position lies inside such a run.
     Whole,
 }
 
 impl Run {
-    /// How many bytes at the start of `raw` gave `text`, which is some of the start of this run.
-    /// It takes `shift` from the state before them to that after them.
+    /// How many bytes at the start of `raw` gave `text`, which is a prefix of this run's text. It
+    /// also advances `shift` past those bytes.
     #[inline]
     pub(crate) fn pass_start(self, shift: &mut Shift, text: &str, raw: &[u8]) -> usize {
         let codec = self.encoding.codec();
@@ -79,17 +81,24 @@ impl Run {
     }
 }
 
-/// Where decoded text goes.
+/// Where [`decode`] puts its text.
+///
+/// For each run, the loop appends to [`text`](Self::text) and then calls [`record`](Self::record).
+/// If that fails, the loop removes the text again, so the text and the records always agree. The
+/// sink keeps the shift state, because the codecs and the loop keep nothing between calls.
 pub(crate) trait Sink {
+    /// The buffer that the codec appends to.
     fn text(&mut self) -> &mut TextBuffer;
 
     /// The shift state after the last run.
     fn shift(&self) -> Shift;
 
-    /// Takes note of a run, whose text has just been appended.
+    /// Records a run whose text has just been appended. From then on, [`Self::shift`] must return
+    /// the run's `shift`.
     fn record(&mut self, run: Run) -> Result<(), TryReserveError>;
 
-    /// Takes `bytes` that are no character of `encoding` as `text`, which may be empty.
+    /// Appends `text`, which may be empty, in place of `bytes` that are not a character of
+    /// `encoding`, such as a BOM or a fault.
     fn pass(
         &mut self,
         encoding: Encoding,
@@ -102,7 +111,8 @@ pub(crate) trait Sink {
     }
 }
 
-/// Records the text from `start` on as the run of `raw` bytes, or else takes that text back.
+/// Records the text from `start` on as a run that came from `raw` bytes. If the sink has no memory
+/// for the record, the text is removed.
 #[inline]
 fn end_run(
     sink: &mut (impl Sink + ?Sized),
@@ -150,8 +160,8 @@ pub(crate) fn decode(
     Ok((bytes.len(), None))
 }
 
-/// Decodes one step or one fault, which reads as U+FFFD. Returns how many of `bytes` that was, which
-/// is none if they are only the start of a character.
+/// Decodes one step, or reads one fault as U+FFFD. Returns how many bytes it took, which is 0 if
+/// `bytes` are empty or only the start of a character.
 pub(crate) fn decode_one_step(
     encoding: Encoding,
     bytes: &[u8],
@@ -171,8 +181,8 @@ pub(crate) fn decode_one_step(
     }
 }
 
-/// Passes the fault of `len` bytes that `bytes` start with, and any damaged text after it.
-/// Returns how many bytes that was, or `None` if the fault is an error.
+/// Applies `errors` to the fault of `len` bytes at the start of `bytes`, and to any damaged stretch
+/// after it. Returns how many bytes it took, or `None` if the policy makes the fault an error.
 #[inline(never)]
 fn pass_faults(
     encoding: Encoding,
@@ -193,7 +203,8 @@ fn pass_faults(
     sink.pass(encoding, &bytes[..len], &text).map(|()| Some(len))
 }
 
-/// A [`Sink`] that appends to a string. The string has its text back when this is dropped.
+/// A [`Sink`] that appends to a string. It takes the string's contents, and puts them back with the
+/// new text when it is dropped.
 pub(crate) struct StringSink<'a> {
     target: &'a mut String,
     text: TextBuffer,
@@ -229,8 +240,8 @@ impl Drop for StringSink<'_> {
     }
 }
 
-/// The text of a short value that needs nothing but one step of the codec. To set up the loop would
-/// take as long as to decode it.
+/// A fast path for a short value in a legacy encoding, where setting up [`decode`] would take as
+/// long as the decoding. Returns `None` unless one step of the codec decodes all of `bytes`.
 #[inline]
 pub(crate) fn decode_plain(encoding: Encoding, bytes: &[u8]) -> Option<String> {
     if !(encoding.is_legacy() && (1..=LONGEST_COUNTED_RUN).contains(&bytes.len())) {

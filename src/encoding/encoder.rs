@@ -10,7 +10,8 @@ use super::codec::Shift;
 use super::errors::Errors;
 use crate::{Error, Result, kernel, storage};
 
-/// The longest text for which it does not matter if the work has to be done again.
+/// The longest text that `encode_plain` tries. If it fails, its work is done again, which costs
+/// little at this size.
 const SHORT: usize = 1024;
 
 /// Turns text that comes in pieces into bytes, with no I/O.
@@ -37,7 +38,8 @@ pub struct Encoder {
     encoding: Encoding,
     errors: Errors,
     clusters: ClusterEncoder,
-    /// The BOM, until there is text to write it before.
+    /// The BOM that is still to be written. It waits for the first text, so empty text gives no
+    /// bytes.
     bom: Option<Bom>,
     /// Text that has been pushed and not written.
     held: String,
@@ -46,7 +48,8 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// An encoder at the start of a text. With `auto`, each call fails.
+    /// An encoder at the start of a text. `auto` cannot be written, so with it `push` and `finish`
+    /// fail.
     pub fn new(encoding: Encoding, errors: Errors) -> Self {
         let clusters = ClusterEncoder::new(encoding, Shift::INITIAL);
         let bom = encoding.written_bom();
@@ -71,7 +74,7 @@ impl Encoder {
         Ok(())
     }
 
-    /// How many bytes of all the text it has encoded. It is holding the rest.
+    /// How many bytes of the pushed text have been encoded. The encoder is holding the rest.
     pub fn offset(&self) -> u64 {
         self.offset
     }
@@ -108,7 +111,8 @@ impl fmt::Debug for Encoder {
 }
 
 impl Encoding {
-    /// The bytes of `text`, as an [`Encoder`] gives them. They are borrowed if they are its UTF-8.
+    /// Encodes all of `text`, as an [`Encoder`] would. The result borrows from `text` if the bytes
+    /// are the same as its UTF-8.
     ///
     /// ```
     /// use uncil_io::{Encoding, Errors};
@@ -131,8 +135,8 @@ impl Encoding {
             Some(bytes) => bytes,
             None => {
                 let (mut encoder, mut bytes) = (Encoder::new(self, errors), Vec::new());
-                // To grow the vector would take as long as to encode. If this much cannot be had,
-                // less may do.
+                // Growing the vector would take as long as encoding, so reserve an estimate. A
+                // failure is ignored, because the text may need less.
                 let _ = bytes.try_reserve(
                     self.unit_len() * text.len() + ClusterEncoder::headroom(text.len()),
                 );
@@ -144,8 +148,9 @@ impl Encoding {
         Ok(if bytes == text.as_bytes() { text.as_bytes().into() } else { bytes.into() })
     }
 
-    /// The bytes of a short `text` that needs nothing but the codec. To set up an [`Encoder`] would
-    /// take as long as to encode it.
+    /// A fast path for short `text` in a legacy encoding, where setting up an [`Encoder`] would
+    /// take as long as the encoding. Returns `None` unless the codec writes all of the text and
+    /// ends in its initial state.
     #[inline]
     fn encode_plain(self, text: &str) -> Option<Vec<u8>> {
         if !self.is_legacy() || text.len() > SHORT {

@@ -1,7 +1,7 @@
 //! The policy for what an encoding cannot express.
 //!
-//! [`Errors::read`] and [`Errors::write`] are the only code that tells the policies apart, with
-//! [`Errors::transliterates`]. All else asks them, so a new policy is a change to this file alone.
+//! Only [`Errors::read`], [`Errors::write`] and [`Errors::transliterates`] tell the policies apart.
+//! All other code asks them, so a new policy is a change to this file alone.
 
 use std::borrow::Cow;
 
@@ -20,7 +20,7 @@ pub enum Errors {
     Strict,
     /// Read U+FFFD, and write `?`.
     Replace,
-    /// Drop them.
+    /// Drop the bad bytes, or the character that cannot be encoded.
     Skip,
     /// Read U+FFFD, and write the nearest spelling that the encoding has, or else `?`.
     ///
@@ -80,7 +80,8 @@ impl Errors {
         if text.is_ascii() { Some(text) } else { self.write(char::REPLACEMENT_CHARACTER) }
     }
 
-    /// Whether the nearest spelling of such a character is tried first.
+    /// Whether a character that the encoding lacks is transliterated before [`Self::write`] is
+    /// tried.
     pub(crate) fn transliterates(self) -> bool {
         self == Self::Translit
     }
@@ -95,8 +96,8 @@ impl Errors {
         self.read(&[0xFF]).is_some_and(|text| text.is_empty())
     }
 
-    /// The text to write for `bytes`. Text that comes as bytes, from a script or through `std::io`,
-    /// may not be UTF-8.
+    /// Turns `bytes` that should be UTF-8 into text, applying the policy to any that are not. Text
+    /// to be written comes as unchecked bytes from scripts and through `std::io`.
     pub(crate) fn text_to_write(self, bytes: &[u8]) -> Result<String> {
         let mut text = String::new();
         text.try_reserve(bytes.len())?;

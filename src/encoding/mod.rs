@@ -1,8 +1,22 @@
-//! What bytes mean. Slices go in and slices come out; there is no I/O here.
+//! Converting between UTF-8 and the bytes of an encoding. Nothing here does I/O, so files and
+//! in-memory conversions share the same code.
 //!
-//! [`catalogue`] leads from a name to an [`Encoding`], which says what a [`Bom`] means in it and
-//! which [`codec`] it has. A codec converts a little at a time between its bytes and UTF-8.
-//! [`decode`] and [`ClusterEncoder`] are the only two loops over a codec, and all else drives them.
+//! [`catalogue`] maps a name to an [`Encoding`], which says how a [`Bom`] is treated and which
+//! [`codec`] to use. A codec only converts valid input, and stops at anything else. [`decode`] and
+//! [`ClusterEncoder`] are the two loops that call it again and apply the [`Errors`] policy, so no
+//! codec has to know the policies.
+//!
+//! Words used in this folder:
+//!
+//! - *Text* is UTF-8, and *raw* bytes are in the encoding of the file.
+//! - A *code* is the byte sequence of one character. Its first byte is the *lead*.
+//! - A *fault* is one malformed byte sequence. A *damaged stretch* mixes faults with characters.
+//! - A character is *cut* if the input ends in the middle of it.
+//! - A *shift* is the state of a stateful encoding, such as the character set in force in
+//!   ISO-2022-JP.
+//! - A *run* is a piece of decoded text, with the count of the bytes that it came from.
+//! - A *cluster* is a base character with the combining marks that follow it.
+//! - A *stand-in* is what is read or written in place of something that cannot be converted.
 
 mod bom;
 mod catalogue;

@@ -1,4 +1,4 @@
-//! Bytes as they are offered to the types that do no I/O.
+//! How bytes are passed to the decoders and other state machines that do no I/O themselves.
 //!
 //! Such a type takes as many of the bytes as it can make sense of, and says how many that was. If
 //! it is none, the caller offers them again with more after them. A file keeps the bytes in its
@@ -6,14 +6,15 @@
 
 use crate::{Result, storage};
 
+/// Some bytes of an input, with where they are in it and whether more will follow.
 #[derive(Clone, Copy)]
 pub(crate) struct RawInput<'a> {
     /// Where `bytes` start in the whole input.
     pub(crate) offset: u64,
     pub(crate) bytes: &'a [u8],
-    /// No more can be had for now.
+    /// These bytes reach the present end of the input.
     pub(crate) is_last: bool,
-    /// More may come later even so, as in a log that is being followed.
+    /// The input may get longer after its present end, as a log does that is being followed.
     pub(crate) may_grow: bool,
 }
 
@@ -28,7 +29,7 @@ impl<'a> RawInput<'a> {
         Self { offset: self.offset + len as u64, bytes: &self.bytes[len..], ..self }
     }
 
-    /// Whether what is unfinished at the end will stay so.
+    /// Whether the input ends here for good, so that a cut character will never be completed.
     pub(crate) fn is_final(self) -> bool {
         self.is_last && !self.may_grow
     }
@@ -67,7 +68,8 @@ impl Backlog {
         result
     }
 
-    /// The same for a `take` that goes a step at a time. It is called until it takes nothing.
+    /// Like [`Self::offer`], for a `take` that goes a step at a time. It is called until it takes
+    /// nothing.
     pub(crate) fn offer_in_steps(
         &mut self,
         piece: &[u8],

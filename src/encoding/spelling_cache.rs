@@ -13,7 +13,7 @@ use crate::{kernel, storage};
 /// The most bytes in a spelling that is kept.
 const LONGEST: usize = 8;
 
-/// Keeping starts after this many spellings, so that a short value does not pay for the tables.
+/// Caching starts after this many spellings, so that a short value does not pay for the tables.
 const WORTH_KEEPING: u8 = 16;
 
 #[derive(Clone, Copy, Debug)]
@@ -22,16 +22,17 @@ struct Spelling {
     len: u8,
     /// The length of its character in UTF-8.
     text_len: u8,
-    /// What it leaves for the next character, unless it has no bytes.
+    /// The encoder's [`Previous`] after this spelling. It is ignored if the spelling is empty.
     previous: Previous,
 }
 
-/// For one encoding that keeps no shift state. Marks are not kept, since they may join the letter
-/// before them, and neither are characters above U+FFFF.
+/// The cached spellings for one encoding, which must have no escape sequences. Combining marks are
+/// not cached, since they may join the letter before them. Neither are characters above U+FFFF.
 #[derive(Debug, Default)]
 pub(super) struct SpellingCache {
     /// The policy that chose the spellings.
     errors: Errors,
+    /// How many spellings have gone uncached, up to [`WORTH_KEEPING`].
     passed_over: u8,
     /// By UTF-16 unit, an index into `spellings`, or [`Self::UNKNOWN`]. It grows as needed.
     indexes: Vec<u16>,
@@ -50,7 +51,7 @@ impl SpellingCache {
         }
     }
 
-    /// Notes that `cluster` is always written as `bytes`, which leave `previous`.
+    /// Notes that `cluster` is always written as `bytes`, after which the encoder has `previous`.
     pub(super) fn insert(&mut self, cluster: &str, bytes: &[u8], previous: Previous) {
         if self.passed_over < WORTH_KEEPING {
             self.passed_over += 1;
@@ -77,7 +78,8 @@ impl SpellingCache {
         previous: &mut Previous,
         output: &mut Vec<u8>,
     ) -> Result<usize, TryReserveError> {
-        // After a number, even a digit is not written as it is elsewhere.
+        // After a stand-in such as `1/2`, a digit needs a space before it, which the cache does not
+        // have.
         if self.spellings.is_empty() || previous.ends_number() {
             return Ok(0);
         }

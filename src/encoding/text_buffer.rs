@@ -11,6 +11,7 @@ use super::catalogue::Encoding;
 use super::codec::{Shift, StandIn, Step};
 use crate::{kernel, storage};
 
+/// UTF-8 text in `bytes[..len]`, followed by initialised room for a codec to write into.
 #[derive(Default)]
 pub(crate) struct TextBuffer {
     bytes: Vec<u8>,
@@ -43,7 +44,8 @@ impl TextBuffer {
         shift: Shift,
         input: &[u8],
     ) -> Result<Step, TryReserveError> {
-        // Sound UTF-8 is only copied, and room has to be zeroed before its first use.
+        // Valid UTF-8 is only copied, so it needs no extra room. Asking for less saves time,
+        // because new room has to be zeroed.
         let len = if encoding.is_utf8() { input.len() } else { room_for(input.len()) };
         let step = encoding.codec().decode(shift, input, self.room(len)?);
         if let Step::Text { written, .. } = step {
@@ -65,14 +67,14 @@ impl TextBuffer {
         Ok(read)
     }
 
-    /// The `len` bytes after the text, which are made if need be.
+    /// The `len` bytes of room after the text. The buffer grows if it has too few.
     #[inline]
     pub(crate) fn room(&mut self, len: usize) -> Result<&mut [u8], TryReserveError> {
         storage::grow(&mut self.bytes, self.len + len)?;
         Ok(&mut self.bytes[self.len..][..len])
     }
 
-    /// Takes `len` bytes that a codec has written into the room as text.
+    /// Extends the text over `len` bytes that a codec has written into the room.
     #[inline]
     fn accept(&mut self, len: usize) {
         let text = &self.bytes[self.len..][..len];

@@ -17,7 +17,8 @@ const TWINS: &[(char, char)] = &[
     ('’', 'ʼ'), ('‘', 'ʻ'), ('·', '∙'), ('·', '⋅'),
 ];
 
-/// Spellings in ASCII where that of `deunicode` is another unit, a number or a minus sign.
+/// ASCII spellings that override those of `deunicode`, which would read as another unit, a number
+/// or a minus sign.
 #[rustfmt::skip]
 const IN_ASCII: &[(char, &str)] = &[
     ('μ', "u"), ('Ω', "Ohm"), ('\u{212B}', "Angstrom"), ('°', "deg"), ('‰', "o/oo"), ('‱', "o/ooo"),
@@ -33,14 +34,15 @@ const IN_ASCII: &[(char, &str)] = &[
 /// What was written last, as far as the next stand-in has to know.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Previous {
-    /// As it is in the text.
+    /// The last character of the text, before any transliteration.
     character: char,
     /// The last character of its stand-in, if it needed one.
     stand_in: Option<char>,
 }
 
 impl Previous {
-    /// For text that is not known. It may end in a digit, so a fraction keeps its distance.
+    /// For when the last character is not known. It is assumed to be a digit, so that the stand-in
+    /// for a fraction gets a space before it.
     pub(super) const UNKNOWN: Self = Self { character: '0', stand_in: None };
 
     /// Notes that `text` was written as it stands.
@@ -57,12 +59,14 @@ impl Previous {
         }
     }
 
-    /// Whether it is a stand-in that a digit would lengthen, as in `½5`.
+    /// Whether the last thing written is a stand-in for a number that a following digit would
+    /// change, as `½5` would become `1/25`.
     pub(super) fn ends_number(self) -> bool {
         self.stand_in.is_some_and(|last| last.is_ascii_digit()) && !is_digit(self.character)
     }
 
-    /// What must come before the `spelling` of `character`, or it would join the number before it.
+    /// The separator that keeps the `spelling` of `character` from joining the number before it:
+    /// `^` in `10²`, `_` for a subscript, a space in `1½`, or nothing.
     fn separator(self, character: char, spelling: &str) -> &'static str {
         let is_after_number = self.stand_in.unwrap_or(self.character).is_numeric();
         let height = Height::of(character);
@@ -153,12 +157,14 @@ fn is_greek(letter: char) -> bool {
     matches!(letter, 'Ά'..='ώ' | 'ἀ'..='ῼ')
 }
 
+/// The look-alike of `character` in [`TWINS`], or else the character itself.
 fn twin(character: char) -> char {
     let both_ways = TWINS.iter().flat_map(|&(one, other)| [(one, other), (other, one)]);
     let mut twins = both_ways.filter(|&(one, _)| one == character);
     twins.next().map_or(character, |(_, other)| other)
 }
 
+/// The spelling of `character` in [`IN_ASCII`].
 fn by_table(character: char) -> Option<&'static str> {
     IN_ASCII.iter().find(|entry| entry.0 == character).map(|entry| entry.1)
 }

@@ -22,14 +22,16 @@ use crate::encoding::codec::{Codec, Shift};
 #[derive(Clone, Copy)]
 pub struct Encoding(pub(super) &'static Entry);
 
+/// One row of the catalogue. Each is a static, so encodings are compared by address.
 pub(super) struct Entry {
     name: &'static str,
     codec: &'static dyn Codec,
     meaning: Meaning,
-    /// Separated by spaces.
+    /// The other names of the encoding, separated by spaces.
     aliases: &'static str,
 }
 
+/// The entry of a legacy encoding. [`Entry::with`] turns it into another kind.
 pub(super) const fn entry(
     name: &'static str,
     codec: &'static dyn Codec,
@@ -44,17 +46,17 @@ impl Entry {
     }
 }
 
-/// What the first bytes of a file mean to an encoding.
+/// How an encoding treats a BOM at the start of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
     /// What looks like a BOM is ordinary text.
     Legacy,
     /// This BOM is skipped in reading, and none is written.
     Unicode(Bom),
-    /// The file is in the form of whichever of these BOMs it has, or else of the first. The BOM is
-    /// written.
+    /// The file is read in the encoding of whichever of these BOMs it starts with. With no BOM, the
+    /// first in the list gives the encoding. A new file is given that BOM.
     Marked(&'static [Bom]),
-    /// The file is in whatever its bytes turn out to be.
+    /// The encoding is detected from the bytes of the file.
     Auto,
 }
 
@@ -64,20 +66,21 @@ impl Encoding {
         self.0.name
     }
 
-    /// Its other names. In every name, case and the characters `-_.:` are ignored.
+    /// The other names of the encoding. In every name, case and the characters `-_.:` are ignored.
     pub fn aliases(self) -> impl Iterator<Item = &'static str> {
         self.0.aliases.split_ascii_whitespace()
     }
 
-    /// Whether ordinary ASCII text is the same text in it. It is not in UTF-16, UTF-32 and EBCDIC,
-    /// nor where a sign has another meaning, as `+` has in UTF-7.
+    /// Whether ordinary ASCII bytes read as the same text in this encoding. That is false for
+    /// UTF-16, UTF-32 and EBCDIC, and where an ASCII symbol has another meaning, as `+` has in
+    /// UTF-7.
     pub fn is_ascii_compatible(self) -> bool {
         let codec = self.codec();
         codec.reads_ascii_as_is() || codec.has_escapes() && !codec.has_visible_escapes()
     }
 
-    /// Whether it came before Unicode. `auto`, UTF-8, UTF-16 and UTF-32 did not. The forms of
-    /// Unicode that have no BOM, such as UTF-7, count as legacy encodings.
+    /// Whether this is a legacy encoding, which means any but `auto`, UTF-8, UTF-16 and UTF-32. The
+    /// forms of Unicode that have no BOM, such as UTF-7, count as legacy encodings.
     pub fn is_legacy(self) -> bool {
         self.meaning() == Meaning::Legacy
     }
@@ -88,12 +91,13 @@ impl Encoding {
         self.is_legacy() && self.codec().reads_ascii_as_is()
     }
 
-    /// The bytes in its smallest piece of text: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
+    /// The size of a code unit in bytes: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
     pub fn unit_len(self) -> usize {
         self.codec().unit_len()
     }
 
-    /// How much of `text` can be written now, whatever text comes next.
+    /// The length in bytes of the part of `text` that can be written now, because no text that
+    /// follows could change how it is encoded.
     ///
     /// A legacy encoding may join a letter and the accents after it into one character, but only
     /// within one write. A program that writes a stream in pieces should keep the rest, which is at
@@ -116,7 +120,7 @@ impl Encoding {
         }
     }
 
-    /// Whether the letters and digits of ASCII are themselves in it, whatever the signs are.
+    /// Whether letters and digits have their ASCII bytes, even if some symbols do not.
     pub(crate) fn has_ascii_letters(self) -> bool {
         let mut bytes = Vec::new();
         self.codec().encode(&mut Shift::default(), "a", &mut bytes);
@@ -127,7 +131,7 @@ impl Encoding {
         self.0.meaning
     }
 
-    /// The mark of this form of Unicode, whether or not it is written.
+    /// The BOM of this form of Unicode, whether or not the encoding writes it.
     pub(crate) fn bom(self) -> Option<Bom> {
         match self.meaning() {
             Meaning::Unicode(bom) => Some(bom),
@@ -136,12 +140,12 @@ impl Encoding {
         }
     }
 
-    /// The mark that it starts a new file with.
+    /// The BOM that the encoding writes at the start of a new file, if any.
     pub(crate) fn written_bom(self) -> Option<Bom> {
         self.bom().filter(|_| matches!(self.meaning(), Meaning::Marked(_)))
     }
 
-    /// Whether its bytes are UTF-8, as they are under `auto` until that has decided.
+    /// Whether the bytes are UTF-8. `auto` counts, since it reads UTF-8 until it has chosen.
     #[inline]
     pub(crate) fn is_utf8(self) -> bool {
         !self.is_legacy() && self.bom().is_none_or(|bom| bom == Bom::Utf8)
@@ -187,10 +191,12 @@ impl fmt::Debug for Encoding {
     }
 }
 
+/// The entry of a Unicode encoding that skips `bom` when reading, and writes no BOM.
 const fn unmarked(name: &'static str, bom: Bom, aliases: &'static str) -> Entry {
     entry(name, bom.codec(), aliases).with(Meaning::Unicode(bom))
 }
 
+/// The entry of a Unicode encoding that accepts any of `boms`, and writes the first.
 const fn marked(name: &'static str, boms: &'static [Bom], aliases: &'static str) -> Entry {
     entry(name, boms[0].codec(), aliases).with(Meaning::Marked(boms))
 }
@@ -218,7 +224,8 @@ static UTF32BE: Entry = unmarked("utf32be", Bom::Utf32Be, "ucs-4 ucs-4be csucs4 
 static UTF8_BOM: Entry = marked("utf8bom", &[Bom::Utf8], "utf-8-sig");
 static UTF16: Entry = marked("utf16", &[Bom::Utf16Le, Bom::Utf16Be], "u16");
 static UTF32: Entry = marked("utf32", &[Bom::Utf32Le, Bom::Utf32Be], "u32");
-// These two are not listed, being only `utf16` and `utf32` with the other byte order first.
+// These two are left out of `UNICODE_ENTRIES`, because they are only `utf16` and `utf32` with
+// big-endian as the default. `Encoding::with_bom` leads to them.
 static UTF16BE_BOM: Entry = marked("utf16bebom", &[Bom::Utf16Be, Bom::Utf16Le], "");
 static UTF32BE_BOM: Entry = marked("utf32bebom", &[Bom::Utf32Be, Bom::Utf32Le], "");
 
@@ -226,12 +233,13 @@ pub(super) static UNICODE_ENTRIES: &[&Entry] =
     &[&AUTO, &UTF8, &UTF16LE, &UTF16BE, &UTF32LE, &UTF32BE, &UTF8_BOM, &UTF16, &UTF32];
 
 impl Encoding {
-    /// Whatever the bytes turn out to be.
+    /// Detects the encoding from the bytes that are read.
     pub const AUTO: Self = Self(&AUTO);
     /// UTF-8, with no BOM added.
     pub const UTF8: Self = Self(&UTF8);
 
-    /// The encoding that writes the same after a BOM. A legacy encoding has none.
+    /// The encoding that writes a BOM and then the same bytes as this one. Returns `None` for
+    /// `auto` and for a legacy encoding.
     pub(crate) fn with_bom(self) -> Option<Self> {
         Some(Self(match self.bom()? {
             Bom::Utf8 => &UTF8_BOM,

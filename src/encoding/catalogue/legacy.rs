@@ -174,7 +174,7 @@ pub(super) static ENTRIES: &[Entry] = &[
         "cp950 ms950 950 big5-tw big-five cn-big5 x-x-big5 csbig5 x-mac-trad-chinese"),
     entry("big5-hkscs", &BIG5_HKSCS, "hkscs csbig5hkscs"),
 
-    // Forms of Unicode that have no BOM, and so are handled as legacy encodings are
+    // Forms of Unicode that have no BOM, and so are treated as legacy encodings
     entry("utf-7", &UTF_7, "u7 unicode-1-1-utf-7 csunicode11utf7 cp65000"),
     entry("utf-7-imap", &UTF_7_IMAP, "imap-utf-7 utf7-imap imap4-utf-7 imap-mailbox-name"),
     entry("cesu-8", &CESU_8, "cscesu8"),

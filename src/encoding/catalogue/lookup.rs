@@ -1,4 +1,4 @@
-//! From a name that a user typed to an encoding, or to an error that helps.
+//! Finding an encoding by the name that a user typed. An unknown name gets a suggestion.
 
 use std::str::FromStr;
 
@@ -16,6 +16,7 @@ const UNSUPPORTED: &str = "\
     iso-2022-jp-ext euc-jis-2004 euc-jisx0213 jisx0213 shift_jis-2004 sjis-2004 shift_jisx0213 \
     sjisx0213 replacement";
 
+/// The names that stand for a setting of the system, and not for a fixed encoding.
 const SETTINGS: [&str; 3] = ["locale", "ansi", "oem"];
 
 /// What programs put before a name: IANA's `csUTF8`, Java's `x-`, Emacs's `iso-latin-1` and
@@ -39,8 +40,8 @@ impl Encoding {
         UNICODE_ENTRIES.iter().copied().chain(legacy::ENTRIES).chain(legacy::RARE_ENTRIES).map(Self)
     }
 
-    /// The encoding that people often mean by this one's name, or else this one itself. It reads
-    /// ordinary text alike, and has more characters.
+    /// The larger encoding that people often mean by this one's name. It reads ordinary text the
+    /// same way, and has more characters. If there is no such encoding, this returns `self`.
     ///
     /// ```
     /// use uncil_io::Encoding;
@@ -84,8 +85,9 @@ fn is_same_name(one: &str, other: &str) -> bool {
     significant(one).eq(significant(other))
 }
 
+/// Finds an encoding by its name or an alias, ignoring case and punctuation.
 fn find(name: &str) -> Option<Encoding> {
-    // By far the most common, and so spared the search.
+    // UTF-8 is by far the most common name, so it skips the search.
     if name.eq_ignore_ascii_case("utf8") || name.eq_ignore_ascii_case("utf-8") {
         return Some(Encoding::UTF8);
     }
@@ -114,13 +116,15 @@ fn find_decorated(name: &str) -> Option<Encoding> {
     if unmarked.is_some() { found.with_bom() } else { Some(found) }
 }
 
+/// The significant characters of `name`, without a suffix from [`LINE_END_SUFFIXES`].
 fn without_line_ends(name: &str) -> String {
     let name: String = significant(name).map(char::from).collect();
     let bare = LINE_END_SUFFIXES.iter().find_map(|suffix| name.strip_suffix(suffix));
     bare.unwrap_or(&name).to_owned()
 }
 
-/// What `name` may be short for or derived from, in the catalogue's terms.
+/// The names to try in the catalogue for `name`: with and without a known prefix, and with the
+/// number of a code page rewritten as `cp` and the number.
 fn bare_names(name: &str) -> impl Iterator<Item = String> {
     let unprefixed = PREFIXES.split_whitespace().filter_map(|prefix| name.strip_prefix(prefix));
     [name].into_iter().chain(unprefixed).flat_map(|name| {
@@ -134,7 +138,7 @@ fn bare_names(name: &str) -> impl Iterator<Item = String> {
     })
 }
 
-/// The names that stand for what the system is set to.
+/// Resolves one of [`SETTINGS`] by asking the system. Any other name is an error.
 #[cold]
 fn ask_system(name: &str) -> Result<Encoding> {
     let setting = SETTINGS.into_iter().find(|setting| is_same_name(setting, name));
@@ -156,6 +160,7 @@ fn ask_system(name: &str) -> Result<Encoding> {
     })
 }
 
+/// The error for a name that is not in the catalogue, with a suggestion if a known name is close.
 #[cold]
 fn refuse(name: &str) -> Error {
     let shown = name.escape_debug();
@@ -173,7 +178,8 @@ fn refuse(name: &str) -> Error {
 
 /// The known name that the fewest edits lead to, if at most a third of `name` has to change.
 fn nearest(name: &str) -> Option<&'static str> {
-    // No name is half this long, and comparing takes time for each byte.
+    // Only this much of a name is compared, so that a huge one cannot waste time. No known name is
+    // half as long.
     const LONGEST: usize = 64;
     let letters = |name| significant(name).take(LONGEST).map(char::from).collect::<String>();
     let typed = letters(name);

@@ -12,10 +12,12 @@ use super::codec::{Codec, Footing, Shift, Step};
 use super::damaged::StandIn;
 use super::multi_byte::{self, CharCache, Layout, MultiByte, encode_char, new_char_cache};
 
-/// The Hong Kong characters (HKSCS) are always read, but not always written.
+/// Big5 or Big5-HKSCS. Both read the Hong Kong characters (HKSCS), and they differ in how many of
+/// those they write.
 pub(crate) struct Big5 {
     /// The codes that stand for one character.
     singles: MultiByte,
+    /// Whether a letter and a mark in [`PAIRS`] are written as their one code.
     writes_pairs: bool,
 }
 
@@ -40,6 +42,7 @@ pub(crate) static BIG5_HKSCS: Big5 = Big5 {
     writes_pairs: true,
 };
 
+/// The state after the letter of a pair has been read, and before its mark.
 const INSIDE_PAIR: Shift = Shift { is_inside_code: true, ..Shift::INITIAL };
 
 /// The Hong Kong characters before Big5's own, which `encoding_rs` reads but does not write.
@@ -47,8 +50,8 @@ static HKSCS: LazyLock<HashMap<char, [u8; 2]>> = LazyLock::new(|| {
     multi_byte::codes_by_character(encoding_rs::BIG5, (0x8740..0xA100).map(u16::to_be_bytes))
 });
 
-/// Characters that have two codes, of which the other would be chosen without this table. iconv and
-/// Python write this one, and for most of these cannot read the other.
+/// The code to write for some characters that have two. Without this table the other code would be
+/// chosen. iconv and Python write the one here, and in most cases cannot read the other.
 #[rustfmt::skip]
 const HKSCS_CHOICES: [(char, u16); 17] = [
     ('隶', 0x90C4), ('瀞', 0x96EE), ('猪', 0x9975), ('靝', 0x9CE4), ('嘅', 0x9DEF), ('廐', 0x9DFB),
@@ -66,6 +69,7 @@ const PAIRS: [(u8, char, char); 4] = [
     (0xA5, 'ê', '\u{30C}'),
 ];
 
+/// The letter and the mark that [`PAIR_LEAD`] and `trail` stand for, if they are in [`PAIRS`].
 fn pair(trail: u8) -> Option<(char, char)> {
     PAIRS.iter().find(|pair| pair.0 == trail).map(|&(_, letter, mark)| (letter, mark))
 }

@@ -7,19 +7,19 @@
 use super::codec::{Codec, Footing, Shift, Step};
 use super::unicode::count_chars;
 
-/// What some bytes start with.
+/// What a codec finds at the start of some bytes.
 #[derive(Clone, Copy)]
 pub(super) enum Code {
     /// A character, and how many bytes it has.
     Char(char, usize),
-    /// Two bytes for this letter and a mark.
+    /// A code of two bytes that stands for this letter and a combining mark.
     #[cfg_attr(not(feature = "rare-cjk"), allow(dead_code))]
     LetterAndMark(char),
     /// An escape sequence of this length, and the state that it leads to.
     Escape(usize, Shift),
-    /// They end too soon to tell. If no more come, this many are bad.
+    /// The bytes end inside a code. If no more come, this many are malformed.
     Cut(usize),
-    /// This many are bad.
+    /// This many bytes are malformed.
     Bad(usize),
 }
 
@@ -31,8 +31,11 @@ impl Code {
     }
 }
 
-/// [`Codec::decode`], by a function that reads the [`Code`] at the start of some bytes. In the
-/// middle of a code, `mark` is what the first byte of `input` stands for.
+/// Implements [`Codec::decode`] with `read_code`, which reads the [`Code`] at the start of its
+/// bytes.
+///
+/// If the last step ended after the letter of a [`Code::LetterAndMark`], `input` starts with the
+/// second byte of that code, and the caller passes the `mark` that it stands for.
 #[inline]
 pub(super) fn decode(
     shift: Shift,
@@ -64,7 +67,7 @@ pub(super) fn decode(
     Step::Text { read, written, shift: outside }
 }
 
-/// [`Codec::raw_len`], by the same function.
+/// Implements [`Codec::raw_len`] with the same `read_code` as [`decode`] takes.
 pub(super) fn raw_len(text: &str, raw: &[u8], read_code: impl Fn(&[u8]) -> Code) -> usize {
     (0..count_chars(text)).fold(0, |len, _| match read_code(&raw[len..]) {
         Code::Char(_, more) => len + more,
@@ -72,13 +75,19 @@ pub(super) fn raw_len(text: &str, raw: &[u8], read_code: impl Fn(&[u8]) -> Code)
     })
 }
 
-/// An encoding with no escape sequences.
+/// An encoding that is defined by how to read and write one character. [`ByCharacter`] makes a
+/// [`Codec`] of it.
+///
+/// The methods get no shift state, so the encoding must have no escape sequences. A byte below `0`
+/// (0x30) must never be followed by more of the same code, because decoding restarts after such a
+/// byte when a file seeks.
 pub(super) trait Characterwise: Sync {
-    /// `bytes` are not empty.
+    /// Reads the code at the start of `bytes`, which are not empty.
     fn read(&self, bytes: &[u8]) -> Code;
 
-    /// Appends the bytes of `first`, which `rest` follows. Returns the length of the text that they
-    /// stand for, or `None` if there are none.
+    /// Appends the code of the character `first`. `rest` is the text after it, in case one code
+    /// stands for a letter and a mark. Returns the length of the text that was encoded, or `None`
+    /// if the encoding lacks the character.
     fn write(&self, first: char, rest: &str, output: &mut Vec<u8>) -> Option<usize>;
 
     /// The mark in the [`Code::LetterAndMark`] that ends in this byte.
@@ -86,14 +95,14 @@ pub(super) trait Characterwise: Sync {
         None
     }
 
-    /// Whether it has any such code.
+    /// Whether `read` can return a [`Code::LetterAndMark`].
     const HAS_MARKS: bool = false;
 
-    /// As in [`Codec`].
+    /// The value of [`Codec::superset`].
     const SUPERSET: Option<&'static str> = None;
 }
 
-/// The [`Codec`] of such an encoding.
+/// The [`Codec`] of a [`Characterwise`] encoding.
 pub(crate) struct ByCharacter<T>(pub(super) T);
 
 impl<T: Characterwise> Codec for ByCharacter<T> {
@@ -121,7 +130,8 @@ impl<T: Characterwise> Codec for ByCharacter<T> {
     }
 
     fn reads_ascii_as_is(&self) -> bool {
-        // No encoding of this kind has changed any other.
+        // One byte is enough to test: each of these encodings that changes ASCII changes the
+        // backslash.
         matches!(self.0.read(b"\\"), Code::Char('\\', _))
     }
 

@@ -8,6 +8,7 @@ pub(crate) static CESU_8: ByCharacter<Cesu8> = ByCharacter(Cesu8 { has_long_nul:
 pub(crate) static MODIFIED_UTF_8: ByCharacter<Cesu8> = ByCharacter(Cesu8 { has_long_nul: true });
 
 pub(crate) struct Cesu8 {
+    /// Whether NUL is written as `C0 80`, as Java does.
     has_long_nul: bool,
 }
 

@@ -19,10 +19,11 @@ pub(crate) enum Source {
     IsoWithin(&'static encoding_rs::Encoding),
     /// The upper half, from `oem_cp`.
     Dos(&'static [char; 128]),
+    /// The upper half from `oem_cp`, for a page in which some bytes have no character.
     DosWithGaps(&'static [Option<char>; 128]),
     /// One of [`code_page_tables`](super::code_page_tables).
     Table(&'static [u16]),
-    /// One of those for EBCDIC, with LF and NEL exchanged, as on z/OS UNIX.
+    /// An EBCDIC table from the same module, with LF and NEL exchanged, as on z/OS UNIX.
     SwappedLfNl(&'static [u16]),
 }
 
@@ -48,6 +49,7 @@ impl Source {
     }
 }
 
+/// The codec of a code page. The table for each direction is built when it is first used.
 pub(crate) struct CodePage {
     source: Source,
     decoding: OnceLock<Box<ByteDecoding>>,

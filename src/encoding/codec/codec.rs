@@ -1,4 +1,4 @@
-//! What every encoding has to do, and nothing that only one of them does.
+//! The trait that every encoding implements, with the state and the results that it passes.
 
 use std::borrow::Cow;
 
@@ -15,25 +15,30 @@ pub(crate) const LONGEST_ESCAPE: usize = 4;
 ///
 /// The first three methods are enough for an encoding that extends ASCII and has no shift states.
 /// To add an encoding, implement them in one file and give it a row in the catalogue. If speed
-/// matters little, `by_character` makes them of a way to read and to write one character.
+/// matters little, implement `Characterwise` instead, which reads and writes one character.
 pub(crate) trait Codec: Sync {
     /// Decodes some bytes from the start of `input`, which is not empty.
     ///
     /// `output` has three bytes for each byte of the input, and [`SLACK`](crate::kernel::SLACK)
-    /// more. Only whole, valid characters may count as written, since nothing checks them again.
-    /// An escape sequence is a step of its own.
+    /// more. (`Utf8` only copies, and gets only as many bytes as the input has.) An escape sequence
+    /// is a step of its own.
+    ///
+    /// The bytes reported as written must be whole, valid UTF-8. `TextBuffer` takes them as a `str`
+    /// without checking, so anything else is undefined behaviour.
     fn decode(&self, shift: Shift, input: &[u8], output: &mut [u8]) -> Step;
 
     /// Appends the bytes of `text`, up to the first character that has none, and updates `shift`.
     /// Returns the length of the text that was encoded.
     fn encode(&self, shift: &mut Shift, text: &str, output: &mut Vec<u8>) -> usize;
 
-    /// How many bytes at the start of `raw` gave `text`, which is the start of what one [`Step`]
-    /// wrote from the state `shift`. This is how a file finds its position. A reader may have
-    /// turned a CR into an LF.
+    /// How many bytes at the start of `raw` were decoded to give `text`. A file uses this to turn a
+    /// place in its decoded text into an offset.
+    ///
+    /// `text` is a prefix of what one [`Step`] wrote, starting in the state `shift`. The reader may
+    /// since have turned a CR in it into an LF.
     fn raw_len(&self, shift: Shift, text: &str, raw: &[u8]) -> usize;
 
-    /// The bytes in the smallest piece of text: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
+    /// The size of a code unit in bytes: 2 in UTF-16, 4 in UTF-32, and otherwise 1.
     fn unit_len(&self) -> usize {
         1
     }
@@ -53,7 +58,8 @@ pub(crate) trait Codec: Sync {
         self.unit_len() == 1 && !self.has_escapes()
     }
 
-    /// The reverse. The two differ where a code page has an ASCII character twice.
+    /// Whether ASCII text is always written as the same bytes. This differs from
+    /// [`Self::reads_ascii_as_is`] where a code page has two bytes for one ASCII character.
     fn writes_ascii_as_is(&self) -> bool {
         self.reads_ascii_as_is()
     }
@@ -69,8 +75,8 @@ pub(crate) trait Codec: Sync {
         false
     }
 
-    /// Whether its escape sequences are made of printable ASCII, as `+` is in UTF-7. Then ordinary
-    /// ASCII may not be itself, and only decoding tells where the lines end.
+    /// Whether its escape sequences are made of printable ASCII, as `+` is in UTF-7. If so, ASCII
+    /// bytes may stand for other text, and only decoding tells where the lines end.
     fn has_visible_escapes(&self) -> bool {
         false
     }
@@ -101,28 +107,31 @@ pub(crate) trait Codec: Sync {
         self.has_escapes()
     }
 
-    /// The last footing in the bytes `before` some offset, if there is one. To find the state after
-    /// a seek, a reader asks about one block after another, backwards, and then decodes from the
-    /// footing to the offset. The blocks overlap, so that no escape sequence is missed.
+    /// Finds the last point in `before` at which decoding can start without the earlier bytes.
+    ///
+    /// To recover the shift state after a seek, a reader passes one block after another, going
+    /// backwards from its offset, until this finds such a point. It then decodes from there to the
+    /// offset. The blocks overlap, so that no escape sequence is missed.
     fn footing(&self, before: &[u8]) -> Option<Footing> {
         Some(Footing { index: before.len(), shift: Shift::INITIAL })
     }
 
-    /// The state after `bytes` that are not a whole [`Step::Text`]: those of its first few
-    /// characters, or one fault.
+    /// The state that `bytes` lead to from `shift`, where no [`Step::Text`] reports it. `bytes` are
+    /// either the first few characters of a step, or one malformed sequence.
     fn shift_after(&self, shift: Shift, _bytes: &[u8]) -> Shift {
         shift.outside_code()
     }
 
-    /// A faster way through text that is full of bad bytes. It decodes a stretch at the start of
-    /// `input`, with `stand_in` for each fault, and returns the bytes read and written. If it reads
-    /// none, the faults are passed one by one.
+    /// An optional fast path for input that is full of bad bytes. It decodes a stretch at the start
+    /// of `input`, writes the [`StandIn`] for each malformed sequence, and returns the bytes read
+    /// and written. If it reads none, the caller handles the malformed sequences one by one.
     fn decode_damaged(&self, _: StandIn, _input: &[u8], _output: &mut [u8]) -> (usize, usize) {
         (0, 0)
     }
 
-    /// For what starts `raw` in a stretch that [`Self::decode_damaged`] has read: its length, and
-    /// that of its UTF-8, which is 0 for a fault.
+    /// Measures the character or malformed sequence at the start of `raw`, which is in a stretch
+    /// that [`Self::decode_damaged`] has read. Returns its length in `raw` and its length in UTF-8.
+    /// The second is 0 for a malformed sequence.
     fn measure_damaged(&self, raw: &[u8]) -> (usize, usize) {
         (1, raw[0].is_ascii().into())
     }
@@ -153,7 +162,8 @@ impl Shift {
     }
 }
 
-/// A place in some bytes from which they can be decoded with no knowledge of those before.
+/// A synchronisation point: decoding can start at `index`, in the state `shift`, with no knowledge
+/// of the bytes before it.
 pub(crate) struct Footing {
     pub(crate) index: usize,
     pub(crate) shift: Shift,

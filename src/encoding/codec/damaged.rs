@@ -19,7 +19,7 @@ pub(crate) enum StandIn {
 }
 
 impl StandIn {
-    /// The one that gives `text`, if there is one.
+    /// The stand-in whose text is `text`, or `None` if the fast path cannot write that text.
     pub(in crate::encoding) fn of(text: &str) -> Option<Self> {
         match text {
             "" => Some(Self::Nothing),
@@ -28,14 +28,16 @@ impl StandIn {
         }
     }
 
-    /// The length of the text for a character of `len` bytes of UTF-8, or for a fault if that is 0.
+    /// How many bytes [`Self::put`] writes: `len` for a character with that much UTF-8, or the
+    /// length of the stand-in if `len` is 0, which means a fault.
     #[inline(always)]
     pub(in crate::encoding) fn text_len(self, len: usize) -> usize {
         // A branch here would be mispredicted twice for each word.
         select_unpredictable(len > 0, len, if self == Self::Nothing { 0 } else { 3 })
     }
 
-    /// Writes the first `len` bytes of `utf8`, or the stand-in if that is none. Returns their count.
+    /// Writes the first `len` bytes of `utf8`, or the stand-in if `len` is 0, and returns the
+    /// length written. It always overwrites four bytes of `output`.
     #[inline(always)]
     pub(super) fn put(self, utf8: [u8; 4], len: usize, output: &mut [u8]) -> usize {
         let bytes = select_unpredictable(len > 0, u32::from_le_bytes(utf8), REPLACEMENT);
@@ -43,8 +45,9 @@ impl StandIn {
         self.text_len(len)
     }
 
-    /// Takes each byte as ASCII or as a fault, up to the first at which `stops`, given the byte
-    /// after it. Returns bytes read and written.
+    /// Copies ASCII, and writes the stand-in for every other byte. It stops before the first byte
+    /// for which `stops(byte, next_byte)` is true, and may leave the last byte of `input`. Returns
+    /// bytes read and written.
     #[inline(always)]
     pub(super) fn single_bytes(
         self,
@@ -71,8 +74,11 @@ impl StandIn {
         (read, written)
     }
 
-    /// Where a stretch of `len` bytes ends, whose last character ends at `text_end`. Dropped bytes
-    /// belong to the character after them, so they end only a stretch with no text.
+    /// How many bytes of a stretch of `len` to report as read. `text_end` gives the end of its last
+    /// valid character.
+    ///
+    /// Skipped bytes count as part of the character after them, so those at the end are left for
+    /// the next step. A stretch with no character at all is taken whole.
     pub(super) fn end(self, len: usize, text_end: impl FnOnce() -> usize) -> usize {
         (self == Self::Nothing).then(text_end).filter(|&end| end > 0).unwrap_or(len)
     }

@@ -11,7 +11,7 @@ pub(crate) static SHIFT_JISX0213: ByCharacter<ShiftJis> = ByCharacter(ShiftJis(&
 pub(crate) static EUC_JIS_2004: ByCharacter<Euc> = ByCharacter(Euc(&EDITION_2004));
 pub(crate) static EUC_JISX0213: ByCharacter<Euc> = ByCharacter(Euc(&EDITION_2000));
 
-/// The two planes.
+/// One edition of the standard, as its two planes.
 pub(super) type Edition = [LazyLock<Grid>; 2];
 
 pub(super) static EDITION_2004: Edition = [LazyLock::new(plane_1), LazyLock::new(plane_2)];
@@ -23,6 +23,7 @@ pub(super) static EDITION_2000: Edition = [
 const ADDED_IN_2004: [&Cell; 10] =
     [b".!", b"/~", b"OT", b"O~", b"t'", b"~z", b"~{", b"~|", b"~}", b"~~"];
 
+/// The cells of the first plane that stand for two characters, mostly a letter and a mark.
 #[rustfmt::skip]
 const PAIRS: &[(Cell, char, char)] = &[
     ([0x24, 0x77], 'か', '\u{309A}'), ([0x24, 0x78], 'き', '\u{309A}'), ([0x24, 0x79], 'く', '\u{309A}'),
@@ -46,7 +47,8 @@ fn plane_2() -> Grid {
     Grid::parse(include_str!("character_sets/jis_x_0213_plane_2.txt"))
 }
 
-/// The index of the plane that has `first`, its cell, and the length of the text that this stands for.
+/// Finds the cell for `first`, or for `first` and the mark that `rest` starts with. Returns the
+/// index of the plane, the cell, and the length of the text that the cell stands for.
 fn find(edition: &Edition, first: char, rest: &str) -> Option<(usize, Cell, usize)> {
     let single = |plane: usize| Some((plane, edition[plane].find(first)?, first.len_utf8()));
     let pair = edition[0].find_pair(first, rest).map(|(cell, len)| (0, cell, len));
@@ -102,7 +104,8 @@ const PLANE_2_ROWS: [u8; 26] = [
     94,
 ];
 
-/// The single bytes are JIS X 0201, which lacks `\` and `~`. So those take the cells of the wide ones.
+/// In Shift_JIS the single bytes are JIS X 0201, which lacks `\` and `~`. So these two take the
+/// cells of their full-width forms. Each pair is the ASCII character and its full-width form.
 const NARROWED: [(char, char); 2] = [('\\', '＼'), ('~', '～')];
 
 /// Which of its two rows a second byte is in, and the cell.

@@ -28,6 +28,8 @@ const fn indexes(values: &[u16]) -> [Option<u8>; 32] {
     indexes
 }
 
+/// The syllable or lone letter of `code`, which has five bits each for the initial consonant, the
+/// vowel and the final consonant.
 #[inline]
 fn read_hangul(code: u16) -> Option<char> {
     let bits = |shift: u16| usize::from(code >> shift & 31);
@@ -46,6 +48,7 @@ fn read_hangul(code: u16) -> Option<char> {
     }
 }
 
+/// The inverse of [`read_hangul`].
 fn hangul_code(character: char) -> Option<u16> {
     let place = |letters: &str| Some(1 + letters.chars().position(|it| it == character)?);
     let (initial, vowel, last) = match character as usize {
@@ -62,7 +65,8 @@ fn hangul_code(character: char) -> Option<u16> {
     Some(0x8000 | (initial as u16 + 1) << 10 | VOWELS[vowel] << 5 | FINALS[last])
 }
 
-/// Each first byte stands for two rows of KS X 1001, without those of Hangul.
+/// Reads a symbol or a Chinese character. Each lead byte stands for two rows of KS X 1001, and the
+/// rows of Hangul are left out.
 #[inline]
 fn read_other(lead: u8, trail: u8) -> Option<char> {
     let first_row = match lead {
@@ -79,6 +83,7 @@ fn read_other(lead: u8, trail: u8) -> Option<char> {
     (!('ㄱ'..='ㅣ').contains(&character)).then_some(character)
 }
 
+/// The inverse of [`read_other`].
 fn other_code(character: char) -> Option<u16> {
     let [row, cell] = KS_X_1001.find(character)?;
     let (first_lead, row) = if row < 0x4A { (0xD9, row - 0x21) } else { (0xE0, row - 0x4A) };

@@ -1,4 +1,7 @@
 //! The codecs: one file for each family of encodings, behind the trait [`Codec`].
+//!
+//! Start with `codec`, which has the contract. `by_character` has the loops for codecs that handle
+//! one character at a time, and `damaged` has the fast path for input that is full of bad bytes.
 
 mod big5;
 mod by_character;

@@ -1,7 +1,8 @@
 //! The East Asian encodings, through `encoding_rs`.
 //!
-//! Every call starts a new decoder at a character boundary. A used one holds bytes that it has
-//! counted as read, most of all after an error, and those would put positions out.
+//! Every call starts a new decoder at a character boundary. A decoder that is reused may hold bytes
+//! that it has already reported as read, especially after an error, and the file's offsets would
+//! then be wrong.
 
 use std::collections::HashMap;
 use std::hint::select_unpredictable;
@@ -47,8 +48,8 @@ pub(crate) static GBK: MultiByte = MultiByte {
     ..GB18030
 };
 
-/// One encoding. Each character is looked up in a cache, and `encoding_rs` is asked about a new
-/// one.
+/// The codec of one East Asian encoding. It looks each character up in a cache, and asks
+/// `encoding_rs` only about those that it has not met before.
 pub(crate) struct MultiByte {
     pub(super) standard: &'static Encoding,
     pub(super) layout: Layout,
@@ -63,9 +64,9 @@ pub(crate) struct MultiByte {
 pub(super) struct Layout {
     /// The bytes that start a character of more than one.
     pub(super) leads: Leads,
-    /// The one of them that starts a character of three.
+    /// The lead byte that starts a character of three bytes, as 0x8F does in EUC-JP.
     pub(super) lead_of_three: Option<u8>,
-    /// A digit after a lead makes a character of four.
+    /// Whether a lead byte and a digit start a character of four bytes, as in GB18030.
     pub(super) has_four_byte_codes: bool,
 }
 
@@ -95,7 +96,7 @@ impl Layout {
 pub(super) struct CharCache {
     /// The UTF-8 of each byte or pair.
     text: CodeTable,
-    /// For a byte or pair that has none: those of its bytes that are bad.
+    /// For each byte or pair that is not a character, the bytes of it that count as malformed.
     faults: CodeTable,
     /// The bytes of each UTF-16 unit.
     bytes: CodeTable,
@@ -174,9 +175,10 @@ impl Codec for MultiByte {
         self.superset
     }
 
-    /// The stretch ends where the cache has no answer.
+    /// The stretch ends at the first byte or pair that is not in the cache.
     fn decode_damaged(&self, stand_in: StandIn, input: &[u8], output: &mut [u8]) -> (usize, usize) {
-        /// So many bytes without a fault end it too. Most wrong pairs look good, so this is long.
+        /// The stretch also ends after this many bytes without a fault. The limit is high because
+        /// in the wrong encoding most pairs are still valid.
         const HEALTHY: usize = 96;
         let (mut read, mut written, mut good_end, mut fault_end) = (0, 0, 0, 0);
         while read < fault_end + HEALTHY
@@ -197,8 +199,9 @@ impl Codec for MultiByte {
 }
 
 impl MultiByte {
-    /// The character or the fault that `bytes` start with, if [`Self::decode`] has met it before:
-    /// its length, its UTF-8, and the length of that, which is 0 for a fault.
+    /// Looks up the character or fault at the start of `bytes` in the cache. Returns its length in
+    /// `bytes`, its UTF-8, and the length of the UTF-8, which is 0 for a fault. Returns `None` if
+    /// [`Self::decode`] has not met it yet.
     #[inline(always)]
     pub(super) fn recall(&self, bytes: &[u8]) -> Option<(usize, [u8; 4], usize)> {
         let (code, width) = self.layout.leads.first_code(bytes)?;

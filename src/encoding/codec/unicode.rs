@@ -36,7 +36,8 @@ impl Codec for Utf8 {
     }
 
     fn decode_damaged(&self, stand_in: StandIn, input: &[u8], output: &mut [u8]) -> (usize, usize) {
-        /// So many good characters above ASCII in a row end a stretch, since `decode` is faster.
+        /// The stretch ends after this many valid non-ASCII characters in a row, since `decode` is
+        /// faster on valid text.
         const HEALTHY: usize = 6;
         let (mut read, mut written, mut good_end, mut in_a_row) = (0, 0, 0, 0);
         while in_a_row < HEALTHY {
@@ -68,8 +69,8 @@ fn may_be_longer(first: u8, second: u8) -> bool {
     u16::from_le_bytes([first, second]) & 0xC0C0 == 0x80C0
 }
 
-/// The length of what `bytes` start with, and whether that is a character and not a fault. Gives
-/// `None` if too few bytes are left to be sure.
+/// The length of the UTF-8 sequence at the start of `bytes`, and whether it is valid. Returns
+/// `None` if too few bytes are left to tell.
 #[inline]
 fn first_of_utf8(bytes: &[u8]) -> Option<(usize, bool)> {
     // The second byte is what rules out surrogates and overlong forms.
@@ -93,7 +94,8 @@ fn first_of_utf8(bytes: &[u8]) -> Option<(usize, bool)> {
     Some((len, true))
 }
 
-/// Text goes by way of UTF-16 in pieces of at most so many bytes or units.
+/// Conversions that pass through UTF-16 do so in pieces of at most this many bytes or units, so
+/// that their buffer fits on the stack.
 const PIECE: usize = 512;
 
 pub(crate) struct Utf16(pub(crate) Endian);

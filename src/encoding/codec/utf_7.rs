@@ -19,18 +19,22 @@ pub(crate) struct Utf7 {
     digits: [u8; 64],
     /// The value of each byte that is a digit.
     values: [Option<u8>; 256],
-    /// Only the printable characters stand for themselves, and base 64 always ends with a `-`.
+    /// Whether this is IMAP's form, in which only the printable characters stand for themselves,
+    /// and base 64 always ends with a `-`.
     is_for_imap: bool,
 }
 
-// The sets of a `Shift`. Its `extra` is the bits, after a 1 that shows how many they are.
+// The values of `Shift::set`. In base 64, `Shift::extra` holds the left-over bits, below a leading
+// 1 that shows how many there are.
+/// Outside base 64, where ASCII stands for itself.
 const DIRECT: u8 = 0;
-/// The bits are in the bytes so far, and are the start of a character that may follow.
+/// Decoding base 64. The left-over bits have been read, and start the next character if one
+/// follows.
 const READING: u8 = 1;
-/// The bits are the end of the last character, and have yet to be written.
+/// Encoding base 64. The left-over bits end the last character, and have yet to be written.
 const WRITING: u8 = 2;
 
-/// Some bits on their way between digits and units.
+/// A queue of bits, for converting between 6-bit digits and 16-bit units.
 #[derive(Clone, Copy, Default)]
 struct Bits {
     value: u32,
@@ -79,6 +83,7 @@ impl Utf7 {
         self.values[usize::from(byte)].map(u32::from)
     }
 
+    /// Reads one code outside base 64.
     #[inline]
     fn read_direct(&self, bytes: &[u8]) -> Code {
         match *bytes {
@@ -96,7 +101,8 @@ impl Utf7 {
         }
     }
 
-    /// The unit that the digits from `input[*read]` on complete.
+    /// Adds digits from `input[*read..]` to `bits` until there is a UTF-16 unit, and takes that.
+    /// Returns `None` if the digits end first.
     #[inline]
     fn read_unit(&self, bits: &mut Bits, input: &[u8], read: &mut usize) -> Option<u16> {
         while bits.count < 16 {
@@ -128,7 +134,8 @@ impl Utf7 {
         }
     }
 
-    /// The step for `input` that has too few digits for a character. Any `bits` should be zeros.
+    /// Handles `input` that has too few digits for a character: it is cut, it ends base 64, or it
+    /// is malformed. At a proper end, the left-over `bits` are zeros.
     fn end_base_64(&self, bits: Bits, input: &[u8], output: &mut [u8]) -> Step {
         let digits = input.iter().take_while(|&&byte| self.value(byte).is_some()).count();
         let Some(&end) = input.get(digits) else { return Step::Cut(digits) };
