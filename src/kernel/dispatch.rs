@@ -1,4 +1,4 @@
-//! The kernels as callers see them. Each call goes to the form for the current [`Level`].
+//! The kernels as callers see them. Each call goes to the version for the current [`Level`].
 //!
 //! A kernel that fills a slice may overwrite up to [`SLACK`] entries after its result, and needs
 //! the room for that. One that appends to a vector needs as much spare capacity to avoid growing
@@ -13,7 +13,8 @@ use super::tables::{ByteDecoding, ByteEncoding, ByteRange, CodeTable, Endian, Le
 #[cfg(target_arch = "x86_64")]
 use super::x86_64::{avx2, avx512};
 
-/// Enough for one block of 64 characters, and for the store of its last.
+/// The spare entries that an output needs after the result. It is enough for one block of 64
+/// characters of four bytes, and for a four-byte store of the last of them.
 pub(crate) const SLACK: usize = 256 + 4;
 
 /// The longest block for [`find_line_ends`]; its offsets fit in a `u16`.
@@ -26,18 +27,18 @@ macro_rules! kernels {
         pub(crate) fn $name($($argument: $type),*) -> $result {
             match Level::current() {
                 Level::Portable => portable::$name($($argument),*),
-                // SAFETY: a form is safe code that needs only the instructions of its level, and
+                // SAFETY: a version is safe code that needs only the instructions of its level, and
                 // the current level is one that the processor has.
                 #[cfg(target_arch = "x86_64")]
-                #[allow(unused_unsafe, reason = "the form may be the portable one")]
+                #[allow(unused_unsafe, reason = "the version may be the portable one")]
                 Level::Avx2 => unsafe { avx2::$name($($argument),*) },
                 // SAFETY: as above.
                 #[cfg(target_arch = "x86_64")]
-                #[allow(unused_unsafe, reason = "the form may be the portable one")]
+                #[allow(unused_unsafe, reason = "the version may be the portable one")]
                 Level::Avx512 => unsafe { avx512::$name($($argument),*) },
                 // SAFETY: as above.
                 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-                #[allow(unused_unsafe, reason = "the form may be the portable one")]
+                #[allow(unused_unsafe, reason = "the version may be the portable one")]
                 Level::Neon => unsafe { aarch64::$name($($argument),*) },
             }
         }
@@ -55,7 +56,7 @@ kernels! {
     /// The index of the byte in `range` that has `skipped` such bytes before it.
     fn find_byte(bytes: &[u8], range: ByteRange, skipped: usize) -> Option<usize>;
 
-    /// How many UTF-16 units `text` comes to.
+    /// The length of `text` in UTF-16 units.
     fn count_utf16(text: &str) -> usize;
 
     /// Converts up to the first unpaired surrogate. Returns units read and bytes written.
@@ -65,15 +66,16 @@ kernels! {
     /// `units` must hold `text.len()` and the slack.
     fn utf8_to_utf16(text: &str, units: &mut [u16]) -> usize;
 
-    /// Appends the UTF-16 of some of the ASCII at the start of `text`, and returns how much of it.
-    /// It stops less than 64 bytes before the end of the ASCII.
+    /// Appends the UTF-16 of the ASCII at the start of `text`, and returns how many bytes it read.
+    /// It works in whole blocks, so it may leave up to 63 bytes of that ASCII.
     fn ascii_to_utf16(endian: Endian, text: &[u8], output: &mut Vec<u8>) -> usize;
 
-    /// Appends the UTF-32 of `units`, unless one of them is a surrogate. Says whether it has.
+    /// Appends the UTF-32 of `units` and returns true. If one of them is a surrogate, it appends
+    /// nothing and returns false.
     fn utf16_to_utf32(endian: Endian, units: &[u16], output: &mut Vec<u8>) -> bool;
 
-    /// Writes a little-endian unit for each of `scalars`. Returns false, and the units are of no use,
-    /// unless each is a character below U+10000.
+    /// Writes a little-endian unit for each of `scalars`, and returns whether all were characters
+    /// below U+10000. If not, the caller must ignore the units.
     fn utf32_to_utf16(endian: Endian, scalars: &[[u8; 4]], units: &mut [[u8; 2]]) -> bool;
 
     /// Converts up to the first byte that has no character. Returns bytes read and written.
@@ -87,7 +89,7 @@ kernels! {
     /// lacks. Returns bytes read and written.
     fn double_bytes_to_utf8(table: &CodeTable, leads: Leads, input: &[u8], output: &mut [u8]) -> (usize, usize);
 
-    /// Appends the bytes of each character up to the first that `table` lacks, as it does all above
-    /// U+FFFF. Returns the length of that text.
+    /// Appends the bytes of each character, up to the first that `table` lacks. It lacks every
+    /// character above U+FFFF. Returns the length of the text that was encoded.
     fn utf8_to_double_bytes(table: &CodeTable, text: &str, output: &mut Vec<u8>) -> usize;
 }

@@ -1,15 +1,26 @@
-//! The loops that most of the time goes into, as small functions over slices.
+//! The hot loops of the library, as small functions over slices.
 //!
-//! Each kernel has a portable form, and forms for the vector instructions of some processors. All
-//! the forms of a kernel give the same result. What an encoding means comes in as a table.
+//! Each kernel has a portable version, and versions for the vector instructions of some processors.
+//! All versions must give the same result, since the choice depends on the machine. Kernels know no
+//! encoding by name: the mapping comes in as a table.
+//!
+//! Words used in this folder:
+//!
+//! - A *level* is an instruction set, such as AVX2.
+//! - A *lane* is one element of a vector register.
+//! - A *mask* has one bit for each byte or lane, with the first in the lowest bit.
+//! - A *unit* is a UTF-16 code unit, and a *lead* is the first byte of a multi-byte character.
+//! - *Slack* is spare room after the output, so that a kernel can store whole registers.
+//! - To *squeeze* a register is to pack the wanted bytes at its start (also called compressing).
+//! - A step that *gives up* returns `None` or false, and a slower version takes over.
 //!
 //! | file or folder | holds |
 //! |---|---|
 //! | `dispatch` | the kernels as callers see them, each with its contract |
-//! | `level` | which form runs |
-//! | `portable`, `x86_64`, `aarch64` | the forms. A level with no form of its own names a lower level's |
-//! | `generic` | loops that several forms share, around one step that each form supplies |
-//! | `registers` | loads and stores for the vector forms |
+//! | `level` | which version runs |
+//! | `portable`, `x86_64`, `aarch64` | the versions. A level may reuse those of a lower one |
+//! | `generic` | loops that several versions share, around one step that each version supplies |
+//! | `registers` | loads and stores for the vector versions |
 //! | `tables` | what callers pass in |
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]

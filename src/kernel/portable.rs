@@ -5,7 +5,7 @@
 
 use super::tables::{ByteDecoding, ByteEncoding, ByteRange, CodeTable, Endian, Leads};
 
-/// 1 in each byte of a word.
+/// A word with 1 in each byte. Multiplying a byte by it repeats that byte eight times.
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
 const TOP_BITS: u64 = 0x80 * ONES;
 
@@ -109,7 +109,7 @@ pub(super) fn utf32_to_utf16(endian: Endian, scalars: &[[u8; 4]], units: &mut [[
     !is_other
 }
 
-/// Few enough bytes that the length of their UTF-8 fits in a byte.
+/// How many bytes of a code page are decoded at a time. The length of their UTF-8 fits in a `u8`.
 const SINGLE_BYTE_BLOCK: usize = 64;
 
 /// ASCII is copied in bulk from this length on. The spaces between Cyrillic words are not worth it.
@@ -123,7 +123,7 @@ pub(super) fn single_bytes_to_utf8(
     let is_gap = |&byte: &u8| table.len[usize::from(byte)] == 0;
     let (mut read, mut written) = (0, 0);
     for block in input.chunks(SINGLE_BYTE_BLOCK) {
-        // No index of one byte can leave this, so none is checked.
+        // Four bytes at any `u8` index fit in this array, so the loop needs no bounds checks.
         let room: &mut [u8; 255 + 4] = output[written..].first_chunk_mut().expect("slack");
         if let Ok(whole) = <&[u8; SINGLE_BYTE_BLOCK]>::try_from(block)
             && table.keeps_ascii

@@ -1,5 +1,5 @@
 //! Moving slices to and from registers. Each function uses the start of its slice, and panics if
-//! that is too short. With these, the forms themselves are safe code.
+//! that is too short. The `unsafe` loads and stores are all here, so the kernels are safe code.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "aarch64")]
@@ -94,7 +94,7 @@ pub(super) fn load_some_256<const N: usize>(bytes: &[u8]) -> [__m256i; N] {
         );
         let start = bytes.as_ptr().wrapping_add(32 * index);
         let mask = _mm256_cmpgt_epi32(words, numbers);
-        // This is the load for floats, since AMD's Zen 1 and 2 run that for integers in microcode.
+        // The load for floats is used, since AMD's Zen 1 and 2 run the integer one in microcode.
         // SAFETY: only the words in the mask are read, and those are inside `bytes`.
         let whole = _mm256_castps_si256(unsafe { _mm256_maskload_ps(start.cast(), mask) });
         *register =

@@ -10,6 +10,7 @@ use std::array;
 use std::cmp::Reverse;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+/// The order of the bytes in a UTF-16 or UTF-32 unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Endian {
     Little,
@@ -25,6 +26,7 @@ impl Endian {
         }
     }
 
+    /// The character of a UTF-32 unit, if it is valid.
     #[inline]
     pub(crate) fn scalar(self, bytes: [u8; 4]) -> Option<char> {
         char::from_u32(match self {
@@ -34,7 +36,8 @@ impl Endian {
     }
 }
 
-/// The bytes from `first` to `first + span`, wrapping from 0xFF to 0.
+/// The bytes from `first` to `first + span`, wrapping from 0xFF to 0. One subtraction and one
+/// comparison test whether a byte is in the range.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ByteRange {
     pub(super) first: u8,
@@ -60,7 +63,8 @@ impl ByteRange {
     }
 }
 
-/// The bytes that have a second byte when they start a character. None is ASCII.
+/// The lead bytes of an encoding: those that start a character of more than one byte. None is
+/// ASCII.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leads(pub(crate) [ByteRange; 2]);
 
@@ -70,7 +74,8 @@ impl Leads {
         self.0[0].contains(byte) | self.0[1].contains(byte)
     }
 
-    /// The code of the byte or the pair that `bytes` start with, and its length, unless it is cut.
+    /// The [`CodeTable`] code of the byte or pair at the start of `bytes`, and its length. Returns
+    /// `None` if `bytes` are empty or only a lead.
     #[inline(always)]
     pub(crate) fn first_code(self, bytes: &[u8]) -> Option<(u16, usize)> {
         match *bytes {
@@ -85,8 +90,11 @@ impl Leads {
     }
 }
 
-/// To decode, a code is one byte or a big-endian pair, and its bytes are UTF-8. To encode, a code
-/// is a UTF-16 unit. An ASCII code must stand for itself: a kernel may copy it without looking.
+/// A table from 16-bit codes to a few bytes each, which is filled in as codes are met.
+///
+/// For decoding, a code is one byte or a big-endian pair, and its entry is UTF-8. For encoding, a
+/// code is a UTF-16 unit. An ASCII code must stand for itself: a kernel may copy it without
+/// looking.
 ///
 /// An entry has up to three bytes, with their count in its top two bits. An unknown code has 0, so
 /// a static table costs no time and no memory until it is used.
@@ -97,7 +105,7 @@ impl CodeTable {
         Self([const { AtomicU32::new(0) }; 1 << 16])
     }
 
-    /// Notes the bytes of `code`, unless there are too many.
+    /// Stores the bytes of `code`. More than three do not fit, and the code then stays unknown.
     pub(crate) fn insert(&self, code: u16, bytes: &[u8]) {
         if let len @ 1..=3 = bytes.len() {
             let mut entry = [0, 0, 0, (len as u8) << 6];
@@ -110,7 +118,8 @@ impl CodeTable {
         self.entry(code) != 0
     }
 
-    /// The bytes of `code` with some more after them, and their count, which is 0 if it is unknown.
+    /// The bytes of `code`, padded to four, and their real count, which is 0 if the code is
+    /// unknown.
     #[inline(always)]
     pub(crate) fn get(&self, code: u16) -> ([u8; 4], usize) {
         let entry = self.entry(code);
@@ -127,8 +136,8 @@ impl CodeTable {
         (entry >> 30) as usize
     }
 
-    /// Writes the bytes of `code` and perhaps some more. Returns their count, which is 0 if the
-    /// code is unknown.
+    /// Writes the bytes of `code`, padded to four. Returns their real count, which is 0 if the code
+    /// is unknown.
     #[inline(always)]
     pub(super) fn write(&self, code: u16, output: &mut [u8]) -> usize {
         let (bytes, len) = self.get(code);
@@ -140,10 +149,11 @@ impl CodeTable {
 /// The character of each byte, if it has one.
 type Characters = [Option<char>; 256];
 
-/// From bytes to UTF-8.
+/// The tables for decoding a code page to UTF-8.
 pub(crate) struct ByteDecoding {
+    /// The UTF-8 of each byte, padded with zeros.
     pub(super) utf8: [[u8; 4]; 256],
-    /// 0 for a byte that has no character.
+    /// The length of each entry of `utf8`, or 0 for a byte that has no character.
     pub(super) len: [u8; 256],
     /// The first, second and third bytes of `utf8`, each as a table of its own.
     pub(super) planes: [[u8; 256]; 3],
@@ -151,6 +161,7 @@ pub(crate) struct ByteDecoding {
     pub(super) upper_planes: [UpperHalf; 2],
     /// Each ASCII byte is read as its ASCII character. EBCDIC is the main exception.
     pub(crate) keeps_ascii: bool,
+    /// Whether any byte has no character.
     pub(super) has_gaps: bool,
     /// Whether the letters take only two bytes of UTF-8, which those of Thai do not.
     pub(super) has_short_letters: bool,
@@ -191,7 +202,7 @@ impl ByteDecoding {
     }
 }
 
-/// From characters to bytes.
+/// The tables for encoding text in a code page.
 pub(crate) struct ByteEncoding {
     /// The byte of each character, or 0 if it has none.
     pub(super) bytes: Box<[u8; 1 << 16]>,
@@ -244,11 +255,13 @@ impl Alphabet {
     }
 }
 
-/// The entries of the bytes from 0x80 on, for an instruction that can look up only 16.
+/// A table for the 128 bytes from 0x80 on, laid out for AVX2's byte shuffle, which can look up only
+/// 16 entries at a time.
 ///
-/// That instruction gives 0 for an index with its top bit set. A byte is looked up in each sixteen,
-/// and is lowered by 16 each time, so it gets 0 from those after its own. Each sixteen is stored
-/// XORed with the one before, so the XOR of all that the byte gets is its own entry.
+/// The table is split into eight groups of 16, and a byte is looked up in all of them, with its
+/// index lowered by 16 each time. The shuffle gives 0 for a negative index, so the byte gets 0 from
+/// the groups after its own. Each group is stored XORed with the one before, so the XOR of all
+/// eight results is the byte's own entry.
 pub(super) struct UpperHalf(pub(super) [[u8; 16]; 8]);
 
 impl UpperHalf {
@@ -265,16 +278,17 @@ impl UpperHalf {
 pub(super) struct Rows {
     /// By the low six bits of a first byte, where its row starts in `bytes`, or [`Self::ABSENT`].
     pub(super) starts: [u8; 64],
-    /// 0 for a character that has none.
+    /// The byte of each character in the four rows, or 0 if the code page lacks the character.
     pub(super) bytes: [u8; 256],
     /// The first byte of each of the first two rows.
     pub(super) leads: [u8; 2],
-    /// Their `bytes` again. The second byte of a character is its index, plus 0x40 in the second
-    /// row.
+    /// The first two rows of `bytes` again, for AVX2. The index of a character is its second byte
+    /// of UTF-8, plus 0x40 in the second row.
     pub(super) first_two: UpperHalf,
 }
 
 impl Rows {
+    /// In `starts`, marks a row that is not one of the four. Real starts are multiples of 64.
     pub(super) const ABSENT: u8 = 1;
 
     fn new(bytes: &[u8; 1 << 16]) -> Self {

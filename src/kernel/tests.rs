@@ -1,7 +1,7 @@
 //! Every kernel at every level, against its plain definition. The tables here are made up; the
 //! codecs' own tests use the real ones.
 //!
-//! Each output has no more room than the contract gives, so a form that needs more fails.
+//! Each output has no more room than the contract gives, so a version that needs more fails.
 
 use std::array;
 use std::collections::HashMap;

@@ -1,4 +1,4 @@
-//! The forms for NEON, on little-endian ARM processors.
+//! The versions for NEON, on little-endian ARM processors.
 
 mod search;
 mod utf16;

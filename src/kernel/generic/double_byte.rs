@@ -11,9 +11,10 @@ const BATCH: usize = 256;
 /// How many codes are looked up for one check of the room.
 const GROUP: usize = 8;
 
-/// `classify` returns the masks of the bytes of a block that are not ASCII, and that could be
-/// leads. `gather` writes the code that starts at each byte in a mask, for which it gets the byte
-/// after the block too.
+/// The loop of `double_bytes_to_utf8`. Both closures get a block of 64 bytes and the byte after it.
+///
+/// `classify` returns two masks: the bytes that are not ASCII, and the bytes that could be leads.
+/// `gather` writes the code that starts at each byte in the mask that it is given.
 #[inline(always)]
 pub(in crate::kernel) fn to_utf8(
     table: &CodeTable,
@@ -92,7 +93,7 @@ fn write_codes(
     count: usize,
     output: &mut [u8],
 ) -> (usize, usize) {
-    // Neither a valid pair nor a character, so the test for an unknown code also finds the end.
+    // A sentinel. 0xD800 is in no table, so the test for an unknown code also finds the end.
     codes[count] = 0xD800;
     let (mut read, mut written) = (0, 0);
     for group in codes.as_chunks::<GROUP>().0 {

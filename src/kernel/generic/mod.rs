@@ -1,4 +1,4 @@
-//! Loops that the vector forms share. Each takes the step that needs vector instructions as a
+//! Loops that the vector versions share. Each takes the step that needs vector instructions as a
 //! closure, and is always inlined, so that it is compiled with the instructions of its caller.
 //!
 //! A *mask* has one bit for each byte of a block, with the first byte in the lowest bit.

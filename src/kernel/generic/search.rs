@@ -1,10 +1,11 @@
-//! Finding bytes, from a mask for each 64.
+//! Finding bytes, 64 at a time, from a mask of the matches.
 
 use crate::kernel::portable;
 use crate::kernel::tables::ByteRange;
 
-/// `mask_of` marks the bytes of a block that are equal to a byte. `write_offsets` writes the index
-/// of each bit of a mask, plus a start.
+/// The loop of the kernel `find_line_ends`. `mask_of` gives the mask of the bytes in a chunk that
+/// equal a given byte. `write_offsets` writes the index of each set bit of a mask, plus the offset
+/// of the chunk.
 #[inline(always)]
 pub(in crate::kernel) fn find_line_ends(
     block: &[u8],
@@ -43,7 +44,7 @@ pub(in crate::kernel) fn write_offsets(mut mask: u64, start: u16, slots: &mut [u
     }
 }
 
-/// `mask_of` marks the bytes of a block that are in `range`.
+/// The loop of the kernel `find_byte`. `mask_of` gives the mask of the bytes that are in `range`.
 #[inline(always)]
 pub(in crate::kernel) fn find_byte(
     bytes: &[u8],

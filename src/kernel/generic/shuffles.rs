@@ -2,7 +2,7 @@
 //!
 //! A kernel computes a result in every lane and then squeezes, so mixed scripts cost no branches.
 
-/// For each `$index`, the positions of the bytes for which `$is_kept` holds.
+/// Builds 256 shuffles. The one at `$index` lists the positions `$byte` for which `$is_kept` holds.
 macro_rules! shuffles {
     (|$index:ident, $byte:ident| $is_kept:expr) => {{
         let mut table = [[0; 16]; 256];

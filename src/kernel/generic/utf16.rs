@@ -1,10 +1,11 @@
-//! UTF-16 to UTF-8 and back. The vector steps leave characters above U+FFFF to the portable form.
+//! UTF-16 to UTF-8 and back. Characters above U+FFFF are left to the portable version.
 
 use crate::kernel::portable;
 use crate::kernel::tables::Endian;
 
-/// `convert` returns the length of the UTF-8 of `N` units, or gives up if one is a surrogate.
-/// After a block of ASCII, `copy_ascii` may convert more of that, and returns how much.
+/// The loop of `utf16_to_utf8`. `convert` writes the UTF-8 of `N` units and returns its length, or
+/// gives up if a unit is a surrogate. After a block that is all ASCII, `copy_ascii` may convert the
+/// ASCII that follows, and returns how many units that was.
 #[inline(always)]
 pub(in crate::kernel) fn to_utf8<const N: usize>(
     endian: Endian,
@@ -24,7 +25,8 @@ pub(in crate::kernel) fn to_utf8<const N: usize>(
                 (read, written) = (read + ascii, written + ascii);
             }
         }
-        // Enough to get past the block that stopped the loop, and a pair across its end.
+        // The portable version takes the block that stopped the loop, and one more unit in case a
+        // surrogate pair crosses the end of the block.
         let detour = &units[read..units.len().min(read + N + 1)];
         match portable::utf16_to_utf8(endian, detour, &mut output[written..]) {
             (0, _) => return (read, written),
@@ -33,9 +35,12 @@ pub(in crate::kernel) fn to_utf8<const N: usize>(
     }
 }
 
-/// Works on registers of 16 bytes. `advance` moves each byte of one to the lane before. `convert`
-/// gets the first, second and third byte from each place, and the mask of the places that are new.
-/// It returns the count of units, or gives up if a character is above U+FFFF.
+/// The loop of `utf8_to_utf16`, on registers of 16 bytes. `advance` moves each byte of a register
+/// down one lane.
+///
+/// `convert` gets three registers, which hold the text from offsets 0, 1 and 2, so that each lane
+/// sees a whole character. It also gets the mask of the lanes to convert, because the last block
+/// overlaps the one before. It returns the count of units, or gives up at a character above U+FFFF.
 #[inline(always)]
 pub(in crate::kernel) fn from_utf8<Register: Copy>(
     text: &str,

@@ -1,4 +1,4 @@
-//! The forms for x86-64.
+//! The versions for x86-64.
 
 pub(super) mod avx2;
 pub(super) mod avx512;

@@ -75,7 +75,8 @@ fn plain_blocks_to_utf8(alphabet: Alphabet, input: &[u8], output: &mut [u8]) -> 
     (read, written)
 }
 
-/// Converts a block of any characters, and returns the length of their UTF-8. May give up.
+/// Converts a block that needs the table, and returns the length of its UTF-8. Gives up where
+/// [`convert_few`] or [`convert_many`] does.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn block_to_utf8(table: &ByteDecoding, block: [__m256i; 2], output: &mut [u8]) -> Option<usize> {
@@ -88,8 +89,9 @@ fn block_to_utf8(table: &ByteDecoding, block: [__m256i; 2], output: &mut [u8]) -
     }
 }
 
-/// Copies the block. Then, for each byte in `non_ascii`, writes its UTF-8 and copies what follows
-/// again. Returns the length of the UTF-8, or gives up if a byte has no character.
+/// Converts a block that is mostly ASCII. It copies the block, and then for each byte in
+/// `non_ascii` writes its UTF-8 and copies the rest of the block again after that. Returns the
+/// length of the UTF-8, or gives up if a byte has no character.
 #[inline(always)]
 fn convert_few(
     table: &ByteDecoding,
@@ -112,7 +114,8 @@ fn convert_few(
     Some(64 + growth)
 }
 
-/// Returns the length of the UTF-8. Gives up unless each byte above ASCII comes to two bytes.
+/// Converts a block by table look-ups in registers, and returns the length of the UTF-8. Gives up
+/// unless each byte above ASCII becomes exactly two bytes.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn convert_many(table: &ByteDecoding, block: [__m256i; 2], room: &mut [u8; 256]) -> Option<usize> {

@@ -39,7 +39,7 @@ pub(in crate::kernel) fn utf8_to_double_bytes(
     text.len() - rest.len() + taken
 }
 
-// Inlined, this would be set up for ASCII text too.
+// If this were inlined, text that is all ASCII would pay for its set-up too.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn mixed_to_single_bytes(table: &ByteEncoding, text: &str, output: &mut Vec<u8>) -> usize {

@@ -58,13 +58,14 @@ pub(super) fn interleave(low: __m256i, high: __m256i) -> [__m128i; 4] {
     [first, second, third, fourth]
 }
 
+/// Packs the bytes that `shuffles[index]` keeps at the start of the register.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) fn squeeze(lanes: __m128i, shuffles: &[[u8; 16]; 256], index: u8) -> __m128i {
     _mm_shuffle_epi8(lanes, load_128(&shuffles[usize::from(index)]))
 }
 
-/// The entry of each byte from 0x80 on. The other lanes get nothing of use.
+/// Looks up each byte from 0x80 on in `table`. The lanes of other bytes get meaningless values.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(super) fn look_up(table: &UpperHalf, bytes: __m256i) -> __m256i {

@@ -1,4 +1,4 @@
-//! The forms for AVX2, which nearly every x86-64 processor since 2015 has.
+//! The versions for AVX2, which nearly every x86-64 processor since 2015 has.
 
 mod decode;
 mod encode;

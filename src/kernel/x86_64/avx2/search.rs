@@ -12,7 +12,8 @@ use crate::kernel::tables::ByteRange;
 pub(in crate::kernel) fn find_line_ends(block: &[u8], universal: bool, ends: &mut [u16]) -> usize {
     let mask_of =
         |chunk: &[u8; 64], byte| mask_64(chunk, |half| _mm256_cmpeq_epi8(half, splat(byte)));
-    // Each call is compiled apart, so the second does no work for CRs.
+    // With `universal` as a constant, each call is compiled separately, and the second does no work
+    // for CRs.
     if universal {
         search::find_line_ends(block, true, ends, mask_of, write_offsets)
     } else {

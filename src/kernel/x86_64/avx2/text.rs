@@ -1,4 +1,5 @@
-//! Walking over UTF-8 in blocks. A line is often a single block, so none is left to a slower loop.
+//! Walking over UTF-8 in blocks. A line is often a single block, so a short last block is padded
+//! with zeros and not left to a slower loop. A *place* is a byte position in a block.
 
 use std::arch::x86_64::*;
 use std::array;
@@ -9,7 +10,8 @@ use crate::kernel::generic::shuffles::KEEP_BYTES;
 use crate::kernel::registers::{load_256, load_some_256, store_16_units, store_256};
 use crate::kernel::tables::ByteRange;
 
-/// Most lines fit in this many registers, so that their length is not a branch to predict.
+/// Most lines fit in this many registers. A loop over such blocks usually runs once, whatever the
+/// length of the line, so its branch is easy to predict.
 pub(super) const LINE: usize = 3;
 
 /// `N` registers of text, with zeros after its end.
@@ -20,7 +22,8 @@ pub(super) struct Block<const N: usize> {
     pub(super) own: u128,
 }
 
-/// A byte for each place in a block. No index from a mask can leave it, so none is checked.
+/// A byte for each place in a block. Two bytes at any bit index of a `u128` mask fit in it, so the
+/// compiler needs no bounds checks.
 pub(super) type Places = [u8; 128 + 2];
 
 /// Appends blocks from the start of `text` while they are ASCII. Returns the text that is left.
@@ -66,14 +69,14 @@ pub(super) fn take_blocks<const N: usize>(
 }
 
 impl<const N: usize> Block<N> {
-    /// The first bytes of its characters.
+    /// The mask of the places at which a character starts.
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub(super) fn starts(self) -> u128 {
         self.mask_in(ByteRange::CHAR_STARTS) & self.own
     }
 
-    /// The first bytes of those that are not ASCII.
+    /// The mask of the places at which a non-ASCII character starts.
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub(super) fn leads(self) -> u128 {
@@ -135,8 +138,8 @@ impl<const N: usize> Block<N> {
         output.truncate(start + len);
     }
 
-    /// Whether `take` accepts each place in `leads`, with the UTF-16 unit that starts there. False
-    /// if there is a character above U+FFFF.
+    /// Calls `take` with each place in the mask `leads` and the UTF-16 unit of the character there.
+    /// Returns false as soon as `take` does, or if the block has a character above U+FFFF.
     #[inline]
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub(super) fn all_units(self, leads: u128, mut take: impl FnMut(usize, u16) -> bool) -> bool {
@@ -168,7 +171,7 @@ impl<const N: usize> Block<N> {
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn store_units([first, second, third]: [__m256i; 3], units: &mut [u16]) {
-    // A character of two bytes is one of three without the first.
+    // Treat a two-byte character as a three-byte one whose first byte is 0.
     let has_third = _mm256_slli_epi16(first, 2);
     let top = _mm256_blendv_epi8(splat(0), first, has_third);
     let middle = _mm256_blendv_epi8(first, second, has_third);

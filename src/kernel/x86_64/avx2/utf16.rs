@@ -47,7 +47,8 @@ pub(in crate::kernel) fn utf16_to_utf8(
     })
 }
 
-/// With no count of bytes to keep, this loop is much tighter than the general one.
+/// Converts whole blocks of 64 ASCII units, and returns how many units that was. Each gives one
+/// byte, so this loop is much tighter than the general one.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(in crate::kernel) fn copy_ascii(endian: Endian, units: &[[u8; 2]], output: &mut [u8]) -> usize {
@@ -77,7 +78,7 @@ fn pack(front: __m256i, back: __m256i) -> __m256i {
     _mm256_permute4x64_epi64(_mm256_packus_epi16(front, back), 0xD8)
 }
 
-/// For units below U+0800, which have one or two bytes.
+/// Writes the UTF-8 of 16 units below U+0800, which take one or two bytes, and returns its length.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn sixteen_short_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
@@ -91,6 +92,7 @@ fn sixteen_short_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
     store_two(lanes, &KEEP_UP_TO_TWO, [front, back], 8, output)
 }
 
+/// Writes the UTF-8 of 16 units that are not surrogates, and returns its length.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn sixteen_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
@@ -111,8 +113,8 @@ fn sixteen_to_utf8(units: __m256i, output: &mut [u8]) -> usize {
     len + store_two([three, four], &KEEP_LAST_OF_THREE, [third, fourth], 4, &mut output[len..])
 }
 
-/// Squeezes and stores two registers of `characters` each, which have one more byte for each bit
-/// of their index. Returns the count of bytes.
+/// Squeezes and stores two registers of UTF-8, and returns the length. Each register gives one byte
+/// for each of its `characters`, and one more for each bit that is set in its index.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn store_two(

@@ -67,8 +67,8 @@ fn look_up_pairs(table: &CodeTable, units: __m512i, count: u32) -> Option<__m512
     store_32_units(units, &mut codes);
     let mut look_up =
         |lanes: Range<usize>| lanes.for_each(|lane| entries[lane] = table.entry(codes[lane]));
-    // As many as a block can have of three bytes each, so that the count is not a branch to
-    // predict.
+    // A block has at most 21 characters of three bytes. Always looking up that many avoids a branch
+    // on `count` that would be hard to predict.
     look_up(0..21);
     if count > 21 {
         look_up(21..32);

@@ -1,4 +1,4 @@
-//! The forms for AVX-512 with VBMI2: Intel's servers from Ice Lake on, and AMD from Zen 4 on.
+//! The versions for AVX-512 with VBMI2: Intel's servers from Ice Lake on, and AMD from Zen 4 on.
 
 mod double_byte;
 mod instructions;

@@ -1,4 +1,5 @@
-//! Walking over UTF-8 in blocks. A line is often a single block, so none is left to a slower loop.
+//! Walking over UTF-8 in blocks. A line is often a single block, so a short last block is padded
+//! with zeros and not left to a slower loop.
 
 use super::instructions::*;
 use super::lanes::{from_fn, interleave, mask_in, select_bits, splat};
@@ -6,7 +7,8 @@ use crate::char_boundary;
 use crate::kernel::registers::load_some;
 use crate::kernel::tables::ByteRange;
 
-/// The last two lanes are kept for the rest of a character that starts before them.
+/// How far one block of 64 bytes is from the next. The last two lanes are kept for the rest of a
+/// character that starts before them.
 const STRIDE: usize = 62;
 
 #[derive(Clone, Copy)]
@@ -56,7 +58,7 @@ impl Block {
     #[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
     pub(super) fn units(self, wanted: u64) -> Option<[__m512i; 2]> {
         let (first, second, third) = (self.bytes, self.ahead(1), self.ahead(2));
-        // A character of two bytes is one of three without the first.
+        // Treat a two-byte character as a three-byte one whose first byte is 0.
         let has_third = _mm512_cmpge_epu8_mask(first, splat(0xE0));
         let top = _mm512_maskz_mov_epi8(has_third, first);
         let middle = _mm512_mask_mov_epi8(first, has_third, second);

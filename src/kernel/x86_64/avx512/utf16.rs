@@ -36,7 +36,7 @@ pub(in crate::kernel) fn utf16_to_utf8(
     })
 }
 
-/// For units below U+0800, which have one or two bytes.
+/// Writes the UTF-8 of 32 units below U+0800, which take one or two bytes, and returns its length.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 #[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
@@ -50,6 +50,7 @@ fn short_to_utf8(units: __m512i, output: &mut [u8]) -> usize {
     store_utf8(_mm512_mask_mov_epi8(units, is_long, as_two), EVERY_SECOND, output)
 }
 
+/// Writes the UTF-8 of 16 units that are not surrogates, and returns its length.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 #[cfg_attr(not(avx512_model), target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2"))]
