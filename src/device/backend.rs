@@ -1,4 +1,4 @@
-//! The two kinds of thing that a file can stand on.
+//! The two ways in which a file can hold its source or sink of bytes.
 //!
 //! A [`Device`] must be `Send`, which a locked standard input is not. So a stream that is only
 //! borrowed has a type of its own, and [`Io`] is what the two have in common.
@@ -8,9 +8,13 @@ use std::{fmt, fs};
 
 use super::device::Device;
 
-/// What a [`File`](crate::File) stands on: [`Owned`] or [`Borrowed`].
+/// How a [`File`](crate::File) holds its source or sink of bytes: [`Owned`] or [`Borrowed`].
 ///
-/// Name it to write a function that takes either kind of file.
+/// An owned [`Device`] must be `Send` and `'static`. A borrowed stream need be neither, so it can
+/// be a slice or a locked standard input. The trait is sealed: to supply bytes in a new way,
+/// implement [`Device`].
+///
+/// Use it as a bound to write a function that takes either kind of file.
 ///
 /// ```
 /// use uncil_io::{Backend, File, Options};
@@ -25,7 +29,8 @@ use super::device::Device;
 /// ```
 pub trait Backend: Io {}
 
-/// The calls of the buffer. Other crates cannot name this trait, which seals [`Backend`].
+/// The calls that a file's buffer makes on its backend. Other crates cannot name this trait, which
+/// seals [`Backend`].
 pub trait Io {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize>;
 
@@ -38,7 +43,7 @@ pub trait Io {
     /// Releases the device or the stream.
     fn close(&mut self) -> io::Result<()>;
 
-    /// The device, for the calls that a mere stream lacks.
+    /// The owned device, for calls such as `sync` and `set_len`. A borrowed stream has none.
     fn device(&mut self) -> Option<&mut dyn Device> {
         None
     }
@@ -52,9 +57,10 @@ pub trait Io {
     }
 }
 
-/// A [`Device`] that the file owns, as a plain `File` does.
+/// The backend of a plain `File`: a [`Device`] that the file owns.
 pub struct Owned(Box<dyn Device>);
 
+/// Takes the place of a device that has been closed, so that the device can be dropped at once.
 struct Closed;
 
 impl Device for Closed {}

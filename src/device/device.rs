@@ -7,8 +7,11 @@ use super::disk;
 
 /// An unbuffered source or sink of bytes, for [`Options::wrap`](crate::Options::wrap).
 ///
-/// Implement what the device can do. The methods have the contracts of their namesakes in
-/// [`std::io`]: reads and writes may be short, and `Interrupted` is retried.
+/// Every method has a default, so implement only what the device can do. The file does the
+/// buffering, the decoding and the line ends.
+///
+/// The methods have the contracts of their namesakes in [`std::io`]. Reads and writes may be short,
+/// and the file repeats a call that fails with `Interrupted`.
 ///
 /// ```
 /// use uncil_io::{Device, Options};
@@ -28,7 +31,8 @@ use super::disk;
 /// # Ok::<(), uncil_io::Error>(())
 /// ```
 pub trait Device: Send {
-    /// Reads into `buffer`, which is never empty. 0 means the end, for now.
+    /// Reads into `buffer`, which is never empty, and returns the count of bytes. 0 means the end
+    /// of the data for now; a later read may find more.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let _ = buffer;
         Err(io::ErrorKind::Unsupported.into())
@@ -47,7 +51,8 @@ pub trait Device: Send {
 
     /// Moves to a new offset and returns it.
     ///
-    /// A new file calls this with `Current(0)`. `Unsupported` or `NotSeekable` makes it a stream.
+    /// A new file calls this with `Current(0)`. If that fails with `Unsupported` or `NotSeekable`,
+    /// the file treats the device as a stream that cannot seek.
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let _ = to;
         Err(io::ErrorKind::NotSeekable.into())
@@ -58,7 +63,7 @@ pub trait Device: Send {
         Ok(())
     }
 
-    /// Whether a person reads the output. It is then buffered by line.
+    /// Whether the device is a terminal. Output to a terminal is buffered by line.
     fn is_terminal(&self) -> bool {
         false
     }
@@ -68,13 +73,16 @@ pub trait Device: Send {
         None
     }
 
-    /// Numbers that are the same for two open devices just if they are on the same file. Without
-    /// them, a file that has been replaced is known only by its length and its first bytes.
+    /// Identifies the underlying file, as a device number and an inode number do. Two open devices
+    /// must give the same pair if and only if they are on the same file.
+    ///
+    /// With `None`, a file that has been replaced can be noticed only by its length and its first
+    /// bytes.
     fn identity(&self) -> Option<(u64, u64)> {
         self.as_file().and_then(disk::identity)
     }
 
-    /// Cuts the data to `len` bytes, or lengthens it with zeros. The offset stays.
+    /// Truncates the data to `len` bytes, or extends it with zeros. The offset does not change.
     fn set_len(&mut self, len: u64) -> io::Result<()> {
         self.as_file().ok_or(io::ErrorKind::Unsupported)?.set_len(len)
     }
@@ -88,7 +96,8 @@ pub trait Device: Send {
         }
     }
 
-    /// For the library's own temporary files, which at exit lose their names but stay open.
+    /// Removes the name of a temporary file, and leaves the file open. The library does this to its
+    /// own temporary files when the process exits.
     #[doc(hidden)]
     fn remove_temporary_name(&mut self) -> io::Result<()> {
         Ok(())

@@ -1,8 +1,9 @@
-//! What any `Device` with a file needs of the system, and so cannot be in `platform`.
+//! The system calls behind the default methods of `Device`. They cannot be in `platform`, which
+//! itself imports `Device`.
 
 use std::{fs, io};
 
-/// The numbers of the disk, and of the file on it.
+/// The device number and the inode number of `file`.
 #[cfg(unix)]
 pub(super) fn identity(file: &fs::File) -> Option<(u64, u64)> {
     use std::os::unix::fs::MetadataExt;
@@ -29,7 +30,7 @@ pub(super) fn identity(_: &fs::File) -> Option<(u64, u64)> {
     None
 }
 
-/// Like [`fs::File::sync_all`], but it also works where only a weaker sync is to be had.
+/// Like [`fs::File::sync_all`], but falls back on a plain `fsync` if the file system refuses it.
 pub(crate) fn sync_all(file: &fs::File) -> io::Result<()> {
     match file.sync_all() {
         #[cfg(unix)]

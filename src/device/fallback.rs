@@ -36,7 +36,7 @@ pub(crate) fn appends(_: &fs::File) -> bool {
     false
 }
 
-/// As for [`appends`].
+/// There is no way to ask, so only the mode that a file is wrapped in counts.
 pub(crate) fn is_readable(_: &fs::File) -> bool {
     false
 }
@@ -112,7 +112,7 @@ pub(crate) fn c_stdin() -> impl Device {
     StandardStream(Standard::Input)
 }
 
-/// As for [`c_stdin`].
+/// With no C library to take turns with, this is the plain stream.
 pub(crate) fn c_output(which: Standard) -> impl Device {
     StandardStream(which)
 }

@@ -12,12 +12,16 @@ use crate::{Error, Result};
 /// The longest path that a host's files are asked for, as on Linux. Names cost memory too.
 const LONGEST_PATH: usize = 4096;
 
-/// Gives a file its new bytes; see [`FileSystem::replace`].
+/// A function that replaces the contents of a file with the bytes that it is given.
+/// [`FileSystem::replace`] returns one.
 pub type Commit<'a> = Box<dyn FnOnce(&[u8]) -> io::Result<()> + 'a>;
 
-/// A host's own files, for [`Policy::with_files`](crate::module::Policy::with_files).
+/// The files that a host gives to scripts instead of the real file system, through
+/// [`Policy::with_files`](crate::module::Policy::with_files). Only [`open`](Self::open) is
+/// required.
 ///
-/// The policy has checked each path: it is relative, not empty, and has no `.` or `..` in it.
+/// The policy checks each path before it calls a method: the path is relative, is not empty, and
+/// has no `.` or `..` in it. So an implementation need not look for those itself.
 ///
 /// ```
 /// use std::{io, path::Path};
@@ -41,24 +45,27 @@ pub type Commit<'a> = Box<dyn FnOnce(&[u8]) -> io::Result<()> + 'a>;
 /// # Ok::<(), uncil_io::Error>(())
 /// ```
 pub trait FileSystem: Send + Sync {
-    /// A device at offset 0 of the file, which has been created or emptied if `mode` says so.
+    /// Opens the file, creating or emptying it if `mode` says so, and returns a device at offset 0.
     ///
-    /// The caller keeps to the mode, and to append it seeks to the end. Let a device read even if
-    /// the mode does not, so that appended text can follow the file's BOM.
+    /// The device need not enforce the mode: the caller does that, and seeks to the end to append.
+    /// Let the device read even in a write-only mode, so that the caller can see the file's BOM and
+    /// append text in the same encoding.
     fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>>;
 
-    /// A new file that goes when its device is closed and, if it is to be `named`, a path by which
-    /// it can be opened until then. By default there are no temporary files.
+    /// Creates a file that is removed when its device is closed. If `named` is set, this also
+    /// returns a path by which the file can be opened until then. By default it fails with
+    /// `PermissionDenied`.
     fn temporary(&self, named: bool, mode: Mode) -> io::Result<(Box<dyn Device>, Option<PathBuf>)> {
         let _ = (named, mode);
         Err(io::Error::new(ErrorKind::PermissionDenied, "the host allows no temporary files"))
     }
 
-    /// Prepares for [`save`](crate::module::Policy::save), before that reads the file. The result is
-    /// called with the new bytes, if they differ. It creates the file if there is none.
+    /// Prepares to replace a file. [`save`](crate::module::Policy::save) calls this before it reads
+    /// the old contents, and then calls the returned [`Commit`] if the new bytes differ. The commit
+    /// must create the file if there is none.
     ///
-    /// By default it writes over the file, and writes the old bytes back if that fails. Override
-    /// this if the files can be swapped in one step.
+    /// The default commit overwrites the file in place, and writes the old bytes back if that
+    /// fails. Override this if a file can be replaced atomically.
     fn replace(&self, path: &Path) -> io::Result<Commit<'_>> {
         let path = path.to_owned();
         Ok(Box::new(move |bytes| overwrite(self, &path, bytes)))
@@ -70,20 +77,22 @@ pub trait FileSystem: Send + Sync {
         false
     }
 
-    /// Whether `path` is there but is no ordinary file, so that to open it might wait or fail.
-    /// [`File::reopen`](crate::File::reopen) passes such a path over. By default only a folder is
+    /// Whether `path` exists but is not a regular file, so that opening it might block or fail.
+    /// [`File::reopen`](crate::File::reopen) skips such a path. By default only a folder is
     /// special.
     fn is_special(&self, path: &Path) -> bool {
         self.is_folder(path)
     }
 
-    /// Makes a folder and its missing parents. By default a file needs none, so this does nothing.
+    /// Makes a folder and its missing parents. The default does nothing, which suits a file system
+    /// where a file can be created without its folder.
     fn create_folders(&self, path: &Path) -> io::Result<()> {
         let _ = path;
         Ok(())
     }
 }
 
+/// The default [`Commit`]: overwrites the file, and tries to restore the old bytes on failure.
 fn overwrite(files: &(impl FileSystem + ?Sized), path: &Path, bytes: &[u8]) -> io::Result<()> {
     let open = |mode| files.open(path, Mode::parse(mode)?).map(AsIo);
     let write = |bytes| {
@@ -97,6 +106,7 @@ fn overwrite(files: &(impl FileSystem + ?Sized), path: &Path, bytes: &[u8]) -> i
     }
 }
 
+/// A device as a reader and a writer, for `read_to_end` and `write_all`.
 struct AsIo(Box<dyn Device>);
 
 impl Read for AsIo {
@@ -115,7 +125,7 @@ impl Write for AsIo {
     }
 }
 
-/// A host's files behind the checks on paths that [`FileSystem`] promises.
+/// Wraps a host's [`FileSystem`], and makes the checks on paths that the trait promises it.
 pub(crate) struct Checked<F>(pub(crate) F);
 
 impl<F: FileSystem> FileSystem for Checked<F> {
@@ -144,7 +154,7 @@ impl<F: FileSystem> FileSystem for Checked<F> {
     }
 }
 
-/// Refuses a path that is more than names of files and folders.
+/// Refuses a path that is absolute or, on Windows, that names a drive, a share or a device.
 pub(super) fn require_plain(path: &Path) -> io::Result<&Path> {
     let refusal = "a path in a root must be relative, and name no drive or device";
     let checked = platform::is_plain_path(path).then_some(path);
@@ -162,14 +172,15 @@ fn below_top(path: &Path) -> io::Result<Option<PathBuf>> {
     Ok(Some(names).filter(|names| !names.as_os_str().is_empty()))
 }
 
-/// The same for a path that has to name a file.
+/// Like [`below_top`], but the top folder is an error, since the path has to name a file.
 fn file_below_top(path: &Path) -> io::Result<PathBuf> {
     let kind =
         if path.as_os_str().is_empty() { ErrorKind::NotFound } else { ErrorKind::IsADirectory };
     below_top(path)?.ok_or_else(|| like_the_system(kind))
 }
 
-/// The names that lead from the top folder to `path`, unless a `..` leaves that folder.
+/// Resolves the `.` and `..` in `path` without looking at any file. Returns `None` if a `..` leaves
+/// the top folder.
 pub(super) fn names_in(path: &Path) -> Option<PathBuf> {
     let mut names = Vec::new();
     for component in path.components() {
@@ -187,7 +198,8 @@ pub(super) fn random_name() -> PathBuf {
     format!(".tmp{:016x}", RandomState::new().hash_one(())).into()
 }
 
-/// An error in the words that a script would get from a disk.
+/// An error of this `kind` with the message that a real file system would give, so that scripts see
+/// the same words for both.
 pub(super) fn like_the_system(kind: ErrorKind) -> io::Error {
     let words = match kind {
         ErrorKind::NotFound => "No such file or directory",
@@ -214,6 +226,7 @@ pub struct Mode {
     pub truncate: bool,
     /// It is an error if the file exists.
     pub exclusive: bool,
+    /// The mode has a `b`, so the file is read and written as bytes and not as text.
     pub(crate) binary: bool,
 }
 
@@ -227,6 +240,7 @@ impl Mode {
         })
     }
 
+    /// Returns `None` for a letter that is unknown, repeated or not allowed in the mode.
     fn from_letters(letters: &[u8]) -> Option<Self> {
         let (first, modifiers) = letters.split_first()?;
         let mut mode = match first {

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::device::Device;
 
-/// A [`Device`] that is pushed its bytes, as from an async socket. Clones share the bytes.
+/// A [`Device`] that reads the bytes which the program pushes into it, for example from an async
+/// socket. Clones share the bytes.
 ///
 /// A read that would have to wait fails with `WouldBlock`. Like every failed read it consumes
 /// nothing, so push more and repeat it. `examples/async_lines.rs` does that with tokio.
@@ -36,7 +37,7 @@ struct Contents {
 }
 
 impl Inbox {
-    /// An empty one.
+    /// An inbox with no bytes in it.
     pub fn new() -> Self {
         Self::default()
     }
@@ -46,7 +47,8 @@ impl Inbox {
         self.contents().unread.extend(bytes);
     }
 
-    /// Says that no more will come. Once the bytes so far are read, a read meets the end.
+    /// Marks the end of the input. Once the pushed bytes have been read, a read reports the end of
+    /// the file instead of `WouldBlock`.
     pub fn finish(&self) {
         self.contents().is_finished = true;
     }

@@ -28,13 +28,13 @@ pub struct Memory {
 }
 
 impl Memory {
-    /// An empty one.
+    /// A device with no bytes in it.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Lets the data grow to `bytes` and no further, through this and its later clones. As on a
-    /// full disk, a write then stores what fits, and the rest fails with `StorageFull`.
+    /// Limits the data to `bytes`, for writes through this value and through clones made from it
+    /// later. As on a full disk, a write stores what fits, and the rest fails with `StorageFull`.
     #[must_use]
     pub fn max_len(self, bytes: usize) -> Self {
         Self { max_len: Some(bytes), ..self }
@@ -45,11 +45,13 @@ impl Memory {
         self.bytes().clone()
     }
 
-    /// Writes at the end, with no moment between finding it and writing there.
+    /// Finds the end and writes there under one lock, so that two appends cannot overwrite each
+    /// other.
     pub(super) fn append(&mut self, more: &[u8]) -> io::Result<usize> {
         self.write_at(None, more)
     }
 
+    /// Writes as much of `more` as fits at `position`, or at the end if that is `None`.
     fn write_at(&mut self, position: Option<usize>, more: &[u8]) -> io::Result<usize> {
         let mut bytes = self.bytes();
         let start = position.unwrap_or(bytes.len());
@@ -114,7 +116,7 @@ impl Device for Memory {
     }
 
     fn identity(&self) -> Option<(u64, u64)> {
-        // No disk has this number.
+        // No disk has this device number, so the pair cannot match that of a real file.
         Some((u64::MAX, Arc::as_ptr(&self.bytes).addr() as u64))
     }
 

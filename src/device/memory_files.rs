@@ -14,8 +14,8 @@ type Files = BTreeMap<PathBuf, Memory>;
 
 /// A [`FileSystem`] in memory. Clones share their files.
 ///
-/// A folder is there as long as a file is in it. Nothing but
-/// [`max_written`](crate::module::Policy::max_written) bounds the size of the files.
+/// Folders are implicit: one exists as long as there is a file in it. Only
+/// [`max_written`](crate::module::Policy::max_written) limits the size of the files.
 ///
 /// ```
 /// use uncil_io::Options;
@@ -32,12 +32,13 @@ type Files = BTreeMap<PathBuf, Memory>;
 pub struct MemoryFiles(Arc<Mutex<Files>>);
 
 impl MemoryFiles {
-    /// No files.
+    /// A file system with no files in it.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Adds a file, or puts it in the place of one. Whoever has the old one open keeps that.
+    /// Adds a file, or replaces the one at `path`. A script that has the old file open keeps the
+    /// old contents.
     pub fn insert(&self, path: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) {
         let (key, file) = (key(path.as_ref()), bytes.into().into());
         self.files().insert(key, file);
@@ -59,7 +60,8 @@ impl MemoryFiles {
     }
 }
 
-/// The one spelling of a path. One that leaves the top folder stays so, out of a script's reach.
+/// The key of `path` in the map, with `.` and `..` resolved. A path that leaves the top folder is
+/// kept as it is, so no script can reach that file.
 fn key(path: &Path) -> PathBuf {
     names_in(path).unwrap_or_else(|| path.to_owned())
 }
@@ -113,7 +115,7 @@ impl FileSystem for MemoryFiles {
 struct OpenFile {
     memory: Memory,
     appends: bool,
-    /// It goes when the file is closed.
+    /// For a named temporary file, the entry to remove when the file is closed.
     temporary_name: Option<(MemoryFiles, PathBuf)>,
 }
 

@@ -1,4 +1,15 @@
 //! Where bytes come from and go to. All platform code is in this folder.
+//!
+//! There are three traits:
+//!
+//! - A [`Device`] is an open source or sink of raw bytes. The layers above do the buffering and the
+//!   decoding, so they work the same on a disk, a pipe or memory.
+//! - A [`Backend`] is how a `File` holds its bytes: as a device that it owns, or a borrowed stream.
+//! - A [`FileSystem`] opens devices by path. [`Ambient`] is the real one, `Root` is confined to a
+//!   folder, and [`MemoryFiles`] is in memory.
+//!
+//! `platform` is `unix`, `windows` or `fallback`. All three export the same items, so their callers
+//! need no `cfg`. `replace` replaces files atomically.
 
 mod backend;
 mod device;

@@ -10,6 +10,7 @@ use super::device::Device;
 use super::file_system::{FileSystem, Mode, random_name, require_plain};
 use super::system_file::{SystemFile, open_readable_if_possible};
 
+/// The real files below one folder. No path can leave the folder, by `..` or by a symbolic link.
 pub(crate) struct Root {
     folder: Arc<Dir>,
     #[cfg_attr(not(feature = "replace"), allow(dead_code))]
@@ -23,7 +24,8 @@ impl Root {
     }
 }
 
-// `cap-std` keeps names inside the folder, and `require_plain` refuses what is not made of names.
+// `cap-std` keeps paths inside the folder. `require_plain` first refuses absolute paths, and the
+// names that Windows takes for drives and devices.
 impl FileSystem for Root {
     fn open(&self, path: &Path, mode: Mode) -> io::Result<Box<dyn Device>> {
         let path = require_plain(path)?;
@@ -43,8 +45,9 @@ impl FileSystem for Root {
         )
     }
 
-    // To replace a file takes calls on paths, which `cap-std` lacks. So it only finds the folder
-    // that the file is in, and those calls get a path to that folder and a name that is no link.
+    // Replacing a file needs calls on paths that `cap-std` lacks. So `cap-std` only finds the
+    // folder that the file is in. Those calls then get a path to that folder, and a file name that
+    // is not a symbolic link.
     #[cfg(feature = "replace")]
     fn replace(&self, path: &Path) -> io::Result<super::file_system::Commit<'_>> {
         use super::replace::target::{Target, follow_links};
@@ -73,7 +76,7 @@ impl FileSystem for Root {
         self.folder.create_dir_all(require_plain(path)?)
     }
 
-    // `tempfile` works on paths, which would reach the root by a way that is not confined.
+    // The crate `tempfile` is not used, because it works on ordinary paths, which are not confined.
     fn temporary(&self, named: bool, mode: Mode) -> io::Result<(Box<dyn Device>, Option<PathBuf>)> {
         let name = random_name();
         let mut options = OpenOptions::new();

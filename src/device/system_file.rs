@@ -9,9 +9,12 @@ use super::device::Device;
 use super::file_system::{FileSystem, Mode};
 use super::platform::{self, Transport};
 
+/// Removes the name of a temporary file.
 type Removal = Box<dyn FnOnce() -> io::Result<()> + Send>;
 
+/// An open file, pipe or terminal of the operating system, as a [`Device`].
 pub(crate) struct SystemFile {
+    /// `None` once the file has been closed.
     file: Option<fs::File>,
     transport: Transport,
     readable: bool,
@@ -23,7 +26,7 @@ impl SystemFile {
         Self { transport: Transport::of(&file), file: Some(file), readable, removal: None }
     }
 
-    /// A file whose name `remove` takes away when it is closed.
+    /// A temporary file. `remove` is called to delete its name when it is closed.
     pub(super) fn temporary(
         file: fs::File,
         remove: impl FnOnce() -> io::Result<()> + Send + 'static,
@@ -129,9 +132,11 @@ impl FileSystem for Ambient {
     }
 }
 
-/// Opens a file through `open_as`, if possible with read access that `mode` does not ask for: a
-/// writer needs to see the BOM or the shift state that the file has. A file that `is_special` gets
-/// none, since on a FIFO it would change when calls block.
+/// Opens a file through `open_as`, with read access if possible, even if `mode` does not ask for
+/// it. A writer needs to see the BOM or the shift state that the file already has.
+///
+/// A file that `is_special` is opened only as asked, because read access to a FIFO would change
+/// when calls block.
 pub(super) fn open_readable_if_possible(
     mode: Mode,
     is_special: impl FnOnce() -> bool,

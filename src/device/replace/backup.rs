@@ -8,7 +8,8 @@ use super::new_file::NewFile;
 use super::stamp::Stamp;
 use super::{path_bytes, platform};
 
-/// Backups whose names are those of their files with a suffix, from which this parses.
+/// Makes backups that are named by adding a suffix, such as `.bak`, to the name of the file. Parse
+/// the suffix to get one.
 #[derive(Clone, Debug)]
 pub struct Backups {
     suffix: String,
@@ -26,7 +27,8 @@ impl FromStr for Backups {
 }
 
 impl Backups {
-    /// Whether `path` is the backup of a file beside it, as an earlier run leaves them.
+    /// Whether `path` looks like a backup from an earlier run: it ends in the suffix, and there is
+    /// a file with the same name without it.
     pub fn includes(&self, path: &Path) -> bool {
         let (name, suffix) = (path_bytes::encode(path), path_bytes::encode(self.suffix.as_ref()));
         name.strip_suffix(&*suffix).is_some_and(|stem| path_bytes::decode(stem).is_file())
@@ -43,15 +45,17 @@ impl Backups {
         }
     }
 
-    /// Gives `path` its backup, if the file still has that stamp.
+    /// Makes the backup of `path`, as a hard link if possible and otherwise as a copy. Fails if the
+    /// file has changed since `stamp` was taken.
     ///
-    /// A backup is never taken away again, even if the file is then left: another run may have
-    /// found it meanwhile, and replaced the file because it was there.
+    /// A backup is never removed, even if the file ends up not being replaced. Another run may have
+    /// seen the backup meanwhile, and replaced the file because it was there.
     pub fn make(&self, path: &Path, stamp: &mut Stamp) -> io::Result<()> {
         let can_link = platform::can_share(&stamp.hold_at_rest(path)?.metadata()?);
         let backup = self.name_for(path);
         if is_name_of(&backup, stamp) {
-            // It is not one of the links that the user should hear about.
+            // The backup is already a hard link to the file. Do not count it, or it would be
+            // reported as a link that was left with the old contents.
             stamp.identity.names -= 1;
         } else if !can_link || fs::hard_link(path, &backup).is_err() {
             copy(path, &backup).map_err(|error| failure(&backup, error))?;
@@ -66,12 +70,13 @@ impl Backups {
     }
 }
 
-/// Whether `backup` is a hard link to the file. One that has a single name is that very name.
+/// Whether `backup` is a second hard link to the stamped file. If the file has only one link, a
+/// match would be the file's own name, which is no backup.
 fn is_name_of(backup: &Path, stamp: &Stamp) -> bool {
     stamp.identity.names > 1 && Stamp::of_path(backup).is_ok_and(|found| found.is_same_file(stamp))
 }
 
-/// For file systems that have no hard links.
+/// Makes the backup as a copy with the same metadata, for when a hard link cannot be used.
 fn copy(path: &Path, backup: &Path) -> io::Result<()> {
     let (mut original, copy) = (fs::File::open(path)?, NewFile::modelled_on(Some(path), backup)?);
     io::copy(&mut original, &mut copy.file())?;

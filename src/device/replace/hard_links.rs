@@ -1,4 +1,5 @@
-//! The replaced files that had other names.
+//! Keeping hard links together. A rename replaces one name of a file, and would leave its other
+//! names with the old contents.
 //!
 //! Any number of files may be waiting for their other names, so they are remembered in a hash table
 //! whose records move from memory to a temporary file when they grow many.
@@ -19,18 +20,21 @@ use super::stamp::Stamp;
 const BUCKETS: usize = 1 << 18;
 const MOST_IN_MEMORY: usize = 2 << 20;
 
-/// Keeps the names of one file together when it is replaced under several of them.
+/// Remembers the replaced files that had several hard links, so that their other names can be
+/// linked to the same new file.
 #[derive(Debug, Default)]
 pub struct HardLinks(Mutex<Table>);
 
 impl HardLinks {
-    /// Commits `new` for the file that was `old`, or links to an earlier one for it. It is an
-    /// error if that has other contents than `new`.
+    /// Commits `new` in place of the file whose stamp is `old`.
+    ///
+    /// If another name of that file has already been replaced, this name becomes a hard link to
+    /// that replacement instead. It is an error if the replacement has other contents than `new`.
     pub fn commit(&self, new: NewFile, old: &Stamp) -> io::Result<()> {
         let mut table = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let (offset, names_left) = if let Some(earlier) = table.find(old).map_err(lost)? {
             let other = earlier.path.display();
-            // Replacing it by a file of its own would part the names in silence.
+            // Fail here, because committing a separate file would silently break the link.
             if !Stamp::of_path(&earlier.path).is_ok_and(|now| now.digest() == earlier.new) {
                 return Err(io::Error::other(format!("its hard link {other} has changed since")));
             }
@@ -52,7 +56,8 @@ impl HardLinks {
         table.write_at(offset, &names_left.to_ne_bytes()).map_err(lost)
     }
 
-    /// Visits the files that have other names, which were not replaced with them.
+    /// Calls `visit` with each replaced file whose other hard links were not all replaced. Those
+    /// links still have the old contents.
     pub fn each_parted(self, mut visit: impl FnMut(&Path)) -> io::Result<()> {
         let mut table = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut offset = FIRST;
@@ -81,6 +86,7 @@ fn have_same_bytes(one: &fs::File, other: &fs::File) -> io::Result<bool> {
     }
 }
 
+/// The error for a failure to read or write the table.
 fn lost(error: io::Error) -> io::Error {
     io::Error::other(format!("cannot keep the list of hard links in a temporary file: {error}"))
 }
@@ -96,8 +102,10 @@ struct Table {
     end: u64,
 }
 
-/// It is stored as seven numbers, from `names_left` to the length of the path, and the path.
+/// One replaced file. It is stored as seven `u64`s and then the path. The numbers are the fields
+/// from `names_left` to `new`, of which `number` is two, and the length of the path.
 struct Record {
+    /// Where the record is in [`Table::records`].
     offset: u64,
     /// How many names still lead to the old file. It is 0 until the file has been replaced.
     names_left: u64,

@@ -9,23 +9,28 @@ use super::takeover::take_over;
 use super::temporary::{Temporary, folder_of};
 use crate::device::disk::sync_all;
 
-/// Syncing a whole file system also waits for other programs' data, so it pays only from here on.
+/// The fewest files for which the whole file system is synced at once. That also waits for other
+/// programs' data, so it does not pay for fewer.
 const WORTH_ONE_SYNC: usize = 16;
 
+/// A file that is being written to replace another.
+///
 /// Write to [`file`](Self::file), then [`seal`](Self::seal), [`sync`](Self::sync) and
-/// [`commit`](Self::commit). Dropping it before that leaves no trace.
+/// [`commit`](Self::commit). Dropping it before the commit leaves no trace.
 #[derive(Debug)]
 pub struct NewFile {
     file: fs::File,
-    /// Where the system allows it the file has no name, so that even a kill leaves no trace.
+    /// The temporary name of the file. Where the system allows it there is none, so that even a
+    /// killed process leaves no trace.
     name: Option<Temporary>,
     target: PathBuf,
-    /// The file whose owner, permissions and attributes it takes, unless it is a new one.
+    /// The file to copy the owner, permissions and attributes from. `None` if the target is new.
     model: Option<PathBuf>,
 }
 
 impl NewFile {
-    /// Starts a file for `target`, which need not exist, and is not a symbolic link.
+    /// Starts a file that is to replace `target`. The target need not exist, and must not be a
+    /// symbolic link.
     pub fn begin(target: &Path) -> io::Result<Self> {
         Self::modelled_on(target.try_exists()?.then_some(target), target)
     }
@@ -44,9 +49,11 @@ impl NewFile {
         &self.target
     }
 
-    /// Gives the file the old one's metadata. It comes last, since a write clears some of that.
+    /// Copies the old file's metadata to the new one. Call this after the last write, because a
+    /// write clears some of that metadata.
     ///
-    /// An attribute that names an encoding, as `user.charset` does, is kept if that name `is_right`.
+    /// An extended attribute that names an encoding, as `user.charset` does, is kept only if
+    /// `is_right` returns true for that name.
     pub fn seal(&self, is_right: impl Fn(&str) -> bool) -> io::Result<()> {
         let Some(model) = &self.model else { return Ok(()) };
         platform::copy_metadata(model, &self.file, self.name.as_deref(), &is_right)
@@ -57,14 +64,15 @@ impl NewFile {
         sync_all(&self.file)
     }
 
-    /// Tries to do the work of [`sync`](Self::sync) for all at once, which is many times faster.
+    /// Tries to [`sync`](Self::sync) all the files at once, which is many times faster. If this
+    /// returns false, sync each of them separately.
     pub fn try_sync_together(all: &[&Self]) -> bool {
         let files: Vec<_> = all.iter().map(|new| &new.file).collect();
         files.len() >= WORTH_ONE_SYNC && platform::sync_together(&files)
     }
 
-    /// Gives it the name of the target. With `old`, this fails if the target has changed since
-    /// it had that stamp.
+    /// Renames the new file to the target. If `old` is given, this fails if the target has changed
+    /// since that stamp was taken.
     pub fn commit(self, old: Option<&Stamp>) -> io::Result<()> {
         let link = || Temporary::link_beside(&self.target, |name| platform::link(&self.file, name));
         let name = self.name.map_or_else(link, Ok)?;
@@ -72,8 +80,8 @@ impl NewFile {
         take_over(name, &self.target, old)
     }
 
-    /// Makes a commit to `target` survive a power cut, where the system can. The file is whole
-    /// either way.
+    /// Syncs the folder of `target`, so that a commit survives a power cut. Errors are ignored,
+    /// because even without this the target is either the whole old file or the whole new one.
     pub fn sync_name(target: &Path) {
         let _ = fs::File::open(folder_of(target)).and_then(|folder| sync_all(&folder));
     }

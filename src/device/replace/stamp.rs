@@ -7,7 +7,8 @@ use std::{fs, io};
 
 use super::platform::{self, Identity};
 
-/// The state of a file at one moment.
+/// The identity, size and times of a file at one moment. Comparing two stamps shows whether the
+/// file has changed.
 #[derive(Clone, Copy, Debug)]
 pub struct Stamp {
     pub(super) identity: Identity,
@@ -16,12 +17,12 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    /// That of an open file.
+    /// The stamp of an open file.
     pub fn of(file: &fs::File) -> io::Result<Self> {
         platform::inspect(file).map(Self::new)
     }
 
-    /// That of the file at `path`, which is not a symbolic link.
+    /// The stamp of the file at `path`, which must not be a symbolic link.
     pub fn of_path(path: &Path) -> io::Result<Self> {
         platform::inspect_path(path).map(Self::new)
     }
@@ -35,22 +36,22 @@ impl Stamp {
         self.len
     }
 
-    /// When it was last written, if the system keeps that.
+    /// When the file was last written, if the system records that.
     pub fn modified(&self) -> Option<SystemTime> {
         self.modified
     }
 
-    /// Whether the two are of one file, by whatever names.
+    /// Whether both stamps are of the same file, even if it was reached by different names.
     pub fn is_same_file(&self, other: &Self) -> bool {
         self.identity.number == other.identity.number
     }
 
+    /// Whether both stamps are of the same file, size and time of writing. No bytes are compared.
     pub(super) fn has_same_contents(&self, other: &Self) -> bool {
         self.is_same_file(other) && (self.len, self.modified) == (other.len, other.modified)
     }
 
-    /// A number that differs between stamps unless they [have the same
-    /// contents](Self::has_same_contents).
+    /// A hash of what [`Self::has_same_contents`] compares.
     pub(super) fn digest(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         (self.identity.number, self.len, self.modified).hash(&mut hasher);
@@ -64,7 +65,8 @@ impl Stamp {
             return Err(io::Error::other("another program has it open for writing"));
         };
         let now = Self::of(&file)?;
-        // Making a backup, or replacing another name of the file, moves its time of change too.
+        // Making a backup, or replacing another hard link, also updates the file's ctime. So the
+        // ctime is ignored for a file that has several links.
         let has_links = self.identity.names > 1 || now.identity.names > 1;
         let is_untouched = has_links || self.identity.changed == now.identity.changed;
         if self.has_same_contents(&now) && is_untouched { Ok(file) } else { Err(changed()) }

@@ -1,7 +1,8 @@
 //! The moment at which a new file takes the name of one that other programs may be using.
 //!
-//! No system can rename a file only if the old one has not changed. So the old file is held open
-//! across the rename and looked at again. If it has changed, it is put back, or else it is copied.
+//! No system has a rename that fails if the old file has changed. So the old file is held open
+//! across the rename, and checked again afterwards. If it has changed, it is swapped back where the
+//! system can do that. Otherwise it is copied to a new name, which the error gives.
 
 use std::path::Path;
 use std::{fs, io, thread};
@@ -10,8 +11,8 @@ use super::platform;
 use super::stamp::{self, Stamp};
 use super::temporary::{Temporary, folder_of};
 
-/// Renames `name` to `target`. With `old`, nothing that has happened to `target` since it had that
-/// stamp is lost in silence.
+/// Renames `name` to `target`. If `old` is given, a change to `target` since that stamp was taken
+/// is an error, and is not silently lost.
 pub(super) fn take_over(name: Temporary, target: &Path, old: Option<&Stamp>) -> io::Result<()> {
     let mut failures = 0;
     loop {
@@ -38,7 +39,8 @@ pub(super) fn take_over(name: Temporary, target: &Path, old: Option<&Stamp>) -> 
     }
 }
 
-/// The old file, open. Where the system can do that, a program that wants to write to it waits.
+/// The old file, held open during the rename. Where the system allows, this makes a program that
+/// wants to write to it wait.
 struct Held<'a> {
     file: fs::File,
     target: &'a Path,
@@ -54,17 +56,19 @@ impl<'a> Held<'a> {
         is_intact(&self.file, self.stamp)
     }
 
+    /// Checks that nothing wrote to the old file before it lost its name, and rescues it otherwise.
     fn after_rename(&self) -> io::Result<()> {
         if self.is_intact() { Ok(()) } else { Err(self.rescue(Ok(&self.file))) }
     }
 
-    /// `name` now leads to whatever `target` did, which an editor may just have saved there.
+    /// Checks the file that a swap has moved from the target to `name`. If it has been written to,
+    /// or is another file that an editor has just saved, it is swapped back.
     fn after_swap(&self, name: &Path, new: &Stamp) -> io::Result<()> {
         match Stamp::of_path(name) {
             Ok(displaced) if displaced.is_same_file(self.stamp) && self.is_intact() => {
                 return Ok(());
             }
-            // Another run took it for a leftover.
+            // Another run has removed `name`, taking it for the leftover of a killed process.
             Err(error) if error.kind() == io::ErrorKind::NotFound => return self.after_rename(),
             _ => {}
         }
@@ -77,7 +81,8 @@ impl<'a> Held<'a> {
         }
     }
 
-    /// Copies a file that has been written to and is losing its name, and says so.
+    /// Saves a copy of a `file` that has been written to and is losing its name. Returns the error
+    /// that tells the user where the copy is.
     fn rescue(&self, file: io::Result<&fs::File>) -> io::Error {
         platform::let_writers_finish(&self.file);
         let copied = file.and_then(|mut file| {
@@ -95,7 +100,8 @@ impl<'a> Held<'a> {
 }
 
 fn is_intact(file: &fs::File, stamp: &Stamp) -> bool {
-    // In this order, a writer is either still there or has left its mark.
+    // Look for a writer first. One that has closed the file by then has already changed its stamp,
+    // so the second test catches it.
     !platform::has_writer(file) && Stamp::of(file).is_ok_and(|now| now.has_same_contents(stamp))
 }
 

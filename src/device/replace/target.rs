@@ -11,6 +11,7 @@ use crate::device::file_system::like_the_system;
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;
 
+/// A file that is to be replaced, with its stamp from before it was read.
 pub(crate) struct Target {
     path: PathBuf,
     /// `None` if there is no file yet.
@@ -23,7 +24,7 @@ impl Target {
         Self::at(path::absolute(follow_links(path, |link| fs::read_link(link))?)?)
     }
 
-    /// The same for a path that is no link.
+    /// Like [`Self::behind`], for a path that is not a symbolic link.
     pub(crate) fn at(path: PathBuf) -> io::Result<Self> {
         let old = match path.symlink_metadata() {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
@@ -36,14 +37,16 @@ impl Target {
     }
 
     pub(crate) fn begin(&self) -> io::Result<NewFile> {
-        // A rename asks only the folder, and so would go over a file that is protected.
+        // A rename needs only permission on the folder, so it would replace a write-protected file.
+        // Opening the file for writing checks its own permissions.
         if self.old.is_some() {
             fs::File::options().write(true).open(&self.path)?;
         }
         NewFile::begin(&self.path)
     }
 
-    /// Fails if the file has changed since it was first seen. See [`NewFile::seal`] for the rest.
+    /// Seals, syncs and commits `new`. Fails if the file has changed since it was first seen.
+    /// `is_right` is as for [`NewFile::seal`].
     pub(crate) fn commit(&self, new: NewFile, is_right: impl Fn(&str) -> bool) -> io::Result<()> {
         new.seal(is_right)?;
         new.sync()?;
@@ -52,7 +55,7 @@ impl Target {
         Ok(())
     }
 
-    /// Gives the file these `bytes`, which are in the encoding that it has.
+    /// Replaces the contents with `bytes`, which must be in the encoding that the file already has.
     pub(crate) fn write(&self, bytes: &[u8]) -> io::Result<()> {
         let new = self.begin()?;
         new.file().write_all(bytes)?;
@@ -60,8 +63,8 @@ impl Target {
     }
 }
 
-/// The name that `path` leads to in the end, whether or not a file has it. To replace that keeps
-/// the links.
+/// Follows symbolic links from `path` to the final name, whether or not a file has that name.
+/// Replacing the file there leaves the links intact.
 pub(crate) fn follow_links(
     path: &Path,
     read_link: impl Fn(&Path) -> io::Result<PathBuf>,

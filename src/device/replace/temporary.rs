@@ -20,18 +20,20 @@ const EXECUTABLE_SUFFIXES: [&str; 3] = [".bat", ".com", ".exe"];
 /// The name of every [`Temporary`].
 static NAMES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
-/// Threads share this while they make a name that is not yet in [`NAMES`].
+/// Read-locked from the creation of a file until its name is in [`NAMES`]. [`remove_temporaries`]
+/// takes the write lock, so that it cannot miss a file in between.
 static MAKING: RwLock<()> = RwLock::new(());
 
 /// A name that is removed when this is dropped, or when a signal ends the process.
 #[derive(Debug)]
 pub(super) struct Temporary {
     path: PathBuf,
+    /// Whether dropping this removes the file.
     is_ours: bool,
 }
 
 impl Temporary {
-    /// Has `make` create a file at `path`. It must fail if there is one.
+    /// Calls `make` to create a file at `path`. `make` must fail if the file exists.
     pub(super) fn at<T>(
         path: &Path,
         make: impl FnOnce(&Path) -> io::Result<T>,
@@ -63,7 +65,8 @@ impl Temporary {
         let made = match Self::at(&link_name(target), &link) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                 clear_leftover(target);
-                // If its maker is alive after all, it must not rename our file for its own.
+                // Use a random name now. If the process that made the leftover is still alive, it
+                // would otherwise rename our file in place of its own.
                 Self::beside(target, link)
             }
             made => made,
@@ -71,7 +74,7 @@ impl Temporary {
         Ok(made?.1)
     }
 
-    /// For after a rename, when anything that has this name must stay.
+    /// Gives up the name without removing it. After a rename, any file with this name is not ours.
     pub(super) fn forget(mut self) {
         self.is_ours = false;
     }
@@ -98,8 +101,8 @@ fn names() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     NAMES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes the temporary files of all threads, before a signal ends the process. None can make
-/// another until the result is dropped.
+/// Removes the temporary files of all threads. Call this before a signal ends the process. No
+/// thread can make another until the returned guard is dropped.
 pub fn remove_temporaries() -> impl Sized {
     let (making, names) = (MAKING.write(), names());
     names.iter().for_each(|name| drop(fs::remove_file(name)));
@@ -111,7 +114,8 @@ pub fn clear_leftover(target: &Path) {
     let _ = fs::remove_file(link_name(target));
 }
 
-/// Whether a running or killed program made a [`NewFile`](super::NewFile) of this name.
+/// Whether `name` has the form of the temporary name of a [`NewFile`](super::NewFile). Such a file
+/// belongs to a program that is still running, or was left by one that was killed.
 pub fn is_temporary(name: &OsStr) -> bool {
     let rest = name.to_str().and_then(|name| name.strip_prefix(PREFIX)?.get(UNIQUE_LEN..));
     rest.is_some_and(|rest| rest == SUFFIX || EXECUTABLE_SUFFIXES.contains(&rest))
@@ -121,6 +125,7 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref())
 }
 
+/// The temporary name that [`Temporary::link_beside`] tries first. It depends only on `target`.
 fn link_name(target: &Path) -> PathBuf {
     let mut hasher = DefaultHasher::new();
     target.file_name().hash(&mut hasher);

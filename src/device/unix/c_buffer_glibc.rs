@@ -38,11 +38,13 @@ impl Pointers {
         unsafe { *stream.as_ptr().cast() }
     }
 
+    /// How many bytes in the buffer have yet to be written out.
     fn pending(self) -> usize {
         self.write_next.addr() - self.write_start.addr()
     }
 
-    /// An unbuffered stream has a buffer of one byte, so nothing fits there.
+    /// Whether `len` more bytes fit in the buffer with a byte to spare. An unbuffered stream has a
+    /// buffer of one byte, so nothing ever fits there.
     fn fits(self, len: usize) -> bool {
         len < self.buffer_end.addr().saturating_sub(self.write_next.addr())
     }
@@ -79,7 +81,8 @@ pub(super) fn write(
         __flbf(stream.as_ptr()) != 0
     };
     if is_by_line && bytes.contains(&b'\n') {
-        // The bytes are taken by now. If they stay in the buffer, the next flush says why.
+        // The bytes have been accepted, so this call must succeed. If the flush fails they stay in
+        // the buffer, and the next flush reports the error.
         let _ = flush(stream, device);
     }
     Ok(bytes.len())
@@ -103,6 +106,7 @@ pub(super) fn flush(stream: &mut CStream, device: &mut dyn Device) -> io::Result
             (*stream.as_ptr().cast::<Pointers>()).write_next = unwritten.as_mut_ptr_range().end
         };
     }
-    // Nothing is left to lose. This makes glibc forget the offset that it believes the file has.
+    // The buffer is empty, so `fflush` has nothing to discard. Calling it makes glibc forget the
+    // offset that it believes the file has.
     stream.flush()
 }

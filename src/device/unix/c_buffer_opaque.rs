@@ -10,7 +10,8 @@ pub(super) fn has_input(_: &CStream) -> bool {
     false
 }
 
-/// Goes past the buffer, which the C library may discard if a write fails.
+/// Flushes C's buffer and writes straight to `device`, because the C library may discard buffered
+/// bytes if a write fails.
 pub(super) fn write(
     stream: &mut CStream,
     device: &mut dyn Device,

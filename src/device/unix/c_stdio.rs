@@ -8,7 +8,7 @@ use super::standard_stream::StandardStream;
 use super::{c_buffer, descriptor};
 use crate::device::device::{Device, Standard};
 
-/// Gives at most a line at a time, so that C code can read the next one.
+/// C's `stdin`. A read takes at most one line, so that C code can read the next one.
 struct CStdin(StandardStream);
 
 pub(crate) fn c_stdin() -> impl Device {

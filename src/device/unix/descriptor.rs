@@ -37,12 +37,14 @@ pub(crate) fn set_len(file: &fs::File, len: u64) -> io::Result<()> {
 }
 
 pub(crate) fn sync(file: &fs::File) -> io::Result<()> {
-    // Only these have a disk. What the others answer differs from one system to the next.
+    // Only these kinds of file are on a disk. Syncing any other gives a result that differs from
+    // one system to the next.
     let kind = file.metadata()?.file_type();
     if kind.is_file() || kind.is_dir() || kind.is_block_device() { sync_all(file) } else { Ok(()) }
 }
 
-/// Closes `file` and, unlike dropping it, reports what a network file system has to say.
+/// Closes `file` and, unlike dropping it, reports an error. A network file system may report a
+/// failed write only now.
 pub(crate) fn close(file: fs::File) -> io::Result<()> {
     // SAFETY: `into_raw_fd` gives up the descriptor, so it is closed once.
     let result = check(unsafe { libc::close(file.into_raw_fd()) });

@@ -6,7 +6,7 @@ use std::{env, ptr};
 
 /// The name of the encoding of the user's locale, whether or not the program called `setlocale`.
 pub(crate) fn locale_encoding() -> String {
-    // With neither, C programs fall back on the locale `C`.
+    // If neither way finds an encoding, use that of the locale `C`, as C programs do.
     of_installed_locale().or_else(in_locale_name).unwrap_or_else(|| "ascii".into())
 }
 
@@ -31,7 +31,8 @@ fn of_installed_locale() -> Option<String> {
     }
 }
 
-/// For a locale that is not installed, as often in a container: the middle of `de_DE.CP1252@euro`.
+/// The encoding in the locale's name, such as `CP1252` in `de_DE.CP1252@euro`. This serves for a
+/// locale that is not installed, as is common in a container.
 fn in_locale_name() -> Option<String> {
     let set = |variable| env::var(variable).ok().filter(|value| !value.is_empty());
     let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set)?;

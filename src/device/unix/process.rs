@@ -1,4 +1,4 @@
-//! Learning of an exit or a fork.
+//! Hooks that run when the process exits or forks.
 #![allow(unsafe_code)]
 
 use std::sync::Once;

@@ -22,7 +22,8 @@ impl StandardStream {
         // SAFETY: these descriptors belong to the whole process, and `ManuallyDrop` only borrows.
         let mut file = ManuallyDrop::new(unsafe { fs::File::from_raw_fd(descriptor) });
         if which != Standard::Input && appends(&file) {
-            // Until the first write its offset is 0, which would call for a BOM.
+            // A descriptor that appends is at offset 0 until its first write. Without this seek the
+            // file would look new, and could be given a second BOM.
             let _ = file.seek(SeekFrom::End(0));
         }
         Self(file)

@@ -7,7 +7,7 @@ use super::c_stream::{self, BinaryStdin};
 use super::standard_stream::StandardStream;
 use crate::device::device::{Device, Standard};
 
-/// Gives at most a line at a time, so that C code can read the next one.
+/// C's `stdin`. A read takes at most one line, so that C code can read the next one.
 struct CStdin(StandardStream);
 
 pub(crate) fn c_stdin() -> impl Device {
@@ -16,7 +16,8 @@ pub(crate) fn c_stdin() -> impl Device {
 
 impl Device for CStdin {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        // C would read a console in its code page. It gives a line at a time to whoever asks.
+        // Read a console directly, because C would read it in its code page. A console gives one
+        // line at a time anyway.
         if self.0.is_console() {
             return self.0.read(buffer);
         }
@@ -46,7 +47,8 @@ impl Device for CStdin {
     }
 }
 
-/// Empties C's buffer and then goes past it, since C would change each LF to CRLF.
+/// C's `stdout` or `stderr`. A write flushes C's buffer and then goes straight to the handle,
+/// because C would change each LF to CRLF.
 struct COutput(StandardStream, Standard);
 
 pub(crate) fn c_output(which: Standard) -> impl Device {

@@ -32,8 +32,8 @@ pub(super) fn flush(which: Standard) -> io::Result<()> {
     check(unsafe { fflush(__acrt_iob_func(index)) })
 }
 
-/// C's `stdin`, for as long as this lives in binary mode. In text mode it would drop the CR of a
-/// line end and stop at a Ctrl-Z.
+/// C's `stdin`, switched to binary mode until this is dropped. In text mode it would drop the CR of
+/// a line end and stop at a Ctrl-Z.
 ///
 /// Invariant: `stream` is valid, and `descriptor` is the open one that it reads.
 pub(super) struct BinaryStdin {
@@ -88,7 +88,8 @@ impl Drop for BinaryStdin {
     }
 }
 
-/// A call of the C runtime fails because one of the system did, whose code is still there.
+/// Turns the status of a C runtime call into a result. Such a call fails because a system call did,
+/// so the last system error is still the cause.
 fn check(status: c_int) -> io::Result<()> {
     if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }

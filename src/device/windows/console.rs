@@ -31,7 +31,7 @@ pub(super) struct Console {
 }
 
 impl Console {
-    /// Nothing, unless `file` is a console.
+    /// Returns `None` unless `file` is a console.
     pub(super) fn of(file: &fs::File) -> Option<Self> {
         // SAFETY: the call only writes the mode.
         check(unsafe { GetConsoleMode(file.as_raw_handle(), &mut 0) }).ok()?;

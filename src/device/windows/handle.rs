@@ -54,7 +54,7 @@ pub(crate) fn set_len(file: &fs::File, len: u64) -> io::Result<()> {
     if !appends(file) {
         return file.set_len(len);
     }
-    // A handle appends by having no right to change what is there, so this takes a second one.
+    // An appending handle has no right to change existing bytes, so truncating needs a second one.
     let sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
     // SAFETY: the call gives a new handle that nothing else owns, or the invalid one.
     let writer = unsafe {

@@ -27,7 +27,8 @@ fn is_plain_name(name: &str) -> bool {
     !(is_only_dots || name.contains(':') || is_device(name))
 }
 
-/// A device has its name in every folder, in any case and with any extension.
+/// Whether `name` is reserved for a device, as `NUL` is. Such a name means the device in every
+/// folder, in any case and with any extension.
 fn is_device(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end_matches(' ').to_ascii_uppercase();
     let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));

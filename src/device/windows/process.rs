@@ -1,4 +1,4 @@
-//! Learning of an exit.
+//! A hook that runs when the process exits.
 //!
 //! A return from `main` and C's `exit` run what `atexit` was given, but Rust's `process::exit` does
 //! not. It does destroy the fiber-local values of the thread that calls it, before any library

@@ -23,7 +23,8 @@ impl StandardStream {
         // process without the stream has a null handle, on which every call fails.
         let file = ManuallyDrop::new(unsafe { fs::File::from_raw_handle(handle_of(which)) });
         if which != Standard::Input && handle::appends(&file) {
-            // Until the first write its offset is 0, which would call for a BOM.
+            // A handle that appends is at offset 0 until its first write. Without this seek the
+            // file would look new, and could be given a second BOM.
             let _ = handle::seek(&file, SeekFrom::End(0));
         }
         Self { which, transport: Transport::of(&file), file }
@@ -38,7 +39,8 @@ impl StandardStream {
         handle::is_on_disk(&self.file)
     }
 
-    /// Unlike a descriptor on Unix, the handle is another one once the stream is redirected.
+    /// Picks up the current handle of the stream. Redirecting a stream changes its handle, whereas
+    /// on Unix the descriptor stays the same.
     fn follow_redirection(&mut self) {
         if self.file.as_raw_handle() != handle_of(self.which) {
             *self = Self::new(self.which);

@@ -28,6 +28,7 @@ pub(super) fn create_unnamed(folder: &Path, mode: u32) -> Option<fs::File> {
     (file_system(&file) != Some(ZFS)).then_some(file)
 }
 
+/// Gives `name` to a file from [`create_unnamed`].
 pub(crate) fn link(file: &fs::File, name: &Path) -> io::Result<()> {
     let descriptor = format!("{DESCRIPTORS}/{}", file.as_raw_fd());
     Ok(rustix::fs::linkat(CWD, descriptor, CWD, name, AtFlags::SYMLINK_FOLLOW)?)
@@ -40,17 +41,20 @@ pub(crate) fn sync_together(files: &[&fs::File]) -> bool {
         let Ok(device) = file.metadata().map(|metadata| metadata.dev()) else { return false };
         synced.replace(device) == Some(device) || is_local(file) && rustix::fs::syncfs(file).is_ok()
     });
-    // If not, each file still needs its own sync to learn of an error. That is quick by now.
+    // Where `syncfs` does not report errors, each file still needs its own sync to learn of one.
+    // That is quick, since the data has been written by now.
     is_synced && syncfs_reports_errors(&rustix::system::uname().release().to_string_lossy())
 }
 
+/// Whether the kernel `release` is 5.8 or later. Before that, `syncfs` hid failed writes.
 fn syncfs_reports_errors(release: &str) -> bool {
     let mut numbers = release.split(|it: char| !it.is_ascii_digit()).map(|it| it.parse().ok());
     (numbers.next().flatten(), numbers.next().flatten()) >= (Some(5_u32), Some(8_u32))
 }
 
-/// Takes a read lease, which the kernel refuses if any process has the file open for writing or is
-/// waiting to. It answers only the file's owner and root; for others this is false.
+/// Whether any process has the file open for writing, or is waiting to open it so. This takes a
+/// read lease, which the kernel refuses in those cases. Only the file's owner and root may take a
+/// lease, so for other users the answer is always false.
 ///
 /// Until `file` is closed, the lease makes a process that opens it for writing wait.
 pub(crate) fn has_writer(file: &fs::File) -> bool {
@@ -60,6 +64,7 @@ pub(crate) fn has_writer(file: &fs::File) -> bool {
     leased.is_err_and(|error| error.kind() == io::ErrorKind::WouldBlock) && is_local(file)
 }
 
+/// Gives up the lease, and waits briefly for the writers that it held back.
 pub(crate) fn let_writers_finish(file: &fs::File) {
     let _ = control(file, libc::F_SETLEASE, libc::F_UNLCK);
     thread::sleep(GRACE);
@@ -71,8 +76,9 @@ fn control(file: &fs::File, command: libc::c_int, argument: libc::c_int) -> io::
     if status == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }
 
-/// Some file systems first move an open file aside, to delete it when it is closed. If the rename
-/// then failed or was killed, neither file would be left.
+/// Whether it is safe to rename over a file while it is `open`. Some file systems first move an
+/// open file aside, to delete it when it is closed. If the rename then failed or was killed,
+/// neither file would be left.
 pub(crate) fn can_rename_over(open: &fs::File) -> bool {
     const MOVE_ASIDE: [u32; 6] = [
         0x6969,      // NFS
@@ -85,7 +91,8 @@ pub(crate) fn can_rename_over(open: &fs::File) -> bool {
     file_system(open).is_some_and(|kind| !MOVE_ASIDE.contains(&kind))
 }
 
-/// Network and FUSE file systems refuse leases for reasons of their own, and may ignore `syncfs`.
+/// Whether `file` is on a well-known local file system. Network and FUSE file systems refuse leases
+/// for reasons of their own, and may ignore `syncfs`.
 fn is_local(file: &fs::File) -> bool {
     const LOCAL: [u32; 7] = [
         0xEF53,      // ext2 to ext4

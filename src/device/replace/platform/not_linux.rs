@@ -27,8 +27,8 @@ pub(crate) fn let_writers_finish(_file: &fs::File) {
     thread::sleep(GRACE);
 }
 
-/// A network file system may move an open file aside first, which leaves its name empty for a
-/// while.
+/// Whether it is safe to rename over a file while it is `open`. A network file system may move an
+/// open file aside first, and for a while no file would have the name.
 #[cfg(any(target_os = "macos", target_os = "freebsd"))]
 #[allow(clippy::unnecessary_cast, reason = "the types differ between the systems")]
 pub(crate) fn can_rename_over(open: &fs::File) -> bool {
@@ -36,7 +36,8 @@ pub(crate) fn can_rename_over(open: &fs::File) -> bool {
         .is_ok_and(|system| system.f_flags as u64 & libc::MNT_LOCAL as u64 != 0)
 }
 
-/// Windows does it in one step or refuses.
+/// Windows renames over an open file in one step or refuses, so it is safe to try. On other systems
+/// that is not known.
 #[cfg(not(any(target_os = "macos", target_os = "freebsd")))]
 pub(crate) fn can_rename_over(_open: &fs::File) -> bool {
     cfg!(windows)

@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-/// How long a writer that is about to finish is given.
+/// How long to wait for another program that may be about to finish writing the file.
 pub(super) const GRACE: Duration = Duration::from_millis(50);
 
 /// A device, and the number of a file on it.

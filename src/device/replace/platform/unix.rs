@@ -13,8 +13,9 @@ use super::types::{GRACE, Identity, cannot_create};
 use super::unix_metadata::copy_owner;
 use crate::device::replace::temporary::{Temporary, folder_of};
 
-/// An empty file beside `target`, and its name if it has one. If there is a `model`, the file has
-/// its owner, and is private until it is given its permissions.
+/// Creates an empty file in the folder of `target`, and returns it with its temporary name, if it
+/// has one. If there is a `model`, the new file gets the model's owner, and stays private until
+/// `copy_metadata` gives it the model's permissions.
 pub(in crate::device::replace) fn create(
     target: &Path,
     model: Option<&Path>,
@@ -31,7 +32,7 @@ pub(in crate::device::replace) fn create(
             (file, Some(name))
         }
     };
-    // Done now, so that a refusal comes before the work.
+    // The owner is set now, so that a refusal comes before the contents have been written.
     model.map_or(Ok(()), |model| copy_owner(&model.metadata()?, &file))?;
     Ok((file, name))
 }
@@ -52,7 +53,8 @@ pub(crate) fn swap(_one: &Path, _other: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-/// A failed rename gets one more try, since some file systems refuse to replace an open file.
+/// How long to wait before trying a failed rename again, or `None` to give up. There is one retry,
+/// made with the old file closed, since some file systems refuse to replace an open file.
 pub(crate) fn pause_before_retry(_error: &io::Error, failures: u32) -> Option<Duration> {
     (failures == 0).then_some(Duration::ZERO)
 }
@@ -84,7 +86,7 @@ fn with_identity(metadata: fs::Metadata) -> (fs::Metadata, Identity) {
     (metadata, identity)
 }
 
-/// `None` if a program has the file open for writing.
+/// Opens the file at `path`, or returns `None` if a program keeps it open for writing.
 pub(crate) fn open_without_writers(path: &Path) -> io::Result<Option<fs::File>> {
     let file = open_to_inspect(path)?;
     let is_busy = has_writer(&file) && {

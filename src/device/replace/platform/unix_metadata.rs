@@ -30,8 +30,9 @@ pub(super) fn copy_owner(old: &fs::Metadata, file: &fs::File) -> io::Result<()> 
     Ok(())
 }
 
-/// Fails unless all of it can be kept. `name` is that of `file`, if it has one. An attribute that
-/// names an encoding is kept if that name `is_right`.
+/// Copies the metadata of `model` to `file`, and fails unless all of it can be kept. `name` is the
+/// path of `file`, if it has one. An attribute that names an encoding is kept only if that name
+/// `is_right`.
 pub(crate) fn copy_metadata(
     model: &Path,
     file: &fs::File,
@@ -82,7 +83,7 @@ fn attributes_to_copy(model: &Path, file: &fs::File) -> io::Result<Vec<OsString>
         file.remove_xattr(ACCESS_LIST).map_err(cannot_keep("access list"))?;
     }
     wanted.retain(|name| !CHECKSUMS.iter().any(|checksum| name == checksum));
-    // The access list can take away the right to set the others.
+    // The access list goes last, because it can take away the right to set the other attributes.
     wanted.sort_by_key(|name| name == ACCESS_LIST);
     Ok(wanted)
 }
@@ -132,7 +133,7 @@ fn copy_access_list(model: &Path, name: &Path) -> io::Result<()> {
     }
 }
 
-/// It is one of the extended attributes here.
+/// On these systems the access list is an extended attribute, and is copied with the others.
 #[cfg(not(any(target_os = "macos", target_os = "freebsd")))]
 fn copy_access_list(_model: &Path, _name: &Path) -> io::Result<()> {
     Ok(())

@@ -85,8 +85,8 @@ pub(crate) fn pause_before_retry(error: &io::Error, failures: u32) -> Option<Dur
     (failures == 0 || is_busy && failures < 11).then(|| Duration::from_millis((1 << failures) / 2))
 }
 
-/// Whether a hard link to the file would surely keep its metadata when the file is replaced. That
-/// of a read-only file does only where an open file can be renamed over.
+/// Whether a hard link to the file is sure to keep its metadata when the file is replaced. A link
+/// to a read-only file keeps that attribute only where an open file can be renamed over.
 pub(crate) fn can_share(file: &fs::Metadata) -> bool {
     !file.permissions().readonly()
 }
@@ -109,7 +109,8 @@ pub(crate) fn inspect_path(path: &Path) -> io::Result<(fs::Metadata, Identity)> 
     inspect(&open_to_inspect(path)?)
 }
 
-/// `None` if a program has the file open for writing. None can open it so until it is closed.
+/// Opens the file at `path`, or returns `None` if a program has it open for writing. Until the
+/// returned file is closed, no program can open it for writing.
 pub(crate) fn open_without_writers(path: &Path) -> io::Result<Option<fs::File>> {
     match fs::File::options().read(true).share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE).open(path)
     {
@@ -120,7 +121,8 @@ pub(crate) fn open_without_writers(path: &Path) -> io::Result<Option<fs::File>> 
     }
 }
 
-/// Copies each part that differs, since to set the owner takes a privilege.
+/// Copies the group, the access list and the owner. Each is set only if it differs, because setting
+/// the owner needs a privilege.
 fn copy_security(from: &Path, to: &Path) -> io::Result<()> {
     let (from, to) = (wide(from)?, wide(to)?);
     for part in [GROUP_SECURITY_INFORMATION, DACL_SECURITY_INFORMATION, OWNER_SECURITY_INFORMATION]
