@@ -8,6 +8,7 @@ use super::policy::Policy;
 use super::value::Value;
 use crate::{Error, File, Handle, Result};
 
+/// The values that a function returns to the script, or its error.
 pub(super) type Results = Result<Vec<Value<'static>>>;
 
 /// An entry of [`FUNCTIONS`](super::FUNCTIONS) or [`FILE_METHODS`](super::FILE_METHODS).
@@ -61,6 +62,7 @@ pub(super) struct Call<'a> {
 }
 
 impl<'a> Call<'a> {
+    /// The argument at `index`, or null if the script left it out.
     pub(super) fn value(&self, index: usize) -> &'a Value<'a> {
         self.arguments.get(index).unwrap_or(&Value::Null)
     }
@@ -76,7 +78,7 @@ impl<'a> Call<'a> {
         Ok(self.handle()?.lock())
     }
 
-    /// A boolean, which null leaves false.
+    /// A boolean argument. Null counts as false.
     pub(super) fn flag(&self, index: usize) -> Result<bool> {
         match self.value(index) {
             Value::Null => Ok(false),
@@ -85,7 +87,7 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// An integer that fits in `T`, whose range `expected` describes.
+    /// An integer argument that must fit in `T`. `expected` describes that range, for the error.
     pub(super) fn int<T: TryFrom<i64>>(&self, index: usize, expected: &str) -> Result<T> {
         match self.value(index) {
             Value::Int(int) => {
@@ -122,6 +124,7 @@ impl<'a> Call<'a> {
         Error::value(self.complaint(index, expected, found))
     }
 
+    /// The message for a bad argument, which names the function and the parameter.
     fn complaint(&self, index: usize, expected: &str, found: impl Display) -> String {
         let Function { name, required, optional, .. } = self.function;
         let parameter = required.iter().chain(*optional).nth(index).unwrap_or(&"an argument");

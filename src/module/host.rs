@@ -8,7 +8,8 @@ use super::policy::Policy;
 use super::value::Value;
 use crate::{Error, NEWLINE, Result};
 
-/// An interpreter's side of `require`. The default one has [`Mask::DEFAULT`], and so no io.
+/// Decides what `require` gives to the scripts of one interpreter. The default host has
+/// [`Mask::DEFAULT`], which leaves out the io module.
 #[derive(Clone, Debug, Default)]
 pub struct Host {
     mask: Mask,
@@ -26,7 +27,7 @@ impl Host {
         Self { mask, module: Module::new(policy) }
     }
 
-    /// The modules that scripts may have.
+    /// The mask of the modules that scripts may require.
     pub fn mmask(&self) -> Mask {
         self.mask
     }
@@ -36,8 +37,8 @@ impl Host {
         self.module.policy()
     }
 
-    /// Gives the module `io`, the same one each time. If the mask leaves it out, or for any other
-    /// name, the error is of kind [`Require`](crate::ErrorKind::Require).
+    /// Returns the module `io`, which is the same module on every call. If the mask leaves it out,
+    /// or `name` is anything else, the error is of kind [`Require`](crate::ErrorKind::Require).
     pub fn require(&self, name: &str) -> Result<Module> {
         if name == "io" && self.mask.contains(Mask::IO) {
             Ok(self.module.clone())
@@ -73,11 +74,12 @@ impl Module {
     }
 
     /// Closes every file that scripts have left open, flushes their standard output and error, and
-    /// returns the first failure. That may be of a file which was dropped since the last call.
+    /// returns the first failure. That failure may come from a file that was dropped, and failed to
+    /// close, since the last call.
     ///
-    /// It reaches each file from the [`policy`](Self::policy) that was made a
-    /// [`Handle`](crate::Handle), and waits for one that another thread is using. The module can
-    /// be used again.
+    /// This covers each file that was opened through the [`policy`](Self::policy) and turned into a
+    /// [`Handle`](crate::Handle). If another thread is using one, this waits for it. The module can
+    /// still be used afterwards.
     pub fn close_all(&self) -> Result<()> {
         self.0.close_all()
     }

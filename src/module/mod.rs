@@ -1,8 +1,10 @@
-//! `require("io")` for an interpreter: who may have it, what it may touch, and its functions over
-//! dynamic values.
+//! The `io` module as an interpreter offers it to scripts: whether they may require it, which files
+//! they may touch, and its functions over dynamically typed values.
 //!
-//! A [`Host`] hands out the [`Module`] if its [`Mask`] allows. A binding then walks
-//! [`Module::constants`], [`FUNCTIONS`] and [`FILE_METHODS`], and converts [`Value`]s and errors.
+//! A [`Host`] hands out the [`Module`] if its [`Mask`] allows, and the module's [`Policy`] limits
+//! what scripts can do with it. A *binding* is the glue for one language. It registers
+//! [`Module::constants`], [`FUNCTIONS`] and [`FILE_METHODS`] with its interpreter, and converts
+//! [`Value`]s and errors. The arguments are checked here, so a binding need not check them.
 //!
 //! ```
 //! use uncil_io::module::{Host, Mask, Value};

@@ -33,9 +33,12 @@ pub fn option_names() -> impl Iterator<Item = &'static str> {
 }
 
 impl Options {
-    /// Sets `encoding`, `newline` or `errors` to a string, `follow` to a bool, or `prefer` or
-    /// `candidates` to names, in an array or between commas. Null changes nothing, and any other key
-    /// is an error.
+    /// Sets one option by name. Null changes nothing, and an unknown key is an error.
+    ///
+    /// - `encoding`, `newline` and `errors` take a string.
+    /// - `follow` takes a bool.
+    /// - `prefer` and `candidates` take names, as an array or as one string with commas between
+    ///   them.
     ///
     /// ```
     /// use uncil_io::Options;
@@ -68,8 +71,9 @@ impl Options {
         }
     }
 
-    /// [`Encoding::decode`](crate::Encoding::decode), by `encoding`, `errors` and the hints. It is
-    /// an error to have set `newline` or `follow`, which are for files.
+    /// Like [`Encoding::decode`](crate::Encoding::decode), with the options `encoding` and `errors`
+    /// and the detection hints. It is an error to have set `newline` or `follow`, which are for
+    /// files.
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, str>> {
         match self.for_decoding()? {
             (auto, hints, errors) if auto == Encoding::AUTO => {
@@ -79,27 +83,29 @@ impl Options {
         }
     }
 
-    /// A [`Decoder`] that goes by the same options.
+    /// A [`Decoder`] that uses the same options as [`decode`](Self::decode).
     pub fn decoder(&self) -> Result<Decoder> {
         let (encoding, hints, errors) = self.for_decoding()?;
         Ok(Decoder::with(Request { hints, ..Request::named(encoding) }, errors))
     }
 
+    /// The settings for decoding. With no encoding named, hints imply `auto`, and no hints UTF-8.
     fn for_decoding(&self) -> Result<(Encoding, Hints, Errors)> {
         let ((encoding, errors), hints) = (self.for_conversion()?, self.hints()?);
         let default = if hints.names_any() { Encoding::AUTO } else { Encoding::UTF8 };
         Ok((encoding.unwrap_or(default), hints, errors))
     }
 
-    /// [`detect`](crate::detect), with the hints among the options.
+    /// Like [`detect`](crate::detect), with the detection hints in these options.
     pub fn detect(&self, bytes: &[u8]) -> Result<Detection> {
         let mut detector = Detector::with(self.hints()?);
         detector.push(bytes);
         Ok(detector.finish())
     }
 
-    /// [`Encoding::encode`](crate::Encoding::encode) in the same way. `text` is bytes, because a
-    /// script's string may not be UTF-8. What is not counts as text that cannot be encoded.
+    /// Like [`Encoding::encode`](crate::Encoding::encode), with the options `encoding` and
+    /// `errors`. `text` is bytes, because a script's string may not be UTF-8. The `errors` policy
+    /// applies to any bytes that are not.
     pub fn encode<'a>(&self, text: &'a [u8]) -> Result<Cow<'a, [u8]>> {
         let (encoding, errors) = self.for_conversion()?;
         let encoding = encoding.unwrap_or(Encoding::UTF8);
@@ -115,6 +121,7 @@ impl Options {
     }
 }
 
+/// The names in an array of strings, or in one string with commas. `None` for any other value.
 fn names<'a>(list: &'a Value<'_>) -> Option<Vec<&'a str>> {
     let name = |item: &'a Value<'_>| match item {
         Value::Text(name) => Some(&**name),

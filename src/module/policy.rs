@@ -16,7 +16,8 @@ use crate::{Error, File, Handle, Options, Result};
 /// A refusal is an [`Io`](crate::ErrorKind::Io) error. Its [`io_kind`](Error::io_kind) is
 /// `PermissionDenied`, unless a quota says otherwise.
 ///
-/// Clones draw on the same quotas, but each [`Host`](super::Host) starts with its own, unused.
+/// Clones of a policy share its quotas. Each [`Host`](super::Host) that is given the policy starts
+/// with fresh quotas of its own.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Policy {
@@ -34,9 +35,10 @@ pub struct Policy {
 /// One of the three standard streams.
 #[derive(Clone, Default)]
 struct Stream {
-    /// In place of that of the process.
+    /// The stream that the embedder supplied, to be used instead of the process's own.
     given: Option<Handle>,
-    /// What scripts get if they must not disturb the stream's other users.
+    /// A private view of the stream, made on first use. Scripts get it when their settings and
+    /// their `close` must not affect the stream's other users.
     view: Arc<OnceLock<Handle>>,
 }
 
@@ -45,7 +47,7 @@ impl Stream {
         Self { given, view: Arc::default() }
     }
 
-    /// The stream as it has been set up so far, to make a new view of.
+    /// A stream with no view yet, whose next view will start from the current one's settings.
     fn renewed(&self) -> Self {
         Self::new(self.view.get().or(self.given.as_ref()).cloned())
     }
@@ -68,13 +70,14 @@ impl Policy {
         Ok(Self { root: Some(Arc::new(root)), ..self }.with_new_views())
     }
 
-    /// Gives scripts `files` in place of those of the system. It is a root in every other way.
+    /// Gives scripts `files` instead of the real file system. As with a root folder, paths must be
+    /// relative and cannot leave the top, and processes are forbidden.
     pub fn with_files(self, files: impl FileSystem + 'static) -> Self {
         Self { root: Some(Arc::new(Checked(files))), ..self }.with_new_views()
     }
 
-    /// Forbids writing files, temporary ones too, and so also processes. Pipes and the standard
-    /// streams can still be written.
+    /// Forbids writing files, including temporary ones. It also forbids processes, which could
+    /// write them. Pipes and the standard streams can still be written.
     pub fn read_only(self) -> Self {
         Self { read_only: true, ..self }.with_new_views()
     }
@@ -84,7 +87,7 @@ impl Policy {
         Self { no_processes: true, ..self }
     }
 
-    /// Forbids pipes, those to processes too. A script can wait on one for ever.
+    /// Forbids pipes, including those to processes, because a script could wait on one for ever.
     pub fn without_pipes(self) -> Self {
         Self { no_pipes: true, ..self }
     }
@@ -99,7 +102,7 @@ impl Policy {
     /// Lets scripts add at most `bytes` to files in all, holes and temporary files included. A
     /// write that would pass that fails at once with `QuotaExceeded`, and writes nothing.
     ///
-    /// Writing over bytes that are there costs nothing, and cutting a file gives nothing back.
+    /// Overwriting existing bytes costs nothing, and truncating a file does not restore the quota.
     /// Pipes and the standard streams do not count.
     pub fn max_written(mut self, bytes: u64) -> Self {
         self.terms.max_written = Some(Quota::new("max_written", bytes, "bytes written"));
@@ -107,8 +110,8 @@ impl Policy {
     }
 
     /// Lets scripts create at most `files` in all, counting temporary files and folders. One more
-    /// fails with `QuotaExceeded`. To write over a file costs nothing, and a file that has gone
-    /// gives nothing back.
+    /// fails with `QuotaExceeded`. Overwriting a file costs nothing, and removing one does not
+    /// restore the quota.
     pub fn max_created(mut self, files: u64) -> Self {
         self.terms.max_created = Some(Quota::new("max_created", files, "files created"));
         self
@@ -142,16 +145,19 @@ impl Policy {
         Self { isolates_streams: true, ..self }
     }
 
-    /// Follows a change of limits, which a view that has been made already would not have.
+    /// Arranges for new views of the standard streams after a limit has changed. A view that
+    /// already exists would keep the old limits.
     fn with_new_views(self) -> Self {
         let [stdin, stdout, stderr] =
             [&self.stdin, &self.stdout, &self.stderr].map(Stream::renewed);
         Self { stdin, stdout, stderr, ..self }
     }
 
-    /// The same limits, with quotas, files and streams that no other host has a part in.
+    /// A policy with the same limits, whose quotas, open files and stream views are shared with no
+    /// other host.
     pub(super) fn for_new_host(self) -> Self {
-        // What has been done to the streams of a host's policy was done by its scripts.
+        // If this policy came from a host, that host's scripts may have changed or closed its
+        // views. The new host must not inherit that, so it starts from the streams that were given.
         let is_hosted = self.terms.owner.is_some();
         let [stdin, stdout, stderr] = [&self.stdin, &self.stdout, &self.stderr]
             .map(|old| if is_hosted { Stream::new(old.given.clone()) } else { old.renewed() });
@@ -161,7 +167,7 @@ impl Policy {
 
 /// # Acting for a script
 impl Policy {
-    /// Whether paths are relative to a root, or to the host's own files.
+    /// Whether scripts are kept inside a root folder, or inside a [`FileSystem`] of the host's.
     pub fn has_root(&self) -> bool {
         self.root.is_some()
     }
@@ -171,14 +177,17 @@ impl Policy {
         self.has_root() || self.read_only
     }
 
-    /// Whether a script may start a process, which no limit on files would bind.
+    /// Whether a script may start a process. A confined policy never allows it, because the process
+    /// would escape the limits on files.
     pub fn allows_processes(&self) -> bool {
         !self.no_processes && !self.is_confined()
     }
 
-    /// The script's standard input. Under a confined policy, closing this or another of the three
-    /// streams, or changing its settings, affects no other host and not the process. Nor can the
-    /// script seek in a stream of the process, or cut it.
+    /// The script's standard input.
+    ///
+    /// Under a confined policy, a script that closes one of the three streams or changes its
+    /// settings affects neither the process nor any other host. It also cannot seek in a stream of
+    /// the process, or truncate it.
     pub fn stdin(&self) -> Handle {
         self.stream(&self.stdin, crate::stdin, self.terms.max_read)
     }
@@ -199,7 +208,7 @@ impl Policy {
         if self.read_only && options.opens_for_writing().map_err(in_file(path))? {
             self.check_writable().map_err(in_file(path))?;
         }
-        // Beside the cost of an interpreter, one more look at the file is nothing.
+        // Look for a BOM now. The extra read is cheap beside the cost of an interpreter.
         let mut file = options.under(self.terms.clone()).open_in(self.files(), path)?;
         file.preview_bom();
         Ok(file)
@@ -210,8 +219,8 @@ impl Policy {
         options.under(self.terms.clone()).load_in(self.files(), path.as_ref())
     }
 
-    /// [`Options::save`], if the policy allows it. It costs what the file grows by. `text` is bytes,
-    /// as for [`Options::encode`].
+    /// [`Options::save`], if the policy allows it. Only the growth of the file counts towards
+    /// [`max_written`](Self::max_written). `text` is bytes, as for [`Options::encode`].
     pub fn save(
         &self,
         options: &Options,
@@ -266,6 +275,8 @@ impl Policy {
         flushed.into_iter().fold(closed, Result::and)
     }
 
+    /// The handle that scripts get for `stream`: the shared one, or a private view if the policy
+    /// isolates or limits it.
     fn stream(
         &self,
         stream: &Stream,
@@ -280,11 +291,12 @@ impl Policy {
         stream.view.get_or_init(|| shared.new_view(limits)).clone()
     }
 
+    /// `options` with the limits that apply to a pipe, or an error if pipes are forbidden.
     fn for_pipe(&self, options: &Options) -> Result<Options> {
         if self.no_pipes {
             return Err(Error::io(ErrorKind::PermissionDenied, "the host allows no pipes"));
         }
-        // What goes through a pipe is added to no file.
+        // Bytes written to a pipe take no disk space, so they do not count towards `max_written`.
         Ok(options.under(Terms { max_written: None, ..self.terms.clone() }))
     }
 
@@ -303,6 +315,7 @@ impl Policy {
     }
 }
 
+/// A function for `map_err` that adds `path` to the error.
 fn in_file<E: Into<Error>>(path: &Path) -> impl Fn(E) -> Error {
     move |error| error.into().in_file(Some(path))
 }

@@ -87,6 +87,7 @@ impl Module {
     }
 }
 
+/// The arguments of a method that takes only the file.
 const FILE: &[&str] = &["fd"];
 
 const fn method(
@@ -190,7 +191,7 @@ fn from_start(file: &File, offset: i64) -> Result<u64> {
     offset_from(0, offset).map_err(|error| error.in_file(file.path()))
 }
 
-/// The `encoding` and `buffer` arguments of `open` and `tempfile`.
+/// The options for `open` and `tempfile`, from `mode` and their `encoding` and `buffer` arguments.
 fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
     const EXPECTED: &str = r#"an int or "line""#;
     let entries = entries(call, 2)?;
@@ -201,19 +202,20 @@ fn options(call: &Call<'_>, mode: &str) -> Result<Options> {
         Value::Text(other) => return Err(call.wrong_value(3, EXPECTED, format_args!("{other:?}"))),
         _ => return Err(call.wrong_type(3, EXPECTED)),
     });
-    // Uncil's manual has a binary file ignore the encoding.
+    // Uncil's manual says that a binary file ignores the encoding.
     let mut entries =
         entries.into_iter().filter(|(key, _)| key != "encoding" || !mode.contains('b'));
     entries.try_fold(options, |options, (key, value)| options.set(&key, value))
 }
 
-/// The `encoding` argument of a function that gives no file.
+/// The options from the `encoding` argument of a function that returns no file, such as `decode`.
 fn encoding(call: &Call<'_>, index: usize) -> Result<Options> {
     let mut entries = entries(call, index)?.into_iter();
     entries.try_fold(Options::new(), |options, (key, value)| options.set(&key, value))
 }
 
-/// An `encoding` argument as a table. A name alone is short for the one option.
+/// An `encoding` argument as the entries of a table. A string is short for a table with only the
+/// key `encoding`.
 fn entries<'a>(call: &Call<'a>, index: usize) -> Result<Vec<(Cow<'a, str>, Value<'a>)>> {
     match call.value(index) {
         Value::Table(entries) => Ok(entries.clone()),
@@ -222,10 +224,12 @@ fn entries<'a>(call: &Call<'a>, index: usize) -> Result<Vec<(Cow<'a, str>, Value
     }
 }
 
+/// A size argument. One that is too large for `usize` is clamped.
 fn size(call: &Call<'_>, index: usize) -> Result<usize> {
     Ok(call.int::<u64>(index, "0 or more")?.try_into().unwrap_or(usize::MAX))
 }
 
+/// The argument after the file, which must be a string or a blob.
 fn data<'a>(call: &Call<'a>) -> Result<DataRef<'a>> {
     match call.value(1) {
         Value::Text(text) => Ok(DataRef::Text(text)),

@@ -22,12 +22,12 @@ pub enum Value<'a> {
     Blob(Bytes),
     /// An array, as `alternatives` gives.
     Array(Vec<Value<'a>>),
-    /// The entries of a table or an object, as `open` takes in place of an encoding and `format`
-    /// gives.
+    /// The entries of a table or an object. `open` takes one in place of an encoding, and `format`
+    /// returns one.
     Table(Vec<(Cow<'a, str>, Value<'a>)>),
     /// A file, whose prototype has [`FILE_METHODS`](super::FILE_METHODS).
     File(Handle),
-    /// What `lines` gives.
+    /// The iterator that the method `lines` returns.
     Lines(LineIterator),
     /// A value of any other type, by the name that an error message should use for the type.
     Other(&'static str),
