@@ -211,7 +211,7 @@ pub(super) fn like_the_system(kind: ErrorKind) -> io::Error {
     io::Error::new(kind, words)
 }
 
-/// What a mode string such as `r+` or `wx` asks of a [`FileSystem`](crate::module::FileSystem).
+/// What a mode string such as `r+` or `wx` asks of a [`FileSystem`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mode {
     /// The file will be read.

@@ -96,7 +96,7 @@ impl Options {
         Ok((encoding.unwrap_or(default), hints, errors))
     }
 
-    /// Like [`detect`](crate::detect), with the detection hints in these options.
+    /// Like [`detect`](crate::detect()), with the detection hints in these options.
     pub fn detect(&self, bytes: &[u8]) -> Result<Detection> {
         let mut detector = Detector::with(self.hints()?);
         detector.push(bytes);
