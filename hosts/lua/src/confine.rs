@@ -7,7 +7,7 @@ use crate::functions::open::open_stream;
 use crate::functions::results::{refuse, reply};
 use crate::library::Library;
 use crate::mode::{Mode, Opening};
-use crate::raw::{self, Call, Failure, Function, Outcome, Place, Slot, Value, function};
+use crate::raw::{self, Call, CallError, Function, Outcome, Slot, Value, ValueLocation, function};
 use crate::refusal::Refusal;
 
 const HELPERS: &[Function] = &[
@@ -51,7 +51,9 @@ fn read_source(call: &mut Call) -> Outcome {
         let source = stream.and_then(|stream| Ok(stream.read(|reader| reader.rest())?));
         source.map_err(|refusal| refusal.about(&name))
     } else {
-        call.stream(Place::Slot(Slot::Stdin))?.read(|reader| reader.rest()).map_err(Refusal::from)
+        call.stream(ValueLocation::Slot(Slot::Stdin))?
+            .read(|reader| reader.rest())
+            .map_err(Refusal::from)
     };
     reply(call, source.map(|source| without_preamble(&source).into()))
 }
@@ -89,7 +91,7 @@ fn replace(call: &Call, text: &[u8], old: &[u8], new: &[u8]) -> Outcome<Vec<u8>>
     let mut replaced = Vec::new();
     replaced.try_reserve_exact(most)?;
     if !call.has_room_for(most) {
-        return Err(Failure::OutOfMemory);
+        return Err(CallError::OutOfMemory);
     }
     let mut copied = 0;
     for start in matches() {

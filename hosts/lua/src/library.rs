@@ -6,7 +6,7 @@ use uncil_io::module::Policy;
 use crate::dialects::Definition;
 use crate::functions::arguments::{INPUT, OUTPUT};
 use crate::functions::control;
-use crate::raw::{Call, Context, Function, Outcome, Place, Slot, Value, function};
+use crate::raw::{Call, Context, Function, Outcome, Slot, Value, ValueLocation, function};
 use crate::stream::Stream;
 
 /// The name of the metatable by which Lua's own io and every C module know a file.
@@ -112,12 +112,12 @@ fn methods_of(lua: &Lua, metatable: &Table) -> mlua::Result<Table> {
 /// Makes the three standard files, and the first two the defaults.
 fn standard_files(call: &mut Call) -> Outcome {
     let (policy, rules) = (call.policy()?, call.rules());
-    let [stdin, stdout] = [Slot::Stdin, Slot::Stdout].map(Place::Slot);
-    for (place, default, handle) in
+    let [stdin, stdout] = [Slot::Stdin, Slot::Stdout].map(ValueLocation::Slot);
+    for (location, default, handle) in
         [(stdin, INPUT, policy.stdin()), (stdout, OUTPUT, policy.stdout())]
     {
-        call.store(place, Stream::standard(handle, rules).into())?;
-        call.store(default, Value::Copy(place))?;
+        call.store(location, Stream::standard(handle, rules).into())?;
+        call.store(default, Value::Copy(location))?;
     }
     let stderr = Stream::standard(policy.stderr(), rules);
     call.reply([Value::Copy(stdin), Value::Copy(stdout), stderr.into()])

@@ -7,7 +7,7 @@ use uncil_io::module::{Value, option_names};
 
 use crate::ffi;
 use crate::object::{Contents, Locked};
-use crate::vm::{Failure, Local, Outcome, Ref};
+use crate::vm::{Local, Outcome, Ref, VmError};
 
 pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
     let mut entries = Vec::new();
@@ -65,7 +65,7 @@ fn simple(value: Ref<'_>) -> Outcome<Value<'_>> {
         ffi::TYPE_BOOL => value.is_true().into(),
         ffi::TYPE_INT => value.int()?.into(),
         ffi::TYPE_STRING => str::from_utf8(value.string()?).map(Value::from).map_err(|_| {
-            Failure::new(
+            VmError::new(
                 ErrorKind::Encoding,
                 "the string has a surrogate or a code point past U+10FFFF",
             )

@@ -17,7 +17,7 @@ use uncil_io::{ErrorKind, File, Options};
 use crate::calls::to_script;
 use crate::ffi::{self, RawValue, Status, View};
 use crate::object::{Contents, Locked, Slot};
-use crate::vm::{Failure, Vm, bytes_at};
+use crate::vm::{Vm, VmError, bytes_at};
 use crate::{json, library};
 
 const END: c_int = -1;
@@ -60,8 +60,8 @@ unsafe extern "C" fn unc0_io_lockfile(
             return Ok(());
         }
         Err(match quiet {
-            0 => Failure::new(ErrorKind::Type, "argument is not a file"),
-            _ => Failure::Status(1),
+            0 => VmError::new(ErrorKind::Type, "argument is not a file"),
+            _ => VmError::Status(1),
         })
     })
 }
@@ -160,7 +160,7 @@ unsafe extern "C" fn unc0_io_makeerr_errno(view: *mut View, prefix: *const c_cha
     let (kind, reason) = LAST_ERROR.take().unwrap_or_else(|| (errno.kind(), errno.reason()));
     // SAFETY: see the top of the file. The prefix is a C string.
     let (vm, prefix) = unsafe { (Vm::new(view), CStr::from_ptr(prefix).to_string_lossy()) };
-    vm.serve(|| Err(Failure::new(kind, format_args!("{prefix}: {reason}"))))
+    vm.serve(|| Err(VmError::new(kind, format_args!("{prefix}: {reason}"))))
 }
 
 /// Stores a binary file over `stream` in `value`. On success, the stream is no longer the caller's.

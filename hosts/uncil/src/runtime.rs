@@ -12,7 +12,7 @@ use uncil_io::{ErrorKind, OnLoss};
 use uncil_io_c::default_policy;
 
 use crate::object::{self, Contents};
-use crate::vm::{Failure, Outcome, Vm};
+use crate::vm::{Outcome, Vm, VmError};
 
 /// By [`Vm::runtime_address`].
 static RUNTIMES: RwLock<BTreeMap<usize, Weak<Runtime>>> = RwLock::new(BTreeMap::new());
@@ -38,7 +38,7 @@ impl Runtime {
 
     /// Gives the runtime of `vm` its policy. If that fails, it keeps an earlier one or loses io.
     pub(crate) fn attach(vm: Vm<'_>, policy: uncil_io::Result<Policy>) -> Outcome<()> {
-        let too_late = |reason| Failure::new(ErrorKind::Value, reason);
+        let too_late = |reason| VmError::new(ErrorKind::Value, reason);
         let failure = match (Self::find(vm).as_deref(), policy) {
             (Some(Self::Attached(_)), _) => {
                 return Err(too_late("the runtime has a policy already"));
@@ -46,7 +46,7 @@ impl Runtime {
             (Some(Self::Unconfined(module)), _) => {
                 // No policy binds the files that scripts have opened so far.
                 let closed = module.close_all();
-                closed.map_or_else(Failure::from, |()| {
+                closed.map_or_else(VmError::from, |()| {
                     too_late("the policy must come before io is required")
                 })
             }
@@ -68,7 +68,7 @@ impl Runtime {
     pub(crate) fn module(vm: Vm<'_>) -> Outcome<Module> {
         match Self::find(vm).as_deref() {
             Some(Self::Unconfined(module) | Self::Attached(module)) => Ok(module.clone()),
-            _ => Err(Failure::new(ErrorKind::Io, "the host has failed to set a policy for io")),
+            _ => Err(VmError::new(ErrorKind::Io, "the host has failed to set a policy for io")),
         }
     }
 

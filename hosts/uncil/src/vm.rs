@@ -15,9 +15,9 @@ use uncil_io::ErrorKind;
 
 use crate::ffi::{self, CFunction, Pile, RawValue, Status, Tuple, View};
 
-pub(crate) type Outcome<T> = Result<T, Failure>;
+pub(crate) type Outcome<T> = Result<T, VmError>;
 
-pub(crate) enum Failure {
+pub(crate) enum VmError {
     /// The interpreter's own error, to be passed on.
     Status(Status),
     Exception {
@@ -26,7 +26,7 @@ pub(crate) enum Failure {
     },
 }
 
-impl Failure {
+impl VmError {
     pub(crate) fn new(kind: ErrorKind, message: impl ToString) -> Self {
         let kind = match kind {
             ErrorKind::Value => c"value",
@@ -38,14 +38,14 @@ impl Failure {
     }
 }
 
-impl From<uncil_io::Error> for Failure {
+impl From<uncil_io::Error> for VmError {
     fn from(error: uncil_io::Error) -> Self {
         Self::new(error.kind(), error)
     }
 }
 
 pub(crate) fn check(status: Status) -> Outcome<()> {
-    if status == ffi::OK { Ok(()) } else { Err(Failure::Status(status)) }
+    if status == ffi::OK { Ok(()) } else { Err(VmError::Status(status)) }
 }
 
 #[derive(Clone, Copy)]
@@ -75,15 +75,15 @@ impl<'call> Vm<'call> {
     /// all its locks and values.
     pub(crate) fn serve(self, work: impl FnOnce() -> Outcome<()>) -> Status {
         let result = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-            Err(Failure::Exception { kind: c"internal", message: "the io module panicked".into() })
+            Err(VmError::Exception { kind: c"internal", message: "the io module panicked".into() })
         });
         result.map_or_else(|failure| self.throw(failure), |()| ffi::OK)
     }
 
-    fn throw(self, failure: Failure) -> Status {
+    fn throw(self, failure: VmError) -> Status {
         match failure {
-            Failure::Status(status) => status,
-            Failure::Exception { kind, message } => match self.string(&message) {
+            VmError::Status(status) => status,
+            VmError::Exception { kind, message } => match self.string(&message) {
                 // SAFETY: the message is alive, and `kind`, which is not copied, is static.
                 Ok(message) => unsafe { ffi::unc_throwext(self.0, kind.as_ptr(), &message.raw) },
                 Err(failure) => self.throw(failure),
@@ -261,7 +261,7 @@ impl<'a> Ref<'a> {
             ffi::unc_getattrs(self.vm.0, &self.raw, name.len(), name.as_ptr(), value)
         });
         match found {
-            Err(Failure::Status(ffi::NO_SUCH_ATTRIBUTE)) => Ok(None),
+            Err(VmError::Status(ffi::NO_SUCH_ATTRIBUTE)) => Ok(None),
             found => found.map(Some),
         }
     }

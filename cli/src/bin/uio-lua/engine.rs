@@ -9,8 +9,8 @@ use uncil_io_lua::mlua::{
     self, Function, IntoLuaMulti, Lua, LuaOptions, MultiValue, StdLib, Value, ffi,
 };
 
-use crate::failure::Failure;
 use crate::memory;
+use crate::script_error::ScriptError;
 use crate::signals::interruptibly;
 
 /// `mlua` frees its allocator's counters only if that is still in use. Kept here, they are no leak.
@@ -36,14 +36,18 @@ pub(crate) fn compile(lua: &Lua, code: &[u8], name: &str) -> mlua::Result<Functi
 }
 
 /// Loads a file, or standard input, with Lua's own rules for `#` lines and its own messages.
-pub(crate) fn load_file(lua: &Lua, name: Option<&[u8]>, mode: &CStr) -> Result<Function, Failure> {
+pub(crate) fn load_file(
+    lua: &Lua,
+    name: Option<&[u8]>,
+    mode: &CStr,
+) -> Result<Function, ScriptError> {
     let name = name.map(CString::new).transpose()?;
     let name = name.as_ref().map_or(std::ptr::null(), |name| name.as_ptr());
     // SAFETY: both strings outlive the call, which leaves one value.
     match unsafe { lua.exec_raw((), |state| _ = ffi::luaL_loadfilex(state, name, mode.as_ptr())) }?
     {
         Value::Function(chunk) => Ok(chunk),
-        message => Err(Failure(message.to_string()?.into())),
+        message => Err(ScriptError(message.to_string()?.into())),
     }
 }
 
@@ -52,7 +56,7 @@ pub(crate) fn call(
     lua: &Lua,
     function: Function,
     arguments: impl IntoLuaMulti,
-) -> Result<MultiValue, Failure> {
+) -> Result<MultiValue, ScriptError> {
     let (arguments, mut status) = (arguments.into_lua_multi(lua)?, ffi::LUA_OK);
     // SAFETY: the stack holds the function and its arguments, and the closure owns nothing.
     let results: mlua::Result<MultiValue> = unsafe {
@@ -66,7 +70,7 @@ pub(crate) fn call(
     };
     match (status, results?) {
         (ffi::LUA_OK, results) => Ok(results),
-        (_, error) => Err(Failure(
+        (_, error) => Err(ScriptError(
             error
                 .front()
                 .and_then(Value::as_string)

@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal, Write};
 use uncil_io_lua::mlua::{self, Lua, MultiValue, Table};
 
 use crate::command_line::{CommandLine, Step};
-use crate::failure::Failure;
+use crate::script_error::ScriptError;
 use crate::{engine, prompt, state};
 
 pub(crate) struct Interpreter {
@@ -17,13 +17,13 @@ pub(crate) struct Interpreter {
 }
 
 impl Interpreter {
-    pub(crate) fn new(command_line: &CommandLine) -> Result<Self, Failure> {
+    pub(crate) fn new(command_line: &CommandLine) -> Result<Self, ScriptError> {
         let policy = state::policy(command_line)?;
         let load_mode = if policy.is_confined() { c"t" } else { c"bt" };
         Ok(Self { lua: state::new(command_line, policy)?, load_mode })
     }
 
-    pub(crate) fn run(&self, command_line: &CommandLine) -> Result<(), Failure> {
+    pub(crate) fn run(&self, command_line: &CommandLine) -> Result<(), ScriptError> {
         let has_work = !command_line.script.is_empty()
             || command_line.show_version
             || command_line.steps.iter().any(|step| matches!(step, Step::Run(_)));
@@ -50,7 +50,7 @@ impl Interpreter {
         if prompts { prompt::run(&self.lua) } else { Ok(()) }
     }
 
-    fn run_init(&self) -> Result<(), Failure> {
+    fn run_init(&self) -> Result<(), ScriptError> {
         let found = ["LUA_INIT_5_4", "LUA_INIT"]
             .into_iter()
             .find_map(|name| Some((name, env::var_os(name)?)));
@@ -61,12 +61,12 @@ impl Interpreter {
         }
     }
 
-    fn run_string(&self, code: &[u8], name: &str) -> Result<(), Failure> {
-        let chunk = engine::compile(&self.lua, code, name).map_err(Failure::of_compiling)?;
+    fn run_string(&self, code: &[u8], name: &str) -> Result<(), ScriptError> {
+        let chunk = engine::compile(&self.lua, code, name).map_err(ScriptError::of_compiling)?;
         engine::call(&self.lua, chunk, ()).map(drop)
     }
 
-    fn require(&self, module: &str) -> Result<(), Failure> {
+    fn require(&self, module: &str) -> Result<(), ScriptError> {
         let unversioned = module.split('-').next().unwrap_or(module);
         let (global, module) = module.split_once('=').unwrap_or((unversioned, module));
         let mut results: MultiValue =
@@ -74,13 +74,13 @@ impl Interpreter {
         Ok(self.lua.globals().set(global, results.pop_front())?)
     }
 
-    fn run_script(&self, script: &OsStr) -> Result<(), Failure> {
+    fn run_script(&self, script: &OsStr) -> Result<(), ScriptError> {
         let name = Some(script.as_encoded_bytes()).filter(|&name| name != b"-");
         let arg: Table = self.lua.globals().get("arg")?;
         self.run_file(name, arg.sequence_values().collect::<mlua::Result<_>>()?)
     }
 
-    fn run_file(&self, name: Option<&[u8]>, arguments: MultiValue) -> Result<(), Failure> {
+    fn run_file(&self, name: Option<&[u8]>, arguments: MultiValue) -> Result<(), ScriptError> {
         engine::call(&self.lua, engine::load_file(&self.lua, name, self.load_mode)?, arguments)
             .map(drop)
     }

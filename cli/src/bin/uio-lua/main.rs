@@ -2,18 +2,18 @@
 
 mod command_line;
 mod engine;
-mod failure;
 mod interpreter;
 mod memory;
 mod prompt;
+mod script_error;
 mod signals;
 mod state;
 
 use std::process::ExitCode;
 
 use command_line::CommandLine;
-use failure::Failure;
 use interpreter::Interpreter;
+use script_error::ScriptError;
 
 fn main() -> ExitCode {
     #[cfg(unix)]
@@ -26,7 +26,7 @@ fn main() -> ExitCode {
             return if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS };
         }
     };
-    let report = |failure: Failure| {
+    let report = |failure: ScriptError| {
         failure.report("uio-lua: ");
         ExitCode::FAILURE
     };

@@ -6,9 +6,9 @@ use uncil_io::Handle;
 use uncil_io_lua::mlua::{self, Function, Lua};
 
 use crate::engine;
-use crate::failure::Failure;
+use crate::script_error::ScriptError;
 
-pub(crate) fn run(lua: &Lua) -> Result<(), Failure> {
+pub(crate) fn run(lua: &Lua) -> Result<(), ScriptError> {
     while let Some(statement) = read_statement(lua)? {
         if let Err(failure) = statement.and_then(|statement| run_and_print(lua, statement)) {
             failure.report("");
@@ -17,7 +17,7 @@ pub(crate) fn run(lua: &Lua) -> Result<(), Failure> {
     show("\n")
 }
 
-fn run_and_print(lua: &Lua, statement: Function) -> Result<(), Failure> {
+fn run_and_print(lua: &Lua, statement: Function) -> Result<(), ScriptError> {
     let results = engine::call(lua, statement, ())?;
     if !results.is_empty() {
         engine::call(lua, lua.globals().get("print")?, results)?;
@@ -26,7 +26,7 @@ fn run_and_print(lua: &Lua, statement: Function) -> Result<(), Failure> {
 }
 
 /// Reads lines until they are an expression, a statement or a mistake. There is none at the end.
-fn read_statement(lua: &Lua) -> Result<Option<Result<Function, Failure>>, Failure> {
+fn read_statement(lua: &Lua) -> Result<Option<Result<Function, ScriptError>>, ScriptError> {
     // Ctrl-C at the prompt ends the program at once.
     Handle::flush_all();
     let mut code = Vec::new();
@@ -38,12 +38,12 @@ fn read_statement(lua: &Lua) -> Result<Option<Result<Function, Failure>>, Failur
         let expression = engine::compile(lua, &[b"return ", &code[..]].concat(), "=stdin");
         match expression.or_else(|_| engine::compile(lua, &code, "=stdin")) {
             Err(mlua::Error::SyntaxError { incomplete_input: true, .. }) => {}
-            compiled => return Ok(Some(compiled.map_err(Failure::of_compiling))),
+            compiled => return Ok(Some(compiled.map_err(ScriptError::of_compiling))),
         }
     }
 }
 
-fn show(text: &str) -> Result<(), Failure> {
+fn show(text: &str) -> Result<(), ScriptError> {
     let stdout = uncil_io::stdout();
     let mut stdout = stdout.lock();
     stdout.raw().write_all(text.as_bytes())?;

@@ -10,7 +10,7 @@ use uncil_io_lua::mlua::{self, Lua, StdLib, Table};
 
 use crate::command_line::CommandLine;
 use crate::engine;
-use crate::failure::Failure;
+use crate::script_error::ScriptError;
 
 /// Lets a script that was written for the loadable module run here, on the io that is built in.
 const MODULE: &str = "
@@ -23,7 +23,7 @@ const MODULE: &str = "
       return ours
     end";
 
-pub(crate) fn policy(command_line: &CommandLine) -> Result<Policy, Failure> {
+pub(crate) fn policy(command_line: &CommandLine) -> Result<Policy, ScriptError> {
     let mut policy = Policy::new();
     if let Some(root) = &command_line.root {
         policy = policy.with_root(root)?;

@@ -32,28 +32,28 @@ impl<'a> Complaint<'a> {
     }
 
     /// What to do instead, if reading on would give nonsense whatever `--errors` says.
-    pub(crate) fn only_cure(&self) -> Option<&'static str> {
+    pub(crate) fn only_remedy(&self) -> Option<&'static str> {
         matches!(self.fault, Fault::BadBytes { cause: Some(Damage::NarrowCr), .. })
             .then_some(r"undo that first, as perl -pi -e 's/\r\n/\n/' does")
     }
 
     /// What the user can do, where the fault alone tells.
-    pub(crate) fn cure(&self) -> Option<&'static str> {
+    pub(crate) fn remedy(&self) -> Option<&'static str> {
         let other_fallback = "use another --fallback ENC or --errors replace";
-        self.only_cure().or(self.failed_fallback().map(|_| other_fallback))
+        self.only_remedy().or(self.failed_fallback().map(|_| other_fallback))
     }
 
     /// The place, the reason, and what the user can do about it.
-    pub(crate) fn describe(&self, cure: &str) -> String {
+    pub(crate) fn describe(&self, remedy: &str) -> String {
         let mut place = format!("line {}", self.line);
         if self.fallback.is_none() {
             let _ = write!(place, ", byte {}", self.offset);
         }
-        format!("{place}: {}; {cure}", self.reason())
+        format!("{place}: {}; {remedy}", self.reason())
     }
 }
 
-/// The cure for a mixed file, whose other encoding is `likely` to be one of these.
+/// The remedy for a mixed file, whose other encoding is `likely` to be one of these.
 pub(crate) fn fallback_advice(likely: &[Encoding]) -> String {
     let value = match likely {
         [] => "ENC".into(),

@@ -11,7 +11,7 @@ use crate::functions::arguments::{INPUT, OUTPUT, SELF};
 use crate::functions::results::{refuse, reply};
 use crate::functions::{control, lines, open, read, write};
 use crate::mode::{Mode, Opening, check_length, os_string};
-use crate::raw::{Call, Function, Outcome, Place, Reply, Value, function};
+use crate::raw::{Call, Function, Outcome, Reply, Value, ValueLocation, function};
 use crate::refusal::Refusal;
 use crate::rules::{
     ArgumentRules, BadMode, CLOSED_FILE, CannotOpen, Messages, Numerals, OpeningRules,
@@ -118,7 +118,7 @@ fn normalize(name: &[u8]) -> Vec<&[u8]> {
     parts
 }
 
-fn read(call: &mut Call, source: Place, first: c_int) -> Outcome {
+fn read(call: &mut Call, source: ValueLocation, first: c_int) -> Outcome {
     if !call.stream(source)?.probe(File::canread) {
         return refuse(call, Refusal::new("Not opened for reading"));
     }
@@ -133,7 +133,7 @@ fn lines(call: &mut Call, closes: bool) -> Outcome {
     Ok(Reply::Copy(iterator))
 }
 
-fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
+fn write(call: &mut Call, target: ValueLocation, first: c_int) -> Outcome {
     if !call.stream(target)?.probe(File::canwrite) {
         return refuse(call, Refusal::new("file is not writable"));
     }

@@ -8,7 +8,9 @@ use crate::functions::open::{open_stream, opening};
 use crate::functions::read::read_value;
 use crate::functions::results;
 use crate::mode::Mode;
-use crate::raw::{Argument, Call, Failure, Function, Outcome, Place, Slot, Value, function};
+use crate::raw::{
+    Argument, Call, CallError, Function, Outcome, Slot, Value, ValueLocation, function,
+};
 use crate::refusal::Refusal;
 use crate::stream::Stream;
 use crate::stream_reader::StreamReader;
@@ -22,8 +24,13 @@ pub(super) const GLOBALS: &[Function] = &[
 ];
 
 /// Changes a current file. Returns which of `modes` opened it, counting from 1, or nil.
-fn redirect(call: &mut Call, current: Place, standard: Slot, modes: &[&'static str]) -> Outcome {
-    let (mut next, mut number) = (Value::Copy(Place::Slot(standard)), 1);
+fn redirect(
+    call: &mut Call,
+    current: ValueLocation,
+    standard: Slot,
+    modes: &[&'static str],
+) -> Outcome {
+    let (mut next, mut number) = (Value::Copy(ValueLocation::Slot(standard)), 1);
     let mut is_whole = true;
     if call.is_given(1) {
         // The new file may be the current one, whose last bytes must not arrive after it is
@@ -50,7 +57,7 @@ fn open_in_any(call: &Call, modes: &[&'static str]) -> Outcome<Option<(Stream, i
             Ok(stream) => return Ok(Some((stream, tries))),
             // A later mode may make sense of it: `auto` needs a file that exists.
             Err(refusal) if refusal.is_mistake && tries == modes.len() as i64 => {
-                return Err(Failure::message(refusal.reason));
+                return Err(CallError::message(refusal.reason));
             }
             Err(_) => {}
         }
@@ -60,7 +67,7 @@ fn open_in_any(call: &Call, modes: &[&'static str]) -> Outcome<Option<(Stream, i
 
 fn format(call: &Call, index: c_int, parse: fn(&[u8]) -> Option<Field>) -> Outcome<Option<Field>> {
     let parse =
-        || parse(&call.name(index)?).ok_or_else(|| Failure::argument(index, "invalid format"));
+        || parse(&call.name(index)?).ok_or_else(|| CallError::argument(index, "invalid format"));
     call.is_given(index).then(parse).transpose()
 }
 
@@ -112,7 +119,7 @@ fn write(call: &mut Call) -> Outcome {
                 digits = field.number(call.number(1)?);
                 &digits
             }
-            _ => return Err(Failure::Type(1, c"string")),
+            _ => return Err(CallError::Type(1, c"string")),
         };
         let mut output = call.stream(OUTPUT)?;
         let is_counted = |byte: &&u8| output.is_binary() || !matches!(byte, 0x80..0xC0);

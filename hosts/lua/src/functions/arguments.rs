@@ -8,15 +8,15 @@ use std::str::FromStr;
 use uncil_io::module::Policy;
 
 use crate::formats::Number;
-use crate::raw::{Argument, Call, Failure, Handle, OurFile, Outcome, Place, Slot};
+use crate::raw::{Argument, Call, CallError, Handle, OurFile, Outcome, Slot, ValueLocation};
 use crate::refusal::{quoted, shortened};
 use crate::rules::CLOSED_FILE;
 use crate::stream::Stream;
 
 /// The file that a method is called on.
-pub(crate) const SELF: Place = Place::Stack(1);
-pub(crate) const INPUT: Place = Place::Slot(Slot::Input);
-pub(crate) const OUTPUT: Place = Place::Slot(Slot::Output);
+pub(crate) const SELF: ValueLocation = ValueLocation::Stack(1);
+pub(crate) const INPUT: ValueLocation = ValueLocation::Slot(Slot::Input);
+pub(crate) const OUTPUT: ValueLocation = ValueLocation::Slot(Slot::Output);
 
 /// # Strings and numbers
 impl Call {
@@ -31,7 +31,7 @@ impl Call {
             Argument::Number(number) if rules.arguments.converts_numbers => {
                 Ok(number.to_text(rules.writing.floats, rules.arguments.marks_floats).into())
             }
-            _ => Err(Failure::Type(index, c"string")),
+            _ => Err(CallError::Type(index, c"string")),
         }
     }
 
@@ -53,7 +53,7 @@ impl Call {
             Argument::String(text) => self.to_number(text),
             _ => None,
         }
-        .ok_or(Failure::Type(index, c"number"))
+        .ok_or(CallError::Type(index, c"number"))
     }
 
     /// A fraction raises `complaint` or, if there is none, is dropped.
@@ -61,7 +61,7 @@ impl Call {
         let number = self.number(index)?;
         match (number.to_integer(), complaint) {
             (Some(integer), _) => Ok(integer),
-            (None, Some(complaint)) => Err(Failure::argument(index, complaint)),
+            (None, Some(complaint)) => Err(CallError::argument(index, complaint)),
             (None, None) => Ok(number.to_float() as i64),
         }
     }
@@ -83,7 +83,7 @@ impl Call {
         };
         match options.iter().find(|(option, _)| option.as_bytes() == &*name) {
             Some(&(_, meaning)) => Ok(meaning),
-            None => Err(Failure::argument(
+            None => Err(CallError::argument(
                 index,
                 [b"invalid option '", shortened(&name), b"'"].concat(),
             )),
@@ -93,54 +93,58 @@ impl Call {
     /// A name that the library knows, such as that of an encoding.
     pub(crate) fn parsed<T: FromStr<Err: ToString>>(&self, index: c_int) -> Outcome<T> {
         let parsed = quoted(&self.name(index)?).parse();
-        parsed.map_err(|error: T::Err| Failure::argument(index, error.to_string()))
+        parsed.map_err(|error: T::Err| CallError::argument(index, error.to_string()))
     }
 }
 
 /// # Files
 impl Call {
     pub(crate) fn policy(&self) -> Outcome<Policy> {
-        self.try_policy().ok_or_else(|| Failure::message("the io library is closed"))
+        self.try_policy().ok_or_else(|| CallError::message("the io library is closed"))
     }
 
-    /// Our file at `place`, open or closed.
+    /// Our file at `location`, open or closed.
     #[inline(always)]
-    pub(crate) fn file(&self, place: Place) -> Outcome<&OurFile> {
-        self.file_from(place, place)
+    pub(crate) fn file(&self, location: ValueLocation) -> Outcome<&OurFile> {
+        self.file_from(location, location)
     }
 
     /// The same, given a `copy` of it that is quicker to reach.
     #[inline(always)]
-    pub(crate) fn file_from(&self, place: Place, copy: Place) -> Outcome<&OurFile> {
+    pub(crate) fn file_from(
+        &self,
+        location: ValueLocation,
+        copy: ValueLocation,
+    ) -> Outcome<&OurFile> {
         match self.find_handle(copy) {
             Some(Handle::Ours(file)) => {
-                self.is_method.set(matches!(place, SELF | Place::Captured));
+                self.is_method.set(matches!(location, SELF | ValueLocation::Captured));
                 Ok(file)
             }
-            Some(Handle::Foreign { .. }) => Err(Failure::Foreign(place)),
-            None => Err(Failure::Type(1, c"FILE*")),
+            Some(Handle::Foreign { .. }) => Err(CallError::Foreign(location)),
+            None => Err(CallError::Type(1, c"FILE*")),
         }
     }
 
-    /// Our open file at `place`.
+    /// Our open file at `location`.
     #[inline(always)]
-    pub(crate) fn stream(&self, place: Place) -> Outcome<RefMut<'_, Stream>> {
-        self.file(place)?.stream().ok_or_else(|| self.closed(place))
+    pub(crate) fn stream(&self, location: ValueLocation) -> Outcome<RefMut<'_, Stream>> {
+        self.file(location)?.stream().ok_or_else(|| self.closed(location))
     }
 
-    /// Whether the file at `place` is open, whoever opened it. There is no answer for other values.
-    pub(crate) fn is_open(&self, place: Place) -> Option<bool> {
-        self.find_handle(place).map(|handle| match handle {
+    /// Whether the file at `location` is open, whoever opened it. There is no answer for other values.
+    pub(crate) fn is_open(&self, location: ValueLocation) -> Option<bool> {
+        self.find_handle(location).map(|handle| match handle {
             Handle::Ours(file) => file.stream().is_some(),
             Handle::Foreign { is_open } => is_open,
         })
     }
 
     #[cold]
-    pub(crate) fn closed(&self, place: Place) -> Failure {
+    pub(crate) fn closed(&self, location: ValueLocation) -> CallError {
         let messages = &self.rules().messages;
-        Failure::message(match place {
-            Place::Captured => messages.closed_iterator,
+        CallError::message(match location {
+            ValueLocation::Captured => messages.closed_iterator,
             INPUT => messages.closed_input,
             OUTPUT => messages.closed_output,
             _ => CLOSED_FILE,

@@ -7,7 +7,7 @@ use uncil_io::Buffering;
 use super::arguments::{OUTPUT, SELF};
 use super::process;
 use super::results::{confirm, refuse, reply};
-use crate::raw::{Call, Failure, Outcome, Place, Value};
+use crate::raw::{Call, CallError, Outcome, Value, ValueLocation};
 use crate::refusal::Refusal;
 use crate::rules::CLOSED_FILE;
 use crate::stream::Stream;
@@ -15,7 +15,7 @@ use crate::stream::Stream;
 /// `io.type`.
 pub(crate) fn kind(call: &mut Call) -> Outcome {
     if call.top() == 0 && call.rules().arguments.type_needs_value {
-        return Err(Failure::argument(1, "value expected"));
+        return Err(CallError::argument(1, "value expected"));
     }
     let kind = call.is_open(SELF).map(|is_open| if is_open { "file" } else { "closed file" });
     call.reply([kind.map_or(Value::Nil, Value::string)])
@@ -38,14 +38,14 @@ pub(crate) fn close_method(call: &mut Call) -> Outcome {
     if call.rules().closing.method_has_default { close_or_default(call) } else { close(call, SELF) }
 }
 
-fn close(call: &mut Call, place: Place) -> Outcome {
-    let (file, rules) = (call.file(place)?, call.rules());
+fn close(call: &mut Call, location: ValueLocation) -> Outcome {
+    let (file, rules) = (call.file(location)?, call.rules());
     match file.take_if(|stream| !stream.is_standard()).map(Stream::close) {
         Some(Ok(Some(status))) if rules.closing.gives_exit_status => {
             call.reply(process::describe(status))
         }
         Some(closed) => confirm(call, closed.map(drop)),
-        None if file.stream().is_none() => Err(Failure::message(CLOSED_FILE)),
+        None if file.stream().is_none() => Err(CallError::message(CLOSED_FILE)),
         None => refuse(call, Refusal::new(rules.messages.closing_standard_stream)),
     }
 }
@@ -61,8 +61,8 @@ pub(crate) fn release(call: &mut Call, stays: fn(&Stream) -> bool) -> Outcome {
     call.reply([])
 }
 
-pub(crate) fn flush(call: &mut Call, place: Place) -> Outcome {
-    let flushed = call.stream(place)?.flush();
+pub(crate) fn flush(call: &mut Call, location: ValueLocation) -> Outcome {
+    let flushed = call.stream(location)?.flush();
     confirm(call, flushed)
 }
 

@@ -9,7 +9,7 @@ use uncil_io::{Encoding, Options};
 use super::open::opening;
 use super::results::reply;
 use crate::mode::{Mode, os_string};
-use crate::raw::{Argument, Call, Failure, Function, Outcome, Value, function};
+use crate::raw::{Argument, Call, CallError, Function, Outcome, Value, function};
 use crate::refusal::Refusal;
 
 pub(crate) const FUNCTIONS: &[Function] = &[
@@ -39,7 +39,7 @@ fn detect(call: &mut Call) -> Outcome {
         _ => Options::new(),
     };
     let found =
-        hints.detect(&call.string(1)?).map_err(|error| Failure::argument(2, error.reason()))?;
+        hints.detect(&call.string(1)?).map_err(|error| CallError::argument(2, error.reason()))?;
     let name = found.encoding().map(|encoding| Value::string(encoding.name()));
     call.reply([name.into(), Value::string(found.certainty().name()), names(found.alternatives())])
 }
@@ -79,7 +79,7 @@ fn options(call: &Call, index: c_int) -> Outcome<Options> {
         Argument::Absent | Argument::Nil | Argument::String(_) | Argument::Table => {
             Ok(opening(call, Mode::READ, index)?.options)
         }
-        _ => Err(Failure::Type(index, c"string")),
+        _ => Err(CallError::Type(index, c"string")),
     }
 }
 

@@ -8,7 +8,7 @@ use super::arguments::SELF;
 use super::convert::names;
 use super::read::read_value;
 use super::results::{confirm, reply};
-use crate::raw::{Argument, Call, Failure, Function, Outcome, Value, function};
+use crate::raw::{Argument, Call, CallError, Function, Outcome, Value, function};
 use crate::refusal::Refusal;
 use crate::stream::Stream;
 
@@ -76,7 +76,7 @@ fn set(call: &mut Call, setter: fn(&Call, &mut Stream) -> Set) -> Outcome {
 fn setbinary(call: &Call, stream: &mut Stream) -> Set {
     match call.argument(2) {
         Argument::Boolean(binary) => Ok(stream.set_binary(binary)),
-        _ => Err(Failure::Type(2, c"boolean")),
+        _ => Err(CallError::Type(2, c"boolean")),
     }
 }
 
@@ -105,7 +105,7 @@ fn peek(call: &mut Call) -> Outcome {
     let ahead = {
         let stream = call.stream(SELF)?;
         let count = usize::try_from(call.count(2)?);
-        let count = count.map_err(|_| Failure::argument(2, "the count is negative"))?;
+        let count = count.map_err(|_| CallError::argument(2, "the count is negative"))?;
         stream.read(|reader| reader.peek(count))
     };
     reply(call, ahead.map(Value::from))
@@ -118,10 +118,10 @@ fn readuntil(call: &mut Call) -> Outcome {
     separator.try_reserve_exact(given.len())?;
     separator.extend_from_slice(&given);
     if separator.is_empty() {
-        return Err(Failure::argument(2, "the separator is empty"));
+        return Err(CallError::argument(2, "the separator is empty"));
     }
     if !is_binary && str::from_utf8(&separator).is_err() {
-        return Err(Failure::argument(2, "the separator is not valid utf8"));
+        return Err(CallError::argument(2, "the separator is not valid utf8"));
     }
     let record = read_value(call, SELF, |_, reader| Ok(reader.until(&separator)?.into()))?;
     reply(call, record)

@@ -4,7 +4,9 @@ use super::arguments::{INPUT, SELF};
 use super::open::{open_or_raise, opening};
 use super::read::{Read, offer_line, read_formats};
 use crate::mode::{Mode, Opening};
-use crate::raw::{Argument, Call, Failure, Function, Outcome, Place, Reply, Value, function};
+use crate::raw::{
+    Argument, Call, CallError, Function, Outcome, Reply, Value, ValueLocation, function,
+};
 use crate::refusal::Refusal;
 use crate::stream::Stream;
 
@@ -37,7 +39,7 @@ fn take_options(call: &mut Call) -> Outcome<Opening> {
     }
     let (opening, top) = (opening(call, Mode::READ, 2)?, call.top());
     for index in 2..top {
-        call.store(Place::Stack(index), Value::Copy(Place::Stack(index + 1)))?;
+        call.store(ValueLocation::Stack(index), Value::Copy(ValueLocation::Stack(index + 1)))?;
     }
     call.truncate(top - 1);
     Ok(opening)
@@ -58,7 +60,7 @@ pub(crate) fn take_source(call: &mut Call, opening: &Opening) -> Outcome<bool> {
 }
 
 /// Pushes an iterator over the file that is the first argument, by the formats that follow it.
-pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<Place> {
+pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<ValueLocation> {
     const fn iterator<const CLOSES: bool, const HAS_FORMATS: bool>() -> Function {
         function("lines", next::<CLOSES, HAS_FORMATS>)
     }
@@ -68,8 +70,8 @@ pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<Place> {
     }
     if call.top() - 1 > rules.most_formats {
         return Err(match rules.too_many_formats {
-            (Some(index), complaint) => Failure::argument(index, complaint),
-            (None, message) => Failure::message(message),
+            (Some(index), complaint) => CallError::argument(index, complaint),
+            (None, message) => CallError::message(message),
         });
     }
     call.push_closure(match (closes, call.top() > 1) {
@@ -78,7 +80,7 @@ pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<Place> {
         (true, false) => iterator::<true, false>(),
         (true, true) => iterator::<true, true>(),
     })?;
-    Ok(Place::Stack(call.top()))
+    Ok(ValueLocation::Stack(call.top()))
 }
 
 #[inline(always)]
@@ -92,11 +94,11 @@ fn next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Outcome
 #[inline(never)]
 fn read_next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Outcome {
     let last = if HAS_FORMATS { call.load_captured().map(|()| call.top())? } else { 1 };
-    match read_formats(call, Place::Captured, Place::Captured, 2, last) {
+    match read_formats(call, ValueLocation::Captured, ValueLocation::Captured, 2, last) {
         Ok(Read::Offered(reply)) => Ok(reply),
         Ok(read) => finish(call, read, CLOSES),
-        Err(Failure::Argument(index, complaint)) => {
-            Err(Failure::Argument(index - 2 + call.rules().lines.first_format, complaint))
+        Err(CallError::Argument(index, complaint)) => {
+            Err(CallError::Argument(index - 2 + call.rules().lines.first_format, complaint))
         }
         Err(failure) => Err(failure),
     }
@@ -104,13 +106,13 @@ fn read_next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Ou
 
 fn finish(call: &mut Call, read: Read, closes: bool) -> Outcome {
     match read {
-        Read::Failed(error) => return Err(Failure::message(Refusal::from(error).message())),
+        Read::Failed(error) => return Err(CallError::message(Refusal::from(error).message())),
         Read::Values(values) if !matches!(values[0], Value::Nil) => return call.reply(values),
         _ => {}
     }
     if closes {
         // The file was only read, so closing it can lose nothing.
-        drop(call.file(Place::Captured)?.take_if(|_| true).map(Stream::close));
+        drop(call.file(ValueLocation::Captured)?.take_if(|_| true).map(Stream::close));
     }
     call.reply((call.rules().lines.ends_with_nil && !closes).then_some(Value::Nil))
 }

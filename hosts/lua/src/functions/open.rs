@@ -11,7 +11,7 @@ use super::arguments::SELF;
 use super::results::{refuse, reply};
 use crate::formats::Number;
 use crate::mode::{Mode, Opening};
-use crate::raw::{Argument, Call, Failure, Outcome, Place, Reply, Value};
+use crate::raw::{Argument, Call, CallError, Outcome, Reply, Value, ValueLocation};
 use crate::refusal::{Refusal, quoted, shortened};
 use crate::rules::{BadMode, CLOSED_FILE, CannotOpen};
 use crate::stream::Stream;
@@ -37,8 +37,8 @@ pub(crate) fn open_first_argument(
     let stream = match (parse_mode(&call.name_or(2, "r")?), bad_mode) {
         (Some(mode), _) => open(call, &name, &opening(call, mode, 3)?)?,
         (None, BadMode::Refused) => Err(Refusal::like_c(libc::EINVAL)),
-        (None, BadMode::BadArgument) => return Err(Failure::argument(2, "invalid mode")),
-        (None, BadMode::Raises(message)) => return Err(Failure::message(message)),
+        (None, BadMode::BadArgument) => return Err(CallError::argument(2, "invalid mode")),
+        (None, BadMode::Raises(message)) => return Err(CallError::message(message)),
     };
     Ok(stream.map_err(|refusal| refusal.about(&name)))
 }
@@ -54,7 +54,7 @@ pub(crate) fn opening(call: &Call, mode: Mode, index: c_int) -> Outcome<Opening>
         }
         Argument::Table => call.try_each_field(index, |key, value| {
             set_option(&mut opening, key, option_value(call, value))
-                .map_err(|complaint| Failure::argument(index, complaint))
+                .map_err(|complaint| CallError::argument(index, complaint))
         })?,
         _ => {}
     }
@@ -115,12 +115,12 @@ pub(crate) fn open_stream(call: &Call, name: &[u8], opening: &Opening) -> Opened
 pub(crate) fn open_or_raise(call: &Call, opening: &Opening) -> Outcome<Stream> {
     let name = call.name(1)?;
     open_stream(call, &name, opening)?.map_err(|refusal| match call.rules().opening.cannot_open {
-        CannotOpen::Sentence => Failure::message(
+        CannotOpen::Sentence => CallError::message(
             [b"cannot open file '", shortened(&name), b"' (", refusal.reason.as_bytes(), b")"]
                 .concat(),
         ),
-        CannotOpen::BadArgument => Failure::argument(1, refusal.about(&name).message()),
-        CannotOpen::Plain => Failure::message(refusal.about(&name).message()),
+        CannotOpen::BadArgument => CallError::argument(1, refusal.about(&name).message()),
+        CannotOpen::Plain => CallError::message(refusal.about(&name).message()),
     })
 }
 
@@ -142,7 +142,7 @@ pub(crate) fn pipe(call: &mut Call) -> Outcome {
 }
 
 /// `io.input` and `io.output`.
-pub(crate) fn default_file(call: &mut Call, default: Place, mode: Mode) -> Outcome {
+pub(crate) fn default_file(call: &mut Call, default: ValueLocation, mode: Mode) -> Outcome {
     let expects_string = call.rules().arguments.default_expects_string;
     let file = match call.argument(1) {
         Argument::Absent | Argument::Nil => return Ok(Reply::Copy(default)),
@@ -151,11 +151,11 @@ pub(crate) fn default_file(call: &mut Call, default: Place, mode: Mode) -> Outco
         }
         other => match call.is_open(SELF) {
             Some(true) => Value::Copy(SELF),
-            Some(false) => return Err(Failure::message(CLOSED_FILE)),
+            Some(false) => return Err(CallError::message(CLOSED_FILE)),
             None if expects_string && !matches!(other, Argument::Userdata) => {
-                return Err(Failure::Type(1, c"string"));
+                return Err(CallError::Type(1, c"string"));
             }
-            None => return Err(Failure::Type(1, c"FILE*")),
+            None => return Err(CallError::Type(1, c"FILE*")),
         },
     };
     call.store(default, file)?;

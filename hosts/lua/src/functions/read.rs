@@ -7,7 +7,9 @@ use uncil_io::{Bytes, Error, File};
 use super::results::refuse;
 use crate::c_library;
 use crate::formats::{self, Number};
-use crate::raw::{Argument, Call, Failure, Handle, OurFile, Outcome, Place, Reply, Value};
+use crate::raw::{
+    Argument, Call, CallError, Handle, OurFile, Outcome, Reply, Value, ValueLocation,
+};
 use crate::rules::Numerals;
 use crate::stream::{Cut, Stream};
 use crate::stream_reader::StreamReader;
@@ -30,11 +32,11 @@ impl Format {
             // A negative count wraps round, as it does in C.
             (Argument::Number(_), _) => return Ok(Self::Count(call.count(index)? as usize)),
             (Argument::String(text), _) => text,
-            (_, Some(complaint)) => return Err(Failure::argument(index, complaint)),
-            (_, None) => return Err(Failure::Type(index, c"string")),
+            (_, Some(complaint)) => return Err(CallError::argument(index, complaint)),
+            (_, None) => return Err(CallError::Type(index, c"string")),
         };
         let letters = match text.strip_prefix(b"*") {
-            None if rules.needs_star => return Err(Failure::argument(index, "invalid option")),
+            None if rules.needs_star => return Err(CallError::argument(index, "invalid option")),
             letters => letters.unwrap_or(text),
         };
         match letters.first() {
@@ -42,7 +44,7 @@ impl Format {
             Some(b'L') if rules.has_format_capital_l => Ok(Self::Line { keeps_end: true }),
             Some(b'a') => Ok(Self::All),
             Some(b'n') => Ok(Self::Number),
-            _ => Err(Failure::argument(index, "invalid format")),
+            _ => Err(CallError::argument(index, "invalid format")),
         }
     }
 
@@ -124,7 +126,7 @@ pub(super) enum Read {
 
 /// `io.read` and `file:read`: reads the file at `source` by the formats from argument `first` on.
 #[inline(always)]
-pub(crate) fn read(call: &mut Call, source: Place, first: c_int) -> Outcome {
+pub(crate) fn read(call: &mut Call, source: ValueLocation, first: c_int) -> Outcome {
     let last = call.top();
     let copy = call.anchor(source, last);
     match read_formats(call, source, copy, first, last)? {
@@ -139,8 +141,8 @@ pub(crate) fn read(call: &mut Call, source: Place, first: c_int) -> Outcome {
 #[inline(always)]
 pub(super) fn read_formats(
     call: &mut Call,
-    source: Place,
-    copy: Place,
+    source: ValueLocation,
+    copy: ValueLocation,
     first: c_int,
     last: c_int,
 ) -> Outcome<Read> {
@@ -162,33 +164,33 @@ pub(super) fn read_formats(
 /// reads are this one, so it does without the rest of [`read_formats`].
 #[inline(always)]
 pub(super) fn offer_line(call: &Call) -> Option<Reply> {
-    let Handle::Ours(file) = call.find_handle(Place::Captured)? else { return None };
-    offer_previewed(call, (Place::Captured, file), &*file.stream()?, LINE)
+    let Handle::Ours(file) = call.find_handle(ValueLocation::Captured)? else { return None };
+    offer_previewed(call, (ValueLocation::Captured, file), &*file.stream()?, LINE)
 }
 
 #[inline(always)]
 fn offer_previewed(
     call: &Call,
-    (place, file): (Place, &OurFile),
+    (location, file): (ValueLocation, &OurFile),
     stream: &Stream,
     format: Format,
 ) -> Option<Reply> {
     let rest = stream.previewed();
-    call.offer((place, file), rest.start, format.cut(stream, file.copy.borrow().get(rest)?)?)
+    call.offer((location, file), rest.start, format.cut(stream, file.copy.borrow().get(rest)?)?)
 }
 
 /// Serves a read from bytes that have been read already, if it can.
 #[inline(always)]
 fn read_ready(
     call: &Call,
-    (place, file): (Place, &OurFile),
+    (location, file): (ValueLocation, &OurFile),
     stream: &Stream,
     format: Format,
 ) -> Option<Read> {
     if matches!(format, Format::All | Format::Number | Format::Count(0 | 0x1000..)) {
         return None;
     }
-    if let Some(reply) = offer_previewed(call, (place, file), stream, format) {
+    if let Some(reply) = offer_previewed(call, (location, file), stream, format) {
         return Some(Read::Offered(reply));
     }
     let mut has_ended = false;
@@ -201,17 +203,22 @@ fn read_ready(
         // A terminal tells of its end only once, so it must not be asked again. A file may go on in
         // the one that has replaced it.
         Ok(_) if has_ended && !stream.probe(File::canseek) => Some(Read::End),
-        Ok(cut) => call.offer((place, file), 0, cut?).map(Read::Offered),
+        Ok(cut) => call.offer((location, file), 0, cut?).map(Read::Offered),
     }
 }
 
 #[inline(never)]
-fn read_one(call: &mut Call, source: Place, format: Format) -> Outcome<Read> {
+fn read_one(call: &mut Call, source: ValueLocation, format: Format) -> Outcome<Read> {
     read_values(call, source, format.size(), &|call, reader| Ok(vec![format.read(call, reader)?]))
 }
 
 #[inline(never)]
-fn read_several(call: &mut Call, source: Place, first: c_int, last: c_int) -> Outcome<Read> {
+fn read_several(
+    call: &mut Call,
+    source: ValueLocation,
+    first: c_int,
+    last: c_int,
+) -> Outcome<Read> {
     // As in Lua's own io, a bad format raises only when its turn comes, after the reads before it.
     let formats: Vec<_> = (first..=last).map_while(|at| Format::parse(call, at).ok()).collect();
     let size = formats.iter().map(|format| format.size()).max().unwrap_or(Size::Small);
@@ -247,17 +254,27 @@ enum Size {
 type Reads<'a> = &'a dyn Fn(&Call, &mut StreamReader<'_>) -> uncil_io::Result<Vec<Value>>;
 
 /// Runs `reads`, and consumes nothing if it fails or if Lua has no room for what it gives.
-fn read_values(call: &mut Call, source: Place, size: Size, reads: Reads<'_>) -> Outcome<Read> {
+fn read_values(
+    call: &mut Call,
+    source: ValueLocation,
+    size: Size,
+    reads: Reads<'_>,
+) -> Outcome<Read> {
     if let Some(read) = try_values(call, source, size, reads)? {
         return Ok(read);
     }
     // Lua too tries this before it gives up.
     call.collect_garbage()?;
-    try_values(call, source, size, reads)?.ok_or(Failure::OutOfMemory)
+    try_values(call, source, size, reads)?.ok_or(CallError::OutOfMemory)
 }
 
 /// Gives nothing if there is no room.
-fn try_values(call: &Call, source: Place, size: Size, reads: Reads<'_>) -> Outcome<Option<Read>> {
+fn try_values(
+    call: &Call,
+    source: ValueLocation,
+    size: Size,
+    reads: Reads<'_>,
+) -> Outcome<Option<Read>> {
     let read_if_room = |reader: &mut StreamReader<'_>| match reads(call, reader) {
         Ok(values) if has_room(call, &values) => Ok(values),
         result => Err(result.err()),
@@ -288,7 +305,7 @@ fn has_room(call: &Call, values: &[Value]) -> bool {
 /// Reads one value with `read`, under the same promise as `file:read`.
 pub(crate) fn read_value(
     call: &mut Call,
-    source: Place,
+    source: ValueLocation,
     read: impl Fn(&Call, &mut StreamReader<'_>) -> uncil_io::Result<Value>,
 ) -> Outcome<uncil_io::Result<Value>> {
     Ok(

@@ -1,6 +1,6 @@
 //! Failures as results: nil, a message and a code.
 
-use crate::raw::{Call, Failure, Outcome, Value};
+use crate::raw::{Call, CallError, Outcome, Value};
 use crate::refusal::Refusal;
 
 /// Returns the value, or nil and why there is none.
@@ -23,7 +23,7 @@ pub(crate) fn refuse(call: &mut Call, refusal: Refusal) -> Outcome {
 /// Returns nil, why, and then `extra`. A mistake in the script raises instead.
 pub(crate) fn refuse_and_add(call: &mut Call, refusal: Refusal, extra: Option<Value>) -> Outcome {
     if refusal.is_mistake {
-        return Err(Failure::message(refusal.reason));
+        return Err(CallError::message(refusal.reason));
     }
     let code = refusal.code.filter(|_| call.rules().messages.has_codes).map(Value::integer);
     let extra = extra.map(|extra| [code.is_none().then_some(Value::Nil), Some(extra)]);

@@ -6,13 +6,13 @@ use std::ops::RangeInclusive;
 use uncil_io::{Error, ErrorKind, Result};
 
 use super::results::refuse_and_add;
-use crate::raw::{Argument, Call, Failure, Outcome, Place, Reply, Slot, Value};
+use crate::raw::{Argument, Call, CallError, Outcome, Reply, Slot, Value, ValueLocation};
 use crate::stream::Stream;
 
 /// Writes the arguments from `first` on to the file at `target`, as one piece: another process
 /// that appends cannot come between them, and one that cannot be encoded leaves out the others.
 #[inline(always)]
-pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
+pub(crate) fn write(call: &mut Call, target: ValueLocation, first: c_int) -> Outcome {
     let last = call.top();
     let copy = call.anchor(target, last);
     let (written, returns_file) = {
@@ -23,7 +23,7 @@ pub(crate) fn write(call: &mut Call, target: Place, first: c_int) -> Outcome {
     match written {
         Ok(None) if returns_file => Ok(Reply::Copy(copy)),
         Ok(None) => Ok(Reply::True),
-        Ok(Some(index)) => Err(Failure::Type(index, c"string")),
+        Ok(Some(index)) => Err(CallError::Type(index, c"string")),
         Err(error) => report(call, error),
     }
 }
@@ -103,9 +103,9 @@ pub(crate) fn print(call: &mut Call) -> Outcome {
 
 /// Like Lua's `print`, this ignores a fault of the device. Text that would go missing raises.
 fn on_stdout(call: &Call, write: impl FnOnce(&mut Stream) -> Result<()>) -> Outcome<()> {
-    match call.stream(Place::Slot(Slot::Stdout)).map(|mut stdout| write(&mut stdout)) {
+    match call.stream(ValueLocation::Slot(Slot::Stdout)).map(|mut stdout| write(&mut stdout)) {
         Ok(Err(error)) if error.kind() == ErrorKind::Encoding => {
-            Err(Failure::message(error.to_string()))
+            Err(CallError::message(error.to_string()))
         }
         _ => Ok(()),
     }

@@ -13,7 +13,7 @@ use mlua::ffi::{self, lua_State};
 use uncil_io::module::Policy;
 
 use super::userdata::{OurFile, PolicyCell, userdata_key};
-use super::value::{Place, Slot};
+use super::value::{Slot, ValueLocation};
 use super::version::{self, FileHeader};
 use crate::formats::Number;
 use crate::rules::Rules;
@@ -69,7 +69,7 @@ pub(crate) struct Call {
 pub(super) struct Offer {
     /// Only compared, since the file may have gone by the time of delivery.
     pub(super) file: *const OurFile,
-    pub(super) place: Place,
+    pub(super) location: ValueLocation,
     pub(super) uses: usize,
     pub(super) start: usize,
     pub(super) cut: Cut,
@@ -108,7 +108,7 @@ impl Call {
         // SAFETY: this borrows a spare slot. `store` refuses to change the policy's slot, which
         // keeps its userdata alive.
         unsafe {
-            self.push_copy(Place::Slot(Slot::Policy));
+            self.push_copy(ValueLocation::Slot(Slot::Policy));
             let cell = ffi::lua_touserdata(self.state, -1);
             ffi::lua_pop(self.state, 1);
             &*cell.cast()
@@ -129,7 +129,7 @@ impl Call {
         index >= 1 && (index <= ffi::LUA_MINSTACK || index <= self.top())
     }
 
-    /// The value at `index`, which is absent if the stack has no such place.
+    /// The value at `index`, which is absent if the stack has no such location.
     #[inline(always)]
     pub(crate) fn argument(&self, index: c_int) -> Argument<'_> {
         let state = self.state;
@@ -204,27 +204,29 @@ impl Call {
         unsafe { has_room_for(self.state, size) }
     }
 
-    /// The file at `place`, if that is what is there.
+    /// The file at `location`, if that is what is there.
     #[inline(always)]
-    pub(crate) fn find_handle(&self, place: Place) -> Option<Handle<'_>> {
-        match self.file_directly_at(place) {
+    pub(crate) fn find_handle(&self, location: ValueLocation) -> Option<Handle<'_>> {
+        match self.file_directly_at(location) {
             Some(file) => {
                 self.held_file.set(file);
                 Some(Handle::Ours(file))
             }
-            None => self.find_any_handle(place),
+            None => self.find_any_handle(location),
         }
     }
 
-    /// Our file, if its userdata is itself on the stack or captured at `place`.
+    /// Our file, if its userdata is itself on the stack or captured at `location`.
     #[inline(always)]
-    fn file_directly_at(&self, place: Place) -> Option<&OurFile> {
-        // SAFETY: the index is checked, and a place cannot change while `self` is borrowed.
+    fn file_directly_at(&self, location: ValueLocation) -> Option<&OurFile> {
+        // SAFETY: the index is checked, and a location cannot change while `self` is borrowed.
         // `push_closure` has checked the first captured value, and a missing upvalue gives null.
         unsafe {
-            match place {
-                Place::Stack(index) if self.is_acceptable(index) => OurFile::at(self.state, index),
-                Place::Captured => {
+            match location {
+                ValueLocation::Stack(index) if self.is_acceptable(index) => {
+                    OurFile::at(self.state, index)
+                }
+                ValueLocation::Captured => {
                     ffi::lua_touserdata(self.state, FIRST_CAPTURED).cast::<OurFile>().as_ref()
                 }
                 _ => None,
@@ -233,17 +235,17 @@ impl Call {
     }
 
     #[inline(never)]
-    fn find_any_handle(&self, place: Place) -> Option<Handle<'_>> {
+    fn find_any_handle(&self, location: ValueLocation) -> Option<Handle<'_>> {
         let (state, top) = (self.state, self.top());
-        // SAFETY: this borrows four spare slots. What is popped is still held by its place, and
+        // SAFETY: this borrows four spare slots. What is popped is still held by its location, and
         // every userdata with the metatable of files starts with a header.
         unsafe {
-            self.push_userdata_of(place);
+            self.push_userdata_of(location);
             let header = ffi::lua_touserdata(state, -1).cast::<FileHeader>();
             let found = OurFile::at(state, -1).map(Handle::Ours).or_else(|| {
                 let is_userdata = ffi::lua_type(state, -1) == ffi::LUA_TUSERDATA;
                 let is_file = is_userdata && ffi::lua_getmetatable(state, -1) != 0 && {
-                    self.push_copy(Place::Slot(Slot::UserdataMetatable));
+                    self.push_copy(ValueLocation::Slot(Slot::UserdataMetatable));
                     ffi::lua_rawequal(state, -1, -2) != 0
                 };
                 is_file.then(|| Handle::Foreign { is_open: FileHeader::is_open(header) })
@@ -253,15 +255,15 @@ impl Call {
         }
     }
 
-    /// Pushes the value at `place` and, if that is a table, the userdata that a handle has in it.
+    /// Pushes the value at `location` and, if that is a table, the userdata that a handle has in it.
     /// Returns how many values that makes.
     ///
     /// # Safety
     /// Two slots must be free, and the caller must see that the spare ones are there again.
-    pub(super) unsafe fn push_userdata_of(&self, place: Place) -> c_int {
+    pub(super) unsafe fn push_userdata_of(&self, location: ValueLocation) -> c_int {
         // SAFETY: the caller's promise. A raw access cannot raise.
         unsafe {
-            self.push_copy(place);
+            self.push_copy(location);
             if ffi::lua_istable(self.state, -1) == 0 {
                 return 1;
             }
@@ -270,21 +272,21 @@ impl Call {
         2
     }
 
-    /// Pushes the value at `place`, or nil if there is none.
+    /// Pushes the value at `location`, or nil if there is none.
     ///
     /// # Safety
     /// A slot must be free, and the caller must see that the spare ones are there again.
     #[inline(always)]
-    pub(super) unsafe fn push_copy(&self, place: Place) {
+    pub(super) unsafe fn push_copy(&self, location: ValueLocation) {
         // SAFETY: the caller's promise. The slots are one of our upvalues, and the index is checked.
         unsafe {
-            match place {
-                Place::Slot(slot) => _ = ffi::lua_rawgeti(self.state, SLOTS, slot as _),
-                Place::Stack(index) if self.is_acceptable(index) => {
+            match location {
+                ValueLocation::Slot(slot) => _ = ffi::lua_rawgeti(self.state, SLOTS, slot as _),
+                ValueLocation::Stack(index) if self.is_acceptable(index) => {
                     ffi::lua_pushvalue(self.state, index);
                 }
-                Place::Stack(_) => ffi::lua_pushnil(self.state),
-                Place::Captured => ffi::lua_pushvalue(self.state, FIRST_CAPTURED),
+                ValueLocation::Stack(_) => ffi::lua_pushnil(self.state),
+                ValueLocation::Captured => ffi::lua_pushvalue(self.state, FIRST_CAPTURED),
             }
         }
     }

@@ -8,8 +8,8 @@ use std::ptr::NonNull;
 use mlua::ffi::{self, lua_State};
 
 use super::call::{Call, FALLBACK};
-use super::failure::{Failure, Outcome};
-use super::value::{Function, Place, Reply, Value};
+use super::call_error::{CallError, Outcome};
+use super::value::{Function, Reply, Value, ValueLocation};
 use super::version::IS_53_OR_LATER;
 
 /// `body` must be a function item, or a closure that captures nothing.
@@ -21,7 +21,7 @@ pub(crate) const fn function<F: Fn(&mut Call) -> Outcome + Copy>(
     Function { name, entry: enter::<F> }
 }
 
-/// What is left to do about a [`Failure`] once no Rust value is alive.
+/// What is left to do about a [`CallError`] once no Rust value is alive.
 #[derive(Clone, Copy)]
 enum Exit {
     /// The error is on the top of the stack, as the message is for the next two.
@@ -31,7 +31,7 @@ enum Exit {
     BadType(c_int, &'static CStr),
     OutOfMemory,
     Panicked,
-    Delegate(Place),
+    Delegate(ValueLocation),
 }
 
 unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
@@ -52,8 +52,8 @@ unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
         unsafe {
             match reply {
                 Some(Reply::Pushed(count)) => return count.clamp(0, call.top()),
-                Some(Reply::Copy(place)) => {
-                    call.push_copy(place);
+                Some(Reply::Copy(location)) => {
+                    call.push_copy(location);
                     return 1;
                 }
                 Some(Reply::True) => {
@@ -71,36 +71,38 @@ unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
 }
 
 #[cold]
-fn prepare_exit(call: &mut Call, failure: Failure) -> Exit {
+fn prepare_exit(call: &mut Call, failure: CallError) -> Exit {
     let (exit, message) = match in_words_of_dialect(call, failure) {
-        Failure::Thrown => return Exit::Rethrow,
-        Failure::OutOfMemory => return Exit::OutOfMemory,
-        Failure::Foreign(place) => return Exit::Delegate(place),
+        CallError::Thrown => return Exit::Rethrow,
+        CallError::OutOfMemory => return Exit::OutOfMemory,
+        CallError::Foreign(location) => return Exit::Delegate(location),
         // Lua describes whatever is at `index`. If the script left that argument out, a value that
         // this call pushed is there, and the message would name its type instead of "no value".
-        Failure::Type(index, expected) => {
+        CallError::Type(index, expected) => {
             call.drop_anchor();
             return Exit::BadType(index, expected);
         }
-        Failure::Message(message) => (Exit::Message, message),
-        Failure::Argument(index, message) => (Exit::BadArgument(index), message),
+        CallError::Message(message) => (Exit::Message, message),
+        CallError::Argument(index, message) => (Exit::BadArgument(index), message),
     };
     call.truncate(0);
     call.push(Value::string(message)).map_or(Exit::Rethrow, |()| exit)
 }
 
-fn in_words_of_dialect(call: &Call, failure: Failure) -> Failure {
+fn in_words_of_dialect(call: &Call, failure: CallError) -> CallError {
     let Some(bad_argument) = call.rules().messages.bad_argument else { return failure };
     let (index, complaint) = match failure {
-        Failure::Argument(index, complaint) => (index, String::from_utf8_lossy(&complaint).into()),
-        Failure::Type(index, expected) => {
+        CallError::Argument(index, complaint) => {
+            (index, String::from_utf8_lossy(&complaint).into())
+        }
+        CallError::Type(index, expected) => {
             let found = if index > call.top() { "nil" } else { call.type_name(index) };
             let expected = expected.to_string_lossy();
             (index, format!("{} expected, got {found}", expected.trim_end_matches('*')))
         }
         other => return other,
     };
-    Failure::message(bad_argument(index - c_int::from(call.is_method.get()), &complaint))
+    CallError::message(bad_argument(index - c_int::from(call.is_method.get()), &complaint))
 }
 
 /// # Safety
@@ -123,7 +125,7 @@ unsafe fn leave(call: &mut Call, exit: Exit) -> c_int {
                 ffi::lua_error(state)
             }
             Exit::Panicked => ffi::luaL_error(state, c"the io library panicked".as_ptr()),
-            Exit::Delegate(place) => delegate(call, place),
+            Exit::Delegate(location) => delegate(call, location),
         }
     }
 }
@@ -151,11 +153,11 @@ unsafe fn raise_bad_type(state: *mut lua_State, index: c_int, expected: &CStr) -
     }
 }
 
-/// Passes the call on to the method that ours replaced, for the file at `place`.
+/// Passes the call on to the method that ours replaced, for the file at `location`.
 ///
 /// # Safety
 /// As for [`leave`].
-unsafe fn delegate(call: &mut Call, place: Place) -> c_int {
+unsafe fn delegate(call: &mut Call, location: ValueLocation) -> c_int {
     let state = call.state;
     // SAFETY: the caller's promise. A C function without upvalues needs only its arguments.
     unsafe {
@@ -164,8 +166,8 @@ unsafe fn delegate(call: &mut Call, place: Place) -> c_int {
             return ffi::luaL_error(state, message.as_ptr());
         }
         call.drop_anchor();
-        if let Place::Slot(_) = place {
-            call.push_copy(place);
+        if let ValueLocation::Slot(_) = location {
+            call.push_copy(location);
             ffi::lua_insert(state, 1);
         }
         // In our own stack frame, its messages name the call and the line as they did before.

@@ -9,8 +9,8 @@
 //! - No safe function trusts its caller. One that is given a stack index checks it.
 
 mod call;
+mod call_error;
 mod entry;
-mod failure;
 mod from_c;
 mod offer;
 mod push;
@@ -20,10 +20,10 @@ mod value;
 mod version;
 
 pub(crate) use call::{Argument, Call, Handle};
+pub(crate) use call_error::{CallError, Outcome};
 pub(crate) use entry::function;
-pub(crate) use failure::{Failure, Outcome};
 pub(crate) use from_c::set_up_from_c;
 pub(crate) use setup::{Context, package_of};
 pub(crate) use userdata::OurFile;
-pub(crate) use value::{Function, Place, Reply, Slot, Value};
+pub(crate) use value::{Function, Reply, Slot, Value, ValueLocation};
 pub(crate) use version::Version;

@@ -12,24 +12,24 @@ use mlua::ffi;
 
 use super::call::{Call, Offer};
 use super::userdata::OurFile;
-use super::value::{Place, Reply};
+use super::value::{Reply, ValueLocation};
 use crate::preview::PREVIEW_LEN;
 use crate::stream::Cut;
 
 impl Call {
     /// The reply whose only result is the bytes at `start` in the copy of `file`, which is at
-    /// `place`. There is none if the bytes are not in the copy, or if an offer has just failed.
+    /// `location`. There is none if the bytes are not in the copy, or if an offer has just failed.
     #[inline(always)]
     pub(crate) fn offer(
         &self,
-        (place, file): (Place, &OurFile),
+        (location, file): (ValueLocation, &OurFile),
         start: usize,
         cut: Cut,
     ) -> Option<Reply> {
         let is_inside =
             cut.shown <= cut.consumed && cut.consumed <= PREVIEW_LEN.checked_sub(start)?;
         (self.may_offer && is_inside).then(|| {
-            self.offer.set(Some(Offer { file, place, uses: file.uses(), start, cut }));
+            self.offer.set(Some(Offer { file, location, uses: file.uses(), start, cut }));
             Reply::Offer
         })
     }
@@ -42,7 +42,9 @@ impl Call {
     /// stack slots, so the call must return its last value or start again.
     #[inline(always)]
     pub(super) unsafe fn deliver(&self) -> bool {
-        let Some(Offer { file, place, uses, start, cut }) = self.offer.get() else { return false };
+        let Some(Offer { file, location, uses, start, cut }) = self.offer.get() else {
+            return false;
+        };
         // To make a string can run a finalizer, which must not be able to free the file. It cannot
         // change the stack or an upvalue, so a file that is in neither is pushed.
         // SAFETY: a file that is held is alive, and two of the spare slots are free for another.
@@ -50,7 +52,7 @@ impl Call {
             if self.held_file.get() == file {
                 (Some(&*file), 0)
             } else {
-                let pushed = self.push_userdata_of(place);
+                let pushed = self.push_userdata_of(location);
                 (OurFile::at(self.state, -1), pushed)
             }
         };

@@ -9,9 +9,9 @@ use std::ptr;
 use mlua::ffi::{self, lua_State};
 
 use super::call::{Call, FALLBACK, Handle, OWN_UPVALUES, RULES, SLOTS, SPARE};
-use super::failure::{Failure, Outcome};
+use super::call_error::{CallError, Outcome};
 use super::userdata::{self, OurFile, userdata_key};
-use super::value::{Function, Place, Reply, Slot, Value};
+use super::value::{Function, Reply, Slot, Value, ValueLocation};
 use super::version;
 use crate::formats::Number;
 use crate::stream::Stream;
@@ -23,17 +23,17 @@ impl Call {
         Ok(Reply::Pushed(self.top() - start))
     }
 
-    /// A place for the same value that is quick to reach, and that no finalizer can change. `top`
+    /// A location for the same value that is quick to reach, and that no finalizer can change. `top`
     /// is the top of the stack. This works once, while the stack has only the arguments.
     #[inline(always)]
-    pub(crate) fn anchor(&mut self, place: Place, top: c_int) -> Place {
-        if !matches!(place, Place::Slot(_)) || self.anchored > 0 {
-            return place;
+    pub(crate) fn anchor(&mut self, location: ValueLocation, top: c_int) -> ValueLocation {
+        if !matches!(location, ValueLocation::Slot(_)) || self.anchored > 0 {
+            return location;
         }
         // SAFETY: Lua and `reserve` both leave one slot more than the spare ones, for this.
-        unsafe { self.push_copy(place) };
+        unsafe { self.push_copy(location) };
         self.anchored = 1;
-        Place::Stack(top + 1)
+        ValueLocation::Stack(top + 1)
     }
 
     /// Leaves only the arguments on a stack that has had nothing but [`Self::anchor`] pushed.
@@ -53,7 +53,7 @@ impl Call {
                     ffi::lua_pushinteger(state, integer as _);
                 }
                 Value::Number(number) => ffi::lua_pushnumber(state, number.to_float()),
-                Value::Copy(place) => self.push_copy(place),
+                Value::Copy(location) => self.push_copy(location),
                 Value::String(bytes) => self.protect(0, &|| {
                     ffi::lua_pushlstring(state, bytes.as_ptr().cast(), bytes.len());
                 })?,
@@ -84,7 +84,7 @@ impl Call {
         // closure owns nothing, and gets the three values as its arguments.
         unsafe {
             for slot in [Slot::UserdataMetatable, Slot::TableMetatable, Slot::FileEnvironment] {
-                self.push_copy(Place::Slot(slot));
+                self.push_copy(ValueLocation::Slot(slot));
             }
             self.protect(3, &|| {
                 userdata::push(state, OurFile::closed);
@@ -101,7 +101,7 @@ impl Call {
                 }
             })?;
         }
-        if let Some(Handle::Ours(file)) = self.find_handle(Place::Stack(self.top())) {
+        if let Some(Handle::Ours(file)) = self.find_handle(ValueLocation::Stack(self.top())) {
             file.open(stream);
         }
         Ok(())
@@ -110,7 +110,7 @@ impl Call {
     /// Pushes what `tostring` makes of the value at `index`.
     pub(crate) fn push_display(&mut self, index: c_int) -> Outcome<()> {
         let state = self.state;
-        self.push(Value::Copy(Place::Stack(index)))?;
+        self.push(Value::Copy(ValueLocation::Stack(index)))?;
         // SAFETY: the result takes the place of the value just pushed, and the closure owns nothing.
         unsafe { self.protect(1, &|| _ = ffi::luaL_tolstring(state, 1, ptr::null_mut())) }
     }
@@ -120,10 +120,10 @@ impl Call {
         let (state, captured) = (self.state, self.top());
         let count = OWN_UPVALUES + captured;
         assert!(count < u8::MAX.into());
-        assert!(matches!(self.find_handle(Place::Stack(1)), Some(Handle::Ours(_))));
+        assert!(matches!(self.find_handle(ValueLocation::Stack(1)), Some(Handle::Ours(_))));
         self.reserve(count)?;
         // SAFETY: the slots have been reserved. The new closure gets our upvalues in their order, and
-        // then the file that `Place::Captured` stands for.
+        // then the file that `ValueLocation::Captured` stands for.
         unsafe {
             for index in [SLOTS, RULES, FALLBACK].into_iter().chain(1..=captured) {
                 ffi::lua_pushvalue(state, index);
@@ -148,22 +148,24 @@ impl Call {
         Ok(())
     }
 
-    /// Stores `value` at `place`. This panics unless that is the slot of a file, or an argument that
-    /// exists, since the raw layer trusts what the other places have.
-    pub(crate) fn store(&mut self, place: Place, value: Value) -> Outcome<()> {
+    /// Stores `value` at `location`. This panics unless that is the slot of a file, or an argument that
+    /// exists, since the raw layer trusts what the other locations have.
+    pub(crate) fn store(&mut self, location: ValueLocation, value: Value) -> Outcome<()> {
         self.push(value)?;
         self.held_file.set(ptr::null());
-        // SAFETY: this pops the value just pushed, into a place that is checked. Every slot is
+        // SAFETY: this pops the value just pushed, into a location that is checked. Every slot is
         // filled from the start, so to set one allocates nothing.
         unsafe {
-            match place {
-                Place::Slot(slot @ (Slot::Stdin | Slot::Stdout | Slot::Input | Slot::Output)) => {
+            match location {
+                ValueLocation::Slot(
+                    slot @ (Slot::Stdin | Slot::Stdout | Slot::Input | Slot::Output),
+                ) => {
                     ffi::lua_rawseti(self.state, SLOTS, slot as _);
                 }
-                Place::Stack(index) if (1..self.top()).contains(&index) => {
+                ValueLocation::Stack(index) if (1..self.top()).contains(&index) => {
                     ffi::lua_replace(self.state, index);
                 }
-                _ => panic!("{place:?} cannot be changed"),
+                _ => panic!("{location:?} cannot be changed"),
             }
         }
         Ok(())
@@ -195,7 +197,7 @@ impl Call {
     fn reserve(&mut self, count: c_int) -> Outcome<()> {
         // SAFETY: the state is running this call.
         match unsafe { ffi::lua_checkstack(self.state, count + SPARE + 1) } {
-            0 => Err(Failure::message("stack overflow (too many arguments)")),
+            0 => Err(CallError::message("stack overflow (too many arguments)")),
             _ => Ok(()),
         }
     }
@@ -208,12 +210,12 @@ impl Call {
     unsafe fn protect(&mut self, count: c_int, work: &dyn Fn()) -> Outcome<()> {
         // SAFETY: the caller's promise. Neither push allocates.
         let status = unsafe {
-            self.push_copy(Place::Slot(Slot::Protector));
+            self.push_copy(ValueLocation::Slot(Slot::Protector));
             ffi::lua_insert(self.state, -count - 1);
             ffi::lua_pushlightuserdata(self.state, ptr::from_ref(&work).cast_mut().cast());
             ffi::lua_pcall(self.state, count + 1, 1, 0)
         };
-        if status == ffi::LUA_OK { Ok(()) } else { Err(Failure::Thrown) }
+        if status == ffi::LUA_OK { Ok(()) } else { Err(CallError::Thrown) }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Values that go to Lua, and the places where Lua keeps them.
+//! Values that go to Lua, and the locations where Lua keeps them.
 
 use std::ffi::{CStr, c_int};
 
@@ -18,7 +18,7 @@ pub(crate) enum Value {
     /// A new table of strings, each under its name.
     Record(Vec<(&'static CStr, String)>),
     /// A value that Lua already has.
-    Copy(Place),
+    Copy(ValueLocation),
     /// A new file handle.
     Handle(Box<Stream>),
 }
@@ -77,7 +77,7 @@ pub(crate) enum Slot {
 // With a narrower tag a `Reply` has padding, and Valgrind takes the count beside it for undefined.
 #[repr(i32)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
+pub(crate) enum ValueLocation {
     Stack(c_int),
     Slot(Slot),
     /// The first value that an iterator captured, which is one of our files.
@@ -89,8 +89,8 @@ pub(crate) enum Place {
 pub(crate) enum Reply {
     /// This many values, which are on the top of the stack.
     Pushed(c_int),
-    /// The value at this place.
-    Copy(Place),
+    /// The value at this location.
+    Copy(ValueLocation),
     True,
     /// The bytes that the call has offered.
     Offer,

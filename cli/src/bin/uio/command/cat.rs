@@ -247,12 +247,12 @@ impl Cat<'_> {
             offset: error.offset().unwrap_or(0),
             fallback: decoder.fallback_encoding(),
         };
-        let cure = complaint.cure().map_or_else(|| self.cure(path, fault), String::from);
-        Failure::about(name, complaint.describe(&cure))
+        let remedy = complaint.remedy().map_or_else(|| self.remedy(path, fault), String::from);
+        Failure::about(name, complaint.describe(&remedy))
     }
 
     /// What the user can do about `fault`.
-    fn cure(&self, path: &Path, fault: &Fault) -> String {
+    fn remedy(&self, path: &Path, fault: &Fault) -> String {
         let likely = || {
             input::file_with_data(path)?;
             let inquiry = Inquiry::new(&self.arguments.hints.options(Encoding::AUTO)).ok()?;

@@ -11,7 +11,7 @@ use clap::Args;
 use uncil_io::replace::{HardLinks, NewFile};
 use uncil_io::{Certainty, Encoding, Errors, Fault, Inquiry, NameSearch, Newline, Options, Result};
 
-use super::convert::report_parted;
+use super::convert::report_broken_links;
 use super::flags::{self, ErrorFlags};
 use crate::census::Census;
 use crate::console::{self, Shown};
@@ -82,7 +82,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
             }
         }
     }
-    report_parted(links).map_err(uncil_io::Error::from)?;
+    report_broken_links(links).map_err(uncil_io::Error::from)?;
     let mut summary = format!("{edited} {verb}, {unchanged} unchanged");
     for (count, what) in [(binary, "binary"), (left, "left")].into_iter().filter(|it| it.0 > 0) {
         summary += &format!(", {count} {what}");

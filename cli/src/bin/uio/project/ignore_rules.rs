@@ -30,7 +30,7 @@ struct Folder {
 
 /// What the rule that counts says of a path.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mention {
+pub(crate) enum RuleMatch {
     Ignored,
     /// After `!`. That takes a hidden name too.
     Wanted,
@@ -48,7 +48,7 @@ impl IgnoreRules {
         &mut self,
         path: impl FnOnce() -> PathBuf,
         is_folder: bool,
-    ) -> Option<Mention> {
+    ) -> Option<RuleMatch> {
         // To make the path of each file would slow a walk that has no rules.
         if !is_folder && self.0.iter().all(|it| it.own.is_empty() && it.gits.is_empty()) {
             return None;
@@ -59,15 +59,15 @@ impl IgnoreRules {
             patterns.first()?;
             let inside = RelativePath::new(&folder.path, path, is_folder);
             let last = patterns.iter().rfind(|it| inside.matches(it, Case::Sensitive))?;
-            Some(if last.is_negative() { Mention::Wanted } else { Mention::Ignored })
+            Some(if last.is_negative() { RuleMatch::Wanted } else { RuleMatch::Ignored })
         };
         let repository = self.0.iter().rposition(|it| it.is_repository).unwrap_or(self.0.len());
         let by_git = || self.0[repository..].iter().rev().find_map(|it| last_in(it, &it.gits));
-        let mention = self.0.iter().rev().find_map(|it| last_in(it, &it.own)).or_else(by_git);
-        if is_folder && mention != Some(Mention::Ignored) {
+        let rule_match = self.0.iter().rev().find_map(|it| last_in(it, &it.own)).or_else(by_git);
+        if is_folder && rule_match != Some(RuleMatch::Ignored) {
             self.enter(path);
         }
-        mention
+        rule_match
     }
 
     fn enter(&mut self, path: &Path) {

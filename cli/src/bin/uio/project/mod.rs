@@ -8,4 +8,4 @@ mod per_folder;
 
 pub(crate) use editorconfig::EditorConfigs;
 pub(crate) use git_attributes::GitAttributes;
-pub(crate) use ignore_rules::{IgnoreRules, Mention};
+pub(crate) use ignore_rules::{IgnoreRules, RuleMatch};

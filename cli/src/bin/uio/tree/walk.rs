@@ -10,7 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::sorted::{Merge, Sorted, Sorter};
 use crate::failure::Failure;
-use crate::project::{IgnoreRules, Mention};
+use crate::project::{IgnoreRules, RuleMatch};
 
 /// The name that stands for standard input.
 pub(crate) const STDIN: &str = "-";
@@ -231,21 +231,22 @@ impl Lister {
             };
             let (name, is_folder) = (entry.file_name(), entry.file_type().is_dir());
             let real = || real.join(entry.path().strip_prefix(folder).unwrap_or(entry.path()));
-            let mut mention = Some(Mention::Ignored);
+            let mut rule_match = Some(RuleMatch::Ignored);
             if !(REPOSITORIES.iter().any(|repository| name == *repository)
                 || replace::is_temporary(name)
                 || globs.matched(entry.path(), is_folder).is_ignore())
             {
-                mention = rules.as_mut().and_then(|rules| rules.judge(real, is_folder));
+                rule_match = rules.as_mut().and_then(|rules| rules.judge(real, is_folder));
             }
             hidden_from.take_if(|depth| entry.depth() <= *depth);
-            if !filters.hidden && mention.is_none() && is_hidden(&entry) {
+            if !filters.hidden && rule_match.is_none() && is_hidden(&entry) {
                 hidden_from.get_or_insert(entry.depth());
             }
             let is_output = |output: &Stamp| {
                 Stamp::of_path(entry.path()).is_ok_and(|it| it.is_same_file(output))
             };
-            if mention == Some(Mention::Ignored) || hidden_from.is_some() && !self.marks_hidden {
+            if rule_match == Some(RuleMatch::Ignored) || hidden_from.is_some() && !self.marks_hidden
+            {
                 if is_folder {
                     walk.skip_current_dir();
                 }

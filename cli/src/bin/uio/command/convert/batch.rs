@@ -43,12 +43,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         },
     );
     drop(progress);
-    let parted = report_parted(batches.links);
+    let parted = report_broken_links(batches.links);
     report.finish(interrupt::is_pending())?;
     Ok(parted.map_err(uncil_io::Error::from)?)
 }
 
-pub(crate) fn report_parted(links: HardLinks) -> io::Result<()> {
+pub(crate) fn report_broken_links(links: HardLinks) -> io::Result<()> {
     // The threads come to the files in no fixed order.
     let mut paths = Sorter::default();
     links.each_parted(|path| paths.push(path_bytes::encode(path).into()))?;

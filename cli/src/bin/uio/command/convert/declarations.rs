@@ -29,7 +29,7 @@ pub(super) fn family(encoding: Encoding) -> &'static str {
 }
 
 /// A file that is to end up in the encoding `to`.
-pub(super) struct Subject<'a> {
+pub(super) struct FileToConvert<'a> {
     pub(super) source: &'a Source,
     pub(super) survey: &'a Survey,
     /// The value of `--from`, and what the file is in.
@@ -43,7 +43,7 @@ pub(super) struct Subject<'a> {
 }
 
 /// The name of an encoding in a file, with its place in the text.
-pub(super) struct Named {
+pub(super) struct NameInText {
     pub(super) syntax: Syntax,
     pub(super) written: String,
     encoding: Option<Encoding>,
@@ -51,7 +51,7 @@ pub(super) struct Named {
     pub(super) line: u64,
 }
 
-impl From<&Name> for Named {
+impl From<&Name> for NameInText {
     fn from(name: &Name) -> Self {
         let Name { syntax, written, encoding, range, line, .. } = name.clone();
         Self { syntax, written, encoding, range, line }
@@ -61,19 +61,23 @@ impl From<&Name> for Named {
 #[derive(Default)]
 pub(super) struct Declarations {
     /// Each declaration that is to change, with its new name.
-    pub(super) edits: Vec<(Named, String)>,
+    pub(super) edits: Vec<(NameInText, String)>,
     pub(super) remarks: Remarks,
 }
 
 impl Declarations {
     /// `path` helps to tell what kind of file it is.
-    pub(super) fn plan(file: &Subject<'_>, path: &Path, may_edit: bool) -> Result<Self, Refusal> {
+    pub(super) fn plan(
+        file: &FileToConvert<'_>,
+        path: &Path,
+        may_edit: bool,
+    ) -> Result<Self, Refusal> {
         let (survey, to, mut plan) = (file.survey, file.to, Self::default());
         let opening = file.opening(path)?;
         let formats = formats_of(path, &opening);
         let is_prose = formats.iter().any(|format| format.is_prose);
         let (mut real, mut unedited): (Vec<_>, Vec<_>) = (survey.declarations().iter())
-            .map(Named::from)
+            .map(NameInText::from)
             .partition(|name| name.syntax != Syntax::CodePage || !is_prose);
         if real.is_empty() {
             real.extend(
@@ -110,15 +114,16 @@ impl Declarations {
                     Some("only its first 1000 names of encodings were read".into());
             }
         }
-        let is_edited = |name: &Named| plan.edits.iter().any(|(it, _)| it.range == name.range);
-        unedited.extend(survey.mentions().iter().map(Named::from).filter(|name| !is_edited(name)));
+        let is_edited = |name: &NameInText| plan.edits.iter().any(|(it, _)| it.range == name.range);
+        unedited
+            .extend(survey.mentions().iter().map(NameInText::from).filter(|name| !is_edited(name)));
         plan.remarks.mentions = file.stale_mentions(&unedited, &old);
         Ok(plan)
     }
 }
 
 /// # What the file's readers will make of it
-impl Subject<'_> {
+impl FileToConvert<'_> {
     /// The start of the text. Where the encoding stays, only its name tells the kind of a file.
     fn opening(&self, path: &Path) -> uncil_io::Result<String> {
         let is_needed =
@@ -142,12 +147,12 @@ impl Subject<'_> {
     }
 
     /// The declarations that the file has if its reader takes `start` to come before its `opening`.
-    fn declared_after(&self, start: &str, opening: &str) -> Vec<Named> {
+    fn declared_after(&self, start: &str, opening: &str) -> Vec<NameInText> {
         let text = [start, opening].concat();
         let found = declaration::in_opening(text.as_bytes()).into_iter();
         let named = |found: declaration::Declaration<'_>| {
             let Range { start: from, end } = found.range();
-            Named {
+            NameInText {
                 syntax: found.syntax(),
                 written: found.name().into(),
                 encoding: found.encoding(),
@@ -170,7 +175,7 @@ impl Subject<'_> {
         &self,
         format: &FileFormat,
         opening: &str,
-        edit: Option<&(Named, String)>,
+        edit: Option<&(NameInText, String)>,
     ) -> Result<(), Refusal> {
         let (to, reader) = (self.to, format.reader);
         let takes_utf8 = matches!(format.assumes, Assumes::Utf8) && !(format.declares)(opening);
@@ -253,15 +258,15 @@ impl Subject<'_> {
 }
 
 /// # The names of encodings in it
-impl Subject<'_> {
+impl FileToConvert<'_> {
     /// The lines on which `names` name one of the `old` encodings. If the encoding stays, it is not
     /// known yet which are old, so these are all that name any but the new one.
-    fn stale_mentions(&self, names: &[Named], old: &[Encoding]) -> Vec<(u64, Encoding)> {
+    fn stale_mentions(&self, names: &[NameInText], old: &[Encoding]) -> Vec<(u64, Encoding)> {
         let is_old = |named: Encoding| old.iter().any(|&old| family(old) == family(named));
         let is_stale = |&named: &Encoding| {
             family(named) != family(self.to) && (!self.recodes || is_old(named))
         };
-        let stale = |name: &Named| Some((name.line, name.encoding.filter(is_stale)?));
+        let stale = |name: &NameInText| Some((name.line, name.encoding.filter(is_stale)?));
         let mut mentions: Vec<_> =
             names.iter().filter(|name| !self.is_moot(name)).filter_map(stale).collect();
         mentions.sort_by_key(|mention| mention.0);
@@ -270,7 +275,7 @@ impl Subject<'_> {
     }
 
     /// Text in a 7-bit encoding that we lack, such as ISO-2022-CN, only looks like plain ASCII.
-    fn ensure_supported(&self, real: &[Named]) -> Result<(), Refusal> {
+    fn ensure_supported(&self, real: &[NameInText]) -> Result<(), Refusal> {
         let is_at_risk =
             self.recodes && self.survey.is_plain_ascii() && self.from == Encoding::AUTO;
         match real.iter().find(|name| is_at_risk && name.encoding.is_none()) {
@@ -280,7 +285,7 @@ impl Subject<'_> {
     }
 
     /// The resource compiler needs no code page for UTF-16, and has no number for it.
-    fn is_moot(&self, name: &Named) -> bool {
+    fn is_moot(&self, name: &NameInText) -> bool {
         name.syntax == Syntax::CodePage && self.to.unit_len() > 1
     }
 
@@ -289,7 +294,7 @@ impl Subject<'_> {
         family(encoding) == family(self.from) && family(encoding) != family(self.to)
     }
 
-    fn needs_edit(&self, name: &Named) -> uncil_io::Result<bool> {
+    fn needs_edit(&self, name: &NameInText) -> uncil_io::Result<bool> {
         let (syntax, spelling) = (name.syntax, name.syntax.spelling(self.to));
         let is_right = name.encoding.is_some_and(|declared| {
             declared == self.to || spelling.is_some() && syntax.spelling(declared) == spelling

@@ -9,7 +9,7 @@ use uncil_io::{Certainty, Encoding, Errors, Fault, Format, Inquiry, Newline, Rul
 use uncil_io::{Survey, Transcoder};
 
 use super::arguments::Arguments;
-use super::declarations::{Declarations, Subject};
+use super::declarations::{Declarations, FileToConvert};
 use super::draft::{Draft, Drafted};
 use super::excerpt::side_by_side;
 use super::outcome::{Conversion, Doubt, Refusal, Remarks};
@@ -82,10 +82,11 @@ impl<'a> Job<'a> {
         if let Some(complaint) = Complaint::first_of(survey)
             && (self.arguments.policies().input.stops_at_bad_bytes()
                 || would_garble
-                || complaint.only_cure().is_some())
+                || complaint.only_remedy().is_some())
         {
-            let cure = complaint.cure().map_or_else(|| self.cure(inquiry), |cure| Ok(cure.into()));
-            return Err(Refusal::of_complaint(&complaint, &cure?));
+            let remedy =
+                complaint.remedy().map_or_else(|| self.remedy(inquiry), |remedy| Ok(remedy.into()));
+            return Err(Refusal::of_complaint(&complaint, &remedy?));
         }
         Ok(())
     }
@@ -116,7 +117,7 @@ impl<'a> Job<'a> {
     }
 
     /// What the user can do about the bytes that cannot be read.
-    fn cure(&self, inquiry: &Inquiry) -> uncil_io::Result<String> {
+    fn remedy(&self, inquiry: &Inquiry) -> uncil_io::Result<String> {
         let (survey, from) = (self.survey, self.arguments.from);
         let advice = || match from.extends_ascii() {
             true => Ok(wording::fallback_advice(&[from])),
@@ -138,8 +139,8 @@ impl<'a> Job<'a> {
         let from = self.arguments.from;
         let errors = self.arguments.policies().input;
         let errors = if errors.stops_at_bad_bytes() { Errors::Replace } else { errors };
-        let subject = Subject { source, survey, from, old, to, errors, recodes: self.recodes };
-        Declarations::plan(&subject, path, !self.arguments.keep_declarations)
+        let file = FileToConvert { source, survey, from, old, to, errors, recodes: self.recodes };
+        Declarations::plan(&file, path, !self.arguments.keep_declarations)
     }
 
     /// All that the new contents depend on, beside the old ones and the arguments.
@@ -222,11 +223,11 @@ impl<'a> Job<'a> {
             offset: error.offset().unwrap_or(0),
             fallback: self.survey.fallback(),
         };
-        let cure = match fault {
+        let remedy = match fault {
             Fault::Unwritable { .. } => "use another --to ENC or --errors translit",
             _ => "use --errors replace",
         };
-        Refusal::of_complaint(&complaint, cure)
+        Refusal::of_complaint(&complaint, remedy)
     }
 
     pub(super) fn conversion(&self, declarations: &Declarations) -> Conversion {

@@ -12,7 +12,7 @@ mod plan;
 mod report;
 
 pub(crate) use arguments::Arguments;
-pub(super) use batch::{report_parted, run};
+pub(super) use batch::{report_broken_links, run};
 pub(super) use outcome::Outcome;
 pub(super) use plan::Planner;
 pub(super) use report::{HiddenFiles, binary_notice};

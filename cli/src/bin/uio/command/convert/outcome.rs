@@ -61,9 +61,9 @@ impl Refusal {
         Self { message: reason.clone(), fault: Some((line, reason)), doubt: None }
     }
 
-    pub(super) fn of_complaint(complaint: &Complaint<'_>, cure: &str) -> Self {
-        let brief = Self::at(complaint.line, format!("{}; {cure}", complaint.reason()));
-        Self { message: complaint.describe(cure), ..brief }
+    pub(super) fn of_complaint(complaint: &Complaint<'_>, remedy: &str) -> Self {
+        let brief = Self::at(complaint.line, format!("{}; {remedy}", complaint.reason()));
+        Self { message: complaint.describe(remedy), ..brief }
     }
 }
 

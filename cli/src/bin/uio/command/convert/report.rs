@@ -71,8 +71,8 @@ impl Postponed {
 
 /// For a file that was named, and looks binary.
 pub(crate) fn binary_notice(path: &Path, arguments: &Arguments) -> String {
-    let cure = if arguments.text { "--from ENC too" } else { "--text" };
-    format!("{}: passed over, as it looks binary; if it is text, use {cure}", Shown(path))
+    let remedy = if arguments.text { "--from ENC too" } else { "--text" };
+    format!("{}: passed over, as it looks binary; if it is text, use {remedy}", Shown(path))
 }
 
 pub(super) struct Report<'a> {

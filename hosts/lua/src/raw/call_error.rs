@@ -3,12 +3,12 @@
 use std::collections::TryReserveError;
 use std::ffi::{CStr, c_int};
 
-use super::value::{Place, Reply};
+use super::value::{Reply, ValueLocation};
 
-pub(crate) type Outcome<T = Reply> = Result<T, Failure>;
+pub(crate) type Outcome<T = Reply> = Result<T, CallError>;
 
 /// All but `Foreign` are errors to raise.
-pub(crate) enum Failure {
+pub(crate) enum CallError {
     /// Lua has raised it already, and it is on the top of the stack.
     Thrown,
     OutOfMemory,
@@ -17,10 +17,10 @@ pub(crate) enum Failure {
     /// The argument is not of this type.
     Type(c_int, &'static CStr),
     /// The file here was opened by other code, so the call goes to the method that ours replaced.
-    Foreign(Place),
+    Foreign(ValueLocation),
 }
 
-impl Failure {
+impl CallError {
     pub(crate) fn message(message: impl Into<Vec<u8>>) -> Self {
         Self::Message(message.into())
     }
@@ -30,7 +30,7 @@ impl Failure {
     }
 }
 
-impl From<TryReserveError> for Failure {
+impl From<TryReserveError> for CallError {
     fn from(_: TryReserveError) -> Self {
         Self::OutOfMemory
     }

@@ -6,9 +6,9 @@ use uncil_io::Handle;
 use uncil_io_lua::mlua;
 
 /// Why a script, or the attempt to start one, failed.
-pub(crate) struct Failure(pub(crate) Vec<u8>);
+pub(crate) struct ScriptError(pub(crate) Vec<u8>);
 
-impl Failure {
+impl ScriptError {
     /// Lua's own message for code that does not compile.
     pub(crate) fn of_compiling(error: mlua::Error) -> Self {
         match error {
@@ -27,7 +27,7 @@ impl Failure {
     }
 }
 
-impl<E: std::error::Error> From<E> for Failure {
+impl<E: std::error::Error> From<E> for ScriptError {
     fn from(error: E) -> Self {
         Self(error.to_string().into())
     }
