@@ -3,8 +3,8 @@
 use mlua::Table;
 use uncil_io::Bytes;
 
+use crate::functions::auxiliary::{refuse, reply};
 use crate::functions::open::open_stream;
-use crate::functions::results::{refuse, reply};
 use crate::library::Library;
 use crate::mode::{Mode, Opening};
 use crate::raw::{self, Call, CallError, Function, Outcome, Slot, Value, ValueLocation, function};

@@ -4,7 +4,7 @@ use mlua::{Lua, Table};
 use uncil_io::module::Policy;
 
 use crate::dialects::Definition;
-use crate::functions::arguments::{INPUT, OUTPUT};
+use crate::functions::auxiliary::{INPUT, OUTPUT};
 use crate::functions::control;
 use crate::raw::{Call, Context, Function, Outcome, Slot, Value, ValueLocation, function};
 use crate::stream::Stream;

@@ -7,7 +7,7 @@
 use std::ffi::c_void;
 use std::sync::LazyLock;
 
-use uncil_io::module::{Function, MemoryFiles, Module, Policy, Value};
+use uncil_io::module::{FILE_METHODS, FUNCTIONS, Function, MemoryFiles, Module, Policy, Value};
 
 use crate::arguments::from_script;
 use crate::ffi::{Status, Tuple, View};
@@ -21,7 +21,7 @@ static NO_ACCESS: LazyLock<Module> = LazyLock::new(|| {
     new_module(Policy::new().with_files(MemoryFiles::new()).read_only().without_pipes())
 });
 
-pub(crate) fn wrap<'call, const IS_METHOD: bool>(
+fn wrap<'call, const IS_METHOD: bool>(
     vm: Vm<'call>,
     function: &'static Function,
     prototype: Ref<'_>,
@@ -106,4 +106,27 @@ pub(crate) fn to_script<'call>(
         }
         _ => Ok(vm.null()),
     }
+}
+
+pub(crate) fn export_module(vm: Vm<'_>) -> Outcome<()> {
+    Runtime::start(vm)?;
+    let constants = Runtime::module(vm)?.constants();
+    let prototype = file_prototype(vm)?;
+    vm.export("file", &prototype)?;
+    for function in FUNCTIONS {
+        vm.export(function.name(), &wrap::<false>(vm, function, prototype.as_ref())?)?;
+    }
+    for (name, value) in constants {
+        vm.export(name, &to_script(vm, value, prototype.as_ref())?)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn file_prototype(vm: Vm<'_>) -> Outcome<Local<'_>> {
+    let prototype = vm.object()?;
+    prototype.set("__name", &vm.string("io.file")?)?;
+    for method in FILE_METHODS {
+        prototype.set(method.name(), &wrap::<true>(vm, method, prototype.as_ref())?)?;
+    }
+    Ok(prototype)
 }

@@ -14,11 +14,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use uncil_io::module::Value;
 use uncil_io::{ErrorKind, File, Options};
 
-use crate::calls::to_script;
+use crate::calls::{export_module, file_prototype, to_script};
 use crate::ffi::{self, RawValue, Status, View};
+use crate::json;
 use crate::object::{Contents, Locked, Slot};
 use crate::vm::{Vm, VmError, bytes_at};
-use crate::{json, library};
 
 const END: c_int = -1;
 
@@ -32,7 +32,7 @@ thread_local! {
 unsafe extern "C" fn uncilmain_io(view: *mut View) -> Status {
     // SAFETY: see the top of the file.
     let vm = unsafe { Vm::new(view) };
-    vm.serve(|| library::export(vm))
+    vm.serve(|| export_module(vm))
 }
 
 /// Called by each module that takes files. They are recognised by a tag, so nothing is set up.
@@ -176,7 +176,7 @@ unsafe extern "C" fn unc0_io_fwrap(
     vm.serve(|| {
         // SAFETY: `stream` is open.
         let file = unsafe { take_over(stream, writes != 0) }?;
-        let file = to_script(vm, Value::File(file.into()), library::file_prototype(vm)?.as_ref())?;
+        let file = to_script(vm, Value::File(file.into()), file_prototype(vm)?.as_ref())?;
         // SAFETY: `value` is valid, and `stream` is ours to close now that nothing can fail.
         unsafe {
             file.move_to(value);

@@ -10,7 +10,6 @@ mod embedding;
 mod exports;
 mod ffi;
 mod json;
-mod library;
 mod object;
 mod runtime;
 mod vm;

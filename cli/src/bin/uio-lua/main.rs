@@ -4,7 +4,6 @@ mod command_line;
 mod engine;
 mod interpreter;
 mod memory;
-mod prompt;
 mod script_error;
 mod signals;
 mod state;

@@ -6,7 +6,6 @@ mod console;
 mod failure;
 mod hints;
 mod interrupt;
-mod progress;
 mod project;
 mod source;
 mod system;

@@ -6,10 +6,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use uncil_io::replace::Stamp;
-use uncil_io::{Detection, Encoding, Inquiry};
+use uncil_io::{Detection, Encoding, Handle, Inquiry};
 
 use crate::hints::Hints;
 use crate::interrupt;
+use crate::tree::{Kind, STDIN};
 
 /// Most files are no longer than this, and so come from the system once.
 const HEAD_LEN: usize = 64 * 1024;
@@ -125,4 +126,42 @@ impl Seek for SourceReader {
         self.offset = base.checked_add_signed(delta).ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.offset)
     }
+}
+
+/// Opens `path`, or standard input, to read its bytes once.
+pub(crate) fn open_once(path: &Path) -> uncil_io::Result<Handle> {
+    if path.as_os_str() == STDIN {
+        return Ok(uncil_io::stdin());
+    }
+    Ok(uncil_io::open(path, "rb")?.into())
+}
+
+/// The file behind `path`, if it is a regular one and not empty.
+pub(crate) fn file_with_data(path: &Path) -> Option<same_file::Handle> {
+    let has_data = |found: fs::Metadata| found.is_file() && found.len() > 0;
+    // Asked in this order because to open a FIFO is not harmless.
+    let input = match path {
+        _ if path.as_os_str() == STDIN => same_file::Handle::stdin(),
+        _ if path.metadata().is_ok_and(has_data) => same_file::Handle::from_path(path),
+        _ => return None,
+    };
+    input.ok().filter(|input| input.as_file().metadata().is_ok_and(has_data))
+}
+
+/// Opens a file that is to be read more than once.
+pub(crate) fn open_listed(path: &Path, kind: Kind) -> io::Result<Source> {
+    match kind {
+        Kind::Stream if path.as_os_str() == STDIN => Source::spool(uncil_io::stdin().lock().raw()),
+        Kind::Stream => Source::spool(fs::File::open(path)?),
+        _ => Source::open(path),
+    }
+}
+
+/// [`open_listed`] for a path that no listing has looked at.
+pub(crate) fn open_any(path: &Path) -> io::Result<Source> {
+    open_listed(path, if is_stream(path)? { Kind::Stream } else { Kind::Named })
+}
+
+pub(crate) fn is_stream(path: &Path) -> io::Result<bool> {
+    Ok(path.as_os_str() == STDIN || !path.metadata()?.is_file())
 }

@@ -6,9 +6,8 @@ use std::io::ErrorKind;
 use uncil_io::module::Policy;
 use uncil_io::{Buffering, File};
 
-use super::versions::LUA_54;
-use crate::functions::arguments::{INPUT, OUTPUT, SELF};
-use crate::functions::results::{refuse, reply};
+use super::standard::LUA_54;
+use crate::functions::auxiliary::{INPUT, OUTPUT, SELF, refuse, reply};
 use crate::functions::{control, lines, open, read, write};
 use crate::mode::{Mode, Opening, check_length, os_string};
 use crate::raw::{Call, Function, Outcome, Reply, Value, ValueLocation, function};

@@ -3,10 +3,9 @@
 use std::ffi::c_int;
 
 use crate::formats::{self, Field, FieldKind, Item, Number};
-use crate::functions::arguments::{INPUT, OUTPUT};
+use crate::functions::auxiliary::{self, INPUT, OUTPUT};
 use crate::functions::open::{open_stream, opening};
 use crate::functions::read::read_value;
-use crate::functions::results;
 use crate::mode::Mode;
 use crate::raw::{
     Argument, Call, CallError, Function, Outcome, Slot, Value, ValueLocation, function,
@@ -73,7 +72,7 @@ fn format(call: &Call, index: c_int, parse: fn(&[u8]) -> Option<Field>) -> Outco
 
 /// A fault of the file also gives a message, so that it is not taken for the end.
 fn reply(call: &mut Call, result: uncil_io::Result<Value>) -> Outcome {
-    results::reply(call, result.map_err(|error| Refusal::from(error).with_code(None)))
+    auxiliary::reply(call, result.map_err(|error| Refusal::from(error).with_code(None)))
 }
 
 fn read(call: &mut Call) -> Outcome {

@@ -3,7 +3,6 @@
 mod cc;
 mod classic;
 mod standard;
-mod versions;
 
 use crate::functions::{convert, extensions};
 use crate::raw::{Function, Version};
@@ -39,7 +38,7 @@ pub(crate) struct Definition {
 impl Dialect {
     pub(crate) fn definition(self, version: Version) -> Definition {
         let standard = Definition {
-            rules: versions::rules_of(version),
+            rules: standard::rules_of(version),
             functions: &[standard::COMMON_FUNCTIONS, standard::FUNCTIONS, convert::FUNCTIONS],
             methods: &[standard::COMMON_METHODS, standard::METHODS, extensions::METHODS],
             globals: &[],

@@ -4,9 +4,8 @@ use std::io::SeekFrom;
 
 use uncil_io::Buffering;
 
-use super::arguments::{OUTPUT, SELF};
-use super::process;
-use super::results::{confirm, refuse, reply};
+use super::auxiliary::{OUTPUT, SELF, confirm, refuse, reply};
+use super::open::exit_results;
 use crate::raw::{Call, CallError, Outcome, Value, ValueLocation};
 use crate::refusal::Refusal;
 use crate::rules::CLOSED_FILE;
@@ -42,7 +41,7 @@ fn close(call: &mut Call, location: ValueLocation) -> Outcome {
     let (file, rules) = (call.file(location)?, call.rules());
     match file.take_if(|stream| !stream.is_standard()).map(Stream::close) {
         Some(Ok(Some(status))) if rules.closing.gives_exit_status => {
-            call.reply(process::describe(status))
+            call.reply(exit_results(status))
         }
         Some(closed) => confirm(call, closed.map(drop)),
         None if file.stream().is_none() => Err(CallError::message(CLOSED_FILE)),

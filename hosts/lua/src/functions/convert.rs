@@ -6,8 +6,8 @@ use std::ffi::{OsString, c_int};
 use uncil_io::module::Policy;
 use uncil_io::{Encoding, Options};
 
+use super::auxiliary::reply;
 use super::open::opening;
-use super::results::reply;
 use crate::mode::{Mode, os_string};
 use crate::raw::{Argument, Call, CallError, Function, Outcome, Value, function};
 use crate::refusal::Refusal;

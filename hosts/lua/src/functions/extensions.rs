@@ -4,10 +4,9 @@ use std::io::ErrorKind;
 
 use uncil_io::{Encoding, File};
 
-use super::arguments::SELF;
+use super::auxiliary::{SELF, confirm, reply};
 use super::convert::names;
 use super::read::read_value;
-use super::results::{confirm, reply};
 use crate::raw::{Argument, Call, CallError, Function, Outcome, Value, function};
 use crate::refusal::Refusal;
 use crate::stream::Stream;

@@ -1,6 +1,6 @@
 //! `lines`, and the iterators that it makes.
 
-use super::arguments::{INPUT, SELF};
+use super::auxiliary::{INPUT, SELF};
 use super::open::{open_or_raise, opening};
 use super::read::{Read, offer_line, read_formats};
 use crate::mode::{Mode, Opening};

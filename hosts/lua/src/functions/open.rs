@@ -1,16 +1,16 @@
 //! Getting a file, and choosing the default ones.
 
 use std::collections::BTreeMap;
-
-use std::ffi::c_int;
+use std::ffi::{OsString, c_int};
+use std::process::{Command, ExitStatus};
 
 use uncil_io::module::Value as OptionValue;
 use uncil_io::{Encoding, File};
 
-use super::arguments::SELF;
-use super::results::{refuse, reply};
+use super::auxiliary::{SELF, refuse, reply};
+use crate::c_library;
 use crate::formats::Number;
-use crate::mode::{Mode, Opening};
+use crate::mode::{Mode, Opening, os_string};
 use crate::raw::{Argument, Call, CallError, Outcome, Reply, Value, ValueLocation};
 use crate::refusal::{Refusal, quoted, shortened};
 use crate::rules::{BadMode, CLOSED_FILE, CannotOpen};
@@ -27,7 +27,7 @@ pub(crate) fn open(call: &mut Call) -> Outcome {
 }
 
 /// Checks the arguments of `io.open` or `io.popen`, and gives them to `open`.
-pub(crate) fn open_first_argument(
+fn open_first_argument(
     call: &Call,
     parse_mode: fn(&[u8]) -> Option<Mode>,
     bad_mode: BadMode,
@@ -160,4 +160,47 @@ pub(crate) fn default_file(call: &mut Call, default: ValueLocation, mode: Mode) 
     };
     call.store(default, file)?;
     Ok(Reply::Copy(default))
+}
+
+pub(crate) fn popen(call: &mut Call) -> Outcome {
+    let rules = &call.rules().opening;
+    let stream = open_first_argument(call, rules.popen_mode, rules.bad_popen_mode, start_process)?;
+    reply(call, stream.map(Value::from))
+}
+
+fn start_process(call: &Call, command: &[u8], opening: &Opening) -> Opened {
+    let policy = call.policy()?;
+    // The child is to see what the interpreter's own files hold, as well as ours.
+    c_library::flush_all();
+    Ok(os_string(command).and_then(|command| {
+        let started = policy.popen(&opening.to_options(), shell(command))?;
+        Ok(Stream::process(started, opening.mode, call.rules()))
+    }))
+}
+
+#[cfg(unix)]
+fn shell(command: OsString) -> Command {
+    use std::os::unix::process::CommandExt;
+    let mut shell = Command::new("/bin/sh");
+    shell.arg0("sh").arg("-c").arg(command);
+    shell
+}
+
+/// As in C, the command goes on as it is: `cmd` does not know the quoting of other programs.
+#[cfg(windows)]
+fn shell(command: OsString) -> Command {
+    use std::os::windows::process::CommandExt;
+    let mut shell = Command::new(std::env::var_os("COMSPEC").unwrap_or_else(|| "cmd.exe".into()));
+    shell.arg("/c").raw_arg(command);
+    shell
+}
+
+/// The three results of `os.execute`.
+pub(crate) fn exit_results(status: ExitStatus) -> [Value; 3] {
+    let success = if status.success() { Value::Boolean(true) } else { Value::Nil };
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return [success, Value::string("signal"), Value::integer(signal)];
+    }
+    [success, Value::string("exit"), Value::integer(status.code().unwrap_or(-1))]
 }

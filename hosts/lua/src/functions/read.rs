@@ -4,7 +4,7 @@ use std::ffi::{CString, c_int};
 
 use uncil_io::{Bytes, Error, File};
 
-use super::results::refuse;
+use super::auxiliary::refuse;
 use crate::c_library;
 use crate::formats::{self, Number};
 use crate::raw::{

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use uncil_io::{Error, ErrorKind, Result};
 
-use super::results::refuse_and_add;
+use super::auxiliary::refuse_and_add;
 use crate::raw::{Argument, Call, CallError, Outcome, Reply, Slot, Value, ValueLocation};
 use crate::stream::Stream;
 

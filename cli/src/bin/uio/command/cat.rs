@@ -9,13 +9,11 @@ use uncil_io::{Certainty, Decoder, Detection, Encoding, Error, Errors, Fault, Fi
 use uncil_io::{Handle, Inquiry, Newline, Options, Result, Transcoder};
 
 use super::flags::{self, ErrorFlags, Target};
-use super::input;
 use super::output::Output;
-use crate::console::{self, Shown};
+use crate::console::{self, Progress, Shown};
 use crate::failure::Failure;
 use crate::hints::Hints;
-use crate::progress::Progress;
-use crate::source::Source;
+use crate::source::{self, Source};
 use crate::tree::STDIN;
 use crate::wording::{self, Complaint};
 
@@ -142,7 +140,7 @@ struct Cat<'a> {
 impl Cat<'_> {
     /// Refuses an input that the output would never let end, and says whether the output replaces it.
     fn guard(&mut self, path: &Path) -> Result<bool, Failure> {
-        let Some(input) = input::file_with_data(path) else { return Ok(false) };
+        let Some(input) = source::file_with_data(path) else { return Ok(false) };
         if self.output.adds_to(&input) {
             return Err(Failure::about(path, "the input is also the output; use -o"));
         }
@@ -155,10 +153,10 @@ impl Cat<'_> {
         let Arguments { hints, filter, fallback, .. } = self.arguments;
         let source = match self.arguments.from() {
             // Only the whole of an input shows that it is text, so a stream is read to its end.
-            _ if *filter => input::any_source(path)?,
-            from if from != Encoding::AUTO => return Ok((input::open(path)?, None)),
+            _ if *filter => source::open_any(path)?,
+            from if from != Encoding::AUTO => return Ok((source::open_once(path)?, None)),
             _ if is_replaced => Source::open(&self.output.name)?,
-            _ if input::is_stream(path)? => return Ok((input::open(path)?, None)),
+            _ if source::is_stream(path)? => return Ok((source::open_once(path)?, None)),
             _ => Source::open(path)?,
         };
         let found = source.detect(hints)?;
@@ -254,7 +252,7 @@ impl Cat<'_> {
     /// What the user can do about `fault`.
     fn remedy(&self, path: &Path, fault: &Fault) -> String {
         let likely = || {
-            input::file_with_data(path)?;
+            source::file_with_data(path)?;
             let inquiry = Inquiry::new(&self.arguments.hints.options(Encoding::AUTO)).ok()?;
             inquiry.likely_fallbacks(&mut Source::open(path).ok()?.buffered()).ok()
         };

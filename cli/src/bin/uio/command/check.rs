@@ -7,10 +7,9 @@ use uncil_io::lines::LineCounter;
 use uncil_io::{Encoding, Errors, NameSearch, Ruling, Survey};
 
 use super::convert::{Arguments, HiddenFiles, Outcome, Planner, binary_notice};
-use super::input;
 use crate::console::{self, Escaped, Shown};
 use crate::failure::Failure;
-use crate::source::Source;
+use crate::source::{self, Source};
 use crate::tree::{Entry, Kind, Listing, STDIN, Workers};
 use crate::wording::{self, Complaint};
 
@@ -71,7 +70,7 @@ fn examine(
     if *kind == Kind::Stream && path.as_os_str() != STDIN {
         return Err(Failure::about(path, "is not a regular file; to check a stream, use -"));
     }
-    let source = input::source(path, *kind).map_err(|error| Failure::of_path(path, error))?;
+    let source = source::open_listed(path, *kind).map_err(|error| Failure::of_path(path, error))?;
     if arguments.has_target() {
         return Ok(match planner.foresee(entry, &source) {
             Outcome::Converted(conversion) => Verdict::Fault(conversion.first_fault),

@@ -7,12 +7,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use uncil_io::{Certainty, Detection, Encoding, Fault, Result, Survey, Surveyor};
 
-use super::input;
 use crate::census::Census;
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::hints::{Hints, TreeHints};
-use crate::source::Source;
+use crate::source::{self, Source};
 use crate::tree::{Filters, Listing, STDIN, Workers};
 use crate::wording;
 
@@ -82,7 +81,7 @@ impl Judge<'_> {
     fn detect(&self, path: &Path, source: &Source) -> Result<Detection> {
         let alone = source.detect(&self.hints)?;
         match &self.census {
-            Some(census) if !input::is_stream(path)? => {
+            Some(census) if !source::is_stream(path)? => {
                 Ok(census.judge(&path.canonicalize()?, &alone))
             }
             _ => Ok(alone),
@@ -91,7 +90,7 @@ impl Judge<'_> {
 }
 
 fn as_text(path: &Path, judge: &Judge<'_>) -> Result<String> {
-    let found = if input::is_stream(path)? {
+    let found = if source::is_stream(path)? {
         sample_stream(path, &judge.hints)
     } else {
         whole(path, judge)
@@ -113,7 +112,7 @@ fn whole(path: &Path, judge: &Judge<'_>) -> Result<(Encoding, Certainty)> {
 
 /// A stream may never end, so it is read only until `auto` has decided.
 fn sample_stream(path: &Path, hints: &Hints) -> Result<(Encoding, Certainty)> {
-    let (input, mut decoder) = (input::open(path)?, hints.options(Encoding::AUTO).decoder()?);
+    let (input, mut decoder) = (source::open_once(path)?, hints.options(Encoding::AUTO).decoder()?);
     let mut input = input.lock();
     let mut input = input.raw();
     loop {
@@ -133,7 +132,7 @@ fn sample_stream(path: &Path, hints: &Hints) -> Result<(Encoding, Certainty)> {
 
 /// Reads to the end, for the line ends.
 fn as_json(path: &Path, judge: &Judge<'_>) -> Result<String> {
-    let source = input::any_source(path)?;
+    let source = source::open_any(path)?;
     let found = judge.detect(path, &source)?;
     let survey = match found.fault() {
         Some(Fault::Binary) => None,

@@ -6,9 +6,7 @@ mod convert;
 mod detect;
 mod edit;
 mod flags;
-mod input;
 mod line;
-mod manual;
 mod output;
 mod tail;
 

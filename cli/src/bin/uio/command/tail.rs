@@ -11,12 +11,12 @@ use clap::Args;
 use uncil_io::lines::{Breaks, LineTranslator};
 use uncil_io::{Certainty, Encoding, Error, ErrorKind, Errors, File, Newline, Result};
 
+use super::flags;
 use super::output::Output;
-use super::{flags, input};
 use crate::console::{self, Shown};
 use crate::failure::Failure;
 use crate::hints::Hints;
-use crate::source::Source;
+use crate::source::{self, Source};
 use crate::tree::STDIN;
 
 /// How long a follower waits before it looks again. What it has not read when a log is cut is gone,
@@ -72,7 +72,7 @@ pub(crate) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let path = &arguments.file;
-    if input::file_with_data(path).is_some_and(|input| Output::standard().adds_to(&input)) {
+    if source::file_with_data(path).is_some_and(|input| Output::standard().adds_to(&input)) {
         return Err(Failure::about(path, "the input is also the output"));
     }
     let mut tail = Tail::open(arguments).map_err(|error| Failure::of_path(path, error))?;
@@ -229,8 +229,8 @@ impl<'a> Tail<'a> {
     /// Opens the input, at the first line to print.
     fn open(arguments: &'a Arguments) -> Result<Self> {
         let Arguments { lines, follow, from, ref hints, ref file } = *arguments;
-        let is_stream = input::is_stream(file)?;
-        let (follows, source) = (follow && !is_stream, input::any_source(file)?);
+        let is_stream = source::is_stream(file)?;
+        let (follows, source) = (follow && !is_stream, source::open_any(file)?);
         let open = |hints: &Hints| {
             let options = hints.options(from).errors(Errors::Replace);
             let mut input = match is_stream {

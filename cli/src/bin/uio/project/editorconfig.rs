@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use ec4rs::{ConfigParser, Section};
 use uncil_io::{Encoding, Newline};
 
-use super::per_folder::{PerFolder, read_rules};
+use super::rule_files::{PerFolder, read_rules};
 use crate::console::{self, Shown};
 
 const NAME: &str = ".editorconfig";

@@ -10,8 +10,7 @@ use gix_attributes::glob::{Pattern, pattern::Case};
 use gix_attributes::parse::{Iter as Words, Kind};
 use gix_attributes::{State, StateRef};
 
-use super::git::{RelativePath, common_folder, is_repository};
-use super::per_folder::{PerFolder, read_rules};
+use super::rule_files::{PerFolder, RelativePath, common_folder, is_repository, read_rules};
 
 const ATTRIBUTE: &str = "working-tree-encoding";
 

@@ -9,8 +9,7 @@ use gix_attributes::glob::Pattern;
 use gix_attributes::glob::pattern::Case;
 use ignore::gitignore::gitconfig_excludes_path;
 
-use super::git::{RelativePath, common_folder, is_repository};
-use super::per_folder::read_rules;
+use super::rule_files::{RelativePath, common_folder, is_repository, read_rules};
 use crate::console;
 use crate::failure::Failure;
 

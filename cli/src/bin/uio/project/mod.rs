@@ -1,10 +1,9 @@
 //! What a project's own files say about its other files.
 
 mod editorconfig;
-mod git;
 mod git_attributes;
 mod ignore_rules;
-mod per_folder;
+mod rule_files;
 
 pub(crate) use editorconfig::EditorConfigs;
 pub(crate) use git_attributes::GitAttributes;

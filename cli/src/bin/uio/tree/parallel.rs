@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::sync::{Mutex, PoisonError};
 use std::{iter, thread};
 
-use crate::progress::PATIENCE;
+use crate::console::PATIENCE;
 
 /// A thread can need 3 MB to detect an encoding, and all of them together must stay small.
 const MOST_THREADS: usize = 12;

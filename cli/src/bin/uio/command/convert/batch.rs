@@ -10,9 +10,8 @@ use super::arguments::Arguments;
 use super::outcome::Outcome;
 use super::plan::{Change, Plan, Planner};
 use super::report::{Done, Report};
-use crate::console::{self, Shown};
+use crate::console::{self, Progress, Shown};
 use crate::failure::Failure;
-use crate::progress::Progress;
 use crate::tree::{Entry, Event, Listing, Sorter, Workers};
 use crate::{interrupt, system};
 

@@ -4,7 +4,6 @@ mod arguments;
 mod batch;
 mod declarations;
 mod draft;
-mod excerpt;
 mod formats;
 mod job;
 mod outcome;
