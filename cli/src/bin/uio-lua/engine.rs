@@ -13,7 +13,8 @@ use crate::memory;
 use crate::script_error::ScriptError;
 use crate::signals::interruptibly;
 
-/// `mlua` frees its allocator's counters only if that is still in use. Kept here, they are no leak.
+/// The data of `mlua`'s allocator. `mlua` does not free it once the allocator has been replaced, so
+/// this pointer keeps it reachable, and a leak checker does not report it.
 static OLD_ALLOCATOR: AtomicPtr<c_void> = AtomicPtr::new(std::ptr::null_mut());
 
 /// A state with only the base library. It may load C modules and use `debug`.
@@ -80,6 +81,8 @@ pub(crate) fn call(
     }
 }
 
+/// The message handler of [`call`]. As in `lua`, it turns the error into a string and adds a
+/// traceback.
 unsafe extern "C-unwind" fn add_traceback(state: *mut ffi::lua_State) -> c_int {
     // SAFETY: Lua calls this with the error as its argument, and nothing here has a destructor.
     unsafe {

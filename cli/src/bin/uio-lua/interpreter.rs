@@ -1,4 +1,5 @@
-//! Runs what the command line asks for.
+//! Runs what the command line asks for, in the order that `lua` does: `LUA_INIT`, each `-e` and
+//! `-l`, the script, and then the interactive prompt.
 
 use std::env;
 use std::ffi::{CStr, OsStr};
@@ -51,6 +52,7 @@ impl Interpreter {
         if prompts { run_prompt(&self.lua) } else { Ok(()) }
     }
 
+    /// Runs the code in `LUA_INIT_5_4` or `LUA_INIT`, or the file that it names after an `@`.
     fn run_init(&self) -> Result<(), ScriptError> {
         let found = ["LUA_INIT_5_4", "LUA_INIT"]
             .into_iter()
@@ -67,6 +69,7 @@ impl Interpreter {
         engine::call(&self.lua, chunk, ()).map(drop)
     }
 
+    /// Does one `-l`. Without `GLOBAL=`, the global is the module's name up to any `-`.
     fn require(&self, module: &str) -> Result<(), ScriptError> {
         let unversioned = module.split('-').next().unwrap_or(module);
         let (global, module) = module.split_once('=').unwrap_or((unversioned, module));
@@ -104,9 +107,10 @@ fn run_and_print(lua: &Lua, statement: Function) -> Result<(), ScriptError> {
     Ok(())
 }
 
-/// Reads lines until they are an expression, a statement or a mistake. There is none at the end.
+/// Reads lines until they compile as an expression or a statement, or have an error that more lines
+/// could not mend. Returns `None` at the end of the input.
 fn read_statement(lua: &Lua) -> Result<Option<Result<Function, ScriptError>>, ScriptError> {
-    // Ctrl-C at the prompt ends the program at once.
+    // Flush the script's files now, since Ctrl-C at the prompt ends the program without doing so.
     Handle::flush_all();
     let mut code = Vec::new();
     loop {

@@ -10,7 +10,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use uncil_io_lua::mlua::ffi::SYS_MIN_ALIGN;
 
-/// Lua's allocator. Unlike `mlua`'s, it reports a failure. Its blocks have the same layout.
+/// Lua's allocator. Unlike `mlua`'s, it returns null when memory runs out, so that Lua can raise an
+/// error. It lays blocks out as `mlua`'s does, since it must free those made before the switch.
 pub(crate) unsafe extern "C" fn allocate_for_lua(
     _: *mut c_void,
     block: *mut c_void,
@@ -35,7 +36,8 @@ pub(crate) unsafe extern "C" fn allocate_for_lua(
 
 const RESERVE: usize = 4 << 20;
 
-/// Enough for the buffer of a file. Larger requests come from code that can handle a failure.
+/// The largest request that the reserve serves, which is enough for the buffer of a file. Larger
+/// ones come from code that can handle a failure.
 const LARGEST_FROM_RESERVE: usize = 256 << 10;
 
 /// Rust's allocator. When a script has taken all memory, it hands out a reserve, each byte once,
@@ -53,7 +55,7 @@ static ALLOCATOR: WithReserve =
 unsafe impl Sync for WithReserve {}
 
 impl WithReserve {
-    /// Zeroed memory from the reserve, in place of a `block` that is null.
+    /// Returns `block` or, if the system failed to allocate it, zeroed memory from the reserve.
     fn or_reserve(&self, block: *mut u8, layout: Layout) -> *mut u8 {
         if !block.is_null() || layout.size() > LARGEST_FROM_RESERVE {
             return block;

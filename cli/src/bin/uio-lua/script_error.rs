@@ -1,11 +1,11 @@
-//! What goes wrong, and how the user is told.
+//! The error that ends a script, or keeps one from starting.
 
 use std::io::{self, Write};
 
 use uncil_io::Handle;
 use uncil_io_lua::mlua;
 
-/// Why a script, or the attempt to start one, failed.
+/// The message of the error. It is bytes, since a Lua string need not be UTF-8.
 pub(crate) struct ScriptError(pub(crate) Vec<u8>);
 
 impl ScriptError {

@@ -9,9 +9,11 @@ use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 use uncil_io::Handle;
 use uncil_io_lua::mlua::ffi::{self, lua_Debug, lua_Hook, lua_State};
 
+/// The state that a signal handler is to interrupt.
 static RUNNING: AtomicPtr<lua_State> = AtomicPtr::new(ptr::null_mut());
 
-/// Rust ignores SIGPIPE. Under `lua`, it is what ends a script whose reader has gone.
+/// Restores the default action of SIGPIPE, which Rust ignores. Otherwise a script that prints in a
+/// loop would run on after its reader has gone, where under `lua` it ends.
 #[cfg(unix)]
 pub(crate) fn die_on_closed_pipe() {
     // SAFETY: this restores the default action, and installs no handler.
@@ -52,7 +54,8 @@ fn handle(signal: c_int, handler: extern "C" fn(c_int)) -> libc::sighandler_t {
 extern "C" fn on_first_interrupt(signal: c_int) {
     handle(signal, on_second_interrupt);
     at_next_instruction(raise_error);
-    // The signal ends no wait that starts just after it, and no write that has made some progress.
+    // The hook cannot run while the script is blocked. This signal does not interrupt a wait that
+    // starts just after it, or a write that has made progress, so an alarm follows to do that.
     extern "C" fn end_wait(_: c_int) {}
     in_a_second(Some(end_wait));
 }
@@ -65,7 +68,7 @@ extern "C" fn on_second_interrupt(signal: c_int) {
     in_a_second(Some(die));
 }
 
-/// Sets or cancels the timer.
+/// Has `handler` called in one second or, given `None`, cancels that.
 #[cfg(unix)]
 fn in_a_second(handler: Option<extern "C" fn(c_int)>) {
     handler.map(|handler| handle(libc::SIGALRM, handler));
@@ -77,7 +80,8 @@ fn in_a_second(handler: Option<extern "C" fn(c_int)>) {
 #[cfg(windows)]
 fn in_a_second(_: Option<extern "C" fn(c_int)>) {}
 
-/// A handler can do nearly nothing safely, so it leaves its work to a hook.
+/// Has Lua call `hook` at its next instruction. A signal handler can do almost nothing safely, so
+/// the real work is left to the hook.
 fn at_next_instruction(hook: lua_Hook) {
     let events = ffi::LUA_MASKCALL | ffi::LUA_MASKRET | ffi::LUA_MASKLINE | ffi::LUA_MASKCOUNT;
     // SAFETY: the state is valid while a handler is installed, and Lua allows this call in one.

@@ -23,6 +23,7 @@ const MODULE: &str = "
       return ours
     end";
 
+/// The policy that the flags ask for, with its standard streams set up as in `lua`.
 pub(crate) fn policy(command_line: &CommandLine) -> Result<Policy, ScriptError> {
     let mut policy = Policy::new();
     if let Some(root) = &command_line.root {
@@ -41,7 +42,8 @@ pub(crate) fn policy(command_line: &CommandLine) -> Result<Policy, ScriptError> 
         policy = policy.max_created(files);
     }
     for stream in [policy.stdin(), policy.stdout()] {
-        // Nothing else wants them as text, so Lua need not switch them for each call.
+        // Lua uses these streams as bytes. If they stayed in text mode, each call would have to
+        // switch them to binary and back.
         stream.lock().setbinary(true)?;
     }
     policy.stdin().lock().setinterruptible(true);
@@ -91,6 +93,7 @@ fn add_system_paths(package: &Table) -> mlua::Result<()> {
     Ok(())
 }
 
+/// Sends `warn` to standard error as `lua` does, with its control messages `@on` and `@off`.
 fn print_warnings(lua: &Lua, from_the_start: bool) {
     let (is_on, is_continued) = (Cell::new(from_the_start), Cell::new(false));
     lua.set_warning_function(move |_, piece, continues| {

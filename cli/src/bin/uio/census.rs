@@ -1,4 +1,7 @@
-//! Shows all the files of a run to the library's [`Neighbours`], but only once that is needed.
+//! Lets the other files of a run serve as evidence for a file whose encoding is hard to tell.
+//!
+//! The *census* is a pass that detects every listed file and records the results in the library's
+//! [`Neighbours`]. That reads the whole tree an extra time, so it is put off until it is needed.
 
 use std::convert::Infallible;
 use std::path::Path;
@@ -23,7 +26,8 @@ impl<'a> Census<'a> {
         Self { listing, hints, neighbours: OnceLock::new() }
     }
 
-    /// What the file at the canonical path `real` is, given what was `found` in it alone. Only `--prefer auto` settles a doubt.
+    /// Revises `found`, the detection of the file at the canonical path `real`, in the light of the
+    /// other files. They may settle a doubt between encodings only under `--prefer auto`.
     pub(crate) fn judge(&self, real: &Path, found: &Detection) -> Detection {
         match self.neighbours_for(found) {
             Some(all) if self.hints.prefers(Encoding::AUTO) => all.settle(real, found),
@@ -38,16 +42,19 @@ impl<'a> Census<'a> {
         settled.is_some_and(|settled| settled.alternatives().is_empty())
     }
 
-    /// Must be called before any file changes, so that no answer depends on how far the work has come.
+    /// Takes the census, unless that has been done. Call this before any file changes: otherwise
+    /// the evidence, and so the answers, would depend on how many files had been converted by then.
     pub(crate) fn take(&self) -> &Neighbours {
         self.neighbours.get_or_init(|| self.count())
     }
 
+    /// The census, if `found` is weak enough for other files to matter.
     fn neighbours_for(&self, found: &Detection) -> Option<&Neighbours> {
         found.is_weak().then(|| self.take())
     }
 
-    /// A file that cannot be read has no say. It is reported when its own turn comes.
+    /// Detects every listed file. One that cannot be read is left out silently, since the command
+    /// reports it when it comes to that file.
     fn count(&self) -> Neighbours {
         let (neighbours, hints) = (Mutex::new(Neighbours::new()), self.hints.for_one_file());
         let add = |entry: Result<Entry, Failure>| {

@@ -1,4 +1,7 @@
-//! Printing for a person. Names and words from files are escaped, so they cannot steer a terminal.
+//! Printing for a person: lines of output, notices and a progress bar.
+//!
+//! Names and words from files are escaped. Otherwise a file's name could send commands to the
+//! terminal.
 
 use std::fmt::{self, Display, Write};
 use std::io::{self, IsTerminal};
@@ -31,7 +34,8 @@ impl Display for Escaped<'_> {
     }
 }
 
-/// Control codes, line separators, and the marks that reorder the text after them.
+/// Whether `character` must be escaped: it is a control code, a line separator, or a bidirectional
+/// mark that reorders the text after it.
 pub(crate) fn steers_terminal(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
@@ -46,15 +50,19 @@ pub(crate) fn notify(message: &str) {
     let _ = uncil_io::stderr().lock().writeline(&format!("uio: {}", lines.join("\n")));
 }
 
+/// How long a job runs before its progress bar appears.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(200);
 
-/// It stays hidden unless it is wanted and has a terminal.
+/// A progress bar that appears only once a job has proved to be long, and only if standard error is
+/// a terminal.
 pub(crate) struct Progress {
     bar: ProgressBar,
     is_waiting_to_show: bool,
 }
 
 impl Progress {
+    /// A bar for reading `inputs`, or a spinner if one of them has no known size. It never appears
+    /// unless it is `wanted`.
     pub(crate) fn of_bytes(inputs: &[PathBuf], wanted: bool) -> Self {
         let size = |path: &PathBuf| {
             path.metadata().ok().filter(|found| found.is_file()).map(|file| file.len())
@@ -86,7 +94,7 @@ impl Progress {
         self.bar.inc(amount);
     }
 
-    /// Runs `print` without spoiling the bar.
+    /// Hides the bar while `print` runs, so that the two do not share a line.
     pub(crate) fn around<T>(&self, print: impl FnOnce() -> T) -> T {
         self.bar.suspend(print)
     }

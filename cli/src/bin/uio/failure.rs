@@ -10,10 +10,12 @@ use crate::console::{self, Shown};
 use crate::wording;
 
 pub(crate) enum Failure {
-    /// The output is a pipe whose reader has gone, as `head` does. That is no fault.
+    /// The output is a pipe whose reader has gone, as `head` does. `uio` then ends quietly, with
+    /// success.
     NobodyIsReading,
+    /// A message that has yet to be printed.
     Message(String),
-    /// The causes have been printed as they came.
+    /// The reasons have been printed already, so only the exit status remains to be set.
     Reported,
 }
 

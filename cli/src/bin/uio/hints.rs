@@ -11,12 +11,13 @@ pub(crate) struct Hints {
     /// The only legacy encodings to try
     #[arg(long, value_name = "ENC,...", value_delimiter = ',', value_parser = hint)]
     pub(crate) candidates: Vec<Encoding>,
-    /// Nothing is binary.
+    /// Whether to take the file for text even if it looks binary.
     #[arg(skip)]
     pub(crate) is_text: bool,
 }
 
-/// The same for a command that takes many files, which `--prefer auto` makes evidence for each other.
+/// [`Hints`] for a command that takes many files. Here `--prefer` also accepts `auto`, which lets
+/// the files serve as evidence for each other.
 #[derive(Args, Clone)]
 pub(crate) struct TreeHints {
     /// Encodings that win, with no doubt, wherever they are plausible; auto goes by the other files
@@ -32,7 +33,7 @@ impl TreeHints {
         self.prefer.contains(&encoding)
     }
 
-    /// Those that hold for a file alone.
+    /// The hints without `auto`, which means nothing for a single file.
     pub(crate) fn for_one_file(&self) -> Hints {
         let prefer = self.prefer.iter().copied().filter(|&one| one != Encoding::AUTO).collect();
         Hints { prefer, candidates: self.candidates.clone(), is_text: false }
@@ -54,7 +55,7 @@ impl Hints {
         detector.candidates(self.candidates.iter().copied()).assume_text(self.is_text)
     }
 
-    /// For reading in `encoding`, with the line ends as they are.
+    /// Options that read in `encoding` with these hints, and leave line ends as they are.
     pub(crate) fn options(&self, encoding: Encoding) -> Options {
         let options = Options::new().encoding(encoding).newline(Newline::Keep);
         options.prefer(&self.prefer).candidates(&self.candidates).assume_text(self.is_text)

@@ -1,7 +1,7 @@
 //! Lets a signal such as Ctrl-C end `uio` without leaving temporary files behind.
 //!
-//! The handlers only note the signal. The program looks at that between two steps, and a thread
-//! looks at it for the cases in which the program is stuck in a call.
+//! The handlers only record the signal, and the program checks [`is_pending`] between steps. A
+//! watcher thread checks too, since the program may be blocked in a system call.
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
@@ -13,7 +13,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 use uncil_io::replace;
 
-/// Signals within this time count as one, since a closed terminal and `timeout` each send two.
+/// How often the watcher looks for a signal. Signals within this time count as one, since a closed
+/// terminal and `timeout` each send two.
 const POLL: Duration = Duration::from_millis(50);
 
 const STACK_SIZE: usize = 128 * 1024;
@@ -37,7 +38,8 @@ pub(crate) fn defer() -> io::Result<()> {
 
 /// From now on a signal removes the temporary files before it ends the process.
 pub(crate) fn clear_up_first() -> io::Result<()> {
-    // Without the thread, a noted signal would not end a wait for input.
+    // If the watcher cannot start, no handler is installed. Nothing would act on a recorded signal
+    // while the program waits for input, so Ctrl-C would seem to do nothing.
     start_thread(0).map_or(Ok(()), |has_come| note_in(&has_come))
 }
 
@@ -53,7 +55,8 @@ pub(crate) fn deliver() {
     }
 }
 
-/// Starts a thread that lets `spared` signals pass and delivers the next. Each sets the result.
+/// Starts the watcher, which lets `spared` signals pass and ends the process at the next. Returns
+/// the flag that the handlers must set for each signal.
 fn start_thread(spared: usize) -> io::Result<Arc<AtomicBool>> {
     let has_come = Arc::new(AtomicBool::new(false));
     let watched = Arc::clone(&has_come);
@@ -70,6 +73,7 @@ fn start_thread(spared: usize) -> io::Result<Arc<AtomicBool>> {
     Ok(has_come)
 }
 
+/// Installs handlers that record the signal in [`SIGNAL`] and set `has_come`.
 fn note_in(has_come: &Arc<AtomicBool>) -> io::Result<()> {
     signals().try_for_each(|signal| {
         flag::register_usize(signal, SIGNAL.clone(), signal as usize)?;
@@ -77,7 +81,8 @@ fn note_in(has_come: &Arc<AtomicBool>) -> io::Result<()> {
     })
 }
 
-/// An ignored signal stays so: `nohup` and a script's background jobs rely on that.
+/// The signals to handle. One that the process was started to ignore is left out, since `nohup` and
+/// a script's background jobs rely on its staying ignored.
 #[cfg(unix)]
 #[allow(unsafe_code)]
 fn signals() -> impl Iterator<Item = c_int> {
@@ -91,7 +96,8 @@ fn signals() -> impl Iterator<Item = c_int> {
     })
 }
 
-/// A process that ignores Ctrl-C gets no call to any handler here.
+/// The signals to handle. Windows calls no handler in a process that ignores Ctrl-C, so none needs
+/// to be left out.
 #[cfg(windows)]
 fn signals() -> impl Iterator<Item = c_int> {
     [SIGINT, SIGTERM].into_iter()

@@ -1,4 +1,9 @@
 //! `uio`: converts and checks text files, and tells which encoding they are in.
+//!
+//! The library decides what a file is in, and converts it. This program chooses the files (`tree`,
+//! `project`), runs a command on them (`command`), and words the results (`wording`, `console`). A
+//! command returns a [`Failure`] instead of exiting, so that its temporary files are removed and
+//! standard output is flushed first.
 
 mod census;
 mod command;

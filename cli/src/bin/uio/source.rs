@@ -1,4 +1,7 @@
-//! A file that is read several times over, each time perhaps in another encoding.
+//! Opening the inputs, which may be files or streams.
+//!
+//! Most commands read a file several times: to detect its encoding, to survey it, and to convert
+//! it. A [`Source`] allows any number of such passes, even from several threads at once.
 
 use std::fs;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
@@ -12,11 +15,14 @@ use crate::hints::Hints;
 use crate::interrupt;
 use crate::tree::{Kind, STDIN};
 
-/// Most files are no longer than this, and so come from the system once.
+/// How many bytes at the start of a file are kept in memory. Most files fit, and so are read from
+/// the system only once, however many passes are made.
 const HEAD_LEN: usize = 64 * 1024;
 
+/// From this size on, a file is worth a second thread.
 const LARGE: u64 = 4 << 20;
 
+/// The contents of an input, which can be read any number of times. Clones share one open file.
 #[derive(Clone)]
 pub(crate) struct Source(Arc<Shared>);
 
@@ -31,14 +37,15 @@ impl Source {
         Self::new(fs::File::open(path)?)
     }
 
-    /// Also gives the state of the file before any of it was read.
+    /// Also returns a stamp from before the first read, by which a later commit can tell whether
+    /// another program has changed the file.
     pub(crate) fn open_stamped(path: &Path) -> io::Result<(Self, Stamp)> {
         let file = fs::File::open(path)?;
         let stamp = Stamp::of(&file)?;
         Ok((Self::new(file)?, stamp))
     }
 
-    /// Keeps what can be read only once in a temporary file.
+    /// Reads `stream` to its end, into memory or a temporary file, so that it can be read again.
     pub(crate) fn spool(mut stream: impl Read) -> io::Result<Self> {
         let head = read_head(&mut stream)?;
         if head.len() < HEAD_LEN {
@@ -54,7 +61,7 @@ impl Source {
         Ok(Self(Arc::new(Shared { file: Some(file).filter(|_| head.len() == HEAD_LEN), head })))
     }
 
-    /// All of a small file.
+    /// The whole contents, if they are short enough to be kept in memory.
     pub(crate) fn whole(&self) -> Option<&[u8]> {
         Some(&self.0.head[..]).filter(|_| self.0.file.is_none())
     }
@@ -65,7 +72,7 @@ impl Source {
         (len >= LARGE).then_some(&self.0.head)
     }
 
-    /// What all of it is.
+    /// Detects the encoding from the whole input.
     pub(crate) fn detect(&self, hints: &Hints) -> uncil_io::Result<Detection> {
         Inquiry::new(&hints.options(Encoding::AUTO))?.detect(&mut self.buffered())
     }
@@ -99,7 +106,7 @@ impl Read for SourceReader {
         let len = if self.offset < head.len() as u64 {
             (&head[self.offset as usize..]).read(into)?
         } else if let Some(file) = file {
-            // Another thread may be reading the same file.
+            // Read at an explicit offset, since other threads may be reading the same open file.
             #[cfg(unix)]
             let read_at = std::os::unix::fs::FileExt::read_at;
             #[cfg(windows)]
@@ -139,7 +146,7 @@ pub(crate) fn open_once(path: &Path) -> uncil_io::Result<Handle> {
 /// The file behind `path`, if it is a regular one and not empty.
 pub(crate) fn file_with_data(path: &Path) -> Option<same_file::Handle> {
     let has_data = |found: fs::Metadata| found.is_file() && found.len() > 0;
-    // Asked in this order because to open a FIFO is not harmless.
+    // Check the metadata before opening: to open a FIFO can block, or wake its writer.
     let input = match path {
         _ if path.as_os_str() == STDIN => same_file::Handle::stdin(),
         _ if path.metadata().is_ok_and(has_data) => same_file::Handle::from_path(path),
@@ -148,7 +155,7 @@ pub(crate) fn file_with_data(path: &Path) -> Option<same_file::Handle> {
     input.ok().filter(|input| input.as_file().metadata().is_ok_and(has_data))
 }
 
-/// Opens a file that is to be read more than once.
+/// Opens an input of a known `kind` for several passes. A stream is read to its end first.
 pub(crate) fn open_listed(path: &Path, kind: Kind) -> io::Result<Source> {
     match kind {
         Kind::Stream if path.as_os_str() == STDIN => Source::spool(uncil_io::stdin().lock().raw()),
@@ -162,6 +169,7 @@ pub(crate) fn open_any(path: &Path) -> io::Result<Source> {
     open_listed(path, if is_stream(path)? { Kind::Stream } else { Kind::Named })
 }
 
+/// Whether `path` is standard input, or anything else that is not a regular file.
 pub(crate) fn is_stream(path: &Path) -> io::Result<bool> {
     Ok(path.as_os_str() == STDIN || !path.metadata()?.is_file())
 }

@@ -1,4 +1,6 @@
-//! How the commands speak of what the library has found in a text.
+//! How the commands word what the library has found in a text.
+//!
+//! A *remedy* is the last part of a message, which tells the user what to do about the fault.
 
 use std::fmt::Write;
 
@@ -31,13 +33,14 @@ impl<'a> Complaint<'a> {
         }
     }
 
-    /// What to do instead, if reading on would give nonsense whatever `--errors` says.
+    /// The remedy for damage that `--errors` cannot get past, since all the text after it would be
+    /// read as nonsense.
     pub(crate) fn only_remedy(&self) -> Option<&'static str> {
         matches!(self.fault, Fault::BadBytes { cause: Some(Damage::NarrowCr), .. })
             .then_some(r"undo that first, as perl -pi -e 's/\r\n/\n/' does")
     }
 
-    /// What the user can do, where the fault alone tells.
+    /// The remedy, if it follows from the fault alone. Otherwise the command must choose one.
     pub(crate) fn remedy(&self) -> Option<&'static str> {
         let other_fallback = "use another --fallback ENC or --errors replace";
         self.only_remedy().or(self.failed_fallback().map(|_| other_fallback))
@@ -53,7 +56,8 @@ impl<'a> Complaint<'a> {
     }
 }
 
-/// The remedy for a mixed file, whose other encoding is `likely` to be one of these.
+/// The remedy for a file that is partly UTF-8. `likely` has the guesses for its other lines, best
+/// first.
 pub(crate) fn fallback_advice(likely: &[Encoding]) -> String {
     let value = match likely {
         [] => "ENC".into(),
@@ -85,7 +89,7 @@ pub(crate) fn unsupported(name: &str) -> String {
     )
 }
 
-/// Such as `utf8 with a BOM`.
+/// Describes the encoding of a surveyed file, as in `utf8 with a BOM`.
 pub(crate) fn form(survey: &Survey) -> String {
     match survey.fallback() {
         Some(fallback) => format!("utf8 or {fallback} by line"),

@@ -1,4 +1,4 @@
-//! `uio cat`.
+//! `uio cat`: joins its inputs into one output, converting a piece at a time.
 
 use std::io::{BufRead, Write};
 use std::path::{Path, PathBuf};
@@ -56,12 +56,14 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    /// `--fallback` takes the place of `--from`, in all but UTF-16 and UTF-32.
+    /// The encoding to read in. `--fallback` overrides `--from` with `auto`, so that UTF-16 and
+    /// UTF-32 are still recognised.
     fn from(&self) -> Encoding {
         self.fallback.map_or(self.from, |_| Encoding::AUTO)
     }
 
-    /// For an input that an earlier pass may have `found` out about.
+    /// The decoder for `input`. `found` is the result of detection, if an earlier pass has made
+    /// one.
     fn decoder(&self, input: &File, found: Option<&Detection>) -> Result<Decoder> {
         let errors = match self.errors.policies(Some(self.to)).input {
             errors if errors.stops_at_bad_bytes() && self.filter => Errors::Replace,
@@ -79,11 +81,12 @@ impl Arguments {
         }
     }
 
-    /// For text that is added to `output`. It is given each input's decoder later.
+    /// The transcoder for everything written to `output`. It starts with a stand-in decoder, which
+    /// each input replaces with its own.
     fn transcoder(&self, output: &mut File) -> Result<Transcoder> {
         let is_at_start = output.offset()? == 0;
         let to = match self.to.encoding {
-            // A file that is added to may already have a byte order.
+            // When appending, go on in the byte order that the file already has.
             Some(to) if !is_at_start => {
                 output.setencoding(to.name())?;
                 output.format()?.encoding()
@@ -138,7 +141,8 @@ struct Cat<'a> {
 }
 
 impl Cat<'_> {
-    /// Refuses an input that the output would never let end, and says whether the output replaces it.
+    /// Returns whether the output is to replace this input. Fails if the output is appended to it,
+    /// as in `uio cat a >> a`, since the input would then never end.
     fn guard(&mut self, path: &Path) -> Result<bool, Failure> {
         let Some(input) = source::file_with_data(path) else { return Ok(false) };
         if self.output.adds_to(&input) {
@@ -147,8 +151,8 @@ impl Cat<'_> {
         Ok(self.output.claims(&input))
     }
 
-    /// Opens the input. It also says what all of that is, if that matters and can be known before
-    /// it is copied.
+    /// Opens the input. Under `--filter`, or for a regular file under `auto`, this first detects
+    /// the encoding from the whole input, and returns that too.
     fn open(&self, path: &Path, is_replaced: bool) -> Result<(Handle, Option<Detection>)> {
         let Arguments { hints, filter, fallback, .. } = self.arguments;
         let source = match self.arguments.from() {
@@ -190,7 +194,7 @@ impl Cat<'_> {
             let len = piece.len();
             raw.consume(len);
             has_told_guess = has_told_guess || self.tell_guess(name);
-            // The next read of a stream may wait for a long time.
+            // Flush if the input is a stream, since its next read may wait for a long time.
             self.write(&bytes, !input.canseek())?;
             result.map_err(|error| self.explain(name, path, &mut input, error))?;
             self.progress.advance(len as u64);
@@ -207,7 +211,7 @@ impl Cat<'_> {
         flushed.map_err(|error| Failure::of_path(&self.output.name, error))
     }
 
-    /// Says whether there was a guess to tell of.
+    /// Tells the user if the encoding of the input is a guess, and returns whether it did.
     fn tell_guess(&self, name: &Path) -> bool {
         let decoder = self.transcoder.decoder();
         let guess = match decoder.fallback_encoding() {
@@ -226,13 +230,14 @@ impl Cat<'_> {
         true
     }
 
+    /// Turns an error of the transcoder into a message with the line, the reason and a remedy.
     fn explain(&self, name: &Path, path: &Path, input: &mut File, error: Error) -> Failure {
         let Some(fault) = error.fault().filter(|_| !error.is_binary()) else {
             return Failure::of_path(name, error);
         };
         let (decoder, before) = (self.transcoder.decoder(), self.transcoder.line_ends());
-        // Whether lone CRs end lines depends on the whole file. A stream may never end, so there
-        // the text so far has to tell.
+        // The line number depends on whether lone CRs end lines, which takes a count of the whole
+        // file. A stream cannot be counted, so there the text read so far decides.
         let needs_count = before.line(Breaks::Any) != before.line(Breaks::CrsLf);
         let mut count = || {
             input.setencoding(decoder.encoding().name())?;

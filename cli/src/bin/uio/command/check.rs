@@ -1,4 +1,4 @@
-//! `uio check`.
+//! `uio check`: prints the first fault of each file, and changes nothing.
 
 use std::borrow::Cow;
 use std::path::PathBuf;
@@ -54,7 +54,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
             Ok(())
         },
     );
-    // A fault is a fault even if nobody reads of it.
+    // A closed pipe must not turn the faults that were found into success, so an error in printing
+    // is not returned.
     let printed = printed.and_then(|()| uncil_io::stdout().lock().flush());
     printed.unwrap_or_else(|error| Failure::from(error).report());
     hidden.notice("fail").inspect(|notice| console::notify(notice));
@@ -95,12 +96,13 @@ fn examine(
     })
 }
 
-/// Most files are small and are sound UTF-8, which takes much less than a survey to show.
+/// Whether the file is small, valid UTF-8 with the right line ends. Most files are, and this shows
+/// it much more cheaply than a survey. `false` only means that a survey is needed.
 fn passes_at_a_glance(source: &Source, arguments: &Arguments) -> bool {
     let takes_utf8 = [Encoding::AUTO, Encoding::UTF8].contains(&arguments.from);
     let Some(bytes) = source.whole().filter(|_| takes_utf8) else { return false };
-    // The first test spares a legacy file a guess. The second fails bytes that only happen to be
-    // UTF-8.
+    // Trying UTF-8 first rejects a legacy file without the cost of guessing its encoding. Trying
+    // `auto` then rejects a file in another encoding whose bytes happen to be valid UTF-8.
     let is_as_it_stands =
         |encoding: Encoding| matches!(encoding.decode(bytes, Errors::Strict), Ok(Cow::Borrowed(_)));
     [Encoding::UTF8, Encoding::AUTO].into_iter().all(is_as_it_stands)

@@ -1,4 +1,4 @@
-//! `uio detect`.
+//! `uio detect`: prints the encoding of each file, as a line of text or of JSON.
 
 use std::fmt::Write;
 use std::io::BufRead;
@@ -41,7 +41,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         is_one_tree.then(|| Listing::new(&arguments.paths, &arguments.filters)).transpose()?;
     let census = tree.as_ref().map(|tree| Census::new(tree, &arguments.hints));
     let judge = Judge { hints: arguments.hints.for_one_file(), census };
-    // Unlike the other commands, this one answers in the order in which it was asked.
+    // Other commands sort all their files, but this one keeps the order of its arguments. So each
+    // turn takes either one folder or a run of files.
     let is_folder = |path: &PathBuf| path.as_os_str() != STDIN && path.is_dir();
     let mut rest = &arguments.paths[..];
     while !rest.is_empty() {
@@ -73,7 +74,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 
 struct Judge<'a> {
     hints: Hints,
-    /// Only with `--prefer auto`.
+    /// The other files as evidence, which is used only with `--prefer auto`.
     census: Option<Census<'a>>,
 }
 
@@ -104,6 +105,7 @@ fn as_text(path: &Path, judge: &Judge<'_>) -> Result<String> {
     Ok(format!("{}: {name}", Shown(path)))
 }
 
+/// The encoding of a regular file, and how certain it is, from all of its bytes.
 fn whole(path: &Path, judge: &Judge<'_>) -> Result<(Encoding, Certainty)> {
     let found = judge.detect(path, &Source::open(path)?)?;
     let encoding = found.encoding().ok_or_else(|| found.fault().cloned().unwrap_or(Fault::Binary));
@@ -130,7 +132,8 @@ fn sample_stream(path: &Path, hints: &Hints) -> Result<(Encoding, Certainty)> {
     }
 }
 
-/// Reads to the end, for the line ends.
+/// The JSON object for one file. Even a stream is read to its end, since the object tells the line
+/// ends of the whole text.
 fn as_json(path: &Path, judge: &Judge<'_>) -> Result<String> {
     let source = source::open_any(path)?;
     let found = judge.detect(path, &source)?;
@@ -155,7 +158,8 @@ fn as_json(path: &Path, judge: &Judge<'_>) -> Result<String> {
     ))
 }
 
-/// A JSON string. It escapes more than JSON demands, for the sake of terminals.
+/// `text` as a JSON string. Every character that could steer a terminal is escaped, which is more
+/// than JSON demands.
 fn quote(text: &str) -> String {
     let mut quoted = String::from('"');
     for character in text.chars() {

@@ -1,4 +1,7 @@
-//! `uio edit`.
+//! `uio edit`: passes each file's text through another program, and saves the result.
+//!
+//! The new text is spliced into the old bytes, so whatever the program leaves alone keeps its
+//! bytes.
 
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -91,7 +94,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     if left > 0 { Err(Failure::Reported) } else { Ok(printed?) }
 }
 
-/// Says whether the file changes.
+/// Edits one file, and returns whether it changed or, in a dry run, would have.
 fn edit(
     entry: &Entry,
     arguments: &Arguments,
@@ -140,7 +143,9 @@ impl Arguments {
         let is_in_doubt = !survey.alternatives().is_empty();
         let encoding = match survey.certainty() {
             Certainty::Undecided if self.from.is_ascii_compatible() => self.from,
-            // Only `auto` refuses what is in doubt, and heeds what the file declares.
+            // Where the encoding is not settled, stay with `auto`. Unlike a named encoding, it
+            // heeds what the file declares, and refuses to save new text whose bytes would be in
+            // doubt.
             Certainty::Undecided => Encoding::AUTO,
             Certainty::Guess if found != alone && !is_in_doubt => survey.encoding(),
             Certainty::Guess if !(is_in_doubt && self.accept_guess) => Encoding::AUTO,
@@ -163,7 +168,8 @@ fn filter(command: &[OsString], text: &str) -> io::Result<String> {
     let mut child = command.spawn().map_err(|error| complain(format!("cannot be run: {error}")))?;
     let input = child.stdin.take();
     let output = thread::scope(|scope| {
-        // A command need not read all of its input, so only its status counts.
+        // A failed write is ignored: a command need not read all of its input, and its exit status
+        // tells whether it worked.
         let write = || input.map(|mut input| input.write_all(text.as_bytes()));
         thread::Builder::new().spawn_scoped(scope, write)?;
         child.wait_with_output()

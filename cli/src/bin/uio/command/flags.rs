@@ -4,7 +4,8 @@ use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use uncil_io::{Encoding, Errors, Newline};
 
-/// The value of `--from`. iconv allows the suffixes here too, to no effect.
+/// Parses the value of `--from`. As in iconv, `//IGNORE` and `//TRANSLIT` are allowed here and have
+/// no effect.
 pub(super) fn source_encoding(value: &str) -> Result<Encoding, String> {
     encoding(Suffixes::split(value)?.0)
 }
@@ -27,7 +28,7 @@ pub(super) fn newline() -> impl TypedValueParser<Value = Newline> {
 /// The value of `--to`.
 #[derive(Clone, Copy)]
 pub(super) struct Target {
-    /// `None` is that of the input.
+    /// `None` for `same`, which keeps the encoding of the input.
     pub(super) encoding: Option<Encoding>,
     suffixes: Suffixes,
 }
@@ -42,6 +43,7 @@ impl Target {
     }
 }
 
+/// iconv's `//IGNORE` and `//TRANSLIT`, which may follow the name of an encoding.
 #[derive(Clone, Copy, Default)]
 struct Suffixes {
     ignore: bool,
@@ -90,6 +92,8 @@ fn errors() -> impl TypedValueParser<Value = Errors> {
     PossibleValuesParser::new(values).try_map(|name| name.parse::<Errors>())
 }
 
+/// What to do with bytes of the input that cannot be read, and with characters that the output
+/// cannot have.
 pub(super) struct Policies {
     pub(super) input: Errors,
     pub(super) output: Errors,

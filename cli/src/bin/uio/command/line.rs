@@ -1,4 +1,5 @@
-//! The command line.
+//! The command line, and the commands that only describe the program: `encodings`, `completions`
+//! and `man`.
 
 use std::ffi::OsString;
 use std::io;
@@ -91,8 +92,11 @@ impl Command {
     }
 }
 
+/// Makes a usage error safe to print. If the arguments look like those of `iconv`, it suggests `uio
+/// cat` instead.
 fn explain(error: clap::Error) -> clap::Error {
-    // The message quotes the argument, which may be a file's name from a wildcard.
+    // clap's message quotes the argument, which may be a file's name with control characters. So
+    // parse again with escaped arguments, and use that message.
     let shown = |argument: OsString| Shown(argument.as_ref()).to_string();
     let arguments: Vec<_> = wild::args_os().map(shown).collect();
     let error = Command::try_parse_from(&arguments).err().unwrap_or(error);
@@ -128,6 +132,7 @@ const EXIT_STATUS: &str =
 
 type Section = fn(&Man, &mut dyn io::Write) -> io::Result<()>;
 
+/// Prints one man page for all the commands, where `clap_mangen` would make one for each.
 fn print_manual(uio: clap::Command) -> uncil_io::Result<()> {
     let mut uio = uio.disable_help_subcommand(true);
     uio.build();

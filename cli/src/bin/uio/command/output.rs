@@ -20,9 +20,10 @@ pub(super) struct Output {
 }
 
 enum Destination {
-    /// It is written directly, and may have a file behind it.
+    /// The output is written directly. The handle identifies its file, to compare with the inputs.
     Stream(Option<same_file::Handle>),
-    /// Dropping this leaves the target as it was.
+    /// The output goes to `replacement`, which takes the place of `target` only on commit. If the
+    /// target is also an input, `as_input` is its stamp from before it was read.
     File { replacement: NewFile, target: PathBuf, as_input: Option<Stamp> },
 }
 
@@ -32,9 +33,10 @@ impl Output {
         Self { file: uncil_io::stdout(), name: "<stdout>".into(), destination }
     }
 
-    /// `inputs` are the files that are to be read, which may be replaced even if they are read-only.
+    /// Opens the output `name`. A read-only file is refused, unless it is one of `inputs` and so is
+    /// being converted in place.
     pub(super) fn open(name: &Path, inputs: &[PathBuf]) -> Result<Self> {
-        // Replacing what a symbolic link leads to keeps the link.
+        // Follow symbolic links, so that the file behind a link is replaced and the link stays.
         let mut target = name.to_owned();
         for _ in 0..MOST_LINKS {
             match system::special(&target)? {
@@ -80,7 +82,8 @@ impl Output {
         matches!(&self.destination, Destination::Stream(Some(output)) if output == input)
     }
 
-    /// Whether `input` is the file to be replaced. It must then stay as it is until that is done.
+    /// Whether `input` is the file to be replaced. If so, this stamps it, and the commit fails
+    /// should another program change it in the meantime.
     pub(super) fn claims(&mut self, input: &same_file::Handle) -> bool {
         let Destination::File { target, as_input, .. } = &mut self.destination else {
             return false;
@@ -94,7 +97,8 @@ impl Output {
         input.is_same_file(&target)
     }
 
-    /// `encoding` is that of the text that was written.
+    /// Closes the output and, if it is a file, puts it in place. `encoding` is that of the text
+    /// that was written.
     pub(super) fn commit(self, encoding: Encoding) -> Result<()> {
         self.file.lock().close()?;
         let Destination::File { replacement, target, as_input } = self.destination else {
@@ -102,7 +106,8 @@ impl Output {
         };
         replacement.seal(|name| name.parse().ok() == Some(encoding))?;
         replacement.sync()?;
-        // The signal may have ended the program that wrote the input too, and so cut that short.
+        // Ctrl-C may also have ended the program that was piping the input. The output would then
+        // be incomplete, and must not replace the target.
         if interrupt::is_pending() {
             return Err(io::Error::from(io::ErrorKind::Interrupted).into());
         }
@@ -121,7 +126,8 @@ fn is_among(file: &Path, inputs: &[PathBuf]) -> bool {
     inputs.iter().flat_map(stamp).any(|input| input.is_same_file(&file))
 }
 
-/// `Path` takes `a/` and `a/.` for `a`, but the system does not.
+/// Whether `path` can only be a folder, as `a/` and `a/.` can. This looks at the text, since `Path`
+/// takes both for `a`.
 fn names_a_folder(path: &Path) -> bool {
     let path = path.to_string_lossy();
     matches!(path.rsplit(path::is_separator).next(), Some("" | "." | ".."))

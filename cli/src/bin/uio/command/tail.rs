@@ -1,4 +1,8 @@
-//! `uio tail`.
+//! `uio tail`: prints the last lines of a file as UTF-8.
+//!
+//! With `--follow` it is a *follower*, which polls the file for more. A log may be *cut*
+//! (truncated) or replaced at any moment, and the follower then starts again at the beginning of
+//! the new contents.
 
 use std::fs;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
@@ -19,24 +23,24 @@ use crate::hints::Hints;
 use crate::source::{self, Source};
 use crate::tree::STDIN;
 
-/// How long a follower waits before it looks again. What it has not read when a log is cut is gone,
-/// so it waits less while the log is busy.
+/// The range of a follower's pause between polls. Lines that it has not read when a log is cut are
+/// lost, so it polls more often while the log is busy.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
 const LONGEST_PAUSE: Duration = Duration::from_millis(100);
 
 /// How many bytes of text are read first, for `auto` to decide by.
 const SAMPLE: u64 = 4000;
 
-/// How much of the start of a file, and of the lines to print, a second guess goes by.
+/// The most bytes that [`second_guess`] reads from each of its two parts of the file.
 const PART_LEN: u64 = 4 * 1024 * 1024;
 
-/// A follower prints a longer line before it has ended.
+/// The most bytes of an unfinished line that are held back. A longer line is printed in parts.
 const MOST_HELD: usize = 1024 * 1024;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lines {
     Last(u64),
-    /// All from the one with this number.
+    /// All the lines from the one with this number, counting from 1.
     From(u64),
 }
 
@@ -105,12 +109,16 @@ struct Unfinished {
     text: Vec<u8>,
     /// An earlier part was too long to hold, and has been printed.
     is_begun: bool,
-    /// The line before it was ended by a CR, so an LF that comes next belongs to that.
+    /// The previous line ended in a CR that has been printed as a line end. If an LF comes next, it
+    /// is the rest of that CRLF and must be dropped.
     follows_cr: bool,
-    /// For a follower: the file that it is from, even after a rename, and where in that it ends.
+    /// For a follower, the file that `text` came from. It is kept open so that its length can be
+    /// checked even after a rename.
     file: Option<fs::File>,
+    /// The offset in the file at which `text` ends.
     end: u64,
-    /// The file has been seen to end there too, so this is not what a cut left of a longer line.
+    /// Whether the file has been seen to end at `end`. If not, `text` may be only the start of a
+    /// line whose rest was lost when the log was cut.
     is_all: bool,
 }
 
@@ -125,8 +133,8 @@ impl Unfinished {
         self.is_all = false;
     }
 
-    /// Makes LFs of the lone CRs, if they are what ends the lines of `input`. That takes a count of
-    /// the whole file. A last CR may yet get its LF, so it waits until the input `is_idle`.
+    /// Turns lone CRs into LFs, if a count of the whole file shows that they end its lines. A CR at
+    /// the very end may be half of a CRLF, so it is left until the input `is_idle`.
     fn end_lines_at_crs(&mut self, input: &mut File, is_idle: bool) -> Result<()> {
         let is_waiting = !is_idle && self.text.ends_with(b"\r");
         let (text, waiting) = self.text.split_at(self.text.len() - usize::from(is_waiting));
@@ -150,7 +158,8 @@ impl Unfinished {
 
     fn print_whole_lines(&mut self, output: &mut impl Write) -> io::Result<()> {
         let whole = memchr::memrchr(b'\n', &self.text).map(|end| end + 1);
-        // The last byte stays, since it may be a CR.
+        // When an overlong line is printed in parts, its last byte is held back, since that may be
+        // a CR that turns out to end the line.
         if let Some(len) = whole.or((self.text.len() > MOST_HELD).then(|| self.text.len() - 1)) {
             output.write_all(self.text.drain(..len).as_slice())?;
             self.is_begun = whole.is_none();
@@ -158,12 +167,14 @@ impl Unfinished {
         Ok(())
     }
 
+    /// Sets `is_all` if the file now ends where `text` does.
     fn look_at_file(&mut self) {
         let len = || Some(self.file.as_ref()?.metadata().ok()?.len());
         self.is_all |= !self.text.is_empty() && len() == Some(self.end);
     }
 
-    /// The next file has begun, and its first line is not the rest of this one.
+    /// Ends this line because the next file has begun. It is printed if it is known to be whole, or
+    /// if part of it has been printed already. A mere fragment is dropped.
     fn close(mut self, output: &mut impl Write) -> io::Result<()> {
         self.look_at_file();
         self.text.push(b'\n');
@@ -173,12 +184,14 @@ impl Unfinished {
 
 /// Moves to the first line to print.
 fn find_first_line(input: &mut File, lines: Lines, follows: bool) -> Result<()> {
-    // A `peek` would have to keep the bytes, and any number of them may give no text.
+    // Read a sample, so that `auto` chooses the encoding. A `peek` would keep all the bytes in
+    // memory, and any number of bytes may go by without giving text.
     io::copy(&mut input.utf8().take(SAMPLE), &mut io::sink())?;
     input.seterrors(Errors::Strict);
     let with_crs = first_line_by(input, Newline::Lf, lines, follows)?;
     let without_crs = first_line_by(input, Newline::Keep, lines, follows)?;
-    // To know whether lone CRs end lines takes a count of the whole file, so it must matter.
+    // To learn whether lone CRs end lines takes a count of the whole file, so count only if the
+    // answer changes where to start.
     if with_crs != without_crs && input.count_line_ends()?.breaks() == Breaks::Any {
         input.seek(SeekFrom::Start(with_crs))?;
     }
@@ -204,8 +217,9 @@ fn first_line_by(input: &mut File, newline: Newline, lines: Lines, follows: bool
     input.tell()
 }
 
-/// A guess by the start of `source` and by its lines from `offset` on. There is none if the start
-/// is plain ASCII, since the evidence may then lie between the two.
+/// Guesses the encoding again, from the start of `source` and its lines from `offset` on. Returns
+/// `None` if the start is plain ASCII and bytes between the two parts go unread, since the evidence
+/// for the first guess may lie there.
 fn second_guess(source: &Source, offset: u64, hints: &Hints) -> io::Result<Option<Encoding>> {
     let lines = |start, most: u64| {
         let (mut bytes, mut part) = (source.bytes(), Vec::new());
@@ -250,7 +264,8 @@ impl<'a> Tail<'a> {
         {
             let mut hints = hints.clone();
             hints.prefer.insert(0, better);
-            // The file that a follower comes to next may be in anything.
+            // A follower only prefers the better guess. It keeps the other candidates, since the
+            // file that replaces this one may be in any encoding.
             if !follows {
                 hints.candidates = vec![better];
             }
@@ -266,7 +281,8 @@ impl<'a> Tail<'a> {
             has_told_lost_path: false,
         };
         if follows {
-            // From the first call on, no read runs on into the contents that follow a cut.
+            // The first `reopen` makes the library watch for cuts. Without it, a read after a cut
+            // could run on into the middle of the new contents.
             tail.reopen();
         }
         Ok(tail)
@@ -316,6 +332,8 @@ impl<'a> Tail<'a> {
         Ok(())
     }
 
+    /// Moves to the new contents if the log has been replaced or cut. A failure is reported once,
+    /// and the next poll tries again.
     fn reopen(&mut self) {
         let outcome = self.input.reopen();
         match &outcome {
@@ -341,7 +359,8 @@ impl<'a> Tail<'a> {
         }
     }
 
-    /// One damaged line must not hide the rest of a log.
+    /// Reports the first bad bytes, and has later ones read as U+FFFD, so that one damaged line
+    /// does not hide the rest of a log. Any other error is returned.
     fn pass_bad_bytes(&mut self, error: Error) -> Result<(), Failure> {
         let offset = error.offset().filter(|_| error.kind() == ErrorKind::Encoding);
         let Some(offset) = offset.filter(|_| !error.is_binary() && !self.has_told_bad_bytes) else {

@@ -15,7 +15,7 @@ const NAME: &str = ".editorconfig";
 #[derive(Default)]
 pub(crate) struct EditorConfigs {
     configs: PerFolder<Config>,
-    /// Each is warned of once.
+    /// The unknown values of `end_of_line` that have been warned of, so that each gets one warning.
     unknown_line_ends: Mutex<Vec<String>>,
 }
 
@@ -40,14 +40,16 @@ impl EditorConfigs {
                 break;
             }
         }
-        // Whatever it says of other files, it must itself stay readable.
+        // `.editorconfig` itself is exempt from `charset`. In UTF-16, say, it could no longer be
+        // read.
         let charset = charset.filter(|name| is_set(name) && !file.ends_with(NAME));
         let unknown = |name| io::Error::other(format!("{NAME} has the unknown charset '{name}'"));
         let to = charset.map(|name| encoding(&name).ok_or_else(|| unknown(name))).transpose()?;
         Ok((to, end_of_line.and_then(|name| self.newline(name))))
     }
 
-    /// The specification has readers pass over a value that they do not know, such as `native`.
+    /// Parses a value of `end_of_line`. An unknown one, such as `native`, is ignored as the
+    /// specification asks, but with a warning.
     fn newline(&self, name: String) -> Option<Newline> {
         if ["lf", "crlf", "cr"].contains(&&*name) {
             return name.parse().ok();
@@ -66,7 +68,8 @@ impl EditorConfigs {
 fn load(folder: &Path) -> io::Result<Config> {
     let file = folder.join(NAME);
     let bytes = read_rules(&file)?;
-    // Before a migration, its comments may be in the project's old encoding.
+    // Bad bytes are no error: until the project has been converted, the comments in this file may
+    // be in its old encoding.
     let text = String::from_utf8_lossy(&bytes);
     let invalid = |error| io::Error::other(format!("cannot read {}: {error}", Shown(&file)));
     let parser =
@@ -75,7 +78,8 @@ fn load(folder: &Path) -> io::Result<Config> {
     Ok(Config { is_root, sections: parser.collect::<Result<_, _>>().map_err(invalid)? })
 }
 
-/// An empty value is a value too, and so hides those that come before it.
+/// The value of `key` in `section`, in lower case. An empty value counts, and so overrides those of
+/// earlier sections and outer files.
 fn value(section: &Section, key: &str) -> Option<String> {
     let (_, value) = section.props().iter().find(|(name, _)| name.eq_ignore_ascii_case(key))?;
     Some(value.into_option().unwrap_or_default().to_lowercase())

@@ -14,18 +14,18 @@ use super::rule_files::{PerFolder, RelativePath, common_folder, is_repository, r
 
 const ATTRIBUTE: &str = "working-tree-encoding";
 
-/// Ends a circle of macros.
+/// How deeply macros are expanded. Without a limit, macros that name each other would never end.
 const MOST_NESTED: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct GitAttributes(PerFolder<Folder>);
 
-/// In each list, a later rule overrides an earlier one.
+/// The rules that one folder adds. In each list, a later rule overrides an earlier one.
 #[derive(Default)]
 struct Folder {
     /// The repository's `core.ignorecase`.
     ignores_case: bool,
-    /// Those of this folder and of the ones above it.
+    /// The macros that are defined in this folder and in the ones above it.
     macros: Macros,
     /// The user's own file, and then `.gitattributes`.
     rules: Vec<Rule>,
@@ -33,7 +33,8 @@ struct Folder {
     overrides: Vec<Rule>,
 }
 
-/// A line that speaks of the attribute. No other line is kept, since LFS writes one for each file.
+/// A line that sets or unsets `working-tree-encoding`. Other lines are dropped, since Git LFS can
+/// write one for each file.
 struct Rule {
     pattern: Pattern,
     /// `None` if it unsets the attribute.
@@ -128,7 +129,8 @@ fn assignments(words: Words<'_>) -> Vec<Assignment> {
     words.flatten().map(|word| (word.name.as_str().into(), word.state.to_owned())).collect()
 }
 
-/// Only git knows all the files that its settings come from. Without it, none is set.
+/// Asks `git config` for a setting, since only git knows all the files that its settings come from.
+/// If git cannot be run, the setting counts as unset.
 fn setting(repository: &Path, kind: &str, name: &str) -> Option<String> {
     let mut git = Command::new("git");
     git.current_dir(repository).args(["--git-dir=.git", "config", "--type", kind, "--get", name]);
@@ -136,6 +138,7 @@ fn setting(repository: &Path, kind: &str, name: &str) -> Option<String> {
     Some(String::from_utf8_lossy(&output.stdout).trim_end_matches(['\r', '\n']).into())
 }
 
+/// Where git looks for the user's attributes if `core.attributesFile` is not set.
 fn users_file() -> Option<PathBuf> {
     let settings = env::var_os("XDG_CONFIG_HOME").filter(|it| !it.is_empty()).map(PathBuf::from);
     Some(settings.or_else(|| Some(env::home_dir()?.join(".config")))?.join("git/attributes"))

@@ -13,25 +13,26 @@ use super::rule_files::{RelativePath, common_folder, is_repository, read_rules};
 use crate::console;
 use crate::failure::Failure;
 
-/// The rules in force, for a walk that comes to each folder before its contents. Paths are canonical.
+/// The rules of each folder from the root down to where a walk is. The walk must come to each
+/// folder before its contents, and give canonical paths.
 pub(crate) struct IgnoreRules(Vec<Folder>);
 
-/// In each list, a later rule overrides an earlier one.
+/// The rules that one folder adds. In each list, a later rule overrides an earlier one.
 struct Folder {
     path: PathBuf,
-    /// The rules of git hold only within their own repository.
+    /// Whether a repository starts here. git's rules from the folders above then do not apply.
     is_repository: bool,
-    /// Those of `.ignore`, which override all of git's.
+    /// The rules of `.ignore`, which override all of git's.
     own: Vec<Pattern>,
-    /// The user's own file, `.git/info/exclude`, and then `.gitignore`.
+    /// git's rules: the user's own file, `.git/info/exclude`, and then `.gitignore`.
     gits: Vec<Pattern>,
 }
 
-/// What the rule that counts says of a path.
+/// What the deciding rule says of a path.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum RuleMatch {
     Ignored,
-    /// After `!`. That takes a hidden name too.
+    /// The rule starts with `!`, so the path is listed even if it is hidden.
     Wanted,
 }
 
@@ -42,7 +43,8 @@ impl IgnoreRules {
         rules
     }
 
-    /// A folder that is not ignored adds its own rules.
+    /// What the rules say of `path`, if any matches. For a folder that is not ignored, this also
+    /// loads its rules, ready for its contents.
     pub(crate) fn judge(
         &mut self,
         path: impl FnOnce() -> PathBuf,
@@ -100,7 +102,8 @@ fn load(file: &Path) -> Vec<Pattern> {
         bytes.clear();
     }
     let check = |(pattern, line, _): (Pattern, _, _)| {
-        // An exception that matches nothing would leave files out unnoticed.
+        // A `!` rule in a legacy encoding matches no UTF-8 name. Without a warning, the files that
+        // it was meant to bring back would be left out unnoticed.
         if pattern.is_negative() && str::from_utf8(&pattern.text).is_err() {
             report(&format!(
                 "line {line} is not UTF-8, so it matches only names with the same bytes"

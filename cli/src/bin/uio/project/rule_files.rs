@@ -1,4 +1,5 @@
-//! Rules that a folder sets for everything below it, read once for all of its files.
+//! What the files of rules have in common: reading them, caching them by folder, and matching git's
+//! patterns.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -10,9 +11,11 @@ use gix_attributes::glob::{Pattern, wildmatch};
 
 use crate::console::Shown;
 
-/// Files come in path order, so the folders that are forgotten are seldom needed again.
+/// The cache is emptied when it has this many folders. Files come in path order, so most of those
+/// are not needed again.
 const MOST_FOLDERS: usize = 256;
 
+/// A cache of each folder's rules, so that they are read once for all of its files.
 pub(super) struct PerFolder<T>(Mutex<HashMap<PathBuf, Arc<T>>>);
 
 impl<T> Default for PerFolder<T> {
@@ -51,8 +54,9 @@ pub(super) fn read_rules(file: &Path) -> io::Result<Vec<u8>> {
 
 /// A path from the folder of a file of rules, as its patterns see it.
 pub(super) struct RelativePath {
-    /// With `/` between the names. git compares bytes, whether or not they are UTF-8.
+    /// The path with `/` between its names. git compares bytes, whether or not they are UTF-8.
     bytes: Vec<u8>,
+    /// Where the last name starts in `bytes`, if there is more than one name.
     last_name: Option<usize>,
     is_folder: bool,
 }
@@ -75,7 +79,8 @@ pub(super) fn is_repository(folder: &Path) -> bool {
     folder.join(".git").exists()
 }
 
-/// In a submodule or a second worktree, `.git` is a file that leads to the real folder.
+/// The folder that has the repository's `info` files. It is usually `.git`, but in a submodule or a
+/// second worktree `.git` is a file that points elsewhere.
 pub(super) fn common_folder(repository: &Path) -> PathBuf {
     let follow = |folder: &Path, file: &str| {
         let line = fs::read_to_string(folder.join(file)).ok()?;

@@ -7,10 +7,10 @@ use std::{iter, thread};
 
 use crate::console::PATIENCE;
 
-/// A thread can need 3 MB to detect an encoding, and all of them together must stay small.
+/// Bounds the memory in use, since each thread can need 3 MB to detect an encoding.
 const MOST_THREADS: usize = 12;
 
-/// How many results may wait behind a slow one.
+/// How many finished results may wait for an earlier, slower one before the threads pause.
 const MOST_WAITING: usize = 16_384;
 
 /// With this many batches for each thread, they all finish at about the same time.
@@ -18,7 +18,7 @@ const BATCHES_PER_THREAD: usize = 4;
 
 pub(crate) enum Event<R> {
     Done(Vec<R>),
-    /// The next results are taking a while.
+    /// The next batch is taking a while. This lets the caller update a progress bar meanwhile.
     Waiting,
 }
 
@@ -36,7 +36,8 @@ impl Workers {
         Self { threads, batch_len: batch_len.max(1) }
     }
 
-    /// Workers that hold nothing once they are done with an item.
+    /// Workers for a job that keeps no file open between items, so that the limit on open files
+    /// need not bound its batches.
     pub(crate) fn for_reading(len: usize) -> Self {
         Self::new(len, 1024)
     }
@@ -58,7 +59,8 @@ impl Workers {
         })
     }
 
-    /// Calls `report` on this thread. If that fails, the batches not yet begun are dropped.
+    /// Runs `work` on batches of `items` in other threads, and `report` on this thread, in the
+    /// order of the items. If `report` fails, the batches not yet begun are dropped.
     pub(crate) fn run<T, R: Send, E>(
         &self,
         items: impl Iterator<Item = T> + Send,
@@ -66,7 +68,8 @@ impl Workers {
         mut report: impl FnMut(Event<R>) -> Result<(), E>,
     ) -> Result<(), E> {
         let items = Mutex::new(items.fuse());
-        // Each batch takes its place in the queue when it is begun, and fills it when it is done.
+        // To keep the order, each batch has a channel of its own for its results. The receiver
+        // joins the queue when the batch begins, while the items are still locked.
         let (queue, places) = mpsc::sync_channel(MOST_WAITING.div_ceil(self.batch_len));
         let begin = |queue: &SyncSender<Receiver<Vec<R>>>| {
             let mut items = items.lock().unwrap_or_else(PoisonError::into_inner);
@@ -95,7 +98,7 @@ impl Workers {
                     match place.recv_timeout(PATIENCE) {
                         Ok(results) => break report(Event::Done(results))?,
                         Err(RecvTimeoutError::Timeout) => report(Event::Waiting)?,
-                        // Its thread has panicked, which the scope passes on.
+                        // The thread of this batch has panicked. The scope raises that panic again.
                         Err(RecvTimeoutError::Disconnected) => return Ok(()),
                     }
                 }

@@ -10,12 +10,12 @@ use tempfile::SpooledTempFile;
 /// About how much memory the records may take before they go to a file.
 const RUN_SIZE: usize = 8 << 20;
 
-/// What a record takes besides its bytes.
+/// About how much memory a record takes besides its bytes.
 const OVERHEAD: usize = 48;
 
 type Record = Vec<u8>;
 
-/// Some records in order, each after its length.
+/// A sorted sequence of records, each stored after its length.
 type Run = Arc<Mutex<SpooledTempFile>>;
 
 #[derive(Default)]
@@ -36,6 +36,8 @@ impl Sorter {
         }
     }
 
+    /// Sorts the waiting records into a new run, which goes to a file if it has more than
+    /// `most_in_memory` bytes.
     fn end_run(&mut self, most_in_memory: usize) -> io::Result<()> {
         self.records.sort_unstable();
         let mut writer = BufWriter::new(SpooledTempFile::new(most_in_memory));
@@ -67,6 +69,7 @@ impl Sorted {
     }
 }
 
+/// Reads a run from an offset of its own, so that several merges can share the run.
 struct RunReader {
     run: Run,
     offset: u64,
@@ -87,6 +90,7 @@ pub(crate) struct Merge {
 }
 
 impl Merge {
+    /// Moves the next record of `run`, if it has one, to the heap.
     fn advance(&mut self, run: usize) -> io::Result<()> {
         let reader = &mut self.runs[run];
         if !reader.fill_buf()?.is_empty() {

@@ -15,7 +15,8 @@ use crate::project::{IgnoreRules, RuleMatch};
 /// The name that stands for standard input.
 pub(crate) const STDIN: &str = "-";
 
-/// Passed over even with `--hidden`, since a converted one is a broken one.
+/// The folders of version control. They are passed over even with `--hidden`, since to convert
+/// their files would corrupt the repository.
 const REPOSITORIES: [&str; 6] = [".git", ".hg", ".svn", ".jj", ".bzr", "_darcs"];
 
 /// Which of the files in a folder count. A path that is named always does.
@@ -45,7 +46,8 @@ impl Filters {
     }
 }
 
-/// The file that standard output goes to, which a walk must not come upon.
+/// The file that standard output is redirected to, if any. The walk leaves it out, since the
+/// command is still writing to it.
 fn output_file() -> Option<Stamp> {
     let output = same_file::Handle::stdout().ok()?;
     output.as_file().metadata().ok()?.is_file().then(|| Stamp::of(output.as_file()).ok())?
@@ -63,18 +65,18 @@ fn is_hidden(entry: &DirEntry) -> bool {
 }
 
 pub(crate) struct Entry {
-    /// As the user spelled it.
+    /// The path as the user spelled it, which messages show.
     pub(crate) path: PathBuf,
-    /// Where it really is.
+    /// The canonical path, with symbolic links resolved. A stream's path is not resolved.
     pub(crate) real: PathBuf,
     pub(crate) kind: Kind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// A file that was named.
+    /// A file that was named on the command line.
     Named,
-    /// A symbolic link to a file, which was named.
+    /// A symbolic link to a file, named on the command line.
     Link,
     /// A file in a folder.
     Found,
@@ -85,7 +87,8 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
-    /// If a file is reached in several ways, the first of these counts.
+    /// The kinds in the order of their numbers. If a file is reached in several ways, the earliest
+    /// kind here counts.
     const ALL: [Self; 5] = [Self::Named, Self::Link, Self::Found, Self::Hidden, Self::Stream];
 
     pub(crate) fn is_named(self) -> bool {
@@ -93,11 +96,14 @@ impl Kind {
     }
 }
 
-/// Each file is a record: the key that orders it, its kind, its path, and the length of the key.
-/// The key is where the file really is, so that all the ways to reach it come together.
+/// The files of a run, sorted.
+///
+/// Each file is stored as one record: a sort key, its kind, its path, and the length of the key.
+/// The key is made from the canonical path, so all the ways to reach one file sort together and
+/// [`Entries`] can drop the repeats.
 pub(crate) struct Listing {
     records: Sorted,
-    /// At least the number of files.
+    /// An upper bound on the number of files: one that is reached twice counts twice.
     pub(crate) len: usize,
     /// How many paths could not be listed. They have been reported.
     pub(crate) failures: usize,
@@ -154,7 +160,8 @@ impl Iterator for Entries {
     }
 }
 
-/// With the lowest bytes for the end and the separator, the order of keys is that of `Path`.
+/// A key whose byte order is the order of `Path`. NUL separates the parts and ends the key, since
+/// it sorts before any character of a name.
 fn key_of_path(real: &Path) -> Vec<u8> {
     let parts: Vec<_> = real.iter().map(|part| path_bytes::encode(part.as_ref())).collect();
     [&parts.join(path_bytes::NUL), path_bytes::NUL, path_bytes::NUL].concat()
@@ -172,11 +179,13 @@ fn lost(error: io::Error) -> Failure {
 
 #[derive(Default)]
 struct Lister {
+    /// Whether to list hidden files as [`Kind::Hidden`], instead of skipping them.
     marks_hidden: bool,
     sorter: Sorter,
     len: usize,
     failures: usize,
-    /// A folder and where it really is. A shell's wildcard names many files of the same one.
+    /// The last folder that was resolved, and its canonical path. A shell's wildcard names many
+    /// files in one folder, which then needs resolving only once.
     last_folder: Option<(PathBuf, PathBuf)>,
 }
 
@@ -197,8 +206,10 @@ impl Lister {
         Ok(())
     }
 
+    /// The canonical path of `file`, which is not itself a symbolic link.
     fn locate(&mut self, file: &Path) -> io::Result<PathBuf> {
-        // Where case does not count, only the system knows which names are the same.
+        // File names here usually ignore case, so only the system can tell that two spellings are
+        // one file.
         if cfg!(any(windows, target_os = "macos")) {
             return fs::canonicalize(file);
         }

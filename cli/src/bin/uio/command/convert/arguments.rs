@@ -60,18 +60,19 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    /// `None` if each file keeps its own.
+    /// The encoding that `--to` names, or `None` if each file keeps its own.
     pub(super) fn to(&self) -> Option<Encoding> {
         self.to.and_then(|target| target.encoding)
     }
 
-    /// Whether they say which encoding the files are to be in, and not only which they are in.
+    /// Whether the arguments say which encoding the files should be in, by `--to` or
+    /// `--editorconfig`.
     pub(crate) fn has_target(&self) -> bool {
         self.to.is_some() || self.editorconfig
     }
 
-    /// For one file, which may have been named on the command line, and is `likely` to be in some
-    /// encoding.
+    /// The settings for examining one file. `is_named` tells whether it was named on the command
+    /// line, and `likely` is one more encoding to prefer for it.
     pub(crate) fn inquiry(&self, is_named: bool, likely: Option<Encoding>) -> Result<Inquiry> {
         let mut hints = self.hints.for_one_file();
         hints.is_text = self.text && is_named;
@@ -80,7 +81,8 @@ impl Arguments {
         Ok(inquiry.fallback(self.fallback).for_folder(!is_named))
     }
 
-    /// Whether what the files are in is left to detection, and matters.
+    /// Whether the result depends on detection: there is a target encoding, and neither `--from`
+    /// nor `--fallback` says what the files are in.
     pub(super) fn detects(&self) -> bool {
         self.has_target() && self.from == Encoding::AUTO && self.fallback.is_none()
     }

@@ -18,7 +18,8 @@ use crate::{interrupt, system};
 /// How many new files may be open at once, in all threads.
 const MOST_PENDING: usize = 1024;
 
-/// Bounds the room that new files take on the disk beside the old ones, in each thread.
+/// A thread commits early once its pending files pass this size. Until then each takes room on the
+/// disk twice, as the old file and as the new.
 const MOST_PENDING_BYTES: u64 = 32 << 20;
 
 pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -28,7 +29,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
         (Report::new(arguments, listing.failures), Progress::of_files(listing.len));
     let planner = Planner::new(arguments, &listing, NameSearch::DeclarationsAndMentions);
     let batches = Batches { arguments, planner, links: HardLinks::default() };
-    // The other descriptors are for the old files, the listing and whatever was inherited.
+    // New files get at most a quarter of the limit on open files. The rest is for the old files,
+    // the listing and inherited descriptors.
     let workers = Workers::new(listing.len, MOST_PENDING.min(system::most_open_files() / 4));
     let entries = listing.entries()?.take_while(|_| !interrupt::is_pending());
     let Ok(()) = workers.run(
@@ -47,8 +49,9 @@ pub(crate) fn run(arguments: &Arguments) -> Result<(), Failure> {
     Ok(parted.map_err(uncil_io::Error::from)?)
 }
 
+/// Warns of each replaced file whose other hard links still have the old contents.
 pub(crate) fn report_broken_links(links: HardLinks) -> io::Result<()> {
-    // The threads come to the files in no fixed order.
+    // Sort the paths, since the threads reach the files in no fixed order.
     let mut paths = Sorter::default();
     links.each_parted(|path| paths.push(path_bytes::encode(path).into()))?;
     for path in paths.finish()?.iter()? {
@@ -92,7 +95,8 @@ impl Batches<'_> {
         done
     }
 
-    /// After Ctrl-C, the files that would have changed are not reached, and have no outcome.
+    /// Syncs and commits the new files of `all`. After Ctrl-C, the files that have yet to change
+    /// are dropped from the results, as if the run had not reached them.
     fn commit_all(&self, all: Vec<Planned>) -> impl Iterator<Item = Done> {
         let changes = all.iter().filter_map(change_of);
         let replacements: Vec<_> = changes.map(|change| &change.replacement).collect();
@@ -107,6 +111,8 @@ impl Batches<'_> {
         })
     }
 
+    /// Puts one new file in place, after any backup. `is_synced` tells whether it is on the disk
+    /// already.
     fn commit(
         &self,
         Change { replacement, target, mut old }: Change,

@@ -1,4 +1,9 @@
 //! What a conversion does about the names of encodings inside a file.
+//!
+//! A *declaration*, such as `<?xml encoding=...?>`, tells the file's reader how to decode it. It
+//! must change with the encoding, or the file would be misread. A *mention* is any other name of an
+//! encoding in the text. It is never edited, only listed for the user. The *reader* is the program
+//! that the file is meant for, such as Python or a browser.
 
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -13,12 +18,14 @@ use super::outcome::{Refusal, Remarks};
 use crate::source::Source;
 use crate::wording::unsupported;
 
-/// So many bytes of a file are enough to tell its kind, and where its reader looks for a declaration.
+/// How many bytes at the start of a file are read to tell its kind, and to see whether it has a
+/// declaration where its reader looks for one.
 const OPENING: u64 = 8 * 1024;
 
 const OVERRIDE: &str = "--keep-declarations converts it all the same";
 
-/// One name for all the encodings that a mention of `encoding` may be about.
+/// The family of `encoding`: one name for the variants that a mention may stand for. It ignores the
+/// BOM and the byte order, and counts an encoding as its superset.
 pub(super) fn family(encoding: Encoding) -> &'static str {
     let encoding = Format::new(encoding).encoding();
     match encoding.unit_len() {
@@ -32,13 +39,15 @@ pub(super) fn family(encoding: Encoding) -> &'static str {
 pub(super) struct FileToConvert<'a> {
     pub(super) source: &'a Source,
     pub(super) survey: &'a Survey,
-    /// The value of `--from`, and what the file is in.
+    /// The value of `--from`.
     pub(super) from: Encoding,
+    /// The encoding that the file has been found to be in.
     pub(super) old: Encoding,
     pub(super) to: Encoding,
-    /// What stands for its bad bytes. It is never strict.
+    /// How to read its bad bytes. This policy never stops at them, so its text can always be
+    /// examined.
     pub(super) errors: Errors,
-    /// Whether it is not in `to` yet.
+    /// Whether its encoding changes. If not, only a wrong declaration needs an edit.
     pub(super) recodes: bool,
 }
 
@@ -58,6 +67,7 @@ impl From<&Name> for NameInText {
     }
 }
 
+/// What to edit in one file, and what to tell the user about it.
 #[derive(Default)]
 pub(super) struct Declarations {
     /// Each declaration that is to change, with its new name.
@@ -66,7 +76,9 @@ pub(super) struct Declarations {
 }
 
 impl Declarations {
-    /// `path` helps to tell what kind of file it is.
+    /// Decides which declarations to edit, or refuses a conversion that the file's reader could not
+    /// cope with. `path` helps to tell the kind of file. `may_edit` is false under
+    /// `--keep-declarations`.
     pub(super) fn plan(
         file: &FileToConvert<'_>,
         path: &Path,
@@ -124,7 +136,8 @@ impl Declarations {
 
 /// # What the file's readers will make of it
 impl FileToConvert<'_> {
-    /// The start of the text. Where the encoding stays, only its name tells the kind of a file.
+    /// The start of the text. If the encoding stays, this is empty to save a read, unless the
+    /// file's name shows a format that has an `implied_start`.
     fn opening(&self, path: &Path) -> uncil_io::Result<String> {
         let is_needed =
             self.recodes || formats_of(path, "").iter().any(|it| !it.implied_start.is_empty());
@@ -140,13 +153,15 @@ impl FileToConvert<'_> {
         Ok(text)
     }
 
+    /// The number of the line that has byte `index` of `text`.
     fn line_at(&self, text: &str, index: usize) -> u64 {
         let mut line_ends = LineCounter::new(Encoding::UTF8);
         line_ends.push(&text.as_bytes()[..index]);
         line_ends.line(self.survey.line_ends().breaks())
     }
 
-    /// The declarations that the file has if its reader takes `start` to come before its `opening`.
+    /// The HTML declarations in `opening` when it is read as if `start` came before it. There are
+    /// none if `start` is empty.
     fn declared_after(&self, start: &str, opening: &str) -> Vec<NameInText> {
         let text = [start, opening].concat();
         let found = declaration::in_opening(text.as_bytes()).into_iter();
@@ -170,7 +185,8 @@ impl FileToConvert<'_> {
         self.survey.first_line_beyond_ascii().is_some()
     }
 
-    /// Refuses what would stop the reader of `format`, or have it read another text.
+    /// Refuses the conversion if the reader of `format` would reject the new file, or decode it
+    /// wrongly. `edit` is the first declaration that is to change.
     fn ensure_readable_by(
         &self,
         format: &FileFormat,
@@ -196,7 +212,8 @@ impl FileToConvert<'_> {
         Err(Refusal::at(1, format!("{reason} {OVERRIDE}")))
     }
 
-    /// Notes it if the reader of `format` will take the file's Unicode for a code page.
+    /// Adds to `remarks` if the file becomes UTF-8 but the reader of `format` will still decode it
+    /// in a code page.
     fn warn_of(
         &self,
         format: &FileFormat,
@@ -221,7 +238,8 @@ impl FileToConvert<'_> {
         Ok(())
     }
 
-    /// The line that `warning` is about, unless only comments have more than ASCII.
+    /// The line to list for `warning`. Returns `None` if all the text beyond ASCII is in comments,
+    /// where it does no harm.
     fn line_of(&self, warning: Warning) -> uncil_io::Result<Option<u64>> {
         const MOST_SEARCHED: u64 = 256 * 1024;
         let text = self.text(MOST_SEARCHED)?.to_ascii_lowercase();
@@ -238,8 +256,11 @@ impl FileToConvert<'_> {
         Ok(Some(self.line_at(&text, landmark.unwrap_or(index))))
     }
 
-    /// In Shift_JIS, GBK and Big5 some characters end in the byte of a backslash. Programs that know
-    /// nothing of that need a second backslash after each, which in UTF-8 escapes what follows.
+    /// Warns of each line that may have a backslash too many after the conversion.
+    ///
+    /// In Shift_JIS, GBK and Big5 some characters end in the byte of a backslash. For compilers
+    /// that take that byte for an escape, authors add a second backslash. In UTF-8 the added one is
+    /// left alone, and escapes whatever follows it.
     fn guard_backslashes(&self) -> Vec<(u64, String)> {
         let ends_in_backslash = |character: char, encoding: Encoding| {
             let bytes =
@@ -259,8 +280,9 @@ impl FileToConvert<'_> {
 
 /// # The names of encodings in it
 impl FileToConvert<'_> {
-    /// The lines on which `names` name one of the `old` encodings. If the encoding stays, it is not
-    /// known yet which are old, so these are all that name any but the new one.
+    /// The lines on which `names` name one of the `old` encodings. If this file keeps its encoding,
+    /// every name but that of the target is returned, and the report later keeps those that other
+    /// files were converted from.
     fn stale_mentions(&self, names: &[NameInText], old: &[Encoding]) -> Vec<(u64, Encoding)> {
         let is_old = |named: Encoding| old.iter().any(|&old| family(old) == family(named));
         let is_stale = |&named: &Encoding| {
@@ -274,7 +296,8 @@ impl FileToConvert<'_> {
         mentions
     }
 
-    /// Text in a 7-bit encoding that we lack, such as ISO-2022-CN, only looks like plain ASCII.
+    /// Refuses to convert what looks like plain ASCII if it declares an unknown encoding. It may be
+    /// in a 7-bit encoding that the library lacks, such as ISO-2022-CN.
     fn ensure_supported(&self, real: &[NameInText]) -> Result<(), Refusal> {
         let is_at_risk =
             self.recodes && self.survey.is_plain_ascii() && self.from == Encoding::AUTO;
@@ -284,7 +307,8 @@ impl FileToConvert<'_> {
         }
     }
 
-    /// The resource compiler needs no code page for UTF-16, and has no number for it.
+    /// Whether `name` is a `#pragma code_page` in a file that becomes UTF-16 or UTF-32. The
+    /// resource compiler needs no code page for UTF-16, and has no number for it.
     fn is_moot(&self, name: &NameInText) -> bool {
         name.syntax == Syntax::CodePage && self.to.unit_len() > 1
     }
@@ -294,6 +318,7 @@ impl FileToConvert<'_> {
         family(encoding) == family(self.from) && family(encoding) != family(self.to)
     }
 
+    /// Whether the declaration `name` must be rewritten.
     fn needs_edit(&self, name: &NameInText) -> uncil_io::Result<bool> {
         let (syntax, spelling) = (name.syntax, name.syntax.spelling(self.to));
         let is_right = name.encoding.is_some_and(|declared| {
@@ -301,18 +326,21 @@ impl FileToConvert<'_> {
         });
         Ok(match name.encoding {
             _ if self.is_moot(name) => false,
-            // After a BOM, Python refuses even `utf8`. Emacs has names that ask for a BOM.
+            // The encoding is right, but where a BOM is involved the spelling matters too. After a
+            // BOM, Python refuses even `utf8`, and Emacs has names that ask for a BOM.
             Some(declared) if self.recodes && syntax == Syntax::Coding && is_right => {
                 let names_bom = Format::new(self.to).bom() || Format::new(declared).bom();
                 names_bom && spelling.is_some_and(|it| !it.eq_ignore_ascii_case(&name.written))
             }
-            // `Shift_JIS` is less than what is written under that name here.
+            // To an XML parser, a name such as `Shift_JIS` means fewer characters than the library
+            // writes under it. So the declaration gets the exact spelling.
             Some(_) if self.recodes && syntax == Syntax::Xml && is_right && self.to.is_legacy() => {
                 spelling.is_some_and(|it| !it.eq_ignore_ascii_case(&name.written))
             }
             _ if is_right => false,
             _ if self.recodes => true,
-            // Plain ASCII is in whatever both it and the user say.
+            // Plain ASCII has no bytes to change. But if it declares the encoding that `--from`
+            // names, the user wants it moved to the new one too.
             Some(declared) if self.survey.is_plain_ascii() && self.leaves(declared) => true,
             // The encoding stays, so only a declaration that would garble the text is wrong.
             Some(declared) => !self.survey.reads_alike(&mut self.source.buffered(), declared)?,
@@ -320,7 +348,8 @@ impl FileToConvert<'_> {
         })
     }
 
-    /// A resource script can have a section for each language, each in its own code page.
+    /// Refuses a resource script whose sections have text in different code pages, as one for
+    /// several languages can. Decoding it all in one would garble the others.
     fn ensure_one_code_page(&self) -> Result<(), Refusal> {
         let in_use = |name: &&Name| name.syntax == Syntax::CodePage && name.heads_more_than_ascii;
         let mut pages = self.survey.declarations().iter().filter(in_use);

@@ -9,20 +9,23 @@ use uncil_io::replace::NewFile;
 
 use crate::source::{Source, SourceReader};
 
+/// A writer for the new contents. It compares them with the old as they come, and creates a file
+/// only at the first difference, so a file that needs no change costs no write.
 pub(super) struct Draft<'a> {
     source: &'a Source,
-    /// `None` in a dry run.
+    /// The file that the draft is to replace, or `None` if nothing is to be written.
     target: Option<&'a Path>,
     /// Another thread sets this if the draft turns out not to be wanted.
     is_cancelled: &'a AtomicBool,
-    /// While nothing differs: the old bytes yet to compare, and how many have matched.
+    /// Until the first difference, a reader at the old bytes yet to compare, and the count of those
+    /// that have matched.
     unmatched: Option<(SourceReader, u64)>,
     replacement: Option<NewFile>,
 }
 
 pub(super) enum Drafted {
     Same,
-    /// A dry run makes no file.
+    /// The contents differ. The new file is `None` if the draft had no target.
     Different(Option<NewFile>),
 }
 
@@ -41,7 +44,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// `to` is the new encoding, unless the file keeps its own.
+    /// Ends the draft, and tells whether it differs from the old contents. `to` is the new
+    /// encoding, or `None` if the file keeps its own.
     pub(super) fn finish(mut self, to: Option<Encoding>) -> io::Result<Drafted> {
         if let Some((old, _)) = &mut self.unmatched
             && old.read(&mut [0])? == 0

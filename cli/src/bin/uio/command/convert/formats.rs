@@ -7,45 +7,49 @@ use uncil_io::{Encoding, Format};
 
 /// A kind of file. One file can be of several kinds, as a script in Python is.
 pub(super) struct FileFormat {
-    /// Who reads it, as a message says it.
+    /// The program that reads such a file, worded to fit into a message.
     pub(super) reader: &'static str,
-    /// It is recognised by its extension or its whole name, in any case...
+    /// The extensions, or whole file names, by which it is recognised. Case does not matter.
     names: &'static [&'static str],
-    /// ...or by the start of its text.
+    /// Recognises it by the start of its text, whatever its name.
     starts_as_one: fn(&str) -> bool,
     /// Whether the start of a text tells the reader its encoding, where the reader looks for that.
     pub(super) declares: fn(&str) -> bool,
-    /// What the reader does if it does not.
+    /// The encoding that the reader assumes if the text declares none.
     pub(super) assumes: Assumes,
     /// The encodings that the reader cannot take, whatever the text declares.
     pub(super) cannot_read: fn(Encoding) -> bool,
-    /// It is no program, so a `#pragma` in it is an example, and a backslash escapes nothing.
+    /// Whether it is free of C-like syntax. A `#pragma` in it is then only an example, and a
+    /// backslash after a character is no sign of trouble.
     pub(super) is_prose: bool,
-    /// What the reader takes to have come before the text. With that, a `meta` after stray words
-    /// counts, though the same words in another kind of file would only be about one.
+    /// Text that is put before the file's own when looking for declarations. With `<html>`, a
+    /// `meta` after stray words counts in an HTML file, though in another file it would be only a
+    /// mention.
     pub(super) implied_start: &'static str,
 }
 
+/// The encoding that a reader assumes, which decides what becomes of a file that it would misread.
 #[derive(Clone, Copy)]
 pub(super) enum Assumes {
     Unknown,
-    /// A file that it would misread is left.
+    /// UTF-8. A conversion that the reader would misread is refused.
     Utf8,
-    /// A file that it would misread is listed.
+    /// A code page. The file is converted to UTF-8 all the same, with a warning.
     CodePage(Warning),
-    /// The same, but the files are only counted, and only if they had a BOM. To list all the source
-    /// code of a tree would help nobody.
+    /// A code page, unless the file has a BOM. The report only counts the files that lose their
+    /// BOM, since a warning for each source file of a tree would help nobody.
     CodePageWithoutBom,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Warning {
     pub(super) advice: &'static str,
-    /// The line to list has this word. Failing that, it is the first that is not ASCII.
+    /// The warning points at the first line that has this word. Failing that, it points at the
+    /// first line that is neither ASCII nor a comment.
     pub(super) landmark: Option<&'static str>,
-    /// The lines that start with one of these do not matter.
+    /// The marks that start a comment line. Text beyond ASCII in such a line needs no warning.
     pub(super) comments: &'static [&'static str],
-    /// A BOM tells the reader the encoding too.
+    /// Whether the reader goes by a BOM, so that a file with one needs no warning.
     pub(super) heeds_bom: bool,
 }
 
@@ -198,7 +202,7 @@ pub(super) fn formats_of(path: &Path, opening: &str) -> Vec<&'static FileFormat>
     FORMATS.iter().filter(is_one).collect()
 }
 
-/// Whether `text` has `word`, which is in lower case, in any case.
+/// Whether `text` contains `word`, ignoring case. `word` must be in lower case.
 fn contains(text: &str, word: &str) -> bool {
     text.to_ascii_lowercase().contains(word)
 }
@@ -207,6 +211,7 @@ fn has(text: &str, syntax: Syntax) -> bool {
     declaration::in_opening(text.as_bytes()).iter().any(|found| found.syntax() == syntax)
 }
 
+/// Whether `text` starts with a `#!` line that names `interpreter`.
 fn is_run_by(text: &str, interpreter: &str) -> bool {
     let command = text.strip_prefix("#!").and_then(|rest| rest.split(['\n', '\r']).next());
     command.is_some_and(|it| it.split([' ', '\t', '/']).any(|word| word.starts_with(interpreter)))
@@ -223,7 +228,8 @@ fn coding_comments(text: &str) -> Vec<usize> {
     lines.collect()
 }
 
-/// A part of a page is read in the encoding of the page that includes it.
+/// Whether `text` starts as a whole HTML page does. A fragment needs no declaration, since it is
+/// read in the encoding of the page that includes it.
 fn is_whole_page(text: &str) -> bool {
     let mut rest = text.trim_start();
     while let Some((_, after)) = rest.strip_prefix("<!--").and_then(|it| it.split_once("-->")) {

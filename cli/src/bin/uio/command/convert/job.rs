@@ -1,4 +1,8 @@
-//! The conversion of one file, once it is known what that is in and what it is to be in.
+//! The conversion of one file, once its old and new encodings are known.
+//!
+//! A [`Job`] first checks that the file can be read and that its encoding is not in doubt. It then
+//! writes the new bytes to a [`Draft`], and describes the change. For a file in doubt, it shows how
+//! each candidate reads the same words, so that the user can choose.
 
 use std::io::{self, BufRead, Read, SeekFrom, Write};
 use std::ops::Range;
@@ -21,20 +25,21 @@ use crate::wording::{self, Complaint, telling_line};
 pub(super) struct Job<'a> {
     source: &'a Source,
     survey: &'a Survey,
+    /// How the encoding that was found relates to the one that the user named.
     ruling: Ruling,
     arguments: &'a Arguments,
-    /// `None` if the file keeps its encoding, whatever that is.
+    /// The target encoding, or `None` if the file keeps its own.
     to: Option<Encoding>,
-    /// Whether it is not in `to` as it stands.
+    /// Whether the text must be encoded anew: it is damaged, mixed, or not in `to`.
     recodes: bool,
-    /// `None` if its line ends are right.
+    /// The line end to write, or `None` if no line end needs to change.
     newline: Option<Newline>,
 }
 
 /// Two jobs for one file that have the same recipe write the same bytes.
 #[derive(PartialEq)]
 pub(super) struct Recipe {
-    /// The encoding, and any fallback.
+    /// The old encoding, and the fallback for lines that are not UTF-8.
     from: (Encoding, Option<Encoding>),
     to: Option<Encoding>,
     newline: Option<(Breaks, Newline)>,
@@ -51,7 +56,8 @@ impl<'a> Job<'a> {
         newline: Option<Newline>,
     ) -> Self {
         let newline = newline.filter(|&end| survey.line_ends().first_unlike(end).is_some());
-        // The detector may know it by another name, as it knows latin1 by windows-1252.
+        // A guess may name another encoding that reads this file just as `to` does, such as
+        // windows-1252 for latin1. The file is then in `to` already.
         let is_in_to = |to: Encoding| {
             is_in(survey, to)
                 || survey.certainty() == Certainty::Guess
@@ -73,12 +79,14 @@ impl<'a> Job<'a> {
         self.survey.fallback().unwrap_or(self.survey.encoding())
     }
 
+    /// Refuses a file that has bad bytes, unless `--errors` allows them and it is safe to read on.
     pub(super) fn ensure_readable(&self, inquiry: &Inquiry) -> Result<(), Refusal> {
         let survey = self.survey;
         if self.to.is_none() && self.newline.is_none() {
             return Ok(());
         }
-        // To read on in one encoding would garble the other, whatever --errors says.
+        // A file in two encodings is refused whatever `--errors` says. To read all of it in one
+        // would garble the lines that are in the other.
         let would_garble = survey.is_mixed() && self.to.is_some();
         if let Some(complaint) = Complaint::first_of(survey)
             && (self.arguments.policies().input.stops_at_bad_bytes()
@@ -92,12 +100,13 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
+    /// Refuses a file that could be in several encodings, if the choice would change the result.
     pub(super) fn ensure_no_doubt(
         &self,
         neighbours_would_settle: impl FnOnce() -> bool,
     ) -> Result<(), Refusal> {
         let survey = self.survey;
-        // For the line ends alone, it is enough that all the encodings agree on those.
+        // If only the line ends change, an alternative matters only if it encodes them differently.
         let line_end = |encoding: Encoding| encoding.encode("\r\n", Errors::Strict).ok();
         let matters = |&other: &Encoding| {
             self.to.is_some()
@@ -133,7 +142,7 @@ impl<'a> Job<'a> {
         })
     }
 
-    /// `path` tells what kind of file it is.
+    /// Plans the edits to the file's declarations. `path` helps to tell what kind of file it is.
     pub(super) fn declarations(&self, path: &Path) -> Result<Declarations, Refusal> {
         let Some(to) = self.to else { return Ok(Declarations::default()) };
         let (source, survey, old) = (self.source, self.survey, self.old_encoding());
@@ -155,6 +164,7 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Writes the new contents to `draft`.
     pub(super) fn draft(
         &self,
         declarations: &Declarations,
@@ -202,9 +212,11 @@ impl<'a> Job<'a> {
 
     fn transcoder(&self, to: Encoding, declarations: &Declarations) -> Transcoder {
         let policies = self.arguments.policies();
-        // If only a declaration changes, all else keeps its bytes.
+        // If only a declaration changes, `auto` makes the transcoder keep the input's encoding, so
+        // all else keeps its bytes.
         let to = if self.recodes { to } else { Encoding::AUTO };
-        // A second BOM would become the first, for the next run to take away.
+        // Drop repeated BOMs too. Otherwise the second would become the first, and the next run
+        // would change the file again.
         let mut transcoder =
             Transcoder::new(self.survey.decoder(policies.input), to, policies.output).trim_boms();
         for (name, spelling) in &declarations.edits {
@@ -231,6 +243,7 @@ impl<'a> Job<'a> {
         Refusal::of_complaint(&complaint, remedy)
     }
 
+    /// Describes the change, both as `convert` reports it and as the fault that `check` reports.
     pub(super) fn conversion(&self, declarations: &Declarations) -> Conversion {
         let survey = self.survey;
         let (mut changes, mut faults) = (Vec::new(), Vec::new());
@@ -292,9 +305,11 @@ const CONTEXT: usize = 16;
 /// Enough bytes for that context, and a whole number of code units in any encoding.
 const LEAD_IN: u64 = 4 * CONTEXT as u64;
 
+/// How many differences are shown for a file in doubt.
 const MOST_PLACES: usize = 3;
 
-/// A line for the guess and for each alternative: its `--from`, and words in which they differ.
+/// Shows how the candidates differ. The guess and each alternative get one line, with the `--from`
+/// that chooses it and its reading of the disputed words.
 fn side_by_side(source: &Source, survey: &Survey) -> uncil_io::Result<String> {
     let (guess, mut offsets) = (survey.encoding(), Vec::new());
     for &other in survey.alternatives() {

@@ -8,9 +8,11 @@ pub(crate) enum Outcome {
     Converted(Conversion),
     Unchanged(Remarks),
     Binary,
+    /// The file is itself a backup, by the suffix of `--backup`, and is passed over.
     Backup,
     /// It is not a regular file.
     Special,
+    /// The file was refused or could not be replaced, and is as it was.
     Left(Refusal),
 }
 
@@ -31,7 +33,7 @@ pub(crate) struct Conversion {
     pub(super) remarks: Remarks,
 }
 
-/// What the user should know of a file that is not left.
+/// What the user should know of a file that was converted or needed no change.
 #[derive(Clone, Default)]
 pub(crate) struct Remarks {
     pub(super) notice: Option<String>,
@@ -39,7 +41,7 @@ pub(crate) struct Remarks {
     pub(super) mentions: Vec<(u64, Encoding)>,
     /// The lines that the file's reader will now get wrong, each with the reason.
     pub(super) warnings: Vec<(u64, String)>,
-    /// It has lost the BOM by which a compiler for Windows knew its encoding.
+    /// Whether the file has lost the BOM by which a compiler for Windows knew its encoding.
     pub(super) needed_its_bom: bool,
 }
 
@@ -51,8 +53,9 @@ pub(crate) struct Refusal {
     pub(super) doubt: Option<Doubt>,
 }
 
-/// A file could be in several encodings.
+/// Marks the refusal of a file that could be in several encodings.
 pub(super) struct Doubt {
+    /// Whether `--prefer auto` would choose one, so that the report can suggest it.
     pub(super) neighbours_would_settle: bool,
 }
 

@@ -24,10 +24,12 @@ pub(super) struct Plan {
     pub(super) change: Option<Change>,
 }
 
+/// A new file that is ready to be committed.
 pub(super) struct Change {
     pub(super) replacement: NewFile,
     /// The name of the file, or of the one behind it if it is a symbolic link.
     pub(super) target: PathBuf,
+    /// The state of the old file before it was read. The commit fails if it has changed since.
     pub(super) old: Stamp,
 }
 
@@ -55,6 +57,8 @@ impl<'a> Planner<'a> {
         Self { arguments, search, census, editor_configs, git_attributes }
     }
 
+    /// Must be called before any commit. It takes the census while all the files still have their
+    /// old encodings.
     pub(super) fn before_changes(&self) {
         if self.arguments.detects() {
             self.census.take();
@@ -65,7 +69,7 @@ impl<'a> Planner<'a> {
         self.try_plan(entry).unwrap_or_else(|refusal| Outcome::Left(refusal).into())
     }
 
-    /// What would become of `entry`, whose contents are `source`.
+    /// What would become of `entry`, whose contents are `source`. Nothing is written.
     pub(crate) fn foresee(&self, entry: &Entry, source: &Source) -> Outcome {
         if self.is_backup(entry) {
             return Outcome::Backup;
@@ -99,10 +103,12 @@ impl<'a> Planner<'a> {
         Ok(Plan { outcome, change: Some(Change { replacement, target: target.clone(), old }) })
     }
 
-    /// If there is a `target`, the new contents are written beside it.
+    /// Judges and converts one file. If there is a `target`, the new contents are written beside
+    /// it.
     ///
-    /// To judge a large file takes as long as to convert it. So a second thread converts it as its
-    /// start suggests, and that draft is used if the judgement of the whole comes to the same.
+    /// Examining a large file takes as long as converting it. So a second thread converts it
+    /// meanwhile, in the encoding that its start suggests. That draft is used if the whole file
+    /// leads to the same [`Recipe`], and is cancelled otherwise.
     fn work(&self, entry: &Entry, source: &Source, target: Option<&Path>) -> Worked {
         let is_cancelled = &AtomicBool::new(false);
         thread::scope(|scope| {
@@ -187,6 +193,7 @@ impl<'a> Planner<'a> {
         })
     }
 
+    /// The encoding and the line end that `entry` should have. `.editorconfig` overrides the flags.
     fn goal(&self, entry: &Entry) -> Result<(Option<Encoding>, Option<Newline>), Refusal> {
         let (to, newline) = match self.arguments.editorconfig {
             true if entry.kind != Kind::Stream => self.editor_configs.of(&entry.real)?,
@@ -196,12 +203,15 @@ impl<'a> Planner<'a> {
     }
 
     fn inquiry(&self, entry: &Entry, to: Option<Encoding>) -> uncil_io::Result<Inquiry> {
-        // What the project asks for is also what a doubtful file most likely is in.
+        // If `.editorconfig` asks for a legacy encoding, a file in doubt is most likely in that one
+        // already, so it is preferred.
         let likely = to.filter(|&to| to.is_legacy() && Some(to) != self.arguments.to());
         let inquiry = self.arguments.inquiry(entry.kind.is_named(), likely)?;
         Ok(inquiry.converting_to(to).search(to.map_or(NameSearch::Nothing, |_| self.search)))
     }
 
+    /// Refuses a conversion that contradicts the file's `working-tree-encoding`. git would go on
+    /// decoding it in that encoding.
     fn ensure_git_allows(&self, entry: &Entry, to: Encoding) -> Result<(), Refusal> {
         let Some(name) = self.git_attributes.working_tree_encoding(&entry.real)? else {
             return Ok(());

@@ -1,7 +1,8 @@
 //! What `uio convert` tells of each file, and of the whole.
 //!
-//! A conversion is told of at once. Whatever the user must act on is kept for the end, where
-//! thousands of those cannot bury it: the lines to edit, then the files that were left, then advice.
+//! Each conversion is printed at once. Whatever the user must act on is kept for the end, so that
+//! thousands of conversions cannot bury it: first the lines to edit, then the files that were left,
+//! then advice.
 
 use std::cmp::Reverse;
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
@@ -33,7 +34,8 @@ impl HiddenFiles {
         self.first.get_or_insert(path);
     }
 
-    /// `fate` is what would happen to them, such as `fail`.
+    /// The notice about these files, if there are any. `fate` says what `--hidden` would do to
+    /// them, such as `fail`.
     pub(crate) fn notice(&self, fate: &str) -> Option<String> {
         let first = Shown(self.first.as_ref()?);
         Some(match self.count {
@@ -56,9 +58,11 @@ impl Default for Postponed {
 }
 
 impl Postponed {
-    /// If there is no room for it, the caller should print it at once.
+    /// Keeps `message` for later. If this fails, as on a full disk, the caller should print it at
+    /// once.
     fn add(&mut self, message: &str) -> io::Result<()> {
-        // A message can have several lines, but any NUL in it has been escaped.
+        // NUL ends each message, since a message can have several lines but any NUL in it has been
+        // escaped.
         write!(self.0, "{message}\0")
     }
 
@@ -69,7 +73,7 @@ impl Postponed {
     }
 }
 
-/// For a file that was named, and looks binary.
+/// The notice for a file that was named on the command line, but looks binary.
 pub(crate) fn binary_notice(path: &Path, arguments: &Arguments) -> String {
     let remedy = if arguments.text { "--from ENC too" } else { "--text" };
     format!("{}: passed over, as it looks binary; if it is text, use {remedy}", Shown(path))
@@ -83,24 +87,26 @@ pub(super) struct Report<'a> {
     passed_over: usize,
     left: usize,
     in_doubt: usize,
-    /// How many of those `--prefer auto` would settle.
+    /// How many of the files in doubt `--prefer auto` would settle.
     settled_by_neighbours: usize,
     /// How many source files that are not ASCII have lost their BOM.
     needed_their_bom: usize,
     hidden: HiddenFiles,
-    /// How many files have left each encoding, with a BOM or without.
+    /// How many files were converted from each encoding, with a BOM or without.
     old_encodings: Vec<((Encoding, bool), usize)>,
-    /// Each is after the name of a family, or after nothing if it is sure to matter. One in a file
-    /// that kept its encoding matters only if other files turn out to have left that family.
+    /// The lines that still name an old encoding, each stored after a family name and a space. It
+    /// is printed only if the run turns out to convert from that family. A mention in a converted
+    /// file has an empty family name, and is always printed.
     mentions: Postponed,
     warnings: Postponed,
     refusals: Postponed,
-    /// The work goes on if standard output fails, so that `| head` does not stop it half-way.
+    /// The first error on standard output. Printing stops there but the work goes on, so that `|
+    /// head` does not leave a tree half converted.
     printing_error: Option<uncil_io::Error>,
 }
 
 impl<'a> Report<'a> {
-    /// Starts with the count of paths that could not be listed.
+    /// `left` starts as the number of paths that could not be listed.
     pub(super) fn new(arguments: &'a Arguments, left: usize) -> Self {
         Self {
             arguments,
@@ -207,7 +213,8 @@ impl<'a> Report<'a> {
 
     fn print_postponed(&mut self) -> io::Result<()> {
         let old = self.old_encodings.iter().map(|&((encoding, _), _)| encoding);
-        // What speaks of UTF-16 is about a system's interfaces far more often than about files.
+        // Leave out UTF-16 and UTF-32. A mention of them is far more often about a system's
+        // interfaces than about files.
         let old = old.chain([self.arguments.from]).filter(|old| old.unit_len() == 1);
         let old: Vec<_> = old.map(family).chain([""]).collect();
         for line in self.mentions.drain()? {
@@ -221,7 +228,7 @@ impl<'a> Report<'a> {
         Ok(())
     }
 
-    /// The legacy encoding that most of the converted files of that kind were in.
+    /// The encoding, if any, of more than half of the files that were converted from a legacy one.
     fn usual_encoding(&self) -> Option<Encoding> {
         let all = self.old_encodings.iter().map(|&((encoding, _), count)| (encoding, count));
         let mut legacy =
