@@ -19,7 +19,8 @@ pub const NO_PIPES: c_uint = 2;
 /// `UNCIL_IO_NO_PROCESSES`.
 pub const NO_PROCESSES: c_uint = 4;
 
-/// A larger `size` is taken for one that the host forgot to set, and is not read up to.
+/// The largest `size` that is accepted. A larger one most likely means that the host forgot to set
+/// it, and reading that far could crash.
 const LARGEST_SIZE: usize = 4096;
 
 /// Takes the `data`, the stream's number, the bytes and their count. Returns 0 for success.
@@ -112,8 +113,8 @@ pub unsafe fn policy_from_c(given: *const CPolicy) -> Result<Policy> {
     Ok(policy)
 }
 
-/// Reads a struct that may be from an older or a newer header. The fields that it lacks are 0, and
-/// those that we lack must be.
+/// Copies a struct that may come from an older or a newer header. Fields that an older one lacks
+/// become 0. Fields that only a newer one has must be 0, since this version cannot honour them.
 ///
 /// # Safety
 /// `given` must be null, or point to as many bytes as its `size` says.
@@ -166,7 +167,8 @@ struct CapturedStream {
     callback: Arc<Mutex<Callback>>,
 }
 
-/// It has no buffer, so the host gets both streams in the order in which they were written.
+/// A file that sends its bytes to `callback` as stream `number`. It has no buffer, so the host gets
+/// the output of both streams in the order in which it was written.
 fn captured(number: c_int, callback: &Arc<Mutex<Callback>>) -> Result<File> {
     let stream = CapturedStream { number, callback: Arc::clone(callback) };
     Options::new().buffering(Buffering::Size(0)).wrap_writer(stream)

@@ -1,4 +1,5 @@
-//! What must be just as the C library has it, because Lua's own io gets it from there.
+//! The calls to the C library. Lua's own io gets its error numbers, messages and numerals from
+//! there, and scripts must see the same ones from us.
 #![allow(unsafe_code)]
 
 use std::ffi::CStr;
@@ -7,7 +8,8 @@ use std::ptr;
 
 use uncil_io::Error;
 
-/// The `errno` for `error`, and whether C's text for that says all there is to say.
+/// The `errno` for `error`, and whether `strerror` describes it fully. If not, the message should
+/// use the error's own reason.
 pub(crate) fn error_number(error: &Error) -> (i32, bool) {
     let is_from_system = error.raw_os_error().is_some();
     match (error.raw_os_error(), error.io_kind()) {
@@ -50,7 +52,8 @@ pub(crate) fn error_text(code: i32) -> String {
 
 /// The number at the start of `text`, and its length, as `strtod` reads it.
 pub(crate) fn leading_float(text: &CStr) -> Option<(f64, usize)> {
-    // Rust's parser takes the usual forms, and ignores the locale.
+    // Try Rust's parser first. It takes the usual forms and, unlike `strtod`, does not depend on
+    // the locale.
     if let Some(float) = text.to_str().ok().and_then(|text| text.parse().ok()) {
         return Some((float, text.count_bytes()));
     }
@@ -79,7 +82,8 @@ pub(crate) fn stay_loaded() {
     }
 }
 
-/// See the Unix form.
+/// Pins this DLL in memory, since finalizers and the flush at exit call into it after Lua has
+/// unloaded the module.
 #[cfg(windows)]
 pub(crate) fn stay_loaded() {
     use windows_sys::Win32::System::LibraryLoader::{

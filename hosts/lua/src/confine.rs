@@ -1,4 +1,7 @@
 //! Closes the ways round a policy that the rest of Lua's standard library has.
+//!
+//! The replacements themselves are written in `confine.lua`. This file runs that script, and gives
+//! it the helpers that need the policy.
 
 use mlua::Table;
 use uncil_io::Bytes;
@@ -17,7 +20,8 @@ const HELPERS: &[Function] = &[
     function("search_path", search_path),
 ];
 
-/// `loaded` is the registry's table of modules, which leads to libraries that have no global.
+/// Runs `confine.lua`. `loaded` is the registry's table of modules, through which the script also
+/// reaches libraries that have no global.
 pub(crate) fn apply(library: &Library<'_>, loaded: &Table, is_confined: bool) -> mlua::Result<()> {
     let lua = library.lua();
     let helpers = lua.create_table()?;
@@ -30,7 +34,7 @@ pub(crate) fn apply(library: &Library<'_>, loaded: &Table, is_confined: bool) ->
     chunk.call((is_confined, helpers, loaded, package))
 }
 
-/// The dialect's failure for an operation on the thing that is named.
+/// Returns nil and "the host does not allow this", about the name in the first argument.
 fn forbid(call: &mut Call) -> Outcome {
     let refusal = Refusal::new("the host does not allow this").with_code(Some(libc::EACCES));
     let refusal = refusal.about(&call.name(1)?);
@@ -58,7 +62,8 @@ fn read_source(call: &mut Call) -> Outcome {
     reply(call, source.map(|source| without_preamble(&source).into()))
 }
 
-/// Drops a BOM and a `#` line. The newline of that stays, to keep the line numbers right.
+/// Drops a BOM and a first line that starts with `#`. That line's LF stays, to keep the line
+/// numbers right.
 fn without_preamble(source: &Bytes) -> Bytes {
     let text = source.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(source);
     let comment = text.iter().take_while(|&&byte| text[0] == b'#' && byte != b'\n').count();
@@ -84,7 +89,8 @@ fn search_path(call: &mut Call) -> Outcome {
     call.reply([Value::Nil, Value::string(tried)])
 }
 
-/// The result can be as long as the product of a script's strings, so it counts as Lua's memory.
+/// Replaces each `old` in `text` with `new`. The result can be as long as the product of two of a
+/// script's strings, so it must fit within Lua's limit on memory.
 fn replace(call: &Call, text: &[u8], old: &[u8], new: &[u8]) -> Outcome<Vec<u8>> {
     let matches = || memchr::memmem::find_iter(text, old).take_while(|_| !old.is_empty());
     let most = matches().count().saturating_mul(new.len()).saturating_add(text.len());

@@ -113,7 +113,8 @@ pub unsafe fn install_from_c(state: *mut mlua::lua_State, policy: *const CPolicy
 /// end a wait for input.
 fn set_up_streams_as_in_c(policy: &Policy) -> mlua::Result<()> {
     for (stream, is_interruptible) in [(policy.stdin(), true), (policy.stdout(), false)] {
-        // Another state may be waiting on one that is in use.
+        // Skip a stream that is locked. Another state may be blocked on it, and would block this
+        // one too.
         let Some(mut file) = stream.try_lock() else { continue };
         file.setbinary(true).map_err(mlua::Error::external)?;
         file.setinterruptible(is_interruptible);

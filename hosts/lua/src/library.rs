@@ -33,7 +33,8 @@ impl<'lua> Library<'lua> {
             library.set_up_userdata(dialect)?
         };
         let methods = methods_of(lua, &metatable)?;
-        // The functions come first, since they too fall back on the methods that were there.
+        // Make the functions of `io` before replacing the methods. For a file that is not ours,
+        // each falls back on the interpreter's own method of the same name.
         for &function in dialect.functions.iter().copied().flatten() {
             library.io.set(function.name, library.replacement(&methods, function)?)?;
         }
@@ -61,7 +62,8 @@ impl<'lua> Library<'lua> {
         })
     }
 
-    /// Our files share the metatable of the interpreter's own, so that C modules take them.
+    /// Returns the metatable for handles that are userdata. It is that of the interpreter's own
+    /// files, so that C modules accept ours.
     fn set_up_userdata(&self, dialect: &Definition) -> mlua::Result<Table> {
         let lua = self.lua();
         let metatable = match lua.named_registry_value(FILE)? {
@@ -77,7 +79,8 @@ impl<'lua> Library<'lua> {
         Ok(metatable)
     }
 
-    /// Each handle is a table, which hides a userdata that closes the file when it is collected.
+    /// Returns the metatable for handles that are tables. Each such table hides a userdata, which
+    /// closes the file when it is collected.
     fn set_up_tables(&self) -> mlua::Result<Table> {
         let of_userdata = self.lua().create_table()?;
         let of_table = self.lua().create_table_from([("__name", FILE)])?;
@@ -94,12 +97,14 @@ impl<'lua> Library<'lua> {
         })
     }
 
+    /// A closure of `function` that falls back on what `table` now has under the same name.
     fn replacement(&self, table: &Table, function: Function) -> mlua::Result<mlua::Function> {
         let previous: mlua::Value = table.raw_get(function.name)?;
         self.context.closure(function, previous.as_function().cloned())
     }
 }
 
+/// The `__index` table of `metatable`, which is made if there is none.
 fn methods_of(lua: &Lua, metatable: &Table) -> mlua::Result<Table> {
     if let mlua::Value::Table(methods) = metatable.raw_get("__index")? {
         return Ok(methods);

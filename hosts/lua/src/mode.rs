@@ -12,7 +12,7 @@ const LONGEST_NAME: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Mode {
-    /// The mode of the library, without `b`.
+    /// The mode as `uncil_io` spells it, such as `r+`, without `b`.
     pub(crate) access: &'static str,
     pub(crate) has_b: bool,
 }
@@ -29,7 +29,7 @@ impl Mode {
         Self { access, has_b: true }
     }
 
-    /// One of `accesses`, and perhaps a `b`.
+    /// Parses a mode that is one of `accesses`, perhaps followed by a `b`.
     pub(crate) fn among(text: &[u8], accesses: &[&'static str]) -> Option<Self> {
         let bare = text.strip_suffix(b"b").unwrap_or(text);
         let access = accesses.iter().find(|access| access.as_bytes() == bare)?;
@@ -41,7 +41,7 @@ impl Mode {
         Self::among(text, &["r", "w", "a", "r+", "w+", "a+"])
     }
 
-    /// The same, with any number of `b`.
+    /// The modes of Lua's manual, but with any number of `b` at the end.
     pub(crate) fn strict_but_for_b(text: &[u8]) -> Option<Self> {
         let first_b = text.iter().rposition(|&letter| letter != b'b')? + 1;
         Self::strict(text.get(..=first_b).unwrap_or(text))
@@ -76,9 +76,10 @@ impl Mode {
 /// How a script wants a file opened.
 pub(crate) struct Opening {
     pub(crate) mode: Mode,
-    /// All but the mode.
+    /// Every option except the mode, which [`to_options`](Self::to_options) adds.
     pub(crate) options: Options,
-    /// Without this, a file is plain bytes.
+    /// Whether the script has given an encoding or another option for text. If not, the file is
+    /// plain bytes.
     pub(crate) is_text: bool,
 }
 

@@ -1,8 +1,8 @@
 //! Lets short reads do without locking the file.
 //!
-//! The next bytes of a file are copied, as a preview, and reads take them from there. The file
-//! learns how many have gone when it is next locked, by the stream or by its C `FILE`. So both
-//! reach it only through a [`SharedFile`].
+//! The *preview* is a copy of the next bytes of a file, from which reads are served. The file's own
+//! position lags behind, and catches up when the file is next locked. Both the stream and its C
+//! `FILE` must therefore lock it through a [`SharedFile`], or they would read the same bytes again.
 
 use std::io::BufRead;
 use std::ops::Range;
@@ -12,7 +12,8 @@ use std::sync::{Arc, MutexGuard};
 
 use uncil_io::{File, Handle};
 
-/// Enough for dozens of lines, and little to waste if the next call is not a read.
+/// The most bytes in a preview: enough for dozens of lines, and little to waste if the next call is
+/// not a read.
 pub(crate) const PREVIEW_LEN: usize = 2048;
 
 #[derive(Clone)]
@@ -24,9 +25,12 @@ pub(crate) struct SharedFile {
 /// How far reads have got in the preview.
 #[derive(Default)]
 struct Progress {
-    /// Zero once the file has been locked, since it may then have changed.
+    /// The length of the preview. Locking the file resets it to zero, since the file may then
+    /// change.
     copied: AtomicUsize,
+    /// How many bytes of the preview have been read, which the file has yet to consume.
     taken: AtomicUsize,
+    /// Whether the preview is of the decoded text, and not of the raw bytes.
     is_text: AtomicBool,
 }
 
@@ -35,7 +39,8 @@ impl SharedFile {
         Self { handle, progress: Arc::default() }
     }
 
-    /// For questions that do not depend on the position.
+    /// The handle itself, whose position may lag behind. Use it only where the position does not
+    /// matter.
     pub(crate) fn handle(&self) -> &Handle {
         &self.handle
     }
@@ -49,6 +54,7 @@ impl SharedFile {
         file
     }
 
+    /// Ends the preview, and has the file consume the bytes that were read from it.
     #[cold]
     fn catch_up(&self, file: &mut File) {
         self.progress.copied.store(0, Relaxed);
@@ -59,14 +65,15 @@ impl SharedFile {
         }
     }
 
-    /// Notes that the first `len` bytes which a view of the locked file has ready have been copied.
-    /// Until the next [`lock`](Self::lock), nothing may read or seek the handle.
+    /// Records that the next `len` bytes of the locked file have been copied as a preview. Until
+    /// the next [`lock`](Self::lock), nothing may read or seek the handle.
     pub(crate) fn start_preview(&self, len: usize, is_text: bool) {
         self.progress.is_text.store(is_text, Relaxed);
         self.progress.copied.store(len, Relaxed);
     }
 
-    /// The part of the preview that comes next. It may be empty anywhere.
+    /// The range of the preview that has not been read. It can be empty even if the file has not
+    /// ended.
     #[inline(always)]
     pub(crate) fn previewed(&self) -> Range<usize> {
         self.progress.taken.load(Relaxed)..self.progress.copied.load(Relaxed)
@@ -84,7 +91,8 @@ impl SharedFile {
     }
 }
 
-/// Consumes `len` bytes. They have to be read again if the exit has flushed the file meanwhile.
+/// Consumes `len` bytes. They are usually still in the buffer, but must be read again if the flush
+/// at exit has emptied it.
 fn pass(mut input: impl BufRead, mut len: usize) {
     while len > 0
         && let Ok(ready @ [_, ..]) = input.fill_buf()

@@ -79,7 +79,7 @@ impl From<io::Error> for Refusal {
     }
 }
 
-/// As much of `text` as a message should have.
+/// `text`, cut to [`LONGEST_QUOTE`] bytes for use in a message.
 pub(crate) fn shortened(text: &[u8]) -> &[u8] {
     &text[..text.len().min(LONGEST_QUOTE)]
 }

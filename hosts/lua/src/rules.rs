@@ -56,13 +56,13 @@ pub(crate) enum CannotOpen {
 pub(crate) struct ArgumentRules {
     /// A number is taken where a string is wanted.
     pub(crate) converts_numbers: bool,
-    /// A whole float then ends in `.0`.
+    /// When a number is taken as a string, a whole float ends in `.0`.
     pub(crate) marks_floats: bool,
     /// What a count with a fraction raises. Without a message, the fraction is dropped.
     pub(crate) fractional_count: Option<&'static str>,
     /// The same for the offset of a seek.
     pub(crate) fractional_offset: Option<&'static str>,
-    /// `io.type()` raises.
+    /// `io.type` raises if it is given no argument.
     pub(crate) type_needs_value: bool,
     /// `io.input` and `io.output` say that a wrong value is no string, instead of no file.
     pub(crate) default_expects_string: bool,
@@ -97,7 +97,8 @@ pub(crate) struct LinesRules {
     /// The position that an iterator's messages give to its first format.
     pub(crate) first_format: c_int,
     pub(crate) most_formats: c_int,
-    /// The argument that is blamed for more than that, if any, and the message.
+    /// The error for more than `most_formats`: the argument that it blames, if any, and the
+    /// message.
     pub(crate) too_many_formats: (Option<c_int>, &'static str),
     /// `io.lines(name)` also returns the file, for the `for` loop to close.
     pub(crate) returns_file: bool,
@@ -125,7 +126,8 @@ pub(crate) struct ClosingRules {
 pub(crate) struct Messages {
     /// A failure has C's error number as its third result.
     pub(crate) has_codes: bool,
-    /// Words an argument error from its position, not counting the file, in place of Lua.
+    /// Words the error for a bad argument, given its position (not counting the file) and the
+    /// complaint. With `None`, Lua words it.
     pub(crate) bad_argument: Option<fn(c_int, &str) -> String>,
     pub(crate) closed_input: &'static str,
     pub(crate) closed_output: &'static str,

@@ -17,9 +17,13 @@ use crate::stream_reader::{StreamReader, translated};
 /// A buffer for joining arguments is kept between calls if it is no larger than this.
 const KEPT_JOIN_BUFFER: usize = 1 << 16;
 
+/// A file of the library, with what a Lua handle adds to it: a mode of its own, a `FILE` for C
+/// code, and the dialect's rules.
 pub(crate) struct Stream {
     file: SharedFile,
-    /// Not for a standard stream, which others use, nor for a file that `popen` would flush.
+    /// Whether reads may be served from a preview. A standard stream may not, since other code
+    /// reads it too. Nor may a writable file, since `popen` flushes those without going through
+    /// this stream.
     may_preview: bool,
     role: Role,
     pub(crate) rules: &'static Rules,
@@ -34,15 +38,16 @@ enum Role {
     File {
         appends: bool,
     },
-    /// One that `is_of_the_process` lives on, whoever lets go of it.
+    /// One of the policy's three standard streams. If it `is_of_the_process`, and not one that the
+    /// host made, it stays open even after its handle is collected.
     Standard {
         is_of_the_process: bool,
     },
     Process(Child),
 }
 
-/// What the strings of a stream are. It is kept here, since a standard stream is shared with code
-/// that has its own mode for it.
+/// What the strings that a script reads and writes stand for. The stream keeps this itself, since a
+/// standard stream's file is shared with code that may use it in another mode.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
     Bytes,
@@ -51,6 +56,8 @@ enum Form {
     Text,
 }
 
+/// Whether the stream may have unflushed output, which decides whether a seek flushes and whether a
+/// close reports an error.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Output {
     /// Nothing has been written since the last seek.
@@ -60,9 +67,10 @@ enum Output {
     FailureReported,
 }
 
-/// How much of the bytes that are ready a read wants.
+/// The part of the ready bytes that a read takes, counted from their start.
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
+    /// How many bytes the read moves past.
     pub(crate) consumed: usize,
     /// How many of those are the result: a line may leave out its end.
     pub(crate) shown: usize,
@@ -87,6 +95,7 @@ impl Stream {
         Self::new(handle, Role::Standard { is_of_the_process }, form, rules)
     }
 
+    /// A stream on a file that it alone uses, unlike a standard stream.
     fn own(mut file: File, mode: Mode, role: Role, rules: &'static Rules) -> Self {
         // As with C's stdio, a signal ends a wait, so that the interpreter can act on Ctrl-C.
         file.setinterruptible(true);
@@ -136,7 +145,8 @@ impl Stream {
     pub(crate) fn close(self) -> Result<Option<ExitStatus>> {
         let is_reported = self.output == Output::FailureReported;
         let closed = self.file.lock().close();
-        // This may hold the pipe open too.
+        // The `FILE` may have a duplicate of the pipe. Close it before the wait, or the child might
+        // never see the end of its input.
         drop(self.c_file);
         let status = match self.role {
             Role::Process(mut child) => Some(child.wait()?),
@@ -149,7 +159,8 @@ impl Stream {
         }
     }
 
-    /// Lets go of the file where the script cannot be given a result.
+    /// Closes the file, or flushes a standard stream, where no error can be returned to the script,
+    /// as in a finalizer.
     pub(crate) fn release(self) {
         if self.is_standard() {
             return self.flush_unseen();
@@ -158,8 +169,9 @@ impl Stream {
         let _ = self.close();
     }
 
-    /// Flushes a standard stream. If that fails the bytes stay, and its handle reports them when it
-    /// ends. Another thread may be stuck on the stream, so this waits only for output of our own.
+    /// Flushes a standard stream where no error can be returned. If that fails the bytes stay, and
+    /// the handle reports their loss when it ends. Another thread may be blocked while it holds the
+    /// lock, so this waits for the lock only if this stream has written something.
     pub(crate) fn flush_unseen(&self) {
         let file = match self.output {
             Output::Unchanged => self.file.handle().try_lock().filter(|file| file.canread()),
@@ -232,7 +244,8 @@ impl Stream {
         result
     }
 
-    /// Returns whether the file is to go back to text mode, in which other users expect it.
+    /// Puts the file in this stream's mode. Returns whether it must go back to text mode
+    /// afterwards, as a standard stream must for its other users.
     #[inline(never)]
     fn impose_mode(&self, file: &mut File) -> Result<bool> {
         file.setbinary(self.is_binary()).map(|()| self.is_binary() && self.is_standard())
@@ -253,22 +266,26 @@ impl Stream {
         )
     }
 
-    /// The part of the last copy that comes next. It may be empty anywhere.
+    /// The range of the preview that has not been read. It can be empty even if the file has not
+    /// ended.
     #[inline(always)]
     pub(crate) fn previewed(&self) -> Range<usize> {
         self.file.previewed()
     }
 
-    /// Lends `measure` the bytes that are ready, as they are before any CRLF is translated, and
-    /// puts at least those that it asks for at the start of `copy`, if they fit. It waits only if
-    /// no bytes are ready, and they are empty at the end of the file.
+    /// Shows `measure` the bytes that are ready, and copies the part that it chooses to the start
+    /// of `copy`, without consuming it. Returns `None` if it chooses nothing, or more than fits. If
+    /// the stream may preview, the bytes after that part are copied too.
+    ///
+    /// The bytes are as they were before any CRLF is translated. This waits only if none are ready,
+    /// and `measure` sees none at the end of the file.
     #[inline(always)]
     pub(crate) fn look_ahead(
         &self,
         copy: &mut [u8],
         measure: impl FnOnce(&[u8]) -> Option<Cut>,
     ) -> Result<Option<Cut>> {
-        // The views work in either mode, so the file's own can stay.
+        // `utf8` and `raw` work in either mode, so the file's mode need not be switched.
         let (mut file, is_text) = (self.file.lock(), !self.is_binary());
         let limit = file.limit();
         let (mut text, mut bytes);
@@ -280,7 +297,8 @@ impl Stream {
             bytes.fill_buf()?
         };
         let most = ready.len().min(copy.len()).min(limit);
-        // A follower may be holding a huge line, which must not be searched again at each poll.
+        // Show only one byte more than could be copied. A followed file may be holding a huge
+        // unfinished line, which would otherwise be searched again at each poll.
         let ready = &ready[..ready.len().min(most + 1)];
         let Some(cut) = measure(ready).filter(|cut| cut.consumed <= most) else { return Ok(None) };
         let len = if self.may_preview { most } else { cut.consumed };
@@ -315,7 +333,8 @@ impl Stream {
     /// Writes one string, which in text mode is UTF-8 that may be cut anywhere.
     #[inline(always)]
     pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        // C's stdio lets any file take nothing. To a text file, it means to keep the BOM.
+        // As in C's stdio, an empty write succeeds on any file, even a read-only one. A writable
+        // text file still gets it, since there an empty write means to keep the BOM.
         if bytes.is_empty() && (self.is_binary() || !self.probe(File::canwrite)) {
             return Ok(());
         }
@@ -373,7 +392,7 @@ impl Stream {
 #[inline(never)]
 fn write_text(file: &mut File, bytes: &[u8]) -> Result<()> {
     match str::from_utf8(bytes) {
-        // Unlike the view, this reports a fault of the device as soon as it shows.
+        // `File::write` reports an I/O error as soon as it occurs, which the `utf8` view does not.
         Ok(text) if !text.is_empty() => file.write(text).map(drop),
         // The view takes all or nothing, and lets a character be split between writes.
         _ => Ok(file.utf8().write(bytes).map(drop)?),

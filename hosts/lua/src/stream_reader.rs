@@ -5,6 +5,7 @@ use std::io::{self, BufRead, SeekFrom};
 use uncil_io::lines::{Breaks, LineTranslator};
 use uncil_io::{Bytes, Data, Encoding, File, Newline, Result};
 
+/// A locked file, for the length of one read.
 pub(crate) struct StreamReader<'a> {
     pub(crate) file: &'a mut File,
     /// Whether the file is binary, and its CRLFs are to be read as LF.
@@ -36,7 +37,7 @@ impl StreamReader<'_> {
         self.attempt(|reader| Err::<(), _>(reader.count(count))).err().unwrap_or(Ok(None))
     }
 
-    /// What comes up to and with `separator`, which in text mode must be UTF-8.
+    /// Reads up to and including `separator`, which in text mode must be UTF-8.
     pub(crate) fn until(&mut self, separator: &[u8]) -> Result<Option<Bytes>> {
         if self.translates && memchr::memchr2(b'\r', b'\n', separator).is_some() {
             return self.gather(|taken| usize::from(!taken.ends_with(separator)));
@@ -48,8 +49,8 @@ impl StreamReader<'_> {
         self.translated(record)
     }
 
-    /// Lets `scan` read a piece at a time, and take at most as many bytes as it is told. If it
-    /// fails, nothing is consumed.
+    /// Runs `scan` on the input, and passes it the most bytes that it may take. If it fails,
+    /// nothing is consumed.
     pub(crate) fn scan<T>(
         &mut self,
         scan: impl FnOnce(&mut dyn BufRead, usize) -> io::Result<T>,
@@ -64,7 +65,8 @@ impl StreamReader<'_> {
         });
         scanned.or_else(|error| {
             if error.kind() == io::ErrorKind::FileTooLarge {
-                // The file words it, since the limit may be a quota.
+                // Let the file make the error, since only it knows whether the limit is a host's
+                // quota.
                 self.file.check_limit(limit.saturating_add(1))?;
             }
             Err(error.into())
@@ -80,7 +82,8 @@ impl StreamReader<'_> {
         self.file.attempt(|file| reads(&mut StreamReader { file, translates }))
     }
 
-    /// The same for a read that may be huge. A file that can seek need not keep a copy of it.
+    /// Like [`attempt`](Self::attempt), for a read that may be huge. If the file can seek, the read
+    /// is undone by seeking back, so no copy of it need be kept.
     pub(crate) fn attempt_large<T, E>(
         &mut self,
         reads: impl FnOnce(&mut StreamReader<'_>) -> Result<T, E>,
@@ -96,7 +99,8 @@ impl StreamReader<'_> {
         Ok(result)
     }
 
-    /// Reads with translation for as long as `missing` wants more bytes.
+    /// Reads bytes, turning each CRLF into LF. `missing` is shown what has been read so far, and
+    /// returns how many more bytes it wants, or 0 to stop.
     fn gather(&mut self, missing: impl Fn(&[u8]) -> usize) -> Result<Option<Bytes>> {
         self.file.attempt(|file| {
             let mut taken = Vec::new();

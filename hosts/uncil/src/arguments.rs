@@ -1,4 +1,4 @@
-//! A script's values as those of [`uncil_io::module`].
+//! Converts a script's values to those of [`uncil_io::module`].
 
 use std::borrow::Cow;
 
@@ -9,6 +9,8 @@ use crate::ffi;
 use crate::object::{Contents, Locked};
 use crate::vm::{Local, Outcome, Ref, VmError};
 
+/// Converts one argument. A table, or an object that has options as attributes, becomes a table of
+/// options.
 pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
     let mut entries = Vec::new();
     match value.kind() {
@@ -22,7 +24,8 @@ pub(crate) fn from_script(value: Ref<'_>) -> Outcome<Value<'_>> {
             }
         }
         ffi::TYPE_OBJECT => {
-            // The interpreter cannot list the attributes of an object, so they are asked for by name.
+            // The interpreter cannot list the attributes of an object, so they are asked for by
+            // name.
             for key in option_names() {
                 if let Some(entry) = value.attribute(key)? {
                     entries.push((key.into(), option(&entry)?));
@@ -46,7 +49,8 @@ fn option(value: &Local<'_>) -> Outcome<Value<'static>> {
     items.iter().map(|[item]| owned(item)).collect::<Outcome<_>>().map(Value::Array)
 }
 
-/// An entry of a table. Only what an option can be is kept, which needs no more than a copy.
+/// Copies a key or a value of a table, so that it outlives the interpreter's value. Types that no
+/// option can have are reduced to a name for the error message.
 fn owned(value: &Local<'_>) -> Outcome<Value<'static>> {
     Ok(match simple(value.as_ref())? {
         Value::Null => Value::Null,
@@ -58,7 +62,8 @@ fn owned(value: &Local<'_>) -> Outcome<Value<'static>> {
     })
 }
 
-/// Any value, without a look inside a table or an object.
+/// Converts a value without looking inside it. A table, an array or an object gives only the name
+/// of its type.
 fn simple(value: Ref<'_>) -> Outcome<Value<'_>> {
     Ok(match value.kind() {
         ffi::TYPE_NULL => Value::Null,

@@ -1,4 +1,8 @@
-//! A call from a script, and the values that it returns.
+//! The module as scripts see it, and their calls to it.
+//!
+//! The functions and methods come from the tables of [`uncil_io::module`], so none is listed here.
+//! Each call converts its arguments, runs with the interpreter paused, and converts its results
+//! back.
 //!
 //! Safety, for the two functions that the interpreter calls: `view` is the calling thread's, and
 //! values are alive for the call.
@@ -15,12 +19,15 @@ use crate::object::{self, Contents};
 use crate::runtime::{Runtime, new_module};
 use crate::vm::{Local, Outcome, Ref, Vm};
 
-/// What the methods of a file run under. They act on a file that is open already, which has its own
-/// quotas, so they are spared the search for their runtime's policy. This one allows nothing.
+/// The module that the methods of a file run under. A method acts on an open file, which carries
+/// its own quotas, so it need not look up its runtime's policy. This stand-in gives no access to
+/// files.
 static NO_ACCESS: LazyLock<Module> = LazyLock::new(|| {
     new_module(Policy::new().with_files(MemoryFiles::new()).read_only().without_pipes())
 });
 
+/// Makes a function of the interpreter that calls `function`. The files that it returns get
+/// `prototype`.
 fn wrap<'call, const IS_METHOD: bool>(
     vm: Vm<'call>,
     function: &'static Function,
@@ -64,7 +71,7 @@ fn call(
     results.into_iter().try_for_each(|value| to_script(vm, value, prototype)?.push())
 }
 
-/// Pushes the next line. To push nothing ends a loop.
+/// Pushes the next line. At the end of the file it pushes nothing, which ends a `for` loop.
 fn next_line(iterator: Ref<'_>) -> Outcome<()> {
     let vm = iterator.vm;
     if let Value::Lines(mut lines) = from_script(iterator)?
@@ -75,6 +82,7 @@ fn next_line(iterator: Ref<'_>) -> Outcome<()> {
     Ok(())
 }
 
+/// Converts a result to a value of the interpreter. A file gets `prototype`, which has its methods.
 pub(crate) fn to_script<'call>(
     vm: Vm<'call>,
     value: Value<'static>,
@@ -108,6 +116,7 @@ pub(crate) fn to_script<'call>(
     }
 }
 
+/// Gives the module that is being loaded its functions, its constants and the prototype `file`.
 pub(crate) fn export_module(vm: Vm<'_>) -> Outcome<()> {
     Runtime::start(vm)?;
     let constants = Runtime::module(vm)?.constants();

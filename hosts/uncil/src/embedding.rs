@@ -13,6 +13,8 @@ use crate::vm::Vm;
 /// The result of a call that fails and throws nothing.
 const FAILED: c_int = -1;
 
+/// Gives the runtime of `view` a policy. It must be called before a script requires io.
+///
 /// # Safety
 /// `view` must be null, or a view that no other thread is using. `policy` must be as
 /// [`policy_from_c`] asks, until the runtime ends.
@@ -27,6 +29,9 @@ unsafe extern "C" fn uncil_io_attach(view: *mut View, policy: *const CPolicy) ->
     vm.serve(|| Runtime::attach(vm, unsafe { policy_from_c(policy) }))
 }
 
+/// Closes the files of the runtime of `view`. Returns 0, or -1 with the reason in `message`, cut to
+/// fit.
+///
 /// # Safety
 /// `view` must be null, or a view that no other thread is using. `message` must be null, or have
 /// room for `size` bytes.

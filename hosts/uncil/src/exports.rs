@@ -23,7 +23,8 @@ use crate::vm::{Vm, VmError, bytes_at};
 const END: c_int = -1;
 
 thread_local! {
-    /// Stands in for `errno`, which could not say which byte was bad.
+    /// The error that [`unc0_io_ferror`] last found, for [`unc0_io_makeerr_errno`] to throw. It
+    /// stands in for `errno`, which could not say which byte was bad.
     static LAST_ERROR: Cell<Option<(ErrorKind, String)>> = const { Cell::new(None) };
 }
 
@@ -197,7 +198,8 @@ unsafe fn take_over(stream: *mut libc::FILE, writes: bool) -> uncil_io::Result<F
         }
         (BorrowedFd::borrow_raw(descriptor), flags & libc::O_ACCMODE)
     };
-    // The process module passes `writes` the wrong way round, so the descriptor has the last word.
+    // Uncil's process module passes `writes` the wrong way round. So the descriptor's access mode
+    // decides, and `writes` counts only if that allows both.
     let writes = access == libc::O_WRONLY || access == libc::O_RDWR && writes;
     Options::new()
         .mode(if writes { "wb" } else { "rb" })

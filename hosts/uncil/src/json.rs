@@ -14,7 +14,8 @@ pub(crate) const LONGEST_PIECE: usize = 16;
 pub(crate) fn next_piece(file: &mut File) -> io::Result<Option<String>> {
     Ok(match next_char(file)? {
         None => None,
-        // An escape after a backslash would turn a syntax error into a string with a wrong value.
+        // The character after a backslash is not escaped: `\` and `\u00E9` would read as an escaped
+        // backslash and `u00E9`, and hide a syntax error. It becomes `?`, which is still an error.
         Some('\\') => Some(format!("\\{}", next_char(file)?.filter(char::is_ascii).unwrap_or('?'))),
         Some(ascii @ ..='\x7F') => Some(ascii.into()),
         Some(other) => {

@@ -18,10 +18,12 @@ use uncil_io::module::Value;
 use crate::ffi::{self, Status, View};
 use crate::vm::{Local, Outcome, Ref, Vm};
 
+/// How long to sleep between tries to lock an object that another thread holds.
 const RETRY: Duration = Duration::from_micros(20);
 
 static TAG: u8 = 0;
 
+/// The data of one of our opaque objects.
 #[repr(C)]
 pub(crate) struct Slot {
     tag: *const u8,
@@ -41,6 +43,7 @@ pub(crate) enum Contents {
     Destroyed,
 }
 
+/// Makes an opaque object that owns `contents` until the interpreter destroys it.
 pub(crate) fn new<'call>(
     vm: Vm<'call>,
     prototype: Ref<'_>,
@@ -94,7 +97,8 @@ impl<'a> Locked<'a> {
         if unsafe { ffi::unc_getopaquesize(view, value) } != size_of::<Slot>() {
             return Ok(None);
         }
-        // A paused view may not wait for a lock, and one that waits unpaused stalls the collector.
+        // Poll for the lock, and pause between tries. A paused view may not wait for a lock, and
+        // one that waited without pausing would stall the collector.
         // SAFETY: the value is alive, and is opaque.
         while unsafe { ffi::unc_trylockopaque(view, value, len, &mut at) } != ffi::OK {
             object.vm.paused(|| thread::sleep(RETRY))?;

@@ -1,8 +1,8 @@
 //! What one runtime's scripts may do.
 //!
 //! Uncil has no slot for a library's own data, and its public names are swapped out during a
-//! `require`. So a table here leads from each runtime to its state. The table only points at that:
-//! an opaque value in the runtime owns it, and so the state ends when the runtime does.
+//! `require`. So a static table maps each runtime to its state. The table has only weak references:
+//! an opaque value in the runtime owns the state, which therefore ends when the runtime does.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, PoisonError, RwLock, Weak};
@@ -14,7 +14,7 @@ use uncil_io_c::default_policy;
 use crate::object::{self, Contents};
 use crate::vm::{Outcome, Vm, VmError};
 
-/// By [`Vm::runtime_address`].
+/// The state of each runtime, by its [`Vm::runtime_address`].
 static RUNTIMES: RwLock<BTreeMap<usize, Weak<Runtime>>> = RwLock::new(BTreeMap::new());
 
 /// The public name of the value that owns the state. Without one, the collector would free it. The
@@ -36,7 +36,8 @@ impl Runtime {
         runtimes.get(&vm.runtime_address())?.upgrade()
     }
 
-    /// Gives the runtime of `vm` its policy. If that fails, it keeps an earlier one or loses io.
+    /// Gives the runtime of `vm` its policy. A runtime that has one already keeps it. After any
+    /// other failure its scripts lose io, so that they never run less confined than the host meant.
     pub(crate) fn attach(vm: Vm<'_>, policy: uncil_io::Result<Policy>) -> Outcome<()> {
         let too_late = |reason| VmError::new(ErrorKind::Value, reason);
         let failure = match (Self::find(vm).as_deref(), policy) {
@@ -44,7 +45,7 @@ impl Runtime {
                 return Err(too_late("the runtime has a policy already"));
             }
             (Some(Self::Unconfined(module)), _) => {
-                // No policy binds the files that scripts have opened so far.
+                // The files that scripts have opened so far are under no policy, so close them.
                 let closed = module.close_all();
                 closed.map_or_else(VmError::from, |()| {
                     too_late("the policy must come before io is required")
@@ -72,8 +73,9 @@ impl Runtime {
         }
     }
 
-    /// The interpreter throws away what `__close` raises, and a collection cannot raise. A host
-    /// with a policy learns of such a loss from `uncil_io_close_all`, and others by the exit status.
+    /// What to do if a file loses output where no error can reach the script: the interpreter
+    /// discards what `__close` raises, and a collection cannot raise. A host with a policy learns
+    /// of the loss from `uncil_io_close_all`, and any other from the exit status.
     pub(crate) fn on_loss(vm: Vm<'_>) -> OnLoss {
         match Self::find(vm).as_deref() {
             Some(Self::Attached(_)) => OnLoss::Report,
@@ -81,6 +83,7 @@ impl Runtime {
         }
     }
 
+    /// Makes this the state of the runtime of `vm`, and forgets the runtimes that have ended.
     fn store(self, vm: Vm<'_>) -> Outcome<()> {
         let state = Arc::new(self);
         let owner = Contents::Runtime { _state: state.clone() };

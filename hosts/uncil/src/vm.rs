@@ -17,13 +17,13 @@ use crate::ffi::{self, CFunction, Pile, RawValue, Status, Tuple, View};
 
 pub(crate) type Outcome<T> = Result<T, VmError>;
 
+/// Why a call from the interpreter failed. [`Vm::serve`] turns it into the status that the
+/// interpreter expects.
 pub(crate) enum VmError {
     /// The interpreter's own error, to be passed on.
     Status(Status),
-    Exception {
-        kind: &'static CStr,
-        message: String,
-    },
+    /// An exception to throw. `kind` is Uncil's name for its type, such as `io`.
+    Exception { kind: &'static CStr, message: String },
 }
 
 impl VmError {
@@ -48,6 +48,7 @@ pub(crate) fn check(status: Status) -> Outcome<()> {
     if status == ffi::OK { Ok(()) } else { Err(VmError::Status(status)) }
 }
 
+/// One thread's view of a runtime, for the length of one call from the interpreter.
 #[derive(Clone, Copy)]
 pub(crate) struct Vm<'call>(*mut View, PhantomData<&'call View>);
 
@@ -64,8 +65,9 @@ impl<'call> Vm<'call> {
 
     /// A number that is the same for all the views of one runtime, while that lives.
     ///
-    /// It is what `unc_coinhabited` compares. That call needs a second view to be kept, but a host
-    /// may destroy any one of its views, and one of our own would keep the runtime from ending.
+    /// It is the field that `unc_coinhabited` compares. That call would need a second view to
+    /// compare with, and none can be kept: the host may destroy any of its views, and one of our
+    /// own would keep the runtime from ending.
     pub(crate) fn runtime_address(self) -> usize {
         // SAFETY: the view is valid, and this field never changes.
         unsafe { (*self.0).runtime.addr() }
@@ -103,6 +105,8 @@ impl<'call> Vm<'call> {
         resumed.map(|()| result)
     }
 
+    /// A reference to the value that `value` points at.
+    ///
     /// # Safety
     /// `value` must be valid, and the value must stay alive for the call.
     pub(crate) unsafe fn borrow(self, value: *const RawValue) -> Ref<'call> {
@@ -119,6 +123,8 @@ impl<'call> Vm<'call> {
             .collect()
     }
 
+    /// The value that was bound to the running function.
+    ///
     /// # Safety
     /// The function that is running must have been made by [`Self::function`].
     pub(crate) unsafe fn bound(self) -> Ref<'call> {
@@ -130,7 +136,7 @@ impl<'call> Vm<'call> {
         Local { vm: self, raw: RawValue::default() }
     }
 
-    /// The value that `make` stores in a null one.
+    /// Makes a value by a call of the API, which `make` gives the null value to write over.
     pub(crate) fn make(self, make: impl FnOnce(&mut RawValue) -> Status) -> Outcome<Local<'call>> {
         let mut value = self.null();
         check(make(&mut value.raw)).map(|()| value)
@@ -201,8 +207,8 @@ impl<'call> Vm<'call> {
         let name = CString::new(name).unwrap_or_default();
         let (data, name) = (ptr::from_ref(data).cast::<c_void>(), name.as_ptr());
         let (flags, defaults, copied) = (ffi::CONCURRENT, ptr::null(), ptr::null());
-        // SAFETY: `bound` is alive, and `data` is static. The name is copied, and null defaults make
-        // each default null.
+        // SAFETY: `bound` is alive, and `data` is static. The name is copied, and null defaults
+        // make each default null.
         self.make(|value| unsafe {
             ffi::unc_newcfunction(
                 self.0, value, function, required, optional, 0, flags, defaults, 1, &bound.raw, 0,
@@ -294,7 +300,8 @@ impl<'a> Ref<'a> {
         }
     }
 
-    /// A copy, since holding a blob's lock through a write that blocks would stall other threads.
+    /// The bytes of a blob. They are copied, since holding the blob's lock through a write that
+    /// blocks would stall other threads.
     pub(crate) fn blob(self) -> Outcome<Vec<u8>> {
         let (mut len, mut at, mut copy) = (0, ptr::null(), Vec::new());
         // SAFETY: the value is alive, and its bytes are used only under the lock.
@@ -335,7 +342,8 @@ impl Local<'_> {
 
     /// Makes this the next result of the call.
     pub(crate) fn push(mut self) -> Outcome<()> {
-        // SAFETY: the value is alive and ours. On success it is left null, so the drop does nothing.
+        // SAFETY: the value is alive and ours. On success it is left null, so the drop does
+        // nothing.
         check(unsafe { ffi::unc_pushmove(self.vm.0, &mut self.raw) })
     }
 

@@ -8,7 +8,8 @@ use libc::FILE;
 
 use crate::preview::SharedFile;
 
-/// Null if the file has no descriptor, or the process has none to spare.
+/// Opens a `FILE` for `shared`. Returns null if the file is locked or has no descriptor, or if the
+/// process has no descriptor to spare.
 pub(super) fn open(shared: &SharedFile, _closes: bool) -> *mut FILE {
     let Some(file) = shared.handle().try_lock() else { return ptr::null_mut() };
     let mode = if !file.canwrite() {
@@ -52,7 +53,7 @@ fn into_descriptor(file: fs::File) -> Option<c_int> {
     })
 }
 
-/// The duplicate stays valid, whatever becomes of our descriptor.
+/// Does nothing, since the duplicate stays valid whatever becomes of our descriptor.
 ///
 /// # Safety
 /// Always safe.
@@ -64,7 +65,7 @@ pub(super) fn open_placeholder() -> *mut FILE {
     unsafe { libc::fopen(nothing.as_ptr(), c"r".as_ptr()) }
 }
 
-/// Only glibc lets us see what a `FILE` holds.
+/// Always false, since only glibc lets us see what C has left in a `FILE`.
 ///
 /// # Safety
 /// Always safe.

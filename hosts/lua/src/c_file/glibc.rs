@@ -38,6 +38,7 @@ struct Callbacks {
 /// What glibc passes to each callback. The `FILE` owns it.
 struct Link {
     file: SharedFile,
+    /// Whether `fclose` closes our file too.
     closes: bool,
 }
 
@@ -46,7 +47,7 @@ unsafe extern "C" {
     fn fopencookie(link: *mut Link, mode: *const c_char, callbacks: Callbacks) -> *mut FILE;
 }
 
-/// Null if there is no memory.
+/// Opens a `FILE` that works through `shared`. Returns null if there is no memory.
 pub(super) fn open(shared: &SharedFile, closes: bool) -> *mut FILE {
     // A standard stream may be in use by another thread, which must not hold up this one.
     let (mode, descriptor) = shared.handle().try_lock().map_or((c"r+", None), |file| {
@@ -76,10 +77,13 @@ pub(super) fn open(shared: &SharedFile, closes: bool) -> *mut FILE {
     }
 }
 
+/// Makes `fileno` fail for `file`.
+///
 /// # Safety
 /// `file` must be open, and from [`open`].
 pub(super) unsafe fn hide_descriptor(file: *mut FILE) {
-    /// What `fopencookie` puts there. With -1, glibc would take the stream for closed.
+    /// The descriptor that `fopencookie` gives a new stream. With -1, glibc would take the stream
+    /// for closed.
     const NONE: c_int = -2;
     // SAFETY: the caller's promise.
     unsafe { (*file.cast::<Fields>()).descriptor = NONE };

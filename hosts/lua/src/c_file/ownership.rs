@@ -14,20 +14,22 @@ unsafe extern "C" {
     fn clearerr(file: *mut FILE);
 }
 
+/// The `FILE` that C code sees for one of our files.
 pub(crate) struct CFile {
     file: *mut FILE,
-    /// Otherwise it lasts as long as the process.
+    /// Whether dropping this closes the `FILE`. It does not if the `FILE` is shared by the whole
+    /// process, or if C has closed it already.
     is_owned: bool,
     closes_our_file: bool,
 }
 
 // SAFETY: the C library locks a stream for each call.
 unsafe impl Send for CFile {}
-// SAFETY: the same.
+// SAFETY: as for `Send`, the C library locks a stream for each call.
 unsafe impl Sync for CFile {}
 
 impl CFile {
-    /// A `FILE` on `shared`. If C closes it, that closes ours too if it `closes`.
+    /// A `FILE` on `shared`. With `closes`, an `fclose` from C closes our file too.
     pub(crate) fn new(shared: &SharedFile, closes: bool) -> Self {
         let file = backend::open(shared, closes);
         if file.is_null() {
@@ -68,7 +70,8 @@ impl CFile {
         self.closes_our_file
     }
 
-    /// Gives our file what C has left in the `FILE`, which must not have been closed.
+    /// Flushes what C has left in the `FILE` back to our file, and clears its end and error marks.
+    /// The `FILE` must not have been closed.
     pub(crate) fn hand_back(&self) {
         // SAFETY: it is open.
         unsafe {
@@ -77,7 +80,8 @@ impl CFile {
         }
     }
 
-    /// Stops `fileno` from giving our descriptor, which any later read may close.
+    /// Stops `fileno` from giving our descriptor. Once a file has been reopened, any later read may
+    /// close that descriptor.
     pub(crate) fn hide_descriptor(&self) {
         if self.is_owned {
             // SAFETY: it is open, and came from `backend::open`.
@@ -85,6 +89,7 @@ impl CFile {
         }
     }
 
+    /// Records that C has called `fclose`, so that the drop does not close the `FILE` twice.
     pub(crate) fn note_closed_by_c(&mut self) {
         self.is_owned = false;
     }

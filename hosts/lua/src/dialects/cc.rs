@@ -55,7 +55,7 @@ pub(super) const FUNCTIONS: &[Function] = &[
         lines(call, opened)
     }),
     function("open", |call| {
-        // It has no encodings, so a third argument means nothing.
+        // CC:Tweaked has no encodings, so a third argument is ignored.
         call.truncate(2);
         open::open(call)
     }),
@@ -86,7 +86,8 @@ fn open_in_root(policy: &Policy, name: &[u8], opening: &Opening) -> Result<File,
     };
     let buffering = if access == "r" { Buffering::Default } else { Buffering::Size(0) };
     let open = || policy.open(&opening.to_options().buffering(buffering), &path);
-    // Folders are made only once nothing else stands in the way, such as a quota.
+    // A write creates missing folders. The open is tried first, so that one that fails for another
+    // reason, such as a quota, leaves no new folders behind.
     let opened = open().or_else(|error| match error.io_kind() {
         ErrorKind::NotFound if !access.starts_with('r') && !parent.is_empty() => {
             policy.create_folders(&parent).and_then(|()| open())

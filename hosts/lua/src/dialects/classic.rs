@@ -22,7 +22,9 @@ pub(super) const GLOBALS: &[Function] = &[
     function("write", write),
 ];
 
-/// Changes a current file. Returns which of `modes` opened it, counting from 1, or nil.
+/// Makes the named file the `current` one or, given no name, the `standard` stream. Returns which
+/// of `modes` opened it, counting from 1. Returns nil if none did, or if the old file could not be
+/// flushed or closed.
 fn redirect(
     call: &mut Call,
     current: ValueLocation,
@@ -32,8 +34,8 @@ fn redirect(
     let (mut next, mut number) = (Value::Copy(ValueLocation::Slot(standard)), 1);
     let mut is_whole = true;
     if call.is_given(1) {
-        // The new file may be the current one, whose last bytes must not arrive after it is
-        // emptied.
+        // Flush the old output first. The new file may be the same one, and its buffered bytes
+        // would otherwise be written after it has been emptied.
         if let (OUTPUT, Ok(output)) = (current, call.stream(current)) {
             is_whole = output.is_standard()
                 || output.with(|file| file.setbinary(true).and_then(|()| file.flush())).is_ok();
@@ -49,12 +51,14 @@ fn redirect(
     call.reply([is_whole.then_some(Number::Integer(number)).into()])
 }
 
+/// Opens the first argument in the first of `modes` that works, and gives that mode's number.
 fn open_in_any(call: &Call, modes: &[&'static str]) -> Outcome<Option<(Stream, i64)>> {
     let name = call.name(1)?;
     for (tries, &mode) in (1..).zip(modes) {
         match open_stream(call, &name, &opening(call, Mode::plain(mode), 2)?)? {
             Ok(stream) => return Ok(Some((stream, tries))),
-            // A later mode may make sense of it: `auto` needs a file that exists.
+            // A mistake raises only for the last mode. `auto` needs a file that exists, so it is a
+            // mistake with `ax` but may work with `a`.
             Err(refusal) if refusal.is_mistake && tries == modes.len() as i64 => {
                 return Err(CallError::message(refusal.reason));
             }
@@ -70,7 +74,8 @@ fn format(call: &Call, index: c_int, parse: fn(&[u8]) -> Option<Field>) -> Outco
     call.is_given(index).then(parse).transpose()
 }
 
-/// A fault of the file also gives a message, so that it is not taken for the end.
+/// Returns the value, or nil and a message. The message lets a script tell an error from the end of
+/// the file, which is a bare nil.
 fn reply(call: &mut Call, result: uncil_io::Result<Value>) -> Outcome {
     auxiliary::reply(call, result.map_err(|error| Refusal::from(error).with_code(None)))
 }

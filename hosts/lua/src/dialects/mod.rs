@@ -1,4 +1,8 @@
-//! The three io libraries. Each is a value: its rules, and its lists of functions.
+//! The three io libraries that a state can get.
+//!
+//! A dialect is data: a [`Definition`] with its [`Rules`] and its lists of functions. The shared
+//! functions read the rules and never ask which dialect they are in, so a difference between
+//! dialects is written in one place.
 
 mod cc;
 mod classic;
@@ -24,9 +28,9 @@ pub enum Dialect {
 
 pub(crate) struct Definition {
     pub(crate) rules: &'static Rules,
-    /// What the table `io` has.
+    /// The lists of functions for the table `io`.
     pub(crate) functions: &'static [&'static [Function]],
-    /// What a file has.
+    /// The lists of methods for files.
     pub(crate) methods: &'static [&'static [Function]],
     pub(crate) globals: &'static [Function],
     /// Lua source that completes the library. It gets the table `io`.

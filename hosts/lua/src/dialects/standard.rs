@@ -1,4 +1,7 @@
-//! The functions of Lua's own io library, and our extensions.
+//! Lua's own io library: its functions, and the rules of each version of Lua.
+//!
+//! The rules of Lua 5.4 are given in full. Each other version lists only how it differs from the
+//! one nearest to it.
 
 use crate::formats::FloatStyle;
 use crate::functions::auxiliary::{INPUT, OUTPUT, SELF};

@@ -32,9 +32,9 @@ enum Justification {
 /// A parsed format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Field {
-    /// What it holds.
+    /// The type of value in the field.
     pub(crate) kind: FieldKind,
-    /// Its size in characters.
+    /// The width of the field, in characters.
     pub(crate) width: Option<usize>,
     justification: Justification,
     precision: Option<usize>,

@@ -33,7 +33,8 @@ impl Number {
         }
     }
 
-    /// Lends the number as `io.write` writes it.
+    /// Calls `take` with the number's text as `io.write` writes it. This allocates nothing for an
+    /// integer.
     #[inline]
     pub(crate) fn with_text<T>(self, style: FloatStyle, take: impl FnOnce(&[u8]) -> T) -> T {
         match self {
@@ -45,8 +46,8 @@ impl Number {
         }
     }
 
-    /// The number as `tostring` gives it, which `marks_floats` with `.0` if they look like
-    /// integers.
+    /// The number as `tostring` gives it. With `marks_floats`, a float that would look like an
+    /// integer ends in `.0`.
     pub(crate) fn to_text(self, style: FloatStyle, marks_floats: bool) -> Vec<u8> {
         let mut text = self.with_text(style, <[u8]>::to_vec);
         if marks_floats && matches!(self, Self::Float(_)) && looks_like_integer(&text) {
@@ -72,8 +73,8 @@ fn looks_like_integer(text: &[u8]) -> bool {
 }
 
 impl FloatStyle {
-    /// The integer that is written just as `float` is. Before Lua 5.3, every counter is such a
-    /// float.
+    /// The integer whose text is the same as that of `float`, if there is one. An integer is
+    /// quicker to format, and before Lua 5.3 every counter is such a float.
     #[inline]
     fn whole(self, float: f64) -> Option<i64> {
         let integer = float as i64;
@@ -108,7 +109,7 @@ pub(super) enum Ties {
 
 type Digits = ArrayVec<u8, 32>;
 
-/// What C writes for a number that has no digits.
+/// What C writes for an infinity or a NaN. Other numbers give `None`.
 fn name_of(float: f64) -> Option<&'static [u8]> {
     let name: &[u8] = if float.is_nan() { b"-nan" } else { b"-inf" };
     // The C libraries of other systems give NaN no sign.
@@ -160,7 +161,8 @@ pub(super) fn general(float: f64, precision: usize, ties: Ties) -> Digits {
 
 /// The first `precision` digits of a positive number, and the power of ten of the first.
 fn round_exactly(magnitude: f64, precision: usize, ties: Ties) -> (u64, i32) {
-    // Rust rounds a tie to even. The next float is just past it, and far from any other tie.
+    // Rust rounds a tie to even. To round it up instead, format the next larger float, which is
+    // just past this tie and far from any other.
     let is_tie = || {
         let digits = format!("{magnitude:.*e}", precision + 40);
         digits[precision + 1..]

@@ -13,8 +13,10 @@ fn is_space(byte: u8) -> bool {
 struct Scanner<'a> {
     input: &'a mut dyn BufRead,
     taken: Vec<u8>,
+    /// The most bytes that `taken` may have.
     most: usize,
-    /// A terminal reports the end only once.
+    /// Whether the input has reported its end. It is not asked again, since a terminal reports the
+    /// end only once and would then wait for more.
     has_ended: bool,
 }
 
@@ -30,6 +32,7 @@ impl<'a> Scanner<'a> {
         Ok(scanner)
     }
 
+    /// The bytes that are ready, which are empty at the end.
     fn window(&mut self) -> io::Result<&[u8]> {
         let window = if self.has_ended { &[] } else { self.input.fill_buf()? };
         self.has_ended = window.is_empty();
@@ -59,6 +62,8 @@ impl<'a> Scanner<'a> {
         Ok(self.taken.len() - start)
     }
 
+    /// Takes bytes while they are `wanted`, and returns all that is taken. Reaching the limit is an
+    /// error.
     fn take_all(&mut self, wanted: impl Fn(u8) -> bool) -> io::Result<Vec<u8>> {
         if self.take(usize::MAX, wanted)? == self.most {
             return Err(ErrorKind::FileTooLarge.into());
@@ -66,11 +71,13 @@ impl<'a> Scanner<'a> {
         Ok(std::mem::take(&mut self.taken))
     }
 
-    /// Takes one of the bytes of `set`. If there is no room for it, the numeral is spoiled.
+    /// Takes the next byte if it is in `set`, and returns whether it did.
     fn numeral_mark(&mut self, set: &[u8]) -> io::Result<bool> {
         Ok(self.numeral_part(1, |byte| set.contains(&byte))? == 1)
     }
 
+    /// [`take`](Self::take) for a part of a numeral. If the numeral goes on past the limit, its
+    /// first byte becomes `?`, so that it fails to parse instead of giving a wrong number.
     fn numeral_part(&mut self, most: usize, wanted: impl Fn(u8) -> bool) -> io::Result<usize> {
         let start = self.taken.len();
         let result = self.take(most, &wanted).and_then(|count| {
@@ -126,7 +133,8 @@ pub(crate) fn numeral(input: &mut dyn BufRead) -> io::Result<Vec<u8>> {
     Ok(scanner.taken)
 }
 
-/// Takes what glibc's `scanf` takes for `%lf`, and returns it if `strtod` is to judge it.
+/// Consumes what glibc's `scanf` would for `%lf`. Returns those bytes for `strtod` to parse, or
+/// `None` if they cannot be a number.
 pub(crate) fn scanf_numeral(input: &mut dyn BufRead, limit: usize) -> io::Result<Option<Vec<u8>>> {
     let mut scanner = Scanner::after_blanks(input, limit.max(LONGEST_NUMERAL))?;
     scanner.numeral_mark(b"+-")?;

@@ -1,4 +1,7 @@
-//! Checked arguments, with the conversions and messages of Lua's auxiliary library.
+//! Checking arguments and returning results, as Lua's auxiliary library does.
+//!
+//! The conversions and messages follow `luaL_checklstring` and its like. A failure of a file is
+//! returned as `luaL_fileresult` returns it: nil, a message and a code.
 
 use std::borrow::Cow;
 use std::cell::RefMut;
@@ -56,7 +59,8 @@ impl Call {
         .ok_or(CallError::Type(index, c"number"))
     }
 
-    /// A fraction raises `complaint` or, if there is none, is dropped.
+    /// The argument as an integer. A number with a fraction raises `complaint` or, if that is
+    /// `None`, is truncated.
     pub(crate) fn integer(&self, index: c_int, complaint: Option<&str>) -> Outcome<i64> {
         let number = self.number(index)?;
         match (number.to_integer(), complaint) {
@@ -70,7 +74,8 @@ impl Call {
         self.integer(index, self.rules().arguments.fractional_count)
     }
 
-    /// The meaning of one of several names. Without a `default`, the argument must be given.
+    /// Looks the argument up in `options`, as `luaL_checkoption` does. Without a `default`, the
+    /// argument must be given.
     pub(crate) fn option<T: Copy>(
         &self,
         index: c_int,
@@ -90,7 +95,7 @@ impl Call {
         }
     }
 
-    /// A name that the library knows, such as that of an encoding.
+    /// Parses the argument as a name that the library knows, such as that of an encoding.
     pub(crate) fn parsed<T: FromStr<Err: ToString>>(&self, index: c_int) -> Outcome<T> {
         let parsed = quoted(&self.name(index)?).parse();
         parsed.map_err(|error: T::Err| CallError::argument(index, error.to_string()))
@@ -109,7 +114,8 @@ impl Call {
         self.file_from(location, location)
     }
 
-    /// The same, given a `copy` of it that is quicker to reach.
+    /// Like [`file`](Self::file), but looks at `copy`, which holds the same file and is quicker to
+    /// reach. `location` still tells which argument the file was.
     #[inline(always)]
     pub(crate) fn file_from(
         &self,
@@ -132,7 +138,8 @@ impl Call {
         self.file(location)?.stream().ok_or_else(|| self.closed(location))
     }
 
-    /// Whether the file at `location` is open, whoever opened it. There is no answer for other values.
+    /// Whether the file at `location` is open, whoever opened it. A value that is no file gives
+    /// `None`.
     pub(crate) fn is_open(&self, location: ValueLocation) -> Option<bool> {
         self.find_handle(location).map(|handle| match handle {
             Handle::Ours(file) => file.stream().is_some(),
@@ -140,6 +147,7 @@ impl Call {
         })
     }
 
+    /// The error for using the closed file at `location`.
     #[cold]
     pub(crate) fn closed(&self, location: ValueLocation) -> CallError {
         let messages = &self.rules().messages;

@@ -49,7 +49,8 @@ fn close(call: &mut Call, location: ValueLocation) -> Outcome {
     }
 }
 
-/// Closes a file whose result nobody will see, or only flushes it if it `stays`.
+/// `__gc` and `__close`, which cannot return an error to the script. They close the file, or only
+/// flush it if `stays` says that it must remain open.
 pub(crate) fn release(call: &mut Call, stays: fn(&Stream) -> bool) -> Outcome {
     let file = call.file(SELF)?;
     if let Some(stream) = file.take_if(|stream| !stays(stream)) {
@@ -65,7 +66,7 @@ pub(crate) fn flush(call: &mut Call, location: ValueLocation) -> Outcome {
     confirm(call, flushed)
 }
 
-/// The arguments of `seek`, unless they are before the start of any file.
+/// Parses the arguments of `seek`. Returns `None` for a negative offset from the start.
 pub(crate) fn seek_target(call: &Call) -> Outcome<Option<SeekFrom>> {
     type Target = fn(i64) -> Option<SeekFrom>;
     let origins: [(_, Target); 3] = [
@@ -88,7 +89,8 @@ pub(crate) fn seek(call: &mut Call) -> Outcome {
 }
 
 pub(crate) fn setvbuf(call: &mut Call) -> Outcome {
-    /// The size is a hint, and C libraries use no less than this.
+    /// The smallest full buffer. A script's size is only a hint, and C libraries use no less than
+    /// this.
     const SMALLEST: usize = 1 << 12;
     const USUAL: i64 = 1 << 16;
     let result = {

@@ -73,7 +73,8 @@ pub(super) fn names(encodings: &[Encoding]) -> Value {
     Value::List(encodings.iter().map(|encoding| encoding.name()).collect())
 }
 
-/// The argument at `index`. Unlike `io.open`, these have no old callers whose stray values to ignore.
+/// The encoding or the table of options at `index`. A value of another type raises. `io.open` must
+/// ignore one for the sake of existing scripts, but these functions are new.
 fn options(call: &Call, index: c_int) -> Outcome<Options> {
     match call.argument(index) {
         Argument::Absent | Argument::Nil | Argument::String(_) | Argument::Table => {
@@ -83,7 +84,8 @@ fn options(call: &Call, index: c_int) -> Outcome<Options> {
     }
 }
 
-/// A copy that fails, instead of aborting, if there is no memory for it.
+/// Makes a string value. If the bytes must be copied and there is no memory, this fails instead of
+/// aborting.
 fn string(bytes: Cow<'_, [u8]>) -> uncil_io::Result<Value> {
     let Cow::Borrowed(bytes) = bytes else { return Ok(Value::string(bytes.into_owned())) };
     let mut copy = Vec::new();

@@ -1,4 +1,4 @@
-//! The methods that our files have beyond Lua's manual. They have the names of the library's.
+//! The methods that our files have beyond Lua's manual. They are named after those of [`File`].
 
 use std::io::ErrorKind;
 
@@ -34,12 +34,13 @@ pub(crate) const METHODS: &[Function] = &[
     function("truncate", |call| perform(call, File::truncate)),
 ];
 
-/// A closed file can do nothing, and says so without an error.
+/// Answers a question such as `canread`. A closed file answers false, instead of raising.
 fn probe(call: &mut Call, question: fn(&File) -> bool) -> Outcome {
     let answer = call.file(SELF)?.stream().is_some_and(|stream| stream.probe(question));
     call.reply([Value::Boolean(answer)])
 }
 
+/// Returns what `question` says of the file, which must be open.
 fn describe(call: &mut Call, question: fn(&File) -> Value) -> Outcome {
     let answer = call.stream(SELF)?.probe(question);
     call.reply([answer])
@@ -58,12 +59,14 @@ fn getbinary(call: &mut Call) -> Outcome {
     call.reply([Value::Boolean(binary)])
 }
 
+/// Runs `action`, and returns true, or nil and why it failed.
 fn perform(call: &mut Call, action: fn(&mut File) -> uncil_io::Result<()>) -> Outcome {
     let result = call.stream(SELF)?.with(action);
     confirm(call, result)
 }
 
-/// A setter raises for a bad argument, and otherwise tells whether the file took the change.
+/// The result of a setter. The outer error is a bad argument, which is raised. The inner one is the
+/// file's refusal of the change, which is returned.
 type Set = Outcome<uncil_io::Result<()>>;
 
 /// Runs `setter`, and returns the file so that calls can be chained.

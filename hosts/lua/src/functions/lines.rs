@@ -21,7 +21,7 @@ pub(crate) fn lines_of_name(call: &mut Call) -> Outcome {
     if !call.rules().lines.returns_file {
         return Ok(Reply::Copy(iterator));
     }
-    // The fourth value of a `for` is closed however the loop ends.
+    // Return the file as a fourth value, which a generic `for` closes however the loop ends.
     call.reply([Value::Copy(iterator), Value::Nil, Value::Nil, Value::Copy(SELF)])
 }
 
@@ -83,6 +83,8 @@ pub(crate) fn push_iterator(call: &mut Call, closes: bool) -> Outcome<ValueLocat
     Ok(ValueLocation::Stack(call.top()))
 }
 
+/// One step of an iterator. Its two settings are constants, so that each kind of iterator is
+/// compiled without the tests that it does not need.
 #[inline(always)]
 fn next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Outcome {
     if !HAS_FORMATS && let Some(reply) = offer_line(call) {
@@ -104,6 +106,8 @@ fn read_next<const CLOSES: bool, const HAS_FORMATS: bool>(call: &mut Call) -> Ou
     }
 }
 
+/// Returns the values of `read`. At the end of the file it ends the loop, and closes the file if
+/// the iterator `closes`. An error is raised, since nil would end the loop silently.
 fn finish(call: &mut Call, read: Read, closes: bool) -> Outcome {
     match read {
         Read::Failed(error) => return Err(CallError::message(Refusal::from(error).message())),

@@ -1,4 +1,4 @@
-//! Getting a file, and choosing the default ones.
+//! Getting a file by a name, a pipe or a process, and choosing the default files.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsString, c_int};
@@ -16,7 +16,8 @@ use crate::refusal::{Refusal, quoted, shortened};
 use crate::rules::{BadMode, CLOSED_FILE, CannotOpen};
 use crate::stream::Stream;
 
-/// What a call that may fail in either way gives.
+/// The result of opening a file. The outer error is raised, and the inner refusal is returned to
+/// the script.
 pub(crate) type Opened = Outcome<Result<Stream, Refusal>>;
 
 /// `io.open`.
@@ -99,7 +100,7 @@ fn set_option(
     }
     let options = opening.options.clone().set(&quoted(key), value);
     opening.options = options.map_err(|error| error.reason())?;
-    // The other options have a meaning only for text.
+    // Any option but `follow` has a meaning only for text, and so makes this a text file.
     opening.is_text |= key != b"follow";
     Ok(())
 }
@@ -162,6 +163,7 @@ pub(crate) fn default_file(call: &mut Call, default: ValueLocation, mode: Mode) 
     Ok(Reply::Copy(default))
 }
 
+/// `io.popen`.
 pub(crate) fn popen(call: &mut Call) -> Outcome {
     let rules = &call.rules().opening;
     let stream = open_first_argument(call, rules.popen_mode, rules.bad_popen_mode, start_process)?;
@@ -170,7 +172,8 @@ pub(crate) fn popen(call: &mut Call) -> Outcome {
 
 fn start_process(call: &Call, command: &[u8], opening: &Opening) -> Opened {
     let policy = call.policy()?;
-    // The child is to see what the interpreter's own files hold, as well as ours.
+    // Flush C's streams, so that the child sees what the script has written through the
+    // interpreter's own io as well as through ours.
     c_library::flush_all();
     Ok(os_string(command).and_then(|command| {
         let started = policy.popen(&opening.to_options(), shell(command))?;
@@ -186,7 +189,8 @@ fn shell(command: OsString) -> Command {
     shell
 }
 
-/// As in C, the command goes on as it is: `cmd` does not know the quoting of other programs.
+/// As in C, the command is passed on unquoted. `cmd` does not understand the quoting that
+/// `Command::arg` would add.
 #[cfg(windows)]
 fn shell(command: OsString) -> Command {
     use std::os::windows::process::CommandExt;

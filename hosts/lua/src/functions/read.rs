@@ -1,4 +1,13 @@
 //! `read`, and the way in which every read reaches Lua.
+//!
+//! A read that fails must consume nothing, even if it is Lua that has no memory for the result.
+//! There are three paths, and each is tried only if the one before cannot serve the read:
+//!
+//! - `offer_previewed` takes a line or a count from the file's preview, without locking the file.
+//! - `read_ready` locks the file, and copies the bytes that its buffer has ready.
+//! - `read_values` reads anything, and undoes the read if it fails or Lua has no room.
+//!
+//! The first two *offer* their bytes, which are consumed only once Lua has made its string.
 
 use std::ffi::{CString, c_int};
 
@@ -68,7 +77,8 @@ impl Format {
         })
     }
 
-    /// The part of `ready` that this format takes, if that is plain to see.
+    /// The part of `ready` that this format takes. Returns `None` if `ready` is too short, or if
+    /// the format needs the general path.
     #[inline(always)]
     fn cut(self, stream: &Stream, ready: &[u8]) -> Option<Cut> {
         let consumed = match self {
@@ -114,12 +124,13 @@ fn read_number(
     })
 }
 
-/// What a read came to, if it raises nothing.
+/// The result of a read that raises no error.
 pub(super) enum Read {
+    /// One string has been offered, and this reply delivers it.
     Offered(Reply),
-    /// Only for a read of one value.
+    /// The file has ended. Only a read of one value gives this.
     End,
-    /// One for each format, up to the first that is nil.
+    /// One value for each format, up to the first that is nil.
     Values(Vec<Value>),
     Failed(Error),
 }
@@ -137,7 +148,8 @@ pub(crate) fn read(call: &mut Call, source: ValueLocation, first: c_int) -> Outc
     }
 }
 
-/// `copy` is the same file as `source`, and is captured or on the stack.
+/// Reads the file at `source` by the formats in arguments `first` to `last`. `copy` holds the same
+/// file, and is captured or on the stack.
 #[inline(always)]
 pub(super) fn read_formats(
     call: &mut Call,
@@ -200,8 +212,8 @@ fn read_ready(
     });
     match cut {
         Err(error) => Some(Read::Failed(error)),
-        // A terminal tells of its end only once, so it must not be asked again. A file may go on in
-        // the one that has replaced it.
+        // A terminal reports its end only once, so it must not be read again. A seekable file goes
+        // on to the general path, which may continue in a file that has replaced it.
         Ok(_) if has_ended && !stream.probe(File::canseek) => Some(Read::End),
         Ok(cut) => call.offer((location, file), 0, cut?).map(Read::Offered),
     }
@@ -263,12 +275,12 @@ fn read_values(
     if let Some(read) = try_values(call, source, size, reads)? {
         return Ok(read);
     }
-    // Lua too tries this before it gives up.
+    // Collect garbage and try again, as Lua does before it reports that memory has run out.
     call.collect_garbage()?;
     try_values(call, source, size, reads)?.ok_or(CallError::OutOfMemory)
 }
 
-/// Gives nothing if there is no room.
+/// One try of [`read_values`]. Returns `None` if Lua has no room for the values.
 fn try_values(
     call: &Call,
     source: ValueLocation,
@@ -281,7 +293,8 @@ fn try_values(
     };
     let stream = call.stream(source)?;
     let result = stream.read(|reader| match size {
-        // An offset is no way back if the reads may pass into another file.
+        // A large read is undone by seeking back. After a `reopen` it may cross into another file,
+        // where the old offset means nothing, so a copy is kept instead.
         Size::Large if !stream.was_reopened() => reader.attempt_large(read_if_room),
         _ => Ok(reader.attempt(read_if_room)),
     });
@@ -292,6 +305,7 @@ fn try_values(
     })
 }
 
+/// Whether Lua could allocate the strings among `values`.
 fn has_room(call: &Call, values: &[Value]) -> bool {
     /// More than the header of a string, and the stack frame in which it is made.
     const OVERHEAD: usize = 256;
@@ -302,7 +316,7 @@ fn has_room(call: &Call, values: &[Value]) -> bool {
     sizes.reduce(usize::saturating_add).is_none_or(|size| call.has_room_for(size))
 }
 
-/// Reads one value with `read`, under the same promise as `file:read`.
+/// Reads one value with `read`. As with `file:read`, nothing is consumed if that fails.
 pub(crate) fn read_value(
     call: &mut Call,
     source: ValueLocation,

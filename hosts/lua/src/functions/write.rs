@@ -9,8 +9,8 @@ use super::auxiliary::refuse_and_add;
 use crate::raw::{Argument, Call, CallError, Outcome, Reply, Slot, Value, ValueLocation};
 use crate::stream::Stream;
 
-/// Writes the arguments from `first` on to the file at `target`, as one piece: another process
-/// that appends cannot come between them, and one that cannot be encoded leaves out the others.
+/// Writes the arguments from `first` on to the file at `target`, as one piece. So another process
+/// that appends cannot come between them, and if one cannot be encoded, none is written.
 #[inline(always)]
 pub(crate) fn write(call: &mut Call, target: ValueLocation, first: c_int) -> Outcome {
     let last = call.top();
@@ -34,8 +34,8 @@ fn report(call: &mut Call, error: Error) -> Outcome {
     refuse_and_add(call, error.into(), count.map(Value::integer))
 }
 
-/// Returns the index of an argument that is neither a string nor a number. Those before it are
-/// written.
+/// Writes arguments `first` to `last`. If one is neither a string nor a number, this writes only
+/// those before it, and returns its index.
 #[inline(always)]
 fn write_arguments(
     call: &Call,
@@ -101,7 +101,8 @@ pub(crate) fn print(call: &mut Call) -> Outcome {
     call.reply([])
 }
 
-/// Like Lua's `print`, this ignores a fault of the device. Text that would go missing raises.
+/// Runs `write` on standard output. Like Lua's `print`, this ignores an I/O error. An encoding
+/// error is raised, since the text would otherwise go missing unnoticed.
 fn on_stdout(call: &Call, write: impl FnOnce(&mut Stream) -> Result<()>) -> Outcome<()> {
     match call.stream(ValueLocation::Slot(Slot::Stdout)).map(|mut stdout| write(&mut stdout)) {
         Ok(Err(error)) if error.kind() == ErrorKind::Encoding => {

@@ -31,6 +31,7 @@ const FIRST_CAPTURED: c_int = ffi::lua_upvalueindex(OWN_UPVALUES + 1);
 /// The free slots that are kept above what has been pushed. Lua starts a call with more.
 pub(super) const SPARE: c_int = 8;
 
+/// A value on the stack, as safe code sees it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Argument<'a> {
     Absent,
@@ -51,12 +52,16 @@ pub(crate) enum Handle<'a> {
     },
 }
 
+/// One call from Lua to a function of ours.
 pub(crate) struct Call {
     pub(super) state: *mut lua_State,
-    /// Whether the first argument has been taken as the file, which some messages do not count.
+    /// Whether the first argument is the file of a method call. CC:Tweaked's messages do not count
+    /// it when they number the arguments.
     pub(crate) is_method: Cell<bool>,
     /// How many values [`anchor`](Self::anchor) has put above the arguments.
     pub(super) anchored: c_int,
+    /// False when the call is run again after an offer failed, so that it cannot fail that way for
+    /// ever.
     pub(super) may_offer: bool,
     pub(super) offer: Cell<Option<Offer>>,
     /// The file that was last found on the stack or in an upvalue, which keeps it alive. Whatever
@@ -64,12 +69,16 @@ pub(crate) struct Call {
     pub(super) held_file: Cell<*const OurFile>,
 }
 
-/// Bytes of a file's copy that are to go to Lua before they are consumed.
+/// Bytes in a file's `copy` that are to become a Lua string, and only then be consumed. The module
+/// `offer` says why.
 #[derive(Clone, Copy)]
 pub(super) struct Offer {
-    /// Only compared, since the file may have gone by the time of delivery.
+    /// The file's address. It is only compared, since the file may have been freed by the time of
+    /// delivery.
     pub(super) file: *const OurFile,
     pub(super) location: ValueLocation,
+    /// The file's count of uses at the time of the offer. A change means that a finalizer has used
+    /// the file since.
     pub(super) uses: usize,
     pub(super) start: usize,
     pub(super) cut: Cut,
@@ -136,8 +145,8 @@ impl Call {
         if !self.is_acceptable(index) {
             return Argument::Absent;
         }
-        // SAFETY: the index has been checked. A string lives while `self` is borrowed, since nothing
-        // can then change the stack or a table, or collect garbage.
+        // SAFETY: the index has been checked. A string lives while `self` is borrowed, since
+        // nothing can then change the stack or a table, or collect garbage.
         unsafe {
             match ffi::lua_type(state, index) {
                 ffi::LUA_TSTRING => {
@@ -234,6 +243,8 @@ impl Call {
         }
     }
 
+    /// The slow path of [`find_handle`](Self::find_handle), which also finds files in slots,
+    /// handles that are tables, and files that are not ours.
     #[inline(never)]
     fn find_any_handle(&self, location: ValueLocation) -> Option<Handle<'_>> {
         let (state, top) = (self.state, self.top());
@@ -255,8 +266,8 @@ impl Call {
         }
     }
 
-    /// Pushes the value at `location` and, if that is a table, the userdata that a handle has in it.
-    /// Returns how many values that makes.
+    /// Pushes the value at `location` and, if that is a table, the userdata that a handle has in
+    /// it. Returns how many values that makes.
     ///
     /// # Safety
     /// Two slots must be free, and the caller must see that the spare ones are there again.
@@ -278,7 +289,8 @@ impl Call {
     /// A slot must be free, and the caller must see that the spare ones are there again.
     #[inline(always)]
     pub(super) unsafe fn push_copy(&self, location: ValueLocation) {
-        // SAFETY: the caller's promise. The slots are one of our upvalues, and the index is checked.
+        // SAFETY: the caller's promise. The slots are one of our upvalues, and the index is
+        // checked.
         unsafe {
             match location {
                 ValueLocation::Slot(slot) => _ = ffi::lua_rawgeti(self.state, SLOTS, slot as _),

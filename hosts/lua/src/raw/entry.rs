@@ -12,7 +12,8 @@ use super::call_error::{CallError, Outcome};
 use super::value::{Function, Reply, Value, ValueLocation};
 use super::version::IS_53_OR_LATER;
 
-/// `body` must be a function item, or a closure that captures nothing.
+/// Makes a [`Function`] of a safe Rust function. The body must be a function item, or a closure
+/// that captures nothing, since only its type is kept.
 pub(crate) const fn function<F: Fn(&mut Call) -> Outcome + Copy>(
     name: &'static str,
     _body: F,
@@ -24,7 +25,8 @@ pub(crate) const fn function<F: Fn(&mut Call) -> Outcome + Copy>(
 /// What is left to do about a [`CallError`] once no Rust value is alive.
 #[derive(Clone, Copy)]
 enum Exit {
-    /// The error is on the top of the stack, as the message is for the next two.
+    /// Raise the value on the top of the stack. `Message` and `BadArgument` find their text there
+    /// too.
     Rethrow,
     Message,
     BadArgument(c_int),
@@ -34,6 +36,8 @@ enum Exit {
     Delegate(ValueLocation),
 }
 
+/// The C function that Lua calls for `F`. It runs the body, and raises any error only after the
+/// body's values have been dropped, since Lua's `longjmp` would skip their destructors.
 unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
     state: *mut lua_State,
 ) -> c_int {
@@ -47,8 +51,8 @@ unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
         let work = || body(&mut call).map_err(|failure| exit = prepare_exit(&mut call, failure));
         let reply = catch_unwind(AssertUnwindSafe(work)).ok().and_then(Result::ok);
 
-        // SAFETY: any of these can raise, and nothing that is still alive has a destructor. The call
-        // ends with them, so they may use up its spare slots.
+        // SAFETY: any of these can raise, and nothing that is still alive has a destructor. The
+        // call ends with them, so they may use up its spare slots.
         unsafe {
             match reply {
                 Some(Reply::Pushed(count)) => return count.clamp(0, call.top()),
@@ -70,6 +74,7 @@ unsafe extern "C-unwind" fn enter<F: Fn(&mut Call) -> Outcome + Copy>(
     }
 }
 
+/// Moves the message of `failure` to Lua's stack, so that what remains has no destructor.
 #[cold]
 fn prepare_exit(call: &mut Call, failure: CallError) -> Exit {
     let (exit, message) = match in_words_of_dialect(call, failure) {
@@ -89,6 +94,7 @@ fn prepare_exit(call: &mut Call, failure: CallError) -> Exit {
     call.push(Value::string(message)).map_or(Exit::Rethrow, |()| exit)
 }
 
+/// Rewords an error about an argument, if the dialect has its own form for those.
 fn in_words_of_dialect(call: &Call, failure: CallError) -> CallError {
     let Some(bad_argument) = call.rules().messages.bad_argument else { return failure };
     let (index, complaint) = match failure {
@@ -105,6 +111,8 @@ fn in_words_of_dialect(call: &Call, failure: CallError) -> CallError {
     CallError::message(bad_argument(index - c_int::from(call.is_method.get()), &complaint))
 }
 
+/// Raises the error of `exit`, or passes the call on to the method that ours replaced.
+///
 /// # Safety
 /// This can raise, so the caller must own nothing that has a destructor.
 #[cold]
@@ -170,7 +178,8 @@ unsafe fn delegate(call: &mut Call, location: ValueLocation) -> c_int {
             call.push_copy(location);
             ffi::lua_insert(state, 1);
         }
-        // In our own stack frame, its messages name the call and the line as they did before.
+        // Call a plain C function directly, in our own stack frame. Its error messages then name
+        // the script's call and line, as they would without us.
         if let Some(method) = ffi::lua_tocfunction(state, FALLBACK) {
             if ffi::lua_getupvalue(state, FALLBACK, 1).is_null() {
                 return method(state);

@@ -17,7 +17,8 @@ use super::version;
 
 const FAILED: c_int = -1;
 
-/// `mlua` crashes if memory runs out while it makes its own tables, which take a few KiB.
+/// How much memory must be free before `mlua` is started. It crashes if memory runs out while it
+/// makes its own tables, which take a few KiB.
 const ROOM_FOR_MLUA: usize = 16 << 10;
 
 /// Sets a state up under a policy or, given none, so that scripts can reach no file.
@@ -93,8 +94,8 @@ impl Job {
     }
 }
 
-/// Takes every library from scripts, since the setup may have confined only some. This needs no
-/// memory, which is what a failed setup has most likely lacked.
+/// Clears every global after a failed setup, which may have confined only some of the libraries.
+/// This allocates nothing, since lack of memory is the likeliest cause of the failure.
 ///
 /// # Safety
 /// `state` must have five free slots.

@@ -17,8 +17,9 @@ use crate::preview::PREVIEW_LEN;
 use crate::stream::Cut;
 
 impl Call {
-    /// The reply whose only result is the bytes at `start` in the copy of `file`, which is at
-    /// `location`. There is none if the bytes are not in the copy, or if an offer has just failed.
+    /// Offers the bytes at `start` in the `copy` of `file`, which is at `location`, as the call's
+    /// only result. Returns `None` if they are not all inside the copy, or if an offer has already
+    /// failed in this call.
     #[inline(always)]
     pub(crate) fn offer(
         &self,
@@ -74,7 +75,8 @@ impl Call {
     }
 }
 
-/// Consumes that part of the copy from the file itself, if it still comes next.
+/// Consumes `part` of the copy from the file itself, for when there is no preview to take it from.
+/// Returns false if those bytes no longer come next.
 #[inline(never)]
 fn consume(file: &OurFile, part: Range<usize>) -> bool {
     let work =

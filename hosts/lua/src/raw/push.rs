@@ -23,8 +23,9 @@ impl Call {
         Ok(Reply::Pushed(self.top() - start))
     }
 
-    /// A location for the same value that is quick to reach, and that no finalizer can change. `top`
-    /// is the top of the stack. This works once, while the stack has only the arguments.
+    /// Copies a value from a slot to the stack, where it is quicker to reach and no finalizer can
+    /// replace it, and returns its new location. Any other location is returned as it is. `top` is
+    /// the top of the stack. This works once, while the stack has only the arguments.
     #[inline(always)]
     pub(crate) fn anchor(&mut self, location: ValueLocation, top: c_int) -> ValueLocation {
         if !matches!(location, ValueLocation::Slot(_)) || self.anchored > 0 {
@@ -36,7 +37,7 @@ impl Call {
         ValueLocation::Stack(top + 1)
     }
 
-    /// Leaves only the arguments on a stack that has had nothing but [`Self::anchor`] pushed.
+    /// Pops what [`Self::anchor`] pushed. Nothing else may have been pushed since.
     pub(super) fn drop_anchor(&mut self) {
         self.truncate(self.top() - self.anchored);
     }
@@ -111,7 +112,8 @@ impl Call {
     pub(crate) fn push_display(&mut self, index: c_int) -> Outcome<()> {
         let state = self.state;
         self.push(Value::Copy(ValueLocation::Stack(index)))?;
-        // SAFETY: the result takes the place of the value just pushed, and the closure owns nothing.
+        // SAFETY: the result takes the place of the value just pushed, and the closure owns
+        // nothing.
         unsafe { self.protect(1, &|| _ = ffi::luaL_tolstring(state, 1, ptr::null_mut())) }
     }
 
@@ -122,8 +124,8 @@ impl Call {
         assert!(count < u8::MAX.into());
         assert!(matches!(self.find_handle(ValueLocation::Stack(1)), Some(Handle::Ours(_))));
         self.reserve(count)?;
-        // SAFETY: the slots have been reserved. The new closure gets our upvalues in their order, and
-        // then the file that `ValueLocation::Captured` stands for.
+        // SAFETY: the slots have been reserved. The new closure gets our upvalues in their order,
+        // and then the file that `ValueLocation::Captured` stands for.
         unsafe {
             for index in [SLOTS, RULES, FALLBACK].into_iter().chain(1..=captured) {
                 ffi::lua_pushvalue(state, index);
@@ -137,7 +139,8 @@ impl Call {
         self.truncate(0);
         for index in (OWN_UPVALUES + 1..).map(ffi::lua_upvalueindex) {
             self.reserve(1)?;
-            // SAFETY: a slot has been reserved, and Lua may be asked about the upvalue after the last.
+            // SAFETY: a slot has been reserved, and Lua may be asked about the upvalue after the
+            // last.
             unsafe {
                 if ffi::lua_type(self.state, index) == ffi::LUA_TNONE {
                     break;
@@ -148,8 +151,8 @@ impl Call {
         Ok(())
     }
 
-    /// Stores `value` at `location`. This panics unless that is the slot of a file, or an argument that
-    /// exists, since the raw layer trusts what the other locations have.
+    /// Stores `value` at `location`, which must be the slot of a file or an argument that exists.
+    /// Any other location panics, since unsafe code relies on what those hold.
     pub(crate) fn store(&mut self, location: ValueLocation, value: Value) -> Outcome<()> {
         self.push(value)?;
         self.held_file.set(ptr::null());

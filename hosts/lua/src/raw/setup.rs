@@ -42,6 +42,8 @@ impl<'lua> Context<'lua> {
         Ok(context)
     }
 
+    /// Keeps `policy` in a userdata in its slot, with a finalizer that drops it when the state
+    /// closes.
     fn store_policy(&self, policy: Policy) -> mlua::Result<()> {
         let finalizer = function("__gc", |call| {
             call.drop_policy();
@@ -61,7 +63,8 @@ impl<'lua> Context<'lua> {
         }
     }
 
-    /// `function` for this state. It passes calls on files that are not ours to `fallback`.
+    /// Makes a Lua closure of `function`, with our upvalues. It passes calls on files that are not
+    /// ours to `fallback`.
     pub(crate) fn closure(
         &self,
         function: Function,

@@ -16,7 +16,8 @@ use crate::c_file;
 use crate::preview::PREVIEW_LEN;
 use crate::stream::Stream;
 
-/// Only the addresses matter, and they differ in each copy of this library that a process loads.
+/// Three bytes whose addresses serve as unique keys. The addresses differ in each copy of this
+/// library that a process loads, so no copy takes another's files for its own.
 static KEYS: [u8; 3] = [0; 3];
 
 /// Marks our userdata.
@@ -34,19 +35,22 @@ pub(super) fn close_key() -> *const c_void {
     ptr::from_ref(&KEYS[2]).cast()
 }
 
-/// Empty once it has been collected. Lua then frees it without a destructor.
+/// The host's policy in a userdata. Its finalizer empties it, since Lua frees the memory without
+/// running a destructor.
 pub(super) type PolicyCell = RefCell<Option<Policy>>;
 
-/// To C code this is a file of the interpreter's own io.
+/// The userdata of one of our files. It starts with the header of the interpreter's own files, so C
+/// code can use it as one of those.
 #[repr(C)]
 pub(crate) struct OurFile {
     header: FileHeader,
     tag: *const c_void,
-    /// Empty once the file is closed. Lua then frees it without a destructor.
+    /// `None` once the file is closed. Lua frees a userdata without running a destructor, so the
+    /// stream must be taken out before that.
     stream: RefCell<Option<Stream>>,
     uses: Cell<usize>,
-    /// Bytes that are on their way to Lua. A finalizer that closes the stream cannot free them
-    /// here.
+    /// The preview, or the bytes of one offered read. They are kept here and not in the stream,
+    /// since a finalizer could close and free the stream while Lua is copying them.
     pub(crate) copy: RefCell<[u8; PREVIEW_LEN]>,
 }
 
@@ -72,8 +76,8 @@ impl OurFile {
     /// `index` must be acceptable, and the value must not be collected during `'a`.
     #[inline(always)]
     pub(super) unsafe fn at<'a>(state: *mut lua_State, index: c_int) -> Option<&'a Self> {
-        // SAFETY: the caller's promise. The size and the tag show a userdata to be ours, and a light
-        // userdata has length 0.
+        // SAFETY: the caller's promise. The size and the tag show a userdata to be ours, and a
+        // light userdata has length 0.
         unsafe {
             let file = ffi::lua_touserdata(state, index).cast::<Self>();
             let is_ours = !file.is_null()
@@ -88,6 +92,7 @@ impl OurFile {
         self.show_as_open();
     }
 
+    /// Fills in the header, so that C code sees an open file.
     fn show_as_open(&self) {
         if let Some(Stream { c_file, .. }) = &*self.stream.borrow() {
             let may_fclose = c_file.closes_our_file();
@@ -95,7 +100,8 @@ impl OurFile {
         }
     }
 
-    /// How often the stream has been asked for.
+    /// How often the stream has been asked for. An offer compares this to learn whether a finalizer
+    /// has used the file.
     #[inline(always)]
     pub(super) fn uses(&self) -> usize {
         self.uses.get()
@@ -143,7 +149,8 @@ impl OurFile {
         } else if let Some(mut stream) = stream.take_if(|stream| !stream.c_file.as_ptr().is_null())
         {
             stream.c_file.note_closed_by_c();
-            // Without glibc, C has closed only a duplicate, and has had no result for our buffer.
+            // Without glibc, C has closed only a duplicate. Our file is still open, and there is no
+            // caller left to tell if its last flush fails.
             stream.release();
         }
     }
@@ -164,7 +171,8 @@ pub(super) unsafe extern "C-unwind" fn close_from_c(state: *mut lua_State) -> c_
     // SAFETY: the file is the first argument, and nothing here has a destructor.
     unsafe {
         ffi::lua_settop(state, 1);
-        // The caller has marked it as closed, but a standard stream will refuse.
+        // The caller has already marked the file as closed. Undo that, so that our method decides:
+        // it refuses to close a standard stream.
         OurFile::at(state, 1).inspect(|file| file.show_as_open());
         ffi::lua_rawgetp(state, ffi::LUA_REGISTRYINDEX, close_key());
         ffi::lua_pushvalue(state, 1);

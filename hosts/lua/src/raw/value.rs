@@ -8,6 +8,7 @@ use uncil_io::Bytes;
 use crate::formats::Number;
 use crate::stream::Stream;
 
+/// A value to be pushed on Lua's stack.
 pub(crate) enum Value {
     Nil,
     Boolean(bool),
@@ -74,10 +75,14 @@ pub(crate) enum Slot {
     Output,
 }
 
-// With a narrower tag a `Reply` has padding, and Valgrind takes the count beside it for undefined.
+/// Where a call can find a Lua value. Safe code refers to values in this way, as it cannot hold
+/// them.
+// With a narrower tag a `Reply` has padding, and Valgrind reports the count beside that padding as
+// uninitialised.
 #[repr(i32)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ValueLocation {
+    /// An index on the call's stack, counting from 1.
     Stack(c_int),
     Slot(Slot),
     /// The first value that an iterator captured, which is one of our files.
@@ -89,7 +94,7 @@ pub(crate) enum ValueLocation {
 pub(crate) enum Reply {
     /// This many values, which are on the top of the stack.
     Pushed(c_int),
-    /// The value at this location.
+    /// One result: the value at this location.
     Copy(ValueLocation),
     True,
     /// The bytes that the call has offered.

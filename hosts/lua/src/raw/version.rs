@@ -31,7 +31,8 @@ pub(crate) enum Version {
 
 impl Version {
     pub(crate) fn of(lua: &Lua) -> Self {
-        // Scripts can change globals, but not the grammar.
+        // Lua 5.1 and LuaJIT load the same module, so they are told apart at run time. The test is
+        // what compiles, since a script can change globals such as `_VERSION` but not the grammar.
         let compiles = |source: &str| lua.load(source).into_function().is_ok();
         match () {
             () if HAS_API_51 && !compiles("::label::") => Self::Lua51,
@@ -52,7 +53,7 @@ pub(super) struct FileHeader {
     /// LuaJIT's kind of file. Lua 5.1 has nothing here.
     #[cfg(any(feature = "lua51", feature = "luajit"))]
     kind: Cell<u32>,
-    /// Whoever closes the file clears this and then calls it.
+    /// Lua's `closef`. Whoever closes the file clears this field and then calls the function.
     #[cfg(not(any(feature = "lua51", feature = "luajit")))]
     close: Cell<Option<lua_CFunction>>,
 }
@@ -241,7 +242,8 @@ pub(super) unsafe fn parse_number(state: *mut lua_State, text: &CStr) -> Option<
     }
 }
 
-/// These versions convert only strings that Lua has, and making one could raise.
+/// What `tonumber` makes of `text`, by way of `strtod`. These versions can convert only a Lua
+/// string, and making one could raise.
 ///
 /// # Safety
 /// Always safe.
