@@ -2,6 +2,8 @@
 // definition of a label wins, so this list makes them lead to items here.
 #![doc = include_str!("rustdoc_links.md")]
 #![doc = include_str!("../API.md")]
+// On docs.rs, each item shows the features that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod buffer;
 mod char_boundary;
@@ -17,6 +19,8 @@ pub mod lines;
 pub mod module;
 mod names;
 mod search;
+#[cfg(feature = "serde")]
+mod serialization;
 mod storage;
 mod stream;
 mod text;
@@ -59,6 +63,7 @@ pub mod manual {
         c,
         detection,
         encodings,
+        guide,
         lua,
         performance,
         platforms,
@@ -71,3 +76,7 @@ pub mod manual {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "detect", feature = "sandbox"))]
+#[doc = include_str!("../docs/guide.md")]
+struct Guide;

@@ -16,6 +16,7 @@ use super::origin::Owner;
 use super::view::{View, ViewLimits};
 use crate::buffer::Buffering;
 use crate::device::{Device, Standard, platform};
+use crate::names::named_choices;
 use crate::{Error, Result};
 
 /// A shared [`File`], as the standard streams and a script's files are.
@@ -48,6 +49,8 @@ pub enum OnLoss {
     /// A shared library that uses it must not be unloaded before the exit.
     Fail,
 }
+
+named_choices!(OnLoss as "on_loss": Ignore = "ignore", Report = "report", Fail = "fail");
 
 /// What the clones of a [`Handle`] have in common.
 #[derive(Debug)]

@@ -44,6 +44,8 @@ mod properties;
 mod reading;
 mod rotation;
 mod saving;
+#[cfg(feature = "serde")]
+mod serialization;
 mod shifts;
 mod splicing;
 #[cfg(target_os = "linux")]

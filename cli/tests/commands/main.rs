@@ -9,6 +9,7 @@ mod detect;
 mod edit;
 mod file_metadata;
 mod folders;
+mod guide;
 mod help;
 mod hints;
 #[cfg(feature = "lua")]

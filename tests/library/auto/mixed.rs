@@ -150,7 +150,7 @@ fn utf16_whose_line_feeds_were_made_crlf_byte_by_byte_is_damaged() {
 }
 
 #[test]
-fn the_bytes_of_a_line_end_across_two_units_are_no_seam() {
+fn the_bytes_of_a_line_end_across_two_units_are_no_change_of_encoding() {
     let text = "ഊണ് കഴിച്ചു\nഅവൻ ഊർജം\nഊഊ\n\u{410}\u{A15}一ഊഊ\n";
     for mut file in in_every_way(&saved("utf16", text)) {
         assert_eq!(all(&mut file), text);

@@ -77,7 +77,7 @@ fn input_keeps_its_bytes_and_takes_turns_with_c() {
             assert_eq!(input.lock().canseek().to_string(), env::var("IS_FILE").unwrap());
             assert_eq!(line(&mut input.lock()), "one\n");
             // SAFETY: the call takes nothing.
-            assert_eq!(unsafe { getchar() }, b'#'.into());
+            assert_eq!(unsafe { getchar() }, i32::from(b'#'));
             input.lock().setbinary(true).unwrap();
             return assert_eq!(input.lock().readall_blob().unwrap().unwrap(), &b"\x1A\r\n\0"[..]);
         };

@@ -330,6 +330,19 @@ fn the_script_in_the_readme_prints_what_it_says() {
 
 #[test]
 #[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
+fn the_scripts_in_the_guide_print_what_it_says() {
+    let blocks: Vec<_> = include_str!("../../../../docs/guide.md").split("```").collect();
+    let mut count = 0;
+    for neighbours in blocks.windows(3) {
+        let Some(script) = neighbours[0].strip_prefix("uncil\n") else { continue };
+        assert_eq!(Some(&*prints(b"", script)), neighbours[2].strip_prefix("text\n"), "{script}");
+        count += 1;
+    }
+    assert!(count > 0, "the guide has no script");
+}
+
+#[test]
+#[cfg_attr(not(has_interpreter), ignore = "needs UNCIL to name an interpreter")]
 fn the_example_prints_each_whole_line_of_a_growing_log_once() {
     let example = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/new_lines.unc");
     let folder = TempDir::new().unwrap();
