@@ -52,8 +52,9 @@ pub(crate) struct BufferOver<D: ?Sized> {
     /// A counter that grows when a write is accepted. The writes that follow on the fast path do
     /// not add to it, so it shows only whether there have been writes, not how many.
     pub(super) writes: u64,
-    /// The offset at which the file was opened or last sought to, or `None` if it was used before
-    /// that seek. If the position is still there, nothing has been read; see [`Self::is_unused`].
+    /// The offset at which the file was opened, or to which a seek moved it while it was unused. A
+    /// seek after a read or a write makes this `None`. [`Self::is_unused`] compares it with the
+    /// position, so that reads need not set a flag.
     pub(super) untouched_at: Option<u64>,
 
     pub(super) input: Input,
@@ -165,7 +166,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
     }
 
     /// A counter of writes. A caller that caches facts about the contents compares two values of
-    /// it, to see whether a write has come between.
+    /// it, to see whether a write has come between. Writes on the fast path do not add to it.
     pub(crate) fn writes(&self) -> u64 {
         self.writes
     }
@@ -263,8 +264,9 @@ impl<D: Io + ?Sized> BufferOver<D> {
         (self.read_size, self.met_end) = (FIRST_READ, false);
     }
 
-    /// Writes the pending output. If a seekable file is being read, this instead drops the
-    /// read-ahead and moves the device back to the position.
+    /// Drains the output and, if the mode allows writing, flushes the device. If a seekable file is
+    /// being read, this also drops the input and moves the device back to the position, so that
+    /// another user of the device goes on from there.
     pub(crate) fn flush(&mut self) -> Result<()> {
         self.drain()?;
         if self.is_seekable() && !self.writing {

@@ -18,7 +18,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         self.read_at(0, &mut [0; HEAD_LEN]).map(drop)
     }
 
-    /// Whether the file is shorter than it was, or starts with other bytes.
+    /// Whether the file now ends before the offset that this buffer has read or written up to, or
+    /// starts with other bytes. A truncation beyond that offset does not count.
     ///
     /// From the first call on, a read that finds other first bytes reports the end of the file.
     /// Reads would otherwise go on in the middle of the new contents, and those bytes would be
@@ -56,6 +57,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
 
     /// Whether the first `len` bytes are as they were at the last call of this method. It does not
     /// read them all: it checks the file's length, its first bytes and this buffer's own writes.
+    /// The first call returns false, since there is no earlier call to compare with.
     pub(crate) fn is_unchanged(&mut self, len: u64) -> Result<bool> {
         let is_unchanged = len > 0
             && self.len()? >= len

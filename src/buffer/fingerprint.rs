@@ -16,7 +16,8 @@ pub(super) struct Fingerprint {
     /// The bytes at `sample_offset`, where `auto` has found its evidence.
     pub(super) sample: Vec<u8>,
     pub(super) sample_offset: u64,
-    /// Where a read first met the end.
+    /// Where a read first met the end. This buffer's own writes and truncations move it, so that a
+    /// longer file means that someone else has appended.
     pub(super) end: Option<u64>,
     /// The lowest offset that this buffer has written or truncated at, since `is_unchanged` last
     /// reset it.

@@ -66,7 +66,7 @@ impl Input {
         (self.start, self.search) = (end.saturating_sub(self.filled as u64), None);
     }
 
-    /// Moves to `offset` if its byte is still here.
+    /// Moves to `offset` if it is within the kept bytes or at their end, and says whether it did.
     pub(super) fn rewind(&mut self, offset: u64) -> bool {
         let is_here = (self.start..=self.end()).contains(&offset);
         if is_here {

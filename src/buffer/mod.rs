@@ -8,7 +8,8 @@
 //! - Reads, writes and seeks may be mixed in any order, with no flush between them. The buffer
 //!   tracks the device's offset, and seeks only when that is not where the next transfer belongs.
 //! - Filling the input consumes nothing. A caller consumes bytes once nothing more can fail, so a
-//!   failed read can be repeated.
+//!   failed read can be repeated. A skip is the exception: it consumes as it goes, to bound its
+//!   memory, so its caller has to rewind.
 //! - A write is accepted whole or not at all, so after an error the caller knows whether to repeat
 //!   it. The one exception is when there is no memory to keep the rest.
 //!
@@ -18,7 +19,12 @@
 //!   *unread*. A *pin* keeps consumed bytes too, so that even a pipe can be rewound.
 //! - The *output* is the bytes that have been *accepted* from the caller but not yet given to the
 //!   device. To *drain* is to give them to it. A flush also flushes the device itself.
-//! - A *stream* is a device that cannot seek.
+//! - The *device* is the source or destination of the bytes, such as a file or a pipe. A *stream*
+//!   is a device that cannot seek.
+//! - A *fast path* takes a byte from the input or appends to the output with one comparison,
+//!   because the layer above has made the other checks in advance.
+//! - A *follower* reads a file that may still grow, as `tail -f` does.
+//! - `auto` is the encoding that is detected from the file's contents.
 //! - A file is *cut* when it is truncated or rewritten in place. Its *head* is its first bytes,
 //!   which are kept in a *fingerprint* to detect that.
 

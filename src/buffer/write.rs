@@ -59,7 +59,8 @@ impl<D: Io + ?Sized> BufferOver<D> {
         if only_appends { self.capacity.min(self.output.capacity()) } else { 0 }
     }
 
-    /// Appends `bytes` and, if asked, an LF, unless that would pass `bound`.
+    /// Appends `bytes` and, if asked, an LF, and says whether it did. The output with `bytes` must
+    /// stay shorter than `bound`, which leaves room for the LF.
     #[inline(always)]
     pub(crate) fn try_push(&mut self, bytes: &[u8], newline: bool, bound: usize) -> bool {
         let fits = self.output.len() + bytes.len() < bound;
@@ -174,7 +175,7 @@ impl<D: Io + ?Sized> BufferOver<D> {
         let _ = self.charge(bytes.len(), 0);
     }
 
-    /// Cuts or lengthens a file that has no output waiting.
+    /// Truncates or lengthens a file that has no pending output.
     pub(super) fn set_len(&mut self, len: u64) -> Result<()> {
         let Some(quota) = self.meter.as_ref().map(Meter::quota) else {
             return Ok(self.device.set_len(len)?);

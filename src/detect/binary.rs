@@ -11,7 +11,8 @@ use crate::encoding::lossy;
 
 /// The most bytes that a binary number in front of a text can take.
 const LONGEST_NUMBER: usize = 8;
-/// A stretch with no whitespace and this many non-ASCII bytes is too long for a ruled line.
+/// A stretch with no whitespace and this many non-ASCII bytes is too long even for a ruled line,
+/// such as the border of a table in box-drawing characters.
 const LONGEST_RULE: usize = 320;
 /// A stretch with this many different bytes is varied enough to be prose, however long it is.
 const KINDS_IN_PROSE: usize = 28;
@@ -156,7 +157,7 @@ struct Controls {
     not_nul: usize,
     /// NULs that stand alone.
     nuls: usize,
-    /// Runs of NULs or of 0xFF.
+    /// Runs of at least two NULs, or of at least four 0xFF bytes.
     paddings: usize,
     /// The odd controls other than NUL.
     others: usize,

@@ -15,8 +15,9 @@ pub(super) fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-/// Whether `byte` is ASCII that no narrow encoding uses inside a multi-byte character. A text can
-/// be cut there before its encoding is known.
+/// Whether `byte` is ASCII that is not part of a multi-byte character, so that a text can be cut
+/// there before its encoding is known. That does not hold for the 7-bit forms of ISO 2022, or for
+/// Johab, whose symbols and Hanja can end with a byte from 0x3A to 0x3F.
 pub(super) fn is_separator(byte: &u8) -> bool {
     *byte < b'@' && !byte.is_ascii_digit()
 }

@@ -44,7 +44,7 @@ impl Claim {
 }
 
 /// The legacy encoding that a narrow text declares, if `hints` allow it. It is a fault to declare
-/// one that this library lacks, unless the hints say what to take instead.
+/// one that this library lacks, unless the hints have `candidates` to take instead.
 pub(super) fn declared(
     declarations: &[Declaration],
     hints: &Hints,

@@ -21,7 +21,9 @@ const CLEAR_LEAD: f32 = 11.0;
 /// A plausible text needs this lead to beat a preferred encoding.
 const LEAD_OVER_PREFERRED: f32 = 16.0;
 /// If a word reads this many bits better in one encoding, neither a preference nor the neighbouring
-/// files may silently choose another, which would garble it.
+/// files may silently choose another, which would garble it. The exception is a preferred
+/// multi-byte encoding, which stands unless the best reading is convincing or leads by more than
+/// [`LEAD_OVER_PREFERRED`].
 pub(super) const LEAD_OF_A_WORD: f32 = 9.0;
 /// Two code pages that differ on at least this many bytes have no alphabet in common.
 const MOST_DISPUTED: u32 = 64;
@@ -325,7 +327,8 @@ fn has_words(encoding: Encoding, sample: &[u8]) -> bool {
     parts.any(|part| part.split(|it| !is_letter(it)).any(is_telling))
 }
 
-/// Whether `sample` is characters of `encoding`, apart from a little damage.
+/// Whether `encoding` is a narrow legacy one that reads `sample` with little or no damage. A C1
+/// control counts as damage, since it is most often a letter or a sign of another code page.
 pub(super) fn is_valid(encoding: Encoding, sample: &[u8]) -> bool {
     let text = lossy(encoding, sample);
     // In UTF-8, the C1 controls start with 0xC2 and U+FFFD with 0xEF.

@@ -7,8 +7,9 @@
 //! - A verdict depends on the bytes, the [`Hints`] and the [`InputKind`], and not on where the
 //!   bytes were cut into pieces. Otherwise one input could read differently from run to run. The
 //!   one exception is a file that is still being written, which is judged by what it holds so far.
-//! - Nothing is decided while the text is plain ASCII, since that reads the same whatever is chosen
-//!   later.
+//! - Once the head has shown a text to be narrow, nothing is decided while it is plain ASCII, since
+//!   that reads the same whatever is chosen later. The head itself can decide on ASCII alone, as it
+//!   does for a PDF signature, HZ or declared UTF-7.
 //! - A guess says that it is one, and lists its alternatives, so that a caller can refuse to write
 //!   in an encoding that may be wrong.
 //!
@@ -27,14 +28,20 @@
 //!
 //! | term | meaning |
 //! |---|---|
+//! | `auto` | the encoding that a caller names to have this module find the real one |
+//! | head | the start of a text, up to [`HEAD_SAMPLE`] bytes |
+//! | sample | the bytes that a verdict is based on; in narrow text they follow the plain ASCII |
+//! | digest | the non-ASCII parts of a text and the words near them, kept in bounded memory |
 //! | narrow | in an encoding in which ASCII is ASCII, such as UTF-8 or Shift_JIS |
 //! | wide | in UTF-16 or UTF-32 |
 //! | legacy | in an encoding from before Unicode |
 //! | plain | ASCII with no escape sequence of ISO 2022, and so the same in every narrow encoding |
 //! | sound, stray | a valid non-ASCII character of UTF-8, and an invalid sequence |
-//! | odd control | a control code that ordinary text lacks, so not a tab, a line end or ESC |
-//! | sign | any character that is not a letter |
+//! | odd control | a byte below 0x20 that ordinary text lacks: any but 0x07 to 0x0D, SUB and ESC |
+//! | sign | any character that is not a letter; but a "sign of" something is evidence for it |
 //! | reading | the text that some bytes give in one encoding |
+//! | language model | the part of `legacy` that gives each reading its cost |
+//! | noise | a reading that random bytes explain better than any language does |
 //! | cost | how unlikely a reading is, in bits: one more bit means half as likely |
 //! | lead | how many bits less one reading costs than another |
 //! | fit | how good a reading is in itself, compared with random bytes |

@@ -12,11 +12,12 @@ use super::verdict::{Guess, Hints, Verdict};
 use super::{binary, change_watcher, declaration, guess, legacy};
 use crate::encoding::{Encoding, lossy};
 
-/// With this many valid multi-byte characters, a text is taken for UTF-8 without comparing it with
-/// a legacy reading.
+/// A sample that has bad bytes may be taken for damaged UTF-8, without comparing it with a legacy
+/// reading, once it has this many valid multi-byte characters. A sample with no bad bytes has
+/// another limit, [`utf8::FEW`].
 const CONVINCING: usize = 8;
-/// Bad bytes before the first line of UTF-8 are mere damage if there are more than this many valid
-/// characters for each. Otherwise the text starts in a legacy encoding.
+/// Two or more strays before the first line of UTF-8 are mere damage only if there are more than
+/// this many valid characters for each. Otherwise the text starts in a legacy encoding.
 const OUTWEIGHED: usize = 20;
 /// This much of a sample is searched for signs of binary data.
 const BINARY_SAMPLE: usize = 8192;

@@ -83,7 +83,8 @@ pub(super) fn may_be_chance(text: &str) -> bool {
 }
 
 /// Whether `text` has only a few non-ASCII characters, each of which could be a double-byte East
-/// Asian code, and none of which touches a small ASCII letter.
+/// Asian code, and none of which touches a small ASCII letter. Such a code has two bytes of at
+/// least 0xA1, as in EUC, so the character must have two bytes and the second must be that high.
 pub(super) fn could_be_double_byte(text: &str) -> bool {
     let is_double_byte = |character: char| character < '\u{800}' && u32::from(character) % 64 > 32;
     let joins = |one: char, other: char| one.is_ascii_lowercase() && !other.is_ascii();

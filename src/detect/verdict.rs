@@ -11,7 +11,8 @@ use crate::names::named_choices;
 /// What a user knows of an input before it is read.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hints {
-    /// If one of these reads the text plausibly, it is chosen, with no alternatives.
+    /// One of these is chosen, with no alternatives, if the text is valid in it. A declaration, or
+    /// a reading that is clearly better, can overrule that.
     pub(crate) prefer: Vec<Encoding>,
     /// The only legacy encodings to try. An empty list allows them all.
     pub(crate) candidates: Vec<Encoding>,

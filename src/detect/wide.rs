@@ -197,7 +197,9 @@ impl WideTally {
     }
 
     fn is_like_text(&self) -> bool {
-        // Chinese has few `telling` characters and few `against`, and may have more of the latter.
+        // In Chinese, `against` may exceed `telling`, because most ideographs count as neither. So
+        // a reading also passes if it has some `telling` characters and few `against` for its
+        // length.
         let is_sparse =
             self.telling > 1 && 6 * self.against <= self.all && 50 * self.telling >= self.all;
         (is_sparse || self.telling >= self.against.max(1))
@@ -240,8 +242,9 @@ impl WideTally {
         })
     }
 
-    /// Whether `text` has the shape of prose, though the model may lack its script: blanks, and
-    /// between them letters of one block that are not in order.
+    /// Whether `text` has the shape of prose, though the language model may lack its script. It
+    /// must have blanks about as often as words do, and nine in ten of its non-ASCII characters
+    /// must lie near its first non-ASCII letter in Unicode, as the letters of one script do.
     fn has_words_of_one_script(&self, text: &str) -> bool {
         let others = text.chars().filter(|character| !character.is_ascii());
         let Some(block) = others.clone().find(|it| it.is_alphabetic()).map(|it| u32::from(it) >> 7)

@@ -1,4 +1,4 @@
-//! What two sequences share, in linear time.
+//! What two sequences share, in close to linear time.
 //!
 //! Myers' algorithm, from the crate `similar`, finds the most, but its time grows with the square
 //! of the changes. So it only ever gets a small window. Long sequences are first cut into short
@@ -169,7 +169,8 @@ fn in_windows(old: &[Item], new: &[Item]) -> Vec<Kept> {
             break;
         }
         // The far half of a window was aligned without seeing what follows it, so the next window
-        // aligns it again.
+        // aligns it again. The first stretch that starts there is still kept, so that the loop
+        // advances even if the near half has none.
         let is_near = |it: &Kept| (it.old - at.old).max(it.new - at.new) < WINDOW / 2;
         found.0.truncate(found.0.partition_point(is_near) + 1);
         at = match found.0.last() {

@@ -7,8 +7,8 @@ use std::collections::HashMap;
 
 use super::align::{Item, Kept, align, common_ends, fill_gaps};
 
-/// The stretches that `old` and `new` share, in the order of the new text. Both texts must end
-/// their lines with LF.
+/// The stretches that `old` and `new` share, in the order of the new text. Only LF counts as a line
+/// end here, so the caller has to translate any other kind first.
 pub(super) fn shared_stretches(old: &str, new: &str) -> Vec<Kept> {
     let (old, new) = (old.as_bytes(), new.as_bytes());
     fill_gaps(old, new, &common_ends(old, new, starts_line), |old, new| {
@@ -107,8 +107,9 @@ fn moved_lines(old: &[u8], new: &[u8], same_lines: &[Kept]) -> Vec<Kept> {
 fn by_words(old: &[u8], new: &[u8]) -> Vec<Kept> {
     let ends = common_ends(old, new, starts_word);
     let found = fill_gaps(old, new, &ends, |old, new| by_pieces(words(old), words(new)));
-    // If the end of a line has been edited and lines have come or gone after it, any of their line
-    // ends can match. It is the first that belongs to the edited line.
+    // Suppose that the end of a line is edited, and lines are added or removed after it. All LFs
+    // are equal, so the alignment may match the LF of any of those lines. The first LF on each side
+    // is matched instead, so that the edited line keeps its own line end.
     let (mut all, mut last) = (Vec::new(), Kept::default());
     for kept in found {
         let first_end = |text: &[u8], from| Some(from + memchr::memchr(b'\n', &text[from..])?);

@@ -5,6 +5,16 @@
 //! The old bytes are decoded into a [`Window`], which can trace any place in their text back to an
 //! offset. `compare` finds the stretches that the two texts share, and the [`Joiner`] copies the
 //! bytes of those and encodes the rest.
+//!
+//! # Terms
+//!
+//! - A *stretch* is a run of text that the old and the new text share.
+//! - A *cut* is a place in the old text where a stretch starts or ends, or where the text ends.
+//! - A *joint* is a place in the output where a copy meets new text or another copy.
+//! - *Bad bytes* are invalid in the encoding. They are compared as U+FFFD, so they are kept
+//!   wherever the new text keeps that character.
+//! - The *shift state* is the character set that escape sequences have selected, as in ISO-2022-JP.
+//!   A copy reads correctly only if the output is in the state that its bytes had.
 
 mod align;
 mod compare;
@@ -97,8 +107,8 @@ fn stretches(old: &Lines<'_>, new: &Lines<'_>) -> Vec<Stretch> {
     stretches
 }
 
-/// `kept` without any letter that an edit has parted from its accents. A legacy encoding may have
-/// one code for the two.
+/// Shortens `kept` so that it does not end between a letter and its accents, or start with an
+/// accent. A legacy encoding may have one code for the two, so they must be encoded together.
 fn in_whole_letters(kept: Kept, old: &str, new: &str) -> Kept {
     let mut text = &old[kept.old..kept.old_end()];
     if old[kept.old_end()..].starts_with(is_mark) || new[kept.new_end()..].starts_with(is_mark) {
