@@ -118,7 +118,7 @@ impl Encoding {
     /// use uncil_io::{Encoding, Errors};
     ///
     /// let latin1: Encoding = "latin1".parse()?;
-    /// assert_eq!(*latin1.encode("5 €", Errors::Translit)?, *b"5 EUR");
+    /// assert_eq!(*latin1.encode("5 €", Errors::Charref)?, *b"5 &#8364;");
     /// assert_eq!(latin1.encode("5 €", Errors::Strict).unwrap_err().offset(), Some(2));
     /// # Ok::<(), uncil_io::Error>(())
     /// ```

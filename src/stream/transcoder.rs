@@ -38,9 +38,9 @@ use crate::{Fault, Result, char_boundary};
 /// assert_eq!(error.to_string(), "byte 6: U+20AC '€' cannot be written in latin1");
 /// assert_eq!(output, b"\xE9\r\n");
 ///
-/// transcoder.seterrors(Errors::Translit);
+/// transcoder.seterrors(Errors::Replace);
 /// transcoder.finish(&mut output)?;
-/// assert_eq!(output, b"\xE9\r\nEUR\r\n");
+/// assert_eq!(output, b"\xE9\r\n?\r\n");
 /// # Ok::<(), uncil_io::Error>(())
 /// ```
 pub struct Transcoder {

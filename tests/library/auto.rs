@@ -75,6 +75,7 @@ fn utf8_with_a_stray_byte_is_utf8_with_an_error() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "detect"), ignore = "needs the feature detect")]
 fn wide_text_without_a_bom_is_recognised_in_any_script() {
     let texts = [
         "a",

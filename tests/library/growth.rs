@@ -30,6 +30,7 @@ fn an_ascii_line_is_appended_under_auto_without_reading_the_log() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "detect"), ignore = "needs the feature detect")]
 fn other_text_after_it_is_still_in_the_encoding_of_the_log() {
     let (log, japanese) = ("plain\n".repeat(2000), "これは日本語の文章です。\n");
     let texts = [
@@ -61,6 +62,7 @@ fn the_last_lines_of_an_ascii_log_are_read_under_auto_without_the_rest() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "detect"), ignore = "needs the feature detect")]
 fn other_text_among_them_is_read_as_from_the_start() {
     // Alone, the last word would be taken for another code page.
     let log = "plain\n".repeat(5000);

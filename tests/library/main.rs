@@ -5,7 +5,7 @@ macro_rules! ignored_unless {
     ($platform:meta: $($name:ident),+) => {$(
         #[test]
         #[cfg(not($platform))]
-        #[ignore = "needs another system"]
+        #[ignore = "needs another system or feature"]
         fn $name() {
             panic!("this needs cfg({})", stringify!($platform));
         }
@@ -57,5 +57,7 @@ mod views;
 mod writing;
 mod written_text;
 
+ignored_unless!(feature = "sandbox": policy);
+ignored_unless!(feature = "serde": serialization);
 ignored_unless!(unix: exit);
 ignored_unless!(target_os = "linux": faults, standard_streams);

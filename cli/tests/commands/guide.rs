@@ -8,8 +8,7 @@ fn check_examples(language: &str, program: &str) {
     let mut count = 0;
     for neighbours in blocks.windows(3) {
         let Some(script) = neighbours[0].strip_prefix(&format!("{language}\n")) else { continue };
-        let shell = Shell::new();
-        shell.write("script", script.as_bytes());
+        let shell = Shell::with(&[("script", script.as_bytes())]);
         let printed = shell.quietly(&format!("{program} script"));
         assert_eq!(Some(&*printed), neighbours[2].strip_prefix("text\n"), "{script}");
         count += 1;

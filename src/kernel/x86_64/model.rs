@@ -4,7 +4,7 @@
 //! can test those kernels. No emulator in common use has the instructions.
 #![allow(unsafe_code)]
 
-pub(in crate::kernel) use std::arch::x86_64::{__m256i, __m512i};
+pub(in crate::kernel) use std::arch::x86_64::{__m256i, __m512i, _pdep_u64};
 use std::array;
 
 /// Declares how to see a register as an array of lanes, and how to make one from a function of the

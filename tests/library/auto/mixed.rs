@@ -45,6 +45,7 @@ fn utf16_after_narrow_text_is_an_error_on_a_stream_and_inside_a_line() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "detect"), ignore = "needs the feature detect")]
 fn a_seek_to_where_the_second_part_starts_meets_the_same_error() {
     let narrow_then_wide = (b"target/\n".to_vec(), saved("utf16le", "日本語 text\r\n"));
     let wide_then_narrow = (saved("utf16", "first\r\n"), b"appended later\r\n".to_vec());

@@ -89,6 +89,7 @@ fn translit_takes_greek_words_for_words() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "translit"), ignore = "needs the feature translit")]
 fn translit_prefers_a_twin_in_the_same_script() {
     assert_eq!(written("windows-1250", Translit, "Șț ș\u{326}"), "Şţ ş");
     assert_eq!(written("iso-8859-16", Translit, "şŢ"), "șȚ");
