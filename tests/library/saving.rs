@@ -114,6 +114,16 @@ mod in_one_step {
     }
 
     #[test]
+    fn a_file_that_appears_before_the_commit_is_not_written_over() {
+        let scratch = Scratch::with(b"");
+        std::fs::remove_file(&scratch.path).unwrap();
+        let new = named("latin1").replace(&scratch.path).unwrap();
+        std::fs::write(&scratch.path, "theirs").unwrap();
+        assert!(new.commit().unwrap_err().to_string().contains("it changed while"));
+        assert_eq!((scratch.contents(), count_files(&scratch)), (b"theirs".into(), 1));
+    }
+
+    #[test]
     fn a_protected_file_is_saved_only_by_one_who_could_write_to_it() {
         let scratch = Scratch::with(b"old");
         let mut permissions = scratch.path.metadata().unwrap().permissions();

@@ -5,7 +5,7 @@ use std::path::{self, Path, PathBuf};
 use std::{fs, io};
 
 use super::new_file::NewFile;
-use super::stamp::Stamp;
+use super::stamp::{Stamp, changed};
 use crate::device::file_system::like_the_system;
 
 /// As many symbolic links as Linux follows.
@@ -45,11 +45,14 @@ impl Target {
         NewFile::begin(&self.path)
     }
 
-    /// Seals, syncs and commits `new`. Fails if the file has changed since it was first seen.
-    /// `is_right` is as for [`NewFile::seal`].
+    /// Seals, syncs and commits `new`. Fails if the file has changed or appeared since the first
+    /// look. `is_right` is as for [`NewFile::seal`].
     pub(crate) fn commit(&self, new: NewFile, is_right: impl Fn(&str) -> bool) -> io::Result<()> {
         new.seal(is_right)?;
         new.sync()?;
+        if self.old.is_none() && self.path.symlink_metadata().is_ok() {
+            return Err(changed());
+        }
         new.commit(self.old.as_ref())?;
         NewFile::sync_name(&self.path);
         Ok(())
