@@ -59,17 +59,18 @@ impl Encoder {
     /// Appends the bytes of the next piece, as far as later text cannot change them.
     pub fn push(&mut self, text: &str, bytes: &mut Vec<u8>) -> Result<()> {
         if self.held.is_empty() {
-            return self.write(text, self.encoding.settled_len(text), bytes);
+            return self.write(text.into(), self.encoding.settled_len(text), bytes);
         }
         self.held.try_reserve(text.len())?;
         let joined = mem::take(&mut self.held) + text;
-        self.write(&joined, self.encoding.settled_len(&joined), bytes)
+        let len = self.encoding.settled_len(&joined);
+        self.write(joined.into(), len, bytes)
     }
 
     /// Appends what was held back, and returns ISO-2022-JP to ASCII.
     pub fn finish(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
-        let held = mem::take(&mut self.held);
-        self.write(&held, held.len(), bytes)?;
+        let (len, held) = (self.held.len(), mem::take(&mut self.held));
+        self.write(held.into(), len, bytes)?;
         self.clusters.end_shift(bytes);
         Ok(())
     }
@@ -85,7 +86,7 @@ impl Encoder {
     }
 
     /// Writes the first `len` bytes of `text`, and holds what it has not written.
-    fn write(&mut self, text: &str, len: usize, bytes: &mut Vec<u8>) -> Result<()> {
+    fn write(&mut self, text: Cow<'_, str>, len: usize, bytes: &mut Vec<u8>) -> Result<()> {
         if self.encoding == Encoding::AUTO {
             return Err(Error::auto_cannot_write());
         }
@@ -96,7 +97,14 @@ impl Encoder {
         let (offset, next) = (self.offset, rest.chars().next());
         let (written, result) = self.clusters.encode_up_to_error(settled, next, self.errors, bytes);
         self.offset += written as u64;
-        self.held = storage::copy_str(&text[written..])?;
+        self.held = match text {
+            Cow::Borrowed(text) => storage::copy_str(&text[written..])?,
+            // A copy could fail for want of memory, and so lose the text of earlier calls.
+            Cow::Owned(mut text) => {
+                text.replace_range(..written, "");
+                text
+            }
+        };
         result.map_err(|error| error.describe(self.encoding, |index| offset + index as u64))
     }
 }
@@ -140,7 +148,7 @@ impl Encoding {
                 let _ = bytes.try_reserve(
                     self.unit_len() * text.len() + ClusterEncoder::headroom(text.len()),
                 );
-                encoder.write(text, text.len(), &mut bytes)?;
+                encoder.write(text.into(), text.len(), &mut bytes)?;
                 encoder.clusters.end_shift(&mut bytes);
                 bytes
             }
