@@ -38,6 +38,7 @@ impl TextBuffer {
     }
 
     /// Appends the text at the start of `input`, which is not empty.
+    #[inline(always)]
     pub(super) fn decode(
         &mut self,
         encoding: Encoding,

@@ -249,6 +249,7 @@ impl Sink for Window {
         self.runs.back().map_or(self.shift, |run| run.shift)
     }
 
+    #[inline(always)]
     fn record(&mut self, run: Run) -> Result<(), TryReserveError> {
         self.runs.try_reserve(1)?;
         match self.runs.back_mut() {
