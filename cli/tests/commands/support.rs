@@ -61,10 +61,13 @@ impl Outcome {
         self
     }
 
-    /// Asserts that the status is 1, and that standard error has `words`.
+    /// Asserts that the status is 1, and that standard error has `words`, where `/` stands for the
+    /// system's separator too.
     #[track_caller]
     pub(crate) fn failure(self, words: &str) -> Self {
-        assert!(self.status == Some(1) && self.stderr.contains(words), "no {words:?} in {self:?}");
+        let has_words =
+            self.stderr.contains(words) || self.stderr.replace(MAIN_SEPARATOR, "/").contains(words);
+        assert!(self.status == Some(1) && has_words, "no {words:?} in {self:?}");
         self
     }
 }

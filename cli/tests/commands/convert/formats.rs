@@ -23,6 +23,7 @@ fn a_file_that_would_stop_working_is_left() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn a_line_that_its_reader_will_now_get_wrong_is_listed() {
     let split_header =
         "msgid \"\"\nmsgstr \"\"\n\"Content-Type: a; char\"\n\"set=CP1252\\n\"\n\"é\"\n";

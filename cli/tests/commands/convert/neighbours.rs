@@ -26,6 +26,7 @@ fn assert_settled(shell: &Shell) {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn the_nearest_folder_settles_a_doubt_in_every_command_that_takes_a_tree() {
     let shell = two_languages();
     let told = shell.uio("check -t utf8 --prefer auto d").lines();
@@ -87,6 +88,7 @@ fn no_preference_garbles_a_word() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a POSIX shell")]
 fn the_report_ends_with_what_is_left_to_do() {
     let shell = two_languages();
     let end = shell.run("uio convert -t utf8 d 2>&1 | grep -v '^  ' | tail -n 6");
