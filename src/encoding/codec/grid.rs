@@ -3,7 +3,6 @@
 //! Each encoding has its own way to make bytes of a row and a cell. Here a place in a grid is
 //! written as ISO 2022 writes it: as two bytes from `!` to `~`.
 
-use std::collections::HashMap;
 use std::sync::{LazyLock, OnceLock};
 
 use super::by_character::Code;
@@ -23,7 +22,8 @@ pub(super) struct Grid {
     characters: Vec<Option<char>>,
     /// The cells that stand for a letter and a mark.
     pub(super) pairs: &'static [(Cell, char, char)],
-    cells: OnceLock<HashMap<char, Cell>>,
+    /// The cell of each code point, or zeros. It is made at the first write.
+    cells: OnceLock<Vec<Cell>>,
 }
 
 fn all_cells() -> impl Iterator<Item = Cell> {
@@ -72,12 +72,33 @@ impl Grid {
     }
 
     /// The first cell that has `character`.
+    #[inline]
     pub(super) fn find(&self, character: char) -> Option<Cell> {
-        let cells = self.cells.get_or_init(|| {
-            let filled = all_cells().filter_map(|cell| Some((self.get(cell)?, cell)));
-            filled.collect::<Vec<_>>().into_iter().rev().collect()
-        });
-        cells.get(&character).copied()
+        let cells = self.cells.get_or_init(|| self.cells_by_code_point());
+        cells.get(character as usize).copied().filter(|&cell| cell != [0; 2])
+    }
+
+    fn cells_by_code_point(&self) -> Vec<Cell> {
+        let last = self.characters.iter().flatten().max().map_or(0, |&last| last as usize);
+        let mut cells = vec![[0; 2]; last + 1];
+        for cell in all_cells() {
+            if let Some(character) = self.get(cell)
+                && cells[character as usize] == [0; 2]
+            {
+                cells[character as usize] = cell;
+            }
+        }
+        cells
+    }
+
+    /// Appends the cells of the characters that `text` starts with, as far as the grid has them.
+    /// Returns the length of that text.
+    pub(super) fn encode_run(&self, text: &str, output: &mut Vec<u8>) -> usize {
+        for (index, character) in text.char_indices() {
+            let Some(cell) = self.find(character) else { return index };
+            output.extend_from_slice(&cell);
+        }
+        text.len()
     }
 
     /// The cell for `letter` and the mark that `rest` starts with, and the length of the two.

@@ -235,6 +235,9 @@ impl Iso2022 {
             Ok(SHIFT_OUT | SHIFT_IN) => self.rules != Rules::Japanese,
             _ => false,
         };
+        if first.is_ascii() && !is_refused && !matches!(self.characters(shift), Characters::Roman) {
+            return Some((0, [first as u8, 0], 1));
+        }
         let all = || self.sets.iter().map(|set| set.characters).enumerate();
         let pair = |(index, characters)| match characters {
             Characters::Grid(grid) if !first.is_ascii() && !self.is_strict() => {
@@ -340,6 +343,11 @@ impl Codec for Iso2022 {
                 let ascii = &text.as_bytes()[read..][..ascii_len(&text.as_bytes()[read..])];
                 output.extend_from_slice(ascii);
                 read += ascii.len();
+            } else if self.rules == Rules::Web
+                && let Characters::Grid(grid) = self.characters(*shift)
+            {
+                // ISO-2022-JP has one grid, and no other set has any of its characters.
+                read += grid.encode_run(&text[read..], output);
             }
             let Some(first) = text[read..].chars().next() else { return read };
             let rest = &text[read + first.len_utf8()..];
