@@ -99,7 +99,7 @@ impl<D: Backend> File<D> {
     }
 
     /// [`readline`](Self::readline) in text mode.
-    #[inline]
+    #[inline(always)]
     pub fn readline_text(&mut self) -> Result<Option<String>> {
         match self.layers.ready_line() {
             Some(line) => Ok(Some(self.layers.text().reader.slice(line).to_owned())),
@@ -226,7 +226,7 @@ impl<D: Backend> File<D> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn by_mode(
         &mut self,
         text: impl FnOnce(&mut Self) -> Result<Option<String>>,
